@@ -9,5 +9,6 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },
     maxWorkers: 2,
+    globalSetup: 'test/rigs/global-setup.ts',
   },
 });

@@ -1,3 +1,5 @@
+import { sha256 } from '../hash.js';
+
 export type Tags = Readonly<Record<string, string>>;
 
 /** A piece of a document, as the chunker cuts it. */
@@ -26,3 +28,30 @@ export interface Passage extends Chunk {
   path: string;
   title: string;
 }
+
+export interface Hit {
+  passage: Passage;
+  /** Higher is better. Scores compare within one search only. */
+  score: number;
+}
+
+export interface SearchOptions {
+  k: number;
+  /** Only sources that have all these tags. */
+  tags?: Tags;
+}
+
+export const contentHash = (path: string, { title, url, chunks }: Content): string =>
+  sha256(
+    path,
+    title,
+    url,
+    chunks.map((chunk) => [chunk.heading, chunk.text, chunk.page, chunk.url]),
+  );
+
+/** Covers what is embedded, so identical passages share a vector wherever they stand. */
+export const textHash = (chunk: Chunk): string => sha256(chunk.heading, chunk.text);
+
+/** Best first. Ties go by hash, so the order depends on the content and not on the order of ingests. */
+export const byScore = (a: Hit, b: Hit): number =>
+  b.score - a.score || (a.passage.hash < b.passage.hash ? -1 : 1);

@@ -1,0 +1,125 @@
+import { sha256 } from '../hash.js';
+import type { Sqlite } from '../sqlite.js';
+import type { Content, Passage, Tags } from './passage.js';
+
+/** `manual` is askonce's own docs, which stand in until there is another source. */
+export type SourceKind = 'folder' | 'site' | 'uploads' | 'manual';
+
+export interface Source {
+  /** An absolute path, a URL, or `uploads`. */
+  name: string;
+  kind: SourceKind;
+  tags: Tags;
+}
+
+export interface SourceSummary extends Source {
+  /** A hash of its tags and documents. */
+  digest: string;
+  changedAt: number;
+  documents: number;
+  passages: number;
+}
+
+export interface Snapshot {
+  /** A hash of all content and tags: equal in two installs that hold the same documents. */
+  version: string;
+  /** Rises with every publication in this file. */
+  revision: number;
+  passages: number;
+  /** The embedding model and width that the passages were last embedded with. */
+  vectorSpace: string | null;
+  vectorsMissing: number;
+}
+
+interface PassageRow extends Omit<Passage, 'page' | 'url'> {
+  id: number;
+  page: number | null;
+  url: string | null;
+}
+
+const PASSAGE = `
+  SELECT p.id, p.hash, d.path, d.title, p.heading, p.text, p.page, coalesce(p.url, d.url) AS url
+  FROM passages p JOIN documents d ON d.id = p.document`;
+
+function toPassage({ hash, path, title, heading, text, page, url }: PassageRow): Passage {
+  return { hash, path, title, heading, text, ...(page !== null && { page }), ...(url !== null && { url }) };
+}
+
+/** Reads the published documents. `publish` changes them. */
+export class Corpus {
+  readonly db: Sqlite;
+
+  constructor(db: Sqlite) {
+    this.db = db;
+  }
+
+  snapshot(): Snapshot {
+    return this.db.get<Snapshot>(
+      `SELECT version, revision, passages, vector_space AS vectorSpace, vectors_missing AS vectorsMissing FROM corpus`,
+    )!;
+  }
+
+  sources(): SourceSummary[] {
+    const rows = this.db.all<Omit<SourceSummary, 'tags'> & { tags: string }>(`
+      SELECT name, kind, tags, digest, changed_at AS changedAt,
+        (SELECT count(*) FROM documents WHERE source = name) AS documents,
+        (SELECT count(*) FROM passages JOIN documents d ON d.id = document WHERE source = name) AS passages
+      FROM sources ORDER BY name`);
+    return rows.map((row) => ({ ...row, tags: JSON.parse(row.tags) as Tags }));
+  }
+
+  /** The names of the sources that have all these tags. */
+  sourcesTagged(tags: Tags = {}): string[] {
+    return this.db
+      .all<{ name: string; tags: string }>('SELECT name, tags FROM sources')
+      .filter((source) => {
+        const own = JSON.parse(source.tags) as Tags;
+        return Object.entries(tags).every(([name, value]) => own[name] === value);
+      })
+      .map((source) => source.name);
+  }
+
+  documents(source: string): { path: string; hash: string; stamp: string }[] {
+    return this.db.all('SELECT path, hash, stamp FROM documents WHERE source = ? ORDER BY path', source);
+  }
+
+  /** A document as its reader gave it. */
+  content(source: string, path: string): Content | undefined {
+    return this.db.read(() => {
+      const document = this.db.get<{ id: number; title: string; url: string | null }>(
+        'SELECT id, title, url FROM documents WHERE source = ? AND path = ?',
+        source,
+        path,
+      );
+      if (!document) return undefined;
+      const chunks = this.db
+        .all<PassageRow>(
+          'SELECT heading, text, page, url FROM passages WHERE document = ? ORDER BY id',
+          document.id,
+        )
+        .map(({ heading, text, page, url }) => ({
+          heading,
+          text,
+          page: page ?? undefined,
+          url: url ?? undefined,
+        }));
+      return { title: document.title, url: document.url ?? undefined, chunks };
+    });
+  }
+
+  passageById(id: number): Passage | undefined {
+    const row = this.db.get<PassageRow>(`${PASSAGE} WHERE p.id = ?`, id);
+    return row && toPassage(row);
+  }
+
+  passageByHash(hash: string): Passage | undefined {
+    const row = this.db.get<PassageRow>(`${PASSAGE} WHERE p.hash = ?`, hash);
+    return row && toPassage(row);
+  }
+}
+
+export const sortedTags = (tags: Tags = {}): [string, string][] =>
+  Object.entries(tags).sort(([a], [b]) => (a < b ? -1 : 1));
+
+export const sourceDigest = (tags: Tags, documentHashes: string[]): string =>
+  sha256(sortedTags(tags), documentHashes.toSorted());

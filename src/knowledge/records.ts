@@ -1,0 +1,110 @@
+import type { z } from 'zod';
+import { parseJson } from '../json.js';
+import type { Sqlite } from '../sqlite.js';
+
+/** `value` is JSON, or null for a deleted record, which is kept so that the deletion reaches other copies. */
+export interface RecordRow {
+  kind: string;
+  key: string;
+  value: string | null;
+  changedAt: number;
+}
+
+const NEXT_REVISION = '(SELECT coalesce(max(revision), 0) + 1 FROM records)';
+
+/**
+ * The operator's data of one kind: curated answers, votes and so on. Between copies the later write of a key
+ * wins, so a count is one record per contributor, never a number that two replicas would both raise.
+ */
+export class Records<Value> {
+  readonly kind: string;
+  readonly schema: z.ZodType<Value>;
+  readonly #db: Sqlite;
+  #view = { revision: -1, values: new Map<string, Value>() };
+
+  constructor(db: Sqlite, kind: string, schema: z.ZodType<Value>) {
+    this.#db = db;
+    this.kind = kind;
+    this.schema = schema;
+  }
+
+  get(key: string): Value | undefined {
+    const row = this.#db.get<RecordRow>(
+      'SELECT value FROM records WHERE kind = ? AND key = ?',
+      this.kind,
+      key,
+    );
+    return parseJson(this.schema, row?.value);
+  }
+
+  /** The records whose key begins with `start`, oldest first. */
+  list(start = ''): Map<string, Value> {
+    const rows = this.#db.all<RecordRow>(
+      `SELECT key, value FROM records WHERE kind = ?1 AND key >= ?2 AND key < ?2 || char(1114111)
+       AND value IS NOT NULL ORDER BY changed_at, key`,
+      this.kind,
+      start,
+    );
+    const values = new Map<string, Value>();
+    for (const row of rows) {
+      const value = parseJson(this.schema, row.value);
+      if (value !== undefined) values.set(row.key, value);
+    }
+    return values;
+  }
+
+  /** All records, for small kinds that every question consults. It is the same Map until one of them changes. */
+  view(): ReadonlyMap<string, Value> {
+    const { revision } = this.#db.get<{ revision: number }>(
+      'SELECT coalesce(max(revision), 0) AS revision FROM records WHERE kind = ?',
+      this.kind,
+    )!;
+    if (revision !== this.#view.revision) this.#view = { revision, values: this.list() };
+    return this.#view.values;
+  }
+
+  async set(key: string, value: Value): Promise<void> {
+    await this.#db.write(() => this.#put(key, JSON.stringify(value)));
+  }
+
+  /** Sets the record unless it exists, and tells whether it did. */
+  add(key: string, value: Value): Promise<boolean> {
+    return this.#db.write(() => this.get(key) === undefined && this.#put(key, JSON.stringify(value)));
+  }
+
+  /** Tells how many of them there were. */
+  delete(...keys: string[]): Promise<number> {
+    return this.#db.write(
+      () => keys.filter((key) => this.get(key) !== undefined && this.#put(key, null)).length,
+    );
+  }
+
+  /** Deletes the records that were last written before `time`. */
+  deleteBefore(time: number): Promise<number> {
+    const old = 'SELECT key FROM records WHERE kind = ? AND changed_at < ? AND value IS NOT NULL LIMIT 2000';
+    return this.delete(...this.#db.all<RecordRow>(old, this.kind, time).map((row) => row.key));
+  }
+
+  #put(key: string, value: string | null): true {
+    this.#db.run(
+      `INSERT INTO records VALUES (?, ?, ?, ?, ${NEXT_REVISION}) ON CONFLICT DO UPDATE
+       SET value = excluded.value, changed_at = max(excluded.changed_at, changed_at + 1), revision = excluded.revision`,
+      this.kind,
+      key,
+      value,
+      Date.now(),
+    );
+    return true;
+  }
+}
+
+/** Takes in records from another copy, each unless a later write is here. Tells how many it took. */
+export function mergeRecords(db: Sqlite, rows: readonly RecordRow[]): Promise<number> {
+  const merge = `
+    INSERT INTO records VALUES (?, ?, ?, ?, ${NEXT_REVISION}) ON CONFLICT DO UPDATE
+    SET value = excluded.value, changed_at = excluded.changed_at, revision = excluded.revision
+    WHERE (excluded.changed_at, coalesce(excluded.value, '')) > (changed_at, coalesce(value, ''))`;
+  return db.write(
+    () => rows.filter((row) => db.run(merge, row.kind, row.key, row.value, row.changedAt).changes).length,
+  );
+}

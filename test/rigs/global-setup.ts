@@ -1,0 +1,5 @@
+import { redisCommand } from './redis-binary.js';
+
+export default function setup() {
+  process.env.TEST_REDIS_SERVER = redisCommand();
+}
