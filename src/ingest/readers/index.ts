@@ -1,0 +1,97 @@
+import { posix } from 'node:path';
+import { messageOf } from '../../errors.js';
+import type { Content } from '../../knowledge/passage.js';
+import { shorten } from '../chunking/index.js';
+import { MAX_TEXT_BYTES, megabytes } from '../limits.js';
+import type { Parsed, Reader } from './reader.js';
+
+/** Raise it when the same bytes would give other chunks: every document is then read again. */
+export const READER_VERSION = 1;
+
+export type Reading = { kind: 'read'; content: Content } | { kind: 'skipped'; reason: string };
+
+export interface ReadOptions {
+  /** The encoding that came with the bytes, as in a Content-Type header. */
+  charset?: string;
+  /** What a relative link in front matter is resolved against. */
+  baseUrl?: string;
+}
+
+/** The reason for a file that is sound but empty. */
+export const NO_TEXT = 'it holds no text';
+
+const FORMATS: { extensions: string[]; load: () => Promise<Reader>; maxBytes?: number }[] = [
+  { extensions: ['md', 'markdown'], load: async () => (await import('./markdown/index.js')).readMarkdown },
+  { extensions: ['mdx'], load: async () => (await import('./markdown/index.js')).readMdx },
+  { extensions: ['txt', 'text'], load: async () => (await import('./markdown/index.js')).readText },
+  { extensions: ['html', 'htm', 'xhtml'], load: async () => (await import('./html/index.js')).readHtml },
+];
+
+const SAVE_AS: Record<string, string> = {
+  doc: 'docx',
+  odt: 'docx',
+  rtf: 'docx',
+  xls: 'xlsx',
+  ods: 'xlsx',
+  ppt: 'pdf',
+  pptx: 'pdf',
+};
+const USUALLY_TEXT = /^(?:readme|faq|changelog|changes|install|contributing|news)$/i;
+
+/** Reads a file by its extension. Bad input is a skipped reading with its reason, never an exception. */
+export async function readDocument(
+  name: string,
+  bytes: Uint8Array,
+  options: ReadOptions = {},
+): Promise<Reading> {
+  const format = formatOf(name);
+  const reason = refusalOf(name, bytes.length);
+  if (reason || !format) return { kind: 'skipped', reason: reason ?? NO_TEXT };
+  const read = await format.load();
+  return readingOf(name, () => read(bytes, options.charset), options.baseUrl);
+}
+
+/** Why a file will not be read, where its name and size tell, so that it need not be fetched. */
+export function refusalOf(name: string, size: number): string | undefined {
+  const format = formatOf(name);
+  if (!format) {
+    const extension = extensionOf(name);
+    if (!extension) return 'unsupported format: the name has no extension';
+    const remedy = Object.hasOwn(SAVE_AS, extension) ? `; save it as .${SAVE_AS[extension]}` : '';
+    return `unsupported format .${extension}${remedy}`;
+  }
+  const limit = format.maxBytes ?? MAX_TEXT_BYTES;
+  return size > limit ? `too large: ${megabytes(size)}, and the limit is ${megabytes(limit)}` : undefined;
+}
+
+/** Runs a reader and makes a reading of its result or its failure. */
+export async function readingOf(
+  name: string,
+  read: () => Promise<Parsed>,
+  baseUrl?: string,
+): Promise<Reading> {
+  try {
+    const { title, url, chunks } = await read();
+    if (chunks.length === 0) return { kind: 'skipped', reason: NO_TEXT };
+    const content: Content = { title: shorten(title ?? '') || titleFromName(name), chunks };
+    const link = url ? URL.parse(url, baseUrl) : null;
+    if (link && /^https?:$/.test(link.protocol)) content.url = link.href;
+    return { kind: 'read', content };
+  } catch (error) {
+    const tooDeep = error instanceof RangeError && /call stack/.test(error.message);
+    return { kind: 'skipped', reason: tooDeep ? 'it is nested too deeply' : shorten(messageOf(error)) };
+  }
+}
+
+export function titleFromName(name: string): string {
+  return posix.parse(name).name.normalize('NFC');
+}
+
+function extensionOf(name: string): string {
+  return posix.extname(name).slice(1).toLowerCase();
+}
+
+function formatOf(name: string): (typeof FORMATS)[number] | undefined {
+  const extension = USUALLY_TEXT.test(posix.basename(name)) ? 'txt' : extensionOf(name);
+  return FORMATS.find(({ extensions }) => extensions.includes(extension));
+}

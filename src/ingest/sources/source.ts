@@ -1,0 +1,21 @@
+import type { Content } from '../../knowledge/passage.js';
+
+/**
+ * What a scan found at one path. A known path that a scan does not yield is gone. A source that cannot be
+ * read at all makes the scan throw instead, so that nothing is taken for deleted.
+ */
+export type Entry =
+  /** The stamp is opaque, and covers everything that decides the content. */
+  | { kind: 'read'; path: string; stamp: string; content: Content }
+  /** The stamp still holds; nothing was parsed. */
+  | { kind: 'unchanged'; path: string }
+  /** Named in the report. Its earlier version stays. */
+  | { kind: 'skipped'; path: string; reason: string }
+  /** Known earlier, and could not be checked this time. It stays and is not reported. */
+  | { kind: 'kept'; path: string };
+
+export interface ScanOptions {
+  /** The stamp of each path at the last sync. */
+  known: ReadonlyMap<string, string>;
+  signal?: AbortSignal;
+}

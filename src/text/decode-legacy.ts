@@ -1,0 +1,133 @@
+import { createRequire } from 'node:module';
+import type * as Chardet from 'chardet';
+import type Iconv from 'iconv-lite';
+
+const require = createRequire(import.meta.url);
+const iconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
+
+/** How much of a decoded text, from 0 to 1 for each non-ASCII character, looks like its language. */
+type Judge = (text: string) => number;
+
+/** Decodes by the named encoding or, where that is unknown or absent, by the likeliest code page. */
+export function decodeLegacy(buffer: Buffer, declared?: string): string {
+  const named = declared && supersetOf(declared);
+  const trusted = named && !/^utf-?8$/.test(named) && iconv().encodingExists(named);
+  return iconv().decode(buffer, trusted ? named : detect(buffer));
+}
+
+/** Files labelled with an old standard are nearly always in the Windows code page that extends it. */
+function supersetOf(label: string): string {
+  const name = label.trim().toLowerCase();
+  if (/^(iso-?8859-1|latin-?1|(us-)?ascii)$/.test(name)) return 'windows-1252';
+  return /^(gb2312|gbk)$/.test(name) ? 'gb18030' : name;
+}
+
+/** chardet's statistics need a few hundred letters, so each reading is also judged by its spelling. */
+function detect(buffer: Buffer): string {
+  const from = Math.max(0, buffer.findIndex((byte) => byte > 0x7f) - 200) & ~1;
+  const sample = buffer.subarray(from, from + 32_768);
+  const guesses = (require('chardet') as typeof Chardet).analyse(sample);
+  let best = { encoding: 'windows-1252', score: -Infinity };
+  for (const [encoding, prior, judge] of CANDIDATES) {
+    const text = iconv().decode(sample, encoding);
+    const foreign = count(text, /[^\0-\x7f]/g) || 1;
+    const spelling = (judge(text) - 2 * count(text, /[\ufffd\x80-\x9f]/g)) / foreign;
+    const confidence = guesses.find(({ name }) => familyOf(name) === encoding)?.confidence ?? 0;
+    const score = prior * spelling + (0.4 * confidence * Math.min(1, foreign / 30)) / 100;
+    if (score > best.score) best = { encoding, score };
+  }
+  return best.encoding;
+}
+
+function familyOf(name: string): string {
+  const windows = { '2': '1250', '6': '1256', '7': '1253', '8': '1255', '9': '1254' };
+  const part = /^ISO-8859-([26-9])$/.exec(name)?.[1] as keyof typeof windows | undefined;
+  return part ? `windows-${windows[part]}` : supersetOf(name);
+}
+
+function count(text: string, pattern: RegExp): number {
+  return text.length - text.replace(pattern, '').length;
+}
+
+/** Signs that stand beside words. Inside a word they betray a wrong code page, the apostrophe apart. */
+const SIGNS = /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²³\xa0](?!\p{L})|[’–—\xa0]/gu;
+const ODD_CASE = /\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}/u;
+
+function byWords(judgeWord: Judge): Judge {
+  return (text) =>
+    (text.match(/[\p{L}\p{M}]+/gu) ?? []).reduce(
+      (sum, word) => sum + judgeWord(word) * (ODD_CASE.test(word) ? 0.2 : 1),
+      count(text, SIGNS),
+    );
+}
+
+/** Accents are scattered among plain letters. */
+function latin(accents: string): Judge {
+  const accent = new RegExp(`[${accents}${accents.toUpperCase().replace(/[A-Z]/g, '')}]`, 'g');
+  return byWords((word) => {
+    if (/[^a-z]{4}/i.test(word)) return 0;
+    return count(word, accent) * (/[a-z]|^[àéèåÀÉÈ]$/i.test(word) ? 1 : 0.3);
+  });
+}
+
+/** Words are wholly in the script, and about two thirds of their letters are its commonest. */
+function alphabet(script: string, commonest: string): Judge {
+  const whole = new RegExp(`^[\\p{Script=${script}}\\p{M}]+$`, 'u');
+  const common = new RegExp(`[${commonest}]`, 'gi');
+  return byWords((word) => {
+    if (!whole.test(word)) return 0;
+    const capitals = word === word.toUpperCase() && word !== word.toLowerCase();
+    return (0.4 * word.length + 0.8 * count(word, common)) * (capitals || word.length < 2 ? 0.75 : 1);
+  });
+}
+
+/** The national standards put their everyday characters first, in one range of codes. */
+function ideographs(encoding: string, first: number, last: number, lowestTrail = 0xa1): Judge {
+  const isEveryday = (character: string): boolean => {
+    const [lead = 0, trail = 0] = iconv().encode(character, encoding);
+    return lead >= first && lead <= last && trail >= lowestTrail;
+  };
+  return (text) => {
+    const seen = new Map<string, boolean>();
+    let sum = count(text, /[、。「」『』【】《》・ー〜“”‘’…—\u3000！-～]/g);
+    sum += count(text, /[ぁ-んァ-ヶ]/g) * (/jis|jp/.test(encoding) ? 1.05 : 0.3);
+    for (const [run] of text.matchAll(/[\u4e00-\u9fff\uac00-\ud7a3]+/g)) {
+      for (const character of run) {
+        if (!seen.has(character)) seen.set(character, isEveryday(character));
+        // An accent and the letter after it can pass for one ideograph, but seldom for two in a row.
+        if (seen.get(character)) sum += run.length > 1 ? 1 : 0.6;
+      }
+    }
+    return sum;
+  };
+}
+
+const western = latin('àáâãäåæçèéêëìíîïñòóôõöøùúûüßœºª');
+const cyrillic = alphabet('Cyrillic', 'оеаинтсрвлкі');
+const simplified = ideographs('gbk', 0xb0, 0xd7);
+const japanese = ideographs('shift_jis', 0x88, 0x98, 0x40);
+const anyIdeographs: Judge = (text) => Math.max(simplified(text), japanese(text));
+
+/** The number weighs how often the encoding is met, which settles texts too short to tell. */
+const CANDIDATES: [encoding: string, prior: number, judge: Judge][] = [
+  ['windows-1252', 1, western],
+  ['windows-1251', 1, cyrillic],
+  ['gb18030', 0.98, simplified],
+  ['shift_jis', 0.98, japanese],
+  ['euc-jp', 0.95, japanese],
+  ['big5', 0.95, ideographs('big5', 0xa4, 0xc6, 0x40)],
+  ['euc-kr', 0.95, ideographs('euc-kr', 0xb0, 0xc8)],
+  ['koi8-r', 0.95, cyrillic],
+  ['cp866', 0.95, cyrillic],
+  ['iso-8859-5', 0.85, cyrillic],
+  ['windows-1250', 0.95, latin('áäąăâćčçďéęěíîłĺľńňóôöőřśšşťţúůüűýźżž')],
+  ['windows-1254', 0.92, latin('âçğıİîöşûü')],
+  ['macintosh', 0.88, western],
+  ['cp850', 0.88, western],
+  ['windows-1253', 0.85, alphabet('Greek', 'αοιετσνηυρ')],
+  ['windows-1255', 0.8, alphabet('Hebrew', 'יוהלארתבמש')],
+  ['windows-1256', 0.85, alphabet('Arabic', 'اليمونرتبة')],
+  // Chinese or Japanese without a single ASCII character has none of the zero bytes that give UTF-16 away.
+  ['utf-16le', 0.85, anyIdeographs],
+  ['utf-16be', 0.85, anyIdeographs],
+];
