@@ -15,7 +15,7 @@ const ISO_2022_JP = /\x1b\$[@B]/;
 /* eslint-enable no-control-regex */
 
 const ALPHABETIC = /[\t\n\r -~\u00a0-\u0eff\u1e00-\u1eff\u2010-\u2027]/g;
-const UNLIKELY = /[^\t\n\r -~\u00a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\ufe00-\uffef\u{1f000}-\u{1faff}]/gu;
+const UNLIKELY = /[^\t\n\r -~\ufe00-\uffef\u00a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f000}-\u{1faff}]/gu;
 const SAMPLE_BYTES = 16_384;
 
 /**

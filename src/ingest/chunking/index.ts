@@ -5,7 +5,7 @@ import { piecesOf } from './pieces.js';
 
 export type { Block } from './block.js';
 
-type Heading = Extract<Block, { kind: 'heading' }>;
+export type Heading = Extract<Block, { kind: 'heading' }>;
 
 const MAX_HEADING_CHARS = 250;
 

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { messageOf } from '../../errors.js';
 import type { Content } from '../../knowledge/passage.js';
 import { shorten } from '../chunking/index.js';
-import { MAX_TEXT_BYTES, megabytes } from '../limits.js';
+import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';
 import type { Parsed, Reader } from './reader.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
@@ -25,6 +25,21 @@ const FORMATS: { extensions: string[]; load: () => Promise<Reader>; maxBytes?: n
   { extensions: ['mdx'], load: async () => (await import('./markdown/index.js')).readMdx },
   { extensions: ['txt', 'text'], load: async () => (await import('./markdown/index.js')).readText },
   { extensions: ['html', 'htm', 'xhtml'], load: async () => (await import('./html/index.js')).readHtml },
+  { extensions: ['rst'], load: async () => (await import('./rst/index.js')).readRst },
+  { extensions: ['csv', 'tsv'], load: async () => (await import('./faq/csv.js')).readCsv },
+  { extensions: ['json', 'jsonl', 'ndjson'], load: async () => (await import('./data.js')).readJson },
+  { extensions: ['yaml', 'yml'], load: async () => (await import('./data.js')).readYaml },
+  {
+    extensions: ['pdf'],
+    load: async () => (await import('./pdf/index.js')).readPdf,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  { extensions: ['docx'], load: async () => (await import('./docx.js')).readDocx, maxBytes: MAX_FILE_BYTES },
+  {
+    extensions: ['xlsx'],
+    load: async () => (await import('./faq/xlsx.js')).readXlsx,
+    maxBytes: MAX_FILE_BYTES,
+  },
 ];
 
 const SAVE_AS: Record<string, string> = {
@@ -47,8 +62,7 @@ export async function readDocument(
   const format = formatOf(name);
   const reason = refusalOf(name, bytes.length);
   if (reason || !format) return { kind: 'skipped', reason: reason ?? NO_TEXT };
-  const read = await format.load();
-  return readingOf(name, () => read(bytes, options.charset), options.baseUrl);
+  return readingOf(name, async () => (await format.load())(bytes, options.charset), options.baseUrl);
 }
 
 /** Why a file will not be read, where its name and size tell, so that it need not be fetched. */

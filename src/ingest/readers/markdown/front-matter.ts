@@ -16,7 +16,7 @@ export async function splitFrontMatter(text: string): Promise<FrontMatter> {
   const fields = match && ((match[1] ? await yamlFields(source) : undefined) ?? lineFields(source));
   if (!fields) return { body: text };
   const field = (name: string): string | undefined => {
-    const value = Object.entries(fields).find(([key]) => key.toLowerCase() === name)?.[1];
+    const value: unknown = Object.entries(fields).find(([key]) => key.toLowerCase() === name)?.[1];
     return typeof value === 'string' && value.trim() ? value.trim() : undefined;
   };
   const slug = field('slug');

@@ -1,0 +1,66 @@
+import { messageOf } from '../../errors.js';
+import { decodeText } from '../../text/decode.js';
+import { isFields, recordChunks } from './faq/records.js';
+import { readOpenApi } from './openapi/index.js';
+import type { Parsed, Reader } from './reader.js';
+
+/** Real descriptions reuse one anchor hundreds of times; nested aliases pass this within a few levels. */
+const MAX_ALIAS_COUNT = 10_000;
+
+/** JSON, or JSON Lines: each is often saved under the other's extension. */
+export const readJson: Reader = (bytes, charset) => {
+  const text = decodeText(bytes, charset);
+  return readData(text.trim() ? parseJson(text) : [], 'json');
+};
+
+export const readYaml: Reader = async (bytes, charset) => {
+  const text = decodeText(bytes, charset);
+  const { parseAllDocuments } = await import('yaml');
+  const values = parseAllDocuments(text, { merge: true, uniqueKeys: false, logLevel: 'error' }).map(
+    (document): unknown => {
+      const [error] = document.errors;
+      if (error) throw new Error(`broken YAML: ${error.message.split(':\n')[0]}`);
+      try {
+        return document.toJS({ maxAliasCount: MAX_ALIAS_COUNT }) as unknown;
+      } catch (cause) {
+        throw new Error(`broken YAML: ${messageOf(cause)}`, { cause });
+      }
+    },
+  );
+  const filled = values.filter((value) => value !== null);
+  return readData(filled.length === 1 ? filled[0] : filled, 'yaml');
+};
+
+async function readData(data: unknown, format: 'json' | 'yaml'): Promise<Parsed> {
+  if (Array.isArray(data) && data.length === 0) return { chunks: [] };
+  if (isFields(data) && (data.openapi ?? data.swagger) && (data.info ?? data.paths)) return readOpenApi(data);
+  const chunks = await recordChunks(data, format);
+  if (!chunks) throw new Error('it is neither a table of questions and answers nor an OpenAPI description');
+  return { chunks };
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const lines = text.split('\n');
+    const whole = (line = ''): boolean => /^\s*(?:\{.*\}|\[.*\])\s*$/.test(line);
+    if (whole(lines.find((line) => line.trim()))) return lines.flatMap(parseLine);
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const line = position && text.slice(0, Number(position)).split('\n').length;
+    throw new Error(`broken JSON${line ? ` on line ${line}` : ''}: ${causeOf(error)}`, { cause: error });
+  }
+}
+
+function parseLine(line: string, index: number): unknown[] {
+  try {
+    return line.trim() ? [JSON.parse(line)] : [];
+  } catch (error) {
+    throw new Error(`broken JSON on line ${index + 1}: ${causeOf(error)}`, { cause: error });
+  }
+}
+
+/** Without the excerpt that V8 adds, since the file may hold secrets and the reason is logged. */
+function causeOf(error: unknown): string {
+  return messageOf(error).replace(/, (?:\.\.\.)?".*| (?:in JSON )?at position.*/s, '');
+}

@@ -1,0 +1,173 @@
+import { hash } from 'node:crypto';
+import { unescape } from 'node:querystring';
+import { z } from 'zod';
+import { decodeText } from '../../../text/decode.js';
+import { MAX_FILE_BYTES, MAX_TEXT_BYTES } from '../../limits.js';
+import { parsePage, readPage } from '../../readers/html/index.js';
+import { READER_VERSION, type Reading, readDocument, readingOf, refusalOf } from '../../readers/index.js';
+import type { Entry } from '../source.js';
+import type { Fetched, SiteClient } from './client.js';
+import { markdownLinks } from './listing.js';
+import type { Scope } from './scope.js';
+
+const Stamp = z.object({
+  version: z.literal(READER_VERSION),
+  digest: z.string(),
+  etag: z.string().optional(),
+  modified: z.string().optional(),
+  /** Kept when crawling by links, so that a page that has not changed still leads on. */
+  links: z.array(z.string()).optional(),
+});
+type Stamp = z.infer<typeof Stamp>;
+
+const EXTENSIONS = new Map([
+  ['text/html', 'html'],
+  ['application/xhtml+xml', 'html'],
+  ['text/markdown', 'md'],
+  ['text/x-markdown', 'md'],
+  ['application/pdf', 'pdf'],
+  ['application/json', 'json'],
+  ['application/yaml', 'yaml'],
+  ['text/yaml', 'yaml'],
+  ['text/csv', 'csv'],
+  ['application/vnd.openxmlformats-officedocument.wordprocessingml.document', 'docx'],
+  ['application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', 'xlsx'],
+]);
+
+export type Visit =
+  | { kind: 'gone'; reason: string }
+  /** Where it would have led is unknown. */
+  | { kind: 'failed'; reason: string }
+  /** The entry's path is where the redirects ended. */
+  | { kind: 'loaded'; entry: Entry; moved: boolean; digest: string; links: string[] };
+
+export interface Crawl {
+  client: SiteClient;
+  scope: Scope;
+  known: ReadonlyMap<string, string>;
+  followLinks: boolean;
+}
+
+/** Fetches one page, conditionally if it is known, and reads it if it has changed. */
+export async function visit(address: string, crawl: Crawl): Promise<Visit> {
+  const fetched = await crawl.client.get(new URL(address), {
+    allows: crawl.scope.allows,
+    headers: (url) => {
+      const { etag, modified } = stampOf(url, crawl) ?? {};
+      return { ...(etag && { 'if-none-match': etag }), ...(modified && { 'if-modified-since': modified }) };
+    },
+    limit: (url, headers) => {
+      const name = fileNameOf(url, headers);
+      return refusalOf(name, 0) ?? (refusalOf(name, MAX_FILE_BYTES) ? MAX_TEXT_BYTES : MAX_FILE_BYTES);
+    },
+  });
+  if (fetched.kind === 'refused') return { kind: 'failed', reason: fetched.reason };
+  if (fetched.kind === 'failed') {
+    return {
+      kind: fetched.status === 404 || fetched.status === 410 ? 'gone' : 'failed',
+      reason: fetched.reason,
+    };
+  }
+
+  const { url, moved } = fetched;
+  const path = url.href;
+  const earlier = stampOf(url, crawl);
+  if (fetched.kind === 'not-modified') {
+    if (!earlier) return { kind: 'failed', reason: 'HTTP 304 for a page that was not seen before' };
+    return {
+      kind: 'loaded',
+      entry: { kind: 'unchanged', path },
+      moved,
+      digest: earlier.digest,
+      links: earlier.links ?? [],
+    };
+  }
+
+  const digest = hash('sha256', fetched.bytes);
+  const validators = validatorsOf(fetched.headers);
+  if (
+    earlier?.digest === digest &&
+    earlier.etag === validators.etag &&
+    earlier.modified === validators.modified
+  ) {
+    return { kind: 'loaded', entry: { kind: 'unchanged', path }, moved, digest, links: earlier.links ?? [] };
+  }
+  const { reading, links } = await read(fetched, crawl);
+  if (reading.kind === 'skipped') {
+    return { kind: 'loaded', entry: { kind: 'skipped', path, reason: reading.reason }, moved, digest, links };
+  }
+  const stamp: Stamp = {
+    version: READER_VERSION,
+    digest,
+    ...validators,
+    ...(crawl.followLinks && { links }),
+  };
+  const content = { ...reading.content, url: reading.content.url ?? path };
+  return {
+    kind: 'loaded',
+    entry: { kind: 'read', path, stamp: JSON.stringify(stamp), content },
+    moved,
+    digest,
+    links,
+  };
+}
+
+async function read(
+  { url, headers, bytes }: Extract<Fetched, { kind: 'body' }>,
+  { scope, followLinks }: Crawl,
+): Promise<{ reading: Reading; links: string[] }> {
+  const name = fileNameOf(url, headers);
+  const charset = /charset="?([\w-]+)/i.exec(headers.get('content-type') ?? '')?.[1];
+  let links: string[] = [];
+  let base = url;
+  let reading: Reading;
+  if (name.endsWith('.html')) {
+    reading = await readingOf(name, async () => {
+      const page = parsePage(bytes, charset);
+      base = URL.parse(page.querySelector('base[href]')?.getAttribute('href') ?? '', url.href) ?? url;
+      links = page
+        .querySelectorAll('a[href], area[href], frame[src], meta[http-equiv]')
+        .flatMap((element) => {
+          const refresh = /url=['"]?([^'"]+)/i.exec(element.getAttribute('content') ?? '')?.[1];
+          return element.getAttribute('href') ?? element.getAttribute('src') ?? refresh ?? [];
+        });
+      // Many sites name one canonical address on every page; the one that answered is the sure link.
+      return { ...(await readPage(page)), url: undefined };
+    });
+  } else {
+    reading = await readDocument(name, bytes, { charset, baseUrl: url.href });
+    if (reading.kind === 'read' && /\.mdx?$/i.test(name)) links = markdownLinks(decodeText(bytes, charset));
+  }
+  return {
+    reading,
+    links: followLinks ? [...new Set(links.flatMap((link) => scope.admit(link, base) ?? []))] : [],
+  };
+}
+
+function stampOf(url: URL, { known, followLinks }: Crawl): Stamp | undefined {
+  try {
+    const stamp = Stamp.parse(JSON.parse(known.get(url.href) ?? ''));
+    return followLinks && !stamp.links ? undefined : stamp;
+  } catch {
+    return undefined;
+  }
+}
+
+function validatorsOf(headers: Headers): Pick<Stamp, 'etag' | 'modified'> {
+  const modified = headers.get('last-modified') ?? undefined;
+  // The date has whole seconds, so a page saved this very second could change again under it.
+  return {
+    etag: headers.get('etag') ?? undefined,
+    modified: modified === headers.get('date') ? undefined : modified,
+  };
+}
+
+/** A name whose extension picks the reader. Servers call many formats plain text; then the address tells. */
+function fileNameOf(url: URL, headers: Headers): string {
+  const last = unescape(url.pathname.split('/').findLast(Boolean) ?? url.hostname).replaceAll('/', ' ');
+  const type = (headers.get('content-type') ?? '').split(';')[0]!.trim().toLowerCase();
+  const isReadable = refusalOf(last, 0) === undefined;
+  const extension =
+    EXTENSIONS.get(type) ?? (isReadable ? undefined : { '': 'html', 'text/plain': 'txt' }[type]);
+  return extension ? `${isReadable ? last.replace(/\.\w+$/, '') : last}.${extension}` : last;
+}

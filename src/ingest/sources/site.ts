@@ -1,0 +1,120 @@
+import { messageOf } from '../../errors.js';
+import { SiteClient } from './crawl/client.js';
+import { listPages } from './crawl/listing.js';
+import type { Crawl, Visit } from './crawl/page.js';
+import { scopeOf } from './crawl/scope.js';
+import type { Entry, ScanOptions } from './source.js';
+
+export interface SiteOptions extends ScanOptions {
+  maxPages: number;
+}
+
+const CONCURRENCY = 4;
+
+/** Scans the pages under a URL: those that the site lists, or else those that links lead to. */
+export async function* scanSite(url: string, options: SiteOptions): AsyncIterable<Entry> {
+  const start = URL.parse(url);
+  if (!start || !/^https?:$/.test(start.protocol))
+    throw new Error(`Cannot read ${url}: not an http or https URL`);
+  if (start.username || start.password) {
+    throw new Error(
+      `Cannot read ${start.origin}${start.pathname}: a URL with a password would show in every citation`,
+    );
+  }
+  start.hash = '';
+
+  const stop = new AbortController();
+  const client = new SiteClient(AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]));
+  try {
+    const scope = await scopeOf(start, client);
+    const { pages, complete } = await listPages(scope, client);
+    const followLinks = pages.length === 0;
+    if (followLinks && !scope.allows(start)) throw new Error('its robots.txt forbids crawling there');
+    const crawl = { client, scope, known: options.known, followLinks };
+    yield* crawlPages(followLinks ? [start.href] : pages, complete, crawl, options.maxPages);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    throw new Error(`Cannot read ${start.href}: ${messageOf(error)}`, { cause: error });
+  } finally {
+    stop.abort();
+  }
+}
+
+async function* crawlPages(
+  seeds: string[],
+  complete: boolean,
+  crawl: Crawl,
+  maxPages: number,
+): AsyncGenerator<Entry> {
+  const { visit } = await import('./crawl/page.js');
+  const { known, scope, followLinks } = crawl;
+  const queue = [...seeds];
+  const queued = new Set(seeds);
+  const enqueue = (pages: Iterable<string>): void => {
+    for (const page of pages)
+      if (!queued.has(page) && queued.add(page) && scope.allows(new URL(page))) queue.push(page);
+  };
+  /** Paths that have been yielded or found gone. */
+  const settled = new Set<string>();
+  const contents = new Set<string>();
+  const running = new Map<number, Promise<Visit>>();
+  let firstFailure: string | undefined;
+  let found = false;
+  let at = 0;
+
+  // Results are taken in the order of the queue, so the same site always gives the same pages.
+  for (; at < Math.min(queue.length, maxPages); at++) {
+    for (let next = at; next < Math.min(at + CONCURRENCY, queue.length, maxPages); next++) {
+      if (running.has(next)) continue;
+      const started = visit(queue[next]!, crawl);
+      // An abort rejects them all, and only the first is awaited.
+      started.catch(() => undefined);
+      running.set(next, started);
+    }
+    const address = queue[at]!;
+    const result = await running.get(at)!;
+    running.delete(at);
+
+    const entries: Entry[] = [];
+    if (result.kind === 'loaded') {
+      const { entry, moved, digest, links } = result;
+      queued.add(entry.path);
+      enqueue(links);
+      // A temporary redirect, to a maintenance page say, does not mean that the page is gone.
+      if (entry.path !== address && !moved && known.has(address))
+        entries.push({ kind: 'kept', path: address });
+      const content = `${digest} ${entry.path.replace(/\/?(?:index\.html?|\.html?)?(?:\?.*)?$/, '')}`;
+      if (contents.has(content)) settled.add(entry.path);
+      contents.add(content);
+      entries.push(entry);
+    } else {
+      if (followLinks && at === 0) throw new Error(result.reason);
+      if (result.kind === 'failed') entries.push({ kind: 'skipped', path: address, reason: result.reason });
+      else firstFailure ??= `${address}: ${result.reason}`;
+    }
+    for (const entry of entries.filter(({ path }) => !settled.has(path))) {
+      settled.add(entry.path);
+      if (entry.kind === 'skipped') firstFailure ??= `${entry.path}: ${entry.reason}`;
+      found ||= entry.kind === 'read' || entry.kind === 'unchanged';
+      if (followLinks && (entry.kind === 'skipped' || entry.kind === 'kept')) complete = false;
+      yield entry;
+    }
+    settled.add(address);
+    // What lay behind a page or a list that failed is asked for directly.
+    if (at === queue.length - 1 && !complete) enqueue(known.keys());
+  }
+
+  if (!found) throw new Error(`no page could be read (${firstFailure ?? 'none was fetched'})`);
+  const left = queue.slice(at).filter((page) => !settled.has(page));
+  if (left.length === 0) return;
+  const unread = left.find((page) => !known.has(page));
+  if (unread)
+    yield {
+      kind: 'skipped',
+      path: unread,
+      reason: `past the limit of ${maxPages} pages (${left.length} left unread)`,
+    };
+  for (const path of known.keys()) {
+    if (!settled.has(path) && (followLinks || !complete || queued.has(path))) yield { kind: 'kept', path };
+  }
+}
