@@ -3,7 +3,7 @@ import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Settings } from '../settings.js';
 import { MINUTE, SECOND, sleep, within } from '../time.js';
-import { linkFactory, type Command, type Link, type LinkFactory } from './link.js';
+import { linkFactory, type Client, type Command, type Link, type LinkFactory } from './link.js';
 
 export type RedisState = 'up' | 'down' | 'off';
 
@@ -14,7 +14,7 @@ export interface CallOptions {
   binary?: boolean;
 }
 
-type ConnectionSettings = Pick<
+export type ConnectionSettings = Pick<
   Settings,
   'redisUrl' | 'redisEnabled' | 'redisPrefix' | 'redisTimeoutMs' | 'redisCaFile'
 >;
@@ -22,7 +22,7 @@ type ConnectionSettings = Pick<
 const HANDSHAKE_MS = 4 * SECOND;
 /** Replies that concern one command. Any other failure means that the connection is in doubt. */
 const COMMAND_REFUSED =
-  /^(ERR|OOM|WRONGTYPE|MISCONF|NOGROUP|BUSYGROUP|NOPERM|EXECABORT|NOSCRIPT|CROSSSLOT)\b/;
+  /^(ERR|OOM|WRONGTYPE|MISCONF|NOGROUP|BUSYGROUP|NOPERM|EXECABORT|NOSCRIPT|CROSSSLOT|TRYAGAIN)\b|\bindex\b/i;
 
 /**
  * Redis with a deadline on every call. The first call that fails or is late marks it down, so that later ones
@@ -41,17 +41,24 @@ export class Redis extends EventEmitter<{ up: [] }> {
   #closed = false;
   #lastRefusal = 0;
 
-  private constructor(settings: ConnectionSettings, log: Log | undefined) {
+  private constructor(settings: ConnectionSettings, log: Log | undefined, timeoutMs: number) {
     super();
     this.prefix = settings.redisPrefix;
     this.state = settings.redisEnabled ? 'down' : 'off';
-    this.#timeoutMs = settings.redisTimeoutMs;
+    this.#timeoutMs = timeoutMs;
     this.#log = log;
   }
 
-  /** Waits for the first connection no longer than one deadline. With no log, it reports nothing. */
-  static async open(settings: ConnectionSettings, log?: Log): Promise<Redis> {
-    const redis = new Redis(settings, log);
+  /**
+   * Waits for the first connection no longer than REDIS_TIMEOUT_MS, whatever deadline `callMs` gives the calls.
+   * With no log, it reports nothing.
+   */
+  static async open(
+    settings: ConnectionSettings,
+    log?: Log,
+    callMs = settings.redisTimeoutMs,
+  ): Promise<Redis> {
+    const redis = new Redis(settings, log, callMs);
     if (!settings.redisEnabled) return redis;
     const createLink = await linkFactory(settings.redisUrl, settings.redisCaFile);
     const firstOutcome = new Promise<void>((settled) => void redis.#keepConnected(createLink, settled));
@@ -62,24 +69,22 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** For work that cannot do without Redis: whether it is up, or comes up within `ms`. */
   async comesUp(ms = HANDSHAKE_MS): Promise<boolean> {
     if (this.state !== 'down') return this.state === 'up';
+    if (this.#closed) return false;
+    this.#wake.abort();
     const waiting = new AbortController();
     await within(ms, once(this, 'up', { signal: waiting.signal })).catch(() => waiting.abort());
     return !waiting.signal.aborted;
   }
 
   /** Rejects when Redis is off, down or late, or refuses the command. */
-  async call<Reply>(command: Command, options?: CallOptions): Promise<Reply> {
-    const link = this.#liveLink();
-    const key = options?.key ?? command[command[0] === 'EVAL' ? 3 : 1];
-    try {
-      return (await within(
-        this.#timeoutMs,
-        link.send(command, key?.toString(), options?.binary ?? false),
-      )) as Reply;
-    } catch (error) {
-      if (link === this.#link) this.#onFailure(error);
-      throw error;
-    }
+  call<Reply>(command: Command, options?: CallOptions): Promise<Reply> {
+    const key = (options?.key ?? command[command[0] === 'EVAL' ? 3 : 1])?.toString();
+    return this.#guarded((link) => link.send(command, key, options?.binary ?? false) as Promise<Reply>);
+  }
+
+  /** As `call`, for a library that wants a node-redis client of its own. Not for a cluster. */
+  withClient<T>(work: (client: Client) => Promise<T>): Promise<T> {
+    return this.#guarded(async (link) => work((await link.masters())[0]!));
   }
 
   /** As `call`, but any failure gives undefined. */
@@ -96,11 +101,18 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** Batches of the keys that begin with `start`, from every master. */
   async *scan(start: string): AsyncIterable<string[]> {
     const pattern = `${start.replace(/[*?[\]\\]/g, '\\$&')}*`;
-    for (const send of await this.#liveLink().masters()) {
+    for (const master of await this.#liveLink().masters()) {
       let cursor = '0';
       do {
-        const reply = await within(HANDSHAKE_MS, send(['SCAN', cursor, 'MATCH', pattern, 'COUNT', '1000']));
-        const [next, keys] = reply as [string, string[]];
+        const page = master.sendCommand<[string, string[]]>([
+          'SCAN',
+          cursor,
+          'MATCH',
+          pattern,
+          'COUNT',
+          '1000',
+        ]);
+        const [next, keys] = await within(HANDSHAKE_MS, page);
         if (keys.length > 0) yield keys;
         cursor = next;
       } while (cursor !== '0');
@@ -117,7 +129,17 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.#closed = true;
     if (this.state === 'up') this.state = 'down';
     this.#wake.abort();
-    await this.#dropLink();
+    this.#dropLink();
+  }
+
+  async #guarded<T>(work: (link: Link) => Promise<T>): Promise<T> {
+    const link = this.#liveLink();
+    try {
+      return await within(this.#timeoutMs, work(link));
+    } catch (error) {
+      if (link === this.#link) this.#onFailure(error);
+      throw error;
+    }
   }
 
   #liveLink(): Link {
@@ -141,7 +163,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
       } catch (error) {
         this.#markDown(error);
         settled();
-        await this.#dropLink();
+        this.#dropLink();
         await this.#pause(Math.min(50 * 2 ** failures, SECOND));
       }
     }
@@ -150,9 +172,11 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** Throws when the link is dead. A slow server keeps its link, and is up again once it answers in time. */
   async #probe(link: Link): Promise<void> {
     const started = performance.now();
-    const pings = link.masters().then((masters) => Promise.all(masters.map((send) => send(['PING']))));
+    const pings = link
+      .masters()
+      .then((masters) => Promise.all(masters.map((master) => master.sendCommand(['PING']))));
     await within(Math.max(2 * SECOND, this.#timeoutMs), pings);
-    if (this.state === 'up' || this.#closed) return;
+    if (this.state === 'up' || link !== this.#link) return;
     if (performance.now() - started > this.#timeoutMs) return this.#markDown('slower than REDIS_TIMEOUT_MS');
     if (this.fault) this.#log?.info('Redis is back.');
     this.state = 'up';
@@ -174,10 +198,10 @@ export class Redis extends EventEmitter<{ up: [] }> {
       }
       this.#lastRefusal = Date.now();
     }
-    if (COMMAND_REFUSED.test(message) || /index/i.test(message)) return;
+    if (COMMAND_REFUSED.test(message)) return;
     this.#markDown(error);
     // A demoted master still answers PING, so only a new link finds its successor.
-    if (/^(READONLY|CLUSTERDOWN|MASTERDOWN)\b/.test(message)) void this.#dropLink();
+    if (/^(READONLY|CLUSTERDOWN|MASTERDOWN)\b/.test(message)) this.#dropLink();
   }
 
   #markDown(error: unknown): void {
@@ -190,11 +214,11 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.fault = fault;
   }
 
-  async #dropLink(): Promise<void> {
+  #dropLink(): void {
     const link = this.#link;
     this.#link = undefined;
     try {
-      await within(SECOND, Promise.resolve(link?.destroy()));
+      link?.destroy();
     } catch {
       // It was closed already.
     }

@@ -1,110 +1,154 @@
+import { setMaxListeners } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { unescape } from 'node:querystring';
+import { isIP } from 'node:net';
+import type { RedisClientType } from 'redis';
+import { z } from 'zod';
 import { messageOf, UsageError } from '../errors.js';
+import { orAbort } from '../time.js';
+import { parseAddress, type Address, type Node } from './address.js';
 
 export type Command = readonly (string | Buffer)[];
-type Send = (command: Command, key: string | undefined, binary: boolean) => Promise<unknown>;
+export type Client = Pick<RedisClientType, 'sendCommand' | 'destroy' | 'isOpen'> & {
+  connect(): Promise<unknown>;
+};
 
 /** One attempt at a connection, the same for every topology. After a fault it is destroyed, never reused. */
 export interface Link {
-  connect(): Promise<unknown>;
-  send: Send;
-  /** A sender for each master: several on a cluster, else one. */
-  masters(): Promise<((command: Command) => Promise<unknown>)[]>;
-  destroy(): unknown;
+  connect(): Promise<void>;
+  send(command: Command, key: string | undefined, binary: boolean): Promise<unknown>;
+  /** The node-redis client of each master: several on a cluster, else one. */
+  masters(): Promise<Client[]>;
+  destroy(): void;
 }
 
 export type LinkFactory = (onError: (error: unknown) => void) => Link;
 
-const ADDRESS = /^(rediss?)(?:\+(sentinel|cluster))?:\/\/(?:([^:]*?)(?::(.*))?@)?([^/?]+)\/?([^?]*)/;
+interface Attempt {
+  driver: typeof import('redis');
+  address: Address;
+  ca: Buffer | undefined;
+  onError: (error: unknown) => void;
+  /** Ends every socket. A client's `destroy` does not reach those that are still connecting. */
+  signal: AbortSignal;
+}
+
+// RESP2 gives raw replies one shape on every server. The connection keeps its own deadlines.
+const PROTOCOL = { RESP: 2, commandOptions: { timeout: undefined } } as const;
+const masterReply = z.tuple([z.string(), z.string()]);
 
 export async function linkFactory(url: string, caFile?: string): Promise<LinkFactory> {
-  const redis = await import('redis');
-  const [, scheme, topology, user, secret, hosts = '', path = ''] = ADDRESS.exec(url) ?? [];
-  const credentials = { username: user ? unescape(user) : undefined, password: secret && unescape(secret) };
-  const nodes = hosts.split(',').map((node) => {
-    const [, host = '', port] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(node) ?? [];
-    return { host, port: Number(port ?? (topology === 'sentinel' ? 26_379 : 6379)) };
-  });
   const ca = caFile ? readCertificate(caFile) : undefined;
-  const asBuffers = { typeMapping: { [redis.RESP_TYPES.BLOB_STRING]: Buffer } };
-  // RESP2 gives raw replies one shape on every server. The connection keeps its own deadlines.
-  const protocol = { RESP: 2, commandOptions: { timeout: undefined } } as const;
-
+  const address = parseAddress(url);
+  const driver = await import('redis');
   return (onError) => {
-    const base = { connectTimeout: 3000, reconnectStrategy: false } as const;
-    const socket = (host?: string) =>
-      scheme === 'rediss'
-        ? ({ ...base, tls: true, ca, servername: host && /[g-z]/i.test(host) ? host : undefined } as const)
-        : base;
-    const node = {
-      ...credentials,
-      disableOfflineQueue: true,
-      commandsQueueMaxLength: 100_000,
-      socket: socket(),
-    };
-    const alone = (client: Pick<Link, 'connect' | 'destroy'>, send: Send): Link => ({
-      connect: () => client.connect(),
-      send,
-      masters: () => Promise.resolve([(command) => send(command, undefined, false)]),
-      destroy: () => client.destroy(),
-    });
-
-    if (topology === 'cluster') {
-      const rootNodes = nodes.map((address) => ({ socket: address }));
-      const cluster = redis.createCluster({ ...protocol, rootNodes, defaults: node });
-      cluster.on('error', () => {}); // A dead root node is reported here, although another one serves.
-      return {
-        ...alone(cluster, (command, key, binary) =>
-          cluster.sendCommand(key, false, [...command], binary ? asBuffers : undefined),
-        ),
-        masters: () =>
-          Promise.all(
-            cluster.masters.map(async (master) => {
-              const client = await cluster.nodeClient(master);
-              return (command: Command) => client.sendCommand(command);
-            }),
-          ),
-      };
-    }
-
-    if (topology === 'sentinel') {
-      const [name = '', database] = path.split('/');
-      const sentinelPassword = new URLSearchParams(url.split('?')[1]).get('sentinelPassword') ?? undefined;
-      const sentinel = redis.createSentinel({
-        ...protocol,
-        name,
-        sentinelRootNodes: nodes,
-        reserveClient: true,
-        maxCommandRediscovers: 0,
-        nodeClientOptions: { ...node, database: Number(database ?? 0) },
-        sentinelClientOptions: { socket: socket(), password: sentinelPassword },
-      });
-      sentinel.on('error', () => {}); // As above, for a dead sentinel.
-      return alone(sentinel, (command, _key, binary) =>
-        sentinel.sendCommand(false, [...command], binary ? asBuffers : undefined),
-      );
-    }
-
-    // destroy() does not reach a socket that is still connecting; the signal does.
-    const abandon = new AbortController();
-    const client = redis.createClient({
-      ...protocol,
-      ...node,
-      database: Number(path),
-      socket: { ...socket(nodes[0]?.host), ...nodes[0], signal: abandon.signal },
-    });
-    client.on('error', onError);
+    const ended = new AbortController();
+    const { signal } = ended;
+    setMaxListeners(0, signal);
+    const open = address.topology === 'cluster' ? clusterLink : serverLink;
+    const link = open({ driver, address, ca, onError, signal });
     return {
-      ...alone(client, (command, _key, binary) =>
-        client.sendCommand(command, binary ? asBuffers : undefined),
-      ),
+      ...link,
+      connect: () => orAbort(link.connect(), signal),
       destroy() {
-        if (client.isOpen) client.destroy();
-        abandon.abort();
+        try {
+          link.destroy();
+        } finally {
+          ended.abort();
+        }
       },
     };
   };
+}
+
+function serverLink(attempt: Attempt): Link {
+  const { driver, address, onError, signal } = attempt;
+  let client: Client | undefined;
+  return {
+    async connect() {
+      const node = address.topology === 'sentinel' ? await askSentinels(attempt) : address.nodes[0];
+      signal.throwIfAborted();
+      client = driver
+        .createClient({ ...PROTOCOL, ...clientOptions(attempt, node), database: address.database })
+        .on('error', onError);
+      await client.connect();
+      await refuseIf(client, ['INFO', 'replication'], /role:slave/, 'the server is a read-only replica');
+    },
+    send: (command, _key, binary) => client!.sendCommand(command, replyOptions(attempt, binary)),
+    masters: () => Promise.resolve([client!]),
+    destroy: () => client?.isOpen && client.destroy(),
+  };
+}
+
+/** Asks all at once. The driver's own Sentinel client asks in turn, and waits for ever on a frozen one. */
+async function askSentinels(attempt: Attempt): Promise<Node> {
+  const { driver, address } = attempt;
+  const answered = new AbortController();
+  const signal = AbortSignal.any([attempt.signal, answered.signal]);
+  setMaxListeners(0, signal);
+  const ask = async (node: Node) => {
+    const { socket } = clientOptions({ ...attempt, signal }, node);
+    const sentinel = driver.createClient({ ...PROTOCOL, socket, password: address.sentinelPassword });
+    await sentinel.on('error', () => {}).connect();
+    const reply = await sentinel.sendCommand(['SENTINEL', 'GET-MASTER-ADDR-BY-NAME', address.masterName]);
+    const master = masterReply.safeParse(reply).data;
+    if (!master) throw new Error(`the sentinels know no master named ${address.masterName}`);
+    return { host: master[0], port: Number(master[1]) };
+  };
+  try {
+    return await Promise.any(address.nodes.map(ask));
+  } catch (error) {
+    throw (error as AggregateError).errors[0];
+  } finally {
+    answered.abort();
+  }
+}
+
+function clusterLink(attempt: Attempt): Link {
+  const cluster = attempt.driver.createCluster({
+    ...PROTOCOL,
+    rootNodes: attempt.address.nodes.map((socket) => ({ socket })),
+    defaults: clientOptions(attempt),
+  });
+  // A dead root node is reported here although another one serves. It matters only when none does.
+  let lastError: unknown;
+  cluster.on('error', (error) => (lastError = error));
+  const masters = () => Promise.all(cluster.masters.map((master) => cluster.nodeClient(master)));
+  return {
+    async connect() {
+      await cluster.connect().catch((error: unknown) => {
+        throw lastError ?? error;
+      });
+      cluster.on('node-error', attempt.onError);
+      for (const master of await masters()) {
+        await refuseIf(master, ['CLUSTER', 'INFO'], /cluster_state:fail/, 'the cluster is not serving');
+      }
+    },
+    send: (command, key, binary) =>
+      cluster.sendCommand(key, false, [...command], replyOptions(attempt, binary)),
+    masters,
+    destroy: () => cluster.destroy(),
+  };
+}
+
+/** For states in which a server answers PING but cannot serve. One that will not say is trusted. */
+async function refuseIf(client: Client, command: Command, sign: RegExp, fault: string): Promise<void> {
+  if (sign.test(await client.sendCommand<string>(command).catch(() => ''))) throw new Error(fault);
+}
+
+function clientOptions({ address, ca, signal }: Attempt, node?: Node) {
+  const plain = { ...node, signal, connectTimeout: 3000, reconnectStrategy: false } as const;
+  const servername = node && !isIP(node.host) ? node.host : undefined;
+  return {
+    username: address.username,
+    password: address.password,
+    disableOfflineQueue: true,
+    commandsQueueMaxLength: 100_000,
+    socket: address.tls ? ({ ...plain, tls: true, ca, servername } as const) : plain,
+  };
+}
+
+function replyOptions({ driver }: Attempt, binary: boolean) {
+  return binary ? { typeMapping: { [driver.RESP_TYPES.BLOB_STRING]: Buffer } } : undefined;
 }
 
 function readCertificate(file: string): Buffer {
