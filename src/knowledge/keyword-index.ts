@@ -1,54 +1,70 @@
-import type { Sqlite } from '../sqlite.js';
-import { terms } from '../text/analysis.js';
 import type { Corpus } from './corpus.js';
-import { byScore, type Chunk, type Hit, type SearchOptions } from './passage.js';
+import { Layout } from './keyword-layout.js';
+import { near, Postings } from './keyword-postings.js';
+import { parseQuery } from './keyword-query.js';
+import { idf, Scores } from './keyword-scores.js';
+import type { Hit, SearchOptions } from './passage.js';
 
-export interface IndexedDocument {
-  id: number;
-  path: string;
-  title: string;
-  passages: (Chunk & { id: number })[];
-}
+export { indexDocument, unindexDocument, type IndexedDocument } from './keyword-rows.js';
 
 /** Raise it when the same corpus and question would rank otherwise: it is part of the retrieval key. */
 export const RANKING_VERSION = 1;
 
-export function indexDocument(db: Sqlite, { title, passages }: IndexedDocument): void {
-  for (const { id, heading, text } of passages) {
-    const columns = [`${title} ${heading}`, text].map((column) => terms(column).join(' '));
-    db.run('INSERT INTO passage_terms (rowid, heading, text) VALUES (?, ?, ?)', id, ...columns);
-  }
+/** Beside 1 for a term: two neighbours of the question that stand as they do there, or merely close together. */
+const PHRASE_WEIGHT = 0.25;
+const NEAR_WEIGHT = 0.15;
+const NEAR_FORMS = 5;
+
+interface View {
+  revision: number;
+  layout: Layout;
+  postings: Postings;
 }
 
-/** Call while the document's passages are still there. */
-export function unindexDocument(db: Sqlite, document: number): void {
-  db.run('DELETE FROM passage_terms WHERE rowid IN (SELECT id FROM passages WHERE document = ?)', document);
-}
-
+/** Ranks passages by their words. A result depends on the published content and the question alone. */
 export class KeywordIndex {
   readonly #corpus: Corpus;
+  #view: View | undefined;
 
   constructor(corpus: Corpus) {
     this.#corpus = corpus;
   }
 
+  /** The best passages first. Tags narrow the result and leave the scores as they are. */
   search(query: string, { k, tags }: SearchOptions): Hit[] {
-    const match = [...new Set(terms(query))].map((term) => `"${term}"`).join(' OR ');
-    if (!match) return [];
-    const corpus = this.#corpus;
-    return corpus.db.read(() =>
-      corpus.db
-        .all<{ id: number; score: number }>(
-          `SELECT p.id, -bm25(passage_terms, 2, 1) AS score FROM passage_terms
-           JOIN passages p ON p.id = passage_terms.rowid JOIN documents d ON d.id = p.document
-           WHERE passage_terms MATCH ? AND d.source IN (SELECT value FROM json_each(?))
-           ORDER BY score DESC, p.hash LIMIT ?`,
-          match,
-          JSON.stringify(corpus.sourcesTagged(tags)),
-          k,
-        )
-        .map(({ id, score }) => ({ passage: corpus.passageById(id)!, score }))
-        .sort(byScore),
-    );
+    return this.#read(({ layout, postings }) => {
+      const { terms, pairs } = parseQuery(query, layout.languages);
+      const found = postings.find(terms.map((term) => term.forms));
+      const scores = new Scores(layout);
+      for (const [at, { weight }] of terms.entries()) scores.add(found[at]!.places, weight);
+      for (const { first, second, distance } of pairs) {
+        const [one, other] = [found[first]!, found[second]!];
+        if (!one.exact || !other.exact) continue;
+        scores.add(near(one.places, other.places, 1, distance), PHRASE_WEIGHT);
+        scores.add(near(one.places, other.places, -NEAR_FORMS, NEAR_FORMS), NEAR_WEIGHT);
+      }
+      return scores
+        .best(k, new Set(this.#corpus.sourcesTagged(tags)))
+        .map(({ slot, score }) => ({ passage: this.#corpus.passageById(layout.ids[slot]!)!, score }));
+    });
+  }
+
+  /** How few passages hold a term, as `terms` gives it: 1 for none, and close to 0 for all. */
+  rarity(term: string): number {
+    return this.#read(({ layout: { ids }, postings }) => {
+      return idf(postings.count(term).passages, ids.length) / idf(0, ids.length);
+    });
+  }
+
+  #read<T>(work: (view: View) => T): T {
+    const { db } = this.#corpus;
+    return db.read(() => {
+      const { revision } = this.#corpus.snapshot();
+      if (this.#view?.revision !== revision) {
+        const layout = new Layout(db);
+        this.#view = { revision, layout, postings: new Postings(db, layout) };
+      }
+      return work(this.#view);
+    });
   }
 }

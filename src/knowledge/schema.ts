@@ -43,7 +43,17 @@ export const KNOWLEDGE_MIGRATIONS = [
   CREATE INDEX passages_by_document ON passages (document, text_hash);
   CREATE INDEX passages_by_hash ON passages (hash);
 
-  CREATE VIRTUAL TABLE passage_terms USING fts5 (heading, text);
+  CREATE VIRTUAL TABLE passage_terms USING fts5 (
+    terms, content = '', contentless_delete = 1, tokenize = "ascii tokenchars '_-.+#'"
+  );
+  CREATE VIRTUAL TABLE term_places USING fts5vocab (passage_terms, instance);
+  CREATE VIRTUAL TABLE term_counts USING fts5vocab (passage_terms, row);
+  CREATE TABLE term_layouts (
+    document INTEGER PRIMARY KEY REFERENCES documents (id),
+    languages TEXT NOT NULL,
+    title_end INTEGER NOT NULL,
+    passages TEXT NOT NULL
+  );
 
   CREATE TABLE vectors (
     space TEXT NOT NULL,

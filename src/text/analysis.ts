@@ -1,11 +1,110 @@
-import { stemmer } from '@orama/stemmers/english';
+import { detectLanguage } from './language.js';
+import { isFunctionWord, LANGUAGES, SCRIPTS, scriptOf } from './language-table.js';
+import { fold } from './spelling.js';
+import { stem } from './stemming.js';
+import { humpsOf, isUnspaced, partsOf, segment, tokens } from './tokens.js';
 
-const STOP = new Set('a an the is are do does i my me you how what can to of in on for and or it'.split(' '));
+/** Marks a function word, which the index keeps for questions that have nothing else. */
+const STOP = '_';
+/** Marks a second reading of the same letters: a hump of a camel-case name, or characters of an unspaced run. */
+const FRAGMENT = '~';
+const MEMO_ENTRIES = 40_000;
+
+const memos = new Map<string, Map<string, string[]>>();
+let remembered = 0;
 
 /** The words that carry a text's subject, stemmed, in order. The language is detected unless given. */
-export function terms(text: string, language?: string): string[] {
-  const words = text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-  return words
-    .filter((word) => !STOP.has(word))
-    .map((word) => (language && language !== 'en' ? word : stemmer(word)));
+export function terms(text: string, language = detectLanguage(text)): string[] {
+  return forms(text, language).filter(isTerm);
+}
+
+/** Everything that a text is indexed and searched under, in order: its terms, function words and fragments. */
+export function forms(text: string, language: string | undefined): string[] {
+  const found: string[] = [];
+  for (const token of tokens(text)) for (const form of formsOf(token, language)) found.push(form);
+  return found;
+}
+
+export const isStop = (form: string): boolean => form.startsWith(STOP);
+export const isFragment = (form: string): boolean => form.startsWith(FRAGMENT);
+export const isTerm = (form: string): boolean => !isStop(form) && !isFragment(form);
+/** A form as the index stores it: the hump of one text matches the word of another. */
+export const stored = (form: string): string => (isFragment(form) ? form.slice(1) : form);
+
+/** The forms of one token. They are as many in every language, and correspond by position. */
+export function formsOf(token: string, language = 'en'): readonly string[] {
+  const known = memos.get(language)?.get(token);
+  if (known) return known;
+  if (isUnspaced(token)) return runForms(token);
+  if (++remembered > MEMO_ENTRIES) {
+    memos.clear();
+    remembered = 0;
+  }
+  if (!memos.has(language)) memos.set(language, new Map());
+  // A copy, since a substring keeps the whole text that it was cut from alive.
+  const own = token.length > 12 ? Buffer.from(token).toString() : token;
+  const found = spacedForms(own, language);
+  memos.get(language)!.set(own, found);
+  return found;
+}
+
+function spacedForms(token: string, language: string): string[] {
+  if (/^[A-Za-z][a-z]*$/.test(token) && !/^cannot$/i.test(token)) return [wordForm(token, language)];
+  const parts = partsOf(token);
+  const found: string[] = [];
+  if (parts.length > 1) {
+    // A hyphen between plain words is a matter of taste (e-mail, email); in an identifier it is not.
+    const plain = !/[\d._]/.test(token);
+    found.push(
+      plain ? fragment(token.replace(/[-']/g, ''), language) : fold(token.toLowerCase().replaceAll("'", '')),
+    );
+  }
+  for (const word of parts.flatMap(withoutApostrophes).filter(Boolean)) {
+    found.push(wordForm(word, language));
+    const humps = humpsOf(word);
+    if (humps.length > 1) found.push(...humps.map((hump) => fragment(hump, language)));
+  }
+  return found.filter(Boolean);
+}
+
+function fragment(word: string, language: string): string {
+  const form = wordForm(word, language);
+  return isStop(form) ? form : FRAGMENT + form;
+}
+
+/** "can't" is "can not", "user's" is "user", "l'index" is "l index"; in Ukrainian it is part of the spelling. */
+function withoutApostrophes(word: string): string[] {
+  if (/^cannot$/i.test(word)) return ['can', 'not'];
+  if (!word.includes("'")) return [word];
+  const verb = /^(\w+)n't$/i.exec(word)?.[1]?.toLowerCase();
+  if (verb) return [{ ca: 'can', wo: 'will', sha: 'shall' }[verb] ?? verb, 'not'];
+  if (scriptOf(word) === 'cyrillic') return [word.replaceAll("'", '')];
+  return word.replace(/'(?:s|re|ve|ll|d|m)$/i, '').split("'");
+}
+
+function wordForm(typed: string, language: string): string {
+  const word = typed.toLowerCase().replace('i\u0307', 'i');
+  const script = scriptOf(word);
+  if (!script || /[\d+#]/.test(word)) return fold(word);
+  const own = LANGUAGES[language]?.script === script ? language : SCRIPTS[script].usual;
+  return isFunctionWord(word, own) ? STOP + fold(word) : stem(word, own);
+}
+
+/** The segmenter cuts a word differently by its context, so neighbouring characters are matched as well. */
+function runForms(run: string): string[] {
+  const found: string[] = [];
+  let previous = '';
+  for (const word of segment(run)) {
+    const stop = ['zh', 'ja', 'ko', 'th'].some((language) => isFunctionWord(word, language));
+    found.push(stop ? STOP + word : word);
+    if (stop) previous = '';
+    else {
+      for (const character of word.match(/\P{M}\p{M}*/gu) ?? []) {
+        if (previous && previous + character !== word) found.push(FRAGMENT + previous + character);
+        if (/\p{sc=Han}/u.test(character) && character !== word) found.push(FRAGMENT + character);
+        previous = character;
+      }
+    }
+  }
+  return found;
 }

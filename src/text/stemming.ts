@@ -1,0 +1,60 @@
+import { createRequire } from 'node:module';
+import { LANGUAGES } from './language-table.js';
+import { fold } from './spelling.js';
+
+type Stemmer = (word: string) => string;
+
+const require = createRequire(import.meta.url);
+const stemmers = new Map<string, Stemmer>();
+
+/** Accents go before stemming, so that a word typed without them gets the same stem; these endings need theirs. */
+const ADAPTERS: Readonly<Record<string, (stemmer: Stemmer) => Stemmer>> = {
+  en: (stemmer) => (word) => {
+    const plain = fold(word);
+    const cut = stemmer(plain);
+    // The library cuts "encryption" to "encryp", which misses "encrypt", and "news" to "new".
+    const lost = /^[st](?=ion)/.exec(plain.slice(cut.length))?.[0] ?? '';
+    return plain === 'news' ? plain : cut + lost;
+  },
+  es: (stemmer) => (word) =>
+    stemmer(
+      fold(word)
+        .replace(/cion$/, 'ción')
+        .replace(/ia(n|s)?$/, 'ía$1'),
+    ),
+  pt: (stemmer) => (word) =>
+    stemmer(
+      fold(word)
+        .replace(/c(ao|oes)$/, 'ção')
+        .replace(/oes$/, 'ao'),
+    ),
+  fr: (stemmer) => (word) =>
+    stemmer(
+      fold(word)
+        .replace(/ee(s?)$/, 'ée$1')
+        .replace(/ite(s?)$/, 'ité$1'),
+    ),
+  de: (stemmer) => (word) => stemmer(fold(word)),
+  ru: (stemmer) => (word) => stemmer(fold(word)),
+  // The library misses many a leading "and" and "the".
+  ar: (stemmer) => (word) =>
+    stemmer(
+      fold(word)
+        .replace(/^و(?=...)/, '')
+        .replace(/^(?:[بكف]?ال|لل)(?=..)/, ''),
+    ),
+};
+
+/** The folded stem of a lower-case word. A language's stemmer is loaded on first use. */
+export function stem(word: string, language: string): string {
+  let stemmer = stemmers.get(language);
+  if (!stemmer) stemmers.set(language, (stemmer = load(language)));
+  return fold(stemmer(word) || word);
+}
+
+function load(language: string): Stemmer {
+  const name = LANGUAGES[language]?.stemmer;
+  if (!name) return (word) => word;
+  const { stemmer } = require(`@orama/stemmers/${name}`) as { stemmer: Stemmer };
+  return ADAPTERS[language]?.(stemmer) ?? stemmer;
+}

@@ -1,0 +1,50 @@
+const UNSPACED =
+  '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}ー\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}';
+const BY_PAIRS = `${UNSPACED}\\p{sc=Hangul}`;
+const LETTER = `[[\\p{L}\\p{N}\\p{M}]--[${BY_PAIRS}]]`;
+/** The bounds keep a blob of base64 from becoming a term, and the segmenter, which is quadratic, fast. */
+const TOKEN = new RegExp(
+  `${LETTER}{1,64}(?:(?:[.'\\-]|_{1,2})${LETTER}{1,64}){0,11}(?:(?:\\+\\+|#)(?!${LETTER}))?|[${UNSPACED}]{1,200}|\\p{sc=Hangul}{1,64}`,
+  'gv',
+);
+const ASCII_TOKEN = /[a-z\d]{1,64}(?:(?:[.'-]|_{1,2})[a-z\d]{1,64}){0,11}(?:(?:\+\+|#)(?![a-z\d]))?/gi;
+const STARTS_BY_PAIRS = new RegExp(`^[${BY_PAIRS}]`, 'u');
+const LINK_TARGET = /\]\([^()\s]{1,400}\)/g;
+const INVISIBLE = /[\u00ad\u200d\u2060]|\ufe0f/g;
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** Words, identifiers such as `max_connections` or `4.1.2`, and runs of a script that has no spaces, as typed. */
+export function tokens(text: string): string[] {
+  const plain = text.replace(LINK_TARGET, ' ').replace(/\\(?=[_.#+-])/g, '');
+  if (!/[^\0-\x7f]/.test(plain)) return plain.match(ASCII_TOKEN) ?? [];
+  return (
+    plain
+      .replace(INVISIBLE, '')
+      .normalize('NFKC')
+      .replace(/[’ʼ]/g, "'")
+      .replace(/\u2010/g, '-')
+      .match(TOKEN) ?? []
+  );
+}
+
+export const isUnspaced = (token: string): boolean => STARTS_BY_PAIRS.test(token);
+
+export function segment(run: string): string[] {
+  segmenter ??= new Intl.Segmenter('en', { granularity: 'word' });
+  const words: string[] = [];
+  for (const { segment, isWordLike } of segmenter.segment(run)) if (isWordLike) words.push(segment);
+  return words;
+}
+
+/** The words that an identifier is made of. Digits joined by dots stay together: 4.1 is not 4 and 1. */
+export function partsOf(token: string): string[] {
+  return token.split(/[_-]+|(?<!\d)\.|\.(?!\d)/);
+}
+
+/** The words of a name in camel case, or the letters and the number of one such as `SQLCODE401`. */
+export function humpsOf(word: string): string[] {
+  return word.split(
+    /(?<=\p{Ll}{2})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})|(?<=\p{L}{3})(?=\d)|(?<=^[vV])(?=\d)|(?<=^\d+)(?=\p{L}{2,}$)/u,
+  );
+}
