@@ -14,6 +14,8 @@ export const RANKING_VERSION = 1;
 const PHRASE_WEIGHT = 0.25;
 const NEAR_WEIGHT = 0.15;
 const NEAR_FORMS = 5;
+/** Rarity counts so many more passages than there are: a word in two of five is not yet a common one. */
+const RARITY_PADDING = 20;
 
 interface View {
   revision: number;
@@ -49,10 +51,11 @@ export class KeywordIndex {
     });
   }
 
-  /** How few passages hold a term, as `terms` gives it: 1 for none, and close to 0 for all. */
+  /** How few passages hold a term, as `terms` gives it: 1 for one or none, and towards 0 for all of many. */
   rarity(term: string): number {
     return this.#read(({ layout: { ids }, postings }) => {
-      return idf(postings.count(term).passages, ids.length) / idf(0, ids.length);
+      const all = ids.length + RARITY_PADDING;
+      return idf(Math.max(1, postings.count(term).passages), all) / idf(1, all);
     });
   }
 

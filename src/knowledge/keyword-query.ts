@@ -1,6 +1,4 @@
-import { formsOf, isFragment, isStop, stored } from '../text/analysis.js';
-import { detectLanguage } from '../text/language.js';
-import { tokens } from '../text/tokens.js';
+import { questionWords } from '../text/question.js';
 
 export interface Query {
   /** Distinct, in order. `forms` are a term's stored forms in the languages of the corpus. */
@@ -9,54 +7,32 @@ export interface Query {
   pairs: { first: number; second: number; distance: number }[];
 }
 
-interface Word {
-  form: string;
-  forms: string[];
-  offset: number;
-}
-
-const LONGEST_QUERY_CHARS = 8000;
 const MOST_TERMS = 96;
 const MOST_PAIRS = 64;
-const FRAGMENT_WEIGHT = 0.5;
+const WEIGHTS = { term: 1, filler: 0.5, fragment: 0.5 };
 
-/**
- * Stems each word in every language of the corpus, commonest first, so that finding it does not hang on detecting
- * the language of a few words. Function words count only in a question that has nothing else.
- */
-export function parseQuery(query: string, languages: readonly string[]): Query {
-  const own = detectLanguage(query) ?? languages[0];
-  const content: Word[] = [];
-  const stops: Word[] = [];
-  for (const token of tokens(query.slice(0, LONGEST_QUERY_CHARS))) {
-    const readings = languages.map((language) => formsOf(token, language));
-    for (const [at, form] of formsOf(token, own).entries()) {
-      const forms = [...new Set(readings.map((reading) => stored(reading[at]!)))];
-      const offset = content.length + stops.length;
-      (isStop(form) || forms.every(isStop) ? stops : content).push({ form, forms, offset });
-    }
-  }
-  return gather(content.length > 0 ? content : stops);
-}
-
-function gather(words: Word[]): Query {
-  const seen = new Map<string, { index: number; forms: string[]; count: number }>();
+/** Nothing of a question reaches FTS5 but its analysed forms, each as a value, so no syntax can get through. */
+export function parseQuery(question: string, languages: readonly string[]): Query {
+  const seen = new Map<string, { index: number; forms: string[]; weight: number; count: number }>();
   const pairs = new Map<string, Query['pairs'][number]>();
   let previous: { index: number; offset: number } | undefined;
-  for (const { form, forms, offset } of words) {
-    if (!seen.has(form) && seen.size < MOST_TERMS) seen.set(form, { index: seen.size, forms, count: 0 });
-    const term = seen.get(form);
+  for (const { kind, forms, offset } of questionWords(question, languages)) {
+    const key = `${kind} ${forms.join(' ')}`;
+    if (!seen.has(key) && seen.size < MOST_TERMS) {
+      seen.set(key, { index: seen.size, forms: [...new Set(forms)], weight: WEIGHTS[kind], count: 0 });
+    }
+    const term = seen.get(key);
     if (term) term.count++;
-    if (isFragment(form)) continue;
+    if (kind === 'fragment') continue;
     if (term && previous && previous.index !== term.index && pairs.size < MOST_PAIRS) {
       const pair = { first: previous.index, second: term.index, distance: offset - previous.offset };
       pairs.set(`${pair.first} ${pair.second}`, pair);
     }
     previous = term && { index: term.index, offset };
   }
-  const terms = [...seen].map(([form, { forms, count }]) => ({
+  const terms = [...seen.values()].map(({ forms, weight, count }) => ({
     forms,
-    weight: (isFragment(form) ? FRAGMENT_WEIGHT : 1) * (1 + Math.log(count)),
+    weight: weight * (1 + Math.log(count)),
   }));
   return { terms, pairs: [...pairs.values()] };
 }
