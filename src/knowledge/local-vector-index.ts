@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import { dot, quantise, vectorFromBytes } from '../vector.js';
+import { dot, quantise } from '../vector.js';
 import type { Corpus } from './corpus.js';
 import { byScore, type Hit, type SearchOptions } from './passage.js';
 import type { VectorIndex } from './vector-index.js';
+import { passageVector } from './vectors.js';
 
 /** One source's vectors, a row a passage. A tag filter picks whole segments. */
 interface Segment {
@@ -38,7 +39,9 @@ export class LocalVectorIndex implements VectorIndex {
     const { exactSearch, MetricKind } = await import('usearch');
     await this.refresh();
     const query = quantise(vector);
-    return this.#corpus.db.read(() => {
+    const found = this.#corpus.db.read(() => {
+      // Another process may have published since the refresh.
+      if (this.#revision !== this.#corpus.snapshot().revision) return undefined;
       const hits: Hit[] = [];
       for (const source of this.#corpus.sourcesTagged(tags)) {
         const { ids = [], bytes } = this.#segments.get(source) ?? {};
@@ -52,6 +55,7 @@ export class LocalVectorIndex implements VectorIndex {
       }
       return hits.sort(byScore).slice(0, k);
     });
+    return found ?? this.search(vector, { k, tags });
   }
 
   async close(): Promise<void> {
@@ -94,11 +98,6 @@ export class LocalVectorIndex implements VectorIndex {
   }
 
   #vectorOf(id: number): Float32Array | undefined {
-    const row = this.#corpus.db.get<{ vector: Buffer }>(
-      'SELECT vector FROM passages p JOIN vectors v ON v.space = ? AND v.text_hash = p.text_hash WHERE p.id = ?',
-      this.#space,
-      id,
-    );
-    return row && vectorFromBytes(row.vector);
+    return passageVector(this.#corpus.db, this.#space, id);
   }
 }

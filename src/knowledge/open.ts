@@ -1,11 +1,16 @@
 import { resolve } from 'node:path';
+import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Settings } from '../settings.js';
 import { Sqlite } from '../sqlite.js';
+import { MINUTE, repeat } from '../time.js';
 import { Corpus } from './corpus.js';
 import { KeywordIndex } from './keyword-index.js';
 import { LocalVectorIndex } from './local-vector-index.js';
+import { expiredTombstones, forgetTombstones } from './records.js';
+import type { RedisCopies } from './redis-copies.js';
 import { KNOWLEDGE_MIGRATIONS } from './schema.js';
+import { SHARED_TABLES } from './shared/schema.js';
 import type { VectorIndex } from './vector-index.js';
 
 export interface Knowledge {
@@ -21,23 +26,52 @@ export interface Knowledge {
   close(): Promise<void>;
 }
 
+const [FIRST_MIGRATION, ...LATER_MIGRATIONS] = KNOWLEDGE_MIGRATIONS;
+const MIGRATIONS = [FIRST_MIGRATION + SHARED_TABLES, ...LATER_MIGRATIONS];
+
 export function openCorpus(dataDir: string): Corpus {
-  return new Corpus(new Sqlite(resolve(dataDir, 'knowledge.db'), KNOWLEDGE_MIGRATIONS));
+  return new Corpus(new Sqlite(resolve(dataDir, 'knowledge.db'), MIGRATIONS));
 }
 
 /** `space` names the embedding model and width in use. */
-export function openKnowledge(settings: Settings, space: string | undefined, log: Log): Promise<Knowledge> {
+export async function openKnowledge(
+  settings: Settings,
+  space: string | undefined,
+  log: Log,
+): Promise<Knowledge> {
   const corpus = openCorpus(settings.dataDir);
-  const vectors = space === undefined ? undefined : new LocalVectorIndex(corpus, space);
-  log.debug('Opened the knowledge base.', { path: corpus.db.path });
-  return Promise.resolve({
+  const { db } = corpus;
+  let copies: RedisCopies | undefined;
+  try {
+    if (settings.knowledgeStore === 'redis' || settings.vectorIndex === 'redis') {
+      copies = await (await import('./redis-copies.js')).RedisCopies.open(corpus, settings, space, log);
+    }
+  } catch (error) {
+    db.close();
+    throw error;
+  }
+  const vectors = copies?.vectors ?? (space === undefined ? undefined : new LocalVectorIndex(corpus, space));
+  // The shared store forgets them in the file and in Redis together.
+  const forgetting =
+    settings.knowledgeStore === 'local'
+      ? repeat(
+          MINUTE,
+          () => forgetTombstones(db, expiredTombstones(db)),
+          (error) => log.warn(`Cannot clear deleted records: ${messageOf(error)}`),
+        )
+      : undefined;
+  log.debug('Opened the knowledge base.', { path: db.path });
+
+  let closed: Promise<void> | undefined;
+  const close = async () => {
+    await Promise.all([copies?.close(), vectors?.close(), forgetting?.stop()]);
+    db.close();
+  };
+  return {
     corpus,
     keywords: new KeywordIndex(corpus),
     vectors,
-    share: () => Promise.resolve(),
-    async close() {
-      await vectors?.close();
-      corpus.db.close();
-    },
-  });
+    share: async () => copies?.share(),
+    close: () => (closed ??= close()),
+  };
 }

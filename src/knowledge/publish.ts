@@ -25,27 +25,33 @@ export function publish(
   changes: readonly SourceChange[],
   vectorSpace?: string,
 ): Promise<void> {
-  const { db } = corpus;
-  return db.write(() => {
-    const before = corpus.snapshot();
-    let touched = false;
-    for (const change of changes) {
-      touched =
-        (change.kind === 'remove' ? removeSource(corpus, change.name) : updateSource(corpus, change)) ||
-        touched;
-    }
-    const space = vectorSpace ?? before.vectorSpace;
-    if (!touched && space === before.vectorSpace && (space === null || before.vectorsMissing === 0)) return;
+  return corpus.db.write(() => applyChanges(corpus, changes, vectorSpace));
+}
 
-    const digests = db.all<{ digest: string }>('SELECT digest FROM sources ORDER BY digest');
-    db.run(
-      `UPDATE corpus SET version = ?, revision = revision + 1, passages = (SELECT count(*) FROM passages),
-         vector_space = ?, vectors_missing = ?`,
-      sha256(digests.map((row) => row.digest)),
-      space,
-      space === null ? 0 : settleVectors(db, space),
-    );
-  });
+/** As `publish`, inside a `write` of the caller's. */
+export function applyChanges(corpus: Corpus, changes: readonly SourceChange[], vectorSpace?: string): void {
+  const { db } = corpus;
+  const before = corpus.snapshot();
+  let touched = false;
+  for (const change of changes) {
+    touched =
+      (change.kind === 'remove' ? removeSource(corpus, change.name) : updateSource(corpus, change)) ||
+      touched;
+  }
+  const space = vectorSpace ?? before.vectorSpace;
+  touched ||= space !== before.vectorSpace;
+  if (!touched && before.vectorsMissing === 0) return;
+  const vectorsMissing = space === null ? 0 : settleVectors(db, space);
+  if (!touched && vectorsMissing === before.vectorsMissing) return;
+
+  const digests = db.all<{ digest: string }>('SELECT digest FROM sources ORDER BY digest');
+  db.run(
+    `UPDATE corpus SET version = ?, revision = revision + 1, passages = (SELECT count(*) FROM passages),
+       vector_space = ?, vectors_missing = ?`,
+    sha256(digests.map((row) => row.digest)),
+    space,
+    vectorsMissing,
+  );
 }
 
 function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { kind: 'update' }): boolean {

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { parseJson } from '../json.js';
 import type { Sqlite } from '../sqlite.js';
+import { DAY } from '../time.js';
 
 /** `value` is JSON, or null for a deleted record, which is kept so that the deletion reaches other copies. */
 export interface RecordRow {
@@ -9,6 +10,9 @@ export interface RecordRow {
   value: string | null;
   changedAt: number;
 }
+
+/** How long a deletion is remembered. A copy that has been away for longer may bring the thing back. */
+export const TOMBSTONE_LIFE_MS = 90 * DAY;
 
 const NEXT_REVISION = '(SELECT coalesce(max(revision), 0) + 1 FROM records)';
 
@@ -107,4 +111,19 @@ export function mergeRecords(db: Sqlite, rows: readonly RecordRow[]): Promise<nu
   return db.write(
     () => rows.filter((row) => db.run(merge, row.kind, row.key, row.value, row.changedAt).changes).length,
   );
+}
+
+/** Some of them. The last written row of each kind stays, because revisions count on from it. */
+export function expiredTombstones(db: Sqlite): RecordRow[] {
+  return db.all(
+    `SELECT kind, key, value, changed_at AS changedAt FROM records r WHERE value IS NULL AND changed_at < ?
+     AND revision < (SELECT max(revision) FROM records WHERE kind = r.kind) LIMIT 500`,
+    Date.now() - TOMBSTONE_LIFE_MS,
+  );
+}
+
+export async function forgetTombstones(db: Sqlite, rows: readonly RecordRow[]): Promise<void> {
+  const forget = 'DELETE FROM records WHERE kind = ? AND key = ? AND changed_at = ?';
+  if (rows.length > 0)
+    await db.write(() => rows.map((row) => db.run(forget, row.kind, row.key, row.changedAt)));
 }

@@ -20,6 +20,15 @@ export function readVector(db: Sqlite, space: string, textHash: string): Float32
   return row && vectorFromBytes(row.vector);
 }
 
+export function passageVector(db: Sqlite, space: string, passageId: number): Float32Array | undefined {
+  const row = db.get<{ vector: Buffer }>(
+    'SELECT vector FROM passages p JOIN vectors v ON v.space = ? AND v.text_hash = p.text_hash WHERE p.id = ?',
+    space,
+    passageId,
+  );
+  return row && vectorFromBytes(row.vector);
+}
+
 /** Vectors are stored as they arrive, ahead of their passages, so that no interruption loses paid work. */
 export function storeVectors(
   db: Sqlite,
@@ -47,6 +56,12 @@ export function unembeddedPassages(
     `SELECT source, path, heading, text FROM passages p JOIN documents d ON d.id = document WHERE ${LACKS_VECTOR}`,
     space,
   );
+}
+
+/** The text hashes of the passages that lack a vector. */
+export function unembeddedTexts(db: Sqlite, space: string): string[] {
+  const sql = `SELECT DISTINCT text_hash AS text FROM passages p WHERE ${LACKS_VECTOR}`;
+  return db.all<{ text: string }>(sql, space).map((row) => row.text);
 }
 
 /** Inside a publication: deletes the vectors that no longer serve, and counts the passages that lack one. */

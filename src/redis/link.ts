@@ -111,7 +111,7 @@ function clusterLink(attempt: Attempt): Link {
   });
   // A dead root node is reported here although another one serves. It matters only when none does.
   let lastError: unknown;
-  cluster.on('error', (error) => (lastError = error));
+  cluster.on('error', (error: unknown) => (lastError = error));
   const masters = () => Promise.all(cluster.masters.map((master) => cluster.nodeClient(master)));
   return {
     async connect() {

@@ -58,3 +58,10 @@ function unpack(wrapper: string) {
   for (const part of ['lists', 'cache', 'debs']) rmSync(join(FOLDER, part), { recursive: true });
   if (!runs(wrapper)) throw new Error('the unpacked server does not start');
 }
+
+/** The command that starts Redis 8 or later, if there is one. scripts/redis8.sh provides it on Debian 12. */
+export function redis8Command(): string | undefined {
+  if (process.env.TEST_REDIS8_SERVER) return process.env.TEST_REDIS8_SERVER;
+  const version = spawnSync('redis-server', ['--version'], { encoding: 'utf8' }).stdout;
+  return Number(/ v=(\d+)/.exec(version ?? '')?.[1]) >= 8 ? 'redis-server' : undefined;
+}

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createClient } from 'redis';
@@ -15,8 +15,14 @@ export class RedisServer {
   #command = '';
   #process: ChildProcess | undefined;
 
-  static async start(args: string[] = [], command = process.env.TEST_REDIS_SERVER ?? redisCommand()) {
+  /** `config` is the text of a configuration file, which a sentinel cannot do without. */
+  static async start(
+    args: string[] = [],
+    command = process.env.TEST_REDIS_SERVER ?? redisCommand(),
+    config = '',
+  ) {
     const server = new RedisServer();
+    writeFileSync(join(server.dir, 'redis.conf'), config);
     server.port = await freePort();
     server.#args = args;
     server.#command = command;
@@ -31,10 +37,14 @@ export class RedisServer {
   async restart() {
     await this.kill();
     const base = ['--bind', '127.0.0.1', '--port', String(this.port), '--save', '', '--dir', this.dir];
-    const child = (this.#process = spawn(this.#command, [...base, ...this.#args]));
+    const child = (this.#process = spawn(this.#command, [
+      join(this.dir, 'redis.conf'),
+      ...base,
+      ...this.#args,
+    ]));
     let output = '';
     await new Promise<void>((resolve, reject) => {
-      child.stdout.on('data', (chunk) => /Ready to accept/.test((output += chunk)) && resolve());
+      child.stdout.on('data', (chunk) => /Ready to accept|Sentinel ID/.test((output += chunk)) && resolve());
       child.stderr.on('data', (chunk) => (output += chunk));
       child.on('error', reject).on('exit', () => reject(new Error(`redis-server ended:\n${output}`)));
     });
@@ -42,8 +52,11 @@ export class RedisServer {
 
   /** One command on a connection of its own, with a raw RESP2 reply. */
   async call<Reply = unknown>(...command: (string | Buffer)[]): Promise<Reply> {
-    const client = createClient({ url: this.url, RESP: 2, socket: { reconnectStrategy: false } });
-    await client.connect();
+    const password = this.#args.includes('--requirepass')
+      ? this.#args[this.#args.indexOf('--requirepass') + 1]
+      : undefined;
+    const client = createClient({ url: this.url, password, RESP: 2, socket: { reconnectStrategy: false } });
+    await client.on('error', () => {}).connect();
     return (client.sendCommand(command) as Promise<Reply>).finally(() => client.destroy());
   }
 

@@ -1,0 +1,115 @@
+import { UsageError } from '../errors.js';
+import type { Log } from '../log.js';
+import type { Redis } from '../redis/connection.js';
+import type { Settings } from '../settings.js';
+import { SECOND, within } from '../time.js';
+import { openBulkRedis, outage, requireRedis } from './bulk-redis.js';
+import type { Corpus } from './corpus.js';
+import { Keeper } from './keeper.js';
+import { chooseStore } from './redis-vectors/choose-store.js';
+import { IndexCopy } from './redis-vectors/index-copy.js';
+import { RedisVectorIndex } from './redis-vectors/redis-vector-index.js';
+import { SharedCorpus } from './shared/shared-corpus.js';
+import { SharedRecords } from './shared/shared-records.js';
+
+/** A longer build of the vector index goes on in the background, while retrieval is by keywords. */
+const INDEX_WAIT_MS = 2 * SECOND;
+
+/** All that the knowledge base keeps in Redis: the shared documents and records, the vector index, or both. */
+export class RedisCopies {
+  readonly vectors: RedisVectorIndex | undefined;
+  readonly #redis: Redis;
+  readonly #log: Log;
+  readonly #timeoutMs: number;
+  readonly #shared: Keeper[] = [];
+  readonly #index: IndexCopy | undefined;
+
+  private constructor(corpus: Corpus, redis: Redis, settings: Settings, space: string | undefined, log: Log) {
+    this.#redis = redis;
+    this.#log = log;
+    this.#timeoutMs = settings.redisTimeoutMs;
+    if (settings.knowledgeStore === 'redis') {
+      const copies = [new SharedCorpus(corpus, redis, settings, space), new SharedRecords(corpus.db, redis)];
+      this.#shared = copies.map((copy) => new Keeper(copy, redis, log));
+    }
+    if (settings.vectorIndex === 'redis' && space !== undefined) {
+      this.#index = new IndexCopy(corpus, space, redis, settings.redisUrl);
+      this.vectors = new RedisVectorIndex(
+        corpus,
+        this.#index,
+        new Keeper(this.#index, redis, log),
+        this.#timeoutMs,
+      );
+    }
+  }
+
+  /** Catches up if Redis is there. Only a server that can never serve is an error. */
+  static async open(
+    corpus: Corpus,
+    settings: Settings,
+    space: string | undefined,
+    log: Log,
+  ): Promise<RedisCopies> {
+    const redis = await openBulkRedis(settings);
+    const copies = new RedisCopies(corpus, redis, settings, space, log);
+    try {
+      if (settings.vectorIndex === 'redis') await chooseStore(redis, settings.redisUrl);
+      await copies.#syncShared();
+      if (copies.vectors) await within(INDEX_WAIT_MS, copies.vectors.refresh());
+    } catch (error) {
+      if (!(error instanceof UsageError)) return copies;
+      await copies.#stop();
+      throw error;
+    }
+    return copies;
+  }
+
+  async share(): Promise<void> {
+    await requireRedis(this.#redis);
+    try {
+      await this.#syncShared();
+      await this.vectors?.refresh();
+    } catch (error) {
+      throw this.#redis.state === 'up' ? error : outage(this.#redis);
+    }
+  }
+
+  async close(): Promise<void> {
+    const owing = this.#shared.filter((keeper) => keeper.copy.undelivered());
+    if (owing.length > 0) {
+      // Even with no Redis the run is needed: it dates the changes.
+      if (!(await this.#responds())) await this.#stop();
+      const runs = await Promise.allSettled(owing.map((keeper) => keeper.now()));
+      if (runs.some((run) => run.status === 'rejected')) {
+        this.#log.warn(
+          'Changes to the knowledge may not have reached Redis. The next run with this DATA_DIR delivers them.',
+        );
+      }
+    }
+    await this.#stop();
+  }
+
+  async #syncShared(): Promise<void> {
+    const runs = this.#shared.map((keeper) => keeper.now());
+    await Promise.allSettled(runs);
+    await Promise.all(runs);
+  }
+
+  async #responds(): Promise<boolean> {
+    const patience = Math.max(this.#timeoutMs, SECOND / 2);
+    if (!(await this.#redis.comesUp(patience))) return false;
+    const ping = this.#redis.call(['EXISTS', `${this.#redis.prefix}knowledge:corpus`]);
+    return within(patience, ping).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  /** Closing the connection is what ends a run that waits on a frozen server. */
+  async #stop(): Promise<void> {
+    const stopping = Promise.all([...this.#shared.map((keeper) => keeper.stop()), this.vectors?.close()]);
+    if (this.#index) await within(this.#timeoutMs, this.#index.register.leave()).catch(() => {});
+    await this.#redis.close();
+    await stopping;
+  }
+}

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import type { Redis } from '../../redis/connection.js';
+import type { Corpus } from '../corpus.js';
+import { openCatalog, versionOf, type Published } from './catalog.js';
+import { Damage, mirror } from './mirror.js';
+import { Conflict, retryingConflicts, SharedHash } from './shared-hash.js';
+import { state } from './state.js';
+import { Upload } from './upload.js';
+
+/** The revision of the file and the version in Redis that last held the same, and the shared space then. */
+export const agreement = state(
+  'corpus',
+  z.object({ revision: z.number(), version: z.string(), space: z.string().optional() }),
+  { revision: 0, version: '' },
+);
+
+/** Brings the file and Redis to the same documents and vectors. It blocks for as long as the corpus is large. */
+export function exchange(corpus: Corpus, redis: Redis, ownSpace: string | undefined): Promise<void> {
+  const hash = new SharedHash(redis, 'corpus');
+  return retryingConflicts(async () => {
+    const { published, version } = await openCatalog(hash);
+    const ledger = await mirror(corpus, hash, published, ownSpace).catch(async (error: unknown) => {
+      if (!(error instanceof Damage)) throw error;
+      await withdraw(hash, published, error);
+      throw new Conflict();
+    });
+    const written = await new Upload(corpus, hash, ledger, published).run();
+    const agreed = { revision: ledger.revision, version: written ?? version, space: ledger.space?.digest };
+    await corpus.db.write(() => agreement.save(corpus.db, agreed));
+  });
+}
+
+/** An entry that is absent is not removed, so the replicas that have it publish it again. */
+function withdraw(hash: SharedHash, published: Published, { entry, fields }: Damage): Promise<void> {
+  const rest = { ...published, entries: published.entries.filter((other) => other !== entry) };
+  return hash.commit(Object.entries({ catalog: JSON.stringify(rest), version: versionOf(rest) }), fields);
+}

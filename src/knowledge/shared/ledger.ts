@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { sourceDigest, type Corpus, type SourceKind } from '../corpus.js';
+import type { Tags } from '../passage.js';
+import { byId, catalogSchema, idOf, withoutExpired, type Entry } from './catalog.js';
+import { state } from './state.js';
+
+const ledgerSchema = catalogSchema.extend({ revision: z.number(), localSpace: z.string().nullable() });
+
+/** The catalog of this file, as of one revision of it. Whatever differs from it was written here since. */
+export type Ledger = z.output<typeof ledgerSchema>;
+
+export const ledger = state('ledger', ledgerSchema, {
+  entries: [],
+  space: null,
+  revision: 0,
+  localSpace: null,
+});
+
+/** Inside `write`: enters local changes in the ledger. `ownSpace` is that of this process's model. */
+export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): Ledger {
+  const before = ledger.load(corpus.db);
+  const { revision, vectorSpace } = corpus.snapshot();
+  if (before.revision === revision) return before;
+
+  const entries = byId(before.entries);
+  const present = byId(presentEntries(corpus));
+  const removed = before.entries
+    .filter((entry) => !present.has(idOf(entry)))
+    .map((entry) => ({ ...entry, digest: null, at: Date.now() }));
+  const written = [...present.values(), ...removed].filter(
+    (entry) => entry.digest !== entries.get(idOf(entry))?.digest,
+  );
+  // A write is later than the one it replaces, even if this machine's clock is behind.
+  for (const entry of written) {
+    entries.set(idOf(entry), { ...entry, at: Math.max(entry.at, (entries.get(idOf(entry))?.at ?? 0) + 1) });
+  }
+
+  // Embedding with a new model, or ingesting with one's own, makes it the shared one. Mirroring never does.
+  const claimed = vectorSpace !== before.localSpace || (written.length > 0 && vectorSpace === ownSpace);
+  const space =
+    claimed && vectorSpace !== null && vectorSpace !== before.space?.digest
+      ? { digest: vectorSpace, at: Math.max(Date.now(), (before.space?.at ?? 0) + 1) }
+      : before.space;
+
+  const after = { entries: withoutExpired([...entries.values()]), space, revision, localSpace: vectorSpace };
+  ledger.save(corpus.db, after);
+  return after;
+}
+
+function presentEntries(corpus: Corpus): Entry[] {
+  const sources = corpus.db.all<{
+    source: string;
+    kind: SourceKind;
+    tags: string;
+    digest: string;
+    at: number;
+  }>('SELECT name AS source, kind, tags, digest, changed_at AS at FROM sources');
+  return sources.flatMap(({ kind, ...row }): Entry[] => {
+    // Each replica has the manual of its own release.
+    if (kind === 'manual') return [];
+    const entry = { ...row, kind, tags: JSON.parse(row.tags) as Tags };
+    if (kind !== 'uploads') return [entry];
+    const uploads = corpus
+      .documents(entry.source)
+      .map(({ path, hash }) => ({ ...entry, path, digest: hash }));
+    return [{ ...entry, digest: sourceDigest(entry.tags, []) }, ...uploads];
+  });
+}
+
+/** The documents in this file that an entry stands for. */
+export function documentsOf(corpus: Corpus, { source, path, kind }: Entry): { path: string; hash: string }[] {
+  if (kind !== 'uploads') return corpus.documents(source);
+  if (path === undefined) return [];
+  return corpus.db.all('SELECT path, hash FROM documents WHERE source = ? AND path = ?', source, path);
+}

@@ -1,0 +1,137 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { UsageError } from '../../errors.js';
+import type { Redis } from '../../redis/connection.js';
+import { sleep } from '../../time.js';
+
+/** Raise it when an older release would misread the layout in docs/replicas.md. */
+export const SHARED_FORMAT = 1;
+
+export type Field = readonly [name: string, value: string | Buffer];
+
+const ATTEMPTS = 20;
+const texts = z.array(z.string().nullable());
+const buffers = z.array(z.instanceof(Buffer).nullable());
+const scanPage = z.tuple([z.string(), z.array(z.string())]);
+
+// Deletions come first, because a full server lets a script go on once it has written something.
+const WRITE = `
+  if (redis.call('HGET', KEYS[1], 'head') or '') ~= ARGV[1] then return 0 end
+  local sets = 3 + tonumber(ARGV[2])
+  for i = 3, sets - 1 do redis.call('HDEL', KEYS[1], ARGV[i]) end
+  for i = sets, #ARGV, 2 do redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) end
+  return 1`;
+const ABSENT = `
+  local absent = {}
+  for _, field in ipairs(ARGV) do
+    if redis.call('HEXISTS', KEYS[1], field) == 0 then absent[#absent + 1] = field end
+  end
+  return absent`;
+// HSCAN has no NOVALUES before Redis 7.4.
+const NAMES = `
+  local page, names = redis.call('HSCAN', KEYS[1], ARGV[1], 'MATCH', ARGV[2], 'COUNT', 200), {}
+  for i = 1, #page[2], 2 do names[#names + 1] = page[2][i] end
+  return {page[1], names}`;
+
+/** Redis or the SQLite file changed under an exchange, which should start again. */
+export class Conflict extends Error {
+  override readonly message = 'it keeps changing, or Redis keeps evicting it';
+}
+
+export async function retryingConflicts(work: () => Promise<void>): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof Conflict) || attempt === ATTEMPTS) throw error;
+      await sleep(Math.random() * 10 * attempt);
+    }
+  }
+}
+
+/**
+ * One Redis hash, as of one value of its `head` field. Being one key, it is evicted, rolled back and moved between
+ * cluster nodes whole. Every write is conditional on the head, and no head is used twice.
+ */
+export class SharedHash {
+  /** `<count of commits>:<random>`, or empty when there is no hash. */
+  head = '';
+  readonly #redis: Redis;
+  readonly #key: string;
+
+  constructor(redis: Redis, name: 'corpus' | 'records') {
+    this.#redis = redis;
+    this.#key = `${redis.prefix}knowledge:${name}`;
+  }
+
+  /** Moves to the present head, and reads these fields as of it. */
+  async open(...fields: string[]): Promise<(string | null)[]> {
+    const [format, head, ...values] = await this.read(['format', 'head', ...fields]);
+    if (Number(format) > SHARED_FORMAT) {
+      throw new UsageError(
+        `${this.#key} in Redis has format ${Number(format)}, and this release reads up to ${SHARED_FORMAT}. ` +
+          'Upgrade askonce, or set another REDIS_PREFIX.',
+      );
+    }
+    this.head = head ?? '';
+    return values;
+  }
+
+  async read(fields: string[]): Promise<(string | null)[]> {
+    return fields.length > 0 ? texts.parse(await this.#redis.call(['HMGET', this.#key, ...fields])) : [];
+  }
+
+  async readBytes(fields: string[]): Promise<(Buffer | null)[]> {
+    return buffers.parse(await this.#redis.call(['HMGET', this.#key, ...fields], { binary: true }));
+  }
+
+  /** As `read`, but a Conflict if the head has moved. */
+  async readAtHead(fields: string[]): Promise<(string | null)[]> {
+    const [head, ...values] = await this.read(['head', ...fields]);
+    if ((head ?? '') !== this.head) throw new Conflict();
+    return values;
+  }
+
+  async absent(fields: string[]): Promise<string[]> {
+    return z.array(z.string()).parse(await this.#script(ABSENT, fields));
+  }
+
+  async size(): Promise<number> {
+    return z.number().parse(await this.#redis.call(['HLEN', this.#key]));
+  }
+
+  /** Batches of the names of the fields that match a glob. */
+  async *names(pattern: string): AsyncIterable<string[]> {
+    let cursor = '0';
+    do {
+      const [next, names] = scanPage.parse(await this.#script(NAMES, [cursor, pattern]));
+      yield names;
+      cursor = next;
+    } while (cursor !== '0');
+  }
+
+  /** Adds fields that nothing refers to yet. The head stays, so that writers can stage side by side. */
+  stage(fields: Field[]): Promise<void> {
+    return this.#write(fields, []);
+  }
+
+  nextHead(): string {
+    return `${commitsAt(this.head) + 1}:${randomUUID()}`;
+  }
+
+  async commit(fields: Field[], drop: string[] = [], head = this.nextHead()): Promise<void> {
+    await this.#write([...fields, ['format', String(SHARED_FORMAT)], ['head', head]], drop);
+    this.head = head;
+  }
+
+  async #write(fields: Field[], drop: string[]): Promise<void> {
+    const written = await this.#script(WRITE, [this.head, String(drop.length), ...drop, ...fields.flat()]);
+    if (written !== 1) throw new Conflict();
+  }
+
+  #script(source: string, args: (string | Buffer)[]): Promise<unknown> {
+    return this.#redis.call(['EVAL', source, '1', this.#key, ...args]);
+  }
+}
+
+export const commitsAt = (head: string): number => parseInt(head) || 0;

@@ -1,0 +1,22 @@
+import type { z } from 'zod';
+import { parseJson } from '../../json.js';
+import type { Sqlite } from '../../sqlite.js';
+
+export interface State<Value> {
+  load(db: Sqlite): Value;
+  /** Call inside `write`. */
+  save(db: Sqlite, value: Value): void;
+}
+
+/** A row of `shared_state`. It is in the file, so that restarts and other processes go on from it. */
+export function state<Value>(name: string, schema: z.ZodType<Value>, initial: Value): State<Value> {
+  return {
+    load(db) {
+      const row = db.get<{ value: string }>('SELECT value FROM shared_state WHERE name = ?', name);
+      return parseJson(schema, row?.value) ?? initial;
+    },
+    save(db, value) {
+      db.run('INSERT OR REPLACE INTO shared_state VALUES (?, ?)', name, JSON.stringify(value));
+    },
+  };
+}
