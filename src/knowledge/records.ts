@@ -49,12 +49,14 @@ export class Records<Value> {
       this.kind,
       start,
     );
-    const values = new Map<string, Value>();
-    for (const row of rows) {
-      const value = parseJson(this.schema, row.value);
-      if (value !== undefined) values.set(row.key, value);
-    }
-    return values;
+    return this.#parse(rows);
+  }
+
+  /** The `count` records that were last written to this file, newest first. */
+  latest(count: number): Map<string, Value> {
+    const sql =
+      'SELECT key, value FROM records WHERE kind = ? AND value IS NOT NULL ORDER BY revision DESC LIMIT ?';
+    return this.#parse(this.#db.all<RecordRow>(sql, this.kind, count));
   }
 
   /** All records, for small kinds that every question consults. It is the same Map until one of them changes. */
@@ -87,6 +89,15 @@ export class Records<Value> {
   deleteBefore(time: number): Promise<number> {
     const old = 'SELECT key FROM records WHERE kind = ? AND changed_at < ? AND value IS NOT NULL LIMIT 2000';
     return this.delete(...this.#db.all<RecordRow>(old, this.kind, time).map((row) => row.key));
+  }
+
+  #parse(rows: RecordRow[]): Map<string, Value> {
+    const values = new Map<string, Value>();
+    for (const row of rows) {
+      const value = parseJson(this.schema, row.value);
+      if (value !== undefined) values.set(row.key, value);
+    }
+    return values;
   }
 
   #put(key: string, value: string | null): true {
