@@ -93,12 +93,20 @@ export class Scores {
         while (at < places.length && places[at]! < titleLimit) at++;
       }
       let count = 0;
-      for (; at < places.length && places[at]! < end * ROW_SPAN; at++) {
+      while (at < places.length && places[at]! < end * ROW_SPAN) {
         const slot = Math.floor(places[at]! / ROW_SPAN);
-        const inHeading = places[at]! - slot * ROW_SPAN < headingEnds[slot]!;
-        if (counts[slot] === 0) slots.push(slot);
-        counts[slot]! += inHeading ? PASSAGE.heading : 1 / (1 - PASSAGE.length + perPassage * lengths[slot]!);
-        count += inHeading ? DOCUMENT.heading : 1;
+        const headingLimit = slot * ROW_SPAN + headingEnds[slot]!;
+        const rowLimit = (slot + 1) * ROW_SPAN;
+        let inHeading = 0;
+        let inText = 0;
+        for (; at < places.length && places[at]! < rowLimit; at++) {
+          if (places[at]! < headingLimit) inHeading++;
+          else inText++;
+        }
+        if (!inTitle) slots.push(slot);
+        counts[slot]! +=
+          inHeading * PASSAGE.heading + inText / (1 - PASSAGE.length + perPassage * lengths[slot]!);
+        count += inHeading * DOCUMENT.heading + inText;
       }
       count /= 1 - DOCUMENT.length + perDocument * length;
       holders.push({ number, count: count + (inTitle ? DOCUMENT.title : 0) });

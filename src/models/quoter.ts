@@ -1,5 +1,5 @@
 import type { Hit, Passage } from '../knowledge/passage.js';
-import { forms, stored } from '../text/analysis.js';
+import { forms, isStop, stored } from '../text/analysis.js';
 import { detectLanguage } from '../text/language.js';
 import { questionWords } from '../text/question.js';
 import { around, MOST_CHARS, opening, span } from './quoter-excerpt.js';
@@ -31,7 +31,7 @@ const CANDIDATES = 6;
 /** The search saw whole documents, so a later hit has to hold clearly more of the question to be preferred. */
 const RANK_DISCOUNT = 0.3;
 const MOST_TERMS = 96;
-/** The weight of a term that every passage holds, and of a filler. */
+/** The weight of a term that every passage holds, and of a filler or a function word. */
 const LEAST_WEIGHT = 0.15;
 const ENOUGH = { share: 0.85, evidence: 0.87, headingBonus: 0.4 };
 
@@ -70,7 +70,10 @@ function weighTerms(question: string, language: string, rarity: (term: string) =
   for (const { kind, forms } of questionWords(question, [language])) {
     const term = forms[0]!;
     if (kind === 'fragment' || asked.has(term) || asked.size === MOST_TERMS) continue;
-    asked.set(term, LEAST_WEIGHT + (kind === 'filler' ? 0 : (1 - LEAST_WEIGHT) * rarity(term)));
+    asked.set(
+      term,
+      LEAST_WEIGHT + (kind === 'filler' || isStop(term) ? 0 : (1 - LEAST_WEIGHT) * rarity(term)),
+    );
   }
   return asked;
 }
@@ -90,6 +93,8 @@ function examine(passage: Passage, language: string, asked: Asked): Candidate | 
   const inHeadings = termsIn(`${title}\n${heading}`);
   const inPieces = pieces.map((piece) => termsIn(span(text, piece, piece)));
   const named = weigh(inHeadings);
+  // "Who are we?" or "hello" has no subject to look for in a text, but may be a heading.
+  const vague = [...asked.values()].every((weight) => weight === LEAST_WEIGHT);
   const scores = inPieces.map((own) => weigh(inHeadings, own) + weigh(own) / 10);
   // When the text adds nothing to what the headings match, the passage answers as a whole, as a FAQ entry does.
   const whole = inPieces
@@ -99,7 +104,7 @@ function examine(passage: Passage, language: string, asked: Asked): Candidate | 
   return {
     text: excerpt,
     passages: [passage],
-    held: weigh(inHeadings, termsIn(excerpt)),
+    held: vague ? named : weigh(inHeadings, termsIn(excerpt)),
     named,
     total: weigh([...asked.keys()]),
   };

@@ -1,7 +1,7 @@
 import { detectLanguage } from './language.js';
-import { isFunctionWord, LANGUAGES, SCRIPTS, scriptOf } from './language-table.js';
+import { functionWords, isFunctionWord, LANGUAGES, SCRIPTS, scriptOf } from './language-table.js';
 import { fold } from './spelling.js';
-import { stem } from './stemming.js';
+import { stem, withoutKoreanEnding } from './stemming.js';
 import { humpsOf, isUnspaced, partsOf, segment, tokens } from './tokens.js';
 
 /** Marks a function word, which the index keeps for questions that have nothing else. */
@@ -9,6 +9,9 @@ const STOP = '_';
 /** Marks a second reading of the same letters: a hump of a camel-case name, or characters of an unspaced run. */
 const FRAGMENT = '~';
 const MEMO_ENTRIES = 40_000;
+
+const UNSPACED_STOPS = new Set(['zh', 'ja', 'ko', 'th'].flatMap(functionWords));
+const CONTRACTED = new Map(Object.entries({ ca: 'can', wo: 'will', sha: 'shall' }));
 
 const memos = new Map<string, Map<string, string[]>>();
 let remembered = 0;
@@ -19,14 +22,17 @@ export function terms(text: string, language = detectLanguage(text)): string[] {
 }
 
 /** Everything that a text is indexed and searched under, in order: its terms, function words and fragments. */
-export function forms(text: string, language: string | undefined): string[] {
+export function forms(text: string, language = 'en'): string[] {
   const found: string[] = [];
-  for (const token of tokens(text)) for (const form of formsOf(token, language)) found.push(form);
+  const memo = memos.get(language);
+  for (const token of tokens(text)) {
+    for (const form of memo?.get(token) ?? formsOf(token, language)) found.push(form);
+  }
   return found;
 }
 
-export const isStop = (form: string): boolean => form.startsWith(STOP);
-export const isFragment = (form: string): boolean => form.startsWith(FRAGMENT);
+export const isStop = (form: string): boolean => form[0] === STOP;
+export const isFragment = (form: string): boolean => form[0] === FRAGMENT;
 export const isTerm = (form: string): boolean => !isStop(form) && !isFragment(form);
 /** A form as the index stores it: the hump of one text matches the word of another. */
 export const stored = (form: string): string => (isFragment(form) ? form.slice(1) : form);
@@ -64,7 +70,7 @@ function spacedForms(token: string, language: string): string[] {
     const humps = humpsOf(word);
     if (humps.length > 1) found.push(...humps.map((hump) => fragment(hump, language)));
   }
-  return found.filter(Boolean);
+  return found;
 }
 
 function fragment(word: string, language: string): string {
@@ -77,7 +83,7 @@ function withoutApostrophes(word: string): string[] {
   if (/^cannot$/i.test(word)) return ['can', 'not'];
   if (!word.includes("'")) return [word];
   const verb = /^(\w+)n't$/i.exec(word)?.[1]?.toLowerCase();
-  if (verb) return [{ ca: 'can', wo: 'will', sha: 'shall' }[verb] ?? verb, 'not'];
+  if (verb) return [CONTRACTED.get(verb) ?? verb, 'not'];
   if (scriptOf(word) === 'cyrillic') return [word.replaceAll("'", '')];
   return word.replace(/'(?:s|re|ve|ll|d|m)$/i, '').split("'");
 }
@@ -85,25 +91,27 @@ function withoutApostrophes(word: string): string[] {
 function wordForm(typed: string, language: string): string {
   const word = typed.toLowerCase().replace('i\u0307', 'i');
   const script = scriptOf(word);
-  if (!script || /[\d+#]/.test(word)) return fold(word);
+  if (!script || /[\d+#]/.test(word)) return fold(word) || word;
   const own = LANGUAGES[language]?.script === script ? language : SCRIPTS[script].usual;
-  return isFunctionWord(word, own) ? STOP + fold(word) : stem(word, own);
+  return isFunctionWord(word, own) ? STOP + fold(word) : stem(word, own) || word;
 }
 
-/** The segmenter cuts a word differently by its context, so neighbouring characters are matched as well. */
+/** The segmenter cuts a word differently by its context, so characters and their pairs are matched as well. */
 function runForms(run: string): string[] {
   const found: string[] = [];
   let previous = '';
-  for (const word of segment(run)) {
-    const stop = ['zh', 'ja', 'ko', 'th'].some((language) => isFunctionWord(word, language));
-    found.push(stop ? STOP + word : word);
-    if (stop) previous = '';
-    else {
-      for (const character of word.match(/\P{M}\p{M}*/gu) ?? []) {
-        if (previous && previous + character !== word) found.push(FRAGMENT + previous + character);
-        if (/\p{sc=Han}/u.test(character) && character !== word) found.push(FRAGMENT + character);
-        previous = character;
-      }
+  for (const typed of segment(run)) {
+    if (UNSPACED_STOPS.has(typed) || /^[ぁ-ん]$/.test(typed)) {
+      found.push(STOP + typed);
+      previous = '';
+      continue;
+    }
+    const word = withoutKoreanEnding(typed);
+    found.push(word);
+    for (const character of word.match(/\P{M}\p{M}*/gu) ?? []) {
+      if (previous && previous + character !== word) found.push(FRAGMENT + previous + character);
+      if (character !== word && /\p{sc=Han}/u.test(character)) found.push(FRAGMENT + character);
+      previous = character;
     }
   }
   return found;

@@ -73,7 +73,7 @@ export const scriptOf = (word: string): Script | undefined =>
 
 export function functionWords(language: string): string[] {
   const list = LANGUAGES[language]?.stopList;
-  if (!list) return FUNCTION_WORDS[language]?.normalize('NFKC').split(/\s+/) ?? [];
+  if (!list) return FUNCTION_WORDS[language]?.split(/\s+/) ?? [];
   const lists = require('stopword') as Record<string, string[]>;
   return lists[list]!.filter((word) => word.length <= LONGEST_LISTED_WORD);
 }

@@ -1,6 +1,6 @@
 import { functionWords, LANGUAGES, SCRIPTS, scriptOf, type Script } from './language-table.js';
 
-const SAMPLE_CHARS = 600;
+const SAMPLE_CHARS = 400;
 /** Code, links, options and names such as example.com or ec2 are in no language; the "ve" of "I've" is not Czech. */
 const NOT_PROSE =
   /```[^]*?(?:```|$)|`[^`\n]*`|:\/\/\S+|\s--?\w+|\b\w+(?:[._/:]\w+)+|\b[a-z]*\d\w*|(?<=\w)['’](?:s|t|re|ve|ll|d|m)\b/gi;
@@ -51,8 +51,9 @@ function byWords(sample: string, words: string[], script: Script): string | unde
   speakers ??= listSpeakers();
   const votes = new Map<string, number>();
   const vote = (language: string, weight: number) => votes.set(language, (votes.get(language) ?? 0) + weight);
-  for (const word of new Set(words)) {
-    for (const language of speakers.get(word) ?? []) vote(language, weightOf(word, script));
+  for (const word of new Set(words.filter((one) => speakers!.has(one)))) {
+    const weight = weightOf(word, script);
+    for (const language of speakers.get(word)!) vote(language, weight);
   }
   if (/[^\0-\x7f]/.test(sample)) {
     for (const [language, { letters }] of Object.entries(LANGUAGES))

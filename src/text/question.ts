@@ -1,7 +1,7 @@
 import { formsOf, isFragment, isStop, stored } from './analysis.js';
 import { isFiller } from './fillers.js';
 import { detectLanguage } from './language.js';
-import { tokens } from './tokens.js';
+import { isUnspaced, tokens } from './tokens.js';
 
 export interface QuestionWord {
   kind: 'term' | 'filler' | 'fragment';
@@ -11,7 +11,8 @@ export interface QuestionWord {
   offset: number;
 }
 
-const LONGEST_QUESTION_CHARS = 8000;
+/** What comes later in a long question is mostly a pasted log. */
+const MOST = { characters: 8000, forms: 600 };
 
 /**
  * The words to look for in texts of these languages, the likeliest language first. Each word is stemmed in all of
@@ -22,9 +23,11 @@ export function questionWords(question: string, languages: readonly string[]): Q
   const own = detectLanguage(question) ?? languages[0];
   const content: QuestionWord[] = [];
   const stops: QuestionWord[] = [];
-  for (const token of tokens(question.slice(0, LONGEST_QUESTION_CHARS))) {
-    const readings = languages.map((language) => formsOf(token, language));
-    for (const [at, form] of formsOf(token, own).entries()) {
+  for (const token of tokens(question.slice(0, MOST.characters))) {
+    if (content.length + stops.length >= MOST.forms) break;
+    const typed = formsOf(token, own);
+    const readings = languages.map((language) => (isUnspaced(token) ? typed : formsOf(token, language)));
+    for (const [at, form] of typed.entries()) {
       const forms = readings.map((reading) => stored(reading[at]!));
       const kind = isFragment(form) ? 'fragment' : isFiller(form, own) ? 'filler' : 'term';
       const offset = content.length + stops.length;

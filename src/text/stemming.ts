@@ -58,3 +58,9 @@ function load(language: string): Stemmer {
   const { stemmer } = require(`@orama/stemmers/${name}`) as { stemmer: Stemmer };
   return ADAPTERS[language]?.(stemmer) ?? stemmer;
 }
+
+const KOREAN_ENDING =
+  /(?<=[가-힣]{2})(?:[하되할했][가-힣]{0,3}|합니다|됩니다|입니다|인가요|에서는?|으로|에게|부터|까지|에는|[은는이가을를의에와과로])$/;
+
+/** Korean has no stemmer in the library, and joins its particles and "to do" to the noun before them. */
+export const withoutKoreanEnding = (word: string): string => word.replace(KOREAN_ENDING, '');

@@ -10,7 +10,7 @@ const TOKEN = new RegExp(
 const ASCII_TOKEN = /[a-z\d]{1,64}(?:(?:[.'-]|_{1,2})[a-z\d]{1,64}){0,11}(?:(?:\+\+|#)(?![a-z\d]))?/gi;
 const STARTS_BY_PAIRS = new RegExp(`^[${BY_PAIRS}]`, 'u');
 const LINK_TARGET = /\]\([^()\s]{1,400}\)/g;
-const INVISIBLE = /[\u00ad\u200d\u2060]|\ufe0f/g;
+const INVISIBLE = /\u00ad|\u200d|\u2060|\ufe0f/g;
 
 let segmenter: Intl.Segmenter | undefined;
 
@@ -18,14 +18,17 @@ let segmenter: Intl.Segmenter | undefined;
 export function tokens(text: string): string[] {
   const plain = text.replace(LINK_TARGET, ' ').replace(/\\(?=[_.#+-])/g, '');
   if (!/[^\0-\x7f]/.test(plain)) return plain.match(ASCII_TOKEN) ?? [];
-  return (
-    plain
-      .replace(INVISIBLE, '')
-      .normalize('NFKC')
-      .replace(/[’ʼ]/g, "'")
-      .replace(/\u2010/g, '-')
-      .match(TOKEN) ?? []
-  );
+  return normalise(plain).match(TOKEN) ?? [];
+}
+
+/** NFKC takes the Thai vowel "am" apart, and the segmenter knows it only whole. */
+function normalise(text: string): string {
+  return text
+    .replace(INVISIBLE, '')
+    .normalize('NFKC')
+    .replaceAll('\u0e4d\u0e32', '\u0e33')
+    .replace(/[’ʼ]/g, "'")
+    .replaceAll('\u2010', '-');
 }
 
 export const isUnspaced = (token: string): boolean => STARTS_BY_PAIRS.test(token);

@@ -1,0 +1,146 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { z } from 'zod';
+import { scanFolder } from '../../src/ingest/sources/folder.js';
+import type { Corpus } from '../../src/knowledge/corpus.js';
+import { KeywordIndex } from '../../src/knowledge/keyword-index.js';
+import { openCorpus } from '../../src/knowledge/open.js';
+import type { Hit } from '../../src/knowledge/passage.js';
+import { publish } from '../../src/knowledge/publish.js';
+import { quote } from '../../src/models/quoter.js';
+
+const Question = z.object({
+  question: z.string(),
+  rewrite: z.string().nullish(),
+  gold: z.array(z.string()),
+  answers: z.array(z.string()).default([]),
+});
+type Question = z.infer<typeof Question>;
+
+const QUOTED_HITS = 12;
+/** Samples of these are put to each English set: questions on a far subject, and on one that shares its words. */
+const OFF_TOPIC = { sets: ['covid-q', 'banking77'], count: 200 };
+
+/** Prints keyless retrieval and quotation figures for each set in the folder that has `docs/` and `questions.jsonl`. */
+export async function retrievalBench(dataFolder: string): Promise<void> {
+  const sets = readdirSync(dataFolder).filter((name) => existsSync(join(dataFolder, name, 'docs')));
+  const ranking = [['Set', 'Questions', 'hit@1', 'hit@5', 'MRR@10', 'MRR@10 at k=10', 'In 6 passages']];
+  const quoting = [
+    [
+      'Set',
+      'Right document',
+      'Holds the answer',
+      'Answerable lost',
+      'Unanswerable declined',
+      ...OFF_TOPIC.sets.map((set) => `${set} declined`),
+    ],
+  ];
+  for (const set of sets.sort()) {
+    const questions = linesOf(dataFolder, set).map((line) => Question.parse(line));
+    const scratch = mkdtempSync(join(tmpdir(), 'askonce-bench-'));
+    const corpus = openCorpus(scratch);
+    try {
+      await ingest(corpus, join(dataFolder, set, 'docs'));
+      const index = new KeywordIndex(corpus);
+      ranking.push([set, ...rankingFigures(index, questions)]);
+      const strangers = OFF_TOPIC.sets.map((other) =>
+        /^xquad-(?!en)/.test(set) ? [] : sampleOf(dataFolder, other),
+      );
+      quoting.push([set, ...quotingFigures(index, questions, strangers)]);
+    } finally {
+      corpus.db.close();
+      rmSync(scratch, { recursive: true, force: true });
+    }
+  }
+  console.log(`${table(ranking)}\n\n${table(quoting)}`);
+}
+
+function linesOf(dataFolder: string, set: string): unknown[] {
+  const lines = readFileSync(join(dataFolder, set, 'questions.jsonl'), 'utf8').split('\n');
+  return lines.filter((line) => line.trim()).map((line) => JSON.parse(line) as unknown);
+}
+
+function sampleOf(dataFolder: string, set: string): string[] {
+  if (!existsSync(join(dataFolder, set))) return [];
+  const all = linesOf(dataFolder, set).map((line) => Question.pick({ question: true }).parse(line).question);
+  return all.filter((_, at) => at % Math.ceil(all.length / OFF_TOPIC.count) === 0);
+}
+
+async function ingest(corpus: Corpus, folder: string): Promise<void> {
+  const put = [];
+  for await (const entry of scanFolder(folder, { known: new Map() }))
+    if (entry.kind === 'read') put.push(entry);
+  await publish(corpus, [
+    { kind: 'update', source: { name: folder, kind: 'folder', tags: {} }, put, drop: [] },
+  ]);
+}
+
+function rankingFigures(index: KeywordIndex, questions: Question[]): string[] {
+  const results = questions
+    .filter(({ gold }) => gold.length > 0)
+    .map(({ question, rewrite, gold }) => {
+      const hits = index.search(rewrite ?? question, { k: 100 });
+      const rankIn = (some: Hit[]) =>
+        [...new Set(pathsOf(some))].findIndex((path) => gold.includes(path)) + 1 || Infinity;
+      const twoEach = pathsOf(hits).filter(
+        (path, at, all) => all.slice(0, at).filter((one) => one === path).length < 2,
+      );
+      const inSix = twoEach.slice(0, 6).some((path) => gold.includes(path));
+      return { rank: rankIn(hits), rankInTen: rankIn(hits.slice(0, 10)), inSix };
+    });
+  const mean = (of: (result: (typeof results)[number]) => number | boolean) =>
+    (results.reduce((sum, result) => sum + Number(of(result)), 0) / results.length).toFixed(3);
+  return [
+    String(results.length),
+    mean(({ rank }) => rank === 1),
+    mean(({ rank }) => rank <= 5),
+    mean(({ rank }) => (rank <= 10 ? 1 / rank : 0)),
+    mean(({ rankInTen }) => 1 / rankInTen),
+    mean(({ inSix }) => inSix),
+  ];
+}
+
+function quotingFigures(index: KeywordIndex, questions: Question[], strangers: string[][]): string[] {
+  const ask = (question: string) =>
+    quote(question, index.search(question, { k: QUOTED_HITS }), { rarity: (term) => index.rarity(term) });
+  const results = questions.map((one) => ({ ...one, quotation: ask(one.rewrite ?? one.question) }));
+  const answerable = results.filter(({ gold }) => gold.length > 0);
+  const unanswerable = results.filter(({ gold }) => gold.length === 0);
+  return [
+    share(answerable, ({ gold, quotation }) => !!quotation?.passages.some(({ path }) => gold.includes(path))),
+    share(answerable, ({ answers, quotation }) =>
+      answers.some((answer) => holds(quotation?.text ?? '', answer)),
+    ),
+    share(answerable, ({ quotation }) => !quotation),
+    share(unanswerable, ({ quotation }) => !quotation),
+    ...strangers.map((sample) => share(sample, (question) => !ask(question))),
+  ];
+}
+
+const pathsOf = (hits: Hit[]): string[] => hits.map(({ passage }) => passage.path);
+
+/** The whole answer, with no regard to case, punctuation or spacing. */
+function holds(text: string, answer: string): boolean {
+  const plain = (some: string) =>
+    some
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, ' ')
+      .trim();
+  return plain(answer) !== '' && plain(text).includes(plain(answer));
+}
+
+function share<T>(all: T[], test: (one: T) => boolean): string {
+  const count = all.filter(test).length;
+  return all.length === 0 ? '' : `${Math.round((100 * count) / all.length)}% (${count}/${all.length})`;
+}
+
+function table([header = [], ...rows]: string[][]): string {
+  return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+if (process.argv[1] && import.meta.url === pathToFileURL(process.argv[1]).href) {
+  if (!process.argv[2]) throw new Error('Usage: tsx scripts/bench/retrieval.ts <data folder>');
+  await retrievalBench(process.argv[2]);
+}
