@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import { parseJson } from '../json.js';
+import { plainInput, type EmbeddingAdapter, type RerankAdapter } from './adapter.js';
+import { failureOfStatus, ModelError } from './failure.js';
+import { serverOf } from './langchain.js';
+
+interface Endpoint {
+  url: string;
+  apiKey: string | undefined;
+}
+
+const usage = z.object({ total_tokens: z.number() }).optional().catch(undefined);
+const tokensIn = (reported: z.infer<typeof usage>) => reported && { input: reported.total_tokens, output: 0 };
+
+const embeddingsReply = z.object({
+  data: z.array(z.object({ index: z.number(), embedding: z.array(z.number()) })),
+  usage,
+});
+const rerankReply = z.object({
+  results: z.array(z.object({ index: z.int(), relevance_score: z.number() })),
+  usage,
+});
+
+/** `POST {base}/embeddings`, as OpenAI, Ollama and vLLM serve it. Without `dimensions`, the model's own width. */
+export function openAiEmbeddings(
+  { url, apiKey }: Endpoint,
+  model: string,
+  dimensions?: number,
+): EmbeddingAdapter {
+  const endpoint = { url: `${url.replace(/\/+$/, '')}/embeddings`, apiKey };
+  return {
+    id: `openai:${model}:${dimensions ?? 'native'}@${serverOf(url)}`,
+    model,
+    async embed(inputs, signal) {
+      const body = { model, input: inputs.map(plainInput), dimensions, encoding_format: 'float' };
+      const reply = await post(endpoint, body, embeddingsReply, signal);
+      const value = reply.data.sort((a, b) => a.index - b.index).map((entry) => entry.embedding);
+      return { value, tokens: tokensIn(reply.usage) };
+    },
+  };
+}
+
+/** A rerank endpoint in the style that Cohere and Jina share. */
+export function rerankEndpoint(endpoint: Endpoint, model: string | undefined): RerankAdapter {
+  return {
+    id: `rerank:${model}@${serverOf(endpoint.url)}`,
+    model: model ?? 'rerank',
+    async rerank(query, documents, signal) {
+      const reply = await post(
+        endpoint,
+        { model, query, documents, top_n: documents.length },
+        rerankReply,
+        signal,
+      );
+      const value = reply.results
+        .sort((a, b) => b.relevance_score - a.relevance_score)
+        .map((result) => result.index);
+      return { value, tokens: tokensIn(reply.usage) };
+    },
+  };
+}
+
+async function post<T>(
+  { url, apiKey }: Endpoint,
+  body: object,
+  schema: z.ZodType<T>,
+  signal: AbortSignal,
+): Promise<T> {
+  const headers = {
+    'content-type': 'application/json',
+    ...(apiKey && { authorization: `Bearer ${apiKey}` }),
+  };
+  const unreachable = () => Promise.reject(new ModelError('unavailable'));
+  const response = await fetch(url, { method: 'POST', headers, body: JSON.stringify(body), signal }).catch(
+    unreachable,
+  );
+  const text = await response.text().catch(unreachable);
+  if (!response.ok) throw failureOfStatus(response.status, response.headers.get('retry-after'));
+  const reply = parseJson(schema, text);
+  if (!reply) throw new ModelError('malformed');
+  return reply;
+}

@@ -1,0 +1,182 @@
+import {
+  GoogleGenerativeAI,
+  GoogleGenerativeAIFetchError,
+  type EmbedContentRequest,
+  type GenerativeModel,
+  type ResponseSchema,
+} from '@google/generative-ai';
+import { z } from 'zod';
+import {
+  MAX_OUTPUT_TOKENS,
+  type ChatAdapter,
+  type EmbeddingAdapter,
+  type EmbeddingInput,
+  type Reply,
+} from './adapter.js';
+import { failureOfStatus, ModelError } from './failure.js';
+
+export interface GeminiOptions {
+  apiKey: string | undefined;
+  baseUrl: string;
+  model: string;
+}
+
+const count = z.number().default(0);
+const chunkSchema = z.object({
+  candidates: z
+    .array(
+      z.object({
+        content: z
+          .object({
+            parts: z
+              .array(z.object({ text: z.string().optional(), thought: z.boolean().optional() }))
+              .optional(),
+          })
+          .optional(),
+        finishReason: z.string().optional(),
+      }),
+    )
+    .optional(),
+  promptFeedback: z.object({ blockReason: z.string().optional() }).optional(),
+  usageMetadata: z
+    .object({ promptTokenCount: count, candidatesTokenCount: count, thoughtsTokenCount: count })
+    .optional(),
+  modelVersion: z.string().optional(),
+});
+const embeddingsSchema = z.object({ embeddings: z.array(z.object({ values: z.array(z.number()) })) });
+
+const FILTERED = /SAFETY|RECITATION|LANGUAGE|BLOCKLIST|PROHIBITED|SPII/;
+
+export function geminiChat(options: GeminiOptions): ChatAdapter {
+  return {
+    id: `gemini:${options.model}`,
+    model: options.model,
+    async complete({ system, user, schema, onText }, signal) {
+      const request = {
+        systemInstruction: system,
+        contents: [{ role: 'user', parts: [{ text: user }] }],
+        // No sampling or thinking settings: current models ignore or refuse them, each in its own way.
+        generationConfig: {
+          maxOutputTokens: MAX_OUTPUT_TOKENS,
+          ...(schema && { responseMimeType: 'application/json', responseSchema: openApiSubset(schema) }),
+        },
+      };
+      const reply = new ReplyBuilder();
+      await translatingErrors(async () => {
+        if (!onText) return reply.add((await client(options).generateContent(request, { signal })).response);
+        const { stream, response } = await client(options).generateContentStream(request, { signal });
+        response.catch(() => {}); // A broken stream rejects this too, which would end the process.
+        for await (const chunk of stream) {
+          reply.add(chunk);
+          onText(reply.value);
+        }
+      });
+      return reply.finish();
+    },
+  };
+}
+
+export function geminiEmbeddings(options: GeminiOptions, dimensions: number): EmbeddingAdapter {
+  // The first model takes the task as a field; later ones take it as a prefix of the text.
+  const takesTaskType = options.model.endsWith('-001');
+  const entry = (input: EmbeddingInput) => {
+    const prefixed =
+      input.kind === 'query'
+        ? `task: question answering | query: ${input.text}`
+        : `title: ${input.title || 'none'} | text: ${input.text}`;
+    const task =
+      input.kind === 'query'
+        ? { taskType: 'RETRIEVAL_QUERY' }
+        : { taskType: 'RETRIEVAL_DOCUMENT', title: input.title || undefined };
+    return {
+      content: { parts: [{ text: takesTaskType ? input.text : prefixed }] },
+      outputDimensionality: dimensions,
+      ...(takesTaskType && task),
+    } as unknown as EmbedContentRequest;
+  };
+  return {
+    id: `gemini:${options.model}:${dimensions}`,
+    model: options.model,
+    async embed(inputs, signal) {
+      const requests = inputs.map(entry);
+      const body = await translatingErrors(() =>
+        client(options).batchEmbedContents({ requests }, { signal }),
+      );
+      const vectors = embeddingsSchema.safeParse(body).data?.embeddings.map((embedding) => embedding.values);
+      if (!vectors?.every((vector) => vector.length === dimensions)) throw new ModelError('malformed');
+      return { value: vectors };
+    },
+  };
+}
+
+function client({ apiKey, baseUrl, model }: GeminiOptions): GenerativeModel {
+  if (!apiKey) throw new ModelError('no-key');
+  return new GoogleGenerativeAI(apiKey).getGenerativeModel(
+    { model },
+    { baseUrl: baseUrl.replace(/\/+$/, '') },
+  );
+}
+
+/** Joins chunks itself: the SDK's merged result corrupts parts, and its `text()` hides why a reply ended. */
+class ReplyBuilder implements Reply<string> {
+  value = '';
+  tokens: Reply<string>['tokens'];
+  model: string | undefined;
+  #finishReason: string | undefined;
+  #blockReason: string | undefined;
+
+  add(raw: unknown): void {
+    const { candidates, promptFeedback, usageMetadata: usage, modelVersion } = chunkSchema.parse(raw);
+    for (const part of candidates?.[0]?.content?.parts ?? [])
+      if (!part.thought) this.value += part.text ?? '';
+    this.#finishReason ??= candidates?.[0]?.finishReason;
+    this.#blockReason ??= promptFeedback?.blockReason;
+    this.model ??= modelVersion;
+    // Counts are running totals, so the last one stands.
+    if (usage)
+      this.tokens = {
+        input: usage.promptTokenCount,
+        output: usage.candidatesTokenCount + usage.thoughtsTokenCount,
+      };
+  }
+
+  finish(): Reply<string> {
+    const details = { tokens: this.tokens, code: this.#blockReason ?? this.#finishReason };
+    if (this.#blockReason || FILTERED.test(this.#finishReason ?? ''))
+      throw new ModelError('blocked', details);
+    const ended = this.#finishReason === 'STOP';
+    if (!this.value.trim() && (ended || !this.#finishReason)) throw new ModelError('empty', details);
+    if (!ended) throw new ModelError('cut-off', details);
+    return this;
+  }
+}
+
+/** `responseSchema` refuses the keywords of JSON Schema that OpenAPI 3.0 lacks. */
+function openApiSubset(schema: Record<string, unknown>): ResponseSchema {
+  const refused = ['$schema', 'additionalProperties'];
+  return JSON.parse(
+    JSON.stringify(schema, (key, value: unknown) => (refused.includes(key) ? undefined : value)),
+  ) as ResponseSchema;
+}
+
+async function translatingErrors<T>(call: () => Promise<T>): Promise<T> {
+  try {
+    return await call();
+  } catch (error) {
+    if (error instanceof ModelError) throw error;
+    if (!(error instanceof GoogleGenerativeAIFetchError) || !error.status)
+      throw new ModelError('unavailable');
+    const { status, message } = error;
+    const details = JSON.stringify(error.errorDetails ?? []);
+    const code = `HTTP ${status}`;
+    if (/API_KEY_|API key (not valid|expired)/.test(details + message))
+      throw new ModelError('bad-key', { code });
+    if (/credits are depleted/.test(message)) throw new ModelError('no-credit', { code });
+    if (/limit: 0\b|location is not supported|free tier is not available/i.test(message)) {
+      throw new ModelError('no-access', { code });
+    }
+    // The quota's id tells the kind. The delay does not: a daily limit can come with one of seconds.
+    if (status === 429 && /PerDay/.test(details)) throw new ModelError('daily-limit', { code });
+    throw failureOfStatus(status, /"retryDelay":"([\d.]+)s"/.exec(details)?.[1]);
+  }
+}

@@ -1,0 +1,147 @@
+import type { EmbeddingsInterface } from '@langchain/core/embeddings';
+import type { BaseChatModel, BaseChatModelCallOptions } from '@langchain/core/language_models/chat_models';
+import type { AIMessageChunk } from '@langchain/core/messages';
+import { z } from 'zod';
+import { messageOf, UsageError } from '../errors.js';
+import { sha256 } from '../hash.js';
+import { plainInput, type ChatAdapter, type EmbeddingAdapter, type Reply } from './adapter.js';
+import { failureOfStatus, ModelError } from './failure.js';
+
+export interface OpenAiAccess {
+  baseUrl: string | undefined;
+  apiKey: string | undefined;
+}
+
+/** Any model that `initChatModel` knows, as `provider:model`. */
+export async function namedChat(name: string, openAi: OpenAiAccess): Promise<ChatAdapter> {
+  const { initChatModel } = await import('langchain/chat_models/universal');
+  const [modelProvider = '', model = ''] = name.split(/:(.*)/);
+  const isOpenAi = modelProvider === 'openai';
+  if (isOpenAi && !openAi.apiKey && !openAi.baseUrl) {
+    throw new UsageError(`${name} needs OPENAI_API_KEY, or OPENAI_BASE_URL for a server of your own.`);
+  }
+  // The client insists on a key, although a server on one's own hardware wants none.
+  const access = { apiKey: openAi.apiKey ?? 'none', configuration: { baseURL: openAi.baseUrl } };
+  const chat = await initChatModel(model, { modelProvider, maxRetries: 0, ...(isOpenAi && access) }).catch(
+    (error) => {
+      throw new UsageError(`Cannot load the model ${name}: ${messageOf(error)}`);
+    },
+  );
+  const id = isOpenAi && openAi.baseUrl ? `${name}@${serverOf(openAi.baseUrl)}` : name;
+  return adapt(chat, { id, model }, isOpenAi);
+}
+
+export function givenChat(chat: BaseChatModel): ChatAdapter {
+  return adapt(chat, identify(chat), false);
+}
+
+export function givenEmbeddings(embeddings: EmbeddingsInterface): EmbeddingAdapter {
+  return {
+    ...identify(embeddings),
+    async embed(inputs) {
+      const texts = inputs.map(plainInput);
+      const vectors =
+        inputs[0]?.kind === 'query'
+          ? Promise.all(texts.map((text) => embeddings.embedQuery(text)))
+          : embeddings.embedDocuments(texts);
+      return { value: await vectors.catch((error) => Promise.reject(toFailure(error))) };
+    },
+  };
+}
+
+/** A model's name means something on one server only. Credentials in the URL are left out. */
+export const serverOf = (url: string): string =>
+  new URL(url).host + new URL(url).pathname.replace(/\/+$/, '');
+
+/** An object has no id, so its class, name and plain settings stand for one. */
+function identify(instance: object): { id: string; model: string } {
+  const fields = instance as {
+    model?: unknown;
+    modelName?: unknown;
+    lc_kwargs?: object;
+    _defaultConfig?: object;
+  };
+  const given = { ...fields, ...fields.lc_kwargs, ...fields._defaultConfig };
+  const settings = Object.entries(given).filter(
+    ([name, value]) =>
+      /^(model|temp|top|max.*Tokens|dimension|outputDim|baseUrl)/i.test(name) && typeof value !== 'object',
+  );
+  const model =
+    [given.model, given.modelName].find((name) => typeof name === 'string') ?? instance.constructor.name;
+  return { id: `langchain:${model}:${sha256(instance.constructor.name, settings).slice(0, 12)}`, model };
+}
+
+function adapt(
+  chat: BaseChatModel,
+  names: { id: string; model: string },
+  enforcesSchema: boolean,
+): ChatAdapter {
+  return {
+    ...names,
+    async complete({ system, user, schema, onText }, signal) {
+      // Asking in words works with every model; tool calling and JSON modes do not.
+      const format = schema
+        ? `\n\nReply with JSON alone, following this schema: ${JSON.stringify(schema)}`
+        : '';
+      const messages = [
+        { role: 'system', content: system + format },
+        { role: 'user', content: user },
+      ];
+      const enforced = { response_format: { type: 'json_schema', json_schema: { name: 'reply', schema } } };
+      const options: BaseChatModelCallOptions = { signal, ...(schema && enforcesSchema && enforced) };
+      let message: AIMessageChunk | undefined;
+      try {
+        if (!onText) message = await chat.invoke(messages, options);
+        else {
+          for await (const chunk of await chat.stream(messages, options)) {
+            message = message?.concat(chunk) ?? chunk;
+            onText(withoutThoughts(message.text));
+          }
+        }
+      } catch (error) {
+        throw toFailure(error);
+      }
+      return toReply(message, enforcesSchema && onText !== undefined);
+    },
+  };
+}
+
+const withoutThoughts = (text: string): string =>
+  text.replace(/^\s*<think>[^]*?(<\/think>|$)/, '').trimStart();
+
+function toReply(message: AIMessageChunk | undefined, mustGiveReason: boolean): Reply<string> {
+  const usage = message?.usage_metadata;
+  const tokens = usage && { input: usage.input_tokens, output: usage.output_tokens };
+  const about: Record<string, unknown> = message?.response_metadata ?? {};
+  const reasons = [
+    about.finish_reason,
+    about.stop_reason,
+    about.done_reason,
+    about.finishReason,
+    about.status,
+  ];
+  const code = reasons.find((reason) => typeof reason === 'string');
+  const value = withoutThoughts(message?.text ?? '');
+  if (/filter|safety|refusal/i.test(code ?? '')) throw new ModelError('blocked', { tokens, code });
+  if (/length|max_tokens|incomplete/i.test(code ?? '')) throw new ModelError('cut-off', { tokens, code });
+  if (!value.trim()) throw new ModelError('empty', { tokens, code });
+  if (mustGiveReason && !code) throw new ModelError('cut-off', { tokens });
+  return { value, tokens };
+}
+
+const httpError = z.object({
+  status: z.number(),
+  code: z.unknown().optional(),
+  headers: z.instanceof(Headers).optional().catch(undefined),
+});
+
+function toFailure(error: unknown): ModelError {
+  const { status, code, headers } = httpError.safeParse(error).data ?? {};
+  if (code === 'insufficient_quota') return new ModelError('no-credit', { code });
+  if (status) return failureOfStatus(status, headers?.get('retry-after'));
+  // The OpenAI client parses structured replies itself, and throws for these three.
+  const thrown = error instanceof Error ? error.constructor.name : '';
+  if (thrown === 'SyntaxError') return new ModelError('malformed');
+  if (thrown === 'LengthFinishReasonError') return new ModelError('cut-off');
+  return new ModelError(thrown === 'ContentFilterFinishReasonError' ? 'blocked' : 'unavailable');
+}

@@ -1,0 +1,70 @@
+import type { EmbeddingsInterface } from '@langchain/core/embeddings';
+import type { BaseChatModel } from '@langchain/core/language_models/chat_models';
+import type { Settings } from '../settings.js';
+import type { ChatAdapter } from './adapter.js';
+import { ChatModel } from './chat-model.js';
+import { Embedder } from './embedder.js';
+import { openAiEmbeddings, rerankEndpoint } from './endpoints.js';
+import { geminiChat, geminiEmbeddings } from './gemini.js';
+import { givenChat, givenEmbeddings, namedChat } from './langchain.js';
+import { Reranker } from './reranker.js';
+import type { ServiceContext } from './service.js';
+
+export interface GivenModels {
+  chat?: BaseChatModel;
+  embeddings?: EmbeddingsInterface;
+}
+
+export interface Models {
+  /** The chat model, then its fallback. With no key it is still here, since its id finds its cached answers. */
+  chat: [ChatModel, ...ChatModel[]];
+  embedder: Embedder | undefined;
+  reranker: Reranker | undefined;
+  /** Set when Gemini is the chat model and has no key: the id that its embedder would have. */
+  keyless: { space: string } | undefined;
+}
+
+const GEMINI_DIMENSIONS = 768;
+
+export async function openModels(
+  settings: Settings,
+  given: GivenModels,
+  context: ServiceContext,
+): Promise<Models> {
+  const gemini = (model: string) => ({
+    model,
+    apiKey: settings.geminiApiKey,
+    baseUrl: settings.geminiBaseUrl,
+  });
+  const geminiName = (name: string) => /^(?:gemini:)?([^:]+)$/.exec(name)?.[1];
+  const chatNamed = async (name: string): Promise<ChatAdapter> => {
+    const model = geminiName(name);
+    if (model) return geminiChat(gemini(model));
+    return namedChat(name, { baseUrl: settings.openaiBaseUrl, apiKey: settings.openaiApiKey });
+  };
+  const firstName = settings.chatModel ?? settings.geminiModel;
+  const first = given.chat ? givenChat(given.chat) : await chatNamed(firstName);
+  const fallbacks = settings.fallbackModel ? [await chatNamed(settings.fallbackModel)] : [];
+
+  const { embeddingModel, embeddingDimensions, embeddingBaseUrl, embeddingApiKey, rerankUrl } = settings;
+  const geminiEmbedder = geminiEmbeddings(gemini(embeddingModel), embeddingDimensions ?? GEMINI_DIMENSIONS);
+  let embeddings = settings.geminiApiKey ? geminiEmbedder : undefined;
+  if (given.embeddings) embeddings = givenEmbeddings(given.embeddings);
+  else if (embeddingBaseUrl) {
+    embeddings = openAiEmbeddings(
+      { url: embeddingBaseUrl, apiKey: embeddingApiKey },
+      embeddingModel,
+      embeddingDimensions,
+    );
+  }
+
+  const rerank =
+    rerankUrl && rerankEndpoint({ url: rerankUrl, apiKey: settings.rerankApiKey }, settings.rerankModel);
+  const keyless = !given.chat && geminiName(firstName) && !settings.geminiApiKey && fallbacks.length === 0;
+  return {
+    chat: [new ChatModel(first, context), ...fallbacks.map((adapter) => new ChatModel(adapter, context))],
+    embedder: embeddings && new Embedder(embeddings, context),
+    reranker: rerank ? new Reranker(rerank, context) : undefined,
+    keyless: keyless ? { space: (embeddings ?? geminiEmbedder).id } : undefined,
+  };
+}
