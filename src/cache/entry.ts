@@ -1,0 +1,57 @@
+import type { z } from 'zod';
+import type { Usage } from '../usage.js';
+import { vectorBytes, vectorFromBytes } from '../vector.js';
+
+export interface Entry<Value> {
+  value: Value;
+  /** What the value cost to make, and so what each hit saves. */
+  cost: Usage;
+  /** Fixed when the value is made, so that no tier and no hit can extend it. */
+  expires: number;
+}
+
+export interface Codec<Value> {
+  /** Whether Redis should hand it over as bytes. */
+  binary: boolean;
+  encode(entry: Entry<Value>): string | Buffer;
+  /** May throw. */
+  decode(stored: string | Buffer): Entry<Value>;
+}
+
+/** The envelope is checked by hand: it is read on every hit, and a schema would double the time of a read. */
+function open(json: string): Entry<unknown> {
+  const entry = JSON.parse(json) as Entry<unknown>;
+  const { calls, inputTokens, outputTokens, usd } = entry.cost;
+  if (![entry.expires, calls, inputTokens, outputTokens, usd].every(Number.isFinite))
+    throw new Error('not an entry');
+  return entry;
+}
+
+export function jsonCodec<Value>(schema: z.ZodType<Value>): Codec<Value> {
+  return {
+    binary: false,
+    encode: (entry) => JSON.stringify(entry),
+    decode(stored) {
+      const { value, cost, expires } = open(stored.toString());
+      return { value: schema.parse(value), cost, expires };
+    },
+  };
+}
+
+/** A line of JSON whose value is the width, then the float32 bytes. */
+export const vectorCodec: Codec<Float32Array> = {
+  binary: true,
+  encode: (entry) =>
+    Buffer.concat([
+      Buffer.from(`${JSON.stringify({ ...entry, value: entry.value.length })}\n`),
+      vectorBytes(entry.value),
+    ]),
+  decode(stored) {
+    const bytes = stored as Buffer;
+    const end = bytes.indexOf('\n');
+    const { value: width, cost, expires } = open(bytes.toString('utf8', 0, end));
+    const value = vectorFromBytes(bytes.subarray(end + 1));
+    if (value.length !== width) throw new Error('cut short');
+    return { value, cost, expires };
+  },
+};

@@ -1,0 +1,42 @@
+import { randomUUID } from 'node:crypto';
+import type { Redis } from '../redis/connection.js';
+import { MINUTE, sleep } from '../time.js';
+
+/** Short and renewed, so that a holder that dies is missed at once, however long its work would have taken. */
+const LEASE_MS = 1500;
+const POLL_MS = 40;
+const LONGEST_WAIT_MS = MINUTE;
+
+const IF_HELD = `if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call('PEXPIRE', KEYS[1], ARGV[2]) end`;
+
+export type Turn<T> = { found: T } | { release: () => Promise<unknown> };
+
+/**
+ * Waits until either `look` finds what another process made, or it is this process's turn to make it. When
+ * Redis cannot arbitrate, it is everyone's turn.
+ */
+export async function awaitTurn<T>(
+  redis: Redis,
+  key: string,
+  look: () => Promise<T | undefined>,
+): Promise<Turn<T>> {
+  const lock = `${redis.prefix}lock:${key}`;
+  const token = randomUUID();
+  const expireIn = (ms: number) => redis.attempt(['EVAL', IF_HELD, '1', lock, token, String(ms)]);
+  const giveUp = Date.now() + LONGEST_WAIT_MS;
+  for (;;) {
+    const taken = await redis.attempt<'OK' | null>(['SET', lock, token, 'NX', 'PX', String(LEASE_MS)]);
+    // The last holder may have finished between our miss and our turn.
+    const found = await look();
+    if (found !== undefined) {
+      if (taken) redis.later(expireIn(0));
+      return { found };
+    }
+    if (taken) {
+      const renewal = setInterval(() => void expireIn(LEASE_MS), LEASE_MS / 4).unref();
+      return { release: () => (clearInterval(renewal), expireIn(0)) };
+    }
+    if (taken === undefined || Date.now() > giveUp) return { release: () => Promise.resolve() };
+    await sleep(POLL_MS);
+  }
+}
