@@ -1,0 +1,55 @@
+# What the bot says when no model writes the answer, by the question's language. English fills any gap.
+en:
+  notFound: I could not find an answer to that in the documents.
+  quotation: This is a quotation from the documents.
+  liveUnavailable: Live data is unavailable just now, so this comes from the documents alone.
+  greeting: Hello! Ask me a question and I will answer from the documents.
+  thanks: You are welcome!
+es:
+  notFound: No encontré la respuesta en los documentos.
+  quotation: Esto es una cita de los documentos.
+  greeting: ¡Hola! Hazme una pregunta y responderé a partir de los documentos.
+  thanks: ¡De nada!
+pt:
+  notFound: Não encontrei a resposta nos documentos.
+  quotation: Isto é uma citação dos documentos.
+fr:
+  notFound: Je n'ai pas trouvé la réponse dans les documents.
+  quotation: Ceci est une citation des documents.
+de:
+  notFound: Dazu habe ich in den Dokumenten keine Antwort gefunden.
+  quotation: Dies ist ein Zitat aus den Dokumenten.
+ru:
+  notFound: В документах не нашлось ответа на этот вопрос.
+  quotation: Это цитата из документов.
+  greeting: Здравствуйте! Задайте вопрос, и я отвечу по документам.
+  thanks: Пожалуйста!
+ar:
+  notFound: لم أجد إجابة عن ذلك في المستندات.
+  quotation: هذا اقتباس من المستندات.
+zh:
+  notFound: 我在文档中没有找到这个问题的答案。
+  quotation: 以上内容引自文档。
+  greeting: 你好！请提问，我会根据文档回答。
+  thanks: 不客气！
+ja:
+  notFound: ドキュメントには回答が見つかりませんでした。
+  quotation: これはドキュメントからの引用です。
+
+# Added to a quotation, to say why the model did not write the answer. The log has the remedy.
+failures:
+  no-key: ''
+  bad-key: The model refused the bot's API key.
+  no-access: The bot's API key has no access to the model.
+  retired-model: The configured model was not found; it may have been retired.
+  no-credit: The model's credit is spent.
+  daily-limit: The model's daily quota is used up.
+  rate-limit: The model's rate limit was reached; try again in a minute.
+  budget: Today's budget for the model is spent.
+  unavailable: The model is unavailable just now.
+  timeout: The model did not answer in time.
+  rejected: The model rejected the request.
+  blocked: The model's safety filter blocked this question.
+  empty: The model sent an empty reply.
+  cut-off: The model's reply was cut off.
+  malformed: The model's reply could not be read.

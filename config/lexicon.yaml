@@ -1,0 +1,164 @@
+# The words behind question keys, small talk, follow-ups and the paraphrase guards. Lists are separated by
+# commas and written in lower case. Add your community's own terms; docs/cache.md says what each list does.
+
+greetings: >-
+  hi, hii, hiya, hello, hey, heya, howdy, yo, greetings, good morning, good afternoon, good evening, good day, gm,
+  hola, buenas, buenos días, buenas tardes, buenas noches, olá, oi, bom dia, boa tarde, boa noite, bonjour, bonsoir,
+  salut, hallo, guten tag, guten morgen, ciao, buongiorno, merhaba, halo, привет, здравствуйте, добрый день,
+  добрый вечер, доброе утро, привіт, مرحبا, أهلا, السلام عليكم, 你好, 您好, こんにちは, 안녕하세요, สวัสดี, 👋
+audience: there, all, everyone, everybody, guys, folks, team, bot, again, a todos, à tous, zusammen, всем
+please: >-
+  please, pls, plz, kindly, por favor, s'il vous plaît, s'il te plaît, svp, bitte, per favore, lütfen, пожалуйста,
+  будь ласка, من فضلك, لو سمحت, 请问, 請問
+thanks: >-
+  thanks, thank you, thx, ty, tia, cheers, many thanks, thanks a lot, thanks so much, thank you so much,
+  thank you very much, thanks in advance, thank you in advance, gracias, muchas gracias, obrigado, obrigada, merci,
+  merci beaucoup, danke, vielen dank, grazie, teşekkürler, terima kasih, спасибо, большое спасибо, спасибо большое,
+  благодарю, дякую, شكرا, شكراً, 谢谢, 多谢, ありがとう, ありがとうございます, 감사합니다, ขอบคุณ, 🙏, 👍
+acknowledgements: ok, okay, great, cool, nice, perfect, awesome, got it, that helped, that worked, bye, goodbye
+# A greeting with no punctuation after it is dropped only before one of these: "hello world" is a subject.
+openers: >-
+  how, what, what's, why, when, where, which, who, can, could, do, does, is, are, will, would, should, i, i'm, my,
+  anyone, cómo, como, qué, dónde, comment, où, wie, was, wo, как, что, где, почему, كيف, ما
+# After one of these, "please" or "thanks" is the subject of the question.
+mentions: say, word, phrase, for, of, type, write, spell, translate, is, means
+
+followUpOpeners: >-
+  and, but, or, so, also, then, what about, how about, what if, why not, same, ok, okay, no, yes, i mean, y, pero,
+  e, mas, et, mais, und, aber, а, и, но, тогда, و, وماذا, 那, 那么, 还有, では, じゃあ
+followUpWords: >-
+  it, its, it's, that, this, these, those, they, them, their, he, she, him, his, her, one, ones, more, else, other,
+  another, instead, too, above, previous, former, latter, again, eso, esto, ese, esa, ello, isso, isto, ça, cela,
+  dafür, davon, damit, dazu, это, этого, этом, его, её, ее, их, он, она, они, там, هذا, هذه, ذلك, 它, 这个, 那个, 呢,
+  それ, これ
+
+negations: >-
+  not, no, never, without, cannot, cant, dont, doesnt, didnt, wont, isnt, arent, wasnt, hasnt, havent, couldnt,
+  shouldnt, unable, none, neither, nor, non, except, nunca, sin, não, sem, ne, pas, jamais, sans, nicht, kein, keine,
+  keinen, nie, ohne, senza, niet, geen, değil, tidak, bukan, не, нет, нельзя, без, никогда, ні, لا, لم, لن, ليس, بدون,
+  不, 没, 无, 未, 沒, ない, ません, 않, 못, ไม่, नहीं
+
+numbers:
+  '0': zero
+  '2': two, twice, dos, deux, zwei, два, две
+  '3': three, tres, trois, drei, три
+  '4': four, cuatro, quatre, vier, четыре
+  '5': five, cinco, cinq, fünf, пять
+  '6': six, seis, sechs, шесть
+  '7': seven, siete, sieben, семь
+  '8': eight, ocho, huit, acht, восемь
+  '9': nine, nueve, neun, девять
+  '10': ten, diez, dix, zehn, десять
+  '11': eleven
+  '12': twelve, dozen
+  '13': thirteen
+  '14': fourteen
+  '15': fifteen
+  '16': sixteen
+  '17': seventeen
+  '18': eighteen
+  '19': nineteen
+  '20': twenty
+  '30': thirty
+  '40': forty
+  '50': fifty
+  '60': sixty
+  '70': seventy
+  '80': eighty
+  '90': ninety
+  '100': hundred
+  '1000': thousand
+  '1000000': million
+  '1000000000': billion
+
+from: from, de, desde, depuis, von, aus, da, из, с, со, от, з, من, 从, 從
+to: to, into, onto, a, al, hacia, para, à, vers, nach, zu, auf, в, на, к, до, إلى, 到, 至
+# Two things that change places around one of these change the question.
+pivots: than, before, after, over, for, with, by, in, on, inside, under, per, as, que, als, чем, 比, 成, から
+
+# In each line, `|` separates things that exclude each other, and commas separate names for one thing.
+units:
+  - ms, millisecond | second, sec | minute | hour, hr, hourly | day, daily | week, weekly | month, monthly | year, yearly, annual, annually
+  - bit | byte | kb, kilobyte | mb, megabyte | gb, gigabyte | tb, terabyte | kib | mib | gib | tib | kbps | mbps | gbps
+  - mm | cm | meter, metre | km, kilometer, kilometre | inch | foot, feet | mile
+  - mg | gram | kg, kilogram | lb | oz, ounce | ton | ml | liter, litre | gallon
+  - celsius | fahrenheit | kelvin
+  - dollar, usd | euro, eur | pound, gbp, sterling | yen, jpy | yuan, cny | rupee, inr | ruble, rub | cent
+  - час | минута | день, дней | неделя | месяц | год
+  - minuto | hora | día | semana | mes | año
+alternatives:
+  - python | java | javascript, js, node | typescript | ruby | php | golang, go | rust | kotlin | swift | perl | scala
+  - windows | linux, ubuntu | macos, mac | android | ios, iphone
+  - chrome | firefox | safari | edge
+  - mysql | postgres, postgresql | mariadb | oracle | sqlite | mongodb
+  - btc, bitcoin | eth, ethereum | usdt, tether | usdc | sol, solana | bnb | xrp
+  - http | https | tcp | udp | ftp | ssh
+  - json | xml | csv | yaml | pdf
+  - monday | tuesday | wednesday | thursday | friday | saturday | sunday
+  - january | february | march | april | june | july | august | september | october | november | december
+  - yesterday | today | tomorrow
+  - first | second | third | last
+opposites:
+  - enable, activate | disable, deactivate
+  - 'on | off'
+  - start, begin, resume, launch | stop, end, pause, halt
+  - open | close
+  - add, create, insert, attach | remove, delete, erase, detach
+  - buy, purchase | sell
+  - deposit | withdraw, withdrawal
+  - send, sent, outgoing, outbound | receive, incoming, inbound
+  - import | export
+  - upload | download
+  - upgrade | downgrade
+  - increase, raise, extend, grow | decrease, reduce, lower, shrink
+  - maximum, max, highest, largest, most | minimum, min, lowest, smallest, least
+  - more, above, higher, larger, bigger | less, fewer, below, lower, smaller
+  - faster | slower
+  - before | after
+  - login, signin | logout, signout
+  - allow, accept, approve, grant, permit | deny, reject, refuse, revoke, block, forbid, ban
+  - show, reveal | hide
+  - join, enter | leave, exit, quit
+  - encrypt | decrypt
+  - encode | decode
+  - include | exclude
+  - push | pull
+  - read | write
+  - input | output
+  - lend | borrow
+  - public | private
+  - internal | external
+  - ascending | descending
+  - backup | restore
+  - succeed, success | fail, failure
+  - subscribe, renew | unsubscribe, cancel
+  - 'true | false'
+  - включить, включать, подключить | выключить, выключать, отключить, отключать
+  - добавить, создать, установить | удалить
+  - открыть | закрыть
+  - купить | продать
+  - пополнить, внести | вывести, снять
+  - войти | выйти
+  - увеличить | уменьшить
+  - отправить | получить
+  - abrir | cerrar, fechar
+  - comprar | vender
+  - depositar | retirar, sacar
+  - añadir, agregar, crear, adicionar | eliminar, borrar, quitar, remover
+  - subir, aumentar | bajar, descargar, reducir
+  - ouvrir | fermer
+  - acheter | vendre
+  - ajouter, créer | supprimer
+  - einschalten | ausschalten
+  - kaufen | verkaufen
+  - einzahlen | auszahlen, abheben
+  - hinzufügen, erstellen | löschen, entfernen
+  - تفعيل, تشغيل | تعطيل, إيقاف
+  - 启用, 开启, 打开 | 禁用, 关闭, 停用
+  - 添加, 创建, 安装 | 删除, 卸载
+  - 买 | 卖
+  - 充值, 存款 | 提现, 取款
+  - 上传, 导入 | 下载, 导出
+  - 有効 | 無効
+# A word with one of these in front is the opposite of the word without it.
+oppositePrefixes: un, dis, de, des, dés, non, in, im, ir, anti, не, раз, де

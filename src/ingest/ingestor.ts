@@ -1,0 +1,213 @@
+import { join, resolve } from 'node:path';
+import type { Cache } from '../cache/cache.js';
+import { embedCached } from '../cache/embeddings.js';
+import { Trace } from '../cache/trace.js';
+import { runInChild, siblingModule } from '../child.js';
+import { messageOf, UsageError } from '../errors.js';
+import type { Source, SourceSummary } from '../knowledge/corpus.js';
+import type { Knowledge } from '../knowledge/open.js';
+import type { Content, Tags } from '../knowledge/passage.js';
+import { publish } from '../knowledge/publish.js';
+import type { EmbeddingInput } from '../models/adapter.js';
+import type { Embedder } from '../models/embedder.js';
+import { ModelError } from '../models/failure.js';
+import { PACKAGE_ROOT } from '../package.js';
+import type { Settings } from '../settings.js';
+import type { Wanted } from './plan.js';
+import type { Reading } from './readers/index.js';
+import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
+
+export const UPLOADS = 'uploads';
+
+export interface IngestOptions {
+  /** Replace the sources' tags. Left out, they keep those they have. */
+  tags?: Tags;
+  /** Reports what would change and what it would cost, and does neither. */
+  dryRun?: boolean;
+  onProgress?: SyncHooks['onProgress'];
+}
+
+export interface IngestReport extends SyncReport {
+  /** For `estimatedTokens`. Null when the embedding model has no known price. */
+  estimatedUsd: number | null;
+  /** Why the change has not reached Redis yet. It is delivered when Redis is back. */
+  sharingFault?: string;
+}
+
+interface RunOptions extends IngestOptions {
+  /** In a child process, so that a serving bot is not stalled. */
+  background?: boolean;
+  /** Publishes the text and leaves the vectors for a later run. */
+  textOnly?: boolean;
+  tolerant?: boolean;
+}
+
+interface IngestorParts {
+  settings: Settings;
+  knowledge: Knowledge;
+  cache: Cache;
+  embedder: Embedder | undefined;
+  signal: AbortSignal;
+}
+
+/** Changes the knowledge base, one change at a time. */
+export class Ingestor {
+  readonly #parts: IngestorParts;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(parts: IngestorParts) {
+    this.#parts = parts;
+  }
+
+  sources(): SourceSummary[] {
+    return this.#parts.knowledge.corpus.sources();
+  }
+
+  /** Makes the knowledge base match these folders, files and sites. Other sources stay. */
+  ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
+    return this.#run(() => {
+      if (locations.length === 0 || locations.includes(''))
+        throw new UsageError('Name a folder, a file or a URL to ingest.');
+      const names = new Set(locations.map(nameOf));
+      return [...names].map((name) => this.#source(name, isUrl(name) ? 'site' : 'folder', options.tags));
+    }, options);
+  }
+
+  /** Syncs every known folder and site, and DOCS_PATH. One that cannot be read is reported, and stays. */
+  resync(): Promise<IngestReport> {
+    const { docsPath } = this.#parts.settings;
+    return this.#run(
+      () => {
+        const known = this.sources().filter(({ kind }) => kind === 'folder' || kind === 'site');
+        const names = new Set([...known.map(({ name }) => name), ...(docsPath ? [nameOf(docsPath)] : [])]);
+        return [...names].map((name) => this.#source(name, isUrl(name) ? 'site' : 'folder'));
+      },
+      { background: true, tolerant: true },
+    );
+  }
+
+  /** Indexes askonce's own docs. They leave again when another source comes. */
+  ingestManual(options: RunOptions): Promise<IngestReport> {
+    return this.#run(() => [{ name: join(PACKAGE_ROOT, 'docs'), kind: 'manual', tags: {} }], options);
+  }
+
+  /** Embeds the passages that have no vector of the present model. Undefined when there are none. */
+  async fillVectors(): Promise<IngestReport | undefined> {
+    const { embedder, knowledge } = this.#parts;
+    const { passages, vectorSpace, vectorsMissing } = knowledge.corpus.snapshot();
+    if (!embedder || passages === 0 || (vectorSpace === embedder.id && vectorsMissing === 0))
+      return undefined;
+    return this.#run(() => [], { background: true });
+  }
+
+  /** Adds a file that an admin sent, or replaces the one of that name. Gives the reason where it cannot be read. */
+  async upload(name: string, bytes: Uint8Array): Promise<IngestReport | string> {
+    const reader = siblingModule(import.meta.url, 'read-child');
+    const reading = await runInChild<unknown, Reading>(
+      reader,
+      { name, bytes },
+      { signal: this.#parts.signal },
+    );
+    return reading.kind === 'skipped'
+      ? reading.reason
+      : this.addUploads([{ path: name, content: reading.content }]);
+  }
+
+  addUploads(documents: { path: string; content: Content }[]): Promise<IngestReport> {
+    return this.#run(() => [{ ...this.#source(UPLOADS, 'uploads'), documents }], { background: true });
+  }
+
+  /** Removes a source, or one upload by its file name. Gives the number of documents removed. */
+  remove(location: string): Promise<number> {
+    const { knowledge } = this.#parts;
+    const { corpus } = knowledge;
+    return this.#inTurn(async () => {
+      await this.#share();
+      const source = this.sources().find(({ name }) => name === location || name === nameOf(location));
+      if (source) await publish(corpus, [{ kind: 'remove', name: source.name }]);
+      else if (corpus.documents(UPLOADS).some(({ path }) => path === location)) {
+        await publish(corpus, [
+          { kind: 'update', source: this.#source(UPLOADS, 'uploads'), put: [], drop: [location] },
+        ]);
+      } else
+        throw new UsageError(
+          `There is no source or upload named ${location}. \`askonce sources\` lists them.`,
+        );
+      await this.#share();
+      return source?.documents ?? 1;
+    });
+  }
+
+  /** Resolves when the changes in hand have ended. */
+  async idle(): Promise<void> {
+    await this.#queue;
+  }
+
+  #source(name: string, kind: Source['kind'], tags?: Tags): Source {
+    return { name, kind, tags: tags ?? this.sources().find((source) => source.name === name)?.tags ?? {} };
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  #run(wanted: () => Wanted[], options: RunOptions): Promise<IngestReport> {
+    const { settings, knowledge, embedder, signal } = this.#parts;
+    return this.#inTurn(async () => {
+      await this.#share();
+      const sources = wanted();
+      const replaced = this.sources().filter(
+        ({ kind, name }) => kind === 'manual' && sources.some((source) => source.name !== name),
+      );
+      const request: SyncRequest = {
+        sources,
+        remove: replaced.map(({ name }) => name),
+        settings: {
+          dataDir: resolve(settings.dataDir),
+          docsBaseUrl: settings.docsBaseUrl,
+          crawlMaxPages: settings.crawlMaxPages,
+        },
+        space: options.textOnly ? undefined : (embedder?.id ?? (options.dryRun ? 'estimate' : undefined)),
+        dryRun: options.dryRun,
+        tolerant: options.tolerant,
+      };
+      const embed = (inputs: unknown) => this.#embed(inputs as EmbeddingInput[]);
+      const report = options.background
+        ? await runInChild<SyncRequest, SyncReport>(siblingModule(import.meta.url, 'sync-child'), request, {
+            signal,
+            serve: embed,
+          })
+        : await sync(knowledge.corpus, request, { embed, onProgress: options.onProgress });
+      const sharingFault = options.dryRun ? undefined : await this.#share();
+      const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
+      return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };
+    });
+  }
+
+  async #embed(inputs: EmbeddingInput[]): ReturnType<SyncHooks['embed']> {
+    try {
+      return await embedCached(this.#parts.cache, this.#parts.embedder!, inputs, new Trace());
+    } catch (error) {
+      if (error instanceof ModelError) return { kind: error.kind, message: error.message };
+      throw error;
+    }
+  }
+
+  #share(): Promise<string | undefined> {
+    return this.#parts.knowledge.share().then(() => undefined, messageOf);
+  }
+}
+
+const isUrl = (location: string): boolean => /^https?:\/\//i.test(location);
+
+/** One spelling for each source. A link is kept as it is, since it may be pointed at a newer folder. */
+function nameOf(location: string): string {
+  if (!isUrl(location)) return resolve(location);
+  if (!URL.canParse(location)) throw new UsageError(`${location} is not a valid URL.`);
+  const url = new URL(location);
+  if (url.password)
+    throw new UsageError('A source URL cannot hold a password: it would show in every citation.');
+  return url.href.replace(/#.*/, '');
+}

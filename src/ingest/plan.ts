@@ -1,0 +1,83 @@
+import type { Corpus, Source } from '../knowledge/corpus.js';
+import { contentHash, type Content } from '../knowledge/passage.js';
+import type { Entry } from './sources/source.js';
+
+export interface ScanSettings {
+  dataDir: string;
+  docsBaseUrl?: string | undefined;
+  crawlMaxPages: number;
+}
+
+/** A source to scan, or with `documents`, to add those to. */
+export interface Wanted extends Source {
+  documents?: { path: string; content: Content }[];
+}
+
+/** Counts of documents. */
+export interface Changes {
+  added: number;
+  changed: number;
+  removed: number;
+  unchanged: number;
+  /** Their earlier versions stay. */
+  skipped: { path: string; reason: string }[];
+}
+
+export interface Plan extends Changes {
+  source: Source;
+  put: { path: string; stamp: string; content: Content }[];
+  drop: string[];
+}
+
+/** What it takes to make the corpus match one source. Throws when the source cannot be read at all. */
+export async function planSource(
+  corpus: Corpus,
+  wanted: Wanted,
+  settings: ScanSettings,
+  onDocument: () => void,
+): Promise<Plan> {
+  const { documents, ...source } = wanted;
+  const stored = new Map(corpus.documents(source.name).map((document) => [document.path, document]));
+  const known = new Map([...stored.values()].map(({ path, stamp }) => [path, stamp]));
+  const given = documents?.map((document): Entry => ({ kind: 'read', stamp: '', ...document }));
+  const plan: Plan = {
+    source,
+    put: [],
+    drop: [],
+    added: 0,
+    changed: 0,
+    removed: 0,
+    unchanged: 0,
+    skipped: [],
+  };
+  const gone = new Set(given ? [] : stored.keys());
+
+  for await (const entry of given ?? (await scan(source, known, settings))) {
+    gone.delete(entry.path);
+    onDocument();
+    if (entry.kind === 'skipped') plan.skipped.push({ path: entry.path, reason: entry.reason });
+    if (entry.kind === 'unchanged') plan.unchanged++;
+    if (entry.kind !== 'read') continue;
+    const before = stored.get(entry.path);
+    plan[
+      !before ? 'added' : before.hash === contentHash(entry.path, entry.content) ? 'unchanged' : 'changed'
+    ]++;
+    plan.put.push(entry);
+  }
+  return { ...plan, drop: [...gone], removed: gone.size };
+}
+
+async function scan(
+  { name, kind }: Source,
+  known: Map<string, string>,
+  settings: ScanSettings,
+): Promise<AsyncIterable<Entry>> {
+  if (kind === 'site')
+    return (await import('./sources/site.js')).scanSite(name, { known, maxPages: settings.crawlMaxPages });
+  const { scanFolder } = await import('./sources/folder.js');
+  return scanFolder(name, {
+    known,
+    baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
+    exclude: [settings.dataDir],
+  });
+}

@@ -1,0 +1,13 @@
+import { serveParent } from '../child.js';
+import { openCorpus } from '../knowledge/open.js';
+import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
+
+// The parent embeds, since it holds the model, the cache and the budget.
+serveParent<SyncRequest, SyncReport>(async (request, ask) => {
+  const corpus = openCorpus(request.settings.dataDir);
+  try {
+    return await sync(corpus, request, { embed: ask as SyncHooks['embed'] });
+  } finally {
+    corpus.db.close();
+  }
+});

@@ -1,0 +1,143 @@
+import { z } from 'zod';
+import { embedCached } from '../../cache/embeddings.js';
+import { jsonCodec } from '../../cache/entry.js';
+import type { Trace } from '../../cache/trace.js';
+import { sha256 } from '../../hash.js';
+import { ignoreModelError } from '../../models/failure.js';
+import type { Redis } from '../../redis/connection.js';
+import type { Settings } from '../../settings.js';
+import type { CuratedAnswer } from '../../support/curated.js';
+import type { Lexicon } from '../../text/lexicon.js';
+import { SECOND } from '../../time.js';
+import { embedQuestion } from '../embed.js';
+import { whyPrivate, type Question } from '../question.js';
+import type { Run } from '../run.js';
+import { Guards } from './guards.js';
+import { judge } from './judge.js';
+import { describe, nominate } from './nominate.js';
+import { MemoryPool, RedisPool, type Pool } from './pool.js';
+import { wordingOf } from './wording.js';
+
+/** Raise it when the guards or the nomination change, so that no link made by the old ones is followed. */
+const MATCH_VERSION = 1;
+const CANDIDATES = 5;
+const GUARDED = 20;
+/** What this process remembers by itself, for when Redis is down or full. */
+const IN_MEMORY = 2000;
+
+const stage = {
+  name: 'match',
+  codec: jsonCodec(z.object({ text: z.string(), hash: z.string() }).nullable()),
+  exclusive: true,
+} as const;
+
+type Curated = ReadonlyMap<string, CuratedAnswer>;
+
+/** The match stage: from a question to the earlier one that it restates. It never sees an answer. */
+export class Matcher {
+  readonly guards: Guards;
+  readonly local: MemoryPool;
+  readonly shared: RedisPool;
+  readonly #settings: Settings;
+  readonly #rules: string;
+  readonly #curatedPools = new WeakMap<Curated, Promise<Pool>>();
+
+  constructor(redis: Redis, settings: Settings, lexicon: Lexicon) {
+    this.#settings = settings;
+    this.#rules = sha256(MATCH_VERSION, lexicon);
+    this.guards = new Guards(lexicon);
+    this.local = new MemoryPool(Math.min(IN_MEMORY, settings.matchMaxQuestions));
+    this.shared = new RedisPool(redis, settings.matchMaxQuestions);
+  }
+
+  /** The answered question that this one restates, if any. */
+  async earlier(run: Run, question: Question, trace: Trace): Promise<Question | undefined> {
+    if (!this.#settings.matchEnabled || run.corrections.wasUnlinked(question.hash)) return undefined;
+    const key = sha256(question.hash, this.#rules, run.model.id, run.prompts.match.version);
+    // Not being able to match spoils no answer, so it must not keep one out of the cache.
+    const own = trace.apart();
+    const target = await run.cache
+      .one(
+        stage,
+        key,
+        own,
+        async (inner) => (await this.#find(run, question, [this.shared, this.local], inner)) ?? null,
+      )
+      .catch(ignoreModelError);
+    return target && !run.corrections.areUnlinked(question.hash, target.hash) ? target : undefined;
+  }
+
+  /** The curated question that this one restates, if any. Only the verdict is cached: the list changes. */
+  async curated(run: Run, question: Question, curated: Curated, trace: Trace): Promise<Question | undefined> {
+    if (!this.#settings.matchEnabled || curated.size === 0) return undefined;
+    const own = trace.apart();
+    const pool = this.#curatedPools.get(curated) ?? this.#fileCurated(run, curated, own);
+    this.#curatedPools.set(curated, pool);
+    return this.#find(run, question, [await pool], own, true).catch(ignoreModelError);
+  }
+
+  /** Makes an answered question one that others may be matched to. */
+  async remember(run: Run, question: Question, trace: Trace): Promise<void> {
+    if (!this.#settings.matchEnabled || whyPrivate(question)) return;
+    const embedded = await embedQuestion(run, question, trace.apart());
+    const entry = describe(question, embedded, Date.now() + this.#settings.redisTtlMatch * SECOND);
+    this.local.add(entry);
+    this.shared.add(entry);
+  }
+
+  async #find(
+    run: Run,
+    question: Question,
+    pools: Pool[],
+    trace: Trace,
+    cached = false,
+  ): Promise<Question | undefined> {
+    const reason = whyPrivate(question);
+    if (reason) return void trace.note(`Not matched, because ${reason}.`);
+    const asked = describe(question, await embedQuestion(run, question, trace), 0);
+    const nominees = (await Promise.all(pools.map((pool) => nominate(pool, asked)))).flat();
+    const distinct = new Map(
+      nominees.sort((a, b) => b.score - a.score).map(({ question }) => [question.hash, question]),
+    );
+
+    const wording = distinct.size > 0 && wordingOf(question.text);
+    const candidates: Question[] = [];
+    for (const other of [...distinct.values()].slice(0, GUARDED)) {
+      if (!wording || candidates.length === CANDIDATES) break;
+      if (run.corrections.areUnlinked(question.hash, other.hash)) continue;
+      const objection = this.guards.objection(wording, wordingOf(other.text));
+      if (objection) trace.note(`Refused "${other.text}": they differ in ${objection}.`);
+      else candidates.push(other);
+    }
+    if (candidates.length === 0)
+      return void trace.note(`No ${cached ? 'curated' : 'earlier'} question is plausible.`);
+    if (!cached) return judge(run, question, candidates, trace);
+
+    const hashes = candidates.map((other) => other.hash).sort();
+    const key = `${question.hash}:${sha256(hashes, run.model.id, run.prompts.match.version)}`;
+    return (
+      (await run.cache.one(
+        stage,
+        key,
+        trace,
+        async (inner) => (await judge(run, question, candidates, inner)) ?? null,
+      )) ?? undefined
+    );
+  }
+
+  async #fileCurated(run: Run, curated: Curated, trace: Trace): Promise<Pool> {
+    const questions = [...curated].map(([hash, { question }]) => ({ hash, text: question }));
+    const { embedder } = run.models;
+    const inputs = questions.map(({ text }) => ({ kind: 'query', text }) as const);
+    const vectors =
+      embedder && (await embedCached(run.cache, embedder, inputs, trace).catch(ignoreModelError));
+    // Keywords serve for now, and the next question tries for the vectors again.
+    if (embedder && !vectors) this.#curatedPools.delete(curated);
+    const pool = new MemoryPool(Infinity);
+    for (const [at, question] of questions.entries()) {
+      if (at % 20 === 19) await new Promise(setImmediate);
+      pool.add(describe(question, vectors && { space: embedder.id, vector: vectors[at]! }, Infinity));
+    }
+    return pool;
+  }
+}

@@ -1,0 +1,85 @@
+import { terms } from '../../text/analysis.js';
+import type { Question } from '../question.js';
+import { BUCKET_SIZE, idOf, type Pool, type Remembered } from './pool.js';
+import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
+
+export interface Nominee {
+  question: Question;
+  score: number;
+}
+
+/** Every question is filed here too: its newest members show how alike unrelated questions are. */
+const RECENT = 'recent';
+const SAMPLE = 16;
+const SHORTLIST = 40;
+/** Stands in for the sample while the pool is too small: real embedders put unrelated texts near it. */
+const ASSUMED_BACKGROUND = 0.5;
+/** Keyword overlap, or the way from unrelated to identical by vector, that makes a verdict worth its price. */
+const PLAUSIBLE = { keywords: 0.25, vector: 0.5, vectorAlone: 0.7 };
+
+export function describe(
+  question: Question,
+  embedded: { space: string; vector: Float32Array } | undefined,
+  expires: number,
+): Remembered {
+  const stems = terms(question.text);
+  const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
+  const own = [...new Set(stems)];
+  const vector = embedded && { space: embedded.space, sketch: sketchOf(embedded.vector) };
+  const buckets = [...own, ...new Set(pairs), ...(vector ? bandsOf(vector.sketch) : [])].map(
+    (name) => `:${name}`,
+  );
+  return { ...question, terms: own, vector, buckets: [...buckets, RECENT], expires };
+}
+
+/** The plausible earlier questions, best first. Similarity only nominates; it never decides. */
+export async function nominate(pool: Pool, asked: Remembered): Promise<Nominee[]> {
+  const { ids, size } = await pool.buckets(asked.buckets);
+  // A full bucket hides how common its word is, so it counts as commoner than it shows.
+  const weights = ids.map(({ length }) =>
+    Math.log(2 + size / (length < BUCKET_SIZE ? length + 1 : 3 * length)),
+  );
+  const votes = new Map<string, number>();
+  ids.forEach((bucket, at) => bucket.forEach((id) => votes.set(id, (votes.get(id) ?? 0) + weights[at]!)));
+  const shortlist = [...votes]
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, SHORTLIST)
+    .map(([id]) => id);
+  const sample = new Set(ids.at(-1)?.slice(0, SAMPLE));
+  const found = (await pool.get([...new Set([...shortlist, ...sample])])).filter(
+    (other) => other.expires > Date.now() && other.hash !== asked.hash,
+  );
+
+  const cosine = ({ vector }: Remembered) =>
+    vector && vector.space === asked.vector?.space
+      ? estimateCosine(vector.sketch, asked.vector.sketch)
+      : undefined;
+  const background = median(
+    found.filter((other) => sample.has(idOf(other))).flatMap((other) => cosine(other) ?? []),
+  );
+  return found
+    .flatMap((other) => {
+      const keywords = overlap(asked.terms, weights, other.terms);
+      const vector = Math.max(0, ((cosine(other) ?? 0) - background) / (1 - background) || 0);
+      const plausible =
+        keywords >= PLAUSIBLE.keywords || vector >= (keywords > 0 ? PLAUSIBLE.vector : PLAUSIBLE.vectorAlone);
+      return plausible ? { question: { text: other.text, hash: other.hash }, score: keywords + vector } : [];
+    })
+    .sort((a, b) => b.score - a.score);
+}
+
+function median(cosines: number[]): number {
+  return cosines.length < SAMPLE / 2
+    ? ASSUMED_BACKGROUND
+    : cosines.sort((a, b) => a - b)[cosines.length >> 1]!;
+}
+
+/** A weighted cosine of two sets of terms. The other's own terms weigh as much as ours do on average. */
+function overlap(ours: string[], weights: number[], theirs: string[]): number {
+  let [total, shared, count] = [0, 0, 0];
+  ours.forEach((term, at) => {
+    total += weights[at]!;
+    if (theirs.includes(term)) [shared, count] = [shared + weights[at]!, count + 1];
+  });
+  return shared && shared / Math.sqrt(total * (shared + ((theirs.length - count) * total) / ours.length));
+}

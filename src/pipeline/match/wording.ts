@@ -1,0 +1,47 @@
+import { terms } from '../../text/analysis.js';
+import { fold } from '../../text/fold.js';
+import { detectLanguage } from '../../text/language.js';
+import { UNSPACED } from '../../text/lexicon.js';
+
+export interface Word {
+  /** Lower case. */
+  form: string;
+  /** The stem, or for a stop word its form. */
+  stem: string;
+  isContent: boolean;
+  /** Capitalised where grammar does not ask for it. */
+  isName: boolean;
+}
+
+/** A question taken apart for the guards. */
+export interface Wording {
+  /** As the question key has it. */
+  folded: string;
+  words: Word[];
+  language: string | undefined;
+}
+
+const WORD = /[\p{L}\p{M}\p{N}]+(?:'\p{L}+)?/gu;
+const segmenter = new Intl.Segmenter(undefined, { granularity: 'word' });
+
+function* wordsOf(text: string): Iterable<{ word: string; index: number }> {
+  for (const { 0: word, index } of text.matchAll(WORD)) {
+    if (!UNSPACED.test(word)) yield { word, index };
+    else for (const part of segmenter.segment(word)) yield { word: part.segment, index: index + part.index };
+  }
+}
+
+export function wordingOf(text: string): Wording {
+  const language = detectLanguage(text);
+  // German capitalises every noun, and a shouted question every word.
+  const capitalsTell = language !== 'de' && /\p{Ll}/u.test(text);
+  const words = [...wordsOf(text)].map(({ word, index }) => {
+    const form = word.toLowerCase();
+    const [stem] = terms(form, language);
+    const opensSentence = /(^|[.?!:]\s+)\W*$/.test(text.slice(0, index));
+    const isName =
+      capitalsTell && !/^i('|$)/.test(form) && (opensSentence ? /^\p{Lu}{2}/u : /^\p{Lu}/u).test(word);
+    return { form, stem: stem ?? form, isContent: stem !== undefined, isName };
+  });
+  return { folded: fold(text), words, language };
+}

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { Records } from '../knowledge/records.js';
+import type { Question, QuestionReader } from '../pipeline/question.js';
+import type { Sqlite } from '../sqlite.js';
+import { DAY } from '../time.js';
+
+const unlinkSchema = z.object({ question: z.string(), from: z.string() });
+
+/** What people have said is wrong in the cache. Keys and matches consult it, so it holds in every tier at once. */
+export class Corrections {
+  readonly unlinks: Records<z.infer<typeof unlinkSchema>>;
+  readonly evicted: Records<number>;
+  readonly #reader: QuestionReader;
+  readonly #pairs = new WeakMap<object, Map<string, Set<string>>>();
+
+  constructor(db: Sqlite, reader: QuestionReader) {
+    this.unlinks = new Records(db, 'unlink', unlinkSchema);
+    this.evicted = new Records(db, 'eviction', z.number());
+    this.#reader = reader;
+  }
+
+  /** For good: the two are never matched again, and `question` is answered by itself from now on. */
+  unlink(question: Question, from: Question): Promise<void> {
+    return this.unlinks.set(`${question.hash}:${from.hash}`, { question: question.text, from: from.text });
+  }
+
+  wasUnlinked(hash: string): boolean {
+    return this.#unlinked().has(hash);
+  }
+
+  areUnlinked(a: string, b: string): boolean {
+    const unlinked = this.#unlinked();
+    return Boolean(unlinked.get(a)?.has(b) || unlinked.get(b)?.has(a));
+  }
+
+  /** Has the answer written anew at the next asking. Once a day for a question, so votes cannot run up the bill. */
+  async evict(hash: string): Promise<void> {
+    if (Date.now() - this.evictions(hash) > DAY) await this.evicted.set(hash, Date.now());
+  }
+
+  /** Goes into the answer's keys. It is the time of the last eviction, or 0. */
+  evictions(hash: string): number {
+    return this.evicted.view().get(hash) ?? 0;
+  }
+
+  #unlinked(): Map<string, Set<string>> {
+    const view = this.unlinks.view();
+    let pairs = this.#pairs.get(view);
+    if (!pairs) {
+      this.#pairs.set(view, (pairs = new Map()));
+      for (const { question, from } of view.values()) {
+        const { hash } = this.#reader.question(question);
+        pairs.set(hash, (pairs.get(hash) ?? new Set<string>()).add(this.#reader.question(from).hash));
+      }
+    }
+    return pairs;
+  }
+}

@@ -1,0 +1,31 @@
+import { resolve } from 'node:path';
+import { Sqlite } from '../sqlite.js';
+
+/** Append a step to change the format; never edit a released one. docs/storage.md describes the tables. */
+const STATE_MIGRATIONS = [
+  `
+  CREATE TABLE install (id TEXT NOT NULL, counting_since INTEGER NOT NULL);
+  INSERT INTO install VALUES (lower(hex(randomblob(8))), 0);
+
+  CREATE TABLE counters (period TEXT, name TEXT, value REAL NOT NULL, PRIMARY KEY (period, name)) WITHOUT ROWID;
+
+  CREATE TABLE signals (name TEXT PRIMARY KEY, at INTEGER NOT NULL);
+
+  CREATE TABLE notes (key TEXT PRIMARY KEY, note TEXT NOT NULL, expires INTEGER NOT NULL);
+  CREATE INDEX notes_by_expiry ON notes (expires);
+
+  CREATE TABLE inbox (
+    position INTEGER PRIMARY KEY AUTOINCREMENT,
+    bot INTEGER NOT NULL,
+    update_id INTEGER NOT NULL,
+    received_at INTEGER NOT NULL,
+    attempts INTEGER NOT NULL DEFAULT 0,
+    body TEXT,
+    UNIQUE (bot, update_id)
+  );
+  `,
+];
+
+/** What changes with every question is kept apart from the knowledge base, which an ingest may lock for long. */
+export const openState = (dataDir: string): Sqlite =>
+  new Sqlite(resolve(dataDir, 'state.db'), STATE_MIGRATIONS);

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { UsageError } from '../errors.js';
+import type { Corpus } from '../knowledge/corpus.js';
+import type { Content } from '../knowledge/passage.js';
+import { mergeRecords, type Records } from '../knowledge/records.js';
+
+const FORMAT = 1;
+
+const chunk = z.object({
+  heading: z.string(),
+  text: z.string(),
+  page: z.number().optional(),
+  url: z.string().optional(),
+});
+const content = z.object({ title: z.string(), url: z.string().optional(), chunks: z.array(chunk) });
+const exportSchema = z.object({
+  records: z.array(
+    z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
+  ),
+  uploads: z.array(z.object({ path: z.string(), content })),
+});
+
+export interface OperatorData {
+  corpus: Corpus;
+  kinds: Pick<Records<unknown>, 'kind' | 'schema'>[];
+  /** The name of the source that holds uploads. */
+  uploads: string;
+}
+
+/** Everything that cannot be made again from the sources, as JSON. */
+export function exportData({ corpus, kinds, uploads }: OperatorData): string {
+  return corpus.db.read(() => {
+    const records = corpus.db
+      .all<{ kind: string; value: string }>(
+        'SELECT kind, key, changed_at AS changedAt, value FROM records WHERE value IS NOT NULL ORDER BY kind, key',
+      )
+      .filter((row) => kinds.some(({ kind }) => kind === row.kind))
+      .map((row) => ({ ...row, value: JSON.parse(row.value) as unknown }));
+    const documents = corpus
+      .documents(uploads)
+      .map(({ path }) => ({ path, content: corpus.content(uploads, path) }));
+    return `${JSON.stringify({ askonce: 'export', format: FORMAT, records, uploads: documents }, null, 1)}\n`;
+  });
+}
+
+/**
+ * Checks the whole file, then adds it to what is here. A record that is here and newer stays; one that was
+ * deleted here comes back, since that is what a backup is for. The caller publishes the uploads.
+ */
+export async function importData(
+  { corpus, kinds }: OperatorData,
+  text: string,
+): Promise<{ records: number; uploads: { path: string; content: Content }[] }> {
+  const { records, uploads } = parseExport(text);
+  const rows = records.map(({ kind, key, changedAt, value }, at) => {
+    const parsed = kinds.find((known) => known.kind === kind)?.schema.safeParse(value);
+    if (!parsed?.success)
+      throw new UsageError(`Record ${at + 1} of the export is not a valid "${kind}". Nothing was imported.`);
+    const deleted = corpus.db.get<{ at: number }>(
+      'SELECT changed_at AS at FROM records WHERE kind = ? AND key = ? AND value IS NULL',
+      kind,
+      key,
+    );
+    return {
+      kind,
+      key,
+      changedAt: Math.max(changedAt, (deleted?.at ?? 0) + 1),
+      value: JSON.stringify(parsed.data),
+    };
+  });
+  return { records: await mergeRecords(corpus.db, rows), uploads };
+}
+
+function parseExport(text: string): z.infer<typeof exportSchema> {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw new UsageError('The file is not JSON, or is cut short. Give a file that `askonce export` wrote.');
+  }
+  const { format } = z.object({ askonce: z.literal('export'), format: z.int() }).safeParse(json).data ?? {};
+  if (format === undefined) throw new UsageError('The file was not written by `askonce export`.');
+  if (format > FORMAT)
+    throw new UsageError(
+      `The export has format ${format}, and this release reads up to ${FORMAT}. Upgrade askonce.`,
+    );
+  const parsed = exportSchema.safeParse(json);
+  if (!parsed.success)
+    throw new UsageError(`The export is damaged. Nothing was imported.\n${z.prettifyError(parsed.error)}`);
+  return parsed.data;
+}

@@ -1,0 +1,50 @@
+import { mapParts, withoutInvisible } from './addresses.js';
+
+/** Not NFKC, which would turn x² into x2. */
+export function tidy(text: string): string {
+  return withoutInvisible(text.toWellFormed())
+    .replace(/\r\n?/g, '\n')
+    .replace(/[^\P{Cc}\n\t]/gu, ' ')
+    .replace(/[\uff01-\uff9f\ufb00-\ufb06]+|\p{Zs}/gu, (wide) => wide.normalize('NFKC'))
+    .replace(/[‘’‚ʼ´]/g, "'")
+    .replace(/[“”„]|« ?| ?»/g, '"')
+    .normalize('NFC')
+    .trim();
+}
+
+/** Flags, paths, links, variables, format codes, camelCase, and long ids. */
+const CASE_MATTERS =
+  /^[("'[]?(?:--?[a-z]|[/~$\\%]|\.\.?\/)|:\/\/|\w[_=]\w|[%\\][a-z]|\w\(\)|^(?=.*\d)(?=.*[a-z])\w{16,}/i;
+const CAMEL_CASE = /^[("']?[a-z]{2,}(?!OS|DB)[A-Z]/;
+/** US is not us, and G is not g in an editor. */
+const CAPITALS_MATTER = /^(?:US|IT|WHO|[BDF-HJ-NPQSTV-XZ])[,.?]?$/;
+/** Mb is not MB, and mW is not MW. */
+const UNIT = /^([\d.,]*)(?:([kmgt])(b(?:\/s|ps)?)|(m)(wh?|hz|v))([,.?)]*)$/i;
+
+function foldWord(word: string, shouting: boolean): string {
+  if (shouting) return /^--?[A-Z]/.test(word) ? word : word.toLowerCase();
+  if (CASE_MATTERS.test(word) || CAMEL_CASE.test(word) || CAPITALS_MATTER.test(word)) return word;
+  const [, amount, scale, bytes, milli, unit = '', end] = UNIT.exec(word) ?? [];
+  if (scale) return `${amount}${scale.toLowerCase()}${bytes}${end}`;
+  return milli ? `${amount}${milli}${unit.toLowerCase()}${end}` : word.toLowerCase();
+}
+
+/** Drops closing punctuation, but not the dot of `git add .`, the mark of `$?` or the factorial in `5!?`. */
+function withoutClosing(text: string): string {
+  let end = text.length;
+  while (end > 0 && /[\s?!؟。…]/.test(text[end - 1]!)) end--;
+  const body = text.slice(0, end);
+  if (body.endsWith('$') || (/\d$/.test(body) && text.startsWith('!?', end))) return text.slice(0, end + 1);
+  return body.replace(/(?<=[\p{L}\p{M}\p{N})"'`%+#])[.,;]+$/u, '') || text;
+}
+
+/** What is left of a tidy question when only its meaning remains. Code in backticks stays as typed. */
+export function fold(text: string): string {
+  const shouting = !/\p{Ll}/u.test(text) && /\p{Lu}{2} .*\p{Lu}{2}/u.test(text);
+  const indented = (text.match(/\n[ \t]+\S/g)?.length ?? 0) >= 2;
+  return mapParts(withoutClosing(text), (part, isCode) => {
+    if (isCode) return part;
+    const spaced = indented ? part : part.replace(/\s+/g, ' ').replace(/ (?=[,?!] )/g, '');
+    return spaced.replace(/[¿¡]/g, '').replace(/\S+/g, (word) => foldWord(word, shouting));
+  });
+}

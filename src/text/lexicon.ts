@@ -1,0 +1,50 @@
+import { z } from 'zod';
+
+const split = (words: string): string[] =>
+  words
+    .split(',')
+    .map((word) => word.trim().toLowerCase())
+    .filter(Boolean);
+
+const list = z.string().transform(split);
+const exclusive = z.array(z.string().transform((line) => line.split('|').map(split)));
+
+/** The shape of config/lexicon.yaml. */
+export const lexiconSchema = z.object({
+  greetings: list,
+  audience: list,
+  please: list,
+  thanks: list,
+  acknowledgements: list,
+  openers: list,
+  mentions: list,
+  followUpOpeners: list,
+  followUpWords: list,
+  negations: list,
+  numbers: z.record(z.string(), list),
+  from: list,
+  to: list,
+  pivots: list,
+  units: exclusive,
+  alternatives: exclusive,
+  opposites: exclusive,
+  oppositePrefixes: list,
+});
+
+export type Lexicon = z.output<typeof lexiconSchema>;
+
+/** Scripts that put no space between words, or none before an ending. */
+export const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Hangul}]/u;
+
+/** The source of a Unicode regular expression for any of the phrases, as whole words where the script has them. */
+export function anyOf(phrases: readonly string[]): string {
+  const escaped = (wanted: (phrase: string) => boolean) =>
+    phrases
+      .filter(wanted)
+      .sort((a, b) => b.length - a.length)
+      .map((phrase) => phrase.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'))
+      .join('|') || '(?!)';
+  const spaced = (phrase: string) => /\p{L}/u.test(phrase) && !UNSPACED.test(phrase);
+  const inWord = String.raw`[\p{L}\p{N}_'-]`;
+  return `(?:(?<!${inWord})(?:${escaped(spaced)})(?!${inWord})|${escaped((phrase) => !spaced(phrase))})`;
+}

@@ -1,0 +1,210 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { sendJson } from './loopback-server.js';
+import { ModelServer, type Call } from './model-server.js';
+import { countTokens, embedWords, taskOf } from './word-model.js';
+
+type GeminiFault =
+  | 'bad-aq-key'
+  | 'no-access'
+  | 'per-day'
+  | 'bare-429'
+  | 'stream-error-event'
+  | 'stream-bare-error'
+  | 'no-parts';
+
+interface Content {
+  role?: string;
+  parts: { text: string }[];
+}
+interface EmbedRequest {
+  model?: string;
+  content: Content;
+  outputDimensionality?: number;
+  taskType?: string;
+}
+
+const CHAT_MODEL =
+  /^gemini-(3\.[15]-flash-lite|3\.[5-8]-flash|2\.5-(flash|pro)|4-(hydrogen|argon|carbon|neon)|(flash|flash-lite|pro)-latest)$/;
+const EMBEDDING_MODEL = /^gemini-embedding-(2|001)$/;
+const REROUTED: Record<string, string> = {
+  'gemini-2.5-flash': 'gemini-3.5-flash-lite',
+  'gemini-3.7-flash': 'gemini-3.8-flash',
+};
+
+class Refusal extends Error {
+  readonly body;
+  constructor(code: number, status: string, message: string, details?: object[]) {
+    super(message);
+    this.body = { error: { code, status, message, details } };
+  }
+}
+
+const invalid = (message: string) => new Refusal(400, 'INVALID_ARGUMENT', message);
+const reason = (name: string) => [{ '@type': 'type.googleapis.com/google.rpc.ErrorInfo', reason: name }];
+const textOf = (content?: Content) => content?.parts.map((part) => part.text).join('\n') ?? '';
+
+/** The Gemini REST API, as strict as the real one is known to be. */
+export class FakeGemini extends ModelServer<GeminiFault> {
+  /** The last chat request, as it came. */
+  lastBody: Record<string, unknown> = {};
+
+  protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
+    const [, model = '', method = ''] = /^\/v1beta\/models\/([^:]+):(\w+)/.exec(request.url ?? '') ?? [];
+    try {
+      if (!request.headers['x-goog-api-key'])
+        throw new Refusal(403, 'PERMISSION_DENIED', 'The caller has no API key.');
+      const embeds = /^(embedContent|batchEmbedContents)$/.test(method);
+      if (!(embeds ? EMBEDDING_MODEL : CHAT_MODEL).test(model)) throw notFound(model, method);
+      const body = JSON.parse(raw);
+      await (embeds
+        ? this.#embed(model, body, response)
+        : this.#generate(model, body, method.startsWith('stream'), response));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      sendJson(response, error.body.error.code, error.body);
+    }
+  }
+
+  /** Throws or ends the response for faults of the transport, and gives the others. */
+  async #faultOf(call: Call, response: ServerResponse) {
+    const fault = await this.fault(call);
+    const quota = (id: string) =>
+      new Refusal(
+        429,
+        'RESOURCE_EXHAUSTED',
+        'You exceeded your current quota, please check your plan and billing details.',
+        [
+          { '@type': 'type.googleapis.com/google.rpc.RetryInfo', retryDelay: `${this.retryDelaySeconds}s` },
+          {
+            '@type': 'type.googleapis.com/google.rpc.QuotaFailure',
+            violations: [{ quotaId: `GenerateRequests${id}PerProjectPerModel-FreeTier` }],
+          },
+        ],
+      );
+    const refusals: Record<string, () => Refusal> = {
+      'bad-key': () =>
+        new Refusal(
+          400,
+          'INVALID_ARGUMENT',
+          'API key not valid. Please pass a valid API key.',
+          reason('API_KEY_INVALID'),
+        ),
+      'bad-aq-key': () =>
+        new Refusal(401, 'UNAUTHENTICATED', 'Invalid credentials.', reason('ACCESS_TOKEN_TYPE_UNSUPPORTED')),
+      'no-credit': () => new Refusal(402, 'RESOURCE_EXHAUSTED', 'Your prepayment credits are depleted.'),
+      'no-access': () => new Refusal(403, 'PERMISSION_DENIED', 'The key lacks access.'),
+      retired: () => notFound(call.model, 'generateContent'),
+      'per-minute': () => quota('PerMinute'),
+      'per-day': () => quota('PerDay'),
+      'bare-429': () =>
+        new Refusal(429, 'RESOURCE_EXHAUSTED', 'Resource has been exhausted (e.g. check quota).'),
+      overloaded: () => new Refusal(503, 'UNAVAILABLE', 'This model is currently experiencing high demand.'),
+    };
+    if (fault && refusals[fault]) throw refusals[fault]();
+    if (fault === 'drop') response.destroy();
+    if (fault === 'not-json') response.end('<html>A proxy speaks.</html>');
+    return fault === 'hang' || fault === 'drop' || fault === 'not-json' ? 'ended' : fault;
+  }
+
+  async #embed(model: string, body: EmbedRequest & { requests?: EmbedRequest[] }, response: ServerResponse) {
+    const requests = body.requests ?? [body];
+    if (requests.length > 100)
+      throw invalid('BatchEmbedContentsRequest.requests: at most 100 requests can be in one batch');
+    for (const { model: named, outputDimensionality: width = 3072, taskType, content } of requests) {
+      if (body.requests && named !== `models/${model}`)
+        throw invalid('The model of each request must match the URL.');
+      if (width < 128 || width > 3072) throw invalid('output_dimensionality is out of range.');
+      if (taskType && model === 'gemini-embedding-2')
+        throw invalid('task_type is not supported by this model.');
+      if (!textOf(content)) throw invalid('content contains an empty Part.');
+    }
+    const call = this.begin(
+      'embed',
+      model,
+      requests.map(({ content }) => textOf(content)),
+    );
+    if ((await this.#faultOf(call, response)) === 'ended') return;
+    const embeddings = call.texts.map((text, at) => {
+      const bare = text.replace(/^task: [^|]*\| query: |^title: (none )?|\| text: /g, '');
+      const values = embedWords(bare, requests[at]!.outputDimensionality ?? 3072);
+      // Only the newer model returns reduced vectors at unit length.
+      const length = model.endsWith('-001') ? 1 : Math.hypot(...values) || 1;
+      return { values: values.map((value) => Number((value / length).toFixed(6))) };
+    });
+    call.tokens = { input: countTokens(call.texts.join('')), output: 0 };
+    sendJson(response, 200, body.requests ? { embeddings } : { embedding: embeddings[0] });
+  }
+
+  async #generate(
+    model: string,
+    body: { contents?: Content[]; systemInstruction?: Content; generationConfig?: Record<string, never> },
+    streams: boolean,
+    response: ServerResponse,
+  ) {
+    this.lastBody = body;
+    const { contents = [], systemInstruction, generationConfig: config = {} } = body;
+    if (contents.length === 0) throw invalid('contents is not specified');
+    if (contents.at(-1)!.role === 'model')
+      throw invalid('Requests ending with a model turn are not supported.');
+    const thinking = JSON.stringify(config.thinkingConfig ?? {});
+    if (/"thinkingBudget":0/.test(thinking) || (/minimal/.test(thinking) && /3\.[78]|-4-/.test(model)))
+      throw invalid('Request contains an invalid argument.');
+    const unknown = /"(additionalProperties|\$ref|\$schema|const)":/.exec(
+      JSON.stringify(config.responseSchema ?? {}),
+    )?.[1];
+    if (unknown)
+      throw invalid(
+        `Invalid JSON payload received. Unknown name "${unknown}" at 'generation_config.response_schema': Cannot find field.`,
+      );
+    if (config.responseSchema && config.responseMimeType !== 'application/json')
+      throw invalid('A schema needs the JSON type.');
+
+    const call = this.begin(taskOf(config.responseSchema), model, [
+      contents.map(textOf).join('\n'),
+      textOf(systemInstruction),
+    ]);
+    const fault = await this.#faultOf(call, response);
+    if (fault === 'ended') return;
+    const text = fault === 'blocked' || fault === 'no-parts' ? '' : this.textFor(call, fault);
+    const input = countTokens(call.texts.join(''));
+    call.tokens = { input, output: countTokens(text) };
+    const event = (soFar: string, candidate?: object) => ({
+      ...(fault === 'blocked'
+        ? { promptFeedback: { blockReason: 'PROHIBITED_CONTENT' } }
+        : { candidates: [{ index: 0, ...candidate }] }),
+      usageMetadata: {
+        promptTokenCount: input,
+        candidatesTokenCount: countTokens(soFar) || undefined,
+        totalTokenCount: input + countTokens(soFar),
+      },
+      modelVersion: REROUTED[model] ?? model,
+    });
+    const part = (piece: string) =>
+      fault === 'no-parts' ? {} : { content: { role: 'model', parts: [{ text: piece }] } };
+    const finishReason = fault === 'cut-off' ? 'MAX_TOKENS' : 'STOP';
+    if (!streams) return sendJson(response, 200, event(text, { ...part(text), finishReason }));
+
+    response.writeHead(200, { 'content-type': 'text/event-stream' });
+    const send = (data: object) =>
+      new Promise((sent) => response.write(`data: ${JSON.stringify(data)}\r\n\r\n`, sent));
+    let soFar = '';
+    for await (const piece of this.piecesOf(text)) {
+      await send(event((soFar += piece), part(piece)));
+      if (fault?.startsWith('stream-')) break;
+    }
+    const failure = { error: { code: 500, status: 'INTERNAL', message: 'Internal error.' } };
+    if (fault === 'stream-drop') return response.destroy();
+    if (fault === 'stream-bare-error') response.write(JSON.stringify(failure));
+    if (fault === 'stream-error-event') await send(failure);
+    if (!fault?.startsWith('stream-')) await send(event(text, { ...part(''), finishReason }));
+    response.end();
+  }
+}
+
+function notFound(model: string, method: string) {
+  return new Refusal(
+    404,
+    'NOT_FOUND',
+    `models/${model} is not found for API version v1beta, or is not supported for ${method}.`,
+  );
+}
