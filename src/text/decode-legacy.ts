@@ -32,14 +32,16 @@ function detect(buffer: Buffer): string {
     const text = iconv().decode(sample, encoding);
     const foreign = count(text, /[^\0-\x7f]/g) || 1;
     const spelling = (judge(text) - 2 * count(text, /[\ufffd\x80-\x9f]/g)) / foreign;
-    const confidence = guesses.find(({ name }) => familyOf(name) === encoding)?.confidence ?? 0;
+    const confidence = guesses.find(({ name }) => familyOf(name) === familyOf(encoding))?.confidence ?? 0;
     const score = prior * spelling + (0.4 * confidence * Math.min(1, foreign / 30)) / 100;
     if (score > best.score) best = { encoding, score };
   }
   return best.encoding;
 }
 
+/** chardet names one encoding for each group of languages. */
 function familyOf(name: string): string {
+  if (name === 'macintosh' || name === 'cp850') return 'windows-1252';
   const windows = { '2': '1250', '6': '1256', '7': '1253', '8': '1255', '9': '1254' };
   const part = /^ISO-8859-([26-9])$/.exec(name)?.[1] as keyof typeof windows | undefined;
   return part ? `windows-${windows[part]}` : supersetOf(name);
@@ -50,14 +52,15 @@ function count(text: string, pattern: RegExp): number {
 }
 
 /** Signs that stand beside words. Inside a word they betray a wrong code page, the apostrophe apart. */
-const SIGNS = /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²³\xa0](?!\p{L})|[’–—\xa0]/gu;
+const SIGNS = /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²³\xa0](?!\p{L})|’/gu;
+const JOINERS = /(?<=\p{L})[–—\xa0](?=\p{L})/gu;
 const ODD_CASE = /\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}/u;
 
 function byWords(judgeWord: Judge): Judge {
   return (text) =>
     (text.match(/[\p{L}\p{M}]+/gu) ?? []).reduce(
       (sum, word) => sum + judgeWord(word) * (ODD_CASE.test(word) ? 0.2 : 1),
-      count(text, SIGNS),
+      count(text, SIGNS) + 0.97 * count(text, JOINERS),
     );
 }
 
@@ -81,8 +84,10 @@ function alphabet(script: string, commonest: string): Judge {
   });
 }
 
+type Range = [firstLead: number, lastLead: number, lowestTrail: number];
+
 /** The national standards put their everyday characters first, in one range of codes. */
-function ideographs(encoding: string, first: number, last: number, lowestTrail = 0xa1): Judge {
+function ideographs(encoding: string, [first, last, lowestTrail]: Range, commonest: string): Judge {
   const isEveryday = (character: string): boolean => {
     const [lead = 0, trail = 0] = iconv().encode(character, encoding);
     return lead >= first && lead <= last && trail >= lowestTrail;
@@ -95,17 +100,33 @@ function ideographs(encoding: string, first: number, last: number, lowestTrail =
       for (const character of run) {
         if (!seen.has(character)) seen.set(character, isEveryday(character));
         // An accent and the letter after it can pass for one ideograph, but seldom for two in a row.
-        if (seen.get(character)) sum += run.length > 1 ? 1 : 0.6;
+        if (seen.get(character))
+          sum += (run.length > 1 ? 0.95 : 0.6) + (commonest.includes(character) ? 0.4 : 0);
       }
     }
-    return sum;
+    // Spaces between words are the mark of another script.
+    return sum - count(text, /(?<=[\u4e00-\u9fff]):? (?=[\u4e00-\u9fff])/g);
   };
 }
 
-const western = latin('àáâãäåæçèéêëìíîïñòóôõöøùúûüßœºª');
+const western = latin('àáâãäåæçèéêëìíîïñòóôõöøùúûüßœºªµ');
 const cyrillic = alphabet('Cyrillic', 'оеаинтсрвлкі');
-const simplified = ideographs('gbk', 0xb0, 0xd7);
-const japanese = ideographs('shift_jis', 0x88, 0x98, 0x40);
+const simplified = ideographs(
+  'gbk',
+  [0xb0, 0xd7, 0xa1],
+  '的是不了在有我你这个们中为以要可会用请问题答案如何吗么时年月日和到上下大人文件密码设置',
+);
+const traditional = ideographs(
+  'big5',
+  [0xa4, 0xc6, 0x40],
+  '的是不了在有我你這個們中為以要可會用請問題答案如何嗎麼時年月日和到上下大人文件密碼設定',
+);
+const japanese = ideographs(
+  'shift_jis',
+  [0x88, 0x98, 0x40],
+  '日本人年月時間分会社業質問回答方法設定使用確認変更場合必要情報名前料金',
+);
+const korean = ideographs('euc-kr', [0xb0, 0xc8, 0xa1], '이다는의에을를하가고지로한니습요서기사');
 const anyIdeographs: Judge = (text) => Math.max(simplified(text), japanese(text));
 
 /** The number weighs how often the encoding is met, which settles texts too short to tell. */
@@ -115,17 +136,17 @@ const CANDIDATES: [encoding: string, prior: number, judge: Judge][] = [
   ['gb18030', 0.98, simplified],
   ['shift_jis', 0.98, japanese],
   ['euc-jp', 0.95, japanese],
-  ['big5', 0.95, ideographs('big5', 0xa4, 0xc6, 0x40)],
-  ['euc-kr', 0.95, ideographs('euc-kr', 0xb0, 0xc8)],
+  ['big5', 0.9, traditional],
+  ['euc-kr', 0.95, korean],
   ['koi8-r', 0.95, cyrillic],
   ['cp866', 0.95, cyrillic],
   ['iso-8859-5', 0.85, cyrillic],
   ['windows-1250', 0.95, latin('áäąăâćčçďéęěíîłĺľńňóôöőřśšşťţúůüűýźżž')],
   ['windows-1254', 0.92, latin('âçğıİîöşûü')],
-  ['macintosh', 0.88, western],
-  ['cp850', 0.88, western],
+  ['macintosh', 0.9, western],
+  ['cp850', 0.9, western],
   ['windows-1253', 0.85, alphabet('Greek', 'αοιετσνηυρ')],
-  ['windows-1255', 0.8, alphabet('Hebrew', 'יוהלארתבמש')],
+  ['windows-1255', 0.7, alphabet('Hebrew', 'יוהלארתבמש')],
   ['windows-1256', 0.85, alphabet('Arabic', 'اليمونرتبة')],
   // Chinese or Japanese without a single ASCII character has none of the zero bytes that give UTF-16 away.
   ['utf-16le', 0.85, anyIdeographs],

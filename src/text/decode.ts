@@ -16,6 +16,8 @@ const ISO_2022_JP = /\x1b\$[@B]/;
 
 const ALPHABETIC = /[\t\n\r -~\u00a0-\u0eff\u1e00-\u1eff\u2010-\u2027]/g;
 const UNLIKELY = /[^\t\n\r -~\ufe00-\uffef\u00a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f000}-\u{1faff}]/gu;
+const UTF8_RUN_OR_STRAY =
+  /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000}|([\x80-\xff])/g;
 const SAMPLE_BYTES = 16_384;
 
 /**
@@ -45,7 +47,9 @@ function decode(buffer: Buffer, declared: string | undefined): string {
 
   const text = buffer.toString('utf8');
   if (isUtf8(buffer)) return ISO_2022_JP.test(text) ? new TextDecoder('iso-2022-jp').decode(buffer) : text;
-  return start.startsWith('efbbbf') || isDamagedUtf8(text) ? text : decodeLegacy(buffer, declared);
+  return start.startsWith('efbbbf') || isDamagedUtf8(text)
+    ? mendUtf8(buffer)
+    : decodeLegacy(buffer, declared);
 }
 
 /** Read byte by byte, UTF-16 is full of control characters: the high bytes of the alphabets. */
@@ -61,12 +65,25 @@ function unmarkedUtf16(buffer: Buffer): string | undefined {
     { encoding: 'utf-16be', text: Buffer.from(sample).swap16().toString('utf16le') },
   ]
     .filter(({ text }) => share(text, UNLIKELY) < 0.03)
-    .sort((a, b) => share(b.text, ALPHABETIC) - share(a.text, ALPHABETIC))[0]?.encoding;
+    .sort((a, b) => familiarity(b.text) - familiarity(a.text))[0]?.encoding;
+}
+
+/** In the wrong byte order Latin letters turn into ideographs, so those count for less. */
+function familiarity(text: string): number {
+  return share(text, ALPHABETIC) + 0.6 * share(text, /[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]/g);
 }
 
 /** A cut or a pasted byte spoils a character or two, where another encoding spoils most. */
 function isDamagedUtf8(text: string): boolean {
   return share(text, /[\u0080-\ufffc]/g) >= 3 * share(text, /\ufffd/g);
+}
+
+/** Stray bytes are read as Windows-1252, which is where they mostly come from. */
+function mendUtf8(buffer: Buffer): string {
+  return buffer.toString('latin1').replace(UTF8_RUN_OR_STRAY, (run: string, stray?: string) => {
+    const bytes = Buffer.from(run, 'latin1');
+    return stray ? decodeLegacy(bytes, 'windows-1252') : bytes.toString('utf8');
+  });
 }
 
 function share(text: string, pattern: RegExp): number {

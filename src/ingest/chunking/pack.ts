@@ -25,13 +25,15 @@ export function pack(pieces: readonly Piece[]): string[] {
   cut[0] = cut[pieces.length] = 1;
   const seams = pieces.length > 1 && size(0, pieces.length) > CHUNK_CHARS.target ? seamsInOrder(pieces) : [];
   for (const { over, least } of ROUNDS) {
+    const done = cut.slice();
     for (const at of seams) {
-      if (cut[at]) continue;
+      if (done[at]) continue;
       let from = at - 1;
       let to = at + 1;
       while (!cut[from] && offsets[at]! - offsets[from + 1]! <= over) from--;
       while (!cut[to] && offsets[to]! - offsets[at]! <= over) to++;
-      if (size(from, to) > over && size(from, at) >= least && size(at, to) >= least) cut[at] = 1;
+      if (size(from, to) <= over) done.fill(1, from, to);
+      else if (size(from, at) >= least && size(at, to) >= least) cut[at] = 1;
     }
   }
 

@@ -1,6 +1,7 @@
 import { messageOf } from '../../errors.js';
 import { decodeText } from '../../text/decode.js';
 import { isFields, recordChunks } from './faq/records.js';
+import { withoutFence } from './faq/fence.js';
 import { readOpenApi } from './openapi/index.js';
 import type { Parsed, Reader } from './reader.js';
 
@@ -9,24 +10,27 @@ const MAX_ALIAS_COUNT = 10_000;
 
 /** JSON, or JSON Lines: each is often saved under the other's extension. */
 export const readJson: Reader = (bytes, charset) => {
-  const text = decodeText(bytes, charset);
+  const text = withoutFence(decodeText(bytes, charset));
   return readData(text.trim() ? parseJson(text) : [], 'json');
 };
 
 export const readYaml: Reader = async (bytes, charset) => {
-  const text = decodeText(bytes, charset);
+  const text = withoutFence(decodeText(bytes, charset));
   const { parseAllDocuments } = await import('yaml');
-  const values = parseAllDocuments(text, { merge: true, uniqueKeys: false, logLevel: 'error' }).map(
-    (document): unknown => {
-      const [error] = document.errors;
-      if (error) throw new Error(`broken YAML: ${error.message.split(':\n')[0]}`);
-      try {
-        return document.toJS({ maxAliasCount: MAX_ALIAS_COUNT }) as unknown;
-      } catch (cause) {
-        throw new Error(`broken YAML: ${messageOf(cause)}`, { cause });
-      }
-    },
-  );
+  const values = parseAllDocuments(text, {
+    merge: true,
+    uniqueKeys: false,
+    logLevel: 'error',
+    prettyErrors: false,
+  }).map((document): unknown => {
+    const [error] = document.errors;
+    if (error) throw new Error(`broken YAML on line ${lineAt(text, error.pos[0])}: ${error.message}`);
+    try {
+      return document.toJS({ maxAliasCount: MAX_ALIAS_COUNT }) as unknown;
+    } catch (cause) {
+      throw new Error(`broken YAML: ${messageOf(cause)}`, { cause });
+    }
+  });
   const filled = values.filter((value) => value !== null);
   return readData(filled.length === 1 ? filled[0] : filled, 'yaml');
 };
@@ -39,7 +43,12 @@ async function readData(data: unknown, format: 'json' | 'yaml'): Promise<Parsed>
   return { chunks };
 }
 
-function parseJson(text: string): unknown {
+/** Comments and trailing commas, which editors allow, are blanked so that line numbers stay true. */
+function parseJson(source: string): unknown {
+  const blank = (found: string): string => (found.startsWith('"') ? found : found.replace(/./g, ' '));
+  const text = source
+    .replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g, blank)
+    .replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?=\s*[}\]])/g, blank);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -47,7 +56,7 @@ function parseJson(text: string): unknown {
     const whole = (line = ''): boolean => /^\s*(?:\{.*\}|\[.*\])\s*$/.test(line);
     if (whole(lines.find((line) => line.trim()))) return lines.flatMap(parseLine);
     const position = /at position (\d+)/.exec(messageOf(error))?.[1];
-    const line = position && text.slice(0, Number(position)).split('\n').length;
+    const line = position && lineAt(text, Number(position));
     throw new Error(`broken JSON${line ? ` on line ${line}` : ''}: ${causeOf(error)}`, { cause: error });
   }
 }
@@ -58,6 +67,10 @@ function parseLine(line: string, index: number): unknown[] {
   } catch (error) {
     throw new Error(`broken JSON on line ${index + 1}: ${causeOf(error)}`, { cause: error });
   }
+}
+
+function lineAt(text: string, position: number): number {
+  return text.slice(0, position).split('\n').length;
 }
 
 /** Without the excerpt that V8 adds, since the file may hold secrets and the reason is logged. */

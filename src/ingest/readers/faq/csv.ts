@@ -3,12 +3,13 @@ import { decodeText } from '../../../text/decode.js';
 import type { Reader } from '../reader.js';
 import { namesQuestionAndAnswer } from './columns.js';
 import { sheetChunks } from './entries.js';
+import { withoutFence } from './fence.js';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 
 /** CSV and TSV alike: the extension says little about the delimiter. */
 export const readCsv: Reader = async (bytes, charset) => {
-  const whole = decodeText(bytes, charset);
+  const whole = withoutFence(decodeText(bytes, charset));
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(whole);
   const text = declared ? whole.slice(declared[0].length - 1) : whole;
   const delimiter = declared?.[1] ?? detectDelimiter(text);

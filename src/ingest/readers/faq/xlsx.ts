@@ -17,10 +17,11 @@ export const readXlsx: Reader = async (bytes) => {
     throw new Error(`broken XLSX file: ${messageOf(error)}`);
   });
   const sheets = workbook.filter(({ sheet, data }) => data.length > 0 && !hidden.has(sheet));
+  const tables = sheets.filter(({ data }) => data.some((row) => row.filter(Boolean).length > 1));
   let chunks: Chunk[] = [];
   for (const { sheet, data } of sheets) {
     const rows = data.map((row) => row.map(cellText));
-    chunks = chunks.concat(await sheetChunks(rows, sheets.length > 1 ? sheet : undefined));
+    chunks = chunks.concat(await sheetChunks(rows, tables.length > 1 ? sheet : undefined));
   }
   return { chunks };
 };

@@ -23,6 +23,11 @@ export interface DomElement extends DomNode {
 
 export const TEXT_NODE = 3;
 
+/** Browsers stop at about this depth too. Parsing and searching cost its square. */
+const MAX_DEPTH = 512;
+const MAX_UNCLOSED = 10_000;
+const NEEDS_NO_END = /^(?:area|base|br|col|dd|dt|hr|img|input|li|link|meta|option|p|source|td|th|tr|wbr)$/i;
+
 export function isElement(node: DomNode): node is DomElement {
   return node.nodeType === 1;
 }
@@ -35,6 +40,22 @@ export function parseHtml(html: string): DomElement {
     .replace(/<[a-z][a-z\d]*\s[^<>]*>/gi, (tag) =>
       tag.replace(/\s[A-Z][A-Za-z-]*(?==)/g, (name) => name.toLowerCase()),
     );
+  if (unclosedTags(inner) > MAX_UNCLOSED) throw new Error('it is nested too deeply');
   const document = new DOMParser().parseFromString(`<html>${inner}</html>`, 'text/html');
-  return (document as unknown as { documentElement: DomElement }).documentElement;
+  const root = (document as unknown as { documentElement: DomElement }).documentElement;
+  for (let level = [root], depth = 0; level.length > 0; depth++) {
+    if (depth > MAX_DEPTH) throw new Error('it is nested too deeply');
+    level = level.flatMap((element) => [...element.children]);
+  }
+  return root;
+}
+
+function unclosedTags(html: string): number {
+  let open = 0;
+  let most = 0;
+  for (const [tag, name = ''] of html.matchAll(/<\/?([a-z][\w:-]*)(?:\s[^<>]*)?>/gi)) {
+    if (!NEEDS_NO_END.test(name) && !tag.endsWith('/>')) open += tag[1] === '/' ? -1 : 1;
+    most = Math.max(most, open);
+  }
+  return most;
 }

@@ -104,7 +104,7 @@ export function plainText(markdown: string): string {
   return markdown
     .replace(/\[([^[\]]*)\]\([^()\s]*\)/g, '$1')
     .replace(
-      /`+([^`]+)`+|\\([!-/:-@[-`{-~])|(?<![\w*])(\*{1,3}|_(?!_))(?=\S)([^*`]{1,250}?)(?<=\S)\3(?![\w*])|\*\*/g,
+      /(?<!`)`+([^`]+)`+|\\([!-/:-@[-`{-~])|(?<![\w*])(\*{1,3}|_(?!_))(?=\S)([^*`]{1,250}?)(?<=\S)\3(?![\w*])|\*\*/g,
       (_, code?: string, escaped?: string, _mark?: string, stressed?: string) =>
         code ?? escaped ?? stressed?.replace(/\\(\W|_)/g, '$1') ?? '',
     )

@@ -6,7 +6,8 @@ import { chunkBlocks, type Heading } from '../../chunking/index.js';
 import { MAX_PDF_PAGES, MAX_TEXT_BYTES, megabytes } from '../../limits.js';
 import type { Reader } from '../reader.js';
 import { layOut } from './layout.js';
-import { type Line, linesOf, type Run, withoutRunningHeads } from './lines.js';
+import { type Line, linesOf, type Run } from './lines.js';
+import { withoutRunningHeads } from './running-heads.js';
 
 type Pdf = Awaited<ReturnType<typeof getDocumentProxy>>;
 

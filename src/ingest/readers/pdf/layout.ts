@@ -2,6 +2,7 @@ import type { Block } from '../../chunking/index.js';
 import type { Line } from './lines.js';
 
 const LIST_ITEM = /^(?:[-–*]|\d{1,3}[.)])\s/;
+const MAX_REORDERED = 500;
 const UNSPACED = /[\u0e00-\u0e7f\u3000-\u9fff\uff00-\uffef]/;
 
 /** A PDF has no structure, only placed characters: size tells a heading, spacing a paragraph, font code. */
@@ -23,7 +24,7 @@ export function layOut(pages: Line[][]): Block[][] {
   });
   const leading = commonest(steps) || 1.25;
 
-  const grouped = pages.map((lines) => paragraphsOf(lines, leading, hasCode));
+  const grouped = pages.map((lines) => inReadingOrder(paragraphsOf(lines, leading, hasCode)));
   const isHeading = (lines: Line[]): boolean =>
     lines[0]!.size > bodySize * 1.12 && lines.length <= 3 && /\p{L}.|\p{Lo}/u.test(lines[0]!.text);
   const sizes = [
@@ -60,6 +61,23 @@ function paragraphsOf(lines: Line[], leading: number, hasCode: boolean): Line[][
     else paragraphs.push([line]);
   }
   return paragraphs;
+}
+
+/**
+ * The order of drawing is mostly that of reading, columns included. But a browser draws a positioned box
+ * last, so a paragraph moves up before any that stands below it in the same column.
+ */
+function inReadingOrder(paragraphs: Line[][]): Line[][] {
+  if (paragraphs.length > MAX_REORDERED) return paragraphs;
+  const ordered: Line[][] = [];
+  for (const paragraph of paragraphs) {
+    const { x, y, width } = paragraph[0]!;
+    const at = ordered.findIndex(
+      ([first]) => first!.y < y && first!.x < x + width && x < first!.x + first!.width,
+    );
+    ordered.splice(at < 0 ? ordered.length : at, 0, paragraph);
+  }
+  return ordered;
 }
 
 function continues(above: Line, line: Line, leading: number, hasCode: boolean): boolean {

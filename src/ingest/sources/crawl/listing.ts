@@ -74,8 +74,11 @@ export async function listPages(scope: Scope, client: SiteClient): Promise<Listi
   else if (start.pathname.endsWith('/llms.txt')) ways = [() => readLlmsText(start)];
   else if (/\.(?:pdf|docx|xlsx|[ct]sv|jsonl?|ya?ml|txt)$/i.test(start.pathname)) ways = [];
 
-  for (const way of ways) if (pages.size === 0) await way();
-  return { pages: [...pages], complete };
+  // A company's sitemap often names the front page of its documentation and nothing under it.
+  const listsMore = (): boolean =>
+    [...pages].some((page) => page !== folder.href && `${page}/` !== folder.href);
+  for (const way of ways) if (!listsMore()) await way();
+  return { pages: listsMore() ? [...pages] : [], complete };
 }
 
 export function markdownLinks(text: string): string[] {
