@@ -15,7 +15,7 @@ const ISO_2022_JP = /\x1b\$[@B]/;
 /* eslint-enable no-control-regex */
 
 const ALPHABETIC = /[\t\n\r -~\u00a0-\u0eff\u1e00-\u1eff\u2010-\u2027]/g;
-const UNLIKELY = /[^\t\n\r -~\ufe00-\uffef\u00a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f000}-\u{1faff}]/gu;
+const UNLIKELY = /[^\ufe00-\uffef\t\n\r -~\u00a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f000}-\u{1faff}]/gu;
 const UTF8_RUN_OR_STRAY =
   /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000}|([\x80-\xff])/g;
 const SAMPLE_BYTES = 16_384;

@@ -42,6 +42,7 @@ describe('Markdown', () => {
     ['<table>\n<tr><th>a<th>b\n\n<tr><td>1<td>2\n</table>', '| a | b |\n| --- | --- |\n| 1 | 2 |'],
     ['1. Run:\n\n    ```sh\n    a\n      b\n    ```', '1. Run:\n\n```sh\na\n  b\n```'],
     ['---\nNot front matter, only prose.\n\n---\nMore', 'Not front matter, only prose.\n\nMore'],
+    ['```\ngo\n```<a name="next"></a>\n\nDone\\.', '```\ngo\n```\n\nDone.'],
     ['```\nnever closed\n', '```\nnever closed\n```'],
   ])('cleans %j', async (source, expected) => {
     expect(await textOf('a.md', source)).toBe(expected);

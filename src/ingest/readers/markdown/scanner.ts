@@ -8,6 +8,8 @@ export type Dialect = 'markdown' | 'mdx' | 'text';
 
 const FENCE =
   /^((?: {0,3}>){0,5}[ \t]*)((?:[-+*]|\d{1,9}[.)]) +)?(`{3,}(?![^`]*`)|~{3,}(?![^~]*~))[ \t]*\{?\.?([\w+#-]*)/;
+/** Generators put an anchor right after the marks; taken for code, it would turn the rest inside out. */
+const CLOSING_FENCE = /^(?:`+|~+)(?:<a (?:name|id)="[^"]*"><\/a>){0,10}$/;
 const LIST_ITEM = /^[ \t]*(?:[-+*•]|\d{1,9}[.)])[ \t]+/;
 const RULE = /^ {0,3}(?:-[- ]{2,}|\*[* ]{2,}|_[_ ]{2,})$/;
 const IMPORT = /^(?:import (?:[\w*{][^'"]* from )?['"][^'"]+['"];?$|import (?:\w+, )?\{$)/;
@@ -61,7 +63,7 @@ export function scanBlocks(source: string, dialect: Dialect): RawBlock[] {
       );
       const closes = (next: string): boolean => {
         const rest = (quoted ? next.replace(margin, '') : next).trim();
-        if (!rest.startsWith(marks) || !/^(?:`+|~+)$/.test(rest)) return false;
+        if (!rest.startsWith(marks) || !CLOSING_FENCE.test(rest)) return false;
         return quoted || indentOf(next) < indent + marker.length + 4;
       };
       const end = findLine(at + 1, (next) => closes(next) || (quoted && !/^\s*>/.test(next)));

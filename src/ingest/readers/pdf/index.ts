@@ -63,7 +63,7 @@ async function pagesOf(pdf: Pdf): Promise<Line[][]> {
 
 async function declaredTitle(pdf: Pdf): Promise<string | undefined> {
   const metadata = await pdf.getMetadata().catch(() => undefined);
-  const title = (metadata?.info as { Title?: unknown } | undefined)?.Title;
+  const title: unknown = metadata && Reflect.get(metadata.info, 'Title');
   return typeof title === 'string' && title.trim() && !DEFAULT_TITLE.test(title.trim()) ? title : undefined;
 }
 

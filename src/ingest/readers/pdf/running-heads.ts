@@ -13,14 +13,16 @@ export function withoutRunningHeads(pages: Line[][]): Line[][] {
     return [...outer].filter(({ text }) => text.length <= MAX_HEAD_CHARS);
   });
   const counts = new Map<string, number>();
-  for (const key of margins.flat().map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const keys = margins.flatMap((lines, index) => lines.map((line) => keyOf(line, index)));
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
 
   const seen = new Set<string>();
   return pages.map((lines, index) => {
     const dropped = margins[index]!.filter((line) => {
       if (line.text === String(index + 1)) return true;
-      const key = keyOf(line);
-      if (counts.get(key)! < Math.max(2, pages.length / 2)) return false;
+      const key = keyOf(line, index);
+      // A head with the page number in it may change with each chapter.
+      if (counts.get(key)! < (FOLIO.test(line.text) ? 2 : Math.max(2, pages.length / 2))) return false;
       if (seen.has(key) || FOLIO.exec(line.text)?.[0] === line.text) return true;
       seen.add(key);
       return false;
@@ -38,6 +40,8 @@ function setApart(lines: Line[]): Line[] {
   return lines.slice(0, count ?? 0);
 }
 
-function keyOf({ text, y }: Line): string {
-  return `${Math.round(y / 4)} ${text.replace(FOLIO, '#')}`;
+/** The same on every page for a line whose only change is a number that goes up with the pages. */
+function keyOf({ text, y }: Line, page: number): string {
+  const offset = (folio: string): string => `#${Number(/\d+/.exec(folio)?.[0]) - page}`;
+  return `${Math.round(y / 4)} ${text.replace(FOLIO, offset)}`;
 }
