@@ -6,9 +6,10 @@ import { humpsOf, isUnspaced, partsOf, segment, tokens } from './tokens.js';
 
 /** Marks a function word, which the index keeps for questions that have nothing else. */
 const STOP = '_';
-/** Marks a second reading of the same letters: a hump of a camel-case name, or characters of an unspaced run. */
+/** Marks a second reading of the same letters: a camel-case hump, a word's opening, a pair of characters. */
 const FRAGMENT = '~';
 const MEMO_ENTRIES = 40_000;
+const CYRILLIC_OPENING = /^\p{sc=Cyrillic}{5}(?=\p{L})/u;
 
 const UNSPACED_STOPS = new Set(['zh', 'ja', 'ko', 'th'].flatMap(functionWords));
 const CONTRACTED = new Map(Object.entries({ ca: 'can', wo: 'will', sha: 'shall' }));
@@ -55,7 +56,6 @@ export function formsOf(token: string, language = 'en'): readonly string[] {
 }
 
 function spacedForms(token: string, language: string): string[] {
-  if (/^[A-Za-z][a-z]*$/.test(token) && !/^cannot$/i.test(token)) return [wordForm(token, language)];
   const parts = partsOf(token);
   const found: string[] = [];
   if (parts.length > 1) {
@@ -66,7 +66,11 @@ function spacedForms(token: string, language: string): string[] {
     );
   }
   for (const word of parts.flatMap(withoutApostrophes).filter(Boolean)) {
-    found.push(wordForm(word, language));
+    const form = wordForm(word, language);
+    found.push(form);
+    // Slavic stems change inside (настроить, настройка), where a suffix stemmer cannot follow.
+    const opening = CYRILLIC_OPENING.exec(fold(word.toLowerCase()))?.[0];
+    if (opening) found.push(isStop(form) ? form : `${FRAGMENT}${opening}-`);
     const humps = humpsOf(word);
     if (humps.length > 1) found.push(...humps.map((hump) => fragment(hump, language)));
   }

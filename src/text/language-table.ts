@@ -64,6 +64,8 @@ export const LANGUAGES: Readonly<Record<string, Language>> = {
 
 /** The longer entries of a published stop list are often content words. */
 const LONGEST_LISTED_WORD = 4;
+/** English words in the Finnish list. */
+const STRAYS = ['the', 'of'];
 
 const SCRIPT_NAMES = Object.keys(SCRIPTS) as Script[];
 const stopSets = new Map<string, Set<string>>();
@@ -75,7 +77,7 @@ export function functionWords(language: string): string[] {
   const list = LANGUAGES[language]?.stopList;
   if (!list) return FUNCTION_WORDS[language]?.split(/\s+/) ?? [];
   const lists = require('stopword') as Record<string, string[]>;
-  return lists[list]!.filter((word) => word.length <= LONGEST_LISTED_WORD);
+  return lists[list]!.filter((word) => word.length <= LONGEST_LISTED_WORD && !STRAYS.includes(word));
 }
 
 /** Takes a lower-case word. One typed without its accents counts, but "thé" is not "the". */

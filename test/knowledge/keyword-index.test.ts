@@ -111,6 +111,11 @@ describe('ranking', () => {
     for (const [path, word] of Object.entries(words)) expect(paths(word)).toEqual([path]);
   });
 
+  it('finds a Russian noun by its verb', async () => {
+    const { paths } = await indexed({ p1: ['Настройка почты'], p2: ['Оплата заказа'] });
+    expect(paths('как настроить')).toEqual(['p1']);
+  });
+
   it('uses function words only when a question has nothing else', async () => {
     const { paths } = await indexed({ p1: ['Who we are: a choir.'], p2: ['Tickets are sold online.'] });
     expect(paths('who are we?')[0]).toBe('p1');
