@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { parseJson } from '../../json.js';
 import { vectorFromBytes } from '../../vector.js';
 import { batches } from '../batches.js';
+import { contentSchema } from '../content-schema.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';
 import { applyChanges, type SourceChange } from '../publish.js';
@@ -20,16 +21,7 @@ import {
 import { documentsOf, ledger, noticeChanges, type Ledger } from './ledger.js';
 import { Conflict, type SharedHash } from './shared-hash.js';
 
-const chunk = z.object({
-  heading: z.string(),
-  text: z.string(),
-  page: z.number().optional(),
-  url: z.string().optional(),
-});
-const sharedDocument = z.object({
-  path: z.string(),
-  content: z.object({ title: z.string(), url: z.string().optional(), chunks: z.array(chunk) }),
-});
+const sharedDocument = z.object({ path: z.string(), content: contentSchema });
 
 type Update = SourceChange & { kind: 'update' };
 

@@ -5,7 +5,7 @@ import type { Redis } from '../../redis/connection.js';
 import { sleep } from '../../time.js';
 
 /** Raise it when an older release would misread the layout in docs/replicas.md. */
-export const SHARED_FORMAT = 1;
+const SHARED_FORMAT = 1;
 
 export type Field = readonly [name: string, value: string | Buffer];
 
