@@ -1,16 +1,17 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import globals from 'globals';
 import ts from 'typescript-eslint';
 
-// Imports point down this list. Files directly in src/ that it does not name are the base, open to all.
+// Imports point down this list. src/text and the files directly in src/ are the base, open to all.
 const layers = [
   ['cli'],
   ['index'],
-  ['telegram', 'http', 'mcp', 'langchain'],
-  ['assistant'],
+  ['telegram', 'http', 'mcp', 'retriever'],
+  ['assistant', 'launch'],
   ['pipeline', 'ingest', 'support'],
   ['cache', 'knowledge', 'models'],
-  ['redis', 'text'],
+  ['redis'],
 ];
 
 const geminiSdk = { name: '@google/generative-ai', message: 'Only src/models/gemini.ts imports the SDK.' };
@@ -36,7 +37,11 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error', eqeqeq: 'error' },
   },
-  restrict(['src/*.ts'], layers.flat()),
+  {
+    files: ['public/*.js'],
+    languageOptions: { globals: globals.browser },
+  },
+  restrict(['src/*.ts', 'src/text/**'], layers.flat()),
   layers.map((names, depth) =>
     restrict(
       names.flatMap((name) => [`src/${name}/**`, `src/${name}.ts`]),

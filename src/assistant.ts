@@ -207,12 +207,8 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
   /** Keeps a curated answer, and closes the gaps that it now answers. Gives its id. */
   async teach(text: string, answer: string, by: string): Promise<string> {
     const id = await this.parts.curated.teach(text, answer, by);
-    const { hash } = this.parts.reader.question(text);
-    const similar = (await this.gaps.groups()).find(({ questions }) =>
-      questions.some((gap) => gap.hash === hash),
-    );
-    await this.gaps.answered(hash, 'admin');
-    for (const gap of similar?.questions.slice(0, 10) ?? []) {
+    await this.gaps.answered(this.parts.reader.question(text).hash, 'admin');
+    for (const gap of this.gaps.resembling(text)) {
       if (await this.asker.isTaught(gap)) await this.gaps.answered(gap.hash, 'admin');
     }
     return id;

@@ -32,7 +32,7 @@ export async function namedChat(name: string, openAi: OpenAiAccess): Promise<Cha
 }
 
 export function givenChat(chat: BaseChatModel): ChatAdapter {
-  return adapt(chat, identify(chat), false);
+  return adapt(chat, identify(chat), chat._llmType() === 'openai');
 }
 
 export function givenEmbeddings(embeddings: EmbeddingsInterface): EmbeddingAdapter {
@@ -71,11 +71,7 @@ function identify(instance: object): { id: string; model: string } {
   return { id: `langchain:${model}:${sha256(instance.constructor.name, settings).slice(0, 12)}`, model };
 }
 
-function adapt(
-  chat: BaseChatModel,
-  names: { id: string; model: string },
-  enforcesSchema: boolean,
-): ChatAdapter {
+function adapt(chat: BaseChatModel, names: { id: string; model: string }, isOpenAi: boolean): ChatAdapter {
   return {
     ...names,
     async complete({ system, user, schema, onText }, signal) {
@@ -88,20 +84,22 @@ function adapt(
         { role: 'user', content: user },
       ];
       const enforced = { response_format: { type: 'json_schema', json_schema: { name: 'reply', schema } } };
-      const options: BaseChatModelCallOptions = { signal, ...(schema && enforcesSchema && enforced) };
+      const options: BaseChatModelCallOptions = { signal, ...(schema && isOpenAi && enforced) };
+      // Unstreamed, the OpenAI client parses the JSON itself, and on a flaw throws the reply and its usage away.
+      const streams = onText !== undefined || (isOpenAi && schema !== undefined);
       let message: AIMessageChunk | undefined;
       try {
-        if (!onText) message = await chat.invoke(messages, options);
+        if (!streams) message = await chat.invoke(messages, options);
         else {
           for await (const chunk of await chat.stream(messages, options)) {
             message = message?.concat(chunk) ?? chunk;
-            onText(withoutThoughts(message.text));
+            onText?.(withoutThoughts(message.text));
           }
         }
       } catch (error) {
         throw toFailure(error);
       }
-      return toReply(message, enforcesSchema && onText !== undefined);
+      return toReply(message, isOpenAi && streams);
     },
   };
 }
@@ -139,9 +137,5 @@ function toFailure(error: unknown): ModelError {
   const { status, code, headers } = httpError.safeParse(error).data ?? {};
   if (code === 'insufficient_quota') return new ModelError('no-credit', { code });
   if (status) return failureOfStatus(status, headers?.get('retry-after'));
-  // The OpenAI client parses structured replies itself, and throws for these three.
-  const thrown = error instanceof Error ? error.constructor.name : '';
-  if (thrown === 'SyntaxError') return new ModelError('malformed');
-  if (thrown === 'LengthFinishReasonError') return new ModelError('cut-off');
-  return new ModelError(thrown === 'ContentFilterFinishReasonError' ? 'blocked' : 'unavailable');
+  return new ModelError('unavailable');
 }

@@ -107,10 +107,8 @@ async function answerByQuoting(
   const taught = run.tags ? undefined : run.curated.all().get(question.hash);
   if (taught) return { kind: 'curated', text: taught.answer, sources: [], cache: 'exact', question };
   const passages = await retrieve(run, question, trace);
-  const quotation = quote(
-    question.text,
-    passages.map((passage) => ({ passage, score: 0 })),
-  );
+  const hits = passages.map((passage) => ({ passage, score: 0 }));
+  const quotation = quote(question.text, hits, { rarity: (term) => run.knowledge.keywords.rarity(term) });
   const body = quotation
     ? ({ kind: 'extracted', text: quotation.text, sources: sourcesOf(quotation.passages) } as const)
     : NOT_FOUND;

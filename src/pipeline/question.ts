@@ -55,15 +55,18 @@ export class QuestionReader {
     const pattern = (source: string, flags = 'iu') => new RegExp(source, flags);
     const [please, thanks, opener] = [words.please, words.thanks, words.openers].map(anyOf);
     const greeting = `${anyOf(words.greetings)}(?:,? ${anyOf(words.audience)})?`;
-    const bot = String.raw`@(?:askonce\w*|\w+bot)\b`;
+    // Any bot's name may be ours, except where it is the subject: "@other_bot is down?"
+    const bot = String.raw`@(?:askonce\w*|\w+bot\b(?! (?:is|does|can|will) (?!(?:there|it|i|you|my|the)\b)))`;
     const gap = String.raw`(?:\s|${PAUSE}(?![\w/]))`;
     this.#courtesies = [
       pattern(
-        String.raw`^(?:${greeting}|${thanks}|${bot})(?:(?: ?${PAUSE})+(?!\s*world\b)\s*| (?=¿?${opener}|${please}|${greeting}|${bot}))`,
+        String.raw`^(?:${greeting}|${thanks}|${bot})(?:(?: ?${PAUSE})+(?!\s*world\b)\s*| +(?=¿?${opener}|${please}|${greeting}|${bot}))`,
       ),
       pattern(String.raw`^(?:@askonce\w*|${please}|${SMILEY}+(?= ${opener})),?${gap}*`),
       pattern(String.raw`(?<=\byou) ${please}`),
-      pattern(String.raw`(?<!\s|${anyOf(words.mentions)} ?),?\s*(?:${please}|${thanks})(?:${gap}|\?){0,12}$`),
+      pattern(
+        String.raw`(?<!\s|${anyOf(words.mentions)} ?),?\s*(?:${please}|${thanks})(?:${gap}|[?)]){0,12}$`,
+      ),
       pattern(String.raw`(?<=[?!.؟。])\s*(?:${bot}|${SMILEY}|:-?\)|\s){1,24}$`),
     ];
     this.#pleasantry = pattern(

@@ -47,7 +47,7 @@ export class Corrections {
     const view = this.unlinks.view();
     let pairs = this.#pairs.get(view);
     if (!pairs) {
-      this.#pairs.set(view, (pairs = new Map()));
+      this.#pairs.set(view, (pairs = new Map<string, Set<string>>()));
       for (const { question, from } of view.values()) {
         const { hash } = this.#reader.question(question);
         pairs.set(hash, (pairs.get(hash) ?? new Set<string>()).add(this.#reader.question(from).hash));

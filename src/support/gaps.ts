@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { sha256 } from '../hash.js';
 import type { Corpus } from '../knowledge/corpus.js';
@@ -19,7 +20,7 @@ type Gap = z.infer<typeof gapSchema>;
 
 export interface GapGroup {
   /** The most asked first. */
-  questions: Question[];
+  questions: [Question, ...Question[]];
   asked: number;
   downvoted: number;
 }
@@ -57,29 +58,33 @@ export class Gaps {
     if (closed.length > 0) await this.records.delete(...closed.map(([key]) => key));
   }
 
+  /** The few open gaps that share most words with a question. */
+  resembling(text: string): Question[] {
+    const stems = new Set(terms(text));
+    return this.#open()
+      .map(({ questions: [question] }) => ({
+        question,
+        share: likeness(new Set(terms(question.text)), stems),
+      }))
+      .filter(({ share }) => share >= SIMILAR / 2)
+      .sort((a, b) => b.share - a.share)
+      .slice(0, 10)
+      .map(({ question }) => question);
+  }
+
   /** The most asked first. Similar ones are grouped by their words and the guards, which costs no model call. */
   async groups(): Promise<GapGroup[]> {
-    const single = new Map<string, GapGroup>();
-    for (const [key, { question, reason, count }] of [...this.records.list()].slice(-CONSIDERED)) {
-      const hash = key.slice(0, key.indexOf(':'));
-      const group = single.get(hash) ?? { questions: [{ text: question, hash }], asked: 0, downvoted: 0 };
-      group.asked += count;
-      if (reason === 'downvoted') group.downvoted += count;
-      single.set(hash, group);
-    }
-    const byAsked = (a: GapGroup, b: GapGroup) => b.asked - a.asked;
     const leaders: { group: GapGroup; text: string; stems: Set<string> }[] = [];
-    for (const [turn, group] of [...single.values()].sort(byAsked).entries()) {
-      if (turn % 20 === 19) await new Promise(setImmediate);
-      const { text } = group.questions[0]!;
-      const stems = [...new Set(terms(text))];
+    for (const [turn, group] of this.#open().entries()) {
+      if (turn % 20 === 19) await setImmediate();
+      const { text } = group.questions[0];
+      const stems = new Set(terms(text));
       const leader = leaders.find(
         (other) =>
-          stems.filter((stem) => other.stems.has(stem)).length >=
-            SIMILAR * Math.sqrt(stems.length * other.stems.size || Infinity) &&
+          likeness(stems, other.stems) >= SIMILAR &&
           !this.#guards.objection(wordingOf(text), wordingOf(other.text)),
       );
-      if (!leader) leaders.push({ group, text, stems: new Set(stems) });
+      if (!leader) leaders.push({ group, text, stems });
       else {
         leader.group.questions.push(...group.questions);
         leader.group.asked += group.asked;
@@ -88,4 +93,25 @@ export class Gaps {
     }
     return leaders.map(({ group }) => group).sort(byAsked);
   }
+
+  /** A group of one for each question. */
+  #open(): GapGroup[] {
+    const single = new Map<string, GapGroup>();
+    for (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
+      const hash = key.slice(0, key.indexOf(':'));
+      const group = single.get(hash) ?? { questions: [{ text: question, hash }], asked: 0, downvoted: 0 };
+      group.asked += count;
+      if (reason === 'downvoted') group.downvoted += count;
+      single.set(hash, group);
+    }
+    return [...single.values()].sort(byAsked);
+  }
+}
+
+const byAsked = (a: GapGroup, b: GapGroup): number => b.asked - a.asked;
+
+function likeness(a: Set<string>, b: Set<string>): number {
+  let shared = 0;
+  for (const stem of a) if (b.has(stem)) shared++;
+  return shared && shared / Math.sqrt(a.size * b.size);
 }

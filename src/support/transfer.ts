@@ -1,23 +1,17 @@
 import { z } from 'zod';
 import { UsageError } from '../errors.js';
+import { contentSchema } from '../knowledge/content-schema.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import type { Content } from '../knowledge/passage.js';
 import { mergeRecords, type Records } from '../knowledge/records.js';
 
 const FORMAT = 1;
 
-const chunk = z.object({
-  heading: z.string(),
-  text: z.string(),
-  page: z.number().optional(),
-  url: z.string().optional(),
-});
-const content = z.object({ title: z.string(), url: z.string().optional(), chunks: z.array(chunk) });
 const exportSchema = z.object({
   records: z.array(
     z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
   ),
-  uploads: z.array(z.object({ path: z.string(), content })),
+  uploads: z.array(z.object({ path: z.string(), content: contentSchema })),
 });
 
 export interface OperatorData {
@@ -65,7 +59,7 @@ export async function importData(
       kind,
       key,
       changedAt: Math.max(changedAt, (deleted?.at ?? 0) + 1),
-      value: JSON.stringify(parsed.data),
+      value: JSON.stringify(value),
     };
   });
   return { records: await mergeRecords(corpus.db, rows), uploads };

@@ -12,10 +12,15 @@ const voteSchema = z.object({ up: z.boolean(), question: z.string(), byAsker: z.
 /** An answer that was given to someone. */
 export interface Voteable {
   id: string;
-  asker: string;
   kind: Answer['kind'];
   question: Question;
   matched?: Question;
+}
+
+export interface Voter {
+  id: string;
+  /** Whether the question was theirs. */
+  asked: boolean;
 }
 
 /** `unlinked`: the caller should answer the question afresh. */
@@ -34,11 +39,10 @@ export class Votes {
 
   /** One vote a person. Only the asker's 👎 touches the cache: anyone else could empty it from a busy group. */
   async cast(
-    { id, asker, kind, question, matched }: Voteable,
-    voter: string,
+    { id, kind, question, matched }: Voteable,
+    { id: voter, asked: byAsker }: Voter,
     up: boolean,
   ): Promise<VoteEffect> {
-    const byAsker = voter === asker;
     const vote = { up, byAsker, question: question.text.slice(0, 500).toWellFormed(), at: Date.now() };
     if (!(await this.records.add(`${id}:${sha256(id, voter).slice(0, 12)}`, vote))) return 'repeated';
     if (up) return 'counted';

@@ -34,7 +34,7 @@ const ADDRESS = new RegExp(
 );
 const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(\s*<?((?:[^\s()<>]|\([^\s()]*\))*)>?(?:\s+"[^"\n]*")?\s*\)/g;
 const CODE = /(```[^]*?(?:```|$)|`[^`\n]+`)/;
-const INVISIBLE = /(?![\u200c\u200d\ufe0f])\p{Default_Ignorable_Code_Point}|(?<=[!-~])[\u200c\u200d]+/gu;
+const INVISIBLE = /(?!\u200c|\u200d|\ufe0f)\p{Default_Ignorable_Code_Point}|(?<=[!-~])(?:\u200c|\u200d)+/gu;
 
 /** Applies `change` to the prose and the code of a Markdown text, each part by itself. */
 export function mapParts(markdown: string, change: (part: string, isCode: boolean) => string): string {

@@ -63,6 +63,10 @@ function overlap(question: string, text: string) {
   return { shared, share: shared / (wanted.size || 1) };
 }
 
+/** Each question in a longer message counts by itself too. */
+const sentencesOf = (message: string) =>
+  message.split(/(?<=[.!?])\s+/).filter((part) => part.endsWith('?') && terms(part).length >= 2);
+
 function relevance(question: string, text: string): number {
   const { shared, share } = overlap(question, text);
   const passes = share >= 0.5 || (shared >= 2 && share >= 0.25) || shared >= 4;
@@ -86,7 +90,10 @@ export class WordModel {
     const labelled = (start: string) =>
       blocks.filter(({ label }) => label.startsWith(start)).map(({ text }) => text);
     const [question = prompt] = labelled('question');
-    const scores = labelled('passage').map((text, at) => ({ id: at + 1, score: relevance(question, text) }));
+    const scores = labelled('passage').map((text, at) => ({
+      id: at + 1,
+      score: Math.max(...[question, ...sentencesOf(question)].map((part) => relevance(part, text))),
+    }));
     switch (task) {
       case 'validate':
         return JSON.stringify({ scores });

@@ -44,6 +44,7 @@ export class Guards {
       ['opposite word', eitherWay(prefixedOpposite(words))],
       ['opposite word', eitherWay(particleDiffers)],
       ['direction', eitherWay(rolesReversed(words))],
+      ['direction', endsExchanged(words)],
       ['direction', placesSwapped(words)],
     ];
   }
@@ -214,6 +215,26 @@ function rolesReversed(words: Lexicon): Differs {
     ];
     return onlyIn(aFrom, aTo).some((stem) => bTo.has(stem) && !bFrom.has(stem));
   };
+}
+
+/** "A to B" and "B into A", with no "from" to mark the start. */
+function endsExchanged(words: Lexicon): Differs {
+  const ends = ({ words: all }: Wording) =>
+    all.flatMap(({ form }, at) => {
+      if (!words.to.includes(form) || form === 'a') return [];
+      const stems = (some: Word[]) => some.filter((word) => word.isContent).map((word) => word.stem);
+      return { before: stems(all.slice(Math.max(0, at - 2), at)), after: stems(all.slice(at + 1, at + 4)) };
+    });
+  const crosses = (start: string[], end: string[], otherStart: string[]) =>
+    start.some((stem) => end.includes(stem) && !otherStart.includes(stem));
+  return (a, b) =>
+    ends(a).some((ours) =>
+      ends(b).some(
+        (theirs) =>
+          crosses(ours.before, theirs.after, theirs.before) &&
+          crosses(theirs.before, ours.after, ours.before),
+      ),
+    );
 }
 
 /** Two words stand on opposite sides of a third in the two questions. A phrase that merely moves does not do that. */

@@ -76,6 +76,14 @@ export class Matcher {
     return this.#find(run, question, [await pool], own, true).catch(ignoreModelError);
   }
 
+  /** Whether `asked` would be answered as `earlier`, were that the only question remembered. Throws ModelError. */
+  async wouldReuse(run: Run, earlier: Question, asked: Question, trace: Trace): Promise<boolean> {
+    if (whyPrivate(earlier)) return false;
+    const pool = new MemoryPool(1);
+    pool.add(describe(earlier, await embedQuestion(run, earlier, trace), Infinity));
+    return (await this.#find(run, asked, [pool], trace, true)) !== undefined;
+  }
+
   /** Makes an answered question one that others may be matched to. */
   async remember(run: Run, question: Question, trace: Trace): Promise<void> {
     if (!this.#settings.matchEnabled || whyPrivate(question)) return;

@@ -1,0 +1,75 @@
+# The bot's fixed texts in Telegram. They are plain text; {name} is filled in.
+commands:
+  ask: Ask a question
+  reset: Forget our conversation
+  stats: Show the cache's hit rates
+  id: Show your Telegram id
+  help: Show what I can do
+adminCommands:
+  teach: In reply to a question, give its answer
+  taught: List the curated answers
+  forget: Remove a curated answer
+  gaps: List the most asked unanswered questions
+  sources: List the documents' sources
+  sync: Read the sources again
+  remove: Remove an uploaded file
+  clearcache: Clear the cache
+
+texts:
+  start: Hello! I answer questions from this community's documents, with sources. Just ask, or send /help.
+  help: In a private chat, just send your question. In a group, use /ask@{bot}, mention me, or reply to my answer.
+  helpPrivacy: Privacy mode is on, so plain mentions of @{bot} in a group will not arrive. Use /ask@{bot} or a reply.
+  helpAdmin: 'For admins (and send me a file to add it to the documents):'
+  sourcesTitle: Sources
+  emptyQuestion: The question is empty. Write it after /ask, or send /ask in reply to a message.
+  longQuestion: That question is too long. The limit is {limit} characters.
+  noText: I can only read text. Please type your question.
+  unknownCommand: I do not know that command. /help lists mine.
+  busy: Sorry, I am busy with many questions just now. Please ask again in a minute.
+  rateLimited: That is a lot at once. Please wait a minute before you ask again.
+  failed: Sorry, something went wrong on my side. Please try again.
+  reset: Done. I have forgotten our conversation.
+  id: 'Your id: {user}. This chat: {chat}.'
+  idAnonymous: 'You are writing anonymously, so I cannot see your id. This chat: {chat}.'
+  adminsOnly: Only the bot's admins can do that. /id shows the id to put in ADMIN_USER_IDS.
+  budgetSpent: The daily budget of ${budget} is spent. Until midnight UTC I serve cached answers and quotations.
+
+  voteCounted: Thank you for the feedback.
+  voteRepeated: You have already voted on this answer.
+  voteUnlinked: Sorry about that. I will answer your question afresh.
+  buttonExpired: This button has expired.
+
+  askHuman: Ask a human
+  askersOnly: Only the person who asked can do that.
+  escalated: I have passed your question on. The answer will come here.
+  escalatedAlready: Your question has been passed on already.
+  escalationFailed: I could not reach the team. Please try again later.
+  ticket: "{name} asks, in {chat}:\n\n{question}\n\nReply to this message to answer."
+  privateChat: a private chat
+  humanAnswer: 'An admin answers:'
+  delivered: Sent to the asker.
+  undelivered: I could not deliver that. The asker may have blocked me, or I was removed from the chat.
+  keep: Keep as a curated answer
+  kept: Kept.
+
+  teachUsage: 'Reply to a question, or to my answer, with /teach and the right answer. Or send: /teach question | answer'
+  taught: 'From now on that is my answer to: {question} (to undo: /forget {id})'
+  taughtNone: There are no curated answers yet.
+  forgetUsage: No curated answer has that id. /taught lists them.
+  forgotten: 'Forgot the answer to: {question}'
+  gapsNone: There are no open gaps.
+  gap: '{asked}× {question}'
+  gapDownvoted: ' (👎 {downvoted})'
+  gapAlso: '    also: {question}'
+  sourcesNone: There are no documents yet.
+  source: '{name}: {documents} documents, {passages} passages'
+  syncing: Syncing the sources…
+  removed: Removed {name}.
+  removeUsage: No upload has that name. /sources lists them.
+  uploadAdded: Added {name}.
+  uploadReplaced: Replaced {name}.
+  uploadUnchanged: '{name} has not changed.'
+  uploadSkipped: 'I skipped {name}: {reason}.'
+  uploadTooBig: Telegram lets bots download up to 20 MB
+  uploadUnavailable: Telegram did not hand the file over
+  cacheCleared: The cache is cleared.

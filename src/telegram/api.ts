@@ -1,0 +1,104 @@
+import { Telegram, TelegramError } from 'telegraf';
+import { z } from 'zod';
+import { orAbort, SECOND } from '../time.js';
+
+export type Result =
+  | { kind: 'ok'; value: unknown }
+  | { kind: 'refused'; code: number; description: string; migratedTo?: number | undefined }
+  /** Worth another try. */
+  | { kind: 'later'; reason: string; waitMs?: number };
+
+interface CallOptions {
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+type RawCall = (method: string, payload: object, options: { signal: AbortSignal }) => Promise<unknown>;
+
+const refusalSchema = z.object({
+  error_code: z.number(),
+  description: z.string().default(''),
+  parameters: z
+    .object({ retry_after: z.number().optional(), migrate_to_chat_id: z.number().optional() })
+    .optional(),
+});
+
+export const TOKEN_REFUSED =
+  'Telegram refuses TELEGRAM_BOT_TOKEN: it is wrong or was revoked. Get the current token from @BotFather.';
+
+export function telegrafClient(token: string, apiRoot: string): Telegram {
+  // Without the closing slash, telegraf drops a path prefix.
+  return new Telegram(token, { apiRoot: apiRoot.replace(/\/*$/, '/'), webhookReply: false });
+}
+
+/** One attempt at a call, with a deadline. Telegraf's errors can hold the token and the message, so none gets out. */
+export class TelegramApi {
+  /** Aborts when Telegram refuses the token. */
+  readonly revoked: AbortSignal;
+  readonly #client: Telegram;
+  readonly #revoke = new AbortController();
+
+  constructor(client: Telegram) {
+    this.#client = client;
+    this.revoked = this.#revoke.signal;
+  }
+
+  async call(
+    method: string,
+    payload: object = {},
+    { timeoutMs = 30 * SECOND, signal }: CallOptions = {},
+  ): Promise<Result> {
+    const call = new AbortController();
+    const abort = () => call.abort();
+    const timer = setTimeout(abort, timeoutMs);
+    signal?.addEventListener('abort', abort);
+    try {
+      signal?.throwIfAborted();
+      // Telegraf's types end at Bot API 7.1, but it sends any method.
+      const send = this.#client.callApi.bind(this.#client) as unknown as RawCall;
+      return {
+        kind: 'ok',
+        value: await orAbort(send(method, payload, { signal: call.signal }), call.signal),
+      };
+    } catch (error) {
+      return this.#resultOf(error, method);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  /** The file's bytes, or undefined when they cannot be had. */
+  async download(fileId: string): Promise<Uint8Array | undefined> {
+    const file = await this.call('getFile', { file_id: fileId });
+    const path =
+      file.kind === 'ok' && z.object({ file_path: z.string() }).safeParse(file.value).data?.file_path;
+    if (!path) return undefined;
+    try {
+      const url = new URL(`./file/bot${this.#client.token}/${path}`, this.#client.options.apiRoot);
+      const response = await fetch(url, { signal: AbortSignal.timeout(120 * SECOND) });
+      return response.ok ? new Uint8Array(await response.arrayBuffer()) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #resultOf(error: unknown, method: string): Result {
+    const refusal = error instanceof TelegramError && refusalSchema.safeParse(error.response).data;
+    if (!refusal)
+      return {
+        kind: 'later',
+        reason: z.object({ code: z.string() }).safeParse(error).data?.code ?? 'no usable reply',
+      };
+    const { error_code: code, description, parameters } = refusal;
+    if (code === 429)
+      return { kind: 'later', reason: 'flood limit', waitMs: (parameters?.retry_after ?? 1) * SECOND };
+    if (code >= 500) return { kind: 'later', reason: `HTTP ${code}` };
+    if (code === 401 || (code === 404 && method === 'getMe')) this.#revoke.abort(new Error(TOKEN_REFUSED));
+    return { kind: 'refused', code, description, migratedTo: parameters?.migrate_to_chat_id };
+  }
+}
+
+/** How long to wait before trying again. */
+export const backOff = (result: Result, failures: number): number =>
+  (result.kind === 'later' && result.waitMs) || Math.min(250 * 2 ** failures, 10 * SECOND);

@@ -1,0 +1,144 @@
+import { EventEmitter, once, setMaxListeners } from 'node:events';
+import type { Assistant } from '../assistant.js';
+import { messageOf } from '../errors.js';
+import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../time.js';
+import { backOff, telegrafClient, TelegramApi, type Result } from './api.js';
+import { Desk } from './desk.js';
+import { admit } from './handle.js';
+import { Inbox } from './inbox.js';
+import { poll } from './poller.js';
+import { Relay } from './relay.js';
+import { meSchema, UPDATE_KINDS, type Update } from './update.js';
+import { webhookOf, type Webhook } from './webhook.js';
+import { Worker } from './worker.js';
+
+interface Running {
+  desk: Desk;
+  inbox: Inbox;
+  worker: Worker;
+  relay: Relay | undefined;
+  pruning: Repeating;
+}
+
+/** The Telegram door. It takes updates by polling or by webhook, and stores each before Telegram is told so. */
+export class Bot {
+  readonly webhook: Webhook | undefined;
+  /** Rejects when the bot cannot go on, and otherwise resolves once it has been closed. */
+  readonly ended: Promise<void>;
+  readonly #assistant: Assistant;
+  readonly #api: TelegramApi;
+  readonly #listening = new AbortController();
+  readonly #sending = new AbortController();
+  readonly #events = new EventEmitter<{ started: [] }>().setMaxListeners(0);
+  #running: Running | undefined;
+
+  constructor(assistant: Assistant, token: string) {
+    this.#assistant = assistant;
+    this.#api = new TelegramApi(telegrafClient(token, assistant.settings.telegramApiRoot));
+    this.webhook = webhookOf(assistant.settings);
+    setMaxListeners(0, this.#sending.signal);
+    this.#api.revoked.addEventListener('abort', () =>
+      [this.#listening, this.#sending].forEach((work) => work.abort()),
+    );
+    this.ended = this.#run().then(() => this.#api.revoked.throwIfAborted());
+    this.ended.catch(() => {});
+  }
+
+  /** Resolves once the updates are stored. Rejects when they could not be, so that Telegram sends them again. */
+  async receive(updates: Update[]): Promise<void> {
+    if (!this.#running) await once(this.#events, 'started', { signal: AbortSignal.timeout(5 * SECOND) });
+    this.#listening.signal.throwIfAborted();
+    const { desk, inbox } = this.#running!;
+    for (const update of updates) await desk.chats.notice(update);
+    const wanted = updates.filter((update) => admit(desk, update));
+    if (wanted.length > 0) await this.#dispatch(await inbox.store(wanted));
+  }
+
+  /** Finishes the answers in hand. What is left after `graceMs` stays stored for the next start. */
+  async close(graceMs = 25 * SECOND): Promise<void> {
+    // The webhook stays set: by now it may be a successor's.
+    this.#listening.abort();
+    await this.ended.catch(() => {});
+    if (!this.#running) return;
+    const { worker, relay, pruning } = this.#running;
+    const finished = () => Promise.all([relay?.drain(), worker.idle()]);
+    await within(graceMs, finished()).catch(() =>
+      this.#assistant.log.warn('Stopping with answers unsent. They stay stored.'),
+    );
+    this.#sending.abort(new Error('The bot has stopped.'));
+    await finished();
+    await Promise.all([relay?.close(), pruning.stop()]);
+  }
+
+  async #run(): Promise<void> {
+    const { log, stores } = this.#assistant;
+    const { signal } = this.#listening;
+    const identity = await this.#insist('getMe');
+    if (signal.aborted) return;
+    if (identity.kind === 'refused') throw new Error(`Telegram refused getMe: ${identity.description}`);
+    const me = meSchema.parse(identity.kind === 'ok' && identity.value);
+    const desk = new Desk(this.#assistant, this.#api, me, this.#sending.signal);
+    const inbox = new Inbox(stores.state, me.id);
+    const worker = new Worker(desk, inbox);
+    const relay = this.webhook && stores.redis.state !== 'off' ? new Relay(desk, inbox, worker) : undefined;
+    const pruning = repeat(
+      HOUR,
+      () => inbox.prune(),
+      (error) => log.error(`Cannot prune the inbox: ${messageOf(error)}`),
+    );
+    const resumed = inbox.unfinished();
+    this.#running = { desk, inbox, worker, relay, pruning };
+    this.#events.emit('started');
+    await this.#dispatch(resumed);
+
+    log.info(`Serving Telegram as @${me.username}, by ${this.webhook ? 'webhook' : 'polling'}.`);
+    if (!me.can_read_all_group_messages) log.warn(desk.texts.say('helpPrivacy', { bot: me.username }));
+    await Promise.all([this.#registerMenu(desk), this.webhook ? this.#listen(this.webhook) : this.#poll()]);
+  }
+
+  async #dispatch(updates: Update[]): Promise<void> {
+    const { worker, relay } = this.#running!;
+    if (relay) await Promise.all(updates.map((update) => relay.pass(update)));
+    else for (const update of updates) void worker.run(update);
+  }
+
+  async #poll(): Promise<void> {
+    // Only at start. A webhook that appears later is a successor's, and this instance is about to be stopped.
+    await this.#insist('deleteWebhook');
+    await poll(this.#api, (updates) => this.receive(updates), this.#assistant.log, this.#listening.signal);
+  }
+
+  async #listen({ url, secret }: Webhook): Promise<void> {
+    const result = await this.#insist('setWebhook', {
+      url,
+      secret_token: secret,
+      allowed_updates: UPDATE_KINDS,
+    });
+    if (result.kind === 'refused' && !this.#api.revoked.aborted)
+      throw new Error(`Telegram refuses WEBHOOK_URL: ${result.description}`);
+    while (!this.#listening.signal.aborted) await sleep(HOUR, this.#listening.signal);
+  }
+
+  /** An admin who has not opened the bot yet gets their menu at a later start. */
+  async #registerMenu({ texts: { commands, adminCommands } }: Desk): Promise<void> {
+    await this.#insist('setMyCommands', { commands });
+    for (const admin of this.#assistant.settings.adminUserIds) {
+      await this.#insist('setMyCommands', {
+        commands: [...commands, ...adminCommands],
+        scope: { type: 'chat', chat_id: admin },
+      });
+    }
+  }
+
+  /** Tries until Telegram answers, or the bot is closed. */
+  async #insist(method: string, payload?: object): Promise<Result> {
+    const { signal } = this.#listening;
+    for (let failures = 0; ; failures++) {
+      const result = await this.#api.call(method, payload, { signal, timeoutMs: 10 * SECOND });
+      if (result.kind !== 'later' || signal.aborted) return result;
+      if (failures === 1)
+        this.#assistant.log.warn(`Cannot reach Telegram, and will keep trying: ${result.reason}.`);
+      await sleep(backOff(result, failures), signal);
+    }
+  }
+}

@@ -1,0 +1,158 @@
+import { UPLOADS } from '../ingest/ingestor.js';
+import { UsageError } from '../errors.js';
+import { ClearIncomplete } from '../support/cache-clearing.js';
+import { describeIngest, describeStats, ingestWarnings } from '../support/reports.js';
+import type { Desk } from './desk.js';
+import { deliverAnswer, ticketFor } from './escalation.js';
+import { conversationOf, questionIn, type Intent } from './intent.js';
+import { toMarkdown } from './markdown.js';
+import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from './update.js';
+
+type Command = Intent & { kind: 'command' };
+/** Gives the text to reply with. */
+type Handler = (desk: Desk, command: Command & { argument: string }) => string | Promise<string>;
+
+const GAPS_SHOWN = 15;
+const brief = (text: string) =>
+  (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text).replace(/\s+/g, ' ');
+
+const forMembers: Record<string, Handler> = {
+  start: ({ texts }) => texts.say('start'),
+
+  help({ texts, me, chats }, { message }) {
+    const list = (menu: typeof texts.commands) =>
+      menu.map(({ command, description }) => `/${command} ${description}`).join('\n');
+    const paragraphs = [
+      texts.say('help', { bot: me.username }),
+      !me.can_read_all_group_messages && texts.say('helpPrivacy', { bot: me.username }),
+      list(texts.commands),
+      chats.fromAdmin(message) && `${texts.say('helpAdmin')}\n${list(texts.adminCommands)}`,
+    ];
+    return paragraphs.filter(Boolean).join('\n\n');
+  },
+
+  id: ({ texts }, { message }) =>
+    texts.say(message.sender_chat ? 'idAnonymous' : 'id', {
+      user: message.from?.id ?? '',
+      chat: message.chat.id,
+    }),
+
+  async reset({ assistant, texts }, { message }) {
+    await assistant.conversations.reset(conversationOf(message));
+    return texts.say('reset');
+  },
+
+  stats: async ({ assistant, chats }, { message }) =>
+    describeStats(
+      await assistant.stats(),
+      assistant.settings.adminUserIds.length === 0 || chats.fromAdmin(message),
+    ),
+};
+
+const forAdmins: Record<string, Handler> = {
+  async teach(desk, { message, from, argument }) {
+    const replied = repliedTo(message);
+    const bar = replied ? -1 : argument.indexOf('|');
+    const ticket = await ticketFor(desk, message);
+    const question =
+      ticket?.question.text ??
+      (replied ? await questionBehind(desk, replied) : argument.slice(0, Math.max(bar, 0)).trim());
+    const answer = toMarkdown(textOf(message), entitiesOf(message), from + bar + 1);
+    if (!question || !answer) return desk.texts.say('teachUsage');
+    const id = await desk.assistant.teach(question, answer, String(message.from?.id));
+    if (ticket) await deliverAnswer(desk, ticket, answer);
+    return desk.texts.say('taught', {
+      question: brief(desk.assistant.parts.reader.question(question).text),
+      id,
+    });
+  },
+
+  taught({ assistant, texts }) {
+    const entries = [...assistant.parts.curated.all().values()].map(
+      ({ id, question, answer }) => `${id} ${brief(question)}\n→ ${brief(answer)}`,
+    );
+    return entries.join('\n\n') || texts.say('taughtNone');
+  },
+
+  async forget(desk, { message, argument }) {
+    const replied = repliedTo(message);
+    const given = replied && (await desk.givenFor(replied));
+    const named =
+      argument || (given?.matched ?? given?.question)?.text || (replied && questionIn(replied, desk.me).text);
+    const forgotten = named && (await desk.assistant.parts.curated.forget(named));
+    return forgotten
+      ? desk.texts.say('forgotten', { question: brief(forgotten.question) })
+      : desk.texts.say('forgetUsage');
+  },
+
+  async gaps({ assistant, texts }) {
+    const groups = (await assistant.gaps.groups())
+      .slice(0, GAPS_SHOWN)
+      .map(({ questions, asked, downvoted }) => {
+        const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));
+        const head =
+          texts.say('gap', { asked, question: first }) +
+          (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '');
+        return [head, ...others.map((question) => texts.say('gapAlso', { question }))].join('\n');
+      });
+    return groups.join('\n') || texts.say('gapsNone');
+  },
+
+  sources({ assistant, texts }) {
+    const lines = assistant.ingestor
+      .sources()
+      .flatMap(({ name, documents, passages }) => [
+        texts.say('source', { name, documents, passages }),
+        ...(name === UPLOADS
+          ? assistant.parts.knowledge.corpus.documents(name).map(({ path }) => `  • ${path}`)
+          : []),
+      ]);
+    return lines.join('\n') || texts.say('sourcesNone');
+  },
+
+  async sync(desk, { message }) {
+    await desk.reply(message, 'syncing');
+    const report = await desk.assistant.ingestor.resync();
+    return [describeIngest(report, { skippedShown: 20 }), ...ingestWarnings(report)].join('\n');
+  },
+
+  async remove({ assistant, texts }, { argument: name }) {
+    if (!assistant.parts.knowledge.corpus.content(UPLOADS, name)) return texts.say('removeUsage');
+    await assistant.ingestor.remove(name);
+    return texts.say('removed', { name });
+  },
+
+  async clearcache({ assistant, texts }, { argument }) {
+    try {
+      await assistant.clearCache(argument || undefined);
+      return texts.say('cacheCleared');
+    } catch (error) {
+      if (error instanceof ClearIncomplete || error instanceof UsageError) return error.message;
+      throw error;
+    }
+  },
+};
+
+/** The stand-alone question that a message asked, or that the bot's message answered. */
+async function questionBehind(desk: Desk, message: Message): Promise<string | undefined> {
+  const given = await desk.givenFor(message);
+  return (
+    given?.question.text ?? (message.from?.id === desk.me.id ? undefined : questionIn(message, desk.me).text)
+  );
+}
+
+export const isOurCommand = (name: string): boolean =>
+  Object.hasOwn(forMembers, name) || Object.hasOwn(forAdmins, name);
+
+export async function onCommand(desk: Desk, command: Command): Promise<void> {
+  const { name, message, from } = command;
+  const isAdmin = desk.chats.fromAdmin(message);
+  if (!isAdmin && !(await desk.admits(message))) return;
+  if (!isOurCommand(name)) return desk.reply(message, 'unknownCommand');
+  const handler = forMembers[name] ?? (isAdmin ? forAdmins[name] : undefined);
+  if (!handler) return desk.reply(message, 'adminsOnly');
+  await desk.sender.send(
+    replyPlace(message),
+    await handler(desk, { ...command, argument: textOf(message).slice(from).trim() }),
+  );
+}

@@ -1,0 +1,115 @@
+import { bulkhead, type BulkheadPolicy } from 'cockatiel';
+import { z } from 'zod';
+import type { Assistant } from '../assistant.js';
+import { sha256 } from '../hash.js';
+import { Notes } from '../support/notes.js';
+import { RateLimit } from '../support/rate-limit.js';
+import { DAY } from '../time.js';
+import type { TelegramApi } from './api.js';
+import { Chats } from './chats.js';
+import { Sender } from './sender.js';
+import { loadTexts, type TextName, type Texts } from './texts.js';
+import { placeSchema, replyPlace, senderOf, type Me, type Message } from './update.js';
+
+const questionSchema = z.object({ text: z.string(), hash: z.string() });
+
+const givenSchema = z.object({
+  place: placeSchema,
+  /** Who asked, and whose message it was. Empty when they were anonymous. */
+  askers: z.array(z.number()),
+  conversation: z.string().optional(),
+  kind: z.enum(['generated', 'extracted', 'curated', 'not-found', 'small-talk']),
+  question: questionSchema,
+  matched: questionSchema.optional(),
+  answer: z.string(),
+  escalated: z.boolean().optional(),
+});
+
+/** An answer that the bot gave, kept for its buttons and for replies to it. */
+export type Given = z.infer<typeof givenSchema>;
+
+/** What the handlers share. */
+export class Desk {
+  readonly assistant: Assistant;
+  readonly api: TelegramApi;
+  readonly me: Me;
+  /** Aborts when the bot gives up on what it has in hand. */
+  readonly stopped: AbortSignal;
+  readonly chats: Chats;
+  readonly sender: Sender;
+  readonly texts: Texts;
+  /** By the id in their buttons. */
+  readonly answers: Notes<Given>;
+  /** From a question's or an answer's message to that id. `typed` is a hash of the question as it was sent. */
+  readonly messages: Notes<{ answer: string; typed?: string | undefined }>;
+  /** From a message in the support chat to the question that it passes on. */
+  readonly tickets: Notes<Given>;
+  /** Admins' replies that may be kept, by the id in their button. */
+  readonly replies: Notes<{ question: string; answer: string }>;
+  /** Long answers that are partly sent, by the id in their buttons. */
+  readonly deliveries: Notes<{ text: string; sent: number }>;
+  readonly announcements: Notes<true>;
+  /** Held while an answer is worked out, not while it waits to be sent, so a throttled group holds up nobody. */
+  readonly slots: BulkheadPolicy;
+  readonly #limits: Record<'user' | 'chat', RateLimit>;
+
+  constructor(assistant: Assistant, api: TelegramApi, me: Me, stopped: AbortSignal) {
+    const { stores, settings } = assistant;
+    this.assistant = assistant;
+    this.api = api;
+    this.me = me;
+    this.stopped = stopped;
+    this.chats = new Chats(assistant);
+    this.sender = new Sender(api, this.chats, assistant.log, stopped);
+    this.texts = loadTexts(assistant.config);
+    this.answers = new Notes(stores, 'answer', givenSchema, 7 * DAY);
+    this.messages = new Notes(
+      stores,
+      'message',
+      z.object({ answer: z.string(), typed: z.string().optional() }),
+      7 * DAY,
+    );
+    this.tickets = new Notes(stores, 'ticket', givenSchema, 30 * DAY);
+    this.replies = new Notes(
+      stores,
+      'reply',
+      z.object({ question: z.string(), answer: z.string() }),
+      30 * DAY,
+    );
+    this.deliveries = new Notes(stores, 'delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
+    this.announcements = new Notes(stores, 'announcement', z.literal(true), 2 * DAY);
+    this.slots = bulkhead(settings.maxConcurrentAnswers, Infinity);
+    const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
+    this.#limits = {
+      user: new RateLimit(stores.redis, 'user', rateLimitPerMinute),
+      chat: new RateLimit(stores.redis, 'chat', chatRateLimitPerMinute),
+    };
+  }
+
+  keyOf(message: { chat: { id: number }; message_id: number }): string {
+    return `${this.me.id}:${message.chat.id}:${message.message_id}`;
+  }
+
+  /** Short enough for a button, and the same when an update is handled again after a crash. */
+  idOf(...parts: unknown[]): string {
+    return sha256(this.me.id, ...parts).slice(0, 24);
+  }
+
+  /** The answer that a message is, or got. */
+  async givenFor(message: Message): Promise<Given | undefined> {
+    const known = await this.messages.get(this.keyOf(message));
+    return known && this.answers.get(known.answer);
+  }
+
+  async reply(to: Message, name: TextName, values?: Record<string, string | number>): Promise<void> {
+    await this.sender.send(replyPlace(to), this.texts.say(name, values));
+  }
+
+  /** Counts one request against the limits, and warns the first time past one. One flooder uses up only their own. */
+  async admits(place: Message, user = senderOf(place)): Promise<boolean> {
+    let allowance = await this.#limits.user.take(String(user));
+    if (allowance === 'allowed') allowance = await this.#limits.chat.take(String(place.chat.id));
+    if (allowance === 'warn') await this.reply(place, 'rateLimited');
+    return allowance === 'allowed';
+  }
+}

@@ -1,0 +1,71 @@
+import { parseJson } from '../json.js';
+import type { Sqlite } from '../sqlite.js';
+import { DAY } from '../time.js';
+import { updateSchema, type Update } from './update.js';
+
+/** An update that has been tried this often without finishing may be what brings the process down. */
+const MAX_ATTEMPTS = 5;
+
+/** Updates that Telegram has been told we have. A finished one keeps its id, and no text, for a while. */
+export class Inbox {
+  readonly #db: Sqlite;
+  readonly #bot: number;
+
+  constructor(db: Sqlite, bot: number) {
+    this.#db = db;
+    this.#bot = bot;
+  }
+
+  /** Gives those that are new. Ids are compared one by one, since after a quiet week they start anywhere. */
+  store(updates: readonly Update[]): Promise<Update[]> {
+    const insert = 'INSERT OR IGNORE INTO inbox (bot, update_id, received_at, body) VALUES (?, ?, ?, ?)';
+    return this.#db.write(() =>
+      updates.filter(
+        (update) =>
+          this.#db.run(insert, this.#bot, update.update_id, Date.now(), JSON.stringify(update)).changes,
+      ),
+    );
+  }
+
+  /** What an earlier run left unfinished, in order. */
+  unfinished(): Update[] {
+    return this.#db
+      .all<{ body: string }>(
+        'SELECT body FROM inbox WHERE bot = ? AND body IS NOT NULL AND attempts < ? ORDER BY position',
+        this.#bot,
+        MAX_ATTEMPTS,
+      )
+      .flatMap(({ body }) => parseJson(updateSchema, body) ?? []);
+  }
+
+  isFinished(id: number): boolean {
+    return (
+      this.#db.get('SELECT 1 FROM inbox WHERE bot = ? AND update_id = ? AND body IS NULL', this.#bot, id) !==
+      undefined
+    );
+  }
+
+  async begin(id: number): Promise<void> {
+    await this.#db.write(() =>
+      this.#db.run('UPDATE inbox SET attempts = attempts + 1 WHERE bot = ? AND update_id = ?', this.#bot, id),
+    );
+  }
+
+  /** Also for an update that another replica stored. */
+  async finish(...ids: number[]): Promise<void> {
+    const finish =
+      'INSERT INTO inbox (bot, update_id, received_at) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET body = NULL';
+    await this.#db.write(() => ids.forEach((id) => this.#db.run(finish, this.#bot, id, Date.now())));
+  }
+
+  /** Telegram redelivers for a day at most. */
+  async prune(): Promise<void> {
+    await this.#db.write(() =>
+      this.#db.run(
+        'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR attempts >= ?)',
+        Date.now() - 2 * DAY,
+        MAX_ATTEMPTS,
+      ),
+    );
+  }
+}

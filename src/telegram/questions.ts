@@ -1,0 +1,144 @@
+import { z } from 'zod';
+import type { AnswerOptions } from '../assistant.js';
+import { sha256 } from '../hash.js';
+import { parseJson } from '../json.js';
+import type { Answer, Explained } from '../pipeline/answer.js';
+import { MAX_QUESTION_LENGTH, QuestionRefused } from '../pipeline/question.js';
+import { today } from '../support/ledger.js';
+import type { Desk, Given } from './desk.js';
+import { conversationOf, questionIn, type Intent } from './intent.js';
+import { link, markdownSpans } from './markdown.js';
+import { Presence } from './presence.js';
+import type { Button, Sent } from './sender.js';
+import { plain, splitSpans, type Span } from './spans.js';
+import { repliedTo, replyPlace, senderOf, textOf, type Message } from './update.js';
+
+interface Asking extends Pick<Given, 'place' | 'askers' | 'conversation'> {
+  id: string;
+  text: string;
+  history?: AnswerOptions['history'];
+}
+
+const spansSchema = z.array(z.object({ text: z.string(), tags: z.array(z.string()) }));
+const people = (...messages: Message[]) =>
+  messages.flatMap((message) => (message.sender_chat ? [] : senderOf(message)));
+
+/** Works out what is being asked, and in what context, from a message and what it replies to. */
+export async function onQuestion(
+  desk: Desk,
+  { message, text, addressed }: Intent & { kind: 'question' },
+): Promise<void> {
+  const typed = sha256(text);
+  // Telegram also reports edits that leave the text as it was.
+  if (message.edit_date && (await desk.messages.get(desk.keyOf(message)))?.typed === typed) return;
+  if (!(await desk.admits(message))) return;
+
+  // Anonymous admins cannot be told apart, so they have no conversation to mix up.
+  const conversation = message.sender_chat ? undefined : conversationOf(message);
+  const id = desk.idOf(desk.keyOf(message), typed);
+  let asking: Asking = { id, text, conversation, place: replyPlace(message), askers: people(message) };
+  const replied = repliedTo(message);
+  if (replied?.from?.id === desk.me.id) {
+    const given = await desk.givenFor(replied);
+    asking.history = [{ question: given?.question.text ?? '', answer: given?.answer ?? textOf(replied) }];
+  } else if (replied && addressed && textOf(replied)) {
+    const theirs = questionIn(replied, desk.me).text;
+    const place = { ...asking.place, replyTo: replied.message_id };
+    asking = { ...asking, text: `${theirs}\n${text}`, history: [], place, askers: people(message, replied) };
+  }
+
+  try {
+    await answer(desk, asking);
+    await desk.messages.set(desk.keyOf(message), { answer: id, typed });
+  } catch (error) {
+    if (!(error instanceof QuestionRefused)) throw error;
+    await desk.reply(message, error.reason === 'empty' ? 'emptyQuestion' : 'longQuestion', {
+      limit: MAX_QUESTION_LENGTH.toLocaleString('en'),
+    });
+  }
+}
+
+export async function answer(desk: Desk, asking: Asking): Promise<void> {
+  const { id, place, askers, conversation } = asking;
+  const begun = await desk.deliveries.get(id);
+  let spans: Span[] | undefined = parseJson(spansSchema, begun?.text);
+  let given = spans && (await desk.answers.get(id));
+  let failure: Explained['failure'];
+  if (!spans) {
+    const explained = await think(desk, asking);
+    const {
+      question,
+      matched,
+      answer: { kind, text },
+    } = explained;
+    failure = explained.failure;
+    spans = answerSpans(desk, explained.answer);
+    given = question && {
+      place,
+      askers,
+      conversation,
+      kind,
+      question,
+      matched,
+      answer: text.slice(0, 600).toWellFormed(),
+    };
+    if (given) await desk.answers.set(id, given);
+  }
+
+  const parts = splitSpans(spans).length;
+  const onSent = async (message: Sent, sent: number) => {
+    if (parts > 1) await desk.deliveries.set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
+    await desk.messages.set(desk.keyOf(message), { answer: id });
+  };
+  await desk.sender.send(place, spans, {
+    buttons: given && buttonsFor(desk, id, given),
+    skip: begun?.text ? begun.sent : 0,
+    onSent,
+  });
+  if (failure === 'budget') await announceBudget(desk);
+}
+
+async function think(desk: Desk, { text, place, conversation, history, askers }: Asking): Promise<Explained> {
+  const presence = new Presence(desk.api, desk.sender.flood, place);
+  // Only private chats have drafts, and only they have positive ids.
+  const onDraft = place.chat > 0 ? (markdown: string) => presence.draft(markdown) : undefined;
+  try {
+    const options = { chat: conversation, history, onDraft, asker: String(askers[0] ?? place.chat) };
+    return await desk.slots.execute(() => desk.assistant.answer(text, { ...options, signal: desk.stopped }));
+  } finally {
+    await presence.end();
+  }
+}
+
+function answerSpans({ texts }: Desk, { text, sources }: Answer): Span[] {
+  const lines = sources.flatMap(({ title, path, url }, at) => [
+    plain(`\n${at + 1}. `),
+    // As code, or Telegram would take guide.md for a site.
+    ...(url ? link([plain(title)], url) : [plain(`${title} · `), { text: path, tags: ['code'] }]),
+  ]);
+  return [
+    ...markdownSpans(text),
+    ...(lines.length > 0 ? [plain('\n\n'), { text: texts.say('sourcesTitle'), tags: ['b'] }, ...lines] : []),
+  ];
+}
+
+function buttonsFor(desk: Desk, id: string, { kind }: Given): Button[][] {
+  const votes = [
+    { text: '👍', callback_data: `askonce:up:${id}` },
+    { text: '👎', callback_data: `askonce:down:${id}` },
+  ];
+  const human = { text: desk.texts.say('askHuman'), callback_data: `askonce:human:${id}` };
+  return kind === 'not-found' && desk.chats.support !== undefined ? [votes, [human]] : [votes];
+}
+
+/** An admin who has never opened the bot cannot be written to, so the support chat is the second resort. */
+async function announceBudget({ assistant, announcements, sender, texts, chats }: Desk): Promise<void> {
+  if (!(await announcements.claim(`budget:${today()}`, true))) return;
+  const text = texts.say('budgetSpent', { budget: assistant.settings.dailyBudgetUsd ?? 0 });
+  assistant.log.warn(text);
+  const reached = await Promise.all(
+    assistant.settings.adminUserIds.map((chat) => sender.send({ chat }, text)),
+  );
+  if (!reached.includes(true) && chats.support !== undefined)
+    await sender.send({ chat: chats.support }, text);
+}

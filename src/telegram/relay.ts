@@ -1,0 +1,150 @@
+import { messageOf } from '../errors.js';
+import { repeat, SECOND, sleep, type Repeating } from '../time.js';
+import type { Desk } from './desk.js';
+import type { Inbox } from './inbox.js';
+import { intentOf, laneOf } from './intent.js';
+import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
+import type { Update } from './update.js';
+import type { Worker } from './worker.js';
+
+/** After this long without Redis, a replica answers what it handed over, at the risk of a second answer. */
+const TAKE_BACK_AFTER_MS = 15 * SECOND;
+/** The stream costs no replica any memory, so it may hold more than one replica's queue. */
+const STREAM_FACTOR = 10;
+const CHECKED_PER_TURN = 200;
+const MAX_UNREPORTED = 10_000;
+
+/**
+ * Shares webhook updates between replicas. The replica that received an update keeps it in its inbox until the
+ * stream shows it done, so it survives the loss of either that replica or Redis.
+ */
+export class Relay {
+  readonly #desk: Desk;
+  readonly #inbox: Inbox;
+  readonly #worker: Worker;
+  readonly #stream: UpdateStream;
+  readonly #handedOver = new Map<number, Update>();
+  readonly #held = new Map<string, Promise<unknown>>();
+  /** Finished here, and Redis does not know yet. */
+  readonly #unreported = new Set<Delivery>();
+  readonly #loops: Repeating[];
+  #lastUp = Date.now();
+  #lastDown = 0;
+  #taking = true;
+
+  constructor(desk: Desk, inbox: Inbox, worker: Worker) {
+    this.#desk = desk;
+    this.#inbox = inbox;
+    this.#worker = worker;
+    this.#stream = new UpdateStream(desk.assistant.stores.redis, desk.me.id);
+    const complain = (error: unknown) =>
+      desk.assistant.log.error(`The shared queue failed: ${messageOf(error)}`);
+    this.#loops = [repeat(50, () => this.#take(), complain), repeat(SECOND, () => this.#tend(), complain)];
+  }
+
+  /** Takes a stored update. When this resolves it is in the stream, or is being handled here. */
+  async pass(update: Update): Promise<void> {
+    const lane = this.#laneOf(update);
+    const standing = await this.#stream.add(
+      update,
+      lane,
+      STREAM_FACTOR * this.#desk.assistant.settings.maxQueuedQuestions,
+    );
+    if (standing === 'queued') return void this.#handedOver.set(update.update_id, update);
+    this.#handedOver.delete(update.update_id);
+    if (standing === 'done') await this.#inbox.finish(update.update_id);
+    else this.#hold(`own:${update.update_id}`, this.#run({ entry: '', lane, update }, standing === 'full'));
+  }
+
+  /** Takes no more, and finishes what it holds. The rest of the stream is for the other replicas. */
+  async drain(): Promise<void> {
+    this.#taking = false;
+    while (this.#held.size > 0) await Promise.all(this.#held.values());
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#loops.map((loop) => loop.stop()));
+    await this.#report();
+  }
+
+  #laneOf(update: Update): string {
+    const intent = intentOf(update, this.#desk.me);
+    return intent ? laneOf(intent) : '';
+  }
+
+  #room(): number {
+    return this.#taking ? this.#desk.assistant.settings.maxConcurrentAnswers - this.#held.size : 0;
+  }
+
+  async #take(): Promise<void> {
+    await this.#report();
+    // A few at a time, so that a burst spreads over the replicas.
+    if (this.#room() > 0)
+      for (const delivery of await this.#stream.takeNew(Math.min(this.#room(), 16))) this.#accept(delivery);
+  }
+
+  async #tend(): Promise<void> {
+    if (this.#desk.assistant.stores.redis.state === 'up') this.#lastUp = Date.now();
+    else this.#lastDown = Date.now();
+    await this.#stream.renew([...this.#held.keys()].filter((entry) => !entry.startsWith('own:')));
+    // After an outage everything looks abandoned, until the living have had time to renew.
+    if (this.#taking && Date.now() - this.#lastDown > ABANDONED_AFTER_MS) {
+      // Even with no room: what this replica holds may be waiting for one of these.
+      for (const delivery of await this.#stream.takeAbandoned(64)) this.#accept(delivery);
+    }
+    const outage = Date.now() - this.#lastUp;
+    if (!this.#taking || (outage > SECOND / 2 && outage < TAKE_BACK_AFTER_MS)) return;
+    await Promise.all(
+      [...this.#handedOver.values()].slice(0, CHECKED_PER_TURN).map((update) => this.#check(update, outage)),
+    );
+  }
+
+  /** Passing it again finds out whether it is done, and puts it back if Redis has lost it. */
+  async #check(update: Update, outage: number): Promise<void> {
+    if (outage >= TAKE_BACK_AFTER_MS) return this.pass(update);
+    const done =
+      this.#inbox.isFinished(update.update_id) ||
+      (await this.#stream.add(update, this.#laneOf(update), 2 ** 31)) === 'done';
+    if (!done) return;
+    this.#handedOver.delete(update.update_id);
+    await this.#inbox.finish(update.update_id);
+  }
+
+  #accept(delivery: Delivery): void {
+    if (!this.#held.has(delivery.entry)) this.#hold(delivery.entry, this.#runInTurn(delivery));
+  }
+
+  #hold(name: string, work: Promise<unknown>): void {
+    this.#held.set(
+      name,
+      work.finally(() => this.#held.delete(name)),
+    );
+  }
+
+  async #runInTurn(delivery: Delivery): Promise<void> {
+    let turn;
+    while ((turn = await this.#stream.turn(delivery)) === 'wait') {
+      if (!this.#taking) return;
+      await sleep(50);
+    }
+    if (turn === 'done') this.#unreported.add(delivery);
+    else await this.#run(delivery, false);
+  }
+
+  async #run(delivery: Delivery, overloaded: boolean): Promise<void> {
+    if (!(await this.#worker.run(delivery.update, overloaded)) || (await this.#stream.finish(delivery)))
+      return;
+    // Those from the start of an outage are the ones that may be in the stream, so the later ones give way.
+    if (this.#unreported.size < MAX_UNREPORTED) this.#unreported.add(delivery);
+  }
+
+  async #report(): Promise<void> {
+    if (this.#desk.assistant.stores.redis.state !== 'up') return;
+    const batch = [...this.#unreported].slice(0, 1000);
+    await Promise.all(
+      batch.map(
+        async (delivery) => (await this.#stream.finish(delivery)) && this.#unreported.delete(delivery),
+      ),
+    );
+  }
+}

@@ -1,0 +1,152 @@
+import { parseJson } from '../json.js';
+import type { Redis } from '../redis/connection.js';
+import { DAY, SECOND } from '../time.js';
+import { updateSchema, type Update } from './update.js';
+
+export interface Delivery {
+  entry: string;
+  lane: string;
+  update: Update;
+}
+
+export type Standing = 'queued' | 'done';
+
+const GROUP = 'replicas';
+/** Ownership rests on the idle time alone, so replicas need no names, and leave none behind. */
+const CONSUMER = 'any';
+export const ABANDONED_AFTER_MS = 6 * SECOND;
+
+/** KEYS: stream, the update's standing, its lane. ARGV: body, lane, TTL, limit. */
+const ADD = `
+local standing = redis.call('GET', KEYS[2])
+if standing == 'done' or (standing and redis.call('XRANGE', KEYS[1], standing, standing)[1]) then return standing end
+if redis.call('XLEN', KEYS[1]) >= tonumber(ARGV[4]) then return 'full' end
+local entry = redis.call('XADD', KEYS[1], '*', 'lane', ARGV[2], 'update', ARGV[1])
+redis.call('SET', KEYS[2], entry, 'PX', ARGV[3])
+redis.call('RPUSH', KEYS[3], entry)
+redis.call('PEXPIRE', KEYS[3], ARGV[3])
+return entry`;
+
+/** KEYS: stream, lane, the update's standing. ARGV: entry. Drops from the lane whatever has left the stream. */
+const TURN = `
+if redis.call('GET', KEYS[3]) == 'done' then return 'done' end
+while true do
+  local head = redis.call('LINDEX', KEYS[2], 0)
+  if not head or head == ARGV[1] then return 'now' end
+  if redis.call('XRANGE', KEYS[1], head, head)[1] then return redis.call('LPOS', KEYS[2], ARGV[1]) and 'wait' or 'now' end
+  redis.call('LPOP', KEYS[2])
+end`;
+
+/** KEYS: stream, the update's standing, its lane. ARGV: entry or '', TTL. */
+const FINISH = `
+for _, entry in ipairs({ARGV[1], redis.call('GET', KEYS[2]) or ''}) do
+  if entry ~= '' and entry ~= 'done' then
+    redis.call('XACK', KEYS[1], '${GROUP}', entry)
+    redis.call('XDEL', KEYS[1], entry)
+    redis.call('LREM', KEYS[3], 0, entry)
+  end
+end
+return redis.call('SET', KEYS[2], 'done', 'PX', ARGV[2])`;
+
+type Entries = [entry: string, fields: string[] | null][];
+
+/** The replicas' shared queue: a Redis stream with one consumer group. Undefined means that Redis did not say. */
+export class UpdateStream {
+  readonly #redis: Redis;
+  readonly #key: string;
+
+  constructor(redis: Redis, bot: number) {
+    this.#redis = redis;
+    this.#key = `${redis.prefix}{updates:${bot}}`;
+  }
+
+  /** Adds the update unless it is there or done. */
+  async add(update: Update, lane: string, limit: number): Promise<Standing | 'full' | undefined> {
+    const keys = [this.#key, this.#standing(update), this.#lane(lane)];
+    const reply = await this.#redis.attempt<string>([
+      'EVAL',
+      ADD,
+      '3',
+      ...keys,
+      JSON.stringify(update),
+      lane,
+      String(DAY),
+      String(limit),
+    ]);
+    return reply === undefined || reply === 'done' || reply === 'full' ? reply : 'queued';
+  }
+
+  async takeNew(count: number): Promise<Delivery[]> {
+    if (this.#redis.state !== 'up') return [];
+    const read = ['XREADGROUP', 'GROUP', GROUP, CONSUMER, 'COUNT', String(count), 'STREAMS', this.#key, '>'];
+    const reply = await this.#redis.attempt<[string, Entries][] | null>(read, { key: this.#key });
+    // The group goes when Redis loses its data.
+    if (reply === undefined)
+      await this.#redis.attempt(['XGROUP', 'CREATE', this.#key, GROUP, '0', 'MKSTREAM'], { key: this.#key });
+    return deliveries(reply?.[0]?.[1]);
+  }
+
+  /** Those that a replica took and has stopped renewing. */
+  async takeAbandoned(count: number): Promise<Delivery[]> {
+    const claim = [
+      'XAUTOCLAIM',
+      this.#key,
+      GROUP,
+      CONSUMER,
+      String(ABANDONED_AFTER_MS),
+      '0',
+      'COUNT',
+      String(count),
+    ];
+    return deliveries((await this.#redis.attempt<[string, Entries]>(claim))?.[1]);
+  }
+
+  async renew(entries: readonly string[]): Promise<void> {
+    if (entries.length > 0)
+      await this.#redis.attempt(['XCLAIM', this.#key, GROUP, CONSUMER, '0', ...entries, 'JUSTID']);
+  }
+
+  /** `wait` while an earlier update of the same conversation is unfinished, on whichever replica. */
+  turn({ entry, lane, update }: Delivery): Promise<'now' | 'wait' | 'done' | undefined> {
+    return this.#redis.attempt([
+      'EVAL',
+      TURN,
+      '3',
+      this.#key,
+      this.#lane(lane),
+      this.#standing(update),
+      entry,
+    ]);
+  }
+
+  /** Tells whether Redis has taken note. */
+  async finish({ entry, lane, update }: Delivery): Promise<boolean> {
+    return (
+      (await this.#redis.attempt([
+        'EVAL',
+        FINISH,
+        '3',
+        this.#key,
+        this.#standing(update),
+        this.#lane(lane),
+        entry,
+        String(DAY),
+      ])) !== undefined
+    );
+  }
+
+  #standing(update: Update): string {
+    return `${this.#key}:update:${update.update_id}`;
+  }
+
+  #lane(lane: string): string {
+    return `${this.#key}:lane:${lane}`;
+  }
+}
+
+function deliveries(entries: Entries = []): Delivery[] {
+  return entries.flatMap(([entry, fields]) => {
+    const update = parseJson(updateSchema, fields?.[3]);
+    return update ? { entry, lane: fields?.[1] ?? '', update } : [];
+  });
+}

@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { fill, type Config } from '../config.js';
+
+const names = [
+  'start',
+  'help',
+  'helpPrivacy',
+  'helpAdmin',
+  'sourcesTitle',
+  'emptyQuestion',
+  'longQuestion',
+  'noText',
+  'unknownCommand',
+  'busy',
+  'rateLimited',
+  'failed',
+  'reset',
+  'id',
+  'idAnonymous',
+  'adminsOnly',
+  'budgetSpent',
+  'voteCounted',
+  'voteRepeated',
+  'voteUnlinked',
+  'buttonExpired',
+  'askHuman',
+  'askersOnly',
+  'escalated',
+  'escalatedAlready',
+  'escalationFailed',
+  'ticket',
+  'privateChat',
+  'humanAnswer',
+  'delivered',
+  'undelivered',
+  'keep',
+  'kept',
+  'teachUsage',
+  'taught',
+  'taughtNone',
+  'forgetUsage',
+  'forgotten',
+  'gapsNone',
+  'gap',
+  'gapDownvoted',
+  'gapAlso',
+  'sourcesNone',
+  'source',
+  'syncing',
+  'removed',
+  'removeUsage',
+  'uploadAdded',
+  'uploadReplaced',
+  'uploadUnchanged',
+  'uploadSkipped',
+  'uploadTooBig',
+  'uploadUnavailable',
+  'cacheCleared',
+] as const;
+
+export type TextName = (typeof names)[number];
+
+const menu = z
+  .record(z.string().regex(/^[a-z0-9_]{1,32}$/), z.string().min(1).max(256))
+  .transform((commands) =>
+    Object.entries(commands).map(([command, description]) => ({ command, description })),
+  );
+const fileSchema = z.object({
+  commands: menu,
+  adminCommands: menu,
+  texts: z.record(z.enum(names), z.string().min(1)),
+});
+
+export interface Texts extends Omit<z.output<typeof fileSchema>, 'texts'> {
+  say: (name: TextName, values?: Record<string, string | number>) => string;
+}
+
+export function loadTexts(config: Config): Texts {
+  const { texts, ...menus } = config.yaml('telegram.yaml', fileSchema);
+  return { ...menus, say: (name, values) => fill(texts[name], values) };
+}

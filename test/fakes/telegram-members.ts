@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import { BOT, type FakeTelegram, type Message } from './telegram.js';
+
+export interface Saying {
+  /** A group's id. Left out, the person's private chat. */
+  chat?: number;
+  topic?: number;
+  replyTo?: Message;
+  /** Sends the text as a photo's caption. */
+  caption?: boolean;
+  fields?: object;
+}
+
+const personOf = (id: number) => ({ id, is_bot: false, first_name: `Member ${id}` });
+
+function contentOf(text: string, caption = false) {
+  const entities = [...text.matchAll(/^\/\w+(@\w+)?|(?<![\w/])@\w+/g)].map(({ 0: found, index }) => ({
+    type: found.startsWith('/') ? 'bot_command' : 'mention',
+    offset: index,
+    length: found.length,
+  }));
+  if (!text) return {};
+  return caption
+    ? { caption: text, caption_entities: entities, photo: [{ file_id: 'p' }] }
+    : { text, entities };
+}
+
+/** The people who use the bot, and what Telegram makes of what they do. */
+export class Members {
+  readonly #telegram: FakeTelegram;
+
+  constructor(telegram: FakeTelegram) {
+    this.#telegram = telegram;
+  }
+
+  say(user: number, text: string, { chat = user, topic, replyTo, caption, fields }: Saying = {}): Message {
+    const telegram = this.#telegram;
+    const place =
+      chat > 0 ? { id: chat, type: 'private' } : { id: chat, type: 'supergroup', title: `Group ${-chat}` };
+    if (topic) telegram.topics.add(topic);
+    // In a topic, a message that replies to nothing points at the topic's first message.
+    const opening = topic && {
+      message_id: topic,
+      chat: place,
+      from: BOT,
+      forum_topic_created: { name: 'Topic' },
+    };
+    const thread = topic
+      ? { message_thread_id: topic, is_topic_message: true }
+      : chat < 0 && replyTo && { message_thread_id: replyTo.message_id };
+    const reply_to_message = replyTo ? { ...replyTo, reply_to_message: undefined } : opening;
+    const message = telegram.record({
+      chat: place,
+      from: personOf(user),
+      reply_to_message,
+      ...contentOf(text, caption),
+      ...thread,
+      ...fields,
+    });
+    const forBot = new RegExp(`^/\\w+@${BOT.username}`).test(text) || replyTo?.from.id === BOT.id || !text;
+    if (chat > 0 || !telegram.privacy || forBot) telegram.push({ message });
+    return message;
+  }
+
+  edit(message: Message, text: string) {
+    this.#telegram.push({
+      edited_message: { ...message, ...contentOf(text), edit_date: Math.floor(Date.now() / 1000) },
+    });
+  }
+
+  /** Gives the query's id. */
+  press(user: number, message: Message, label: string, data?: string): string {
+    const button = message.reply_markup?.inline_keyboard.flat().find(({ text }) => text.includes(label));
+    if (!button && !data) throw new Error(`There is no "${label}" button under: ${message.text}`);
+    const id = randomUUID();
+    this.#telegram.openQueries.add(id);
+    this.#telegram.push({
+      callback_query: { id, from: personOf(user), message, data: data ?? button!.callback_data },
+    });
+    return id;
+  }
+
+  upload(user: number, name: string, content: string | Uint8Array, size?: number): Message {
+    const file_id = randomUUID();
+    this.#telegram.files.set(file_id, Buffer.from(content));
+    return this.say(user, '', {
+      fields: { document: { file_id, file_name: name, file_size: size ?? content.length } },
+    });
+  }
+}

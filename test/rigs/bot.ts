@@ -1,0 +1,58 @@
+import { expect } from 'vitest';
+import type { Settings } from '../../src/settings.js';
+import { Bot } from '../../src/telegram/bot.js';
+import { Members, type Saying } from '../fakes/telegram-members.js';
+import { FakeTelegram, TOKEN, type Message } from '../fakes/telegram.js';
+import { openWorld, type TestAssistant } from './assistant.js';
+import { closing } from './scope.js';
+
+export const ADMIN = 7;
+export const GROUP = -1001;
+export const SUPPORT = -2002;
+
+export async function openTelegram() {
+  const telegram = closing(await new FakeTelegram().listen());
+  const members = new Members(telegram);
+  const repliesTo = (message: Message) =>
+    telegram.sent.filter((sent) => sent.reply_to_message?.message_id === message.message_id);
+  /** Waits for the bot's nth reply to a message. */
+  const replyTo = async (message: Message, nth = 1) => {
+    await expect.poll(() => repliesTo(message).length).toBeGreaterThanOrEqual(nth);
+    return repliesTo(message)[nth - 1]!;
+  };
+  const say = (user: number, text: string, saying?: Saying) => replyTo(members.say(user, text, saying));
+  /** Presses a button and gives the toast. */
+  const press = async (...args: Parameters<Members['press']>) => {
+    const id = members.press(...args);
+    const toast = () =>
+      telegram.called('answerCallbackQuery').find((call) => call.callback_query_id === id)?.text;
+    await expect.poll(toast).toBeDefined();
+    return toast()!;
+  };
+  const settings = { telegramBotToken: TOKEN, telegramApiRoot: telegram.url, adminUserIds: [ADMIN] };
+  return { telegram, members, repliesTo, replyTo, say, press, settings };
+}
+
+export function startBot(assistant: TestAssistant): Bot {
+  const bot = new Bot(assistant, assistant.settings.telegramBotToken!);
+  closing({ close: () => bot.close(200) });
+  return bot;
+}
+
+/** The real bot, polling the Telegram stand-in, over a real Redis and the Gemini stand-in. */
+export async function openBot(
+  options: Partial<Settings> = {},
+  more?: Parameters<typeof openWorld>[1],
+  prepare?: (telegram: FakeTelegram) => void,
+) {
+  const chat = await openTelegram();
+  prepare?.(chat.telegram);
+  const world = await openWorld({ ...chat.settings, ...options }, more);
+  const bot = startBot(world.assistant);
+  /** Lets the bot finish everything sent so far and stops it, so that a test can assert on silence. */
+  const settle = async () => {
+    await expect.poll(() => chat.telegram.pending).toEqual([]);
+    await bot.close();
+  };
+  return { ...chat, ...world, bot, settle };
+}
