@@ -144,10 +144,12 @@ export const SETTING_NAMES = keys.map(environmentName);
 export function readSettings(env: Environment, options: Partial<Settings> = {}): Settings {
   const unknown = Object.keys(options).filter((key) => !(key in schema.shape));
   if (unknown.length > 0) throw new UsageError(`Unknown option: ${unknown.join(', ')}.`);
-  const given = keys.map((key) => [
-    key,
-    key in options ? options[key] : env[environmentName(key)]?.trim() || undefined,
-  ]);
+  const onRailway: Environment = {
+    WEBHOOK_URL: env.RAILWAY_PUBLIC_DOMAIN && `https://${env.RAILWAY_PUBLIC_DOMAIN}`,
+    DATA_DIR: env.RAILWAY_VOLUME_MOUNT_PATH,
+  };
+  const variable = (name: string) => env[name]?.trim() || onRailway[name] || undefined;
+  const given = keys.map((key) => [key, options[key] ?? variable(environmentName(key))]);
   const parsed = schema.safeParse(Object.fromEntries(given));
   if (!parsed.success) {
     const wrong = parsed.error.issues.map(
@@ -181,5 +183,8 @@ export function secretsOf(settings: Settings): string[] {
   const named = keys
     .filter((key) => /(Token|Key|Secret)$/.test(key))
     .map((key) => String(settings[key] ?? ''));
-  return [...named, settings.telegramBotToken?.split(':')[1] ?? '', ...urlPasswords].filter(Boolean);
+  const sentinelPassword = new URLSearchParams(settings.redisUrl.split('?')[1]).get('sentinelPassword') ?? '';
+  return [...named, sentinelPassword, settings.telegramBotToken?.split(':')[1] ?? '', ...urlPasswords].filter(
+    Boolean,
+  );
 }

@@ -78,7 +78,13 @@ export class Ingestor {
     const { docsPath } = this.#parts.settings;
     return this.#run(
       () => {
-        const known = this.sources().filter(({ kind }) => kind === 'folder' || kind === 'site');
+        // A mirrored folder has no stamps. A folder at that path here may be an older copy.
+        const readHere = (name: string) =>
+          this.#parts.knowledge.corpus.documents(name).some(({ stamp }) => stamp);
+        const known = this.sources().filter(
+          ({ kind, name, documents }) =>
+            kind === 'site' || (kind === 'folder' && (documents === 0 || readHere(name))),
+        );
         const names = new Set([...known.map(({ name }) => name), ...(docsPath ? [nameOf(docsPath)] : [])]);
         return [...names].map((name) => this.#source(name, isUrl(name) ? 'site' : 'folder'));
       },

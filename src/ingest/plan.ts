@@ -25,6 +25,8 @@ export interface Changes {
 
 export interface Plan extends Changes {
   source: Source;
+  /** The source's digest when it was planned. The plan holds for that state only. */
+  basedOn: string | undefined;
   put: { path: string; stamp: string; content: Content }[];
   drop: string[];
 }
@@ -37,11 +39,13 @@ export async function planSource(
   onDocument: () => void,
 ): Promise<Plan> {
   const { documents, ...source } = wanted;
+  const basedOn = digestOf(corpus, source.name);
   const stored = new Map(corpus.documents(source.name).map((document) => [document.path, document]));
   const known = new Map([...stored.values()].map(({ path, stamp }) => [path, stamp]));
   const given = documents?.map((document): Entry => ({ kind: 'read', stamp: '', ...document }));
   const plan: Plan = {
     source,
+    basedOn,
     put: [],
     drop: [],
     added: 0,
@@ -58,13 +62,24 @@ export async function planSource(
     if (entry.kind === 'skipped') plan.skipped.push({ path: entry.path, reason: entry.reason });
     if (entry.kind === 'unchanged') plan.unchanged++;
     if (entry.kind !== 'read') continue;
-    const before = stored.get(entry.path);
-    plan[
-      !before ? 'added' : before.hash === contentHash(entry.path, entry.content) ? 'unchanged' : 'changed'
-    ]++;
-    plan.put.push(entry);
+    const [before, content] = [stored.get(entry.path), storable(entry.content)];
+    plan[!before ? 'added' : before.hash === contentHash(entry.path, content) ? 'unchanged' : 'changed']++;
+    plan.put.push({ ...entry, content });
   }
   return { ...plan, drop: [...gone], removed: gone.size };
+}
+
+export const digestOf = (corpus: Corpus, source: string): string | undefined =>
+  corpus.db.get<{ digest: string }>('SELECT digest FROM sources WHERE name = ?', source)?.digest;
+
+/** SQLite would give back other text for a NUL or half a surrogate pair, and its hashes would no longer hold. */
+function storable({ title, url, chunks }: Content): Content {
+  const whole = (text: string) => text.replaceAll('\0', '').toWellFormed();
+  return {
+    title: whole(title),
+    url,
+    chunks: chunks.map((chunk) => ({ ...chunk, heading: whole(chunk.heading), text: whole(chunk.text) })),
+  };
 }
 
 async function scan(

@@ -1,12 +1,12 @@
 import { messageOf } from '../errors.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { textHash, type Chunk } from '../knowledge/passage.js';
-import { publish, type SourceChange } from '../knowledge/publish.js';
+import { applyChanges, type SourceChange } from '../knowledge/publish.js';
 import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors.js';
 import type { EmbeddingInput } from '../models/adapter.js';
 import { EMBEDDING_BATCH, embeddingTokens } from '../models/embedder.js';
 import type { FailureKind } from '../models/failure.js';
-import { planSource, type Changes, type Plan, type ScanSettings, type Wanted } from './plan.js';
+import { digestOf, planSource, type Changes, type Plan, type ScanSettings, type Wanted } from './plan.js';
 
 /** Plain data, so that it can cross to a child process. */
 export interface SyncRequest {
@@ -71,11 +71,21 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     space === undefined || dryRun ? { embedded: 0 } : await embedAll(corpus, space, pending, hooks);
   if (!dryRun) {
     const removals = request.remove.map((name): SourceChange => ({ kind: 'remove', name }));
-    await publish(
-      corpus,
-      [...removals, ...plans.map((plan): SourceChange => ({ kind: 'update', ...plan }))],
-      space,
-    );
+    const published = await corpus.db.write(() => {
+      if (plans.some(({ source, basedOn }) => digestOf(corpus, source.name) !== basedOn)) return false;
+      applyChanges(
+        corpus,
+        [...removals, ...plans.map((plan): SourceChange => ({ kind: 'update', ...plan }))],
+        space,
+      );
+      return true;
+    });
+    // Another ingest landed meanwhile, and this difference on top of it would be a mix of the two.
+    if (!published)
+      return sync(corpus, request, hooks).then((again) => ({
+        ...again,
+        embedded: again.embedded + embedded,
+      }));
   }
 
   const total = (count: Exclude<keyof Changes, 'skipped'>) =>

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { ModelError } from '../models/failure.js';
+import { MAX_QUESTION_LENGTH } from '../pipeline/question.js';
+import { describeStats } from '../support/reports.js';
+import { print, printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
+
+export function stats(flags: JsonFlag): Promise<void> {
+  return withAssistant(async (assistant) =>
+    printResult(await assistant.stats(), flags, (all) => describeStats(all, true)),
+  );
+}
+
+export function clear({ stage }: { stage?: string }): Promise<void> {
+  return withAssistant(async (assistant) => {
+    const deleted = await assistant.clearCache(stage);
+    print(`Cleared ${stage ? `the ${stage} stage` : 'the cache'}: ${deleted} entries in Redis.`);
+  });
+}
+
+export function warm(file: string, flags: JsonFlag): Promise<void> {
+  const rows = readJsonLines(
+    file,
+    z.object({ question: z.string().trim().min(1).max(MAX_QUESTION_LENGTH) }),
+    (question) => ({ question }),
+  );
+  return withAssistant(async (assistant) => {
+    if (!(await assistant.stores.redis.comesUp()))
+      throw new Error('Warming needs Redis: without it, the answers would end with this process.');
+    const counts = { questions: rows.length, warmed: 0, alreadyCached: 0, notFound: 0, failed: 0, calls: 0 };
+    let failure;
+    // One after another, so that a later question can be matched to an earlier one.
+    for (const { question } of rows) {
+      const outcome = await assistant.answer(question, { asker: false });
+      const { kind, cache, usage } = outcome.answer;
+      counts[
+        outcome.failure
+          ? 'failed'
+          : kind === 'not-found'
+            ? 'notFound'
+            : cache === 'none'
+              ? 'warmed'
+              : 'alreadyCached'
+      ]++;
+      counts.calls += usage.calls;
+      failure ??= outcome.failure;
+    }
+    const { questions, warmed, alreadyCached, notFound, failed, calls } = counts;
+    printResult(
+      counts,
+      flags,
+      () =>
+        `${questions} questions: ${warmed} warmed, ${alreadyCached} cached already, ${notFound} not found, ${failed} failed. ${calls} model calls.`,
+    );
+    if (failure) throw new ModelError(failure);
+  });
+}

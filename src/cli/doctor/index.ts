@@ -1,0 +1,49 @@
+import type { Assistant } from '../../assistant.js';
+import { messageOf, UsageError } from '../../errors.js';
+import { redactor } from '../../log.js';
+import { railwayWarnings } from '../railway.js';
+import { print, withAssistant, type JsonFlag } from '../session.js';
+import { fail, ok, warn, type Finding } from './finding.js';
+import { checkModels } from './models.js';
+import { checkKnowledge, checkRedis } from './storage.js';
+import { checkTelegram } from './telegram.js';
+
+async function* examine(assistant: Assistant): AsyncIterable<Finding> {
+  const { settings } = assistant;
+  yield ok('Settings', 'All are valid.');
+  if (settings.apiToken && settings.apiToken.length < 16)
+    yield warn('API_TOKEN', 'It is short enough to guess.', 'Use `openssl rand -hex 24`.');
+  for (const warning of railwayWarnings(process.env, settings))
+    yield warn('Railway', 'The service is not set up for deploys.', warning);
+  yield* checkTelegram(settings);
+  yield* checkModels(assistant);
+  yield* checkRedis(assistant);
+  yield* checkKnowledge(assistant);
+}
+
+export async function doctor({ json }: JsonFlag): Promise<void> {
+  const findings: Finding[] = [];
+  const report = (finding: Finding) => {
+    findings.push(finding);
+    const remedy = finding.status === 'ok' ? '' : `\n     → ${finding.remedy}`;
+    if (!json) print(`${finding.status.padEnd(4)} ${finding.check}: ${finding.detail}${remedy}`);
+  };
+  let wrongSetting = false;
+  await withAssistant(async (assistant) => {
+    const redact = redactor(assistant.settings);
+    for await (const finding of examine(assistant)) report({ ...finding, detail: redact(finding.detail) });
+  }).catch((error) => {
+    wrongSetting = error instanceof UsageError;
+    report(
+      fail(
+        wrongSetting ? 'Settings' : 'Start',
+        messageOf(error),
+        'Mend that, then run the doctor again for the other checks.',
+      ),
+    );
+  });
+  if (json) print(JSON.stringify({ findings }, null, 2));
+  const failed = findings.filter(({ status }) => status === 'fail').length;
+  if (failed > 0)
+    throw new (wrongSetting ? UsageError : Error)(`${failed} of ${findings.length} checks failed.`);
+}

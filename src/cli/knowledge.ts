@@ -1,0 +1,76 @@
+import { writeFileSync } from 'node:fs';
+import type { Tags } from '../knowledge/passage.js';
+import { describeIngest, ingestWarnings } from '../support/reports.js';
+import { exportData, importData } from '../support/transfer.js';
+import { progressBar } from './progress.js';
+import { print, printResult, readTextFile, withAssistant, type JsonFlag } from './session.js';
+
+export function ingest(
+  locations: string[],
+  flags: JsonFlag & { dryRun?: boolean; tag?: Tags },
+): Promise<void> {
+  return withAssistant(async ({ ingestor, log }) => {
+    const bar = progressBar();
+    const report = await ingestor
+      .ingest(locations, { tags: flags.tag, dryRun: flags.dryRun, onProgress: bar.show })
+      .finally(bar.end);
+    printResult(report, flags, () => describeIngest(report, flags));
+    const warnings = ingestWarnings(report).join('\n');
+    // An outage of the embedding model mends itself. The other faults need someone to act.
+    const needsAction =
+      report.sharingFault ??
+      (report.embeddingFault && !['unavailable', 'timeout'].includes(report.embeddingFault.kind));
+    if (needsAction) throw new Error(warnings);
+    if (warnings) log.warn(warnings);
+  });
+}
+
+export function sources(flags: JsonFlag): Promise<void> {
+  return withAssistant(({ ingestor }) => {
+    const all = ingestor
+      .sources()
+      .map(({ name, kind, tags, documents, passages, changedAt }) => ({
+        name,
+        kind,
+        tags,
+        documents,
+        passages,
+        changedAt: new Date(changedAt).toISOString(),
+      }));
+    const lines = all.map(({ name, tags, documents, passages, changedAt }) =>
+      [
+        `${name}\n  ${documents} documents`,
+        `${passages} passages`,
+        `changed ${changedAt}`,
+        ...Object.entries(tags).map((tag) => tag.join('=')),
+      ].join(', '),
+    );
+    printResult({ sources: all }, flags, () => lines.join('\n') || 'There are no sources yet.');
+  });
+}
+
+export function remove(locations: string[]): Promise<void> {
+  return withAssistant(async ({ ingestor }) => {
+    for (const location of locations)
+      print(`Removed ${location}: ${await ingestor.remove(location)} documents.`);
+  });
+}
+
+export function exportTo(file: string | undefined): Promise<void> {
+  return withAssistant((assistant) => {
+    const json = exportData(assistant.operatorData());
+    if (file) writeFileSync(file, json, { mode: 0o600 });
+    else process.stdout.write(json);
+  });
+}
+
+export function importFrom(file: string): Promise<void> {
+  const text = readTextFile(file);
+  return withAssistant(async (assistant) => {
+    const { records, uploads } = await importData(assistant.operatorData(), text);
+    if (uploads.length > 0)
+      for (const warning of ingestWarnings(await assistant.ingestor.addUploads(uploads)))
+        assistant.log.warn(warning);
+    print(`Imported ${records} records and ${uploads.length} uploads.`);
+  });
+}

@@ -1,0 +1,113 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { messageOf, UsageError } from '../errors.js';
+import type { Tags } from '../knowledge/passage.js';
+import { packageVersion } from '../package.js';
+
+const EXAMPLES = `
+Examples:
+  askonce init                              set up a bot, step by step
+  askonce ingest ./docs --tag product=app   index a folder
+  askonce ingest https://docs.example.com/  index a site
+  askonce ask "How do I reset my password?" --explain
+  askonce start                             serve Telegram and HTTP
+
+Settings come from the environment or .env; see .env.example.`;
+
+function addTag(pair: string, tags: Tags = {}): Tags {
+  const [, name, value] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
+  if (!name || !value) throw new InvalidArgumentError('It should be name=value.');
+  return { ...tags, [name]: value };
+}
+
+/** Each command's code is loaded when it runs, so that --help and --version answer at once. */
+function define(program: Command): void {
+  const command = (signature: string, description: string, parent = program) =>
+    parent.command(signature).description(description);
+  const json = () => new Option('--json', 'print JSON');
+  const filter = () =>
+    new Option('--tag <name=value>', 'only sources with this tag; may be repeated').argParser(addTag);
+  const chat = () => new Option('--chat <id>', 'name a conversation, for follow-ups');
+  const lazy =
+    <Name extends string, Module extends Record<Name, (...args: never[]) => Promise<void>>>(
+      load: () => Promise<Module>,
+      name: Name,
+    ) =>
+    async (...args: unknown[]) =>
+      (await load())[name](...(args as never[]));
+  const asking = () => import('./asking.js');
+  const knowledge = () => import('./knowledge.js');
+  const caching = () => import('./caching.js');
+
+  command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here').action(
+    lazy(() => import('./start.js'), 'start'),
+  );
+  command('init', 'ask for the token, key and documents, and write .env').action(
+    lazy(() => import('./init.js'), 'init'),
+  );
+  command('ingest <sources...>', 'make the knowledge base match these folders, files or sites')
+    .option('--dry-run', 'show the changes and the estimated cost, and make none')
+    .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
+    .addOption(json())
+    .action(lazy(knowledge, 'ingest'));
+  command('ask <question...>', 'answer one question')
+    .option('--explain', 'show each stage')
+    .addOption(chat())
+    .addOption(filter())
+    .addOption(json())
+    .action(lazy(asking, 'ask'));
+  command('chat', 'ask questions in the terminal')
+    .addOption(chat())
+    .addOption(filter())
+    .action(lazy(asking, 'chat'));
+  command('search <question...>', 'show the best passages')
+    .option('-k <count>', 'how many, up to 100', Number)
+    .addOption(filter())
+    .addOption(json())
+    .action(lazy(asking, 'search'));
+  command('stats', 'show hit rates, spend and savings').addOption(json()).action(lazy(caching, 'stats'));
+  command('sources', 'list the sources').addOption(json()).action(lazy(knowledge, 'sources'));
+  command('remove <sources...>', 'remove sources or uploads').action(lazy(knowledge, 'remove'));
+  command('clear', 'clear the cache in every process', command('cache', 'manage the cache'))
+    .option('--stage <name>', 'only this stage')
+    .action(lazy(caching, 'clear'));
+  command('warm <file>', 'answer the questions in a file ahead of time')
+    .addOption(json())
+    .action(lazy(caching, 'warm'));
+  command('eval [file]', 'score retrieval on labelled questions')
+    .option('--answers', 'score the answers too')
+    .option('--pairs <file>', 'count wrong paraphrase hits on labelled pairs instead')
+    .addOption(json())
+    .action(lazy(() => import('./eval.js'), 'evaluateFile'));
+  command('doctor', 'check the settings, Telegram, the models, Redis and the knowledge base')
+    .addOption(json())
+    .action(lazy(() => import('./doctor/index.js'), 'doctor'));
+  command('export [file]', 'write curated answers, uploads, votes and gaps as JSON').action(
+    lazy(knowledge, 'exportTo'),
+  );
+  command('import <file>', 'add the data of an export').action(lazy(knowledge, 'importFrom'));
+  command('mcp', 'offer search and ask to an MCP client over stdio').action(
+    lazy(() => import('./mcp.js'), 'mcp'),
+  );
+}
+
+/** Gives the exit code: 0 on success, 1 on failure, 2 on a wrong call or setting. */
+export async function runCli(args: string[]): Promise<number> {
+  // A reader such as `head` may leave early.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+  const program = new Command('askonce')
+    .description("Answers a community's questions from its documents, and pays for each question once.")
+    .version(packageVersion())
+    .addHelpText('after', EXAMPLES)
+    .exitOverride();
+  define(program);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    process.stderr.write(`${messageOf(error)}\n`);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}

@@ -1,0 +1,65 @@
+import { Hono, type Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
+import type { Assistant } from '../assistant.js';
+import { RateLimit } from '../support/rate-limit.js';
+import { tooManyRequests, type Access } from './access.js';
+import { Metrics } from './metrics.js';
+import { openApi } from './openapi.js';
+import { readJson, type Env } from './request.js';
+import { clearBody, queryBody, searchBody } from './schemas.js';
+
+/** The routes behind the bearer token. */
+export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
+  const metrics = new Metrics(assistant);
+  const limit = new RateLimit(assistant.stores.redis, 'api', assistant.settings.apiRateLimitPerMinute);
+  const routes = new Hono<Env>();
+  const route = (
+    method: 'GET' | 'POST',
+    path: string,
+    handle: (context: Context<Env>) => Response | Promise<Response>,
+    limited = false,
+  ) =>
+    routes.all(path, async (context) => {
+      if (!access.hasBearer(context))
+        throw new HTTPException(401, { message: 'Send the header "Authorization: Bearer <API_TOKEN>".' });
+      if (context.req.method !== method)
+        return context.json({ error: `${path} takes ${method}.` }, 405, { allow: method });
+      if (limited && (await limit.take('all')) !== 'allowed')
+        throw tooManyRequests('API_RATE_LIMIT_PER_MINUTE is reached.');
+      return handle(context);
+    });
+  const asking = (path: string, handle: (context: Context<Env>) => Promise<Response>) =>
+    route('POST', path, handle, true);
+
+  asking('/query', async (context) => {
+    const { query, chat, tags } = await readJson(context, queryBody);
+    return context.json((await assistant.answer(query, { chat: chat?.toString(), tags })).answer);
+  });
+  asking('/search', async (context) => {
+    const { query, ...options } = await readJson(context, searchBody);
+    return context.json({ results: await assistant.search(query, options) });
+  });
+  asking('/mcp', async (context) => {
+    const [{ answerMcpRequest }, body] = await Promise.all([
+      import('../mcp/server.js'),
+      readJson(context, z.unknown()),
+    ]);
+    return answerMcpRequest(
+      assistant,
+      new Request(context.req.url, { method: 'POST', headers: context.req.raw.headers }),
+      body,
+    );
+  });
+  route('GET', '/stats', async (context) => context.json(await assistant.stats()));
+  route('GET', '/metrics', async (context) =>
+    context.body(await metrics.text(), 200, { 'content-type': metrics.contentType }),
+  );
+  route('POST', '/metrics/reset', (context) => metrics.reset().then(() => context.json({ reset: true })));
+  route('POST', '/cache/clear', async (context) => {
+    const { stage = context.req.query('stage') } = await readJson(context, clearBody);
+    return context.json({ deleted: await assistant.clearCache(stage) });
+  });
+  route('GET', '/openapi.json', (context) => context.json(openApi()));
+  return routes;
+}

@@ -1,0 +1,124 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { extname, join } from 'node:path';
+import { Hono, type Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { secureHeaders } from 'hono/secure-headers';
+import { z } from 'zod';
+import type { Assistant } from '../assistant.js';
+import { PACKAGE_ROOT } from '../package.js';
+import type { Access } from './access.js';
+import { readBody, readJson, type Env } from './request.js';
+
+const own = (name: string) => join(PACKAGE_ROOT, 'public', name);
+const vendored = (name: string) => createRequire(import.meta.url).resolve(`uplot/dist/${name}`);
+const TYPES: Record<string, string> = { '.js': 'text/javascript', '.css': 'text/css' };
+
+const pairBody = z.object({ question: z.string(), matched: z.string() });
+
+export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env> {
+  const routes = new Hono<Env>();
+  const self = ["'self'"];
+  const policy = {
+    defaultSrc: self,
+    imgSrc: ['data:'],
+    baseUri: ["'none'"],
+    formAction: self,
+    frameAncestors: ["'none'"],
+  };
+  routes.use(
+    secureHeaders({
+      contentSecurityPolicy: policy,
+      referrerPolicy: 'same-origin',
+      strictTransportSecurity: false,
+    }),
+  );
+  routes.use(async (context, next) => {
+    if (context.req.method === 'POST' && isCrossSite(context))
+      throw new HTTPException(403, { message: 'Cross-site requests are refused.' });
+    context.header('cache-control', 'no-store');
+    await next();
+  });
+
+  const assets = {
+    'app.js': own('app.js'),
+    'style.css': own('style.css'),
+    'uplot.js': vendored('uPlot.esm.js'),
+    'uplot.css': vendored('uPlot.min.css'),
+  };
+  for (const [name, path] of Object.entries(assets)) {
+    routes.get(`/${name}`, async (context) =>
+      context.body(await readFile(path, 'utf8'), 200, {
+        'content-type': `${TYPES[extname(name)]}; charset=utf-8`,
+      }),
+    );
+  }
+
+  const signedIn = (context: Context<Env>) => access.hasSession(context) || access.hasBearer(context);
+  const signInPage = async (context: Context<Env>, wrong: boolean) => {
+    const page = await readFile(own('sign-in.html'), 'utf8');
+    return context.html(wrong ? page.replace(' hidden', '') : page, 401);
+  };
+  routes.get('/', async (context) =>
+    signedIn(context)
+      ? context.html(await readFile(own('dashboard.html'), 'utf8'))
+      : signInPage(context, false),
+  );
+  routes.post('/sign-in', async (context) => {
+    if (!access.check(context, new URLSearchParams(await readBody(context)).get('token')?.trim() ?? ''))
+      return signInPage(context, true);
+    access.setSession(context, true);
+    return context.redirect('/dashboard', 303);
+  });
+  routes.post(
+    '/sign-out',
+    (context) => (access.setSession(context, false), context.redirect('/dashboard', 303)),
+  );
+
+  routes.use(async (context, next) => {
+    if (!signedIn(context)) throw new HTTPException(401, { message: 'Sign in at /dashboard.' });
+    // No form can send this type, and no other site's script may, so it holds where a browser sends no Origin.
+    if (
+      context.req.method === 'POST' &&
+      !context.req.header('content-type')?.startsWith('application/json')
+    ) {
+      throw new HTTPException(403, { message: 'The body must be application/json.' });
+    }
+    await next();
+  });
+  const { reader, corrections } = assistant.parts;
+  const questionsOf = ({ question, matched }: z.infer<typeof pairBody>) =>
+    [reader.question(question), reader.question(matched)] as const;
+  routes.get('/data', async (context) => {
+    const [stats, matches, gaps] = await Promise.all([
+      assistant.stats(),
+      assistant.recentMatches.list(),
+      assistant.gaps.groups(),
+    ]);
+    const linked = matches.filter(
+      (match) =>
+        !corrections.areUnlinked(...(questionsOf(match).map(({ hash }) => hash) as [string, string])),
+    );
+    return context.json({
+      stats,
+      matches: linked,
+      gaps: gaps.slice(0, 20),
+      sources: assistant.ingestor.sources(),
+    });
+  });
+  routes.post('/unlink', async (context) => {
+    await corrections.unlink(...questionsOf(await readJson(context, pairBody)));
+    return context.json({ unlinked: true });
+  });
+  routes.post('/try', async (context) => {
+    const { query } = await readJson(context, z.object({ query: z.string() }));
+    return context.json(await assistant.answer(query, { asker: false }));
+  });
+  return routes;
+}
+
+function isCrossSite({ req }: Context<Env>): boolean {
+  const [site, origin] = [req.header('sec-fetch-site'), req.header('origin')];
+  if (site) return site !== 'same-origin';
+  return origin !== undefined && !(URL.canParse(origin) && new URL(origin).host === req.header('host'));
+}

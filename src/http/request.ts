@@ -1,0 +1,48 @@
+import { hash, timingSafeEqual } from 'node:crypto';
+import type { HttpBindings } from '@hono/node-server';
+import type { Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
+
+export type Env = { Bindings: HttpBindings };
+
+/** Room for the longest question with every character escaped. */
+export const MAX_BODY_BYTES = 128 * 1024;
+
+/** Gives a comparison whose time depends on neither the secret's length nor its content. */
+export function secretChecker(secret: string): (given: string | undefined) => boolean {
+  const expected = hash('sha256', secret, 'buffer');
+  return (given) => timingSafeEqual(hash('sha256', given ?? '', 'buffer'), expected);
+}
+
+/** Decodes the body whole, since a character may be split between chunks. Stops reading past the limit. */
+export function readBody({ env: { incoming } }: Context<Env>, limit = MAX_BODY_BYTES): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const refuse = () =>
+      reject(new HTTPException(413, { message: `The body is over the limit of ${limit / 1024} KB.` }));
+    if (Number(incoming.headers['content-length']) > limit) return refuse();
+    const chunks: Buffer[] = [];
+    let size = 0;
+    incoming
+      .on('data', (chunk: Buffer) => ((size += chunk.length) > limit ? refuse() : chunks.push(chunk)))
+      .on('end', () => resolve(Buffer.concat(chunks).toString()))
+      .on('error', () => reject(new HTTPException(400, { message: 'The body was cut short.' })));
+  });
+}
+
+/** An empty body counts as `{}`. */
+export async function readJson<T>(context: Context<Env>, schema: z.ZodType<T>, limit?: number): Promise<T> {
+  const text = (await readBody(context, limit)).trim();
+  let json: unknown;
+  try {
+    json = JSON.parse(text || '{}');
+  } catch {
+    throw new HTTPException(400, { message: 'The body is not valid JSON.' });
+  }
+  const parsed = schema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(
+    ({ path, message }) => `${z.core.toDotPath(path) || 'body'}: ${message}`,
+  );
+  throw new HTTPException(400, { message: problems.join('; ') });
+}

@@ -1,0 +1,17 @@
+import { z } from 'zod';
+import { MAX_RESULTS } from '../assistant.js';
+import { STAGE_NAMES } from '../cache/stages.js';
+
+const query = z.string().describe('Up to 8,000 characters.');
+const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags.');
+
+export const queryBody = z.object({
+  query,
+  chat: z
+    .union([z.string().max(256), z.number()])
+    .optional()
+    .describe('Names a conversation, for follow-ups.'),
+  tags,
+});
+export const searchBody = z.object({ query, k: z.int().min(1).max(MAX_RESULTS).optional(), tags });
+export const clearBody = z.object({ stage: z.enum(STAGE_NAMES).optional() });

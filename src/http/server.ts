@@ -1,0 +1,101 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import { Hono, type Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import type { Assistant } from '../assistant.js';
+import { messageOf, UsageError } from '../errors.js';
+import { ClearIncomplete } from '../support/cache-clearing.js';
+import type { Bot } from '../telegram/bot.js';
+import { updateSchema } from '../telegram/update.js';
+import { SECOND, within } from '../time.js';
+import { Access } from './access.js';
+import { apiRoutes } from './api.js';
+import { dashboardRoutes } from './dashboard.js';
+import { readJson, secretChecker, type Env } from './request.js';
+
+const MAX_UPDATE_BYTES = 512 * 1024;
+
+export interface HttpOptions {
+  port: number;
+  bot?: Pick<Bot, 'webhook' | 'receive'> | undefined;
+  behindProxy?: boolean;
+}
+
+export interface HttpService {
+  port: number;
+  /** Finishes the requests in hand. */
+  close(): Promise<void>;
+}
+
+export async function serveHttp(
+  assistant: Assistant,
+  { port, bot, behindProxy = false }: HttpOptions,
+): Promise<HttpService> {
+  const { apiToken, host } = assistant.settings;
+  const app = new Hono<Env>();
+  app.get('/health', (context) => context.json({ status: 'ok', redis: assistant.stores.redis.state }));
+  if (bot?.webhook) app.post(bot.webhook.path, webhookRoute(bot, bot.webhook.secret));
+  if (apiToken) {
+    const access = new Access(apiToken, behindProxy);
+    app.route('/', apiRoutes(assistant, access));
+    app.route('/dashboard', dashboardRoutes(assistant, access));
+  }
+  app.notFound((context) =>
+    context.json(
+      { error: apiToken ? 'There is no such route.' : 'The API is off, because API_TOKEN is not set.' },
+      404,
+    ),
+  );
+  app.onError((error, context) => {
+    if (error instanceof HTTPException) {
+      const headers: Record<string, string> =
+        error.status === 401
+          ? { 'www-authenticate': 'Bearer' }
+          : error.status === 429
+            ? { 'retry-after': '60' }
+            : {};
+      return context.json({ error: error.message }, error.status, headers);
+    }
+    if (error instanceof UsageError) return context.json({ error: error.message }, 400);
+    if (error instanceof ClearIncomplete) return context.json({ error: error.message }, 503);
+    assistant.log.error(`A request failed: ${error.message}`, { route: context.req.routePath });
+    return context.json({ error: 'Something went wrong. The log has the cause.' }, 500);
+  });
+
+  const listener = getRequestListener(app.fetch);
+  const server = createServer(
+    { requestTimeout: 30 * SECOND, keepAliveTimeout: 65 * SECOND },
+    (request, response) => void listener(request, response),
+  );
+  await once(server.listen(port, host), 'listening').catch((error) => {
+    throw new Error(`Cannot listen on ${host}:${port}. Check PORT and HOST. (${messageOf(error)})`);
+  });
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      // A kept-alive connection falls idle only after its last response.
+      const sweep = setInterval(() => server.closeIdleConnections(), 20);
+      await within(25 * SECOND, new Promise((closed) => server.close(closed))).catch(() =>
+        server.closeAllConnections(),
+      );
+      clearInterval(sweep);
+    },
+  };
+}
+
+function webhookRoute(
+  bot: Pick<Bot, 'receive'>,
+  secret: string,
+): (context: Context<Env>) => Promise<Response> {
+  const isSecret = secretChecker(secret);
+  return async (context) => {
+    if (!isSecret(context.req.header('x-telegram-bot-api-secret-token')))
+      throw new HTTPException(403, { message: 'The secret is wrong.' });
+    await bot.receive([await readJson(context, updateSchema, MAX_UPDATE_BYTES)]).catch(() => {
+      throw new HTTPException(503, { message: 'The update was not stored.' });
+    });
+    return context.body(null, 200);
+  };
+}

@@ -1,0 +1,82 @@
+import type { EmbeddingsInterface } from '@langchain/core/embeddings';
+import type { BaseChatModel } from '@langchain/core/language_models/chat_models';
+import type { BaseRetriever } from '@langchain/core/retrievers';
+import type { Context, MiddlewareFn } from 'telegraf';
+import type { IngestOptions, IngestReport } from './ingest/ingestor.js';
+import type { Tags } from './knowledge/passage.js';
+import type { Answer } from './pipeline/answer.js';
+import type { AskOptions, SearchResult } from './pipeline/asker.js';
+import type { Settings } from './settings.js';
+import type { Stats } from './support/stats.js';
+
+export type { Answer, AskOptions, IngestOptions, IngestReport, SearchResult, Stats };
+
+/** Every setting by its camelCase name (`DATA_DIR` is `dataDir`). One given here overrides the environment. */
+export interface AssistantOptions extends Partial<Omit<Settings, 'chatModel'>> {
+  /** A name, as `CHAT_MODEL` takes it, or a LangChain chat model of your own. */
+  chatModel?: string | BaseChatModel;
+  /** LangChain embeddings of your own, in place of Gemini's. */
+  embeddings?: EmbeddingsInterface;
+}
+
+export interface SearchOptions {
+  /** How many passages, up to 100. The default is 5. */
+  k?: number;
+  /** Only sources that have all these tags. */
+  tags?: Tags;
+}
+
+export interface Assistant {
+  /** Rejects for an empty or overlong question. With Redis or the model down it still answers. */
+  ask(question: string, options?: AskOptions): Promise<Answer>;
+  /** Passages, best first, with no chat model involved. */
+  search(query: string, options?: SearchOptions): Promise<SearchResult[]>;
+  /** Makes the knowledge base match these folders, files or sites. Other sources stay. */
+  ingest(sources: string | readonly string[], options?: IngestOptions): Promise<IngestReport>;
+  stats(): Promise<Stats>;
+  /** For `bot.use` in a telegraf bot of your own. It passes on every update that is not for askonce. */
+  middleware(): MiddlewareFn<Context>;
+  /** `search` as a LangChain retriever. */
+  asRetriever(options?: SearchOptions): Promise<BaseRetriever>;
+  /** Finishes the answers in hand and releases everything, so that the process can exit. */
+  close(): Promise<void>;
+}
+
+/** Reads the settings from the options, the environment and `.env`, in that order. Logs go to stderr. */
+export async function createAssistant({
+  chatModel,
+  embeddings,
+  ...options
+}: AssistantOptions = {}): Promise<Assistant> {
+  // Loaded here, so that importing the package does nothing at all.
+  const [{ launch }, { readEnvironment }] = await Promise.all([
+    import('./launch.js'),
+    import('./environment.js'),
+  ]);
+  const named = typeof chatModel === 'string';
+  const assistant = await launch(readEnvironment(), {
+    settings: named ? { ...options, chatModel } : options,
+    models: { chat: named ? undefined : chatModel, embeddings },
+  });
+  const stopped = new AbortController();
+
+  return {
+    ask: async (question, { chat, tags, signal } = {}) =>
+      (await assistant.answer(question, { chat, tags, signal })).answer,
+    search: (query, searchOptions) => assistant.search(query, searchOptions),
+    ingest: (sources, { tags, dryRun, onProgress } = {}) =>
+      assistant.ingestor.ingest([sources].flat(), { tags, dryRun, onProgress }),
+    stats: () => assistant.stats(),
+    middleware() {
+      const loaded = import('./telegram/middleware.js').then(({ createMiddleware }) =>
+        createMiddleware(assistant, stopped.signal),
+      );
+      return async (context, next) => (await loaded)(context, next);
+    },
+    async asRetriever(searchOptions) {
+      const { AskonceRetriever } = await import('./retriever.js');
+      return new AskonceRetriever((query) => assistant.search(query, searchOptions));
+    },
+    close: () => assistant.close().finally(() => stopped.abort(new Error('The assistant was closed.'))),
+  };
+}

@@ -1,0 +1,65 @@
+import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js';
+import { z } from 'zod';
+import { MAX_RESULTS, type Assistant } from '../assistant.js';
+import { packageVersion } from '../package.js';
+import { describeAnswer } from '../support/reports.js';
+
+const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');
+const annotations = { readOnlyHint: true, openWorldHint: false };
+
+export function createMcpServer(assistant: Assistant): McpServer {
+  const server = new McpServer({ name: 'askonce', version: packageVersion() });
+  server.registerTool(
+    'search',
+    {
+      description: "Finds passages in the community's documents, best first.",
+      inputSchema: { query: z.string(), k: z.int().min(1).max(MAX_RESULTS).optional(), tags },
+      annotations,
+    },
+    async ({ query, ...options }) => {
+      const results = await assistant.search(query, options);
+      const text = results
+        .map(
+          (result) => `## ${result.heading || result.title} (${result.url ?? result.path})\n\n${result.text}`,
+        )
+        .join('\n\n');
+      return {
+        content: [{ type: 'text', text: text || 'Nothing was found.' }],
+        structuredContent: { results },
+      };
+    },
+  );
+  server.registerTool(
+    'ask',
+    {
+      description: "Answers a question from the community's documents, with sources.",
+      inputSchema: { question: z.string(), tags },
+      annotations,
+    },
+    async ({ question, ...options }, { signal }) => {
+      const { answer } = await assistant.answer(question, { ...options, signal });
+      return { content: [{ type: 'text', text: describeAnswer(answer) }], structuredContent: { ...answer } };
+    },
+  );
+  return server;
+}
+
+/** Stateless, so that any replica can take any request. */
+export async function answerMcpRequest(
+  assistant: Assistant,
+  request: Request,
+  parsedBody: unknown,
+): Promise<Response> {
+  const server = createMcpServer(assistant);
+  const transport = new WebStandardStreamableHTTPServerTransport({
+    sessionIdGenerator: undefined,
+    enableJsonResponse: true,
+  });
+  await server.connect(transport);
+  try {
+    return await transport.handleRequest(request, { parsedBody });
+  } finally {
+    await server.close();
+  }
+}
