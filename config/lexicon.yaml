@@ -77,6 +77,10 @@ to: to, into, onto, a, al, hacia, para, à, vers, nach, zu, auf, в, на, к, �
 pivots: than, before, after, over, for, with, by, in, on, inside, under, per, as, que, als, чем, 比, 成, から
 
 # In each line, `|` separates things that exclude each other, and commas separate names for one thing.
+questionWords:
+  - when | where | who | why
+  - cuándo | dónde | quién
+  - когда | где | кто | почему
 units:
   - ms, millisecond | second, sec | minute | hour, hr, hourly | day, daily | week, weekly | month, monthly | year, yearly, annual, annually
   - bit | byte | kb, kilobyte | mb, megabyte | gb, gigabyte | tb, terabyte | kib | mib | gib | tib | kbps | mbps | gbps

@@ -1,7 +1,6 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { scanFolder } from '../../src/ingest/sources/folder.js';
 import type { Corpus } from '../../src/knowledge/corpus.js';
@@ -10,6 +9,8 @@ import { openCorpus } from '../../src/knowledge/open.js';
 import type { Hit } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { quote } from '../../src/models/quoter.js';
+import { printTable } from './report.js';
+import { linesOf } from './rig.js';
 
 const Question = z.object({
   question: z.string(),
@@ -54,12 +55,8 @@ export async function retrievalBench(dataFolder: string): Promise<void> {
       rmSync(scratch, { recursive: true, force: true });
     }
   }
-  console.log(`${table(ranking)}\n\n${table(quoting)}`);
-}
-
-function linesOf(dataFolder: string, set: string): unknown[] {
-  const lines = readFileSync(join(dataFolder, set, 'questions.jsonl'), 'utf8').split('\n');
-  return lines.filter((line) => line.trim()).map((line) => JSON.parse(line) as unknown);
+  printTable(ranking);
+  printTable(quoting);
 }
 
 function sampleOf(dataFolder: string, set: string): string[] {
@@ -134,13 +131,4 @@ function holds(text: string, answer: string): boolean {
 function share<T>(all: T[], test: (one: T) => boolean): string {
   const count = all.filter(test).length;
   return all.length === 0 ? '' : `${Math.round((100 * count) / all.length)}% (${count}/${all.length})`;
-}
-
-function table([header = [], ...rows]: string[][]): string {
-  return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
-}
-
-if (process.argv[1] && import.meta.url === pathToFileURL(process.argv[1]).href) {
-  if (!process.argv[2]) throw new Error('Usage: tsx scripts/bench/retrieval.ts <data folder>');
-  await retrievalBench(process.argv[2]);
 }

@@ -27,16 +27,14 @@ export function ingest(
 
 export function sources(flags: JsonFlag): Promise<void> {
   return withAssistant(({ ingestor }) => {
-    const all = ingestor
-      .sources()
-      .map(({ name, kind, tags, documents, passages, changedAt }) => ({
-        name,
-        kind,
-        tags,
-        documents,
-        passages,
-        changedAt: new Date(changedAt).toISOString(),
-      }));
+    const all = ingestor.sources().map(({ name, kind, tags, documents, passages, changedAt }) => ({
+      name,
+      kind,
+      tags,
+      documents,
+      passages,
+      changedAt: new Date(changedAt).toISOString(),
+    }));
     const lines = all.map(({ name, tags, documents, passages, changedAt }) =>
       [
         `${name}\n  ${documents} documents`,

@@ -3,8 +3,7 @@ import { z } from 'zod';
 import { sha256 } from '../hash.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { Records } from '../knowledge/records.js';
-import type { Guards } from '../pipeline/match/guards.js';
-import { wordingOf } from '../pipeline/match/wording.js';
+import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question.js';
 import { terms } from '../text/analysis.js';
 
@@ -79,10 +78,9 @@ export class Gaps {
       if (turn % 20 === 19) await setImmediate();
       const { text } = group.questions[0];
       const stems = new Set(terms(text));
+      const objectionTo = this.#guards.against(text);
       const leader = leaders.find(
-        (other) =>
-          likeness(stems, other.stems) >= SIMILAR &&
-          !this.#guards.objection(wordingOf(text), wordingOf(other.text)),
+        (other) => likeness(stems, other.stems) >= SIMILAR && !objectionTo(other.text),
       );
       if (!leader) leaders.push({ group, text, stems });
       else {

@@ -25,6 +25,7 @@ export const lexiconSchema = z.object({
   from: list,
   to: list,
   pivots: list,
+  questionWords: exclusive,
   units: exclusive,
   alternatives: exclusive,
   opposites: exclusive,

@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { TOKEN } from '../fakes/telegram.js';
 import { DOCS, openWorld, REFUND, RESET, RESET_AGAIN, UNKNOWN } from '../rigs/assistant.js';
 import { openTelegram } from '../rigs/bot.js';
-import { ROOT, runCli, startService } from '../rigs/cli.js';
+import { runCli, startService } from '../rigs/cli.js';
+import { ROOT } from '../rigs/environment.js';
 import { tempFolder } from '../rigs/scope.js';
 
 const lines = (...rows: object[]) => rows.map((row) => JSON.stringify(row)).join('\r\n');

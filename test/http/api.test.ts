@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { serveHttp } from '../../src/http/server.js';
 import type { Settings } from '../../src/settings.js';
 import { openWorld, REFUND } from '../rigs/assistant.js';
-import { API_TOKEN, apiClient } from '../rigs/cli.js';
+import { apiClient } from '../rigs/cli.js';
+import { API_TOKEN } from '../rigs/environment.js';
 import { closing } from '../rigs/scope.js';
 
 async function openApi(options: Partial<Settings> = {}) {

@@ -4,7 +4,7 @@ import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/
 import { expect, it } from 'vitest';
 import { serveHttp } from '../../src/http/server.js';
 import { openWorld, REFUND } from '../rigs/assistant.js';
-import { API_TOKEN, environmentOf, MAIN } from '../rigs/cli.js';
+import { API_TOKEN, environmentOf, MAIN } from '../rigs/environment.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 
 it.each(['stdio', 'HTTP'])("offers search and ask over %s, on the bot's cache", async (door) => {

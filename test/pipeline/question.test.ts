@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config.js';
-import { Guards } from '../../src/pipeline/match/guards.js';
-import { wordingOf } from '../../src/pipeline/match/wording.js';
+import { Guards } from '../../src/pipeline/match/guards/index.js';
 import { QuestionReader, whyPrivate } from '../../src/pipeline/question.js';
 import { lexiconSchema } from '../../src/text/lexicon.js';
 
@@ -10,7 +9,7 @@ const lexicon = new Config(undefined).yaml('lexicon.yaml', lexiconSchema);
 const reader = new QuestionReader(lexicon);
 const guards = new Guards(lexicon);
 const keyOf = (text: string) => reader.question(text).hash;
-const objection = (a: string, b: string) => guards.objection(wordingOf(a), wordingOf(b));
+const objection = (a: string, b: string) => guards.against(a)(b);
 
 describe('question keys', () => {
   it.each([
@@ -117,6 +116,9 @@ describe('the guards', () => {
     ['direction', 'Can an admin remove an owner?', 'Can an owner remove an admin?'],
     ['direction', 'Как перевести с карты на счёт?', 'Как перевести со счёта на карту?'],
     ['language', 'What is the price of the API?', '¿Cuál es el precio de la API?'],
+    ['code or identifier', 'What is ticket #12?', 'What is ticket 12?'],
+    ['subject', 'How do I rename a project?', 'How do I pay a bill?'],
+    ['subject', 'When is the meeting?', 'Where is the meeting?'],
     ['language', 'Docker API?', 'Где Docker API?'],
   ])('refuse a different %s: %j, %j', (kind, a, b) => {
     expect(keyOf(a)).not.toBe(keyOf(b));

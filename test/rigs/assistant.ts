@@ -4,6 +4,7 @@ import type { GivenModels } from '../../src/models/open.js';
 import { readSettings, type Settings } from '../../src/settings.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Thinking } from '../fakes/word-model.js';
+import { environmentOf } from './environment.js';
 import { RedisServer } from './redis-server.js';
 import { capturedLog, closing, tempFolder } from './scope.js';
 
@@ -28,20 +29,9 @@ export const GROUPS = [
   [UNKNOWN_AGAIN, 'zebras'],
 ] as const;
 
-/** No Redis and no model unless the options name them. Addresses that the options leave out lead nowhere. */
+/** No Redis and no model unless the options name them. */
 export async function openAssistant(options: Partial<Settings> = {}, given?: GivenModels) {
-  const settings = readSettings(
-    {},
-    {
-      dataDir: tempFolder(),
-      geminiBaseUrl: 'http://127.0.0.1:1',
-      telegramApiRoot: 'http://127.0.0.1:1',
-      redisEnabled: options.redisUrl !== undefined,
-      // A busy test machine must not pass for an outage.
-      redisTimeoutMs: 1500,
-      ...options,
-    },
-  );
+  const settings = readSettings(environmentOf({ dataDir: tempFolder(), ...options }));
   const target = capturedLog();
   const assistant = closing(await Assistant.open(settings, {}, createLog(settings, target), given));
   return Object.assign(assistant, {

@@ -1,30 +1,9 @@
 import { spawn } from 'node:child_process';
-import { join } from 'node:path';
 import { expect } from 'vitest';
 import type { Settings } from '../../src/settings.js';
+import { API_TOKEN, environmentOf, MAIN } from './environment.js';
 import { freePort } from './ports.js';
 import { closing, tempFolder } from './scope.js';
-
-export const ROOT = join(import.meta.dirname, '../..');
-export const MAIN = join(ROOT, 'dist/cli/main.js');
-
-export function environmentOf(settings: Partial<Settings>): Record<string, string> {
-  const all = {
-    geminiBaseUrl: 'http://127.0.0.1:1',
-    telegramApiRoot: 'http://127.0.0.1:1',
-    host: '127.0.0.1',
-    redisEnabled: settings.redisUrl !== undefined,
-    redisTimeoutMs: 1500,
-    ...settings,
-  };
-  const given = Object.entries(all).filter(([, value]) => value !== undefined);
-  return {
-    PATH: process.env.PATH!,
-    ...Object.fromEntries(
-      given.map(([key, value]) => [key.replace(/[A-Z]/g, '_$&').toUpperCase(), String(value)]),
-    ),
-  };
-}
 
 interface Launch {
   cwd?: string;
@@ -55,8 +34,6 @@ export function spawnCli(
 }
 
 export const runCli = (...args: Parameters<typeof spawnCli>) => spawnCli(...args).ended;
-
-export const API_TOKEN = 'a-long-enough-api-token';
 
 export function apiClient(port: number) {
   const url = `http://127.0.0.1:${port}`;

@@ -12,11 +12,10 @@ import { SECOND } from '../../time.js';
 import { embedQuestion } from '../embed.js';
 import { whyPrivate, type Question } from '../question.js';
 import type { Run } from '../run.js';
-import { Guards } from './guards.js';
+import { Guards } from './guards/index.js';
 import { judge } from './judge.js';
 import { describe, nominate } from './nominate.js';
 import { MemoryPool, RedisPool, type Pool } from './pool.js';
-import { wordingOf } from './wording.js';
 
 /** Raise it when the guards or the nomination change, so that no link made by the old ones is followed. */
 const MATCH_VERSION = 1;
@@ -108,12 +107,12 @@ export class Matcher {
       nominees.sort((a, b) => b.score - a.score).map(({ question }) => [question.hash, question]),
     );
 
-    const wording = distinct.size > 0 && wordingOf(question.text);
+    const objectionTo = this.guards.against(question.text);
     const candidates: Question[] = [];
     for (const other of [...distinct.values()].slice(0, GUARDED)) {
-      if (!wording || candidates.length === CANDIDATES) break;
+      if (candidates.length === CANDIDATES) break;
       if (run.corrections.areUnlinked(question.hash, other.hash)) continue;
-      const objection = this.guards.objection(wording, wordingOf(other.text));
+      const objection = objectionTo(other.text);
       if (objection) trace.note(`Refused "${other.text}": they differ in ${objection}.`);
       else candidates.push(other);
     }

@@ -1,7 +1,7 @@
-import { terms } from '../../text/analysis.js';
-import { fold } from '../../text/fold.js';
-import { detectLanguage } from '../../text/language.js';
-import { UNSPACED } from '../../text/lexicon.js';
+import { terms } from '../../../text/analysis.js';
+import { fold } from '../../../text/fold.js';
+import { detectLanguage } from '../../../text/language.js';
+import { UNSPACED } from '../../../text/lexicon.js';
 
 export interface Word {
   /** Lower case. */
@@ -45,3 +45,10 @@ export function wordingOf(text: string): Wording {
   });
   return { folded: fold(text), words, language };
 }
+
+/** A guard: whether two questions differ in its way. */
+export type Differs = (a: Wording, b: Wording) => boolean;
+
+export const onlyIn = <T>(a: Iterable<T>, b: Set<T>): T[] => [...a].filter((item) => !b.has(item));
+export const stemsOf = (wording: Wording): Set<string> => new Set(wording.words.map((word) => word.stem));
+export const formsOf = (wording: Wording): Set<string> => new Set(wording.words.map((word) => word.form));

@@ -1,0 +1,20 @@
+FROM node:22-bookworm-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json .npmrc ./
+# The native modules come prebuilt, so no install script is needed.
+RUN npm ci --ignore-scripts
+COPY . .
+RUN npm run build \
+  && npm prune --omit=dev --ignore-scripts \
+  && rm -r src \
+  && mkdir -p data
+
+FROM node:22-bookworm-slim
+ENV NODE_ENV=production
+WORKDIR /app
+# Whatever .dockerignore lets through comes along, so DOCS_PATH can name a folder of the repository.
+COPY --from=build /app ./
+RUN chown node:node data
+USER node
+# Not through npm, which would keep SIGTERM from the bot. No VOLUME line: Railway refuses one.
+CMD ["node", "dist/cli/main.js", "start"]

@@ -1,0 +1,41 @@
+import { terms } from '../../../text/analysis.js';
+import { UNSPACED, type Lexicon } from '../../../text/lexicon.js';
+import { onlyIn, type Differs, type Wording } from './wording.js';
+
+type Exclusive = Lexicon['opposites'];
+
+/** Finds which sides of each line of exclusive words a question names, as `line:side`. */
+function sideFinder(lines: Exclusive): (wording: Wording) => Set<string> {
+  const entries = lines.flatMap((sides, line) =>
+    sides.flatMap((names, side) => names.map((name) => ({ name, id: `${line}:${side}` }))),
+  );
+  const unspaced = entries.filter(({ name }) => UNSPACED.test(name));
+  const byLanguage = new Map<string | undefined, Map<string, string[]>>();
+  const indexFor = (language: string | undefined) => {
+    const index = new Map<string, string[]>();
+    for (const { name, id } of entries) {
+      for (const key of new Set([name, terms(name, language)[0] ?? name]))
+        index.set(key, [...(index.get(key) ?? []), id]);
+    }
+    byLanguage.set(language, index);
+    return index;
+  };
+  return ({ words, language, folded }) => {
+    const index = byLanguage.get(language) ?? indexFor(language);
+    return new Set([
+      ...words.flatMap((word) => index.get(word.form) ?? index.get(word.stem) ?? []),
+      ...unspaced.filter(({ name }) => folded.includes(name)).map(({ id }) => id),
+    ]);
+  };
+}
+
+/** Each names a side of some line that the other does not. */
+export function exclusiveDiffer(lines: Exclusive): Differs {
+  const sidesOf = sideFinder(lines);
+  const lineOf = (id: string) => id.split(':')[0];
+  return (a, b) => {
+    const [ours, theirs] = [sidesOf(a), sidesOf(b)];
+    const contested = new Set(onlyIn(ours, theirs).map(lineOf));
+    return onlyIn(theirs, ours).some((id) => contested.has(lineOf(id)));
+  };
+}

@@ -1,0 +1,62 @@
+import { terms } from '../../../text/analysis.js';
+import { anyOf, UNSPACED, type Lexicon } from '../../../text/lexicon.js';
+import { formsOf, onlyIn, stemsOf, type Differs, type Word, type Wording } from './wording.js';
+
+export function negationDiffers(words: Lexicon): Differs {
+  const listed = new Set(words.negations);
+  const unspaced = new RegExp(anyOf(words.negations.filter((word) => UNSPACED.test(word))), 'u');
+  const negates = ({ form }: Word) => listed.has(form) || /n't$|^n'/.test(form);
+  /** The first content word after each negation. */
+  const negated = ({ words: all }: Wording) =>
+    new Set(
+      all.flatMap((word, at) =>
+        negates(word) ? (all.slice(at + 1).find((next) => next.isContent && !negates(next))?.stem ?? '') : [],
+      ),
+    );
+  return (a, b) => {
+    const [ours, theirs] = [negated(a), negated(b)];
+    if (ours.size > 0 !== theirs.size > 0 || unspaced.test(a.folded) !== unspaced.test(b.folded)) return true;
+    const [onlyOurs, onlyTheirs] = [onlyIn(ours, theirs), onlyIn(theirs, ours)];
+    const [oursAffirmed, theirsAffirmed] = [
+      onlyOurs.some((stem) => stemsOf(b).has(stem)),
+      onlyTheirs.some((stem) => stemsOf(a).has(stem)),
+    ];
+    return (
+      (oursAffirmed && (theirsAffirmed || onlyTheirs.length === 0)) ||
+      (theirsAffirmed && onlyOurs.length === 0)
+    );
+  };
+}
+
+export function prefixedOpposite({ oppositePrefixes }: Lexicon): Differs {
+  return (a, b) => {
+    const [forms, stems] = [formsOf(b), stemsOf(b)];
+    return a.words.some(({ form }) => {
+      const bases = oppositePrefixes
+        .filter((prefix) => form.startsWith(prefix))
+        .map((prefix) => form.slice(prefix.length));
+      return (
+        !forms.has(form) &&
+        bases.some(
+          (base) => base.length >= 3 && (forms.has(base) || stems.has(terms(base, a.language)[0] ?? '')),
+        )
+      );
+    });
+  };
+}
+
+/** "Log in" and "log out", "scale up" and "scale down", "turn on" and "disable". */
+export function particleDiffers(a: Wording, b: Wording): boolean {
+  const PAIRS: [RegExp, RegExp][] = [
+    [
+      /\b(?:log|sign|opt|check|zoom|cash|clock)\w{0,4}[ -]?(?:in|on)(?:to)?\b/,
+      /\b(?:log|sign|opt|check|zoom|cash|clock)\w{0,4}[ -]?(?:out|off)\b/,
+    ],
+    [
+      /\b(?:enabl|activat)|\b(?:turn|switch)\w* (?:\w+ ){0,3}on\b/,
+      /\b(?:disabl|deactivat)|\b(?:turn|switch)\w* (?:\w+ ){0,3}off\b/,
+    ],
+    [/\b(?:scal|round|go|mov|scroll|vot|turn|siz)\w* (?:\w+ ){0,2}up\b/, /\bdown\b/],
+  ];
+  return PAIRS.some(([one, other]) => one.test(a.folded) && !other.test(a.folded) && other.test(b.folded));
+}

@@ -1,0 +1,138 @@
+import { existsSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { delimiter, join } from 'node:path';
+import { chromium, type BrowserContextOptions } from 'playwright-core';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { serveHttp } from '../../src/http/server.js';
+import { openWorld, REFUND, RESET, RESET_AGAIN, UNKNOWN, UNKNOWN_AGAIN } from '../rigs/assistant.js';
+import { API_TOKEN, ROOT } from '../rigs/environment.js';
+import { listenOnLoopback } from '../rigs/ports.js';
+import { closing } from '../rigs/scope.js';
+
+const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+  process.env.PATH!.split(delimiter).map((folder) => join(folder, name)),
+);
+const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
+
+async function openDashboard(options: BrowserContextOptions = {}) {
+  if (!executablePath) throw new Error('These tests need Chromium on PATH, or its path in CHROMIUM.');
+  const world = await openWorld({ apiToken: API_TOKEN });
+  const origin = `http://127.0.0.1:${closing(await serveHttp(world.assistant, { port: 0 })).port}`;
+  const browser = closing(await chromium.launch({ executablePath, args: ['--disable-quic'] }));
+  const page = await browser.newPage(options);
+  const trouble: string[] = [];
+  page.on(
+    'request',
+    (request) => request.url().startsWith('http://127.0.0.1:') || trouble.push(request.url()),
+  );
+  page.on('pageerror', (error) => trouble.push(error.message));
+  page.on('console', (message) => /Content Security/.test(message.text()) && trouble.push(message.text()));
+  const signIn = async (token = API_TOKEN) => {
+    await page.goto(`${origin}/dashboard`);
+    await page.getByLabel('API token').fill(token);
+    await page.getByRole('button', { name: 'Sign in' }).click();
+  };
+  return {
+    ...world,
+    origin,
+    page,
+    trouble,
+    signIn,
+    text: (selector: string) => expect.poll(() => page.locator(selector).innerText()),
+  };
+}
+
+it('shows nothing before the sign-in, or after the sign-out', async () => {
+  const { page, signIn, text, origin } = await openDashboard();
+  await signIn('wrong');
+  await text('[role=alert]').toContain('not the API_TOKEN');
+  await signIn();
+  await text('#health').toContain('Redis: up');
+  await page.getByRole('button', { name: 'Sign out' }).click();
+  await page.getByLabel('API token').waitFor();
+  expect((await page.goto(`${origin}/dashboard/data`))!.status()).toBe(401);
+});
+
+it("tries a question, shows its stages, and keeps users' text as text", async () => {
+  const { page, signIn, text, assistant, gemini, trouble } = await openDashboard();
+  const markup = '<img src=x onerror="document.title=1"><script>zebra()</script>';
+  await assistant.ask(markup);
+  gemini.script = ({ task }) => (task === 'generate' ? markup : undefined);
+  await signIn();
+  await page.getByLabel('Question').fill(REFUND);
+  await page.getByRole('button', { name: 'Ask' }).click();
+  await text('#trial').toMatch(/<img[^]*billing.md[^]*relevancy[^]*generation\s+1 miss/);
+  await text('#gaps').toContain(markup);
+  expect([await page.locator('main img, main script').count(), await page.title(), trouble]).toEqual([
+    0,
+    'askonce',
+    [],
+  ]);
+});
+
+it('unlinks a pair on "Not the same", and not for another site', async () => {
+  const { page, signIn, text, assistant, origin } = await openDashboard();
+  for (const question of [RESET, RESET_AGAIN]) await assistant.ask(question);
+  await signIn();
+  await text('#matches').toContain(`answered as: ${RESET}`);
+
+  // Another port of the same host is same-site, so the cookie goes along.
+  const field = `${JSON.stringify({ question: RESET_AGAIN, matched: RESET }).slice(0, -1)},"x":"`;
+  const form = `<form method="post" enctype="text/plain" action="${origin}/dashboard/unlink"><input name='${field}' value='"}'><button>Go</button></form>`;
+  const other = closing(
+    createServer((_, response) => response.setHeader('content-type', 'text/html').end(form)),
+  );
+  await page.goto(`http://127.0.0.1:${await listenOnLoopback(other)}`);
+  await page.getByRole('button').click();
+  await text('body').toContain('Cross-site requests are refused');
+  expect((await assistant.ask(RESET_AGAIN)).cache).toBe('paraphrase');
+
+  await page.goto(`${origin}/dashboard`);
+  await page.getByRole('button', { name: 'Not the same' }).click();
+  await text('#matches').toContain('No paraphrase');
+  expect((await assistant.ask(RESET_AGAIN)).cache).toBe('none');
+});
+
+it.each([
+  ['desktop', 'light', 1100, 'rgb(244, 245, 247)'],
+  ['phone', 'dark', 360, 'rgb(17, 21, 27)'],
+] as const)('fits a %s in %s, with no outside asset', async (device, colorScheme, width, background) => {
+  const { page, signIn, text, assistant, trouble } = await openDashboard({
+    colorScheme,
+    viewport: { width, height: 800 },
+  });
+  const questions = [
+    RESET,
+    REFUND,
+    RESET,
+    UNKNOWN,
+    RESET_AGAIN,
+    'How do I install the SDK?',
+    REFUND,
+    UNKNOWN_AGAIN,
+    'How do I close my account?',
+    REFUND,
+    UNKNOWN,
+    RESET,
+  ];
+  const now = Date.now();
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  for (let hour = 0; hour < 5; hour++) {
+    vi.setSystemTime(now - (4 - hour) * 3_600_000);
+    for (const question of questions.slice(0, 3 + 2 * hour)) await assistant.ask(question);
+    await assistant.ledger.flush();
+  }
+  vi.useRealTimers();
+  await signIn();
+  await text('#figures').toMatch(/Hit rate\s+\d+%[^]*Saved\s+\$/);
+  await text('#sources').toContain('3 documents');
+  expect(await page.locator('#chart canvas').count()).toBe(1);
+  expect(
+    await page.evaluate(
+      '[document.documentElement.scrollWidth, getComputedStyle(document.body).backgroundColor]',
+    ),
+  ).toEqual([width, background]);
+  await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}.png`), fullPage: true });
+  expect(trouble).toEqual([]);
+});
