@@ -12,8 +12,18 @@ export interface LogTarget {
   json: boolean;
 }
 
+/** Where winston leaves the formatted line. */
+const LINE = Symbol.for('message');
 const LEVELS = ['error', 'warn', 'info', 'debug'] as const;
 const COLOURS = { error: 'red', warn: 'yellow', info: 'cyan', debug: 'gray' } as const;
+
+let latest = { at: 0, text: '' };
+
+function timestamp(): string {
+  const at = Date.now();
+  if (at !== latest.at) latest = { at, text: new Date(at).toISOString() };
+  return latest.text;
+}
 
 export function redactor(settings: Settings): (text: string) => string {
   const secrets = secretsOf(settings).sort((a, b) => b.length - a.length);
@@ -26,28 +36,50 @@ export function redactor(settings: Settings): (text: string) => string {
   return (text) => (pattern ? text.replace(any, '[redacted]') : text);
 }
 
+/** A write to a file or a pipe blocks, so the lines of one turn of the event loop go out in one. */
+class BatchedLines extends winston.transports.Stream {
+  #lines = '';
+  readonly #flush: () => void;
+
+  constructor(stream: NodeJS.WritableStream) {
+    super({ stream });
+    this.#flush = () => {
+      if (this.#lines) stream.write(this.#lines);
+      this.#lines = '';
+    };
+  }
+
+  override log(entry: { level: string; [LINE]: string }, done: () => void): void {
+    if (!this.#lines) setImmediate(this.#flush);
+    this.#lines += `${entry[LINE]}\n`;
+    // These may be the last words of the process, or belong before a command's result.
+    if (entry.level === 'warn' || entry.level === 'error') this.#flush();
+    done();
+  }
+}
+
 export function createLog(settings: Settings, { stream, json }: LogTarget): Log {
   const redact = redactor(settings);
   const coloured = stream.isTTY && !process.env.NO_COLOR;
-  const readable = winston.format.printf(({ level, message, ...fields }) => {
+  const readable = winston.format.printf(({ level, message, timestamp, ...fields }) => {
     const label = coloured ? styleText(COLOURS[level as keyof Log], level, { validateStream: false }) : level;
     const rest = Object.entries(fields).flatMap(([name, value]) =>
       value === undefined ? [] : [` ${name}=${JSON.stringify(value)}`],
     );
-    return `${new Date().toTimeString().slice(0, 8)} ${label} ${String(message).replace(/\p{Cc}+/gu, ' ')}${rest.join('')}`;
+    return `${new Date(String(timestamp)).toTimeString().slice(0, 8)} ${label} ${String(message).replace(/\p{Cc}+/gu, ' ')}${rest.join('')}`;
   });
-  const oneLineJson = winston.format.printf((info) => JSON.stringify({ ...info, timestamp: new Date() }));
+  const oneLineJson = winston.format.printf((info) => JSON.stringify(info));
   const logger = winston.createLogger({
     level: 'debug',
     format: json ? oneLineJson : readable,
-    transports: [new winston.transports.Stream({ stream })],
+    transports: [new BatchedLines(stream)],
   });
 
   const at = (level: keyof Log): Log['info'] => {
     if (settings.logLevel === 'silent' || LEVELS.indexOf(level) > LEVELS.indexOf(settings.logLevel))
       return () => {};
     return (message, fields) => {
-      const entry: winston.LogEntry = { level, message: redact(message) };
+      const entry: winston.LogEntry = { level, message: redact(message), timestamp: timestamp() };
       for (const name in fields) {
         const value = fields[name];
         entry[name] = typeof value === 'string' ? redact(value) : value;

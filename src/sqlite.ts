@@ -17,6 +17,8 @@ export class Sqlite {
   readonly path: string;
   readonly #db: Database.Database;
   readonly #statements = new Map<string, Database.Statement<unknown[]>>();
+  #writes = 0;
+  #othersWrites: number | undefined;
 
   /** `migrations[n]` takes the file from format n to n + 1. The format is kept in `PRAGMA user_version`. */
   constructor(path: string, migrations: readonly string[]) {
@@ -66,6 +68,15 @@ export class Sqlite {
     return { changes, id: Number(lastInsertRowid) };
   }
 
+  /** Changes whenever this or another connection has written. Calls in one batch of microtasks share one read. */
+  generation(): number {
+    if (this.#othersWrites === undefined) {
+      this.#othersWrites = this.get<{ data_version: number }>('PRAGMA data_version')!.data_version;
+      queueMicrotask(() => (this.#othersWrites = undefined));
+    }
+    return this.#othersWrites + this.#writes;
+  }
+
   /** Everything that `work` reads comes from one state of the file. */
   read<T>(work: () => T): T {
     this.#assertOpen();
@@ -82,7 +93,10 @@ export class Sqlite {
       this.#db.exec('PRAGMA busy_timeout = 0');
       const begun = this.#tryExec('BEGIN IMMEDIATE');
       this.#db.exec(READ_PATIENCE);
-      if (begun) return this.#finish(work);
+      if (begun) {
+        this.#writes++;
+        return this.#finish(work);
+      }
       if (Date.now() > giveUp) throw new Error(`Another process keeps ${this.path} locked.`);
       await sleep(15);
     }

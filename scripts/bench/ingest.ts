@@ -3,6 +3,8 @@ import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { create, insertMultiple } from '@orama/orama';
+import { stemmer } from '@orama/stemmers/english';
+import { eng } from 'stopword';
 import { openCorpus } from '../../src/knowledge/open.js';
 import { environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { compare, printTable, quantile, timed } from './report.js';
@@ -30,18 +32,28 @@ export function ingestBench(dataFolder: string): Promise<void> {
       const { db } = openCorpus(dataDir);
       const passages = db.all<{ heading: string; text: string }>('SELECT heading, text FROM passages');
       db.close();
-      const orama = await timed(() =>
-        insertMultiple(create({ schema: { heading: 'string', text: 'string' } }), passages),
-      );
-      runs.push({ first: first.ms, second: second.ms, orama, megabytes: first.megabytes });
+      const index = (stems: boolean) => {
+        const components = stems ? { tokenizer: { stemming: true, stemmer, stopWords: eng } } : {};
+        return timed(() =>
+          insertMultiple(create({ schema: { heading: 'string', text: 'string' }, components }), passages),
+        );
+      };
+      runs.push({
+        first: first.ms,
+        second: second.ms,
+        orama: await index(false),
+        stemming: await index(true),
+        megabytes: first.megabytes,
+      });
     }
-    const [first, second, orama, megabytes] = (['first', 'second', 'orama', 'megabytes'] as const).map(
-      (name) =>
-        quantile(
-          runs.map((run) => run[name]),
-          0.5,
-        ),
-    ) as [number, number, number, number];
+    const [first, second, orama, stemming, megabytes] = (
+      ['first', 'second', 'orama', 'stemming', 'megabytes'] as const
+    ).map((name) =>
+      quantile(
+        runs.map((run) => run[name]),
+        0.5,
+      ),
+    ) as [number, number, number, number, number];
 
     const tenfold = rig.folder();
     for (let copy = 0; copy < 10; copy++) cpSync(docs, join(tenfold, String(copy)), { recursive: true });
@@ -50,6 +62,7 @@ export function ingestBench(dataFolder: string): Promise<void> {
     printTable([
       ['Keyless ingest of aws-docs', 'Time, ms', 'Peak memory, MB', 'Ratio'],
       ['Orama, the same passages', orama.toFixed(0), '', ''],
+      ['Orama with its stemmer and stop words', stemming.toFixed(0), '', ''],
       [
         'First',
         first.toFixed(0),

@@ -20,12 +20,12 @@ const PROBE = `import { monitorEventLoopDelay } from 'node:perf_hooks';
 const delay = monitorEventLoopDelay({ resolution: 1 });
 delay.enable();
 process.on('message', () => {
-  process.send({ megabytes: process.memoryUsage.rss() / 1e6, stallMs: delay.max / 1e6, p99Ms: delay.percentile(99) / 1e6 });
+  process.send({ megabytes: process.memoryUsage.rss() / 1e6, stallMs: delay.max / 1e6 });
   delay.reset();
 });`;
 const PROBED = ['--import', `data:text/javascript,${encodeURIComponent(PROBE)}`];
 
-async function probe(child: ChildProcess): Promise<{ megabytes: number; stallMs: number; p99Ms: number }> {
+async function probe(child: ChildProcess): Promise<{ megabytes: number; stallMs: number }> {
   child.send('report');
   return (await once(child, 'message'))[0];
 }
@@ -81,6 +81,7 @@ function questionMaker(dataFolder: string): (n: number) => string {
   return (n) => `${questions[n % questions.length]} for ${word()} ${word()} in case ${n}?`;
 }
 
+/** The longest of the benchmarks by far, so it reports as it goes. */
 export function memoryBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
     const { gemini, settings } = await rig.world({}, [
@@ -96,16 +97,15 @@ export function memoryBench(dataFolder: string): Promise<void> {
       PROBED,
     );
     const table = [
-      ['Distinct questions', 'Resident, MB', 'Longest stall, ms', 'Cold answers a second'],
-      [0, (await probe(child)).megabytes.toFixed(0), '', ''],
+      ['Distinct questions', 'Resident, MB'],
+      [0, (await probe(child)).megabytes.toFixed(0)],
     ];
     const questionOf = questionMaker(dataFolder);
-    const total = Number(process.env.BENCH_QUESTIONS ?? 100_000);
-    const step = total / 5;
-    for (let asked = 0; asked < total; asked += step) {
-      const ms = await timed(() => postQueries(port, step, 4, (n) => questionOf(asked + n)));
-      const { megabytes, stallMs } = await probe(child);
-      table.push([asked + step, megabytes.toFixed(0), stallMs.toFixed(0), ((1000 * step) / ms).toFixed(0)]);
+    const step = 10_000;
+    for (let asked = 0; asked < 100_000; asked += step) {
+      await postQueries(port, step, 4, (n) => questionOf(asked + n));
+      table.push([(asked + step).toLocaleString('en'), (await probe(child)).megabytes.toFixed(0)]);
+      console.error(table.at(-1)!.join(' questions, MB: '));
     }
     printTable(table);
   });

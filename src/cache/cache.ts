@@ -45,7 +45,7 @@ export class Cache {
   }
 
   /**
-   * The read-through: memory, then work already in flight, then Redis, then `compute` for what is left. A value
+   * The read-through: memory, then Redis, then work already in flight, then `compute` for what is left. A value
    * is not stored when `compute` throws or degrades its trace.
    */
   async all<Value>(
@@ -56,51 +56,41 @@ export class Cache {
   ): Promise<Value[]> {
     const started = performance.now();
     const step = trace.begin(stage.name);
-    const inner = new Trace(trace, step);
     const keys = hashes.map((hash) => `${stage.name}:${hash}`);
-    const known = keys.map((key) => this.#atHand(key, stage));
-    const missing = keys.flatMap((_, at) => (known[at] ? [] : [at]));
-    if (missing.length > 0) {
-      const filled = this.#fill(stage, keys, missing, inner, compute);
-      for (const at of missing)
-        known[at] = this.#share(
-          keys[at]!,
-          filled.then((outcomes) => outcomes.get(at)!),
-        );
-    }
-    let outcomes: Outcome<Value>[] = [];
+    // The reads of one call go out together, so a batch takes one round trip, on a cluster too.
+    const reads = keys.map((key) => this.tiers.read(key, stage));
+    const stored = reads.length === 1 ? [await reads[0]] : await Promise.all(reads);
+    let hits = stored.filter((entry) => entry !== undefined);
     try {
-      outcomes = await Promise.all(known as Promise<Outcome<Value>>[]);
+      if (hits.length === keys.length) return hits.map(({ value }) => value);
+      const inner = new Trace(trace, step);
+      const outcomes = await Promise.all(this.#complete(stage, keys, stored, inner, compute));
+      step.tokens = tokensOf(inner.spent);
+      hits = outcomes.flatMap(({ entry, origin }) => (origin === 'hit' ? entry : []));
       if (outcomes.some(({ origin }) => origin === 'degraded')) trace.degrade();
       return outcomes.map(({ entry }) => entry.value);
     } finally {
       step.ms = performance.now() - started;
-      step.tokens = tokensOf(inner.spent);
-      this.#count(
-        stage,
-        step,
-        trace,
-        outcomes.filter(({ origin }) => origin === 'hit').map(({ entry }) => entry),
-        keys.length,
-      );
+      this.#count(stage, step, trace, hits, keys.length);
     }
   }
 
-  async one<Value>(
+  one<Value>(
     stage: Stage<Value>,
     hash: string,
     trace: Trace,
     compute: (trace: Trace) => Promise<Value>,
   ): Promise<Value> {
-    const [value] = await this.all(stage, [hash], trace, async (_, inner) => [await compute(inner)]);
-    return value as Value;
+    return this.all(stage, [hash], trace, async (_, inner) => [await compute(inner)]).then(
+      (values) => values[0] as Value,
+    );
   }
 
   /** The stored value, if there is one. With a trace, finding it counts as a hit; not finding it never counts. */
   async peek<Value>(stage: Stage<Value>, hash: string, trace?: Trace): Promise<Value | undefined> {
     const started = performance.now();
     const key = `${stage.name}:${hash}`;
-    const entry = this.tiers.local(key, stage) ?? (await this.tiers.sharedOne(key, stage));
+    const entry = await this.tiers.read(key, stage);
     if (entry && trace) {
       const step = trace.begin(stage.name);
       step.ms = performance.now() - started;
@@ -116,54 +106,58 @@ export class Cache {
       void this.tiers.write(key, this.#entry(stage, value, noUsage()), stage);
   }
 
-  #atHand<Value>(key: string, stage: Stage<Value>): Promise<Outcome<Value>> | undefined {
-    const entry = this.tiers.local(key, stage);
-    if (entry) return Promise.resolve({ entry, origin: 'hit' });
-    const flight = this.#inFlight.get(key) as Promise<Outcome<Value>> | undefined;
-    return flight?.then((outcome) => (outcome.origin === 'made' ? { ...outcome, origin: 'hit' } : outcome));
-  }
-
-  #share<Value>(key: string, outcome: Promise<Outcome<Value>>): Promise<Outcome<Value>> {
-    const flight = outcome.finally(() => this.#inFlight.delete(key));
-    this.#inFlight.set(key, flight);
-    return flight;
-  }
-
-  async #fill<Value>(
+  #complete<Value>(
     stage: Stage<Value>,
     keys: string[],
-    wanted: number[],
+    stored: (Entry<Value> | undefined)[],
     trace: Trace,
     compute: Compute<Value>,
-  ): Promise<Map<number, Outcome<Value>>> {
-    const outcomes = new Map<number, Outcome<Value>>();
-    const stored = await this.tiers.shared(
-      wanted.map((at) => keys[at]!),
-      stage,
-    );
-    stored.forEach((entry, index) => entry && outcomes.set(wanted[index]!, { entry, origin: 'hit' }));
-    const missing = wanted.filter((at) => !outcomes.has(at));
-    const [first] = missing;
-    if (first === undefined) return outcomes;
+  ): Promise<Outcome<Value>>[] {
+    const known = keys.map((key, at) => {
+      // Another caller may have made it while Redis was asked.
+      const entry = stored[at] ?? this.tiers.local(key, stage);
+      if (entry) return Promise.resolve<Outcome<Value>>({ entry, origin: 'hit' });
+      const flight = this.#inFlight.get(key) as Promise<Outcome<Value>> | undefined;
+      return flight?.then((outcome): Outcome<Value> =>
+        outcome.origin === 'made' ? { ...outcome, origin: 'hit' } : outcome,
+      );
+    });
+    const missing = keys.flatMap((_, at) => (known[at] ? [] : [at]));
+    const made = missing.length > 0 ? this.#make(stage, keys, missing, trace, compute) : undefined;
+    return keys.map((key, at) => {
+      if (known[at]) return known[at];
+      const flight = made!
+        .then((outcomes) => outcomes[missing.indexOf(at)]!)
+        .finally(() => this.#inFlight.delete(key));
+      this.#inFlight.set(key, flight);
+      return flight;
+    });
+  }
 
-    const key = keys[first]!;
+  async #make<Value>(
+    stage: Stage<Value>,
+    keys: string[],
+    missing: number[],
+    trace: Trace,
+    compute: Compute<Value>,
+  ): Promise<Outcome<Value>[]> {
+    const key = keys[missing[0]!]!;
     const exclusive = stage.exclusive && this.#redis.state === 'up';
     const turn = exclusive
-      ? await awaitTurn(this.#redis, key, () => this.tiers.sharedOne(key, stage))
+      ? await awaitTurn(this.#redis, key, () => this.tiers.shared(key, stage))
       : undefined;
-    if (turn && 'found' in turn) return outcomes.set(first, { entry: turn.found, origin: 'hit' });
+    if (turn && 'found' in turn) return [{ entry: turn.found, origin: 'hit' }];
 
     const writes: Promise<unknown>[] = [];
     try {
       const values = await compute(missing, trace);
       const share = 1 / missing.length;
       const cost = addUsage(addUsage(noUsage(), trace.spent, share), trace.saved, share);
-      missing.forEach((at, index) => {
+      return missing.map((at, index) => {
         const entry = this.#entry(stage, values[index] as Value, cost);
-        outcomes.set(at, { entry, origin: trace.degraded ? 'degraded' : 'made' });
         if (!trace.degraded) writes.push(this.tiers.write(keys[at]!, entry, stage));
+        return { entry, origin: trace.degraded ? 'degraded' : 'made' };
       });
-      return outcomes;
     } finally {
       if (turn) this.#redis.later(Promise.all(writes).then(turn.release));
     }

@@ -33,12 +33,12 @@ export class Tiers {
     return entry && entry.expires > Date.now() && (accept?.(entry.value) ?? true) ? entry : undefined;
   }
 
-  /** The commands of one call go out together, so a batch takes one round trip, on a cluster too. */
-  shared<Value>(keys: readonly string[], storage: Storage<Value>): Promise<(Entry<Value> | undefined)[]> {
-    return Promise.all(keys.map((key) => this.sharedOne(key, storage)));
+  read<Value>(key: string, storage: Storage<Value>): Promise<Entry<Value> | undefined> {
+    const entry = this.local(key, storage);
+    return entry ? Promise.resolve(entry) : this.shared(key, storage);
   }
 
-  async sharedOne<Value>(key: string, storage: Storage<Value>): Promise<Entry<Value> | undefined> {
+  async shared<Value>(key: string, storage: Storage<Value>): Promise<Entry<Value> | undefined> {
     const stored = await this.#redis.attempt<string | Buffer | null>(
       ['GET', this.#redis.prefix + key],
       storage.codec,

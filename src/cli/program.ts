@@ -38,9 +38,9 @@ function define(program: Command): void {
   const knowledge = () => import('./knowledge.js');
   const caching = () => import('./caching.js');
 
-  command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here').action(
-    lazy(() => import('./start.js'), 'start'),
-  );
+  command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here')
+    .hook('preAction', async () => (await import('./heap.js')).keepHeapSmall())
+    .action(lazy(() => import('./start.js'), 'start'));
   command('init', 'ask for the token, key and documents, and write .env').action(
     lazy(() => import('./init.js'), 'init'),
   );

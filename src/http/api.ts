@@ -9,10 +9,17 @@ import { openApi } from './openapi.js';
 import { readJson, type Env } from './request.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
+let turn: Promise<void> | undefined;
+
+/** Lets the requests that arrived together go on together, so that they share one look at the knowledge base. */
+const endOfTurn = (): Promise<void> =>
+  (turn ??= new Promise((resolve) => setImmediate(() => resolve((turn = undefined)))));
+
 /** The routes behind the bearer token. */
 export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
   const metrics = new Metrics(assistant);
-  const limit = new RateLimit(assistant.stores.redis, 'api', assistant.settings.apiRateLimitPerMinute);
+  const { apiRateLimitPerMinute } = assistant.settings;
+  const limit = new RateLimit(assistant.stores.redis, 'api', apiRateLimitPerMinute);
   const routes = new Hono<Env>();
   const route = (
     method: 'GET' | 'POST',
@@ -30,10 +37,11 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
       return handle(context);
     });
   const asking = (path: string, handle: (context: Context<Env>) => Promise<Response>) =>
-    route('POST', path, handle, true);
+    route('POST', path, handle, apiRateLimitPerMinute > 0);
 
   asking('/query', async (context) => {
     const { query, chat, tags } = await readJson(context, queryBody);
+    await endOfTurn();
     return context.json((await assistant.answer(query, { chat: chat?.toString(), tags })).answer);
   });
   asking('/search', async (context) => {

@@ -95,10 +95,11 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
       assistant.recentMatches.list(),
       assistant.gaps.groups(),
     ]);
-    const linked = matches.filter(
-      (match) =>
-        !corrections.areUnlinked(...(questionsOf(match).map(({ hash }) => hash) as [string, string])),
-    );
+    const corrected = corrections.view();
+    const linked = matches.filter((match) => {
+      const [question, matched] = questionsOf(match);
+      return !corrected.areUnlinked(question.hash, matched.hash);
+    });
     return context.json({
       stats,
       matches: linked,

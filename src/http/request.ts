@@ -1,4 +1,4 @@
-import { hash, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
@@ -9,10 +9,14 @@ export type Env = { Bindings: HttpBindings };
 /** Room for the longest question with every character escaped. */
 export const MAX_BODY_BYTES = 128 * 1024;
 
-/** Gives a comparison whose time depends on neither the secret's length nor its content. */
+/** Gives a comparison in constant time: what is given is padded or cut to the secret's length first. */
 export function secretChecker(secret: string): (given: string | undefined) => boolean {
-  const expected = hash('sha256', secret, 'buffer');
-  return (given) => timingSafeEqual(hash('sha256', given ?? '', 'buffer'), expected);
+  const expected = Buffer.from(secret);
+  const padded = Buffer.alloc(expected.length);
+  return (given = '') => {
+    padded.fill(0).write(given);
+    return timingSafeEqual(padded, expected) && Buffer.byteLength(given) === expected.length;
+  };
 }
 
 /** Decodes the body whole, since a character may be split between chunks. Stops reading past the limit. */

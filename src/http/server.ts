@@ -64,7 +64,7 @@ export async function serveHttp(
     return context.json({ error: 'Something went wrong. The log has the cause.' }, 500);
   });
 
-  const listener = getRequestListener(app.fetch);
+  const listener = getRequestListener(app.fetch, { autoCleanupIncoming: false });
   const server = createServer(
     { requestTimeout: 30 * SECOND, keepAliveTimeout: 65 * SECOND },
     (request, response) => void listener(request, response),

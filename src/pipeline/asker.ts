@@ -37,6 +37,7 @@ export class Asker {
   readonly #parts: Parts;
   readonly #conversations: Conversations;
   readonly #fixed: FixedAnswers;
+  #last: { generation: number; run: Run } | undefined;
 
   constructor(parts: Parts, conversations: Conversations, fixed: FixedAnswers) {
     this.#parts = parts;
@@ -47,18 +48,20 @@ export class Asker {
   async ask(typed: string, options: DoorOptions): Promise<Explained> {
     const started = performance.now();
     const trace = new Trace();
-    const finish = (body: Omit<Answer, 'usage' | 'ms'>): Answer => {
+    const finish = (
+      kind: Answer['kind'],
+      text: string,
+      sources: Source[],
+      cache: Answer['cache'],
+    ): Answer => {
       const { calls, inputTokens, outputTokens } = trace.spent;
-      return {
-        ...body,
-        usage: { calls, inputTokens, outputTokens },
-        ms: Math.round((performance.now() - started) * 10) / 10,
-      };
+      const ms = Math.round((performance.now() - started) * 10) / 10;
+      return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
     };
     const message = this.#parts.reader.read(typed);
     if (message.kind !== 'question') {
       const text = this.#fixed.say(message.kind, message.text);
-      return { answer: finish({ kind: 'small-talk', text, sources: [], cache: 'none' }), steps: [] };
+      return { answer: finish('small-talk', text, [], 'none'), steps: [] };
     }
 
     const { chat } = options;
@@ -80,7 +83,7 @@ export class Asker {
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
     return {
-      answer: finish({ kind, text: this.#fixed.textOf(outcome), sources, cache }),
+      answer: finish(kind, this.#fixed.textOf(outcome), sources, cache),
       question,
       matched,
       failure,
@@ -100,32 +103,47 @@ export class Asker {
   }
 
   /** Whether a curated answer would be given for this question. It may cost a verdict. */
-  async isTaught(question: Question): Promise<boolean> {
-    const { curated, matcher } = this.#parts;
-    const all = curated.all();
-    return (
-      all.has(question.hash) ||
-      Boolean(await this.onOneCorpus({}, (run) => matcher.curated(run, question, all, new Trace())))
+  isTaught(question: Question): Promise<boolean> {
+    return this.onOneCorpus(
+      {},
+      async (run) => (await run.matcher.curated(run, question, new Trace())) !== undefined,
     );
   }
 
   async onOneCorpus<T>({ tags, onDraft }: DoorOptions, work: (run: Run) => Promise<T>): Promise<T> {
-    const { models, knowledge } = this.#parts;
-    const filter = tags && Object.keys(tags).length > 0 ? tags : undefined;
     const embedded: Run['embedded'] = new Map();
+    const filter = tags && Object.keys(tags).length > 0 ? { tags, curated: new Map() } : undefined;
     for (;;) {
       try {
-        return await work({
-          ...this.#parts,
-          model: models.chat[0],
-          snapshot: knowledge.corpus.snapshot(),
-          tags: filter,
-          embedded,
-          onDraft,
-        });
+        return await work({ ...this.#present(), embedded, onDraft, ...filter });
       } catch (error) {
         if (!(error instanceof CorpusChanged)) throw error;
+        this.#last = undefined;
       }
     }
+  }
+
+  /** The knowledge base as it is now. One cheap read for each question tells whether it has changed. */
+  #present(): Run {
+    const {
+      knowledge: { corpus },
+      models,
+      curated,
+      corrections,
+    } = this.#parts;
+    const generation = corpus.db.generation();
+    if (this.#last?.generation !== generation) {
+      const state = { snapshot: corpus.snapshot(), curated: curated.all(), corrections: corrections.view() };
+      const run = {
+        ...this.#parts,
+        ...state,
+        model: models.chat[0],
+        tags: undefined,
+        embedded: new Map(),
+        onDraft: undefined,
+      };
+      this.#last = { generation, run };
+    }
+    return this.#last.run;
   }
 }

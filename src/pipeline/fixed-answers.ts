@@ -33,7 +33,7 @@ export class FixedAnswers {
     const body = kind === 'not-found' ? this.say('notFound', question.text) : text;
     const remarks = [
       kind === 'extracted' && this.say('quotation', question.text),
-      failure && this.#file.failures[failure],
+      failure && kind !== 'curated' && this.#file.failures[failure],
       liveUnavailable && this.say('liveUnavailable', question.text),
     ].filter(Boolean);
     return remarks.length > 0 ? `${body}\n\n_${remarks.join(' ')}_` : body;

@@ -20,20 +20,17 @@ export interface Outcome extends Cited {
   liveUnavailable?: boolean;
 }
 
-const NOT_FOUND = { kind: 'not-found', text: '', sources: [] } satisfies Partial<Outcome>;
-const bodyOf = (response: Response) => (response ? ({ kind: 'generated', ...response } as const) : NOT_FOUND);
-
-/** The whole pipeline. Each chat model is tried in turn, under its own keys; when none answers, it quotes. */
+/** Each chat model is tried in turn, under its own keys. When none answers, the documents are quoted. */
 export async function answerMessage(
   base: Run,
   message: Question,
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Outcome> {
-  let question: Question | undefined;
+  let question = history.length === 0 ? message : undefined;
   let failure: FailureKind | undefined;
   for (const model of base.models.chat) {
-    const run = { ...base, model };
+    const run = model === base.model ? base : { ...base, model };
     try {
       question ??= await standAlone(run, message, history, trace);
       return await answerQuestion(run, question, trace);
@@ -44,73 +41,64 @@ export async function answerMessage(
       if (error.kind === 'blocked') break;
     }
   }
-  return answerByQuoting(base, question ?? standAloneByRule(base, message, history), failure, trace);
+  return {
+    ...(await answerByQuoting(base, question ?? standAloneByRule(base, message, history), trace)),
+    failure,
+  };
 }
 
+/** The whole pipeline, for a question that stands alone. */
 async function answerQuestion(run: Run, question: Question, trace: Trace): Promise<Outcome> {
-  const curated = await curatedAnswer(run, question, trace);
-  if (curated) return curated;
+  const taught = run.curated.size > 0 && (await run.matcher.curated(run, question, trace));
+  if (taught) return curatedOutcome(run, question, taught);
 
   // A live result is part of the key, so with tools there is no key to look under yet.
   const cached = run.liveTools.configured ? undefined : await cachedResponse(run, question, trace);
-  if (cached !== undefined) return { ...bodyOf(cached), cache: 'exact', question };
+  if (cached !== undefined) return outcomeOf(cached, 'exact', question);
 
   const matched = await run.matcher.earlier(run, question, trace);
-  const taught = matched && !run.tags && run.curated.all().get(matched.hash);
-  if (taught)
-    return { kind: 'curated', text: taught.answer, sources: [], cache: 'paraphrase', question, matched };
+  if (matched && run.curated.has(matched.hash)) return curatedOutcome(run, question, matched);
 
-  const target = matched ?? question;
-  const live = await liveData(run, target, trace);
-  const { response, made } = await respond(
+  const live = await liveData(run, matched ?? question, trace);
+  const { response, origin } = await respond(
     run,
-    target,
+    matched ?? question,
     live.kind === 'result' ? live.evidence : undefined,
     trace,
   );
-  if (response || !run.reader.leansOnHistory(question)) noteStandsAlone(run, question);
-  if (response && made) await run.matcher.remember(run, target, trace);
+  if (!run.reader.leansOnHistory(question)) noteStandsAlone(run, question);
+  if (response && origin !== 'exact') await run.matcher.remember(run, matched ?? question, trace);
 
-  const reused =
-    !made ||
-    (response
-      ? made.steps.findLast(({ stage }) => stage === 'generation')?.hits
-      : made.spent.calls === 0 && made.saved.calls > 0);
-  const cache = !reused ? 'none' : matched ? 'paraphrase' : made ? 'evidence' : 'exact';
-  return { ...bodyOf(response), cache, question, matched, liveUnavailable: live.kind === 'unavailable' };
+  const cache = matched && origin !== 'none' ? 'paraphrase' : origin;
+  return { ...outcomeOf(response, cache, question), matched, liveUnavailable: live.kind === 'unavailable' };
 }
 
-/** Curated answers have no tags, so a filtered question does not get them. */
-async function curatedAnswer(run: Run, question: Question, trace: Trace): Promise<Outcome | undefined> {
-  const all = run.curated.all();
-  if (all.size === 0 || run.tags) return undefined;
-  const matched = all.has(question.hash) ? undefined : await run.matcher.curated(run, question, all, trace);
-  const taught = all.get((matched ?? question).hash);
-  return (
-    taught && {
-      kind: 'curated',
-      text: taught.answer,
-      sources: [],
-      cache: matched ? 'paraphrase' : 'exact',
-      question,
-      matched,
-    }
-  );
-}
-
-async function answerByQuoting(
-  run: Run,
-  question: Question,
-  failure: FailureKind | undefined,
-  trace: Trace,
-): Promise<Outcome> {
-  const taught = run.tags ? undefined : run.curated.all().get(question.hash);
-  if (taught) return { kind: 'curated', text: taught.answer, sources: [], cache: 'exact', question };
-  const passages = await retrieve(run, question, trace);
-  const hits = passages.map((passage) => ({ passage, score: 0 }));
+async function answerByQuoting(run: Run, question: Question, trace: Trace): Promise<Outcome> {
+  if (run.curated.has(question.hash)) return curatedOutcome(run, question, question);
+  const hits = (await retrieve(run, question, trace)).map((passage) => ({ passage, score: 0 }));
   const quotation = quote(question.text, hits, { rarity: (term) => run.knowledge.keywords.rarity(term) });
-  const body = quotation
-    ? ({ kind: 'extracted', text: quotation.text, sources: sourcesOf(quotation.passages) } as const)
-    : NOT_FOUND;
-  return { ...body, cache: 'none', question, failure };
+  if (!quotation) return outcomeOf(null, 'none', question);
+  return {
+    kind: 'extracted',
+    text: quotation.text,
+    sources: sourcesOf(quotation.passages),
+    cache: 'none',
+    question,
+  };
+}
+
+function outcomeOf(response: Response, cache: Outcome['cache'], question: Question): Outcome {
+  return {
+    kind: response ? 'generated' : 'not-found',
+    text: response?.text ?? '',
+    sources: response?.sources ?? [],
+    cache,
+    question,
+  };
+}
+
+function curatedOutcome(run: Run, question: Question, taught: Question): Outcome {
+  const matched = taught.hash === question.hash ? undefined : taught;
+  const text = run.curated.get(taught.hash)!.answer;
+  return { kind: 'curated', text, sources: [], cache: matched ? 'paraphrase' : 'exact', question, matched };
 }

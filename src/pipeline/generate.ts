@@ -24,7 +24,7 @@ export async function generate(
     evidence.map(({ hash }) => hash),
     model.id,
     prompts.generate.version,
-    run.corrections.evictions(question.hash),
+    run.corrections.evictedAt(question.hash),
   ];
   const text = await run.cache.one(stage, `${question.hash}:${sha256(context)}`, trace, async (inner) => {
     const filter = addressFilter(evidence.map((shown) => shown.text).join('\n'));

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { UsageError } from '../errors.js';
 import { sha256 } from '../hash.js';
 import { addressesIn } from '../text/addresses.js';
@@ -50,6 +51,8 @@ export class QuestionReader {
   readonly #pleasantry: RegExp;
   readonly #greeting: RegExp;
   readonly #leansOnHistory: RegExp;
+  /** Reading takes several times as long as the rest of a cache hit. */
+  readonly #recent = new LRUCache<string, Message>({ max: 2000, memoMethod: (raw) => this.#read(raw) });
 
   constructor(words: Lexicon) {
     const pattern = (source: string, flags = 'iu') => new RegExp(source, flags);
@@ -79,6 +82,10 @@ export class QuestionReader {
 
   /** Throws QuestionRefused. */
   read(raw: string): Message {
+    return raw.length > 300 ? this.#read(raw) : this.#recent.memo(raw);
+  }
+
+  #read(raw: string): Message {
     const text = checkedText(raw);
     if (text.length < 80 && /[\p{L}\p{So}]/u.test(text) && !text.replace(this.#pleasantry, '')) {
       return { kind: this.#greeting.test(text) || text.startsWith('@') ? 'greeting' : 'thanks', text };

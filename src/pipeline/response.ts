@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
-import type { Trace } from '../cache/trace.js';
+import { Trace } from '../cache/trace.js';
 import { sha256 } from '../hash.js';
 import type { Cited } from './citations.js';
 import { generate } from './generate.js';
@@ -27,38 +27,59 @@ const stage = {
   exclusive: true,
 } as const;
 
+/** Most questions share one context, which is then hashed once for each state of the knowledge base. */
+const usualContexts = new WeakMap<Run['snapshot'], string>();
+
 /** Covers every input of the stages inside. */
 function keyOf(run: Run, question: Question, live?: Shown): string {
-  const { model, models, prompts } = run;
-  // With no key, it looks for the answers that were made while there was one.
-  const retrieval = retrievalContext(run, models.keyless?.space ?? models.embedder?.id);
-  const versions = [prompts.validate, prompts.rerank, prompts.rewrite, prompts.generate].map(
-    (prompt) => prompt.version,
-  );
-  const rules = [model.id, models.reranker?.id, versions, VALIDATION, EVIDENCE];
-  return `${question.hash}:${sha256(retrieval, rules, live?.hash, run.corrections.evictions(question.hash))}`;
+  const { model, models, prompts, snapshot } = run;
+  const evictedAt = run.corrections.evictedAt(question.hash);
+  const isUsual = model === models.chat[0] && !run.tags && !live && !evictedAt;
+  let context = isUsual ? usualContexts.get(snapshot) : undefined;
+  if (!context) {
+    // With no key, it looks for the answers that were made while there was one.
+    const retrieval = retrievalContext(run, models.keyless?.space ?? models.embedder?.id);
+    const versions = [prompts.validate, prompts.rerank, prompts.rewrite, prompts.generate].map(
+      ({ version }) => version,
+    );
+    context = sha256(
+      retrieval,
+      model.id,
+      models.reranker?.id,
+      versions,
+      VALIDATION,
+      EVIDENCE,
+      live?.hash,
+      evictedAt,
+    );
+    if (isUsual) usualContexts.set(snapshot, context);
+  }
+  return `${question.hash}:${context}`;
 }
 
 export function cachedResponse(run: Run, question: Question, trace: Trace): Promise<Response | undefined> {
   return run.cache.peek(stage, keyOf(run, question), trace);
 }
 
-/** The response stage: retrieve, validate, rerank, generate. `made` tells that it was not found ready. */
+/** The response stage: retrieve, validate, rerank, generate. `origin` tells how much of it the cache gave. */
 export async function respond(
   run: Run,
   question: Question,
   live: Shown | undefined,
   trace: Trace,
-): Promise<{ response: Response; made?: Trace }> {
-  let made: Trace | undefined;
+): Promise<{ response: Response; origin: 'exact' | 'evidence' | 'none' }> {
+  let origin: 'exact' | 'evidence' | 'none' = 'exact';
   const response = await run.cache.one(stage, keyOf(run, question, live), trace, async (inner) => {
-    made = inner;
     if (run.models.keyless) inner.degrade();
     const passed = await findRelevant(run, question, !live, inner);
     const evidence = [...(live ? [live] : []), ...(await rerank(run, question, passed, inner))];
-    return evidence.length > 0 ? ((await generate(run, question, evidence, inner)) ?? null) : null;
+    // The last step that a model could be paid for: the writing, or for "not found" the search itself.
+    const deciding = evidence.length > 0 ? new Trace(inner) : inner;
+    const written = evidence.length > 0 ? await generate(run, question, evidence, deciding) : undefined;
+    origin = deciding.spent.calls === 0 && deciding.saved.calls > 0 ? 'evidence' : 'none';
+    return written ?? null;
   });
-  return { response, made };
+  return { response, origin };
 }
 
 async function findRelevant(

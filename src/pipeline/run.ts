@@ -5,8 +5,8 @@ import type { Knowledge } from '../knowledge/open.js';
 import type { Tags } from '../knowledge/passage.js';
 import type { ChatModel } from '../models/chat-model.js';
 import type { Models } from '../models/open.js';
-import type { Corrections } from '../support/corrections.js';
-import type { CuratedAnswers } from '../support/curated.js';
+import type { Corrections, CorrectionsView } from '../support/corrections.js';
+import type { CuratedAnswer, CuratedAnswers } from '../support/curated.js';
 import type { Embedded } from './embed.js';
 import type { Matcher } from './match/matcher.js';
 import type { Prompts } from './prompts.js';
@@ -25,10 +25,13 @@ export interface Parts {
   liveTools: LiveTools;
 }
 
-/** One attempt at one question, with one chat model and one state of the corpus. */
-export interface Run extends Parts {
+/** One attempt at one question, with one chat model and one state of the knowledge base. */
+export interface Run extends Omit<Parts, 'curated' | 'corrections'> {
   model: ChatModel;
   snapshot: Snapshot;
+  /** By question hash. Curated answers have no tags, so a filtered question sees none. */
+  curated: ReadonlyMap<string, CuratedAnswer>;
+  corrections: CorrectionsView;
   tags: Tags | undefined;
   /** Several stages want a question's vector. It is looked up, or given up on, once. */
   embedded: Map<string, Promise<Embedded | undefined>>;

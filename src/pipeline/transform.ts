@@ -5,7 +5,7 @@ import { sha256 } from '../hash.js';
 import type { Turn } from '../support/conversations.js';
 import type { Block } from './prompts.js';
 import { MAX_QUESTION_LENGTH, type Question } from './question.js';
-import type { Parts, Run } from './run.js';
+import type { Run } from './run.js';
 
 const followUp = { name: 'transform', codec: jsonCodec(z.string().min(1)), exclusive: true } as const;
 const rewrites = { name: 'transform', codec: jsonCodec(z.array(z.string())) } as const;
@@ -16,7 +16,7 @@ const rewritesReply = z.object({ queries: z.array(z.string()) });
 const standsAloneKey = (question: Question) => sha256('stands alone', question.hash);
 
 /** Notes that a question was understood by itself, so that it needs no rewriting in anyone's conversation. */
-export function noteStandsAlone({ cache }: Parts, question: Question): void {
+export function noteStandsAlone({ cache }: Run, question: Question): void {
   cache.put(standsAlone, standsAloneKey(question), true);
 }
 
@@ -31,10 +31,7 @@ export async function standAlone(
   const { model, prompts, reader, cache } = run;
   // "And in Python?" may have been asked with no history too, and that makes it no stand-alone question.
   if (!reader.leansOnHistory(message)) {
-    if (
-      run.curated.all().has(message.hash) ||
-      (await cache.peek(standsAlone, standsAloneKey(message), trace))
-    )
+    if (run.curated.has(message.hash) || (await cache.peek(standsAlone, standsAloneKey(message), trace)))
       return message;
   }
   const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
@@ -52,7 +49,7 @@ export async function standAlone(
 }
 
 /** With no model, a follow-up is searched together with the question before it. */
-export function standAloneByRule({ reader }: Parts, message: Question, history: readonly Turn[]): Question {
+export function standAloneByRule({ reader }: Run, message: Question, history: readonly Turn[]): Question {
   const previous = history.at(-1)?.question.split('\n')[0];
   if (!previous || previous === message.text || !reader.leansOnHistory(message)) return message;
   return reader.question(`${previous}\n${message.text}`);

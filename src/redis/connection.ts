@@ -88,8 +88,10 @@ export class Redis extends EventEmitter<{ up: [] }> {
   }
 
   /** As `call`, but any failure gives undefined. */
-  async attempt<Reply>(command: Command, options?: CallOptions): Promise<Reply | undefined> {
-    return this.state === 'up' ? this.call<Reply>(command, options).catch(() => undefined) : undefined;
+  attempt<Reply>(command: Command, options?: CallOptions): Promise<Reply | undefined> {
+    return this.state === 'up'
+      ? this.call<Reply>(command, options).catch(() => undefined)
+      : Promise.resolve(undefined);
   }
 
   /** Lets writes run off the caller's path. `close` waits for them. */

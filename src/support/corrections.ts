@@ -6,6 +6,14 @@ import { DAY } from '../time.js';
 
 const unlinkSchema = z.object({ question: z.string(), from: z.string() });
 
+/** The corrections at one moment, by question hash. */
+export interface CorrectionsView {
+  wasUnlinked(hash: string): boolean;
+  areUnlinked(a: string, b: string): boolean;
+  /** Goes into the answer's keys. */
+  evictedAt(hash: string): number | undefined;
+}
+
 /** What people have said is wrong in the cache. Keys and matches consult it, so it holds in every tier at once. */
 export class Corrections {
   readonly unlinks: Records<z.infer<typeof unlinkSchema>>;
@@ -24,23 +32,18 @@ export class Corrections {
     return this.unlinks.set(`${question.hash}:${from.hash}`, { question: question.text, from: from.text });
   }
 
-  wasUnlinked(hash: string): boolean {
-    return this.#unlinked().has(hash);
-  }
-
-  areUnlinked(a: string, b: string): boolean {
-    const unlinked = this.#unlinked();
-    return Boolean(unlinked.get(a)?.has(b) || unlinked.get(b)?.has(a));
-  }
-
   /** Has the answer written anew at the next asking. Once a day for a question, so votes cannot run up the bill. */
   async evict(hash: string): Promise<void> {
-    if (Date.now() - this.evictions(hash) > DAY) await this.evicted.set(hash, Date.now());
+    if (Date.now() - (this.evicted.get(hash) ?? 0) > DAY) await this.evicted.set(hash, Date.now());
   }
 
-  /** Goes into the answer's keys. It is the time of the last eviction, or 0. */
-  evictions(hash: string): number {
-    return this.evicted.view().get(hash) ?? 0;
+  view(): CorrectionsView {
+    const [unlinked, evicted] = [this.#unlinked(), this.evicted.view()];
+    return {
+      wasUnlinked: (hash) => unlinked.has(hash),
+      areUnlinked: (a, b) => Boolean(unlinked.get(a)?.has(b) || unlinked.get(b)?.has(a)),
+      evictedAt: (hash) => evicted.get(hash),
+    };
   }
 
   #unlinked(): Map<string, Set<string>> {

@@ -27,6 +27,11 @@ export interface Stats {
 /** Times are counted in buckets this much apart, which add up across replicas as medians would not. */
 const TIME_STEP = 1.1;
 
+/** The names of each stage's counts. */
+const STAGE_COUNTS = Object.fromEntries(
+  STAGE_NAMES.map((stage) => [stage, { hits: `${stage}.hits`, misses: `${stage}.misses` }]),
+) as Record<StageName, { hits: string; misses: string }>;
+
 /** Turns what happens into the ledger's counts, and enforces the daily budget on them. */
 export class Tally implements CacheCounters {
   readonly #ledger: Ledger;
@@ -38,8 +43,8 @@ export class Tally implements CacheCounters {
   }
 
   countLookups(stage: StageName, hits: number, misses: number, saved: Usage): void {
-    this.#ledger.add(`${stage}.hits`, hits);
-    this.#ledger.add(`${stage}.misses`, misses);
+    this.#ledger.add(STAGE_COUNTS[stage].hits, hits);
+    this.#ledger.add(STAGE_COUNTS[stage].misses, misses);
     this.#ledger.add('saved.tokens', tokensOf(saved));
     this.#ledger.add('saved.usd', saved.usd);
   }
@@ -68,7 +73,8 @@ export function summarise(periods: Periods, today: number | undefined): Omit<Sta
   const total = periods.total ?? {};
   const count = (name: string) => total[name] ?? 0;
   const stages = STAGE_NAMES.map(
-    (stage) => [stage, { hits: count(`${stage}.hits`), misses: count(`${stage}.misses`) }] as const,
+    (stage) =>
+      [stage, { hits: count(STAGE_COUNTS[stage].hits), misses: count(STAGE_COUNTS[stage].misses) }] as const,
   );
   return {
     questions: count('questions'),

@@ -46,7 +46,7 @@ export class Votes {
     const vote = { up, byAsker, question: question.text.slice(0, 500).toWellFormed(), at: Date.now() };
     if (!(await this.records.add(`${id}:${sha256(id, voter).slice(0, 12)}`, vote))) return 'repeated';
     if (up) return 'counted';
-    if (byAsker && matched && !this.#corrections.areUnlinked(question.hash, matched.hash)) {
+    if (byAsker && matched && !this.#corrections.view().areUnlinked(question.hash, matched.hash)) {
       await this.#corrections.unlink(question, matched);
       return 'unlinked';
     }

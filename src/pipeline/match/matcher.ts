@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { embedCached } from '../../cache/embeddings.js';
 import { jsonCodec } from '../../cache/entry.js';
@@ -6,7 +7,6 @@ import { sha256 } from '../../hash.js';
 import { ignoreModelError } from '../../models/failure.js';
 import type { Redis } from '../../redis/connection.js';
 import type { Settings } from '../../settings.js';
-import type { CuratedAnswer } from '../../support/curated.js';
 import type { Lexicon } from '../../text/lexicon.js';
 import { SECOND } from '../../time.js';
 import { embedQuestion } from '../embed.js';
@@ -30,7 +30,12 @@ const stage = {
   exclusive: true,
 } as const;
 
-type Curated = ReadonlyMap<string, CuratedAnswer>;
+/** One state of the curated answers, ready for matching. */
+interface CuratedIndex {
+  pool: Promise<Pool>;
+  /** The questions found to restate none of them, which spares each cached answer the search. */
+  strangers: LRUCache<string, true>;
+}
 
 /** The match stage: from a question to the earlier one that it restates. It never sees an answer. */
 export class Matcher {
@@ -39,7 +44,7 @@ export class Matcher {
   readonly shared: RedisPool;
   readonly #settings: Settings;
   readonly #rules: string;
-  readonly #curatedPools = new WeakMap<Curated, Promise<Pool>>();
+  readonly #filed = new WeakMap<Run['curated'], CuratedIndex>();
 
   constructor(redis: Redis, settings: Settings, lexicon: Lexicon) {
     this.#settings = settings;
@@ -66,13 +71,24 @@ export class Matcher {
     return target && !run.corrections.areUnlinked(question.hash, target.hash) ? target : undefined;
   }
 
-  /** The curated question that this one restates, if any. Only the verdict is cached: the list changes. */
-  async curated(run: Run, question: Question, curated: Curated, trace: Trace): Promise<Question | undefined> {
+  /** The curated question that this one is or restates, if any. Only the verdict is cached: the list changes. */
+  async curated(run: Run, question: Question, trace: Trace): Promise<Question | undefined> {
+    const { curated } = run;
+    if (curated.has(question.hash)) return question;
     if (!this.#settings.matchEnabled || curated.size === 0) return undefined;
     const own = trace.apart();
-    const pool = this.#curatedPools.get(curated) ?? this.#fileCurated(run, curated, own);
-    this.#curatedPools.set(curated, pool);
-    return this.#find(run, question, [await pool], own, true).catch(ignoreModelError);
+    const filed = this.#filed.get(curated) ?? {
+      pool: this.#fileCurated(run, own),
+      strangers: new LRUCache({ max: IN_MEMORY }),
+    };
+    this.#filed.set(curated, filed);
+    if (filed.strangers.get(question.hash)) return undefined;
+    return this.#find(run, question, [await filed.pool], own, true).then(async (found) => {
+      // Without its vector, the question may have missed a curated one that it would otherwise find.
+      if (!found && (!run.models.embedder || (await run.embedded.get(question.hash))))
+        filed.strangers.set(question.hash, true);
+      return found;
+    }, ignoreModelError);
   }
 
   /** Whether `asked` would be answered as `earlier`, were that the only question remembered. Throws ModelError. */
@@ -132,14 +148,14 @@ export class Matcher {
     );
   }
 
-  async #fileCurated(run: Run, curated: Curated, trace: Trace): Promise<Pool> {
-    const questions = [...curated].map(([hash, { question }]) => ({ hash, text: question }));
+  async #fileCurated(run: Run, trace: Trace): Promise<Pool> {
+    const questions = [...run.curated].map(([hash, { question }]) => ({ hash, text: question }));
     const { embedder } = run.models;
     const inputs = questions.map(({ text }) => ({ kind: 'query', text }) as const);
     const vectors =
       embedder && (await embedCached(run.cache, embedder, inputs, trace).catch(ignoreModelError));
     // Keywords serve for now, and the next question tries for the vectors again.
-    if (embedder && !vectors) this.#curatedPools.delete(curated);
+    if (embedder && !vectors) this.#filed.delete(run.curated);
     const pool = new MemoryPool(Infinity);
     for (const [at, question] of questions.entries()) {
       if (at % 20 === 19) await new Promise(setImmediate);

@@ -1,6 +1,7 @@
+import { crc32 } from 'node:zlib';
 import { terms } from '../../text/analysis.js';
 import type { Question } from '../question.js';
-import { BUCKET_SIZE, idOf, type Pool, type Remembered } from './pool.js';
+import { BUCKET_SIZE, idOf, type Filed, type Pool, type Remembered } from './pool.js';
 import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
 
 export interface Nominee {
@@ -9,7 +10,7 @@ export interface Nominee {
 }
 
 /** Every question is filed here too: its newest members show how alike unrelated questions are. */
-const RECENT = 'recent';
+const RECENT = -1;
 const SAMPLE = 16;
 const SHORTLIST = 40;
 /** Stands in for the sample while the pool is too small: real embedders put unrelated texts near it. */
@@ -21,19 +22,20 @@ export function describe(
   question: Question,
   embedded: { space: string; vector: Float32Array } | undefined,
   expires: number,
-): Remembered {
+): Filed {
   const stems = terms(question.text);
   const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
   const own = [...new Set(stems)];
   const vector = embedded && { space: embedded.space, sketch: sketchOf(embedded.vector) };
+  // Small integers take no memory of their own. A collision only adds a nominee, which scoring then drops.
   const buckets = [...own, ...new Set(pairs), ...(vector ? bandsOf(vector.sketch) : [])].map(
-    (name) => `:${name}`,
+    (name) => crc32(name) >>> 2,
   );
   return { ...question, terms: own, vector, buckets: [...buckets, RECENT], expires };
 }
 
 /** The plausible earlier questions, best first. Similarity only nominates; it never decides. */
-export async function nominate(pool: Pool, asked: Remembered): Promise<Nominee[]> {
+export async function nominate(pool: Pool, asked: Filed): Promise<Nominee[]> {
   const { ids, size } = await pool.buckets(asked.buckets);
   // A full bucket hides how common its word is, so it counts as commoner than it shows.
   const weights = ids.map(({ length }) =>

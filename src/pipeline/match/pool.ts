@@ -11,33 +11,35 @@ const rememberedSchema = z.object({
   hash: z.string(),
   terms: z.array(z.string()),
   vector: z.object({ space: z.string(), sketch: z.string() }).optional(),
-  buckets: z.array(z.string()),
   expires: z.number(),
 });
 
 export type Remembered = z.infer<typeof rememberedSchema>;
+
+/** With the buckets that it is filed under. */
+export type Filed = Remembered & { buckets: number[] };
 
 export const idOf = (question: { hash: string }): string => question.hash.slice(0, ID_LENGTH);
 
 /** Questions filed under buckets. A look-up reads a fixed number of short buckets, however many there are. */
 export interface Pool {
   /** The ids in each bucket, newest first, and how many questions the pool holds. */
-  buckets(names: readonly string[]): Promise<{ ids: string[][]; size: number }>;
+  buckets(names: readonly number[]): Promise<{ ids: string[][]; size: number }>;
   /** Those that are still there, expired or not. */
   get(ids: readonly string[]): Promise<Remembered[]>;
-  add(question: Remembered): void;
+  add(question: Filed): void;
 }
 
 export class MemoryPool implements Pool {
   readonly #limit: number;
-  readonly #questions = new Map<string, Remembered>();
-  readonly #buckets = new Map<string, string[]>();
+  readonly #questions = new Map<string, Filed>();
+  readonly #buckets = new Map<number, string[]>();
 
   constructor(limit: number) {
     this.#limit = limit;
   }
 
-  buckets(names: readonly string[]): Promise<{ ids: string[][]; size: number }> {
+  buckets(names: readonly number[]): Promise<{ ids: string[][]; size: number }> {
     return Promise.resolve({
       ids: names.map((name) => this.#buckets.get(name) ?? []),
       size: this.#questions.size,
@@ -48,12 +50,15 @@ export class MemoryPool implements Pool {
     return Promise.resolve(ids.flatMap((id) => this.#questions.get(id) ?? []));
   }
 
-  add(question: Remembered): void {
+  add(question: Filed): void {
     const id = idOf(question);
     this.#remove(id);
     this.#questions.set(id, question);
-    for (const name of question.buckets)
-      this.#buckets.set(name, [id, ...(this.#buckets.get(name) ?? []).slice(0, BUCKET_SIZE - 1)]);
+    for (const name of question.buckets) {
+      const ids = this.#buckets.get(name);
+      if (!ids) this.#buckets.set(name, [id]);
+      else if (ids.unshift(id) > BUCKET_SIZE) ids.pop();
+    }
     if (this.#questions.size > this.#limit) this.#remove(this.#questions.keys().next().value!);
   }
 
@@ -64,9 +69,9 @@ export class MemoryPool implements Pool {
 
   #remove(id: string): void {
     for (const name of this.#questions.get(id)?.buckets ?? []) {
-      const rest = this.#buckets.get(name)?.filter((other) => other !== id);
-      if (rest?.length) this.#buckets.set(name, rest);
-      else this.#buckets.delete(name);
+      const ids = this.#buckets.get(name) ?? [];
+      if (ids.includes(id)) ids.splice(ids.indexOf(id), 1);
+      if (ids.length === 0) this.#buckets.delete(name);
     }
     this.#questions.delete(id);
   }
@@ -113,7 +118,7 @@ export class RedisPool implements Pool {
     this.#keys = [`${redis.prefix}{questions}:index`, `${redis.prefix}{questions}:order`];
   }
 
-  async buckets(names: readonly string[]): Promise<{ ids: string[][]; size: number }> {
+  async buckets(names: readonly number[]): Promise<{ ids: string[][]; size: number }> {
     const [buckets, size = 0] = await Promise.all([
       this.#fields('b', names),
       this.#redis.attempt<number>(['ZCARD', this.#keys[1]]),
@@ -125,7 +130,7 @@ export class RedisPool implements Pool {
     return (await this.#fields('q', ids)).flatMap((json) => parseJson(rememberedSchema, json) ?? []);
   }
 
-  add(question: Remembered): void {
+  add(question: Filed): void {
     const now = Date.now();
     const values = [idOf(question), JSON.stringify(question), now, this.#limit, question.expires - now].map(
       String,
@@ -137,7 +142,7 @@ export class RedisPool implements Pool {
     await this.#redis.call(['UNLINK', ...this.#keys]);
   }
 
-  async #fields(kind: 'b' | 'q', names: readonly string[]): Promise<(string | null)[]> {
+  async #fields(kind: 'b' | 'q', names: readonly (string | number)[]): Promise<(string | null)[]> {
     if (names.length === 0) return [];
     return (
       (await this.#redis.attempt<(string | null)[]>([

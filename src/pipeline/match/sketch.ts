@@ -6,29 +6,35 @@ import { createHash } from 'node:crypto';
  */
 const BITS = 512;
 const BANDS = 16;
+const ROUNDS = 3;
+const WIDEST = 8192;
 
-const planesByWidth = new Map<number, Int8Array>();
+const noise = createHash('shake256', { outputLength: WIDEST }).update('askonce sketch').digest();
 
-function planesFor(width: number): Int8Array {
-  let planes = planesByWidth.get(width);
-  if (!planes) {
-    const noise = createHash('shake256', { outputLength: BITS * width })
-      .update('askonce sketch')
-      .digest();
-    planesByWidth.set(width, (planes = Int8Array.from(noise, (byte) => (byte & 1 ? 1 : -1))));
+/** Random signs and a Hadamard transform, three times over, rotate a vector as a random matrix would, in n log n. */
+function rotate(vector: Float32Array): Float64Array {
+  const size = Math.max(BITS, 2 ** Math.ceil(Math.log2(vector.length)));
+  const values = new Float64Array(size);
+  values.set(vector);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (let i = 0; i < size; i++) values[i]! *= 1 - 2 * ((noise[i % WIDEST]! >> round) & 1);
+    for (let half = 1; half < size; half *= 2) {
+      for (let start = 0; start < size; start += 2 * half) {
+        for (let i = start; i < start + half; i++) {
+          const other = values[i + half]!;
+          values[i + half] = values[i]! - other;
+          values[i]! += other;
+        }
+      }
+    }
   }
-  return planes;
+  return values;
 }
 
 export function sketchOf(vector: Float32Array): string {
-  const width = vector.length;
-  const planes = planesFor(width);
+  const rotated = rotate(vector);
   const bits = Buffer.alloc(BITS / 8);
-  for (let bit = 0; bit < BITS; bit++) {
-    let side = 0;
-    for (let i = 0, at = bit * width; i < width; i++, at++) side += vector[i]! * planes[at]!;
-    if (side > 0) bits[bit >> 3]! |= 1 << (bit & 7);
-  }
+  for (let bit = 0; bit < BITS; bit++) if (rotated[bit]! > 0) bits[bit >> 3]! |= 1 << (bit & 7);
   return bits.toString('base64');
 }
 
