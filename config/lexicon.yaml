@@ -1,5 +1,5 @@
 # The words behind question keys, small talk, follow-ups and the paraphrase guards. Lists are separated by
-# commas and written in lower case. Add your community's own terms; docs/cache.md says what each list does.
+# commas and written in lower case. Add your community's own terms.
 
 greetings: >-
   hi, hii, hiya, hello, hey, heya, howdy, yo, greetings, good morning, good afternoon, good evening, good day, gm,
@@ -11,18 +11,22 @@ please: >-
   please, pls, plz, kindly, por favor, s'il vous plaît, s'il te plaît, svp, bitte, per favore, lütfen, пожалуйста,
   будь ласка, من فضلك, لو سمحت, 请问, 請問
 thanks: >-
-  thanks, thank you, thx, ty, tia, cheers, many thanks, thanks a lot, thanks so much, thank you so much,
+  thanks, thank you, thx, cheers, many thanks, thanks a lot, thanks so much, thank you so much,
   thank you very much, thanks in advance, thank you in advance, gracias, muchas gracias, obrigado, obrigada, merci,
   merci beaucoup, danke, vielen dank, grazie, teşekkürler, terima kasih, спасибо, большое спасибо, спасибо большое,
-  благодарю, дякую, شكرا, شكراً, 谢谢, 多谢, ありがとう, ありがとうございます, 감사합니다, ขอบคุณ, 🙏, 👍
-acknowledgements: ok, okay, great, cool, nice, perfect, awesome, got it, that helped, that worked, bye, goodbye
+  благодарю, дякую, شكرا, شكراً, 谢谢, 多谢, ありがとう, ありがとうございます, 감사합니다, ขอบคุณ
+# These are dropped from the end of a question even with no punctuation before them.
+signOffs: thanks, thx, thank you, thanks in advance, 🙏
+# A message of only these, greetings and thanks is small talk.
+acknowledgements: ty, 👍, 🙏, ok, okay, great, cool, nice, perfect, awesome, got it, that helped, that worked, bye, goodbye
 # A greeting with no punctuation after it is dropped only before one of these: "hello world" is a subject.
 openers: >-
   how, what, what's, why, when, where, which, who, can, could, do, does, is, are, will, would, should, i, i'm, my,
   anyone, cómo, como, qué, dónde, comment, où, wie, was, wo, как, что, где, почему, كيف, ما
 # After one of these, "please" or "thanks" is the subject of the question.
-mentions: say, word, phrase, for, of, type, write, spell, translate, is, means
+mentions: say, word, phrase, for, of, type, write, spell, translate, is, means, with, dice, dire, перевести
 
+# A question that begins with one of the first, or holds one of the second, may be a follow-up.
 followUpOpeners: >-
   and, but, or, so, also, then, what about, how about, what if, why not, same, ok, okay, no, yes, i mean, y, pero,
   e, mas, et, mais, und, aber, а, и, но, тогда, و, وماذا, 那, 那么, 还有, では, じゃあ
@@ -31,6 +35,14 @@ followUpWords: >-
   another, instead, too, above, previous, former, latter, again, eso, esto, ese, esa, ello, isso, isto, ça, cela,
   dafür, davon, damit, dazu, это, этого, этом, его, её, ее, их, он, она, они, там, هذا, هذه, ذلك, 它, 这个, 那个, 呢,
   それ, これ
+
+# These are true of anything, so a question made of them alone needs its conversation.
+aspects: >-
+  maximum, max, minimum, min, size, limit, price, cost, fee, charge, free, default, long, much, many, take, work, need,
+  mean, example, difference, step, requirement, option, alternative, available, supported, version, get, use, find,
+  happen, next, time, duration, deadline, safe, possible, detail, tell, explain, show
+# With a mention in reply to someone, these add nothing to that person's question.
+pointers: answer, help, question, look, check, see, know, explain, reply, idea, anyone, one, hi, hey
 
 negations: >-
   not, no, never, without, cannot, cant, dont, doesnt, didnt, wont, isnt, arent, wasnt, hasnt, havent, couldnt,
@@ -71,7 +83,8 @@ numbers:
   '1000000': million
   '1000000000': billion
 
-from: from, de, desde, depuis, von, aus, da, из, с, со, от, з, من, 从, 從
+# These mark the two ends of a direction.
+from: from, out, de, desde, depuis, von, aus, da, из, с, со, от, з, من, 从, 從
 to: to, into, onto, a, al, hacia, para, à, vers, nach, zu, auf, в, на, к, до, إلى, 到, 至
 # Two things that change places around one of these change the question.
 pivots: than, before, after, over, for, with, by, in, on, inside, under, per, as, que, als, чем, 比, 成, から
@@ -90,6 +103,9 @@ units:
   - dollar, usd | euro, eur | pound, gbp, sterling | yen, jpy | yuan, cny | rupee, inr | ruble, rub | cent
   - час | минута | день, дней | неделя | месяц | год
   - minuto | hora | día | semana | mes | año
+  - heure | jour | semaine | mois | année
+  - stunde | woche | monat | jahr
+  - 每小时 | 每天, 每日 | 每周 | 每月 | 每年
 alternatives:
   - python | java | javascript, js, node | typescript | ruby | php | golang, go | rust | kotlin | swift | perl | scala
   - windows | linux, ubuntu | macos, mac | android | ios, iphone
@@ -107,7 +123,7 @@ opposites:
   - 'on | off'
   - start, begin, resume, launch | stop, end, pause, halt
   - open | close
-  - add, create, insert, attach | remove, delete, erase, detach
+  - add, create, insert, attach, install, open | remove, delete, erase, detach, uninstall, close
   - buy, purchase | sell
   - deposit | withdraw, withdrawal
   - send, sent, outgoing, outbound | receive, incoming, inbound
@@ -120,7 +136,11 @@ opposites:
   - faster | slower
   - before | after
   - login, signin | logout, signout
-  - allow, accept, approve, grant, permit | deny, reject, refuse, revoke, block, forbid, ban
+  - allow, accept, approve, grant, permit | deny, decline, reject, refuse, revoke, block, forbid, ban
+  - activate | block, freeze
+  - promote | demote
+  - over | under
+  - inside, within | outside
   - show, reveal | hide
   - join, enter | leave, exit, quit
   - encrypt | decrypt
@@ -134,7 +154,7 @@ opposites:
   - internal | external
   - ascending | descending
   - backup | restore
-  - succeed, success | fail, failure
+  - succeed, success, work, pass | fail, failure
   - subscribe, renew | unsubscribe, cancel
   - 'true | false'
   - включить, включать, подключить | выключить, выключать, отключить, отключать
@@ -145,13 +165,19 @@ opposites:
   - войти | выйти
   - увеличить | уменьшить
   - отправить | получить
-  - abrir | cerrar, fechar
+  - минимальный, минимум | максимальный, максимум
+  - mínimo, mínima | máximo, máxima
+  - enviar, envío | recibir, recibo, receber
+  - abrir, abro | cerrar, cierro, fechar
   - comprar | vender
   - depositar | retirar, sacar
   - añadir, agregar, crear, adicionar | eliminar, borrar, quitar, remover
   - subir, aumentar | bajar, descargar, reducir
   - ouvrir | fermer
   - acheter | vendre
+  - déposer | retirer
+  - envoyer | recevoir
+  - 'an, ein | ab, aus'
   - ajouter, créer | supprimer
   - einschalten | ausschalten
   - kaufen | verkaufen
@@ -163,6 +189,15 @@ opposites:
   - 买 | 卖
   - 充值, 存款 | 提现, 取款
   - 上传, 导入 | 下载, 导出
+  - 最低, 最小, 最少 | 最高, 最大, 最多
+  - 登录 | 退出, 注销
   - 有効 | 無効
+  - ログイン | ログアウト
+  - شراء, أشتري | بيع, أبيع
 # A word with one of these in front is the opposite of the word without it.
 oppositePrefixes: un, dis, de, des, dés, non, in, im, ir, anti, не, раз, де
+# So are two words that have one of each side in front of the same base.
+opposedPrefixes:
+  - en, in, im, pro, con | dis, de, ex
+  - за, в, под | раз, вы, от
+  - an, ein, hoch | ab, aus, herunter, runter

@@ -2,7 +2,7 @@ import { EventEmitter, setMaxListeners } from 'node:events';
 import { Cache } from './cache/cache.js';
 import { Config } from './config.js';
 import { messageOf, UsageError } from './errors.js';
-import { Ingestor, UPLOADS } from './ingest/ingestor.js';
+import { Ingestor } from './ingest/ingestor.js';
 import { LiveTools } from './knowledge/live-tools.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import type { Tags } from './knowledge/passage.js';
@@ -22,17 +22,14 @@ import { cacheClearing } from './support/cache-clearing.js';
 import { Conversations } from './support/conversations.js';
 import { Corrections } from './support/corrections.js';
 import { CuratedAnswers } from './support/curated.js';
-import { Gaps } from './support/gaps.js';
 import { Ledger } from './support/ledger.js';
-import { dropExpiredNotes, type NoteStores } from './support/notes.js';
-import { RecentMatches } from './support/recent-matches.js';
+import { SupportLoop } from './support/loop.js';
+import type { NoteStores } from './support/notes.js';
 import { Signals } from './support/signals.js';
 import { openState } from './support/state.js';
 import { summarise, Tally, type Stats } from './support/stats.js';
-import type { OperatorData } from './support/transfer.js';
-import { Votes } from './support/votes.js';
 import { lexiconSchema } from './text/lexicon.js';
-import { DAY, MINUTE, orAbort, repeat, SECOND, type Repeating } from './time.js';
+import { MINUTE, orAbort, repeat, SECOND, type Repeating } from './time.js';
 
 export const MAX_RESULTS = 100;
 
@@ -66,9 +63,7 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
   readonly asker: Asker;
   readonly ingestor: Ingestor;
   readonly conversations: Conversations;
-  readonly gaps: Gaps;
-  readonly votes: Votes;
-  readonly recentMatches: RecentMatches;
+  readonly support: SupportLoop;
   /** Clears one stage or all, in every process. Gives the number of Redis entries deleted. */
   readonly clearCache: (stage?: string) => Promise<number>;
   readonly #tally: Tally;
@@ -93,7 +88,7 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
       const stores = { state, redis };
       const signals = new Signals(stores);
       await signals.poll();
-      const ledger = new Ledger(stores, signals);
+      const ledger = new Ledger(stores, signals, settings.dailyBudgetUsd !== undefined);
       await ledger.flush();
       const tally = new Tally(ledger, settings.dailyBudgetUsd);
       const context = {
@@ -125,20 +120,9 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
     }
   }
 
-  private constructor({
-    settings,
-    env,
-    log,
-    config,
-    stores,
-    signals,
-    ledger,
-    tally,
-    models,
-    knowledge,
-    lifetime,
-  }: Opened) {
+  private constructor(opened: Opened) {
     super();
+    const { settings, log, config, stores, signals, ledger, tally, models, knowledge, lifetime } = opened;
     this.settings = settings;
     this.log = log;
     this.config = config;
@@ -155,7 +139,7 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
     const matcher = new Matcher(redis, settings, lexicon);
     const corrections = new Corrections(corpus.db, reader);
     const curated = new CuratedAnswers(corpus.db, reader);
-    const liveTools = new LiveTools(config, env, log);
+    const liveTools = new LiveTools(config, opened.env, log);
     this.parts = {
       cache,
       knowledge,
@@ -176,24 +160,28 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
       embedder: models.embedder,
       signal: lifetime.signal,
     });
-    this.gaps = new Gaps(corpus, matcher.guards);
-    this.votes = new Votes(corpus.db, corrections, this.gaps);
-    this.recentMatches = new RecentMatches(redis);
-    this.clearCache = cacheClearing({ redis, signals, cache, matcher, recentMatches: this.recentMatches });
+    this.support = new SupportLoop(this.parts, this.asker, stores, settings);
+    this.clearCache = cacheClearing({
+      redis,
+      signals,
+      cache,
+      matcher,
+      recentMatches: this.support.recentMatches,
+    });
 
     const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
     this.#chores = [
       repeat(SECOND / 2, () => signals.poll().then(() => ledger.flush()), complain),
-      repeat(10 * MINUTE, () => this.forgetOldData(), complain),
+      repeat(10 * MINUTE, () => this.support.forgetOldData(), complain),
     ];
   }
 
   /** Throws QuestionRefused for an empty or overlong question. No fault of Redis or a model gets out. */
   async answer(typed: string, options: AnswerOptions = {}): Promise<Explained> {
-    if (this.#closing) throw new UsageError('The assistant is closed.');
+    if (this.#lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
     options.signal?.throwIfAborted();
     return orAbort(
-      this.#track(this.asker.ask(typed, options).then((explained) => this.#record(explained, options))),
+      this.track(this.asker.ask(typed, options).then((explained) => this.#record(explained, options))),
       options.signal,
     );
   }
@@ -201,17 +189,19 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
   async search(query: string, { k = 5, tags }: { k?: number; tags?: Tags } = {}): Promise<SearchResult[]> {
     if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS)
       throw new UsageError(`k should be a whole number from 1 to ${MAX_RESULTS}.`);
-    return this.#track(this.asker.search(query, k, tags));
+    return this.track(this.asker.search(query, k, tags));
   }
 
-  /** Keeps a curated answer, and closes the gaps that it now answers. Gives its id. */
-  async teach(text: string, answer: string, by: string): Promise<string> {
-    const id = await this.parts.curated.teach(text, answer, by);
-    await this.gaps.answered(this.parts.reader.question(text).hash, 'admin');
-    for (const gap of this.gaps.resembling(text)) {
-      if (await this.asker.isTaught(gap)) await this.gaps.answered(gap.hash, 'admin');
-    }
-    return id;
+  /** Loads what the first question would otherwise load while others wait. It calls no model. */
+  async warmUp(): Promise<void> {
+    const { knowledge, reader, matcher } = this.parts;
+    const { text } = reader.question('How does the first question get its answer?');
+    knowledge.keywords.search(text, { k: 20 });
+    matcher.guards.against(text)('Why are answers given to questions?');
+    await fetch('data:,');
+    await knowledge.vectors
+      ?.refresh()
+      .catch(() => this.log.warn('The vector index is not ready, so keywords serve for now.'));
   }
 
   async stats(): Promise<Stats> {
@@ -222,21 +212,6 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
       redis: this.stores.redis.state,
       models: [...chat, embedder, reranker].flatMap((model) => model?.health() ?? []),
     };
-  }
-
-  operatorData(): OperatorData {
-    const { knowledge, curated, corrections } = this.parts;
-    const kinds = [curated.records, corrections.unlinks, this.votes.records, this.gaps.records];
-    return { corpus: knowledge.corpus, kinds, uploads: UPLOADS };
-  }
-
-  async forgetOldData(): Promise<void> {
-    const { retentionDays, redisTtlResponse } = this.settings;
-    await dropExpiredNotes(this.stores.state);
-    for (const { records } of [this.gaps, this.votes])
-      await records.deleteBefore(Date.now() - retentionDays * DAY);
-    // An eviction must outlive the answer that it hides.
-    await this.parts.corrections.evicted.deleteBefore(Date.now() - 30 * DAY - redisTtlResponse * SECOND);
   }
 
   /** Finishes the answers in hand, stops a background ingest, and releases everything. */
@@ -255,7 +230,8 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
     })());
   }
 
-  #track<T>(work: Promise<T>): Promise<T> {
+  /** Has `close` wait for this work. */
+  track<T>(work: Promise<T>): Promise<T> {
     const done = () => this.#inHand.delete(work);
     this.#inHand.add(work);
     work.then(done, done);
@@ -267,17 +243,12 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
     if (!question) return explained;
     const { kind, cache, ms, usage } = answer;
     this.#tally.countAnswer(answer);
-    if (matched) this.recentMatches.add(question.text, matched.text);
     this.log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
     this.log.debug('The question.', { text: question.text, matched: matched?.text });
 
-    let noted: Promise<void> | undefined;
-    if (kind === 'not-found')
-      noted = asker === false ? undefined : this.gaps.record(question, 'not-found', asker ?? chat);
-    else if (cache !== 'exact' && (!failure || failure === 'no-key'))
-      noted = this.gaps.answered(question.hash, kind === 'curated' ? 'admin' : 'documents');
+    const noted = this.support.observe(explained, asker ?? chat);
     if (noted)
-      void this.#track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
+      void this.track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
     this.emit('answered', explained);
     return explained;
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
 import { messageOf, UsageError } from './errors.js';
@@ -8,7 +9,16 @@ import { decodeText } from './text/decode.js';
 export function readEnvironment(): Environment {
   if (!existsSync('.env')) return process.env;
   try {
-    return { ...parse(decodeText(readFileSync('.env'))), ...process.env };
+    const bytes = readFileSync('.env');
+    const values = parse(decodeText(bytes));
+    // A few letters are too little to tell one legacy code page from another for certain.
+    const guessed =
+      !isUtf8(bytes) &&
+      !bytes.includes(0) &&
+      Object.keys(values).find((name) => /\P{ASCII}/u.test(values[name]!));
+    if (guessed)
+      process.emitWarning(`.env is not UTF-8, so the letters in ${guessed} are a guess. Save it as UTF-8.`);
+    return { ...values, ...process.env };
   } catch (error) {
     throw new UsageError(`Cannot read .env: ${messageOf(error)}`);
   }

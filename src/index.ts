@@ -77,6 +77,10 @@ export async function createAssistant({
       const { AskonceRetriever } = await import('./retriever.js');
       return new AskonceRetriever((query) => assistant.search(query, searchOptions));
     },
-    close: () => assistant.close().finally(() => stopped.abort(new Error('The assistant was closed.'))),
+    async close() {
+      // The middleware would otherwise keep trying a Telegram that is out of reach.
+      const giveUp = setTimeout(() => stopped.abort(new Error('The assistant was closed.')), 25_000);
+      await assistant.close().finally(() => clearTimeout(giveUp));
+    },
   };
 }

@@ -65,6 +65,14 @@ describe('settings', () => {
     ).toBe('https://own.example');
   });
 
+  it('warn when a value in .env is in a legacy code page', async () => {
+    const cwd = tempFolder({ '.env': Buffer.from('DOCS_PATH=café', 'latin1') });
+    expect(await runCli(['stats'], {}, { cwd })).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('DOCS_PATH are a guess'),
+    });
+  });
+
   it('come from a .env as Windows saves it, under the environment', async () => {
     const cwd = tempFolder({
       '.env': Buffer.from('\ufeffPORT=x\r\nexport LOG_LEVEL = "loud"\r\nSYNC_INTERVAL=y\r\n', 'utf16le'),

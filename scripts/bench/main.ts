@@ -21,6 +21,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   http: async () => (await import('./serving.js')).httpBench,
   outage: async () => (await import('./serving.js')).outageBench,
   stall: async () => (await import('./serving.js')).stallBench,
+  mirror: async () => (await import('./mirror.js')).mirrorBench,
   memory: async () => (await import('./serving.js')).memoryBench,
   soak: async () => (await import('./soak.js')).soakBench,
 };

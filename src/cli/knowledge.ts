@@ -56,7 +56,7 @@ export function remove(locations: string[]): Promise<void> {
 
 export function exportTo(file: string | undefined): Promise<void> {
   return withAssistant((assistant) => {
-    const json = exportData(assistant.operatorData());
+    const json = exportData(assistant.support.operatorData());
     if (file) writeFileSync(file, json, { mode: 0o600 });
     else process.stdout.write(json);
   });
@@ -65,7 +65,7 @@ export function exportTo(file: string | undefined): Promise<void> {
 export function importFrom(file: string): Promise<void> {
   const text = readTextFile(file);
   return withAssistant(async (assistant) => {
-    const { records, uploads } = await importData(assistant.operatorData(), text);
+    const { records, uploads } = await importData(assistant.support.operatorData(), text);
     if (uploads.length > 0)
       for (const warning of ingestWarnings(await assistant.ingestor.addUploads(uploads)))
         assistant.log.warn(warning);

@@ -28,9 +28,7 @@ export function start(): Promise<void> {
       const upkeep = new Upkeep(assistant.ingestor, settings, log);
       try {
         await orAbort(upkeep.start(), stop);
-        await parts.knowledge.vectors
-          ?.refresh()
-          .catch(() => log.warn('The vector index is not ready, so keywords serve for now.'));
+        await orAbort(assistant.warmUp(), stop);
         await (telegramBotToken === undefined && port === undefined
           ? converse(assistant, stop)
           : serve(assistant, stop));

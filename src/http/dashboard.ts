@@ -92,8 +92,8 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
   routes.get('/data', async (context) => {
     const [stats, matches, gaps] = await Promise.all([
       assistant.stats(),
-      assistant.recentMatches.list(),
-      assistant.gaps.groups(),
+      assistant.support.recentMatches.list(),
+      assistant.support.gaps.groups(),
     ]);
     const corrected = corrections.view();
     const linked = matches.filter((match) => {

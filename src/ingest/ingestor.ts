@@ -175,7 +175,7 @@ export class Ingestor {
           docsBaseUrl: settings.docsBaseUrl,
           crawlMaxPages: settings.crawlMaxPages,
         },
-        space: options.textOnly ? undefined : (embedder?.id ?? (options.dryRun ? 'estimate' : undefined)),
+        space: options.textOnly ? undefined : embedder?.id,
         dryRun: options.dryRun,
         tolerant: options.tolerant,
       };

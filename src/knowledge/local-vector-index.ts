@@ -16,6 +16,8 @@ const ROWS_PER_TURN = 300;
 /** Extra candidates from the int8 scan, which may order near-ties otherwise than float32 does. */
 const MARGIN = 10;
 
+const loadScanner = () => import('usearch');
+
 /** Scans every vector as int8 in memory, then ranks the best by their float32 values from SQLite. */
 export class LocalVectorIndex implements VectorIndex {
   readonly #corpus: Corpus;
@@ -30,13 +32,14 @@ export class LocalVectorIndex implements VectorIndex {
   }
 
   async refresh(): Promise<void> {
+    await loadScanner();
     while (this.#revision !== this.#corpus.snapshot().revision) {
       await (this.#loading ??= this.#load().finally(() => (this.#loading = undefined)));
     }
   }
 
   async search(vector: Float32Array, { k, tags }: SearchOptions): Promise<Hit[]> {
-    const { exactSearch, MetricKind } = await import('usearch');
+    const { exactSearch, MetricKind } = await loadScanner();
     await this.refresh();
     const query = quantise(vector);
     const found = this.#corpus.db.read(() => {

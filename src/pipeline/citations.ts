@@ -32,11 +32,13 @@ export function cite(marked: string, evidence: readonly Passage[]): Cited {
     const own = JSON.stringify(sourceOf(passage));
     return sourcesOf(cited).findIndex((source) => JSON.stringify(source) === own) + 1;
   };
-  const renumber = (marks: string) => {
+  const renumber = (marks: string, at: number, part: string) => {
     const numbers = new Set(
       (marks.match(/\d+/g) ?? []).flatMap((id) => evidence[Number(id) - 1] ?? []).map(numberOf),
     );
-    return numbers.size > 0 ? ` [${[...numbers].join(', ')}]` : '';
+    if (numbers.size > 0) return ` [${[...numbers].join(', ')}]`;
+    // Dropping a mark must not join two halves of an address, which the filter has seen apart.
+    return /^[.,;:!?]?(\s|$)/.test(part.slice(at + marks.length)) ? '' : ' ';
   };
   const text = mapParts(marked, (part, isCode) => (isCode ? part : part.replace(MARKS, renumber)));
   return { text, sources: sourcesOf(cited.length > 0 ? cited : evidence) };

@@ -39,4 +39,4 @@ export async function generate(
   return declines(text) ? undefined : cite(text, passages);
 }
 
-const declines = (text: string): boolean => new RegExp(`^\\W*${NOT_FOUND}\\W*($|\n)`).test(text);
+const declines = (text: string): boolean => /^\W*NOT\\?_FOUND\b/.test(text);

@@ -50,7 +50,10 @@ export class QuestionReader {
   readonly #courtesies: RegExp[];
   readonly #pleasantry: RegExp;
   readonly #greeting: RegExp;
-  readonly #leansOnHistory: RegExp;
+  readonly #continues: RegExp;
+  readonly #refersBack: RegExp;
+  readonly #aspects: Set<string>;
+  readonly #pointers: Set<string>;
   /** Reading takes several times as long as the rest of a cache hit. */
   readonly #recent = new LRUCache<string, Message>({ max: 2000, memoMethod: (raw) => this.#read(raw) });
 
@@ -58,26 +61,31 @@ export class QuestionReader {
     const pattern = (source: string, flags = 'iu') => new RegExp(source, flags);
     const [please, thanks, opener] = [words.please, words.thanks, words.openers].map(anyOf);
     const greeting = `${anyOf(words.greetings)}(?:,? ${anyOf(words.audience)})?`;
-    // Any bot's name may be ours, except where it is the subject: "@other_bot is down?"
-    const bot = String.raw`@(?:askonce\w*|\w+bot\b(?! (?:is|does|can|will) (?!(?:there|it|i|you|my|the)\b)))`;
+    // In Telegram the door removes the bot's real name. Any other bot's may be what the question is about.
+    const bot = String.raw`@askonce\w*`;
     const gap = String.raw`(?:\s|${PAUSE}(?![\w/]))`;
+    const tail = String.raw`(?:${gap}|[?)]){0,12}$`;
     this.#courtesies = [
       pattern(
-        String.raw`^(?:${greeting}|${thanks}|${bot})(?:(?: ?${PAUSE})+(?!\s*world\b)\s*| +(?=¿?${opener}|${please}|${greeting}|${bot}))`,
+        String.raw`^(?:${greeting}|${thanks})(?:(?: ?${PAUSE})+(?!\s*world\b)\s*| +(?=¿?${opener}|${please}|${greeting}|${bot}))`,
       ),
-      pattern(String.raw`^(?:@askonce\w*|${please}|${SMILEY}+(?= ${opener})),?${gap}*`),
+      pattern(String.raw`^(?:${bot}|${please}|${SMILEY}+(?= ${opener})),?${gap}*`),
       pattern(String.raw`(?<=\byou) ${please}`),
+      pattern(String.raw`(?:(?<=[?!.؟。])|,)\s*${thanks}${tail}`),
       pattern(
-        String.raw`(?<!\s|${anyOf(words.mentions)} ?),?\s*(?:${please}|${thanks})(?:${gap}|[?)]){0,12}$`,
+        String.raw`(?<!\s|${anyOf(words.mentions)} ?),?\s*(?:${please}|${anyOf(words.signOffs)}|${bot})${tail}`,
       ),
-      pattern(String.raw`(?<=[?!.؟。])\s*(?:${bot}|${SMILEY}|:-?\)|\s){1,24}$`),
+      pattern(String.raw`(?<=[?!.؟。])\s*(?:${SMILEY}|:-?\)|\s){1,24}$`),
     ];
     this.#pleasantry = pattern(
       `${greeting}|${thanks}|${anyOf(words.acknowledgements)}|${bot}|${gap}|[¡?)]`,
       'giu',
     );
     this.#greeting = pattern(greeting);
-    this.#leansOnHistory = pattern(`^¿?${anyOf(words.followUpOpeners)}|${anyOf(words.followUpWords)}`);
+    this.#continues = pattern(`^¿?${anyOf(words.followUpOpeners)}`);
+    this.#refersBack = pattern(anyOf(words.followUpWords));
+    this.#aspects = new Set(terms(words.aspects.join(' '), 'en'));
+    this.#pointers = new Set(terms([...words.pointers, ...words.please, ...words.thanks].join(' '), 'en'));
   }
 
   /** Throws QuestionRefused. */
@@ -103,9 +111,21 @@ export class QuestionReader {
     return { text, hash: sha256(fold(text)) };
   }
 
-  /** Whether the wording itself points back to something said before. */
-  leansOnHistory({ text }: Question): boolean {
-    return this.#leansOnHistory.test(text) || terms(text).length < 2;
+  /**
+   * How far the wording leans on something said before. `surely`: "and in Python?", "what does it cost?", "what is
+   * the limit?". `perhaps`: "how do I install?", "how long does a refund for this service take?".
+   */
+  leansOnHistory({ text }: Question): 'surely' | 'perhaps' | undefined {
+    const all = terms(text);
+    const subjects = all.filter((term) => !this.#aspects.has(term)).length;
+    const refersBack = this.#refersBack.test(text);
+    if (this.#continues.test(text) || subjects === 0 || (refersBack && all.length < 4)) return 'surely';
+    return refersBack || all.length < 2 ? 'perhaps' : undefined;
+  }
+
+  /** Whether a text only points at another message: "can you answer this?", "^". */
+  onlyPoints(text: string): boolean {
+    return terms(text).every((term) => this.#pointers.has(term));
   }
 }
 

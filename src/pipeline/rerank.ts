@@ -10,6 +10,7 @@ import type { Scored } from './validate.js';
 
 /** How many passages the answer is written from. */
 export const EVIDENCE = 4;
+const WHOLE_ANSWER = 9;
 
 const codec = jsonCodec(z.array(z.string()));
 const reply = z.object({ order: z.array(z.number()) });
@@ -26,13 +27,17 @@ export async function rerank(
   const cut = ranked[EVIDENCE]?.score;
   if (cut === undefined || cut < ranked[EVIDENCE - 1]!.score) return ranked.slice(0, EVIDENCE);
 
+  // The scores settle it too when those above the tie answer the question without it.
+  const above = ranked.filter(({ score }) => score > cut);
+  if (above.length >= 2 || above.some(({ score }) => score >= WHOLE_ANSWER)) return above;
+
   const tied = ranked.filter(({ score }) => score === cut);
   const order = await settle(run, question, tied, trace).catch(ignoreModelError);
   if (!order) trace.degrade('Reranking failed, so the order of retrieval settled the tie.');
   const settled =
     order?.map((hash) => tied.find((shown) => shown.hash === hash)!) ??
     passed.filter(({ score }) => score === cut);
-  return [...ranked.filter(({ score }) => score > cut), ...settled].slice(0, EVIDENCE);
+  return [...above, ...settled].slice(0, EVIDENCE);
 }
 
 function settle(run: Run, question: Question, tied: readonly Shown[], trace: Trace): Promise<string[]> {

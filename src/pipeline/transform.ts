@@ -29,11 +29,10 @@ export async function standAlone(
 ): Promise<Question> {
   if (history.length === 0 || history.at(-1)?.question === message.text) return message;
   const { model, prompts, reader, cache } = run;
+  const leans = reader.leansOnHistory(message);
+  if (leans !== 'surely' && run.curated.has(message.hash)) return message;
   // "And in Python?" may have been asked with no history too, and that makes it no stand-alone question.
-  if (!reader.leansOnHistory(message)) {
-    if (run.curated.has(message.hash) || (await cache.peek(standsAlone, standsAloneKey(message), trace)))
-      return message;
-  }
+  if (!leans && (await cache.peek(standsAlone, standsAloneKey(message), trace))) return message;
   const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
   const text = await cache.one(followUp, key, trace, async (inner) => {
     const turns = history.flatMap(({ question, answer }): Block[] => [
@@ -48,11 +47,16 @@ export async function standAlone(
   return reader.question(text);
 }
 
-/** With no model, a follow-up is searched together with the question before it. */
-export function standAloneByRule({ reader }: Run, message: Question, history: readonly Turn[]): Question {
+/** With no model, a follow-up is searched together with the question before it, unless an admin taught those very words. */
+export function standAloneByRule(
+  { reader, curated }: Run,
+  message: Question,
+  history: readonly Turn[],
+): Question {
   const previous = history.at(-1)?.question.split('\n')[0];
-  if (!previous || previous === message.text || !reader.leansOnHistory(message)) return message;
-  return reader.question(`${previous}\n${message.text}`);
+  const alone =
+    previous === message.text || curated.has(message.hash) || reader.leansOnHistory(message) !== 'surely';
+  return !previous || alone ? message : reader.question(`${previous}\n${message.text}`);
 }
 
 /** Up to two other ways to search for a question that found nothing, from one call. */

@@ -28,12 +28,15 @@ export class Ledger {
   readonly #stores: NoteStores;
   readonly #signals: Signals;
   readonly #install: string;
+  readonly #followsSpend: boolean;
   #pending = new Map<string, number>();
   #unreported = false;
   #others: z.infer<typeof reportSchema>[] = [];
   #spent = { day: '', own: 0, others: 0 };
 
-  constructor(stores: NoteStores, signals: Signals) {
+  /** `followsSpend`: a budget needs the other replicas' spend all the time, and the stats only when asked. */
+  constructor(stores: NoteStores, signals: Signals, followsSpend: boolean) {
+    this.#followsSpend = followsSpend;
     this.#stores = stores;
     this.#signals = signals;
     this.#install = stores.state.get<{ id: string }>('SELECT id FROM install')!.id;
@@ -52,7 +55,7 @@ export class Ledger {
   }
 
   /** Saves what was counted since the last call, and exchanges today's spend with the other replicas. */
-  async flush(): Promise<void> {
+  async flush(readsSpend = this.#followsSpend): Promise<void> {
     const { state, redis } = this.#stores;
     const day = today();
     const since = this.#signals.time(RESET);
@@ -75,7 +78,7 @@ export class Ledger {
 
     const spendKey = `${redis.prefix}spend:${day}`;
     if (this.#unreported) await this.#report(spendKey);
-    const spends = await this.#readOthers(spendKey);
+    const spends = readsSpend ? await this.#readOthers(spendKey) : undefined;
     if (spends?.length) this.#spent.others = spends.reduce((sum, usd) => sum + (Number(usd) || 0), 0);
   }
 
@@ -91,7 +94,7 @@ export class Ledger {
 
   /** All installs' counts. While Redis is down, the others' are those last seen. */
   async all(): Promise<Periods> {
-    await this.flush();
+    await this.flush(true);
     const reports = await this.#readOthers(`${this.#stores.redis.prefix}stats`);
     if (reports) this.#others = reports.flatMap((json) => parseJson(reportSchema, json) ?? []);
     const sum = this.own();

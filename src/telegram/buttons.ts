@@ -27,7 +27,7 @@ export async function onPress(desk: Desk, pressed: Pressed): Promise<void> {
   if (action !== 'up' && action !== 'down') return toast('buttonExpired');
 
   const voter = press.from.id;
-  const effect = await desk.assistant.votes.cast(
+  const effect = await desk.assistant.support.votes.cast(
     { ...given, id },
     { id: String(voter), asked: given.askers.includes(voter) },
     action === 'up',

@@ -59,7 +59,7 @@ const forAdmins: Record<string, Handler> = {
       (replied ? await questionBehind(desk, replied) : argument.slice(0, Math.max(bar, 0)).trim());
     const answer = toMarkdown(textOf(message), entitiesOf(message), from + bar + 1);
     if (!question || !answer) return desk.texts.say('teachUsage');
-    const id = await desk.assistant.teach(question, answer, String(message.from?.id));
+    const id = await desk.assistant.support.teach(question, answer, String(message.from?.id));
     if (ticket) await deliverAnswer(desk, ticket, answer);
     return desk.texts.say('taught', {
       question: brief(desk.assistant.parts.reader.question(question).text),
@@ -86,7 +86,7 @@ const forAdmins: Record<string, Handler> = {
   },
 
   async gaps({ assistant, texts }) {
-    const groups = (await assistant.gaps.groups())
+    const groups = (await assistant.support.gaps.groups())
       .slice(0, GAPS_SHOWN)
       .map(({ questions, asked, downvoted }) => {
         const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));

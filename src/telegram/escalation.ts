@@ -42,8 +42,11 @@ export async function ticketFor(desk: Desk, message: Message): Promise<Given | u
 export async function onTicketReply(desk: Desk, message: Message, ticket: Given): Promise<void> {
   if (!desk.chats.fromAdmin(message)) return desk.reply(message, 'adminsOnly');
   const answer = toMarkdown(textOf(message), entitiesOf(message));
-  const delivered = await deliverAnswer(desk, ticket, answer);
+  if (!answer) return desk.reply(message, 'noText');
   const id = desk.idOf(desk.keyOf(message), answer);
+  // An edit that leaves the text as it was.
+  if (await desk.replies.get(id)) return;
+  const delivered = await deliverAnswer(desk, ticket, answer);
   await desk.replies.set(id, { question: ticket.question.text, answer });
   const buttons = [[{ text: desk.texts.say('keep'), callback_data: `askonce:keep:${id}` }]];
   await desk.sender.send(replyPlace(message), desk.texts.say(delivered ? 'delivered' : 'undelivered'), {
@@ -63,7 +66,7 @@ export async function keepReply(desk: Desk, { press, message }: Pressed, id: str
   if (!desk.chats.isAdmin(press.from.id)) return 'adminsOnly';
   const reply = await desk.replies.get(id);
   if (!reply) return 'buttonExpired';
-  const taught = await desk.assistant.teach(reply.question, reply.answer, String(press.from.id));
+  const taught = await desk.assistant.support.teach(reply.question, reply.answer, String(press.from.id));
   await desk.reply(message, 'taught', { question: reply.question, id: taught });
   return 'kept';
 }

@@ -42,8 +42,8 @@ export async function handle(desk: Desk, intent: Intent): Promise<void> {
   ) {
     return onUpload(desk, message, message.document);
   }
-  if (intent.kind === 'media')
-    return (await desk.admits(message)) ? desk.reply(message, 'noText') : undefined;
-  const ticket = intent.addressed ? undefined : await ticketFor(desk, message);
-  return ticket ? onTicketReply(desk, message, ticket) : onQuestion(desk, intent);
+  const ticket = intent.kind === 'question' && intent.addressed ? undefined : await ticketFor(desk, message);
+  if (ticket) return onTicketReply(desk, message, ticket);
+  if (intent.kind === 'question') return onQuestion(desk, intent);
+  if (message.chat.type === 'private' && (await desk.admits(message))) await desk.reply(message, 'noText');
 }

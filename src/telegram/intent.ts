@@ -47,10 +47,10 @@ function messageIntent(message: Message, me: Me, isPrivate: boolean): Intent | u
   }
   const { text, mentioned } = questionIn(message, me);
   const addressed = mentioned || command !== undefined;
-  if (addressed || (text && (isPrivate || repliedTo(message)?.from?.id === me.id)))
-    return { kind: 'question', message, text, addressed };
+  const forUs = isPrivate || repliedTo(message)?.from?.id === me.id;
+  if (addressed || (text && forUs)) return { kind: 'question', message, text, addressed };
   const { voice, photo, video, video_note, audio, sticker, document } = message;
-  return isPrivate && (voice ?? photo ?? video ?? video_note ?? audio ?? sticker ?? document)
+  return forUs && (voice ?? photo ?? video ?? video_note ?? audio ?? sticker ?? document)
     ? { kind: 'media', message }
     : undefined;
 }

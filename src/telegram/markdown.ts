@@ -13,7 +13,12 @@ const ENTITIES: Record<string, string> = {
 
 /** Markdown as the styles that Telegram has. What it lacks (HTML, lists, tables) becomes text. */
 export function markdownSpans(markdown: string): Span[] {
-  return blocks(new Lexer({ gfm: true }).lex(markdown), '\n\n', '');
+  try {
+    return blocks(new Lexer({ gfm: true }).lex(markdown), '\n\n', '');
+  } catch {
+    // Nested so deeply that the parser ran out of stack.
+    return [plain(markdown)];
+  }
 }
 
 export function link(label: Span[], url: string): Span[] {

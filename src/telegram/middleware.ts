@@ -24,7 +24,9 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
     const update = updateSchema.parse(context.update);
     await desk.chats.notice(update);
     const intent = admit(desk, update);
-    return intent && isForMiddleware(intent) ? lanes.run(laneOf(intent), () => handle(desk, intent)) : next();
+    return intent && isForMiddleware(intent)
+      ? assistant.track(lanes.run(laneOf(intent), () => handle(desk, intent)))
+      : next();
   };
 }
 

@@ -44,7 +44,13 @@ export async function onQuestion(
   } else if (replied && addressed && textOf(replied)) {
     const theirs = questionIn(replied, desk.me).text;
     const place = { ...asking.place, replyTo: replied.message_id };
-    asking = { ...asking, text: `${theirs}\n${text}`, history: [], place, askers: people(message, replied) };
+    asking = {
+      ...asking,
+      text: desk.assistant.parts.reader.onlyPoints(text) ? theirs : `${theirs}\n${text}`,
+      history: [],
+      place,
+      askers: people(message, replied),
+    };
   }
 
   try {

@@ -31,6 +31,7 @@ export class Relay {
   #lastUp = Date.now();
   #lastDown = 0;
   #taking = true;
+  #waiting = 0;
 
   constructor(desk: Desk, inbox: Inbox, worker: Worker) {
     this.#desk = desk;
@@ -73,7 +74,11 @@ export class Relay {
   }
 
   #room(): number {
-    return this.#taking ? this.#desk.assistant.settings.maxConcurrentAnswers - this.#held.size : 0;
+    const { maxConcurrentAnswers, maxQueuedQuestions } = this.#desk.assistant.settings;
+    // Those that only wait for their turn take no room, or one busy conversation would hold up all others.
+    return this.#taking
+      ? Math.min(maxConcurrentAnswers + this.#waiting, maxQueuedQuestions) - this.#held.size
+      : 0;
   }
 
   async #take(): Promise<void> {
@@ -104,7 +109,7 @@ export class Relay {
     if (outage >= TAKE_BACK_AFTER_MS) return this.pass(update);
     const done =
       this.#inbox.isFinished(update.update_id) ||
-      (await this.#stream.add(update, this.#laneOf(update), 2 ** 31)) === 'done';
+      (await this.#stream.add(update, this.#laneOf(update), Infinity)) === 'done';
     if (!done) return;
     this.#handedOver.delete(update.update_id);
     await this.#inbox.finish(update.update_id);
@@ -123,9 +128,11 @@ export class Relay {
 
   async #runInTurn(delivery: Delivery): Promise<void> {
     let turn;
-    while ((turn = await this.#stream.turn(delivery)) === 'wait') {
+    for (let looks = 1; (turn = await this.#stream.turn(delivery)) === 'wait'; looks++) {
       if (!this.#taking) return;
-      await sleep(50);
+      this.#waiting++;
+      await sleep(Math.min(20 * looks, 250));
+      this.#waiting--;
     }
     if (turn === 'done') this.#unreported.add(delivery);
     else await this.#run(delivery, false);

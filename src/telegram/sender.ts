@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Log } from '../log.js';
-import { MINUTE, sleep } from '../time.js';
+import { DAY, sleep } from '../time.js';
 import { backOff, type TelegramApi } from './api.js';
 import type { Chats } from './chats.js';
 import { Flood } from './flood.js';
@@ -24,7 +24,8 @@ export interface SendOptions {
 const sentSchema = z.object({ message_id: z.number(), chat: z.object({ id: z.number() }) });
 export type Sent = z.infer<typeof sentSchema>;
 
-const GIVE_UP_MS = 30 * MINUTE;
+/** As long as Telegram itself keeps an update. */
+const GIVE_UP_MS = DAY;
 
 /** Delivers messages within the flood limits, each chat's in order. */
 export class Sender {

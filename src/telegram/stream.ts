@@ -14,13 +14,14 @@ export type Standing = 'queued' | 'done';
 const GROUP = 'replicas';
 /** Ownership rests on the idle time alone, so replicas need no names, and leave none behind. */
 const CONSUMER = 'any';
+const QUEUED_PER_LANE = 100;
 export const ABANDONED_AFTER_MS = 6 * SECOND;
 
 /** KEYS: stream, the update's standing, its lane. ARGV: body, lane, TTL, limit. */
 const ADD = `
 local standing = redis.call('GET', KEYS[2])
 if standing == 'done' or (standing and redis.call('XRANGE', KEYS[1], standing, standing)[1]) then return standing end
-if redis.call('XLEN', KEYS[1]) >= tonumber(ARGV[4]) then return 'full' end
+if ARGV[4] ~= 'Infinity' and (redis.call('XLEN', KEYS[1]) >= tonumber(ARGV[4]) or redis.call('LLEN', KEYS[3]) >= ${QUEUED_PER_LANE}) then return 'full' end
 local entry = redis.call('XADD', KEYS[1], '*', 'lane', ARGV[2], 'update', ARGV[1])
 redis.call('SET', KEYS[2], entry, 'PX', ARGV[3])
 redis.call('RPUSH', KEYS[3], entry)

@@ -1,4 +1,5 @@
 import { messageOf } from '../errors.js';
+import { orAbort } from '../time.js';
 import type { Desk } from './desk.js';
 import { admit, handle } from './handle.js';
 import type { Inbox } from './inbox.js';
@@ -68,7 +69,7 @@ export class Worker {
     this.#desk.stopped.throwIfAborted();
     await this.#inbox.begin(update.update_id);
     try {
-      await handle(this.#desk, intent);
+      await orAbort(handle(this.#desk, intent), this.#desk.stopped);
     } catch (error) {
       this.#desk.stopped.throwIfAborted();
       this.#desk.api.revoked.throwIfAborted();

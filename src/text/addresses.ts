@@ -20,8 +20,10 @@ const SITE_TLDS = new Set([
 
 export const REMOVED = '(removed)';
 
-const REST = String.raw`[^\s<>"\x60\u3000-\u303f\uff00-\uffef]`;
-const LABEL = String.raw`(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}])[\p{L}\p{N}-])`;
+/** In these scripts the next word follows an address with no space. */
+const SPACED = String.raw`(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Hangul}])`;
+const REST = String.raw`(?:${SPACED}[^\s<>"\x60|[\]()—\u3000-\u303f\uff00-\uffef]|\([^\s()]*\))`;
+const LABEL = String.raw`(?:${SPACED}[\p{L}\p{N}-])`;
 const ADDRESS = new RegExp(
   [
     String.raw`(?<![a-z])(?:[a-z][a-z0-9+]{0,20}:\/\/|(?:mailto|tg|ton|bitcoin|ethereum):(?=\w))${REST}+`,
@@ -46,27 +48,42 @@ export function mapParts(markdown: string, change: (part: string, isCode: boolea
 
 export const withoutInvisible = (text: string): string => text.replace(INVISIBLE, '');
 
+function isSite(match: string, tld: string, isCode: boolean): boolean {
+  if (
+    /^\d/.test(tld) ||
+    (isCode && !match.includes('/') ? SITE_TLDS : TLDS).has(tld.toLowerCase().replace(/-+$/, ''))
+  )
+    return true;
+  // A word may be stuck to its end: "example.com.Thanks".
+  return (
+    !isCode &&
+    match
+      .toLowerCase()
+      .split('.')
+      .slice(1)
+      .some((label) => SITE_TLDS.has(label))
+  );
+}
+
 function replaceAddresses(text: string, isCode: boolean, change: (address: string) => string): string {
   return text.replace(ADDRESS, (match: string, tld: string | undefined, wallet: string | undefined) => {
-    const isSite =
-      tld && (/^\d/.test(tld) || (isCode && !match.includes('/') ? SITE_TLDS : TLDS).has(tld.toLowerCase()));
-    if ((tld && !isSite) || (wallet && !/\d/.test(wallet))) return match;
+    if ((tld && !isSite(match, tld, isCode)) || (wallet && !/\d/.test(wallet))) return match;
     let end = match.length;
-    while (/[.,;:!?'*_~)\]]/.test(match[end - 1] ?? '')) end--;
+    while (/[.,;:!?'*_~-]/.test(match[end - 1] ?? '')) end--;
     return change(match.slice(0, end)) + match.slice(end);
   });
 }
 
 /** The links, e-mail addresses, @handles and wallet addresses in a text. */
-export function addressesIn(text: string): string[] {
+export function addressesIn(text: string, isCode = false): string[] {
   const found: string[] = [];
-  replaceAddresses(text.replaceAll('](', ' '), false, (address) => (found.push(address), ''));
+  replaceAddresses(text, isCode, (address) => (found.push(address), ''));
   return found;
 }
 
 /** Hosts and handles ignore case; paths and wallets do not. */
 function canonical(address: string): string {
-  const bare = address.replace(/^(https?:\/\/|mailto:)/i, '').replace(/[/.)]+$/, '');
+  const bare = address.replace(/^(https?:\/\/|mailto:)/i, '').replace(/[/.,;:!?'*_~-]+$/, '');
   return /[.@]/.test(bare)
     ? bare.replace(/^[^/]*/, (host) => host.toLowerCase().replace(/^www\./, ''))
     : bare;
@@ -89,27 +106,19 @@ export function addressFilter(evidence: string): (markdown: string) => string {
   const known = [...addressesIn(evidence), ...addressesIn(rendered(evidence))].map(canonical);
   const allowed = new Set([...known, ...known.map((address) => address.split(/[/?#]/)[0])]);
   const stands = (address: string) => allowed.has(canonical(address));
+  // A target in the evidence may hold characters at which an address in running text ends.
+  const isTarget = (target: string) => stands(target) || evidence.includes(`(${target})`);
   const hidesOne = (word: string) => {
-    let foreign = false;
-    const seen = withoutInvisible(rendered(word)).replaceAll('](', ' ');
-    replaceAddresses(
-      seen,
-      /^`[^`]*`\W*$/.test(word) || seen === word,
-      (address) => ((foreign ||= !stands(address)), ''),
-    );
-    return foreign;
+    const seen = withoutInvisible(rendered(word));
+    return !addressesIn(seen, /^`[^`]*`\W*$/.test(word) || seen === word).every(stands);
   };
   const filterPart = (part: string, isCode: boolean) => {
-    const keep = (address: string) => (stands(address) ? address : REMOVED);
-    const plain = (text: string) =>
-      text
-        .split('](')
-        .map((piece) => replaceAddresses(piece, isCode, keep))
-        .join('](');
-    if (isCode) return plain(part);
-    return plain(
-      part.replace(MARKDOWN_LINK, (link, label: string, target: string) => (stands(target) ? link : label)),
-    );
+    const unlinked = isCode
+      ? part
+      : part.replace(MARKDOWN_LINK, (link, label: string, target: string) =>
+          isTarget(target) ? link : label,
+        );
+    return replaceAddresses(unlinked, isCode, (address) => (stands(address) ? address : REMOVED));
   };
   return (markdown) =>
     mapParts(withoutInvisible(markdown), filterPart)

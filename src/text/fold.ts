@@ -14,10 +14,10 @@ export function tidy(text: string): string {
 
 /** Flags, paths, links, variables, format codes, camelCase, and long ids. */
 const CASE_MATTERS =
-  /^[("'[]?(?:--?[a-z]|[/~$\\%]|\.\.?\/)|:\/\/|\w[_=]\w|[%\\][a-z]|\w\(\)|^(?=.*\d)(?=.*[a-z])\w{16,}/i;
+  /^[("'[]?(?:(?:--?|\+)[a-z]|[/~$\\%]|\.\.?\/)|:\/\/|\w[_=]\w|[%\\][a-z]|\w\(\)|^(?=.*\d)(?=.*[a-z])\w{16,}/i;
 const CAMEL_CASE = /^[("']?[a-z]{2,}(?!OS|DB)[A-Z]/;
 /** US is not us, and G is not g in an editor. */
-const CAPITALS_MATTER = /^(?:US|IT|WHO|[BDF-HJ-NPQSTV-XZ])[,.?]?$/;
+const CAPITALS_MATTER = /^(?:US|IT|WHO|[BDF-HJ-NPQSTV-XZ]|[\d.]+M)[,.?]?$/;
 /** Mb is not MB, and mW is not MW. */
 const UNIT = /^([\d.,]*)(?:([kmgt])(b(?:\/s|ps)?)|(m)(wh?|hz|v))([,.?)]*)$/i;
 
@@ -29,11 +29,14 @@ function foldWord(word: string, shouting: boolean): string {
   return milli ? `${amount}${milli}${unit.toLowerCase()}${end}` : word.toLowerCase();
 }
 
+const MARK_AS_SUBJECT = /\b(?:escape|of|type|use|and|or|operator|character|symbol)$/i;
+
 /** Drops closing punctuation, but not the dot of `git add .`, the mark of `$?` or the factorial in `5!?`. */
 function withoutClosing(text: string): string {
   let end = text.length;
   while (end > 0 && /[\s?!؟。…]/.test(text[end - 1]!)) end--;
   const body = text.slice(0, end);
+  if (MARK_AS_SUBJECT.test(body) && /^ [?!]/.test(text.slice(end))) return text;
   if (body.endsWith('$') || (/\d$/.test(body) && text.startsWith('!?', end))) return text.slice(0, end + 1);
   return body.replace(/(?<=[\p{L}\p{M}\p{N})"'`%+#])[.,;]+$/u, '') || text;
 }

@@ -15,11 +15,14 @@ export const lexiconSchema = z.object({
   audience: list,
   please: list,
   thanks: list,
+  signOffs: list,
   acknowledgements: list,
   openers: list,
   mentions: list,
   followUpOpeners: list,
   followUpWords: list,
+  aspects: list,
+  pointers: list,
   negations: list,
   numbers: z.record(z.string(), list),
   from: list,
@@ -30,6 +33,7 @@ export const lexiconSchema = z.object({
   alternatives: exclusive,
   opposites: exclusive,
   oppositePrefixes: list,
+  opposedPrefixes: exclusive,
 });
 
 export type Lexicon = z.output<typeof lexiconSchema>;

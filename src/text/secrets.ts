@@ -10,14 +10,19 @@ const KNOWN_FORMS = new RegExp(
     String.raw`\beyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*`, // JSON web token
     String.raw`(?<=\b(?:Bearer|Basic) )(?=[\w.~+/-]*[\d=])[\w.~+/-]{12,}=*`,
     String.raw`(?<=:\/\/[^\s:/@]{0,64}:)[^\s/]+(?=@)`, // a URL's password
+    String.raw`(?<=\bcurl .{0,200}(?:-u|--user) [\w.@-]{1,64}:)\S+|(?<=\bmysql\w* .{0,200}-p)(?<= -p)\S{4,}`,
     String.raw`\b(?:0x)?[0-9a-fA-F]{64,}\b|\b[0-9a-fA-F]{32}\b`,
   ].join('|'),
   'g',
 );
-const NAMED =
-  /((?:pass(?:word|wd|phrase)|pwd|secret|token|(?:api|access|private|secret)[ _-]?key|пароль|contraseña|密码)["']?(\s*[:=]\s*|\s+(?:is|was|es)\s+|\s+)["'`]?)([^\s"'`]{6,})/giu;
+const PASSWORD = String.raw`pass(?:word|wort|wd|phrase)|(?<=_)pass|pwd|mot de passe|senha|contraseña|пароль|密码|パスワード`;
+const LINK = String.raw`\s*[:=是は]\s*|(?: for [\w ]{1,30}?)? (?:is|was|ist|est|es|é|-|—):? +| +`;
+const NAMED = new RegExp(
+  String.raw`((?:(${PASSWORD})|secret|(?:(?:api|access|auth|bot|private)[ _-]?)?(?:token|key)|токен|ключ)["']?(${LINK}))(?:(["'\x60])([^"'\x60\n]{6,200})\4|([^\s"'\x60，。]{6,}))`,
+  'giu',
+);
 const SEED_PHRASE =
-  /((?:seed|recovery|mnemonic)(?: phrase| words)?(?: is:?|:)\s*)(?:[a-z]{3,8}[ ,]+){11,23}[a-z]{3,8}\b/gi;
+  /((?:(?:seed|recovery) (?:phrase|words)(?: is| are)?:?|(?:seed|mnemonic)(?: is:?|:))\s*)((?:(?:\d+[.)] ?)?[a-z]{3,8}[\s,]+){11,23}(?:\d+[.)] ?)?[a-z]{3,8})\b/gi;
 const LONG_RUN = /[\w+/-]{28,}=*/g;
 const CARD = /(?<![\d.-])[3-6]\d{3}(?:[ -]?\d){11,12}(?![\d-])/g;
 
@@ -25,23 +30,49 @@ const CARD = /(?<![\d.-])[3-6]\d{3}(?:[ -]?\d){11,12}(?![\d-])/g;
 export function maskSecrets(text: string): string {
   return text
     .replace(KNOWN_FORMS, MASK)
-    .replace(SEED_PHRASE, `$1${MASK}`)
-    .replace(NAMED, (whole, label: string, link: string, rest: string) => {
-      const value = rest.replace(/(?<![.,;?)])[.,;?)]+$/, '');
-      return isPassword(value, link.trim()) ? label + MASK + rest.slice(value.length) : whole;
-    })
+    .replace(SEED_PHRASE, (whole, label: string, words: string) =>
+      /\b(the|and|was|for|not)\b/.test(words) ? whole : label + MASK,
+    )
+    .replace(NAMED, maskNamed)
     .replace(LONG_RUN, (run) => (looksRandom(run) ? MASK : run))
     .replace(CARD, (digits) => (passesLuhn(digits) ? MASK : digits));
 }
 
-/** "My password is expired" and "token ERC-20" hold no secret. The looser the link, the more the value must show. */
-function isPassword(value: string, link: string): boolean {
-  if (value.startsWith(MASK) || /^[$<{]/.test(value)) return false;
-  if (link === '=') return true;
-  if (link) return /\d|.[!@#$%^&*]/.test(value) && !/^\d+-\p{L}+$/u.test(value);
-  return value.length >= 7 && /\d/.test(value) && /\p{Ll}{3}/u.test(value) && !UNLIKE_PASSWORD.test(value);
+function maskNamed(
+  whole: string,
+  label: string,
+  password: string | undefined,
+  link: string,
+  quote = '',
+  quoted?: string,
+  bare = '',
+): string {
+  const value = quoted ?? bare.replace(/(?<![.,;?)])[.,;?)]+$/, '');
+  if (NOT_A_SECRET.test(value) || !(password ? isPassword(value, link.trim(), quote) : isKey(value, label)))
+    return whole;
+  return label + quote + MASK + quote + bare.slice(value.length);
 }
-const UNLIKE_PASSWORD = /^(oauth|base|sha|argon|pbkdf)|^\d+-|\P{ASCII}{4}/iu;
+
+/** Masking these would hide what the question is about: a placeholder, a setting, a standard's name. */
+const NOT_A_SECRET =
+  /^(?:\[secret\]|[<{]|\$[{(]|\$[A-Z_]+$)|^\w+=[^=]|^(?:[Aa]lways|[Oo]ptional|[Rr]equired|[Dd]isabled|[Ee]nabled)$|^[A-Z]{2,5}-\d+$|^\d+-\p{L}+$|^(?:[Oo][Aa]uth|base|sha|argon|pbkdf)\d|\p{sc=Han}/u;
+
+/** "My password is expired" holds no secret. The looser the link, the more the value must show. */
+function isPassword(value: string, link: string, quote: string): boolean {
+  if (link === '=' || (link && quote && !value.includes(' '))) return true;
+  if (!link) return value.length >= 7 && /\d/.test(value) && /\p{Ll}{3}/u.test(value);
+  return (
+    /\d|[!@#$%^&*]./.test(value) ||
+    (link === ':' && /^[a-z]{12,}(?<!tion|ments?|ing|ed|ly|ble|ity|ful)$/.test(value))
+  );
+}
+
+/** "Token" and "key" mean much else, so only an assignment to a secret's name, or a long mixed value, counts. */
+function isKey(value: string, label: string): boolean {
+  if (/(?:secret|(?:api|access|auth|bot|private)[ _-]?(?:key|token))["']?\s*=/i.test(label)) return true;
+  const run = /^[\w.+/=~-]{12,}/.exec(value)?.[0] ?? '';
+  return /[a-z]/i.test(run) && (run.match(/\d/g)?.length ?? 0) >= 3;
+}
 
 /** Random text changes between lower case, upper case and digits far more often than a long identifier does. */
 function looksRandom(run: string): boolean {

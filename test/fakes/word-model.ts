@@ -132,7 +132,7 @@ export class WordModel {
   }
 
   #standAlone(message: string, previous: string): string {
-    if (!this.#reader.leansOnHistory(this.#reader.question(message))) return message;
+    if (this.#reader.leansOnHistory(this.#reader.question(message)) !== 'surely') return message;
     return `${previous.replace(/[?.!]+$/, '')} ${message.replace(/^(and|what about|how about)\b,? */i, '')}`;
   }
 

@@ -60,7 +60,7 @@ describe('a new question', () => {
 
   it('is not found when the model finds no answer in the evidence', async () => {
     const { assistant, gemini } = await openWorld();
-    gemini.script = ({ task }) => (task === 'generate' ? 'NOT_FOUND.' : undefined);
+    gemini.script = ({ task }) => (task === 'generate' ? 'NOT_FOUND [S1]' : undefined);
     expect(await assistant.ask(REFUND)).toMatchObject({ kind: 'not-found', sources: [] });
   });
 

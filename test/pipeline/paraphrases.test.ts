@@ -122,6 +122,12 @@ describe('poisoning', () => {
       expect(await redis.call('GET', key)).not.toContain('evil');
   });
 
+  it('lets no citation mark hide an address', async () => {
+    const { assistant, gemini } = await openWorld();
+    gemini.script = ({ task }) => (task === 'generate' ? 'See evil[S9].com or @[S9]evil_help.' : undefined);
+    expect((await assistant.ask(REFUND)).text).not.toMatch(/evil\.com|@evil/);
+  });
+
   it('keeps an address that stands in the evidence', async () => {
     expect((await (await openWorld()).assistant.ask('How do I close my account?')).text).toContain(
       'help@example.com',
@@ -165,6 +171,27 @@ describe('a follow-up', () => {
     expect((await assistant.ask('and in Python?', { chat: 'b' })).text).toMatch(/^To verify/);
     for (const { task, texts } of gemini.calls)
       if (task === 'generate') expect(texts[0]).not.toMatch(/:(member|bot)>/);
+  });
+
+  it('is not taken to stand alone because someone once asked it with no history', async () => {
+    const { assistant } = await openWorld();
+    await assistant.ask('How long does it take?');
+    await assistant.ask('What is the maximum size?');
+    await assistant.ask(REFUND, { chat: 'a' });
+    expect((await assistant.answer('What is the maximum size?', { chat: 'a' })).question!.text).toContain(
+      'refund',
+    );
+  });
+
+  it('keeps no curated answer from its asker while the model is down', async () => {
+    const { assistant, gemini } = await openWorld();
+    await assistant.support.teach('Is this service free?', 'Yes.', '7');
+    await assistant.ask(RESET, { chat: 'a' });
+    gemini.fault = () => 'no-credit';
+    expect(await assistant.ask('Is this service free?', { chat: 'a' })).toMatchObject({
+      kind: 'curated',
+      text: 'Yes.',
+    });
   });
 
   it('shares the cache once it stands alone, and its conversation is shared between processes', async () => {

@@ -74,7 +74,7 @@ describe('two replicas', () => {
       const load = keepAsking([a, b]);
       await expect.poll(() => load.texts.length).toBeGreaterThan(4);
       const failingOver = topology.failOver('askonce:knowledge:corpus');
-      await a.teach('Who runs this place?', 'The volunteers.', 'admin');
+      await a.support.teach('Who runs this place?', 'The volunteers.', 'admin');
       await failingOver;
       await expect.poll(() => [a, b].map((replica) => replica.stores.redis.state)).toEqual(['up', 'up']);
       await expect.poll(() => b.parts.curated.records.list().size).toBe(1);
@@ -99,7 +99,7 @@ describe('two replicas', () => {
     const { gemini, docs, a, b } = await openReplicas(settings);
     const chunks = [{ heading: 'Shipping', text: 'Parcels leave on Mondays.' }];
     await a.ingestor.addUploads([{ path: 'shipping.md', content: { title: 'Shipping', chunks } }]);
-    await a.teach('Who runs this place?', 'The volunteers.', 'admin');
+    await a.support.teach('Who runs this place?', 'The volunteers.', 'admin');
     await a.ingestor.remove(docs);
     await a.close();
     await b.parts.knowledge.share();

@@ -51,7 +51,7 @@ it("takes a reply to its answer as a follow-up to that answer, whoever's it was"
   expect(gemini.calls.find(({ task }) => task === 'follow-up')!.texts[0]).not.toContain('refund');
 });
 
-it.each(['/ask', '@askonce_bot', '@askonce_bot please'])(
+it.each(['/ask', '@askonce_bot', '@askonce_bot can you please answer this?'])(
   "answers someone else's message for %j in reply to it",
   async (call) => {
     const { members, replyTo, assistant } = await openBot();

@@ -33,7 +33,7 @@ describe('escalation', () => {
   });
 
   it('is for the asker, once, with secrets masked; and only admins answer and keep', async () => {
-    const { say, press, telegram } = await openDesk();
+    const { members, say, press, replyTo, telegram } = await openDesk();
     const notFound = await say(1, `/ask ${UNKNOWN} sk-abcDEF1234567890abcDEF`, { chat: GROUP });
     expect(await press(2, notFound, 'Ask a human')).toContain('Only the person who asked');
     await press(1, notFound, 'Ask a human');
@@ -43,7 +43,13 @@ describe('escalation', () => {
     expect((await say(3, 'Yes.', { chat: SUPPORT, replyTo: ticket })).text).toContain(
       "Only the bot's admins",
     );
-    const receipt = await say(ADMIN, 'No.', { chat: SUPPORT, replyTo: ticket });
+    const reply = members.say(ADMIN, 'No.', { chat: SUPPORT, replyTo: ticket });
+    members.edit(reply, 'No.');
+    const receipt = await replyTo(reply);
+    expect(
+      (await say(ADMIN, '', { chat: SUPPORT, replyTo: ticket, fields: { photo: [{}] } })).text,
+    ).toContain('only read text');
+    expect(telegram.sent.filter(({ text }) => text.startsWith('An admin answers'))).toHaveLength(1);
     expect(await press(3, receipt, 'Keep')).toContain("Only the bot's admins");
     expect((await say(ADMIN, '/taught')).text).toContain('no curated answers');
   });

@@ -83,6 +83,17 @@ it('answers once an update that reaches two replicas, and keeps a conversation i
   );
 });
 
+it('lets no long conversation hold up another', async () => {
+  const { serve, another, port, members, say, gemini } = await openReplicas();
+  await serve(await another({ maxConcurrentAnswers: 2 }), port);
+  const release = gemini.hold('generate');
+  members.say(1, REFUND);
+  await expect.poll(() => gemini.calls.at(-1)?.task).toBe('generate');
+  for (let n = 0; n < 5; n++) members.say(1, 'hello');
+  expect((await say(2, 'hello')).text).toContain('Hello');
+  release();
+});
+
 it("takes over a dead replica's question", async () => {
   const { serve, assistant, base, docs, port, members, gemini, replyTo, telegram } = await openReplicas();
   const doomed = await startService({ ...base, docsPath: docs, port });

@@ -13,6 +13,8 @@ it.each([
   `Pay \`${WALLET}\` after setup.py, e.g. with Node.js 1.2.3.`,
   'Call `user.name` and read config.json.',
   '```js\nlogger.info(a[0](b), my_user.name);\n```',
+  'See [it](https://docs.example.com/a_b?x=1)[S1], https://docs.example.com/a_b?x=1[S1].',
+  '|[a](https://docs.example.com/a_b?x=1)—b|请看[文档](https://docs.example.com/a_b?x=1)了解',
   '请看docs.example.com的说明。',
 ])('keeps %j', (text) => expect(filter(text)).toBe(text));
 
@@ -23,6 +25,7 @@ it.each([
   'https://docs.example.com@evil.com',
   'docs.example.co',
   't.me/evil',
+  'evil.com.Thanks',
   'tg://resolve?domain=evil',
   'elp@example.com',
   '@real_support2',

@@ -20,6 +20,12 @@ it.each([
 it.each([
   ['My password is hunter22, why?', 'My password is [secret], why?'],
   ['API_KEY="plainwords" fails', 'API_KEY="[secret]" fails'],
+  ['my password for the admin panel is: $ummer2024!', 'my password for the admin panel is: [secret]'],
+  ['DB_PASS="abc def 123" and password: correcthorse', 'DB_PASS="[secret]" and password: [secret]'],
+  ['STRIPE_KEY=abcd1234efgh5678', 'STRIPE_KEY=[secret]'],
+  ['curl -u admin:Hunter2024 x', 'curl -u admin:[secret] x'],
+  ['Mein Passwort ist Sommer2024', 'Mein Passwort ist [secret]'],
+  ['我的密码是Abc123456，怎么办', '我的密码是[secret]，怎么办'],
   ['redis://me:p4ss@host:6379', 'redis://me:[secret]@host:6379'],
   ['Authorization: Bearer abc123def456ghi', 'Authorization: Bearer [secret]'],
   [`My seed phrase is ${'apple '.repeat(11)}zebra. Help!`, 'My seed phrase is [secret]. Help!'],
@@ -27,7 +33,11 @@ it.each([
 
 it.each([
   'My password is expired',
-  'Is the token ERC-20?',
+  'My token is ERC-20',
+  'Set max_token=100000 or require_password=always?',
+  'Why is the token expires_in=3600?',
+  'Is the partition key customer_id_v2?',
+  'I lost the seed phrase and now cannot open the wallet that holds all the coins from last year',
   'What is AWSServiceRoleForAmazonEC2SpotFleet2024?',
   'Why does 123e4567-e89b-12d3-a456-426614174000 fail?',
   'Set password=${DB_PASSWORD} where?',

@@ -21,6 +21,7 @@ import { MemoryPool, RedisPool, type Pool } from './pool.js';
 const MATCH_VERSION = 1;
 const CANDIDATES = 5;
 const GUARDED = 20;
+const LONGEST_FOR_CURATED = 600;
 /** What this process remembers by itself, for when Redis is down or full. */
 const IN_MEMORY = 2000;
 
@@ -93,7 +94,7 @@ export class Matcher {
 
   /** Whether `asked` would be answered as `earlier`, were that the only question remembered. Throws ModelError. */
   async wouldReuse(run: Run, earlier: Question, asked: Question, trace: Trace): Promise<boolean> {
-    if (whyPrivate(earlier)) return false;
+    if (whyPrivate(earlier) ?? whyPrivate(asked)) return false;
     const pool = new MemoryPool(1);
     pool.add(describe(earlier, await embedQuestion(run, earlier, trace), Infinity));
     return (await this.#find(run, asked, [pool], trace, true)) !== undefined;
@@ -115,7 +116,8 @@ export class Matcher {
     trace: Trace,
     cached = false,
   ): Promise<Question | undefined> {
-    const reason = whyPrivate(question);
+    // Nobody else is answered as this question, so against the curated ones only its length matters.
+    const reason = cached && question.text.length <= LONGEST_FOR_CURATED ? undefined : whyPrivate(question);
     if (reason) return void trace.note(`Not matched, because ${reason}.`);
     const asked = describe(question, await embedQuestion(run, question, trace), 0);
     const nominees = (await Promise.all(pools.map((pool) => nominate(pool, asked)))).flat();

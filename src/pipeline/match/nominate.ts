@@ -16,7 +16,7 @@ const SHORTLIST = 40;
 /** Stands in for the sample while the pool is too small: real embedders put unrelated texts near it. */
 const ASSUMED_BACKGROUND = 0.5;
 /** Keyword overlap, or the way from unrelated to identical by vector, that makes a verdict worth its price. */
-const PLAUSIBLE = { keywords: 0.25, vector: 0.5, vectorAlone: 0.7 };
+const PLAUSIBLE = { keywords: 0.3, vector: 0.5, vectorAlone: 0.7 };
 
 export function describe(
   question: Question,

@@ -2,8 +2,8 @@ import type { Lexicon } from '../../../text/lexicon.js';
 import { endsExchanged, placesSwapped, rolesReversed } from './direction.js';
 import { exclusiveDiffer } from './exclusive.js';
 import { codeDiffers, numbersDiffer, unitsDiffer } from './literals.js';
-import { negationDiffers, particleDiffers, prefixedOpposite } from './polarity.js';
-import { hasOwnName, languageDiffers, subjectDiffers } from './subject.js';
+import { negationDiffers, particleDiffers, prefixedOpposite, prefixesOpposed } from './polarity.js';
+import { countries, hasOwnName, languageDiffers, subjectDiffers } from './subject.js';
 import { wordingOf, type Differs, type Wording } from './wording.js';
 
 const eitherWay =
@@ -25,10 +25,11 @@ export class Guards {
       ['code or identifier', codeDiffers],
       ['unit', unitsDiffer(words)],
       ['name', (a, b) => hasOwnName(a, b) && hasOwnName(b, a)],
-      ['name', exclusiveDiffer(words.alternatives)],
+      ['name', exclusiveDiffer([...words.alternatives, countries()])],
       ['negation', negationDiffers(words)],
       ['opposite word', exclusiveDiffer(words.opposites)],
       ['opposite word', eitherWay(prefixedOpposite(words))],
+      ['opposite word', eitherWay(prefixesOpposed(words))],
       ['opposite word', eitherWay(particleDiffers)],
       ['direction', eitherWay(rolesReversed(words))],
       ['direction', endsExchanged(words)],

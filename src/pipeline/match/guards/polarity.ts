@@ -5,7 +5,7 @@ import { formsOf, onlyIn, stemsOf, type Differs, type Word, type Wording } from 
 export function negationDiffers(words: Lexicon): Differs {
   const listed = new Set(words.negations);
   const unspaced = new RegExp(anyOf(words.negations.filter((word) => UNSPACED.test(word))), 'u');
-  const negates = ({ form }: Word) => listed.has(form) || /n't$|^n'/.test(form);
+  const negates = ({ form }: Word) => listed.has(form) || /n't$|^n'|m[ıiuü]yor/.test(form);
   /** The first content word after each negation. */
   const negated = ({ words: all }: Wording) =>
     new Set(
@@ -59,4 +59,18 @@ export function particleDiffers(a: Wording, b: Wording): boolean {
     [/\b(?:scal|round|go|mov|scroll|vot|turn|siz)\w* (?:\w+ ){0,2}up\b/, /\bdown\b/],
   ];
   return PAIRS.some(([one, other]) => one.test(a.folded) && !other.test(a.folded) && other.test(b.folded));
+}
+
+/** "Einschalten" and "ausschalten": one base under prefixes that exclude each other. */
+export function prefixesOpposed({ opposedPrefixes }: Lexicon): Differs {
+  const bases = (forms: string[], prefixes: string[] = []) =>
+    forms.flatMap((form) =>
+      prefixes.filter((prefix) => form.startsWith(prefix)).map((prefix) => form.slice(prefix.length)),
+    );
+  return (a, b) => {
+    const [ours, theirs] = [onlyIn(formsOf(a), formsOf(b)), onlyIn(formsOf(b), formsOf(a))];
+    return opposedPrefixes.some(([one, other]) =>
+      bases(ours, one).some((base) => base.length >= 5 && bases(theirs, other).includes(base)),
+    );
+  };
 }

@@ -30,3 +30,13 @@ export function subjectDiffers({ questionWords }: Lexicon): Differs {
     return own === 0 && ours.size === theirs.size && asksOtherwise(a, b);
   };
 }
+
+/** A line of exclusive names, for people who type them in lower case. */
+export function countries(): string[][] {
+  const names = new Intl.DisplayNames('en', { type: 'region', fallback: 'none' });
+  const letters = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
+  const all = letters.flatMap((first) =>
+    letters.flatMap((second) => names.of(first + second)?.toLowerCase() ?? []),
+  );
+  return [...new Set(all)].filter((name) => !name.includes(' ')).map((name) => [name]);
+}
