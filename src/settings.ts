@@ -112,7 +112,7 @@ const schema = z.object({
   redisTtlValidation: ttl.default(7 * DAY),
   redisTtlRerank: ttl.default(7 * DAY),
   redisTtlConversation: ttl.default(HOUR / 2),
-  memoryCacheMb: whole(1, 4096).default(16),
+  memoryCacheMb: whole(1, 4096).default(12),
   matchEnabled: flag.default(true),
   matchMaxQuestions: whole(1).default(50_000),
 

@@ -173,13 +173,16 @@ export class Redis extends EventEmitter<{ up: [] }> {
 
   /** Throws when the link is dead. A slow server keeps its link, and is up again once it answers in time. */
   async #probe(link: Link): Promise<void> {
-    const started = performance.now();
+    // Only the time that this process sat idle was the server's. Were a busy one to count its own, it would lose
+    // its cache just when it needs it most.
+    const idleBefore = performance.nodeTiming.idleTime;
     const pings = link
       .masters()
       .then((masters) => Promise.all(masters.map((master) => master.sendCommand(['PING']))));
     await within(Math.max(2 * SECOND, this.#timeoutMs), pings);
     if (this.state === 'up' || link !== this.#link) return;
-    if (performance.now() - started > this.#timeoutMs) return this.#markDown('slower than REDIS_TIMEOUT_MS');
+    if (performance.nodeTiming.idleTime - idleBefore > this.#timeoutMs)
+      return this.#markDown('slower than REDIS_TIMEOUT_MS');
     if (this.fault) this.#log?.info('Redis is back.');
     this.state = 'up';
     this.fault = undefined;

@@ -80,7 +80,8 @@ export class Bot {
     const desk = new Desk(this.#assistant, this.#api, me, this.#sending.signal);
     const inbox = new Inbox(stores.state, me.id);
     const worker = new Worker(desk, inbox);
-    const relay = this.webhook && stores.redis.state !== 'off' ? new Relay(desk, inbox, worker) : undefined;
+    const relay =
+      this.webhook && stores.redis.state !== 'off' ? await Relay.open(desk, inbox, worker) : undefined;
     const pruning = repeat(
       HOUR,
       () => inbox.prune(),

@@ -1,4 +1,5 @@
 import { messageOf } from '../errors.js';
+import { Redis } from '../redis/connection.js';
 import { repeat, SECOND, sleep, type Repeating } from '../time.js';
 import type { Desk } from './desk.js';
 import type { Inbox } from './inbox.js';
@@ -7,6 +8,8 @@ import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
 import type { Update } from './update.js';
 import type { Worker } from './worker.js';
 
+/** An update that misses the stream has one copy only, so the relay waits out a hiccup that the cache would not. */
+const PATIENCE_MS = 2 * SECOND;
 /** After this long without Redis, a replica answers what it handed over, at the risk of a second answer. */
 const TAKE_BACK_AFTER_MS = 15 * SECOND;
 /** The stream costs no replica any memory, so it may hold more than one replica's queue. */
@@ -22,6 +25,7 @@ export class Relay {
   readonly #desk: Desk;
   readonly #inbox: Inbox;
   readonly #worker: Worker;
+  readonly #redis: Redis;
   readonly #stream: UpdateStream;
   readonly #handedOver = new Map<number, Update>();
   readonly #held = new Map<string, Promise<unknown>>();
@@ -33,11 +37,22 @@ export class Relay {
   #taking = true;
   #waiting = 0;
 
-  constructor(desk: Desk, inbox: Inbox, worker: Worker) {
+  static async open(desk: Desk, inbox: Inbox, worker: Worker): Promise<Relay> {
+    const { settings } = desk.assistant;
+    return new Relay(
+      desk,
+      inbox,
+      worker,
+      await Redis.open(settings, undefined, Math.max(PATIENCE_MS, settings.redisTimeoutMs)),
+    );
+  }
+
+  private constructor(desk: Desk, inbox: Inbox, worker: Worker, redis: Redis) {
+    this.#redis = redis;
     this.#desk = desk;
     this.#inbox = inbox;
     this.#worker = worker;
-    this.#stream = new UpdateStream(desk.assistant.stores.redis, desk.me.id);
+    this.#stream = new UpdateStream(redis, desk.me.id);
     const complain = (error: unknown) =>
       desk.assistant.log.error(`The shared queue failed: ${messageOf(error)}`);
     this.#loops = [repeat(50, () => this.#take(), complain), repeat(SECOND, () => this.#tend(), complain)];
@@ -66,6 +81,7 @@ export class Relay {
   async close(): Promise<void> {
     await Promise.all(this.#loops.map((loop) => loop.stop()));
     await this.#report();
+    await this.#redis.close();
   }
 
   #laneOf(update: Update): string {
@@ -89,7 +105,7 @@ export class Relay {
   }
 
   async #tend(): Promise<void> {
-    if (this.#desk.assistant.stores.redis.state === 'up') this.#lastUp = Date.now();
+    if (this.#redis.state === 'up') this.#lastUp = Date.now();
     else this.#lastDown = Date.now();
     await this.#stream.renew([...this.#held.keys()].filter((entry) => !entry.startsWith('own:')));
     // After an outage everything looks abandoned, until the living have had time to renew.
@@ -146,7 +162,7 @@ export class Relay {
   }
 
   async #report(): Promise<void> {
-    if (this.#desk.assistant.stores.redis.state !== 'up') return;
+    if (this.#redis.state !== 'up') return;
     const batch = [...this.#unreported].slice(0, 1000);
     await Promise.all(
       batch.map(

@@ -43,6 +43,8 @@ export function formsOf(token: string, language = 'en'): readonly string[] {
   const known = memos.get(language)?.get(token);
   if (known) return known;
   if (isUnspaced(token)) return runForms(token);
+  // Numbers need no stemming, and would fill the memo without end.
+  if (/^\d+$/.test(token)) return [token];
   if (++remembered > MEMO_ENTRIES) {
     memos.clear();
     remembered = 0;

@@ -113,7 +113,8 @@ it('answers from its own inbox while Redis is down, and uses the stream again wh
   await redis.kill();
   await say(1, REFUND);
   await redis.restart();
-  await assistant.stores.redis.comesUp(20_000);
+  // The relay makes its group again as soon as it is back.
+  await expect.poll(() => redis.keys('*updates:4242}')).toHaveLength(1);
   await say(2, RESET);
   await stop();
   expect(telegram.sent).toHaveLength(2);
