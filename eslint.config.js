@@ -31,6 +31,7 @@ export default defineConfig(
   { ignores: ['dist', 'data', '.cache'] },
   js.configs.recommended,
   ts.configs.recommended,
+  { rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],

@@ -187,8 +187,9 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
   }
 
   async search(query: string, { k = 5, tags }: { k?: number; tags?: Tags } = {}): Promise<SearchResult[]> {
-    if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS)
+    if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS) {
       throw new UsageError(`k should be a whole number from 1 to ${MAX_RESULTS}.`);
+    }
     return this.track(this.asker.search(query, k, tags));
   }
 
@@ -247,8 +248,9 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
     this.log.debug('The question.', { text: question.text, matched: matched?.text });
 
     const noted = this.support.observe(explained, asker ?? chat);
-    if (noted)
+    if (noted) {
       void this.track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
+    }
     this.emit('answered', explained);
     return explained;
   }

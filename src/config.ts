@@ -11,8 +11,9 @@ export class Config {
   readonly #own: string | undefined;
 
   constructor(configDir: string | undefined) {
-    if (configDir && !existsSync(configDir))
+    if (configDir && !existsSync(configDir)) {
       throw new UsageError(`CONFIG_DIR should be a folder; ${configDir} is missing.`);
+    }
     this.#own = configDir;
   }
 

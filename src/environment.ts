@@ -16,8 +16,9 @@ export function readEnvironment(): Environment {
       !isUtf8(bytes) &&
       !bytes.includes(0) &&
       Object.keys(values).find((name) => /\P{ASCII}/u.test(values[name]!));
-    if (guessed)
+    if (guessed) {
       process.emitWarning(`.env is not UTF-8, so the letters in ${guessed} are a guess. Save it as UTF-8.`);
+    }
     return { ...values, ...process.env };
   } catch (error) {
     throw new UsageError(`Cannot read .env: ${messageOf(error)}`);

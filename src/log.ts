@@ -76,8 +76,9 @@ export function createLog(settings: Settings, { stream, json }: LogTarget): Log 
   });
 
   const at = (level: keyof Log): Log['info'] => {
-    if (settings.logLevel === 'silent' || LEVELS.indexOf(level) > LEVELS.indexOf(settings.logLevel))
+    if (settings.logLevel === 'silent' || LEVELS.indexOf(level) > LEVELS.indexOf(settings.logLevel)) {
       return () => {};
+    }
     return (message, fields) => {
       const entry: winston.LogEntry = { level, message: redact(message), timestamp: timestamp() };
       for (const name in fields) {

@@ -16,8 +16,9 @@ function project(files: Record<string, string> = {}) {
   });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/askonce'));
-  for (const name of ['telegraf', '@langchain'])
+  for (const name of ['telegraf', '@langchain']) {
     symlinkSync(join(ROOT, 'node_modules', name), join(cwd, 'node_modules', name));
+  }
   return { cwd, examples: writeExamples(cwd) };
 }
 

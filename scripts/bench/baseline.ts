@@ -59,10 +59,11 @@ export function baseline(
       passed = reply.order.slice(0, 3).map((id) => relevant[id - 1]!);
     }
     const evidence = passed;
-    if (evidence.length > 0)
+    if (evidence.length > 0) {
       await cached(['answer', key, evidence], () =>
         model.write(prompts.generate.with([...numbered(evidence), asked]), trace),
       );
+    }
     return undefined;
   };
 }

@@ -80,8 +80,9 @@ export function editBench(dataFolder: string): Promise<void> {
     const assistant = await rig.assistant(settings, docs);
     const freeAnswers = async () => {
       let free = 0;
-      for (const { question } of rows)
+      for (const { question } of rows) {
         if ((await assistant.answer(question)).answer.usage.calls === 0) free++;
+      }
       gemini.take();
       return free;
     };

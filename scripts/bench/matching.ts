@@ -62,8 +62,9 @@ export function poolBench(dataFolder: string): Promise<void> {
         if (filled % 100 === 99) await stores.redis.flush();
       }
       const times = [];
-      for (const text of texts.slice(0, 500))
+      for (const text of texts.slice(0, 500)) {
         times.push(await timed(() => nominate(parts.matcher.shared, entry(text))));
+      }
       const memory = /used_memory_human:(\S+)/.exec(await redis.call<string>('INFO', 'memory'))![1]!;
       table.push([
         await redis.call<number>('ZCARD', 'askonce:{questions}:order'),

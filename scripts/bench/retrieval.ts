@@ -67,8 +67,9 @@ function sampleOf(dataFolder: string, set: string): string[] {
 
 async function ingest(corpus: Corpus, folder: string): Promise<void> {
   const put = [];
-  for await (const entry of scanFolder(folder, { known: new Map() }))
+  for await (const entry of scanFolder(folder, { known: new Map() })) {
     if (entry.kind === 'read') put.push(entry);
+  }
   await publish(corpus, [
     { kind: 'update', source: { name: folder, kind: 'folder', tags: {} }, put, drop: [] },
   ]);

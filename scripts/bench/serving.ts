@@ -155,8 +155,9 @@ export function outageBench(dataFolder: string): Promise<void> {
     const table = [['State', 'Slowest of 10 new questions, ms', 'Kind of answer']];
     const measure = async (state: string, count = 10) => {
       const answers = [];
-      for (const question of questions.splice(0, count))
+      for (const question of questions.splice(0, count)) {
         answers.push((await assistant.answer(question, { chat: question })).answer);
+      }
       const slowest = answers.sort((a, b) => b.ms - a.ms)[0]!;
       table.push([state, slowest.ms.toFixed(0), slowest.kind]);
     };
@@ -178,10 +179,11 @@ export function outageBench(dataFolder: string): Promise<void> {
     printTable(table);
 
     const starts = [];
-    for (let n = 0; n < 20; n++)
+    for (let n = 0; n < 20; n++) {
       starts.push(
         await timed(() => execFileSync(process.execPath, [MAIN, '--version'], { env: environmentOf({}) })),
       );
+    }
     printTable([['`askonce --version`, median ms'], [quantile(starts, 0.5).toFixed(0)]]);
   });
 }

@@ -102,8 +102,9 @@ export class Cache {
   /** Stores what was learnt for free. */
   put<Value>(stage: Stage<Value>, hash: string, value: Value): void {
     const key = `${stage.name}:${hash}`;
-    if (!this.tiers.local(key, stage))
+    if (!this.tiers.local(key, stage)) {
       void this.tiers.write(key, this.#entry(stage, value, noUsage()), stage);
+    }
   }
 
   #complete<Value>(

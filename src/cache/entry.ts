@@ -22,8 +22,9 @@ export interface Codec<Value> {
 function open(json: string): Entry<unknown> {
   const entry = JSON.parse(json) as Entry<unknown>;
   const { calls, inputTokens, outputTokens, usd } = entry.cost;
-  if (![entry.expires, calls, inputTokens, outputTokens, usd].every(Number.isFinite))
+  if (![entry.expires, calls, inputTokens, outputTokens, usd].every(Number.isFinite)) {
     throw new Error('not an entry');
+  }
   return entry;
 }
 

@@ -13,8 +13,9 @@ interface AskFlags extends JsonFlag {
 }
 
 function warnIfEmpty({ parts, log }: Assistant): void {
-  if (parts.knowledge.corpus.snapshot().passages === 0)
+  if (parts.knowledge.corpus.snapshot().passages === 0) {
     log.warn('The knowledge base is empty. Run `askonce ingest <folder or URL>`.');
+  }
 }
 
 export function ask(words: string[], flags: AskFlags): Promise<void> {
@@ -63,8 +64,9 @@ export async function converse(
   });
   let open = true;
   input.on('close', () => (open = false));
-  if (interactive)
+  if (interactive) {
     print('Ask a question. /reset forgets the conversation, /stats shows the cache, Ctrl-D leaves.');
+  }
   input.prompt();
   for await (const line of input) {
     const typed = line.trim();

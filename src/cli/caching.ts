@@ -24,8 +24,9 @@ export function warm(file: string, flags: JsonFlag): Promise<void> {
     (question) => ({ question }),
   );
   return withAssistant(async (assistant) => {
-    if (!(await assistant.stores.redis.comesUp()))
+    if (!(await assistant.stores.redis.comesUp())) {
       throw new Error('Warming needs Redis: without it, the answers would end with this process.');
+    }
     const counts = { questions: rows.length, warmed: 0, alreadyCached: 0, notFound: 0, failed: 0, calls: 0 };
     let failure;
     // One after another, so that a later question can be matched to an earlier one.

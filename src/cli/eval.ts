@@ -23,8 +23,9 @@ export function evaluateFile(
   if (!file) throw new UsageError('Name a file of labelled questions, or use --pairs <file>.');
   const rows = readJsonLines(file, labelledSchema);
   return withAssistant(async ({ asker, parts }) => {
-    if (parts.knowledge.corpus.snapshot().passages === 0)
+    if (parts.knowledge.corpus.snapshot().passages === 0) {
       throw new UsageError('The knowledge base is empty. Ingest the documents first.');
+    }
     printResult(await evaluate(asker, rows, flags.answers ?? false), flags, describeEvaluation);
   });
 }

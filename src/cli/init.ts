@@ -58,18 +58,20 @@ const STEPS: Step[] = [
       const entries = /^https?:\/\//i.test(docsPath)
         ? (await import('../ingest/sources/site.js')).scanSite(docsPath, { known, maxPages: 5 })
         : (await import('../ingest/sources/folder.js')).scanFolder(docsPath, { known });
-      for await (const entry of entries)
+      for await (const entry of entries) {
         if (entry.kind === 'read') return `Found documents, such as ${entry.path}.`;
+      }
       throw new Error('There is no document there that askonce can read.');
     },
   },
 ];
 
 export async function init(): Promise<void> {
-  if (existsSync('.env'))
+  if (existsSync('.env')) {
     throw new Error(
       '.env exists already, and is left as it is. Edit it, or move it away and run init again.',
     );
+  }
   let muted = false;
   const output = new Writable({
     write: (chunk: Buffer, _encoding, done) => (muted || process.stdout.write(chunk), done()),
@@ -88,8 +90,9 @@ export async function init(): Promise<void> {
         // A path dragged into a terminal comes in quotes.
         const value = typed.value.trim().replace(/^(['"])(.*)\1$/, '$2');
         settled = !value || (await accepts(step, value));
-        if (settled && value)
+        if (settled && value) {
           settings.push(`${step.name}=${/^[\w:./-]+$/.test(value) ? value : `'${value}'`}\n`);
+        }
       }
     }
   } finally {

@@ -49,8 +49,9 @@ export function sources(flags: JsonFlag): Promise<void> {
 
 export function remove(locations: string[]): Promise<void> {
   return withAssistant(async ({ ingestor }) => {
-    for (const location of locations)
+    for (const location of locations) {
       print(`Removed ${location}: ${await ingestor.remove(location)} documents.`);
+    }
   });
 }
 
@@ -66,9 +67,11 @@ export function importFrom(file: string): Promise<void> {
   const text = readTextFile(file);
   return withAssistant(async (assistant) => {
     const { records, uploads } = await importData(assistant.support.operatorData(), text);
-    if (uploads.length > 0)
-      for (const warning of ingestWarnings(await assistant.ingestor.addUploads(uploads)))
+    if (uploads.length > 0) {
+      for (const warning of ingestWarnings(await assistant.ingestor.addUploads(uploads))) {
         assistant.log.warn(warning);
+      }
+    }
     print(`Imported ${records} records and ${uploads.length} uploads.`);
   });
 }

@@ -59,10 +59,11 @@ export function readJsonLines<T>(file: string, schema: z.ZodType<T>, plain?: (li
         throw new UsageError(`${file}, line ${at + 1}: it is not valid JSON.`);
       }
       const { data, error } = schema.safeParse(value);
-      if (error)
+      if (error) {
         throw new UsageError(
           `${file}, line ${at + 1}: ${error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ')}`,
         );
+      }
       return [data];
     });
   if (rows.length === 0) throw new UsageError(`${file} is empty.`);

@@ -13,11 +13,13 @@ export function start(): Promise<void> {
     async (assistant) => {
       const { settings, log, parts } = assistant;
       const { telegramBotToken, webhookUrl, port } = settings;
-      if (telegramBotToken && webhookUrl && port === undefined)
+      if (telegramBotToken && webhookUrl && port === undefined) {
         throw new UsageError('PORT should be set, for WEBHOOK_URL to reach.');
+      }
       for (const warning of railwayWarnings(process.env, settings)) log.warn(warning);
-      if (parts.models.keyless)
+      if (parts.models.keyless) {
         log.warn('There is no GEMINI_API_KEY, so answers are quotations from the documents.');
+      }
       if (
         settings.dailyBudgetUsd !== undefined &&
         parts.models.chat.some((model) => model.priceOf(0) === undefined)

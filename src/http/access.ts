@@ -33,8 +33,9 @@ export class Access {
       (this.#behindProxy && incoming.headers['x-real-ip']) || incoming.socket.remoteAddress,
     );
     const wrong = this.#wrong.get(address) ?? 0;
-    if (wrong >= WRONG_TOKENS_PER_MINUTE)
+    if (wrong >= WRONG_TOKENS_PER_MINUTE) {
       throw tooManyRequests('Too many wrong tokens. Try again in a minute.');
+    }
     if (this.#isToken(given)) return true;
     this.#wrong.set(address, wrong + 1);
     return false;

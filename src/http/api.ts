@@ -28,12 +28,15 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
     limited = false,
   ) =>
     routes.all(path, async (context) => {
-      if (!access.hasBearer(context))
+      if (!access.hasBearer(context)) {
         throw new HTTPException(401, { message: 'Send the header "Authorization: Bearer <API_TOKEN>".' });
-      if (context.req.method !== method)
+      }
+      if (context.req.method !== method) {
         return context.json({ error: `${path} takes ${method}.` }, 405, { allow: method });
-      if (limited && (await limit.take('all')) !== 'allowed')
+      }
+      if (limited && (await limit.take('all')) !== 'allowed') {
         throw tooManyRequests('API_RATE_LIMIT_PER_MINUTE is reached.');
+      }
       return handle(context);
     });
   const asking = (path: string, handle: (context: Context<Env>) => Promise<Response>) =>

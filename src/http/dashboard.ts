@@ -34,8 +34,9 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
     }),
   );
   routes.use(async (context, next) => {
-    if (context.req.method === 'POST' && isCrossSite(context))
+    if (context.req.method === 'POST' && isCrossSite(context)) {
       throw new HTTPException(403, { message: 'Cross-site requests are refused.' });
+    }
     context.header('cache-control', 'no-store');
     await next();
   });
@@ -65,8 +66,9 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
       : signInPage(context, false),
   );
   routes.post('/sign-in', async (context) => {
-    if (!access.check(context, new URLSearchParams(await readBody(context)).get('token')?.trim() ?? ''))
+    if (!access.check(context, new URLSearchParams(await readBody(context)).get('token')?.trim() ?? '')) {
       return signInPage(context, true);
+    }
     access.setSession(context, true);
     return context.redirect('/dashboard', 303);
   });

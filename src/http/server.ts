@@ -91,8 +91,9 @@ function webhookRoute(
 ): (context: Context<Env>) => Promise<Response> {
   const isSecret = secretChecker(secret);
   return async (context) => {
-    if (!isSecret(context.req.header('x-telegram-bot-api-secret-token')))
+    if (!isSecret(context.req.header('x-telegram-bot-api-secret-token'))) {
       throw new HTTPException(403, { message: 'The secret is wrong.' });
+    }
     await bot.receive([await readJson(context, updateSchema, MAX_UPDATE_BYTES)]).catch(() => {
       throw new HTTPException(503, { message: 'The update was not stored.' });
     });

@@ -66,8 +66,9 @@ export class Ingestor {
   /** Makes the knowledge base match these folders, files and sites. Other sources stay. */
   ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
     return this.#run(() => {
-      if (locations.length === 0 || locations.includes(''))
+      if (locations.length === 0 || locations.includes('')) {
         throw new UsageError('Name a folder, a file or a URL to ingest.');
+      }
       const names = new Set(locations.map(nameOf));
       return [...names].map((name) => this.#source(name, isUrl(name) ? 'site' : 'folder', options.tags));
     }, options);
@@ -101,8 +102,9 @@ export class Ingestor {
   async fillVectors(): Promise<IngestReport | undefined> {
     const { embedder, knowledge } = this.#parts;
     const { passages, vectorSpace, vectorsMissing } = knowledge.corpus.snapshot();
-    if (!embedder || passages === 0 || (vectorSpace === embedder.id && vectorsMissing === 0))
+    if (!embedder || passages === 0 || (vectorSpace === embedder.id && vectorsMissing === 0)) {
       return undefined;
+    }
     return this.#run(() => [], { background: true });
   }
 
@@ -135,10 +137,11 @@ export class Ingestor {
         await publish(corpus, [
           { kind: 'update', source: this.#source(UPLOADS, 'uploads'), put: [], drop: [location] },
         ]);
-      } else
+      } else {
         throw new UsageError(
           `There is no source or upload named ${location}. \`askonce sources\` lists them.`,
         );
+      }
       await this.#share();
       return source?.documents ?? 1;
     });
@@ -213,7 +216,8 @@ function nameOf(location: string): string {
   if (!isUrl(location)) return resolve(location);
   if (!URL.canParse(location)) throw new UsageError(`${location} is not a valid URL.`);
   const url = new URL(location);
-  if (url.password)
+  if (url.password) {
     throw new UsageError('A source URL cannot hold a password: it would show in every citation.');
+  }
   return url.href.replace(/#.*/, '');
 }

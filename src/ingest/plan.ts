@@ -87,8 +87,9 @@ async function scan(
   known: Map<string, string>,
   settings: ScanSettings,
 ): Promise<AsyncIterable<Entry>> {
-  if (kind === 'site')
+  if (kind === 'site') {
     return (await import('./sources/site.js')).scanSite(name, { known, maxPages: settings.crawlMaxPages });
+  }
   const { scanFolder } = await import('./sources/folder.js');
   return scanFolder(name, {
     known,

@@ -81,11 +81,12 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
       return true;
     });
     // Another ingest landed meanwhile, and this difference on top of it would be a mix of the two.
-    if (!published)
+    if (!published) {
       return sync(corpus, request, hooks).then((again) => ({
         ...again,
         embedded: again.embedded + embedded,
       }));
+    }
   }
 
   const total = (count: Exclude<keyof Changes, 'skipped'>) =>

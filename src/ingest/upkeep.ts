@@ -44,10 +44,11 @@ export class Upkeep {
       this.#log.info('Embedding goes on in the background.'),
     );
     this.#timers.push(repeat(10 * MINUTE, fill, this.#complain));
-    if (syncInterval > 0)
+    if (syncInterval > 0) {
       this.#timers.push(
         repeat(syncInterval * SECOND, () => this.#ingestor.resync().then(this.#report), this.#complain),
       );
+    }
   }
 
   /** Starts nothing more. Closing the assistant ends the sync in hand. */

@@ -135,6 +135,7 @@ export function expiredTombstones(db: Sqlite): RecordRow[] {
 
 export async function forgetTombstones(db: Sqlite, rows: readonly RecordRow[]): Promise<void> {
   const forget = 'DELETE FROM records WHERE kind = ? AND key = ? AND changed_at = ?';
-  if (rows.length > 0)
+  if (rows.length > 0) {
     await db.write(() => rows.map((row) => db.run(forget, row.kind, row.key, row.changedAt)));
+  }
 }

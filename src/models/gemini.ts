@@ -127,23 +127,26 @@ class ReplyBuilder implements Reply<string> {
 
   add(raw: unknown): void {
     const { candidates, promptFeedback, usageMetadata: usage, modelVersion } = chunkSchema.parse(raw);
-    for (const part of candidates?.[0]?.content?.parts ?? [])
+    for (const part of candidates?.[0]?.content?.parts ?? []) {
       if (!part.thought) this.value += part.text ?? '';
+    }
     this.#finishReason ??= candidates?.[0]?.finishReason;
     this.#blockReason ??= promptFeedback?.blockReason;
     this.model ??= modelVersion;
     // Counts are running totals, so the last one stands.
-    if (usage)
+    if (usage) {
       this.tokens = {
         input: usage.promptTokenCount,
         output: usage.candidatesTokenCount + usage.thoughtsTokenCount,
       };
+    }
   }
 
   finish(): Reply<string> {
     const details = { tokens: this.tokens, code: this.#blockReason ?? this.#finishReason };
-    if (this.#blockReason || FILTERED.test(this.#finishReason ?? ''))
+    if (this.#blockReason || FILTERED.test(this.#finishReason ?? '')) {
       throw new ModelError('blocked', details);
+    }
     const ended = this.#finishReason === 'STOP';
     if (!this.value.trim() && (ended || !this.#finishReason)) throw new ModelError('empty', details);
     if (!ended) throw new ModelError('cut-off', details);
@@ -164,13 +167,15 @@ async function translatingErrors<T>(call: () => Promise<T>): Promise<T> {
     return await call();
   } catch (error) {
     if (error instanceof ModelError) throw error;
-    if (!(error instanceof GoogleGenerativeAIFetchError) || !error.status)
+    if (!(error instanceof GoogleGenerativeAIFetchError) || !error.status) {
       throw new ModelError('unavailable');
+    }
     const { status, message } = error;
     const details = JSON.stringify(error.errorDetails ?? []);
     const code = `HTTP ${status}`;
-    if (/API_KEY_|API key (not valid|expired)/.test(details + message))
+    if (/API_KEY_|API key (not valid|expired)/.test(details + message)) {
       throw new ModelError('bad-key', { code });
+    }
     if (/credits are depleted/.test(message)) throw new ModelError('no-credit', { code });
     if (/limit: 0\b|location is not supported|free tier is not available/i.test(message)) {
       throw new ModelError('no-access', { code });

@@ -18,8 +18,14 @@ export function around(text: string, pieces: readonly Piece[], scores: readonly 
   if (anchor.kind === 'row') {
     let table = span(text, anchor, anchor);
     for (const [at, piece] of pieces.entries()) {
-      if (at <= best || piece.kind !== 'row' || piece.header !== anchor.header || scores[at] !== scores[best])
+      if (
+        at <= best ||
+        piece.kind !== 'row' ||
+        piece.header !== anchor.header ||
+        scores[at] !== scores[best]
+      ) {
         continue;
+      }
       const longer = `${table}\n${text.slice(piece.start, piece.end)}`;
       if (longer.length <= MOST_CHARS) table = longer;
     }
@@ -31,8 +37,9 @@ export function around(text: string, pieces: readonly Piece[], scores: readonly 
   const asks = /[?？؟][*_]*$/.test(span(text, anchor, anchor));
   const before = pieces[from - 1];
   if (!asks && before?.kind === 'sentence' && span(text, before, pieces[to]!).length <= MOST_CHARS) from--;
-  while (span(text, pieces[from]!, pieces[to]!).length < AMPLE_CHARS && canTake(text, pieces, from, to + 1))
+  while (span(text, pieces[from]!, pieces[to]!).length < AMPLE_CHARS && canTake(text, pieces, from, to + 1)) {
     to++;
+  }
   return withoutLeadIn(text, pieces, from, to, best);
 }
 

@@ -78,8 +78,9 @@ export class Asker {
       answerMessage(run, message.question, history, trace),
     );
     const { kind, cache, question, matched, failure } = outcome;
-    if (chat !== undefined)
+    if (chat !== undefined) {
       await this.#conversations.keep(chat, [...history, { question: question.text, answer: outcome.text }]);
+    }
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
     return {

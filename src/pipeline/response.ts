@@ -96,7 +96,8 @@ async function findRelevant(
   };
   let passed = await lookFor(question);
   if (passed.length > 0 || !mayRewrite || run.snapshot.passages === 0) return passed;
-  for (const query of await rewritesOf(run, question, trace))
+  for (const query of await rewritesOf(run, question, trace)) {
     if (passed.length === 0) passed = await lookFor(query);
+  }
   return passed;
 }

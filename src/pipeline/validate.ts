@@ -31,8 +31,9 @@ export function shortlist(retrieved: readonly Passage[], seen: ReadonlySet<strin
   for (const { shown } of ranked.sort((a, b) => Number(a.surplus) - Number(b.surplus))) {
     if (seen.has(shown.hash) || chosen.has(shown.hash)) continue;
     characters += shown.text.length;
-    if (chosen.size === VALIDATION.passages || (characters > VALIDATION.characters && chosen.size >= 4))
+    if (chosen.size === VALIDATION.passages || (characters > VALIDATION.characters && chosen.size >= 4)) {
       break;
+    }
     chosen.set(shown.hash, shown);
   }
   return [...chosen.values()];

@@ -181,8 +181,9 @@ export class Redis extends EventEmitter<{ up: [] }> {
       .then((masters) => Promise.all(masters.map((master) => master.sendCommand(['PING']))));
     await within(Math.max(2 * SECOND, this.#timeoutMs), pings);
     if (this.state === 'up' || link !== this.#link) return;
-    if (performance.nodeTiming.idleTime - idleBefore > this.#timeoutMs)
+    if (performance.nodeTiming.idleTime - idleBefore > this.#timeoutMs) {
       return this.#markDown('slower than REDIS_TIMEOUT_MS');
+    }
     if (this.fault) this.#log?.info('Redis is back.');
     this.state = 'up';
     this.fault = undefined;

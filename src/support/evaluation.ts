@@ -127,8 +127,9 @@ async function scoreAnswers(asker: Asker, rows: readonly Labelled[]): Promise<An
     if (
       answer.kind !== 'not-found' &&
       row.answers.some((text) => comparable(answer.text).includes(comparable(text)))
-    )
+    ) {
       counts.held++;
+    }
   }
   const { expected, held, ...rest } = counts;
   return { ...rest, holdsExpected: expected > 0 ? held / expected : null };

@@ -38,8 +38,9 @@ export class SupportLoop {
   ): Promise<void> | undefined {
     if (!question) return undefined;
     if (matched) this.recentMatches.add(question.text, matched.text);
-    if (kind === 'not-found')
+    if (kind === 'not-found') {
       return asker === false ? undefined : this.gaps.record(question, 'not-found', asker);
+    }
     // An exact hit closed its gap when it was made, and a quotation during an outage proves nothing.
     if (cache === 'exact' || (failure && failure !== 'no-key')) return undefined;
     return this.gaps.answered(question.hash, kind === 'curated' ? 'admin' : 'documents');
@@ -65,8 +66,9 @@ export class SupportLoop {
   async forgetOldData(): Promise<void> {
     const { retentionDays, redisTtlResponse } = this.#settings;
     await dropExpiredNotes(this.#stores.state);
-    for (const { records } of [this.gaps, this.votes])
+    for (const { records } of [this.gaps, this.votes]) {
       await records.deleteBefore(Date.now() - retentionDays * DAY);
+    }
     // An eviction must outlive the answer that it hides.
     await this.#parts.corrections.evicted.deleteBefore(Date.now() - 30 * DAY - redisTtlResponse * SECOND);
   }

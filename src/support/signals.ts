@@ -36,8 +36,9 @@ export class Signals extends EventEmitter<{ raised: [name: string] }> {
 
   async poll(): Promise<void> {
     const { state, redis } = this.#stores;
-    for (const { name, at } of state.all<{ name: string; at: number }>('SELECT name, at FROM signals'))
+    for (const { name, at } of state.all<{ name: string; at: number }>('SELECT name, at FROM signals')) {
       this.#hear(name, at);
+    }
     const shared = (await redis.attempt<string[]>(['HGETALL', this.#key])) ?? [];
     for (let at = 0; at < shared.length; at += 2) this.#hear(shared[at]!, Number(shared[at + 1]));
   }

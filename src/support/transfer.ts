@@ -48,8 +48,9 @@ export async function importData(
   const { records, uploads } = parseExport(text);
   const rows = records.map(({ kind, key, changedAt, value }, at) => {
     const parsed = kinds.find((known) => known.kind === kind)?.schema.safeParse(value);
-    if (!parsed?.success)
+    if (!parsed?.success) {
       throw new UsageError(`Record ${at + 1} of the export is not a valid "${kind}". Nothing was imported.`);
+    }
     const deleted = corpus.db.get<{ at: number }>(
       'SELECT changed_at AS at FROM records WHERE kind = ? AND key = ? AND value IS NULL',
       kind,
@@ -74,12 +75,14 @@ function parseExport(text: string): z.infer<typeof exportSchema> {
   }
   const { format } = z.object({ askonce: z.literal('export'), format: z.int() }).safeParse(json).data ?? {};
   if (format === undefined) throw new UsageError('The file was not written by `askonce export`.');
-  if (format > FORMAT)
+  if (format > FORMAT) {
     throw new UsageError(
       `The export has format ${format}, and this release reads up to ${FORMAT}. Upgrade askonce.`,
     );
+  }
   const parsed = exportSchema.safeParse(json);
-  if (!parsed.success)
+  if (!parsed.success) {
     throw new UsageError(`The export is damaged. Nothing was imported.\n${z.prettifyError(parsed.error)}`);
+  }
   return parsed.data;
 }

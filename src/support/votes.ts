@@ -50,8 +50,9 @@ export class Votes {
       await this.#corrections.unlink(question, matched);
       return 'unlinked';
     }
-    if (byAsker && !matched && (kind === 'generated' || kind === 'not-found'))
+    if (byAsker && !matched && (kind === 'generated' || kind === 'not-found')) {
       await this.#corrections.evict(question.hash);
+    }
     await this.#gaps.record(question, 'downvoted', voter);
     return 'reported';
   }

@@ -85,14 +85,16 @@ export class TelegramApi {
 
   #resultOf(error: unknown, method: string): Result {
     const refusal = error instanceof TelegramError && refusalSchema.safeParse(error.response).data;
-    if (!refusal)
+    if (!refusal) {
       return {
         kind: 'later',
         reason: z.object({ code: z.string() }).safeParse(error).data?.code ?? 'no usable reply',
       };
+    }
     const { error_code: code, description, parameters } = refusal;
-    if (code === 429)
+    if (code === 429) {
       return { kind: 'later', reason: 'flood limit', waitMs: (parameters?.retry_after ?? 1) * SECOND };
+    }
     if (code >= 500) return { kind: 'later', reason: `HTTP ${code}` };
     if (code === 401 || (code === 404 && method === 'getMe')) this.#revoke.abort(new Error(TOKEN_REFUSED));
     return { kind: 'refused', code, description, migratedTo: parameters?.migrate_to_chat_id };

@@ -115,8 +115,9 @@ export class Bot {
       secret_token: secret,
       allowed_updates: UPDATE_KINDS,
     });
-    if (result.kind === 'refused' && !this.#api.revoked.aborted)
+    if (result.kind === 'refused' && !this.#api.revoked.aborted) {
       throw new Error(`Telegram refuses WEBHOOK_URL: ${result.description}`);
+    }
     while (!this.#listening.signal.aborted) await sleep(HOUR, this.#listening.signal);
   }
 
@@ -137,8 +138,9 @@ export class Bot {
     for (let failures = 0; ; failures++) {
       const result = await this.#api.call(method, payload, { signal, timeoutMs: 10 * SECOND });
       if (result.kind !== 'later' || signal.aborted) return result;
-      if (failures === 1)
+      if (failures === 1) {
         this.#assistant.log.warn(`Cannot reach Telegram, and will keep trying: ${result.reason}.`);
+      }
       await sleep(backOff(result, failures), signal);
     }
   }

@@ -21,8 +21,9 @@ export async function onPress(desk: Desk, pressed: Pressed): Promise<void> {
   if (action === 'keep') return toast(await keepReply(desk, pressed, id));
 
   const given = await desk.answers.get(id);
-  if (!given || desk.chats.current(given.place.chat) !== desk.chats.current(message.chat.id))
+  if (!given || desk.chats.current(given.place.chat) !== desk.chats.current(message.chat.id)) {
     return toast('buttonExpired');
+  }
   if (action === 'human') return toast(await escalate(desk, pressed, id, given));
   if (action !== 'up' && action !== 'down') return toast('buttonExpired');
 

@@ -26,8 +26,9 @@ export function intentOf(update: Update, me: Me): Intent | undefined {
   const press = update.callback_query;
   if (press) return press.message && { kind: 'press', press, message: press.message };
   const message = update.message ?? update.edited_message;
-  if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat))
+  if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat)) {
     return undefined;
+  }
   const isPrivate = message.chat.type === 'private';
   if (!isPrivate && (message.forward_origin || message.chat.type === 'channel')) return undefined;
   const intent = messageIntent(message, me, isPrivate);
@@ -73,8 +74,9 @@ export function questionIn(message: Message, me: Me): { text: string; mentioned:
       ? text.slice(offset + 1, offset + length).toLowerCase() === me.username.toLowerCase()
       : user?.id === me.id,
   );
-  for (const { offset, length } of mentions.toReversed())
+  for (const { offset, length } of mentions.toReversed()) {
     text = text.slice(0, offset).replace(/ +$/, '') + text.slice(offset + length);
+  }
   return { text: text.replace(/^(\/ask(@\w+)?\b)?[\s,:]*/i, '').trim(), mentioned: mentions.length > 0 };
 }
 

@@ -34,12 +34,13 @@ export async function poll(
     if (signal.aborted) return;
     try {
       if (result.kind === 'later') throw new Error(result.reason);
-      if (result.kind === 'refused')
+      if (result.kind === 'refused') {
         throw new Error(
           result.code === 409
             ? 'another instance polls with this token, or has set a webhook'
             : result.description,
         );
+      }
       const updates = z.array(updateSchema).parse(result.value);
       await store(updates);
       // After a quiet week ids start anywhere, so an offset that has done its work is dropped.

@@ -49,8 +49,9 @@ export class Presence {
     if (this.#draft !== undefined && now - this.#draftedAt >= DRAFT_EVERY_MS) {
       const [first] = splitSpans(markdownSpans(this.#draft));
       [this.#draft, this.#draftedAt] = [undefined, now];
-      if (first)
+      if (first) {
         this.#hint('sendMessageDraft', { draft_id: this.#draftId, text: toHtml(first), parse_mode: 'HTML' });
+      }
     } else if (now - this.#hintedAt >= TYPING_EVERY_MS) this.#hint('sendChatAction', { action: 'typing' });
   }
 

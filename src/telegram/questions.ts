@@ -145,6 +145,7 @@ async function announceBudget({ assistant, announcements, sender, texts, chats }
   const reached = await Promise.all(
     assistant.settings.adminUserIds.map((chat) => sender.send({ chat }, text)),
   );
-  if (!reached.includes(true) && chats.support !== undefined)
+  if (!reached.includes(true) && chats.support !== undefined) {
     await sender.send({ chat: chats.support }, text);
+  }
 }

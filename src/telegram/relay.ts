@@ -100,8 +100,9 @@ export class Relay {
   async #take(): Promise<void> {
     await this.#report();
     // A few at a time, so that a burst spreads over the replicas.
-    if (this.#room() > 0)
+    if (this.#room() > 0) {
       for (const delivery of await this.#stream.takeNew(Math.min(this.#room(), 16))) this.#accept(delivery);
+    }
   }
 
   async #tend(): Promise<void> {
@@ -155,8 +156,9 @@ export class Relay {
   }
 
   async #run(delivery: Delivery, overloaded: boolean): Promise<void> {
-    if (!(await this.#worker.run(delivery.update, overloaded)) || (await this.#stream.finish(delivery)))
+    if (!(await this.#worker.run(delivery.update, overloaded)) || (await this.#stream.finish(delivery))) {
       return;
+    }
     // Those from the start of an outage are the ones that may be in the stream, so the later ones give way.
     if (this.#unreported.size < MAX_UNREPORTED) this.#unreported.add(delivery);
   }

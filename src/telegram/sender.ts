@@ -78,8 +78,9 @@ export class Sender {
         reply_markup: buttons && { inline_keyboard: buttons },
       };
       const result = await this.#api.call('sendMessage', payload, { signal: this.#signal });
-      if (result.kind === 'ok')
+      if (result.kind === 'ok') {
         return sentSchema.safeParse(result.value).data ?? { message_id: 0, chat: { id: chat } };
+      }
       if (result.kind === 'later') await this.#pause(backOff(result, failures++));
       else if (result.migratedTo && result.migratedTo !== chat) {
         await this.#chats.migrated(chat, result.migratedTo);

@@ -82,8 +82,9 @@ export class UpdateStream {
     const read = ['XREADGROUP', 'GROUP', GROUP, CONSUMER, 'COUNT', String(count), 'STREAMS', this.#key, '>'];
     const reply = await this.#redis.attempt<[string, Entries][] | null>(read, { key: this.#key });
     // The group goes when Redis loses its data.
-    if (reply === undefined)
+    if (reply === undefined) {
       await this.#redis.attempt(['XGROUP', 'CREATE', this.#key, GROUP, '0', 'MKSTREAM'], { key: this.#key });
+    }
     return deliveries(reply?.[0]?.[1]);
   }
 
@@ -103,8 +104,9 @@ export class UpdateStream {
   }
 
   async renew(entries: readonly string[]): Promise<void> {
-    if (entries.length > 0)
+    if (entries.length > 0) {
       await this.#redis.attempt(['XCLAIM', this.#key, GROUP, CONSUMER, '0', ...entries, 'JUSTID']);
+    }
   }
 
   /** `wait` while an earlier update of the same conversation is unfinished, on whichever replica. */

@@ -31,8 +31,9 @@ export class Worker {
       this.#jobs.get(id) ??
       this.#attempt(update, overloaded)
         .catch((error) => {
-          if (!this.#desk.stopped.aborted)
+          if (!this.#desk.stopped.aborted) {
             this.#desk.assistant.log.error(`Cannot finish an update: ${messageOf(error)}`);
+          }
           return false;
         })
         .finally(() => this.#jobs.delete(id));
@@ -83,8 +84,9 @@ export class Worker {
   /** One at a time for each conversation, so that apologies cannot pile up in their turn. */
   async #apologise(intent: Intent): Promise<void> {
     const lane = laneOf(intent);
-    if (!this.#apologies.has(lane))
+    if (!this.#apologies.has(lane)) {
       await this.#apologies.run(lane, () => this.#desk.reply(intent.message, 'busy'));
+    }
   }
 
   #leave(chat: number): void {

@@ -52,8 +52,9 @@ function isSite(match: string, tld: string, isCode: boolean): boolean {
   if (
     /^\d/.test(tld) ||
     (isCode && !match.includes('/') ? SITE_TLDS : TLDS).has(tld.toLowerCase().replace(/-+$/, ''))
-  )
+  ) {
     return true;
+  }
   // A word may be stuck to its end: "example.com.Thanks".
   return (
     !isCode &&

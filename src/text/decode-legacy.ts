@@ -100,8 +100,9 @@ function ideographs(encoding: string, [first, last, lowestTrail]: Range, commone
       for (const character of run) {
         if (!seen.has(character)) seen.set(character, isEveryday(character));
         // An accent and the letter after it can pass for one ideograph, but seldom for two in a row.
-        if (seen.get(character))
+        if (seen.get(character)) {
           sum += (run.length > 1 ? 0.95 : 0.6) + (commonest.includes(character) ? 0.4 : 0);
+        }
       }
     }
     // Spaces between words are the mark of another script.

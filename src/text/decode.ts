@@ -29,8 +29,9 @@ export function decodeText(bytes: Uint8Array, declared?: string): string {
   let text = decode(buffer, declared);
   if (text.endsWith('\0') || text.endsWith('\x1a')) text = text.replace(TRAILING_PADDING, '');
   if (text.search(CONTROLS) >= 0) {
-    if (share(text.slice(0, SAMPLE_BYTES), CONTROLS) > 0.02)
+    if (share(text.slice(0, SAMPLE_BYTES), CONTROLS) > 0.02) {
       throw new Error('it holds binary data, not text');
+    }
     text = text.replace(CONTROLS, '');
   }
   // Files that were joined end to end carry a byte-order mark in the middle too.

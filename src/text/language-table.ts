@@ -83,7 +83,8 @@ export function functionWords(language: string): string[] {
 /** Takes a lower-case word. One typed without its accents counts, but "thé" is not "the". */
 export function isFunctionWord(word: string, language: string): boolean {
   let set = stopSets.get(language);
-  if (!set)
+  if (!set) {
     stopSets.set(language, (set = new Set(functionWords(language).flatMap((one) => [one, fold(one)]))));
+  }
   return set.has(word) || (LANGUAGES[language]?.script !== 'latin' && set.has(fold(word)));
 }

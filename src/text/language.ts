@@ -56,8 +56,9 @@ function byWords(sample: string, words: string[], script: Script): string | unde
     for (const language of speakers.get(word)!) vote(language, weight);
   }
   if (/[^\0-\x7f]/.test(sample)) {
-    for (const [language, { letters }] of Object.entries(LANGUAGES))
+    for (const [language, { letters }] of Object.entries(LANGUAGES)) {
       if (letters?.test(sample)) vote(language, 1);
+    }
   }
   const [[best, most] = ['', 0], [, next] = ['', 0]] = [...votes]
     .filter(([language]) => LANGUAGES[language]!.script === script)

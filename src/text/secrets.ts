@@ -48,8 +48,9 @@ function maskNamed(
   bare = '',
 ): string {
   const value = quoted ?? bare.replace(/(?<![.,;?)])[.,;?)]+$/, '');
-  if (NOT_A_SECRET.test(value) || !(password ? isPassword(value, link.trim(), quote) : isKey(value, label)))
+  if (NOT_A_SECRET.test(value) || !(password ? isPassword(value, link.trim(), quote) : isKey(value, label))) {
     return whole;
+  }
   return label + quote + MASK + quote + bare.slice(value.length);
 }
 

@@ -90,8 +90,9 @@ describe('entries', () => {
 
   it('stay within the bytes of the in-process tier', async () => {
     const { cache } = (await openAssistant({ memoryCacheMb: 1 })).parts;
-    for (let n = 0; n < 300; n++)
+    for (let n = 0; n < 300; n++) {
       await cache.one(stage, `k${n}`, new Trace(), async () => 'x'.repeat(10_000));
+    }
     expect(cache.tiers.memoryBytes).toBeLessThanOrEqual(2 ** 20);
     expect([await cache.peek(stage, 'k0'), (await cache.peek(stage, 'k299'))?.length]).toEqual([
       undefined,

@@ -51,8 +51,9 @@ export class FakeGemini extends ModelServer<GeminiFault> {
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
     const [, model = '', method = ''] = /^\/v1beta\/models\/([^:]+):(\w+)/.exec(request.url ?? '') ?? [];
     try {
-      if (!request.headers['x-goog-api-key'])
+      if (!request.headers['x-goog-api-key']) {
         throw new Refusal(403, 'PERMISSION_DENIED', 'The caller has no API key.');
+      }
       const embeds = /^(embedContent|batchEmbedContents)$/.test(method);
       if (!(embeds ? EMBEDDING_MODEL : CHAT_MODEL).test(model)) throw notFound(model, method);
       const body = JSON.parse(raw);
@@ -108,14 +109,17 @@ export class FakeGemini extends ModelServer<GeminiFault> {
 
   async #embed(model: string, body: EmbedRequest & { requests?: EmbedRequest[] }, response: ServerResponse) {
     const requests = body.requests ?? [body];
-    if (requests.length > 100)
+    if (requests.length > 100) {
       throw invalid('BatchEmbedContentsRequest.requests: at most 100 requests can be in one batch');
+    }
     for (const { model: named, outputDimensionality: width = 3072, taskType, content } of requests) {
-      if (body.requests && named !== `models/${model}`)
+      if (body.requests && named !== `models/${model}`) {
         throw invalid('The model of each request must match the URL.');
+      }
       if (width < 128 || width > 3072) throw invalid('output_dimensionality is out of range.');
-      if (taskType && model === 'gemini-embedding-2')
+      if (taskType && model === 'gemini-embedding-2') {
         throw invalid('task_type is not supported by this model.');
+      }
       if (!textOf(content)) throw invalid('content contains an empty Part.');
     }
     const call = this.begin(
@@ -144,20 +148,24 @@ export class FakeGemini extends ModelServer<GeminiFault> {
     this.lastBody = body;
     const { contents = [], systemInstruction, generationConfig: config = {} } = body;
     if (contents.length === 0) throw invalid('contents is not specified');
-    if (contents.at(-1)!.role === 'model')
+    if (contents.at(-1)!.role === 'model') {
       throw invalid('Requests ending with a model turn are not supported.');
+    }
     const thinking = JSON.stringify(config.thinkingConfig ?? {});
-    if (/"thinkingBudget":0/.test(thinking) || (/minimal/.test(thinking) && /3\.[78]|-4-/.test(model)))
+    if (/"thinkingBudget":0/.test(thinking) || (/minimal/.test(thinking) && /3\.[78]|-4-/.test(model))) {
       throw invalid('Request contains an invalid argument.');
+    }
     const unknown = /"(additionalProperties|\$ref|\$schema|const)":/.exec(
       JSON.stringify(config.responseSchema ?? {}),
     )?.[1];
-    if (unknown)
+    if (unknown) {
       throw invalid(
         `Invalid JSON payload received. Unknown name "${unknown}" at 'generation_config.response_schema': Cannot find field.`,
       );
-    if (config.responseSchema && config.responseMimeType !== 'application/json')
+    }
+    if (config.responseSchema && config.responseMimeType !== 'application/json') {
       throw invalid('A schema needs the JSON type.');
+    }
 
     const call = this.begin(taskOf(config.responseSchema), model, [
       contents.map(textOf).join('\n'),

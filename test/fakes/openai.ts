@@ -27,8 +27,9 @@ export class FakeOpenAi extends ModelServer {
     const body = JSON.parse(raw);
     if (request.url === '/v1/chat/completions') return this.#chat(body, response);
     if (request.url === '/v1/embeddings') return this.#embed(body, response);
-    if (request.url !== '/v1/rerank')
+    if (request.url !== '/v1/rerank') {
       return sendJson(response, 404, { error: { message: 'No such route.' } });
+    }
     if ((await this.#faultOf(this.begin('rerank', body.model, body.documents), response)) === 'ended') return;
     // The last document wins, which no other ranking here would say.
     sendJson(response, 200, {

@@ -50,23 +50,27 @@ export function parseTelegramHtml(html: string): { text: string; entities: Parse
     if (closes) {
       const last = open.pop();
       if (!last) throw new Error(`Unexpected end tag ${at}`);
-      if (last.tag !== tag)
+      if (last.tag !== tag) {
         throw new Error(`Unmatched end tag ${at}, expected "</${last.tag}>", found "</${tag}>"`);
+      }
       const { type, offset, url } = last;
-      if (open.at(-1)?.type !== 'pre')
+      if (open.at(-1)?.type !== 'pre') {
         entities.push({ type, offset, length: text.length - offset, ...(url && { url }) });
+      }
       continue;
     }
     const type = TYPES[tag];
     if (!type) throw new Error(`Unsupported start tag "${tag}" ${at}`);
-    if (tag === 'span' && !piece.includes('tg-spoiler'))
+    if (tag === 'span' && !piece.includes('tg-spoiler')) {
       throw new Error(`Tag "span" must have class "tg-spoiler" ${at}`);
+    }
     const fits = (outer: string) =>
       (outer === 'pre' && type === 'code') ||
       (![outer, type].some((one) => one === 'code' || one === 'pre') &&
         [outer, type].some((one) => STYLES.includes(one)));
-    if (!open.every((outer) => fits(outer.type)))
+    if (!open.every((outer) => fits(outer.type))) {
       throw new Error(`Tag "${tag}" may not stand inside "${open.at(-1)!.tag}" ${at}`);
+    }
     open.push({
       tag,
       type,

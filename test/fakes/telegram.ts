@@ -157,8 +157,9 @@ export class FakeTelegram extends LoopbackServer {
         return this.#getUpdates(payload, response);
       case 'setWebhook':
         this.#limit('setWebhook', 1, 1000);
-        if (!/^[\w-]{1,256}$/.test(String(payload.secret_token ?? 'none')))
+        if (!/^[\w-]{1,256}$/.test(String(payload.secret_token ?? 'none'))) {
           throw bad('secret token contains unallowed characters');
+        }
         this.#poll?.abort('Conflict: terminated by setWebhook request');
         if (!this.webhook) setImmediate(() => this.pending.forEach((update) => void this.#post(update)));
         this.webhook = payload as unknown as typeof this.webhook;
@@ -184,13 +185,15 @@ export class FakeTelegram extends LoopbackServer {
         return this.#hint(payload);
       case 'answerCallbackQuery':
         if (payload.text?.length > 200) throw bad('MESSAGE_TOO_LONG');
-        if (!this.openQueries.delete(String(payload.callback_query_id)))
+        if (!this.openQueries.delete(String(payload.callback_query_id))) {
           throw bad('query is too old and response timeout expired or query ID is invalid');
+        }
         return true;
       case 'getFile': {
         const size = this.files.get(String(payload.file_id))?.length;
-        if (size === undefined || size > 20 * 2 ** 20)
+        if (size === undefined || size > 20 * 2 ** 20) {
           throw bad(size ? 'file is too big' : 'invalid file_id');
+        }
         return { file_id: payload.file_id, file_path: payload.file_id };
       }
       default:
@@ -199,11 +202,12 @@ export class FakeTelegram extends LoopbackServer {
   }
 
   async #getUpdates({ offset = 0, timeout = 0 }: Payload, response: ServerResponse) {
-    if (this.webhook)
+    if (this.webhook) {
       throw new Refusal(
         409,
         "Conflict: can't use getUpdates method while webhook is active; use deleteWebhook to delete the webhook first",
       );
+    }
     this.pending = this.pending.filter((update) => update.update_id >= offset);
     if (this.pending.length === 0 && timeout > 0) {
       this.#poll?.abort(
@@ -227,8 +231,9 @@ export class FakeTelegram extends LoopbackServer {
     const { reply_parameters: reply, reply_markup, message_thread_id } = payload;
     const replied = reply && this.messages.get(`${chat.id}:${reply.message_id}`);
     if (reply && !replied && !reply.allow_sending_without_reply) throw bad('message to be replied not found');
-    if (reply_markup?.inline_keyboard.flat().some((button) => Buffer.byteLength(button.callback_data) > 64))
+    if (reply_markup?.inline_keyboard.flat().some((button) => Buffer.byteLength(button.callback_data) > 64)) {
       throw bad('BUTTON_DATA_INVALID');
+    }
     this.#limit(`chat ${chat.id}`, 4, 3000);
     if (chat.id < 0) this.#limit(`group ${chat.id}`, 20, 60_000);
     this.#limit('all', this.perSecond, 1000);
@@ -249,10 +254,11 @@ export class FakeTelegram extends LoopbackServer {
   #chat({ chat_id, message_thread_id }: Payload): Chat {
     const [refusal, chat] = [this.closed.get(chat_id), this.chats.get(chat_id)];
     if (refusal) throw refusal;
-    if (!chat)
+    if (!chat) {
       throw chat_id > 0
         ? new Refusal(403, "Forbidden: bot can't initiate conversation with a user")
         : bad('chat not found');
+    }
     if (message_thread_id && !this.topics.has(message_thread_id)) throw bad('message thread not found');
     return chat;
   }

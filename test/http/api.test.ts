@@ -83,8 +83,9 @@ describe('the API', () => {
       (await call('/search', { query: 'a' })).status,
       (await call('/stats')).status,
     ]).toEqual([200, 429, 200]);
-    for (let n = 0; n < 100; n++)
+    for (let n = 0; n < 100; n++) {
       await fetch(`${url}/stats`, { headers: { authorization: `Bearer guess${n}` } });
+    }
     expect((await call('/stats')).status).toBe(429);
   });
 

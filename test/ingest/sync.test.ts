@@ -100,11 +100,12 @@ describe('a sync', () => {
     const first = spawnCli(['ingest', docs], settings);
     await expect.poll(() => gemini.calls.length).toBe(2);
     if (how === 'killed') await first.stop('SIGKILL');
-    else
+    else {
       expect(await first.ended).toMatchObject({
         code: 1,
         stderr: expect.stringMatching(/daily quota.*150 passages/),
       });
+    }
     gemini.fault = () => undefined;
     expect((await runCli(['ingest', docs], settings)).code).toBe(0);
     const paid = gemini.calls.filter(({ tokens }) => tokens).flatMap(({ texts }) => texts);

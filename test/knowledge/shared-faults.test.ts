@@ -49,8 +49,9 @@ describe('a replica restores a Redis', () => {
     for (const key of ['x', 'y', 'z']) await b.notes.set(key, 'note').then(b.share);
     const back = await join({ dataDir: a.dataDir });
     await b.share();
-    for (const replica of [back, b])
+    for (const replica of [back, b]) {
       expect(holdings(replica)).toEqual({ ...latest, notes: ['kept', 'x', 'y', 'z'] });
+    }
   });
 
   it('vectors included, although it has no model key', async () => {

@@ -29,8 +29,9 @@ describe('shared records', () => {
     await mergeRecords(b.corpus.db, [note('x', 'later', 2), note('y', 'earlier', 1)]);
     await server.restart();
     await settle(a, b);
-    for (const replica of [a, b, await join()])
+    for (const replica of [a, b, await join()]) {
       expect([...replica.notes.list().values()]).toEqual(['later', 'later']);
+    }
   });
 
   it('all arrive when three replicas write many at once', async () => {

@@ -131,16 +131,18 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
     server.take();
     server.retryDelaySeconds = 38;
     failWith('per-minute');
-    for (let n = 0; n < 2; n++)
+    for (let n = 0; n < 2; n++) {
       await expect(chat.write(prompt, trace)).rejects.toMatchObject({ kind: 'rate-limit' });
+    }
     expect(server.calls).toHaveLength(1);
   });
 
   it('gives up on a hung call, opens the breaker, and recovers by itself', async () => {
     const { chat, server, trace, failWith, assistant } = await start({ modelTimeoutMs: 300 });
     failWith('hang', 'hang', 'hang');
-    for (let n = 0; n < 5; n++)
+    for (let n = 0; n < 5; n++) {
       await expect(chat.write(prompt, trace)).rejects.toMatchObject({ kind: 'timeout' });
+    }
     expect([server.calls.length, chat.health().state, assistant.logged.length]).toEqual([3, 'down', 1]);
     await expect.poll(() => chat.write(prompt, trace).catch(() => '')).toBe(TEXT);
     expect(chat.health().state).toBe('up');

@@ -35,8 +35,9 @@ describe('Gemini', () => {
   it('does not retry a daily limit, whatever delay it names, and stays away', async () => {
     const { assistant, gemini } = await openWorld();
     gemini.fault = ({ task }) => (task === 'embed' ? undefined : 'per-day');
-    for (const question of [REFUND, RESET])
+    for (const question of [REFUND, RESET]) {
       expect((await assistant.ask(question)).text).toContain('daily quota');
+    }
     expect(gemini.take()).toEqual(['embed', 'validate', 'embed']);
   });
 

@@ -44,8 +44,9 @@ function tarball(): string {
 function gitUrl(): string {
   const folder = tempFolder();
   const files = run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard', '-z').split('\0');
-  for (const file of files)
+  for (const file of files) {
     if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+  }
   run(folder, 'git', 'init');
   run(folder, 'git', 'add', '.');
   run(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test');
@@ -75,8 +76,9 @@ it.each([
     expect((await runCli(['ingest', 'docs'], {}, launch)).stdout).toContain('3 added');
     expect((await runCli(['ask', REFUND], {}, launch)).stdout).toContain('5 business days');
     const service = await startService({ docsPath: 'docs' }, launch);
-    for (const path of ['', '/app.js', '/style.css', '/uplot.js', '/data'])
+    for (const path of ['', '/app.js', '/style.css', '/uplot.js', '/data']) {
       expect((await service.call(`/dashboard${path}`)).status).toBe(200);
+    }
     expect((await service.stop('SIGTERM')).code).toBe(0);
 
     writeExamples(cwd);

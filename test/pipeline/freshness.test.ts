@@ -136,17 +136,18 @@ it('answers as an assistant with no cache does, over random ingests, questions, 
       seen.add(answer.cache).add(kind);
       redis.thaw();
     } else if ('page' in next) {
-      if ('topic' in next)
+      if ('topic' in next) {
         writeFiles(docs, { [next.page]: `# Terms\n\nThe ${next.topic} period is ${next.days} days long.` });
-      else rmSync(join(docs, next.page), { force: true });
+      } else rmSync(join(docs, next.page), { force: true });
       await assistant.ingestor.ingest([docs]);
     } else if ('skipHours' in next) vi.setSystemTime(Date.now() + next.skipHours * 3_600_000);
     else if (next.fault === 'freeze') redis.freeze();
     else if (next.fault === 'restart') await redis.restart();
     else {
       redis.thaw();
-      for (const key of (await redis.keys()).filter((_, at) => at % 2))
+      for (const key of (await redis.keys()).filter((_, at) => at % 2)) {
         await (next.fault === 'evict' ? redis.call('DEL', key) : redis.call('SET', key, '{"value":1'));
+      }
     }
   }
   expect([...seen].sort()).toEqual(

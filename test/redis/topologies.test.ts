@@ -41,8 +41,9 @@ function keepAsking(replicas: TestAssistant[]) {
   const askers = replicas.map(async (replica, r) => {
     for (let n = 0; asking; n++) {
       const questions = [REFUND, `How long does refund ${r}${n} take?`];
-      for (const answer of await Promise.all(questions.map((text) => replica.ask(text))))
+      for (const answer of await Promise.all(questions.map((text) => replica.ask(text)))) {
         texts.push(answer.text);
+      }
       await sleep(20);
     }
   });

@@ -25,8 +25,9 @@ export function redisCommand(): string {
 
 function unpack(wrapper: string) {
   rmSync(FOLDER, { recursive: true, force: true });
-  for (const part of ['lists/partial', 'cache/archives/partial', 'debs'])
+  for (const part of ['lists/partial', 'cache/archives/partial', 'debs']) {
     mkdirSync(join(FOLDER, part), { recursive: true });
+  }
   const own = [
     '-o',
     `Dir::State::lists=${FOLDER}/lists`,

@@ -38,8 +38,9 @@ it('adds up across replicas, through an outage that empties Redis, and resets ev
   await redis.kill();
   await other.ask(RESET);
   await redis.restart();
-  for (const replica of [assistant, other])
+  for (const replica of [assistant, other]) {
     await expect.poll(async () => (await replica.stats()).questions).toBe(3);
+  }
   const { today } = (await assistant.stats()).dollars!;
   await assistant.ledger.reset();
   expect(await assistant.stats()).toMatchObject({
@@ -54,6 +55,7 @@ it('holds a replica to the budget that another has spent, a new one too', async 
   const running = await another();
   assistant.ledger.add('day.usd', 1);
   await expect.poll(() => running.ledger.spentToday()).toBeGreaterThan(1);
-  for (const replica of [running, await another()])
+  for (const replica of [running, await another()]) {
     expect((await replica.answer(REFUND)).failure).toBe('budget');
+  }
 });

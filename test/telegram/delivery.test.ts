@@ -184,8 +184,9 @@ describe('limits', () => {
     assistant.ledger.add('day.usd', 1);
     gemini.take();
     expect((await say(2, REFUND)).text).not.toContain('quotation');
-    for (const user of [3, 4])
+    for (const user of [3, 4]) {
       expect((await say(user, RESET)).text).toMatch(/open Settings[^]*quotation.*budget/);
+    }
     await settle();
     expect(gemini.take()).toEqual([]);
     expect(

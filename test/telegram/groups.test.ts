@@ -109,8 +109,9 @@ it('follows a group that becomes a supergroup, in mid-answer and on the allow li
   members.say(1, `/ask ${REFUND}`, { chat: -1 });
   await expect.poll(() => telegram.sent.map(({ chat }) => chat.id)).toEqual([-1001]);
   members.say(1, '', { chat: -1002, fields: { migrate_from_chat_id: -2 } });
-  for (const chat of [-1001, -1002])
+  for (const chat of [-1001, -1002]) {
     expect((await say(1, `/ask ${REFUND}`, { chat })).text).toContain('5 business days');
+  }
 });
 
 it('ignores every kind of update from a chat that is not allowed', async () => {

@@ -63,12 +63,13 @@ describe('Markdown as Telegram HTML', () => {
     fc.assert(
       fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 80, size: 'max' }), (chosen) => {
         const parts = messages(chosen.join(''));
-        for (const { raw, text } of parts)
+        for (const { raw, text } of parts) {
           expect([text.length <= 4096, Buffer.byteLength(raw) <= 32_768, text.trim() !== '']).toEqual([
             true,
             true,
             true,
           ]);
+        }
         expect(
           parts
             .map(({ text }) => text)

@@ -137,8 +137,9 @@ describe('admins', () => {
 
   it('see similar gaps grouped, the most asked first, until the documents answer them', async () => {
     const { say, docs } = await openBot();
-    for (const [user, question] of ['Where are walruses bred?', UNKNOWN, UNKNOWN, UNKNOWN_AGAIN].entries())
+    for (const [user, question] of ['Where are walruses bred?', UNKNOWN, UNKNOWN, UNKNOWN_AGAIN].entries()) {
       await say(user + 1, question);
+    }
     expect((await say(ADMIN, '/gaps')).text).toBe(
       `3× ${UNKNOWN}\n    also: ${UNKNOWN_AGAIN}\n1× Where are walruses bred?`,
     );

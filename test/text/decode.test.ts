@@ -8,8 +8,9 @@ describe('decodeText', () => {
     it.each(['KEY=1\n', 'Привет', '如何重置密码？\n请联系一下客服。', 'Café 😀 time'])(
       'reads %j with or without a mark',
       (text) => {
-        for (const addBOM of [true, false])
+        for (const addBOM of [true, false]) {
           expect(decodeText(iconv.encode(text, encoding, { addBOM }))).toBe(text);
+        }
       },
     );
   });

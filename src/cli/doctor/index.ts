@@ -11,10 +11,12 @@ import { checkTelegram } from './telegram.js';
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {
   const { settings } = assistant;
   yield ok('Settings', 'All are valid.');
-  if (settings.apiToken && settings.apiToken.length < 16)
+  if (settings.apiToken && settings.apiToken.length < 16) {
     yield warn('API_TOKEN', 'It is short enough to guess.', 'Use `openssl rand -hex 24`.');
-  for (const warning of railwayWarnings(process.env, settings))
+  }
+  for (const warning of railwayWarnings(process.env, settings)) {
     yield warn('Railway', 'The service is not set up for deploys.', warning);
+  }
   yield* checkTelegram(settings);
   yield* checkModels(assistant);
   yield* checkRedis(assistant);
@@ -44,6 +46,7 @@ export async function doctor({ json }: JsonFlag): Promise<void> {
   });
   if (json) print(JSON.stringify({ findings }, null, 2));
   const failed = findings.filter(({ status }) => status === 'fail').length;
-  if (failed > 0)
+  if (failed > 0) {
     throw new (wrongSetting ? UsageError : Error)(`${failed} of ${findings.length} checks failed.`);
+  }
 }

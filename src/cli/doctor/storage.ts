@@ -6,18 +6,20 @@ export async function* checkRedis({
   stores: { redis },
   settings,
 }: Assistant): AsyncIterable<Finding, void, void> {
-  if (redis.state === 'off')
+  if (redis.state === 'off') {
     return yield warn(
       'Redis',
       'It is switched off, so the cache ends with each process.',
       'Set REDIS_ENABLED=true and REDIS_URL.',
     );
-  if (!(await redis.comesUp(2000)))
+  }
+  if (!(await redis.comesUp(2000))) {
     return yield fail(
       'Redis',
       `It is down: ${redis.fault}.`,
       'Start Redis or mend REDIS_URL. To do without it, set REDIS_ENABLED=false.',
     );
+  }
   const key = `${redis.prefix}doctor`;
   const info = (await redis.attempt<string>(['INFO', 'everything'], { key })) ?? '';
   const field = (name: string) => new RegExp(`^${name}:(.*?)\r?$`, 'm').exec(info)?.[1] ?? 'unknown';
@@ -29,8 +31,9 @@ export async function* checkRedis({
   const started = performance.now();
   const refusal = await redis.call(['SET', key, '1', 'PX', '1000']).then(() => undefined, messageOf);
   const ms = performance.now() - started;
-  if (refusal)
+  if (refusal) {
     yield fail('Redis writes', refusal, 'Give Redis more memory, or set maxmemory-policy to volatile-lru.');
+  }
   const latency = `A round trip takes ${ms.toFixed(1)} ms.`;
   yield ms < settings.redisTimeoutMs / 4
     ? ok('Redis latency', latency)
@@ -40,52 +43,56 @@ export async function* checkRedis({
   yield ok('Redis modules', modules.join(', ') || 'None. Only VECTOR_INDEX=redis needs one.');
   const holdsKnowledge = settings.knowledgeStore === 'redis';
   if (field('aof_enabled') === '1') yield ok('Redis persistence', 'Append-only.');
-  else if (!holdsKnowledge && !settings.webhookUrl)
+  else if (!holdsKnowledge && !settings.webhookUrl) {
     yield ok('Redis persistence', 'Snapshots at most, which is enough for a cache.');
-  else
+  } else {
     yield warn(
       'Redis persistence',
       'Snapshots at most: a crash during a deploy can lose the last minute.',
       'Set appendonly yes.',
     );
+  }
 
   const policy = field('maxmemory_policy');
-  if (holdsKnowledge && policy.startsWith('allkeys'))
+  if (holdsKnowledge && policy.startsWith('allkeys')) {
     yield warn(
       'Redis eviction',
       `${policy} may evict the shared knowledge.`,
       'Set maxmemory-policy to volatile-lru.',
     );
-  else if (policy === 'noeviction')
+  } else if (policy === 'noeviction') {
     yield warn(
       'Redis eviction',
       'noeviction: when it is full, nothing new is cached.',
       'Set maxmemory, and maxmemory-policy to volatile-lru.',
     );
-  else yield ok('Redis eviction', policy);
+  } else yield ok('Redis eviction', policy);
 }
 
 export function* checkKnowledge({ parts: { knowledge, models } }: Assistant): Iterable<Finding, void, void> {
   const { corpus } = knowledge;
   const integrity = corpus.db.get<{ quick_check: string }>('PRAGMA quick_check(1)')?.quick_check;
-  if (integrity !== 'ok')
+  if (integrity !== 'ok') {
     return yield fail(
       'Knowledge base',
       `${corpus.db.path} is damaged: ${integrity}`,
       'Run `askonce export`, move the file away, then ingest and import.',
     );
+  }
   const { passages, vectorSpace, vectorsMissing } = corpus.snapshot();
-  if (passages === 0)
+  if (passages === 0) {
     return yield warn(
       'Knowledge base',
       'It is empty.',
       'Run `askonce ingest <folder or URL>`, or set DOCS_PATH.',
     );
+  }
   yield ok(
     'Knowledge base',
     `${passages} passages from ${corpus.sources().length} sources, in ${corpus.db.path}.`,
   );
   const missing = vectorSpace === models.embedder?.id ? vectorsMissing : passages;
-  if (models.embedder && missing > 0)
+  if (models.embedder && missing > 0) {
     yield warn('Vectors', `${missing} passages have none.`, 'Run `askonce ingest` or `askonce start`.');
+  }
 }

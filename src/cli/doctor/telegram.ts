@@ -15,26 +15,29 @@ const QUICK = { timeoutMs: 8000 };
 /** The first finding is about the token. Nothing here changes the bot's state. */
 export async function* checkTelegram(settings: Settings): AsyncIterable<Finding, void, void> {
   const { telegramBotToken: token, telegramApiRoot, adminUserIds, supportChatId } = settings;
-  if (!token)
+  if (!token) {
     return yield warn(
       'Telegram',
       'There is no token, so the bot is off.',
       'Get one from @BotFather and set TELEGRAM_BOT_TOKEN.',
     );
+  }
   const api = new TelegramApi(telegrafClient(token, telegramApiRoot));
   const identity = await api.call('getMe', {}, QUICK);
-  if (identity.kind === 'later')
+  if (identity.kind === 'later') {
     return yield fail(
       'Telegram',
       `It cannot be reached (${identity.reason}).`,
       'Check the network and TELEGRAM_API_ROOT.',
     );
-  if (identity.kind === 'refused')
+  }
+  if (identity.kind === 'refused') {
     return yield fail(
       'Telegram token',
       'Telegram refuses it.',
       'Set TELEGRAM_BOT_TOKEN to the current token from @BotFather.',
     );
+  }
   const me = meSchema.parse(identity.value);
   yield ok('Telegram token', `It belongs to @${me.username}.`);
   yield me.can_read_all_group_messages
@@ -50,12 +53,13 @@ export async function* checkTelegram(settings: Settings): AsyncIterable<Finding,
     webhookOf(settings)?.url,
     reply.kind === 'ok' ? infoSchema.safeParse(reply.value).data : undefined,
   );
-  if (adminUserIds.length === 0)
+  if (adminUserIds.length === 0) {
     yield warn(
       'Admins',
       'There are none, so nobody can teach the bot.',
       'Send /id to the bot, and set ADMIN_USER_IDS.',
     );
+  }
   if (supportChatId !== undefined) {
     yield (await api.call('getChat', { chat_id: supportChatId }, QUICK)).kind === 'ok'
       ? ok('Support chat', 'The bot can see it.')
@@ -78,8 +82,9 @@ function checkWebhook(wanted: string | undefined, info: z.infer<typeof infoSchem
         )
       : ok('Webhook', 'None is set, and the bot polls.');
   }
-  if (info.url !== wanted)
+  if (info.url !== wanted) {
     return warn('Webhook', 'Telegram does not have WEBHOOK_URL yet.', 'Start the bot, which sets it.');
+  }
   return info.last_error_message && info.pending_update_count > 0
     ? fail(
         'Webhook',

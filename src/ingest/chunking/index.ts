@@ -20,8 +20,9 @@ export async function chunkBlocks(blocks: readonly Block[], open: Heading[] = []
 
   const endSection = async (nextLevel: number): Promise<void> => {
     // A heading with nothing under it, not even a deeper heading, would otherwise be in no chunk.
-    if (started && body.length === 0 && nextLevel <= started.level)
+    if (started && body.length === 0 && nextLevel <= started.level) {
       body = [{ kind: 'text', text: started.text }];
+    }
     const heading = open.map(({ text }) => text).join(' > ');
     for (const text of pack(await piecesOf(body))) if (text.trim()) chunks.push({ heading, text });
     body = [];
@@ -37,8 +38,9 @@ export async function chunkBlocks(blocks: readonly Block[], open: Heading[] = []
     while ((open.at(-1)?.level ?? -Infinity) >= block.level) open.pop();
     started = { ...block, text: shorten(block.text) };
     open.push(started);
-    if (started.text.endsWith('…') && started.text !== block.text)
+    if (started.text.endsWith('…') && started.text !== block.text) {
       body.push({ kind: 'text', text: block.text });
+    }
   }
   await endSection(-Infinity);
   return chunks;

@@ -57,7 +57,8 @@ function seamsInOrder(pieces: readonly Piece[]): number[] {
 
 function fnv1a(text: string): number {
   let hash = 0x811c9dc5;
-  for (let at = 0; at < Math.min(text.length, 64); at++)
+  for (let at = 0; at < Math.min(text.length, 64); at++) {
     hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  }
   return hash;
 }

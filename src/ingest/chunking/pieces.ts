@@ -89,8 +89,9 @@ async function longRowPieces(top: string, row: string[]): Promise<Piece[]> {
     for (const [index, part] of parts.entries()) {
       if (index > 0) pieces.push({ ...part, reopen, close: ' |' });
       else if (column > 0) pieces.push({ ...part, glue: ' | ', seam: SEAM.word, reopen, close: ' |' });
-      else
+      else {
         pieces.push({ text: `| ${part.text}`, glue: '\n', seam: SEAM.line, reopen: `${top}\n`, close: '' });
+      }
     }
   }
   const last = pieces.at(-1);

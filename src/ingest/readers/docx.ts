@@ -29,7 +29,8 @@ export const readDocx: Reader = async (bytes) => {
     });
   const html = value.replace(/<a href="#(?:foot|end)note-ref-\d+">↑<\/a>/g, '').normalize('NFC');
   const parsed = await fromBlocks(htmlBlocks(html));
-  if (parsed.chunks.length === 0 && pictures > 0)
+  if (parsed.chunks.length === 0 && pictures > 0) {
     throw new Error('it holds only pictures; run OCR on it first');
+  }
   return parsed;
 };

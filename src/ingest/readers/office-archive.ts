@@ -40,8 +40,9 @@ export async function unpackParts(bytes: Uint8Array, format: 'DOCX' | 'XLSX'): P
   }
 
   const unpacked: Parts = {};
-  for (const part of parts)
+  for (const part of parts) {
     unpacked[part.fileName] = await zip.openReadStreamPromise(part).then(buffer).catch(broken);
+  }
   return unpacked;
 }
 

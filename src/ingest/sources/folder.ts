@@ -29,8 +29,9 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
       yield await scanFile(found.path, found.location, options);
     } else {
       yield { kind: 'skipped', path: found.path, reason: found.reason };
-      for (const path of options.known.keys())
+      for (const path of options.known.keys()) {
         if (path.startsWith(`${found.path}/`)) yield { kind: 'kept', path };
+      }
     }
     if (performance.now() - turnStarted > LONGEST_TURN_MS) {
       await setImmediate();

@@ -14,8 +14,9 @@ const CONCURRENCY = 4;
 /** Scans the pages under a URL: those that the site lists, or else those that links lead to. */
 export async function* scanSite(url: string, options: SiteOptions): AsyncIterable<Entry> {
   const start = URL.parse(url);
-  if (!start || !/^https?:$/.test(start.protocol))
+  if (!start || !/^https?:$/.test(start.protocol)) {
     throw new Error(`Cannot read ${url}: not an http or https URL`);
+  }
   if (start.username || start.password) {
     throw new Error(
       `Cannot read ${start.origin}${start.pathname}: a URL with a password would show in every citation`,
@@ -51,8 +52,9 @@ async function* crawlPages(
   const queue = [...seeds];
   const queued = new Set(seeds);
   const enqueue = (pages: Iterable<string>): void => {
-    for (const page of pages)
+    for (const page of pages) {
       if (!queued.has(page) && queued.add(page) && scope.allows(new URL(page))) queue.push(page);
+    }
   };
   /** Paths that have been yielded or found gone. */
   const settled = new Set<string>();
@@ -81,8 +83,9 @@ async function* crawlPages(
       queued.add(entry.path);
       enqueue(links);
       // A temporary redirect, to a maintenance page say, does not mean that the page is gone.
-      if (entry.path !== address && !moved && known.has(address))
+      if (entry.path !== address && !moved && known.has(address)) {
         entries.push({ kind: 'kept', path: address });
+      }
       const content = `${digest} ${entry.path.replace(/\/?(?:index\.html?|\.html?)?(?:\?.*)?$/, '')}`;
       if (contents.has(content)) settled.add(entry.path);
       contents.add(content);
@@ -108,12 +111,13 @@ async function* crawlPages(
   const left = queue.slice(at).filter((page) => !settled.has(page));
   if (left.length === 0) return;
   const unread = left.find((page) => !known.has(page));
-  if (unread)
+  if (unread) {
     yield {
       kind: 'skipped',
       path: unread,
       reason: `past the limit of ${maxPages} pages (${left.length} left unread)`,
     };
+  }
   for (const path of known.keys()) {
     if (!settled.has(path) && (followLinks || !complete || queued.has(path))) yield { kind: 'kept', path };
   }

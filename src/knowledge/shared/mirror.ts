@@ -70,8 +70,9 @@ export async function mirror(
 
   const shared = merged.space?.digest;
   const space = shared && takesVectors(shared, ownSpace) ? shared : (before.localSpace ?? undefined);
-  if (space && space === published.space?.digest)
+  if (space && space === published.space?.digest) {
     await downloadVectors(corpus, hash, space, updates.values());
+  }
 
   return db.write(() => {
     if (!isDeepStrictEqual(noticeChanges(corpus, ownSpace), before)) throw new Conflict();

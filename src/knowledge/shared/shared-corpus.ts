@@ -49,8 +49,9 @@ export class SharedCorpus implements Copy {
     if (agreed.version === (version ?? '') && agreed.revision === local.revision && !lacksVectors) return;
 
     signal.throwIfAborted();
-    if (Math.max(local.passages, Number(passages)) <= FEW_PASSAGES)
+    if (Math.max(local.passages, Number(passages)) <= FEW_PASSAGES) {
       return exchange(corpus, this.#redis, space);
+    }
     await runInChild<ExchangeJob, void>(siblingModule(import.meta.url, 'exchange-child'), this.#job, {
       signal,
     });

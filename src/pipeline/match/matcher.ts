@@ -60,14 +60,15 @@ export class Matcher {
     if (!this.#settings.matchEnabled || run.corrections.wasUnlinked(question.hash)) return undefined;
     const key = sha256(question.hash, this.#rules, run.model.id, run.prompts.match.version);
     // Not being able to match spoils no answer, so it must not keep one out of the cache.
-    const own = trace.apart();
     const target = await run.cache
-      .one(
-        stage,
-        key,
-        own,
-        async (inner) => (await this.#find(run, question, [this.shared, this.local], inner)) ?? null,
-      )
+      .one(stage, key, trace.apart(), async (inner) => {
+        const reason = whyPrivate(question);
+        if (reason) inner.note(`Not matched, because ${reason}.`);
+        const candidates = reason
+          ? []
+          : await this.#candidates(run, question, [this.shared, this.local], inner);
+        return (candidates.length > 0 && (await judge(run, question, candidates, inner))) || null;
+      })
       .catch(ignoreModelError);
     return target && !run.corrections.areUnlinked(question.hash, target.hash) ? target : undefined;
   }
@@ -76,7 +77,10 @@ export class Matcher {
   async curated(run: Run, question: Question, trace: Trace): Promise<Question | undefined> {
     const { curated } = run;
     if (curated.has(question.hash)) return question;
-    if (!this.#settings.matchEnabled || curated.size === 0) return undefined;
+    // Nobody else is answered as this question, so against the curated ones only its length matters.
+    if (!this.#settings.matchEnabled || curated.size === 0 || question.text.length > LONGEST_FOR_CURATED) {
+      return undefined;
+    }
     const own = trace.apart();
     const filed = this.#filed.get(curated) ?? {
       pool: this.#fileCurated(run, own),
@@ -84,10 +88,11 @@ export class Matcher {
     };
     this.#filed.set(curated, filed);
     if (filed.strangers.get(question.hash)) return undefined;
-    return this.#find(run, question, [await filed.pool], own, true).then(async (found) => {
+    return this.#findIn(await filed.pool, run, question, own).then(async (found) => {
       // Without its vector, the question may have missed a curated one that it would otherwise find.
-      if (!found && (!run.models.embedder || (await run.embedded.get(question.hash))))
+      if (!found && (!run.models.embedder || (await run.embedded.get(question.hash)))) {
         filed.strangers.set(question.hash, true);
+      }
       return found;
     }, ignoreModelError);
   }
@@ -97,7 +102,7 @@ export class Matcher {
     if (whyPrivate(earlier) ?? whyPrivate(asked)) return false;
     const pool = new MemoryPool(1);
     pool.add(describe(earlier, await embedQuestion(run, earlier, trace), Infinity));
-    return (await this.#find(run, asked, [pool], trace, true)) !== undefined;
+    return (await this.#findIn(pool, run, asked, trace)) !== undefined;
   }
 
   /** Makes an answered question one that others may be matched to. */
@@ -109,16 +114,21 @@ export class Matcher {
     this.shared.add(entry);
   }
 
-  async #find(
-    run: Run,
-    question: Question,
-    pools: Pool[],
-    trace: Trace,
-    cached = false,
-  ): Promise<Question | undefined> {
-    // Nobody else is answered as this question, so against the curated ones only its length matters.
-    const reason = cached && question.text.length <= LONGEST_FOR_CURATED ? undefined : whyPrivate(question);
-    if (reason) return void trace.note(`Not matched, because ${reason}.`);
+  /** For a pool whose members change the answer: the verdict is cached under the candidates too. */
+  async #findIn(pool: Pool, run: Run, question: Question, trace: Trace): Promise<Question | undefined> {
+    const candidates = await this.#candidates(run, question, [pool], trace);
+    if (candidates.length === 0) return undefined;
+    const context = sha256(
+      candidates.map(({ hash }) => hash).sort(),
+      run.model.id,
+      run.prompts.match.version,
+    );
+    const verdict = async (inner: Trace) => (await judge(run, question, candidates, inner)) ?? null;
+    return (await run.cache.one(stage, `${question.hash}:${context}`, trace, verdict)) ?? undefined;
+  }
+
+  /** The best nominees that no guard and no correction objects to. */
+  async #candidates(run: Run, question: Question, pools: Pool[], trace: Trace): Promise<Question[]> {
     const asked = describe(question, await embedQuestion(run, question, trace), 0);
     const nominees = (await Promise.all(pools.map((pool) => nominate(pool, asked)))).flat();
     const distinct = new Map(
@@ -134,20 +144,8 @@ export class Matcher {
       if (objection) trace.note(`Refused "${other.text}": they differ in ${objection}.`);
       else candidates.push(other);
     }
-    if (candidates.length === 0)
-      return void trace.note(`No ${cached ? 'curated' : 'earlier'} question is plausible.`);
-    if (!cached) return judge(run, question, candidates, trace);
-
-    const hashes = candidates.map((other) => other.hash).sort();
-    const key = `${question.hash}:${sha256(hashes, run.model.id, run.prompts.match.version)}`;
-    return (
-      (await run.cache.one(
-        stage,
-        key,
-        trace,
-        async (inner) => (await judge(run, question, candidates, inner)) ?? null,
-      )) ?? undefined
-    );
+    if (distinct.size === 0) trace.note('No known question is close enough to be worth a verdict.');
+    return candidates;
   }
 
   async #fileCurated(run: Run, trace: Trace): Promise<Pool> {

@@ -41,8 +41,9 @@ export function sketchOf(vector: Float32Array): string {
 export function estimateCosine(a: string, b: string): number {
   const [ours, theirs] = [Buffer.from(a, 'base64'), Buffer.from(b, 'base64')];
   let differing = 0;
-  for (let i = 0; i < ours.length; i++)
+  for (let i = 0; i < ours.length; i++) {
     for (let bits = ours[i]! ^ theirs[i]!; bits; bits &= bits - 1) differing++;
+  }
   return Math.cos((Math.PI * differing) / BITS);
 }
 

@@ -22,8 +22,9 @@ export async function sheetChunks(cells: readonly (readonly string[])[], section
   const body = rows.slice(first).filter((row) => row.join('\0') !== header.join('\0'));
   const roles = header.length > 0 ? rolesOf(header) : { question: -1, answer: -1, url: -1 };
   if (roles.question < 0 || roles.answer < 0) Object.assign(roles, rolesByContent(body, roles));
-  for (const row of body)
+  for (const row of body) {
     for (const chunk of await entryChunks(header, row, roles, section)) chunks.push(chunk);
+  }
   return chunks;
 }
 

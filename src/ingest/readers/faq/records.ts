@@ -22,8 +22,9 @@ export async function recordChunks(data: unknown, format: 'json' | 'yaml'): Prom
     return sheetChunks(list.map((row: unknown[]) => row.map((cell) => textOf(cell))));
   }
   let entries = [...entriesIn(data, '', 0, new Set())];
-  if (entries.length === 0 && format === 'json')
+  if (entries.length === 0 && format === 'json') {
     entries = list.filter(isFields).map((fields) => ({ fields, section: '' }));
+  }
   if (entries.length === 0) return undefined;
 
   const chunks: Chunk[] = [];
@@ -59,9 +60,9 @@ function* entriesIn(
     const name =
       depth > 0 ? SECTION_KEYS.map((key) => value[key]).find((name) => typeof name === 'string') : undefined;
     for (const [key, child] of Object.entries(value)) {
-      if (typeof child === 'string' && /[?？؟]\s*$/.test(key))
+      if (typeof child === 'string' && /[?？؟]\s*$/.test(key)) {
         yield { fields: { question: key, answer: child }, section };
-      else yield* entriesIn(child, name ?? section, depth + 1, seen);
+      } else yield* entriesIn(child, name ?? section, depth + 1, seen);
     }
   }
 }
@@ -77,8 +78,9 @@ function isEntry(fields: Fields, depth: number): boolean {
 }
 
 function textOf(value: unknown, budget = { values: MAX_VALUES_IN_FIELD }, depth = 0): string {
-  if (--budget.values < 0 || depth > 50)
+  if (--budget.values < 0 || depth > 50) {
     throw new Error('an entry is nested too deeply, or repeats an alias too often');
+  }
   if (typeof value === 'string') return cleanCell(value);
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   const inner = (item: unknown): string => textOf(item, budget, depth + 1);

@@ -54,8 +54,9 @@ export function blocksOf(root: DomElement): Block[] {
       marker = '';
     } else {
       for (const child of node.childNodes) visit(child, depth);
-      if ((tag === 'dt' || tag === 'summary') && tidy(line) && !line.includes('**'))
+      if ((tag === 'dt' || tag === 'summary') && tidy(line) && !line.includes('**')) {
         line = `**${tidy(line)}**`;
+      }
       flush();
     }
   };
@@ -96,8 +97,9 @@ function inline(node: DomNode): string {
     const address = href.replace(/[ ()]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
     return around(text, (label) => (label === href ? href : `[${label}](${address})`));
   }
-  if ((tag === 'b' || tag === 'strong') && !/\*\*|\n/.test(text))
+  if ((tag === 'b' || tag === 'strong') && !/\*\*|\n/.test(text)) {
     return around(text, (bold) => `**${bold}**`);
+  }
   if (tag === 'sup' && /^-?\d+$/.test(text)) return `^${text}`;
   return BLOCK_TAGS.has(tag) ? `\n${text}\n` : text;
 }

@@ -72,8 +72,9 @@ function replacement(match: RegExpExecArray, context: InlineContext, depth: numb
 }
 
 function isNeeded(character: string, text: string, at: number): boolean {
-  if (character === '_')
+  if (character === '_') {
     return !/^[\p{L}\p{N}]\\_[\p{L}\p{N}]/u.test(text.slice(Math.max(0, at - 1), at + 3));
+  }
   if (character === ']') return /^\\?\(/.test(text.slice(at + 2, at + 4));
   if (!NEEDLESS_ESCAPE.test(character)) return true;
   // At the start of a line these would begin a list or a heading.

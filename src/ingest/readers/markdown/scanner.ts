@@ -148,8 +148,9 @@ function indentOf(line: string): number {
 
 function headingOf(line: string): Block | undefined {
   const marks = /^#{1,6}(?=[ \t\xa0\u3000]|$)/.exec(line)?.[0];
-  if (marks)
+  if (marks) {
     return { kind: 'heading', level: marks.length, text: line.slice(marks.length).replace(/ #+$/, '') };
+  }
   const html = /^<h([1-6])(?:\s[^<>]*)?>(.*)<\/h\1>$/i.exec(line);
   return html ? { kind: 'heading', level: Number(html[1]), text: html[2]! } : undefined;
 }

@@ -14,8 +14,9 @@ export async function readOpenApi(api: Fields): Promise<Parsed> {
   const add = async (paragraphs: string[]): Promise<void> => {
     for (const paragraph of paragraphs) {
       size += paragraph.length;
-      if (size > MAX_UNPACKED_BYTES)
+      if (size > MAX_UNPACKED_BYTES) {
         throw new Error(`too large: its references unfold to over ${megabytes(MAX_UNPACKED_BYTES)}`);
+      }
       for (const block of await markdownBlocks(paragraph)) {
         blocks.push(block.kind === 'heading' ? { kind: 'text', text: `**${block.text}**` } : block);
       }

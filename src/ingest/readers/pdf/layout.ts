@@ -38,8 +38,9 @@ export function layOut(pages: Line[][]): Block[][] {
 
   return grouped.map((paragraphs) =>
     paragraphs.map((lines): Block => {
-      if (isHeading(lines))
+      if (isHeading(lines)) {
         return { kind: 'heading', level: sizes.indexOf(lines[0]!.size) + 1, text: unwrap(lines) };
+      }
       if (hasCode && lines[0]!.monospace) return { kind: 'code', language: '', code: indented(lines) };
       return { kind: 'text', text: unwrap(lines).replace(/^(?=```|~~~)/gm, '\\') };
     }),
@@ -83,8 +84,9 @@ function inReadingOrder(paragraphs: Line[][]): Line[][] {
 function continues(above: Line, line: Line, leading: number, hasCode: boolean): boolean {
   if (Math.abs(above.size - line.size) > 0.5) return false;
   const step = (above.y - line.y) / line.size;
-  if (hasCode && (above.monospace || line.monospace))
+  if (hasCode && (above.monospace || line.monospace)) {
     return above.monospace === line.monospace && step > 0 && step < 3;
+  }
   if (above.text.includes('\t') && line.text.includes('\t')) return step > 0 && step < 3;
   // Text that jumps up has gone on in the next column.
   return step < 0 ? /^\p{Ll}/u.test(line.text) : step < leading + 0.25;
@@ -97,8 +99,9 @@ function unwrap(lines: Line[]): string {
     const next = lines[at + 1];
     if (!next) return line.text;
     const wrapped = line.width > widest * 0.75 && line.width > line.size * 12;
-    if (!wrapped || LIST_ITEM.test(next.text) || `${line.text}${next.text}`.includes('\t'))
+    if (!wrapped || LIST_ITEM.test(next.text) || `${line.text}${next.text}`.includes('\t')) {
       return `${line.text}\n`;
+    }
     if (/\p{L}[-‐\xad]$/u.test(line.text.slice(-3))) {
       // Only a plain word was hyphenated by the typesetter; `max-age-` or `X-` has a hyphen of its own.
       const typeset =

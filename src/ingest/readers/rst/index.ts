@@ -23,8 +23,9 @@ interface Document {
 export const readRst: Reader = (bytes, charset) => {
   const text = decodeText(bytes, charset);
   const definitions = new Map<string, string>();
-  for (const [, name = '', url = ''] of text.matchAll(/^ *\.\. _`?([^:`\n]+)`?:(?:\s{1,20}(\w+:\S+))?/gm))
+  for (const [, name = '', url = ''] of text.matchAll(/^ *\.\. _`?([^:`\n]+)`?:(?:\s{1,20}(\w+:\S+))?/gm)) {
     definitions.set(name.toLowerCase(), url);
+  }
   for (const [, name = '', kind, value = ''] of text.matchAll(/^\.\. (\|[^|\n]+\|) +(\w+):: *(.{0,500})/gm)) {
     definitions.set(
       name.toLowerCase(),
@@ -100,8 +101,9 @@ function readBody(lines: string[], document: Document): void {
       );
       const item = blocks[first];
       const bullet = /\d/.test(marker) ? marker.trim() : marker.startsWith('#') ? '1.' : '-';
-      if (item?.kind === 'text')
+      if (item?.kind === 'text') {
         blocks[first] = { kind: 'text', text: `${bullet} ${item.text}`, tight: Boolean(lines[at - 1]) };
+      }
     } else if (!ADORNMENT.test(line) && !/^:(?:orphan|tocdepth|nosearch):/.test(line)) {
       end = until(at + 1, (line) => !line);
       const text = lines

@@ -37,8 +37,9 @@ function replacement(match: RegExpExecArray, definitions: Definitions): string {
   if (literal) return literal.includes('`') ? `\`\` ${literal} \`\`` : `\`${literal}\``;
   if (substitution) return definitions.get(`|${substitution.toLowerCase()}|`) ?? match[0];
   if (note !== undefined) return `[${note}]`;
-  if (name)
+  if (name) {
     return definitions.has(name.toLowerCase()) ? linked(name, definitions.get(name.toLowerCase())) : match[0];
+  }
   if (!text) return '';
 
   const [, shown, target] = /^([^<]*)(?<!\S)<([^<>]+)>$/.exec(text) ?? [];

@@ -28,8 +28,9 @@ export function simpleTable(lines: readonly string[]): string[][] {
   const rows: string[][] = [];
   for (const line of lines.filter((line) => !/^[-= ]*$/.test(line)).map(byColumns)) {
     if (rows.length === 0 || line.slice(0, starts[1]).trim()) rows.push([]);
-    for (const [column, start] of starts.entries())
+    for (const [column, start] of starts.entries()) {
       append(rows.at(-1)!, column, line.slice(start, starts[column + 1]));
+    }
   }
   return finished(rows);
 }

@@ -8,9 +8,9 @@ export function rolesReversed(words: Lexicon): Differs {
     const stems = new Set<string>();
     let left = 0;
     for (const { form, stem, isContent } of all) {
-      if (markers.has(form) && !(form === 'a' && (language ?? 'en') === 'en'))
+      if (markers.has(form) && !(form === 'a' && (language ?? 'en') === 'en')) {
         left = by.includes(form) ? 3 : 0;
-      else if (left-- > 0 && (isContent || form.length === 1)) stems.add(stem);
+      } else if (left-- > 0 && (isContent || form.length === 1)) stems.add(stem);
     }
     return stems;
   };
@@ -59,8 +59,9 @@ export function placesSwapped(words: Lexicon): Differs {
     const counts = (word: Word) => word.isContent || word.isName || ownWords === 0;
     return (
       shared.some((pivot, at) => {
-        if (symmetric.has(pivot.form) || !(directed.has(pivot.form) || (ownWords <= 2 && counts(pivot))))
+        if (symmetric.has(pivot.form) || !(directed.has(pivot.form) || (ownWords <= 2 && counts(pivot)))) {
           return false;
+        }
         const middle = place.get(pivot.stem)!;
         return (
           shared.slice(0, at).some((word) => counts(word) && place.get(word.stem)! > middle) &&

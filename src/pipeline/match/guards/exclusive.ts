@@ -14,8 +14,9 @@ function sideFinder(lines: Exclusive): (wording: Wording) => Set<string> {
   const indexFor = (language: string | undefined) => {
     const index = new Map<string, string[]>();
     for (const { name, id } of entries) {
-      for (const key of new Set([name, terms(name, language)[0] ?? name]))
+      for (const key of new Set([name, terms(name, language)[0] ?? name])) {
         index.set(key, [...(index.get(key) ?? []), id]);
+      }
     }
     byLanguage.set(language, index);
     return index;
