@@ -7,7 +7,7 @@ import { API_TOKEN, environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { freePort } from '../../test/rigs/ports.js';
 import { postQueries } from './load.js';
 import { compare, printTable, quantile, timed } from './report.js';
-import { linesOf, listening, Rig, seeded } from './rig.js';
+import { linesOf, listening, Rig } from './rig.js';
 
 const BARE_SERVER = `require('node:http').createServer((request, response) => request.resume().on('end', () => {
   response.setHeader('content-type', 'application/json');
@@ -72,13 +72,11 @@ export function httpBench(dataFolder: string): Promise<void> {
   });
 }
 
-/** Distinct questions: a real one, with two words from the others. */
+/** Distinct questions, each about two words that stand in the documents' file names. */
 function questionMaker(dataFolder: string): (n: number) => string {
-  const questions = linesOf(dataFolder, 'aws-docs').map(({ question }) => question.replace('?', ''));
-  const words = [...new Set(questions.join(' ').match(/\b[a-z]{5,}\b/g))];
-  const random = seeded(2);
-  const word = () => words[Math.floor(random() * words.length)];
-  return (n) => `${questions[n % questions.length]} for ${word()} ${word()} in case ${n}?`;
+  const names = readdirSync(join(dataFolder, 'aws-docs/docs'), { recursive: true, encoding: 'utf8' });
+  const words = [...new Set(names.sort().join(' ').match(/\b[a-z]{4,}\b/g))];
+  return (n) => `What is the ${words[n % words.length]} of ${words[(Math.floor(n / words.length) + 7 * n) % words.length]}?`;
 }
 
 /** The longest of the benchmarks by far, so it reports as it goes. */
@@ -103,7 +101,7 @@ export function memoryBench(dataFolder: string): Promise<void> {
     const questionOf = questionMaker(dataFolder);
     const step = 10_000;
     for (let asked = 0; asked < 100_000; asked += step) {
-      await postQueries(port, step, 4, (n) => questionOf(asked + n));
+      await postQueries(port, step, 8, (n) => questionOf(asked + n));
       table.push([(asked + step).toLocaleString('en'), (await probe(child)).megabytes.toFixed(0)]);
       console.error(table.at(-1)!.join(' questions, MB: '));
     }
