@@ -53,10 +53,20 @@ export function quote(
     const candidate = examine(passage, language, byLanguage.get(language)!);
     if (!candidate || !isEnough(candidate)) continue;
     const { text, passages, held, total } = candidate;
-    const score = held / total / (1 + RANK_DISCOUNT * rank);
+    const score = isHeading(question, passage) ? Infinity : held / total / (1 + RANK_DISCOUNT * rank);
     if (!best || score > best.score) best = { quotation: { text, passages }, score };
   }
   return best?.quotation;
+}
+
+/** "What is X?" has one term, which many passages hold, and only one of them stands under that very question. */
+function isHeading(question: string, { heading }: Passage): boolean {
+  const words = (text = '') =>
+    text
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join(' ');
+  return words(question) === words(heading.split(' > ').at(-1));
 }
 
 /** A short question has to be matched almost whole. A long one has more beside its point, so less of it will do. */

@@ -139,6 +139,14 @@ describe('with no model', () => {
     expect((await assistant.ask(UNKNOWN)).kind).toBe('not-found');
   });
 
+  it('prefers the passage that stands under the very question', async () => {
+    const assistant = await openAssistant();
+    const page =
+      '# Acme\n\n## Acme tools\n\nAcme has Acme tools for Acme.\n\n## What is Acme?\n\nA shop that sells anvils and rockets.';
+    await assistant.ingestor.ingest([tempFolder({ 'acme.md': page })]);
+    expect((await assistant.ask('what is acme')).text).toContain('sells anvils');
+  });
+
   it('still serves the answers that were cached while there was a key', async () => {
     const { assistant, base } = await openWorld();
     const { text } = await assistant.ask(RESET);
