@@ -13,6 +13,8 @@ import { Rig } from './rig.js';
 export async function mirrorBench(dataFolder: string): Promise<void> {
   const table = [['Index', 'Change', 'Mirrored after, ms', 'Searchable by vector after, ms', 'Redis memory']];
   const redis8 = redis8Command();
+  // The replica mirrors in a child process, which from source would spend a second on compiling.
+  const built = await import(new URL('../../dist/launch.js', import.meta.url).href);
   for (const vectorIndex of redis8 ? (['local', 'redis'] as const) : (['local'] as const)) {
     await Rig.run(async (rig) => {
       const server = rig.own(await RedisServer.start([], redis8));
@@ -26,8 +28,9 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
       const page = readdirSync(docs, { recursive: true, encoding: 'utf8' }).find((path) =>
         path.endsWith('.md'),
       )!;
-      const { corpus, vectors } = (await rig.assistant({ ...settings, vectorIndex, dataDir: rig.folder() }))
-        .parts.knowledge;
+      const { corpus, vectors } = (
+        await rig.assistant({ ...settings, vectorIndex, dataDir: rig.folder() }, undefined, built.launch)
+      ).parts.knowledge;
       const query = toUnit(new Array<number>(768).fill(1));
 
       const change = async () => {

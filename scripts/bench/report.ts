@@ -29,10 +29,10 @@ export function compare(label: string, ours: number, theirs: number): string {
 }
 
 export function writeChart(file: string): void {
-  const [left, unit, step] = [390, 170, 26];
+  const [left, unit, step] = [390, 110, 26];
   const bottom = 40 + step * comparisons.length;
   const bars = comparisons.map(({ label, ratio }, at) => {
-    const [y, width] = [40 + at * step, Math.round(Math.min(ratio, 2) * unit)];
+    const [y, width] = [40 + at * step, Math.round(Math.min(ratio, 3.2) * unit)];
     return `<text x="${left - 8}" y="${y + 13}" text-anchor="end">${label}</text><rect x="${left}" y="${y}" width="${width}" height="17" fill="#1663c7"/><text x="${left + width + 6}" y="${y + 13}">${ratio.toFixed(2)}</text>`;
   });
   const svg = [

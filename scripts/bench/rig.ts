@@ -74,9 +74,9 @@ export class Rig {
     };
   }
 
-  async assistant(settings: Partial<Settings>, docs?: string): Promise<Assistant> {
+  async assistant(settings: Partial<Settings>, docs?: string, open = launch): Promise<Assistant> {
     const assistant = this.own(
-      await launch({ ...environmentOf({ dataDir: this.folder(), ...settings }), LOG_LEVEL: 'error' }),
+      await open({ ...environmentOf({ dataDir: this.folder(), ...settings }), LOG_LEVEL: 'error' }),
     );
     if (docs) await assistant.ingestor.ingest([docs]);
     return assistant;

@@ -75,8 +75,16 @@ export function httpBench(dataFolder: string): Promise<void> {
 /** Distinct questions, each about two words that stand in the documents' file names. */
 function questionMaker(dataFolder: string): (n: number) => string {
   const names = readdirSync(join(dataFolder, 'aws-docs/docs'), { recursive: true, encoding: 'utf8' });
-  const words = [...new Set(names.sort().join(' ').match(/\b[a-z]{4,}\b/g))];
-  return (n) => `What is the ${words[n % words.length]} of ${words[(Math.floor(n / words.length) + 7 * n) % words.length]}?`;
+  const words = [
+    ...new Set(
+      names
+        .sort()
+        .join(' ')
+        .match(/\b[a-z]{4,}\b/g),
+    ),
+  ];
+  return (n) =>
+    `What is the ${words[n % words.length]} of ${words[(Math.floor(n / words.length) + 7 * n) % words.length]}?`;
 }
 
 /** The longest of the benchmarks by far, so it reports as it goes. */
