@@ -46,14 +46,16 @@ export function quote(
 ): Quotation | undefined {
   const byLanguage = new Map<string, Asked>();
   let best: { quotation: Quotation; score: number } | undefined;
-  for (const [rank, { passage }] of hits.slice(0, CANDIDATES).entries()) {
+  for (const [rank, { passage }] of hits.entries()) {
+    const asked = isHeading(question, passage);
+    if (rank >= CANDIDATES && !asked) continue;
     const language =
       detectLanguage(`${passage.heading}\n${passage.text}`) ?? detectLanguage(question) ?? 'en';
     if (!byLanguage.has(language)) byLanguage.set(language, weighTerms(question, language, rarity));
     const candidate = examine(passage, language, byLanguage.get(language)!);
     if (!candidate || !isEnough(candidate)) continue;
     const { text, passages, held, total } = candidate;
-    const score = isHeading(question, passage) ? Infinity : held / total / (1 + RANK_DISCOUNT * rank);
+    const score = asked ? Infinity : held / total / (1 + RANK_DISCOUNT * rank);
     if (!best || score > best.score) best = { quotation: { text, passages }, score };
   }
   return best?.quotation;
