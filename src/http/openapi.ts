@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { packageVersion } from '../package.js';
-import type { Answer } from '../pipeline/answer.js';
+import { ANSWER_KINDS, type Answer } from '../pipeline/answer.js';
 import type { SearchResult } from '../pipeline/asker.js';
 import type { Stats } from '../support/stats.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
@@ -11,7 +11,7 @@ const redis = z.enum(['up', 'down', 'off']);
 
 // Typed, so that the description cannot drift from what the routes send.
 const answer: z.ZodType<Answer> = z.object({
-  kind: z.enum(['generated', 'extracted', 'curated', 'not-found', 'small-talk']),
+  kind: z.enum(ANSWER_KINDS),
   text,
   sources: z.array(source),
   cache: z.enum(['exact', 'paraphrase', 'evidence', 'none']),

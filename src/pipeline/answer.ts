@@ -2,6 +2,8 @@ import type { Step } from '../cache/trace.js';
 import type { FailureKind } from '../models/failure.js';
 import type { Question } from './question.js';
 
+export const ANSWER_KINDS = ['generated', 'extracted', 'curated', 'not-found', 'small-talk'] as const;
+
 export interface Source {
   /** Relative to the ingested folder, or the URL. */
   path: string;
@@ -12,7 +14,7 @@ export interface Source {
 
 export interface Answer {
   /** `extracted` is a quotation, given when no model can write an answer. `curated` is an admin's own text. */
-  kind: 'generated' | 'extracted' | 'curated' | 'not-found' | 'small-talk';
+  kind: (typeof ANSWER_KINDS)[number];
   /** Markdown. A mark such as [1] refers to `sources`. */
   text: string;
   sources: Source[];

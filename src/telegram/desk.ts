@@ -2,6 +2,7 @@ import { bulkhead, type BulkheadPolicy } from 'cockatiel';
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
 import { sha256 } from '../hash.js';
+import { ANSWER_KINDS } from '../pipeline/answer.js';
 import { Notes } from '../support/notes.js';
 import { RateLimit } from '../support/rate-limit.js';
 import { DAY } from '../time.js';
@@ -18,7 +19,7 @@ const givenSchema = z.object({
   /** Who asked, and whose message it was. Empty when they were anonymous. */
   askers: z.array(z.number()),
   conversation: z.string().optional(),
-  kind: z.enum(['generated', 'extracted', 'curated', 'not-found', 'small-talk']),
+  kind: z.enum(ANSWER_KINDS),
   question: questionSchema,
   matched: questionSchema.optional(),
   answer: z.string(),

@@ -28,14 +28,14 @@ redis.call('RPUSH', KEYS[3], entry)
 redis.call('PEXPIRE', KEYS[3], ARGV[3])
 return entry`;
 
-/** KEYS: stream, lane, the update's standing. ARGV: entry. Drops from the lane whatever has left the stream. */
+/** KEYS: stream, the update's standing, its lane. ARGV: entry. Drops from the lane whatever has left the stream. */
 const TURN = `
-if redis.call('GET', KEYS[3]) == 'done' then return 'done' end
+if redis.call('GET', KEYS[2]) == 'done' then return 'done' end
 while true do
-  local head = redis.call('LINDEX', KEYS[2], 0)
+  local head = redis.call('LINDEX', KEYS[3], 0)
   if not head or head == ARGV[1] then return 'now' end
-  if redis.call('XRANGE', KEYS[1], head, head)[1] then return redis.call('LPOS', KEYS[2], ARGV[1]) and 'wait' or 'now' end
-  redis.call('LPOP', KEYS[2])
+  if redis.call('XRANGE', KEYS[1], head, head)[1] then return redis.call('LPOS', KEYS[3], ARGV[1]) and 'wait' or 'now' end
+  redis.call('LPOP', KEYS[3])
 end`;
 
 /** KEYS: stream, the update's standing, its lane. ARGV: entry or '', TTL. */
@@ -63,17 +63,7 @@ export class UpdateStream {
 
   /** Adds the update unless it is there or done. */
   async add(update: Update, lane: string, limit: number): Promise<Standing | 'full' | undefined> {
-    const keys = [this.#key, this.#standing(update), this.#lane(lane)];
-    const reply = await this.#redis.attempt<string>([
-      'EVAL',
-      ADD,
-      '3',
-      ...keys,
-      JSON.stringify(update),
-      lane,
-      String(DAY),
-      String(limit),
-    ]);
+    const reply = await this.#script<string>(ADD, update, lane, JSON.stringify(update), lane, DAY, limit);
     return reply === undefined || reply === 'done' || reply === 'full' ? reply : 'queued';
   }
 
@@ -111,39 +101,22 @@ export class UpdateStream {
 
   /** `wait` while an earlier update of the same conversation is unfinished, on whichever replica. */
   turn({ entry, lane, update }: Delivery): Promise<'now' | 'wait' | 'done' | undefined> {
-    return this.#redis.attempt([
-      'EVAL',
-      TURN,
-      '3',
-      this.#key,
-      this.#lane(lane),
-      this.#standing(update),
-      entry,
-    ]);
+    return this.#script(TURN, update, lane, entry);
   }
 
   /** Tells whether Redis has taken note. */
   async finish({ entry, lane, update }: Delivery): Promise<boolean> {
-    return (
-      (await this.#redis.attempt([
-        'EVAL',
-        FINISH,
-        '3',
-        this.#key,
-        this.#standing(update),
-        this.#lane(lane),
-        entry,
-        String(DAY),
-      ])) !== undefined
-    );
+    return (await this.#script(FINISH, update, lane, entry, DAY)) !== undefined;
   }
 
-  #standing(update: Update): string {
-    return `${this.#key}:update:${update.update_id}`;
-  }
-
-  #lane(lane: string): string {
-    return `${this.#key}:lane:${lane}`;
+  #script<Reply>(
+    source: string,
+    update: Update,
+    lane: string,
+    ...values: (string | number)[]
+  ): Promise<Reply | undefined> {
+    const keys = [this.#key, `${this.#key}:update:${update.update_id}`, `${this.#key}:lane:${lane}`];
+    return this.#redis.attempt(['EVAL', source, '3', ...keys, ...values.map(String)]);
   }
 }
 
