@@ -1,0 +1,111 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { parseDocument, type Document } from 'yaml';
+import { ADMIN, openTelegram } from '../rigs/bot.js';
+import { runCli, startService } from '../rigs/cli.js';
+import { ROOT } from '../rigs/environment.js';
+import { tempFolder, writeFiles } from '../rigs/scope.js';
+import { copyOfReleased, openGemini, RELEASE } from './fixture.js';
+
+const REFUND = 'How long does a refund take?';
+const UNKNOWN = 'Do zebras juggle pineapples?';
+
+function edit(folder: string, file: string, change: (document: Document) => void) {
+  const document = parseDocument(readFileSync(join(folder, file), 'utf8'));
+  change(document);
+  writeFileSync(join(folder, file), String(document));
+}
+
+/** The released files with an operator's edits, which show that CONFIG_DIR is really read. */
+function operatorsConfig(): string {
+  const folder = copyOfReleased('config');
+  edit(folder, 'answers.yaml', (file) => file.setIn(['en', 'notFound'], 'Our documents are silent on that.'));
+  edit(folder, 'telegram.yaml', (file) => file.setIn(['texts', 'start'], 'Welcome to Acme.'));
+  edit(folder, 'lexicon.yaml', (file) => file.set('greetings', `${file.get('greetings')}, ahoy`));
+  edit(folder, 'prices.yaml', (file) => file.set('gemini-3.6-flash', { input: 1e6, output: 1e6 }));
+  writeFiles(folder, { 'prompts/generate.md': 'Answer in verse.' });
+  return folder;
+}
+
+/** To the loader, a key that was taken out looks the same as one that a later release has added. */
+function lacking(file: string, ...path: string[]): string {
+  const folder = operatorsConfig();
+  edit(folder, file, (document) => expect(document.deleteIn(path)).toBe(true));
+  return folder;
+}
+
+const packaged = (name: string) => readFileSync(join(ROOT, 'config', name), 'utf8');
+const packagedText = (file: string, ...path: string[]) => parseDocument(packaged(file)).getIn(path) as string;
+
+async function install(configDir: string, geminiModel = 'gemini-3.5-flash-lite') {
+  const { gemini, settings: model } = await openGemini();
+  const settings = { ...model, geminiModel, configDir, dataDir: tempFolder() };
+  const json = async (...args: string[]) => {
+    const { code, stdout, stderr } = await runCli([...args, '--json'], settings);
+    expect(code, stderr).toBe(0);
+    return JSON.parse(stdout);
+  };
+  await json('ingest', tempFolder({ 'billing.md': '# Refunds\n\nA refund takes 5 business days.' }));
+  return {
+    gemini,
+    json,
+    instructions: (task: string) => gemini.calls.find((call) => call.task === task)?.texts[1],
+    async startBot() {
+      const chat = await openTelegram();
+      await startService({ ...settings, ...chat.settings });
+      return chat;
+    },
+  };
+}
+
+it('runs on the released files, and follows the edits in them', async () => {
+  const { json, instructions, startBot } = await install(operatorsConfig(), 'gemini-3.6-flash');
+  const { say } = await startBot();
+  expect((await say(1, '/start')).text).toBe('Welcome to Acme.');
+  expect((await say(2, REFUND)).text).toContain('5 business days');
+  expect(instructions('generate')).toContain('Answer in verse.');
+  expect(await json('ask', UNKNOWN)).toMatchObject({ text: 'Our documents are silent on that.' });
+  expect(await json('ask', 'ahoy')).toMatchObject({ kind: 'small-talk' });
+  expect((await json('stats')).dollars.spent).toBeGreaterThan(1);
+});
+
+it('still ships a file of each released name, for an operator to replace', () => {
+  const namesIn = (folder: string) => readdirSync(join(folder, 'config'), { recursive: true });
+  expect(namesIn(ROOT)).toEqual(expect.arrayContaining(namesIn(RELEASE)));
+});
+
+describe('a CONFIG_DIR that lacks what a later release has added', () => {
+  it('gets the packaged prompt', async () => {
+    const folder = operatorsConfig();
+    rmSync(join(folder, 'prompts/validate.md'));
+    const { json, instructions } = await install(folder);
+    expect(await json('ask', REFUND)).toMatchObject({ kind: 'generated' });
+    expect(instructions('validate')).toContain(packaged('prompts/validate.md').trim());
+    expect(instructions('generate')).toContain('Answer in verse.');
+  });
+
+  it('gets each packaged YAML file', async () => {
+    const folder = operatorsConfig();
+    for (const name of ['answers', 'lexicon', 'mcp', 'prices', 'telegram']) {
+      rmSync(join(folder, `${name}.yaml`));
+    }
+    const { json, instructions, startBot } = await install(folder);
+    expect(await json('ask', REFUND)).toMatchObject({ kind: 'generated' });
+    expect(instructions('generate')).toContain('Answer in verse.');
+    expect((await json('ask', 'hello')).text).toBe(packagedText('answers.yaml', 'en', 'greeting'));
+    expect((await json('stats')).dollars.spent).toBeGreaterThan(0);
+    const { say } = await startBot();
+    expect((await say(1, '/start')).text).toBe(packagedText('telegram.yaml', 'texts', 'start'));
+  });
+
+  it('answers without a key of mcp.yaml', async () => {
+    const { json } = await install(lacking('mcp.yaml', 'servers'));
+    expect(await json('ask', REFUND)).toMatchObject({ kind: 'generated' });
+  });
+
+  it('runs a command that the menu in telegram.yaml leaves out', async () => {
+    const { say } = await (await install(lacking('telegram.yaml', 'adminCommands', 'sources'))).startBot();
+    expect((await say(ADMIN, '/sources')).text).toContain('1 passages');
+  });
+});
