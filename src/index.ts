@@ -6,7 +6,7 @@ import type { IngestOptions, IngestReport } from './ingest/ingestor.js';
 import type { Tags } from './knowledge/passage.js';
 import type { Answer } from './pipeline/answer.js';
 import type { AskOptions, SearchResult } from './pipeline/asker.js';
-import type { Settings } from './settings.js';
+import type { Settings } from './platform/settings.js';
 import type { Stats } from './support/stats.js';
 
 export type { Answer, AskOptions, IngestOptions, IngestReport, SearchResult, Stats };
@@ -51,7 +51,7 @@ export async function createAssistant({
   // Loaded here, so that importing the package does nothing at all.
   const [{ launch }, { readEnvironment }] = await Promise.all([
     import('./launch.js'),
-    import('./environment.js'),
+    import('./platform/environment.js'),
   ]);
   const named = typeof chatModel === 'string';
   const assistant = await launch(readEnvironment(), {

@@ -1,7 +1,7 @@
 import { Assistant } from './assistant.js';
-import { createLog } from './log.js';
+import { createLog } from './platform/log.js';
 import type { GivenModels } from './models/open.js';
-import { readSettings, type Environment, type Settings } from './settings.js';
+import { readSettings, type Environment, type Settings } from './platform/settings.js';
 
 interface OpenOptions {
   settings?: Partial<Settings>;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Assistant } from '../../src/assistant.js';
 import { Trace } from '../../src/cache/trace.js';
 import { numbered, show } from '../../src/pipeline/prompts.js';
-import { dot } from '../../src/vector.js';
+import { dot } from '../../src/knowledge/vectors/arithmetic.js';
 
 export type Design = 'no cache' | 'exact keys' | 'threshold cache';
 

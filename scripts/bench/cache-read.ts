@@ -5,7 +5,7 @@ import { createClient } from 'redis';
 import { z } from 'zod';
 import { jsonCodec } from '../../src/cache/entry.js';
 import { Trace } from '../../src/cache/trace.js';
-import { sha256 } from '../../src/hash.js';
+import { sha256 } from '../../src/platform/hash.js';
 import { compare, mean, printTable, quantile } from './report.js';
 import { Rig } from './rig.js';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { appendFileSync, cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { toUnit } from '../../src/vector.js';
+import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { redis8Command } from '../../test/rigs/redis-binary.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Assistant } from '../../src/assistant.js';
 import { launch } from '../../src/launch.js';
-import type { Settings } from '../../src/settings.js';
+import type { Settings } from '../../src/platform/settings.js';
 import { FakeGemini } from '../../test/fakes/gemini.js';
 import type { Thinking } from '../../test/fakes/word-model.js';
 import { API_TOKEN, environmentOf, MAIN } from '../../test/rigs/environment.js';

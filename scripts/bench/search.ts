@@ -8,7 +8,7 @@ import { textHash, type Chunk } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { storeVectors } from '../../src/knowledge/vectors.js';
 import { search } from '../../src/pipeline/retrieve.js';
-import { toUnit } from '../../src/vector.js';
+import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { compare, mean, printTable, timed } from './report.js';
 import { linesOf, Rig, seeded } from './rig.js';
 

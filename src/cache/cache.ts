@@ -1,7 +1,7 @@
-import type { Redis } from '../redis/connection.js';
-import type { Settings } from '../settings.js';
-import { SECOND } from '../time.js';
-import { addUsage, noUsage, tokensOf, type Usage } from '../usage.js';
+import type { Redis } from '../storage/redis/connection.js';
+import type { Settings } from '../platform/settings.js';
+import { SECOND } from '../platform/time.js';
+import { addUsage, noUsage, tokensOf, type Usage } from '../models/usage.js';
 import type { Entry } from './entry.js';
 import { awaitTurn } from './lease.js';
 import { STAGE_TTLS, type StageName } from './stages.js';

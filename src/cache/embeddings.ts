@@ -1,4 +1,4 @@
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import type { EmbeddingInput } from '../models/adapter.js';
 import type { Embedder } from '../models/embedder.js';
 import type { Cache } from './cache.js';

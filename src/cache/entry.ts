@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import type { Usage } from '../usage.js';
-import { vectorBytes, vectorFromBytes } from '../vector.js';
+import type { Usage } from '../models/usage.js';
+import { vectorBytes, vectorFromBytes } from '../knowledge/vectors/arithmetic.js';
 
 export interface Entry<Value> {
   value: Value;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Redis } from '../redis/connection.js';
-import { MINUTE, sleep } from '../time.js';
+import type { Redis } from '../storage/redis/connection.js';
+import { MINUTE, sleep } from '../platform/time.js';
 
 /** Short and renewed, so that a holder that dies is missed at once, however long its work would have taken. */
 const LEASE_MS = 1500;

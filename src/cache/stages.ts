@@ -1,4 +1,4 @@
-import type { Settings } from '../settings.js';
+import type { Settings } from '../platform/settings.js';
 
 /** Each stage's name, which begins its keys, and the setting that holds its TTL. */
 export const STAGE_TTLS = {

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Redis } from '../redis/connection.js';
+import type { Redis } from '../storage/redis/connection.js';
 import type { Codec, Entry } from './entry.js';
 import type { StageName } from './stages.js';
 

@@ -1,4 +1,4 @@
-import { addUsage, noUsage, type Usage } from '../usage.js';
+import { addUsage, noUsage, type Usage } from '../models/usage.js';
 
 export interface Step {
   stage: string;

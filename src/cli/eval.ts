@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../platform/errors.js';
 import {
   evaluate,
   evaluatePairs,

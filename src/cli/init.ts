@@ -1,10 +1,10 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../platform/errors.js';
 import { ModelError } from '../models/failure.js';
 import { geminiEmbeddings } from '../models/gemini.js';
-import { readSettings, type Settings } from '../settings.js';
+import { readSettings, type Settings } from '../platform/settings.js';
 import { checkTelegram } from './doctor/telegram.js';
 import { print } from './session.js';
 

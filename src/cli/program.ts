@@ -1,7 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { messageOf, UsageError } from '../errors.js';
+import { messageOf, UsageError } from '../platform/errors.js';
 import type { Tags } from '../knowledge/passage.js';
-import { packageVersion } from '../package.js';
+import { packageVersion } from '../platform/package.js';
 
 const EXAMPLES = `
 Examples:

@@ -1,5 +1,5 @@
 import { resolve, sep } from 'node:path';
-import type { Environment, Settings } from '../settings.js';
+import type { Environment, Settings } from '../platform/settings.js';
 
 export const onRailway = (env: Environment): boolean =>
   Object.keys(env).some((name) => /^RAILWAY_(ENVIRONMENT|DEPLOYMENT_ID|REPLICA_ID|P\w+_DOMAIN)/.test(name));

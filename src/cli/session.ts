@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import { readEnvironment } from '../environment.js';
-import { messageOf, UsageError } from '../errors.js';
+import { readEnvironment } from '../platform/environment.js';
+import { messageOf, UsageError } from '../platform/errors.js';
 import { launch } from '../launch.js';
-import { redactor } from '../log.js';
+import { redactor } from '../platform/log.js';
 import { decodeText } from '../text/decode.js';
 
 export interface JsonFlag {

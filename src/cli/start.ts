@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { Assistant } from '../assistant.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../platform/errors.js';
 import { Upkeep } from '../ingest/upkeep.js';
-import { orAbort } from '../time.js';
+import { orAbort } from '../platform/time.js';
 import { converse } from './asking.js';
 import { onRailway, railwayWarnings } from './railway.js';
 import { stopSignal, withAssistant } from './session.js';

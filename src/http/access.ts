@@ -3,7 +3,7 @@ import type { Context } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import { HTTPException } from 'hono/http-exception';
 import { LRUCache } from 'lru-cache';
-import { HOUR, MINUTE, SECOND } from '../time.js';
+import { HOUR, MINUTE, SECOND } from '../platform/time.js';
 import { secretChecker, type Env } from './request.js';
 
 const WRONG_TOKENS_PER_MINUTE = 100;

@@ -6,7 +6,7 @@ import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import { PACKAGE_ROOT } from '../package.js';
+import { PACKAGE_ROOT } from '../platform/package.js';
 import type { Access } from './access.js';
 import { readBody, readJson, type Env } from './request.js';
 

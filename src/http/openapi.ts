@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { packageVersion } from '../package.js';
+import { packageVersion } from '../platform/package.js';
 import { ANSWER_KINDS, type Answer } from '../pipeline/answer.js';
 import type { SearchResult } from '../pipeline/asker.js';
 import type { Stats } from '../support/stats.js';

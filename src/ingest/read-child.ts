@@ -1,4 +1,4 @@
-import { serveParent } from '../child.js';
+import { serveParent } from '../platform/child.js';
 import { readDocument } from './readers/index.js';
 
 serveParent(({ name, bytes }: { name: string; bytes: Uint8Array }) => readDocument(name, bytes));

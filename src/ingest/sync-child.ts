@@ -1,4 +1,4 @@
-import { serveParent } from '../child.js';
+import { serveParent } from '../platform/child.js';
 import { openCorpus } from '../knowledge/open.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.js';
+import { messageOf } from '../platform/errors.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { textHash, type Chunk } from '../knowledge/passage.js';
 import { applyChanges, type SourceChange } from '../knowledge/publish.js';

@@ -1,8 +1,8 @@
-import { messageOf } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Settings } from '../settings.js';
+import { messageOf } from '../platform/errors.js';
+import type { Log } from '../platform/log.js';
+import type { Settings } from '../platform/settings.js';
 import { describeIngest, ingestWarnings } from '../support/reports.js';
-import { MINUTE, repeat, SECOND, within, type Repeating } from '../time.js';
+import { MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
 
 /** Past this, the start goes on, and keywords serve until the vectors are there. */

@@ -1,5 +1,5 @@
-import { Redis, type ConnectionSettings } from '../redis/connection.js';
-import { SECOND } from '../time.js';
+import { Redis, type ConnectionSettings } from '../storage/redis/connection.js';
+import { SECOND } from '../platform/time.js';
 
 const BULK_CALL_MS = 5 * SECOND;
 

@@ -1,5 +1,5 @@
-import { sha256 } from '../hash.js';
-import type { Sqlite } from '../sqlite.js';
+import { sha256 } from '../platform/hash.js';
+import type { Sqlite } from '../storage/sqlite.js';
 import type { Content, Passage, Tags } from './passage.js';
 
 /** `manual` is askonce's own docs, which stand in until there is another source. */

@@ -1,7 +1,7 @@
-import { messageOf } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Redis } from '../redis/connection.js';
-import { repeat, SECOND, type Repeating } from '../time.js';
+import { messageOf } from '../platform/errors.js';
+import type { Log } from '../platform/log.js';
+import type { Redis } from '../storage/redis/connection.js';
+import { repeat, SECOND, type Repeating } from '../platform/time.js';
 
 /** Something in Redis that is kept in step with the SQLite file. */
 export interface Copy {

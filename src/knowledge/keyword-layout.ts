@@ -1,4 +1,4 @@
-import type { Sqlite } from '../sqlite.js';
+import type { Sqlite } from '../storage/sqlite.js';
 
 /** What `term_layouts.passages` lists for each passage, flat: id, end of the heading, content terms in the text. */
 export const NUMBERS_PER_PASSAGE = 3;

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Sqlite } from '../sqlite.js';
+import type { Sqlite } from '../storage/sqlite.js';
 import type { Layout } from './keyword-layout.js';
 
 export const ROW_SPAN = 2 ** 15;

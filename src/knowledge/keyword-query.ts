@@ -1,4 +1,4 @@
-import { questionWords } from '../text/question.js';
+import { questionWords } from '../text/analysis/question-words.js';
 
 export interface Query {
   /** Distinct, in order. `forms` are a term's stored forms in the languages of the corpus. */

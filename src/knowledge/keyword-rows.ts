@@ -1,6 +1,6 @@
-import type { Sqlite } from '../sqlite.js';
-import { forms, isTerm, stored } from '../text/analysis.js';
-import { detectLanguage } from '../text/language.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { forms, isTerm, stored } from '../text/analysis/terms.js';
+import { detectLanguage } from '../text/analysis/language.js';
 import { ROW_FORMS } from './keyword-postings.js';
 import type { Chunk } from './passage.js';
 

@@ -1,13 +1,13 @@
 import type { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import type { Tool } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
-import type { Config } from '../config.js';
-import { messageOf } from '../errors.js';
-import { sha256 } from '../hash.js';
-import type { Log } from '../log.js';
-import { packageVersion } from '../package.js';
-import type { Environment } from '../settings.js';
-import { DeadlineError, SECOND, within } from '../time.js';
+import type { Config } from '../platform/config.js';
+import { messageOf } from '../platform/errors.js';
+import { sha256 } from '../platform/hash.js';
+import type { Log } from '../platform/log.js';
+import { packageVersion } from '../platform/package.js';
+import type { Environment } from '../platform/settings.js';
+import { DeadlineError, SECOND, within } from '../platform/time.js';
 
 const MAX_RESULT_CHARACTERS = 4000;
 const MAX_DESCRIPTION_CHARACTERS = 1500;

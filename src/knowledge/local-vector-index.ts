@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { dot, quantise } from '../vector.js';
+import { dot, quantise } from './vectors/arithmetic.js';
 import type { Corpus } from './corpus.js';
 import { byScore, type Hit, type SearchOptions } from './passage.js';
 import type { VectorIndex } from './vector-index.js';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { messageOf } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Settings } from '../settings.js';
-import { Sqlite } from '../sqlite.js';
-import { MINUTE, repeat } from '../time.js';
+import { messageOf } from '../platform/errors.js';
+import type { Log } from '../platform/log.js';
+import type { Settings } from '../platform/settings.js';
+import { Sqlite } from '../storage/sqlite.js';
+import { MINUTE, repeat } from '../platform/time.js';
 import { Corpus } from './corpus.js';
 import { KeywordIndex } from './keyword-index.js';
 import { LocalVectorIndex } from './local-vector-index.js';

@@ -1,4 +1,4 @@
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 
 export type Tags = Readonly<Record<string, string>>;
 

@@ -1,5 +1,5 @@
-import { sha256 } from '../hash.js';
-import type { Sqlite } from '../sqlite.js';
+import { sha256 } from '../platform/hash.js';
+import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
 import { indexDocument, unindexDocument } from './keyword-index.js';
 import { contentHash, textHash, type Content } from './passage.js';

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { parseJson } from '../json.js';
-import type { Sqlite } from '../sqlite.js';
-import { DAY } from '../time.js';
+import { parseJson } from '../platform/json.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { DAY } from '../platform/time.js';
 
 /** `value` is JSON, or null for a deleted record, which is kept so that the deletion reaches other copies. */
 export interface RecordRow {

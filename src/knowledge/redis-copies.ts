@@ -1,8 +1,8 @@
-import { UsageError } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Redis } from '../redis/connection.js';
-import type { Settings } from '../settings.js';
-import { SECOND, within } from '../time.js';
+import { UsageError } from '../platform/errors.js';
+import type { Log } from '../platform/log.js';
+import type { Redis } from '../storage/redis/connection.js';
+import type { Settings } from '../platform/settings.js';
+import { SECOND, within } from '../platform/time.js';
 import { openBulkRedis, outage, requireRedis } from './bulk-redis.js';
 import type { Corpus } from './corpus.js';
 import { Keeper } from './keeper.js';

@@ -1,6 +1,6 @@
-import type { Sqlite } from '../sqlite.js';
-import { DAY } from '../time.js';
-import { vectorBytes, vectorFromBytes } from '../vector.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { DAY } from '../platform/time.js';
+import { vectorBytes, vectorFromBytes } from './vectors/arithmetic.js';
 
 /** A vector with no passage may belong to an ingest that was cut short, or to an edit that will be undone. */
 const ORPHAN_GRACE_MS = 14 * DAY;

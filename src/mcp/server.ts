@@ -2,7 +2,7 @@ import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js';
 import { z } from 'zod';
 import { MAX_RESULTS, type Assistant } from '../assistant.js';
-import { packageVersion } from '../package.js';
+import { packageVersion } from '../platform/package.js';
 import { describeAnswer } from '../support/reports.js';
 
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseJson } from '../json.js';
+import { parseJson } from '../platform/json.js';
 import type { ChatAdapter } from './adapter.js';
 import { ModelError } from './failure.js';
 import { ModelService, type Meter, type ServiceContext } from './service.js';

@@ -1,5 +1,5 @@
-import { estimateTokens } from '../usage.js';
-import { toUnit } from '../vector.js';
+import { estimateTokens } from './usage.js';
+import { toUnit } from '../knowledge/vectors/arithmetic.js';
 import { plainInput, type EmbeddingAdapter, type EmbeddingInput } from './adapter.js';
 import { ModelError } from './failure.js';
 import { ModelService, type Meter, type ServiceContext } from './service.js';

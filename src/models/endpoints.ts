@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseJson } from '../json.js';
+import { parseJson } from '../platform/json.js';
 import { plainInput, type EmbeddingAdapter, type RerankAdapter } from './adapter.js';
 import { failureOfStatus, ModelError } from './failure.js';
 import { serverOf } from './langchain.js';

@@ -2,8 +2,8 @@ import type { EmbeddingsInterface } from '@langchain/core/embeddings';
 import type { BaseChatModel, BaseChatModelCallOptions } from '@langchain/core/language_models/chat_models';
 import type { AIMessageChunk } from '@langchain/core/messages';
 import { z } from 'zod';
-import { messageOf, UsageError } from '../errors.js';
-import { sha256 } from '../hash.js';
+import { messageOf, UsageError } from '../platform/errors.js';
+import { sha256 } from '../platform/hash.js';
 import { plainInput, type ChatAdapter, type EmbeddingAdapter, type Reply } from './adapter.js';
 import { failureOfStatus, ModelError } from './failure.js';
 

@@ -1,6 +1,6 @@
 import type { EmbeddingsInterface } from '@langchain/core/embeddings';
 import type { BaseChatModel } from '@langchain/core/language_models/chat_models';
-import type { Settings } from '../settings.js';
+import type { Settings } from '../platform/settings.js';
 import type { ChatAdapter } from './adapter.js';
 import { ChatModel } from './chat-model.js';
 import { Embedder } from './embedder.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Config } from '../config.js';
+import type { Config } from '../platform/config.js';
 import type { Tokens } from './adapter.js';
 
 const price = z.object({ input: z.number().min(0), output: z.number().min(0).default(0) });

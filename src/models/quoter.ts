@@ -1,7 +1,7 @@
 import type { Hit, Passage } from '../knowledge/passage.js';
-import { forms, isStop, stored } from '../text/analysis.js';
-import { detectLanguage } from '../text/language.js';
-import { questionWords } from '../text/question.js';
+import { forms, isStop, stored } from '../text/analysis/terms.js';
+import { detectLanguage } from '../text/analysis/language.js';
+import { questionWords } from '../text/analysis/question-words.js';
 import { around, MOST_CHARS, opening, span } from './quoter-excerpt.js';
 import { piecesOf } from './quoter-pieces.js';
 

@@ -1,7 +1,7 @@
 import { BrokenCircuitError, circuitBreaker, CircuitState, ConsecutiveBreaker, handleWhen } from 'cockatiel';
-import type { Log } from '../log.js';
-import { MINUTE, orAbort, SECOND, sleep } from '../time.js';
-import type { Usage } from '../usage.js';
+import type { Log } from '../platform/log.js';
+import { MINUTE, orAbort, SECOND, sleep } from '../platform/time.js';
+import type { Usage } from './usage.js';
 import type { Adapter, Reply } from './adapter.js';
 import { ModelError, type FailureKind } from './failure.js';
 import type { Prices } from './prices.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Config } from '../config.js';
+import type { Config } from '../platform/config.js';
 import { FAILURE_KINDS } from '../models/failure.js';
-import { detectLanguage } from '../text/language.js';
+import { detectLanguage } from '../text/analysis/language.js';
 import type { Outcome } from './flow.js';
 
 const text = z.string();

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
-import { sha256 } from '../hash.js';
-import { parseJson } from '../json.js';
+import { sha256 } from '../platform/hash.js';
+import { parseJson } from '../platform/json.js';
 import { ToolUnavailable } from '../knowledge/live-tools.js';
 import { ModelError } from '../models/failure.js';
 import { show, type Shown } from './prompts.js';

@@ -1,5 +1,5 @@
-import type { Config } from '../config.js';
-import { sha256 } from '../hash.js';
+import type { Config } from '../platform/config.js';
+import { sha256 } from '../platform/hash.js';
 import type { Passage } from '../knowledge/passage.js';
 import type { Prompt } from '../models/chat-model.js';
 

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { UsageError } from '../errors.js';
-import { sha256 } from '../hash.js';
+import { UsageError } from '../platform/errors.js';
+import { sha256 } from '../platform/hash.js';
 import { addressesIn } from '../text/addresses.js';
-import { terms } from '../text/analysis.js';
+import { terms } from '../text/analysis/terms.js';
 import { fold, tidy } from '../text/fold.js';
 import { anyOf, type Lexicon } from '../text/lexicon.js';
 import { MASK, maskSecrets } from '../text/secrets.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import { ignoreModelError } from '../models/failure.js';
 import { numbered, type Shown } from './prompts.js';
 import type { Question } from './question.js';

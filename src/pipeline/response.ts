@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
 import { Trace } from '../cache/trace.js';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import type { Cited } from './citations.js';
 import { generate } from './generate.js';
 import type { Shown } from './prompts.js';

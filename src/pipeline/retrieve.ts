@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import { sortedTags } from '../knowledge/corpus.js';
 import { RANKING_VERSION } from '../knowledge/keyword-index.js';
 import { byScore, type Hit, type Passage } from '../knowledge/passage.js';

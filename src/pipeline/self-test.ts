@@ -1,8 +1,8 @@
 import { Cache } from '../cache/cache.js';
 import { Trace } from '../cache/trace.js';
-import { messageOf } from '../errors.js';
-import { Redis } from '../redis/connection.js';
-import type { Settings } from '../settings.js';
+import { messageOf } from '../platform/errors.js';
+import { Redis } from '../storage/redis/connection.js';
+import type { Settings } from '../platform/settings.js';
 import { generate } from './generate.js';
 import { chooseTool } from './live.js';
 import { judge } from './match/judge.js';

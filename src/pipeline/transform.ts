@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import type { Turn } from '../support/conversations.js';
 import type { Block } from './prompts.js';
 import { MAX_QUESTION_LENGTH, type Question } from './question.js';

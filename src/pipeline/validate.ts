@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import type { Passage } from '../knowledge/passage.js';
 import { numbered, show, type Shown } from './prompts.js';
 import type { Question } from './question.js';

@@ -1,10 +1,10 @@
 import type { Cache } from '../cache/cache.js';
 import { STAGE_NAMES, type StageName } from '../cache/stages.js';
-import { messageOf, UsageError } from '../errors.js';
+import { messageOf, UsageError } from '../platform/errors.js';
 import type { Matcher } from '../pipeline/match/matcher.js';
-import type { Redis } from '../redis/connection.js';
+import type { Redis } from '../storage/redis/connection.js';
 import type { RecentMatches } from './recent-matches.js';
-import type { Signals } from './signals.js';
+import type { Signals } from '../storage/signals.js';
 
 interface Cleared {
   redis: Redis;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { SECOND } from '../time.js';
-import { Notes, type NoteStores } from './notes.js';
+import { SECOND } from '../platform/time.js';
+import { Notes, type NoteStores } from '../storage/notes.js';
 
 export const turnSchema = z.object({ question: z.string(), answer: z.string() });
 export type Turn = z.infer<typeof turnSchema>;

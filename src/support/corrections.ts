@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { Records } from '../knowledge/records.js';
 import type { Question, QuestionReader } from '../pipeline/question.js';
-import type { Sqlite } from '../sqlite.js';
-import { DAY } from '../time.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { DAY } from '../platform/time.js';
 
 const unlinkSchema = z.object({ question: z.string(), from: z.string() });
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Records } from '../knowledge/records.js';
 import type { QuestionReader } from '../pipeline/question.js';
-import type { Sqlite } from '../sqlite.js';
+import type { Sqlite } from '../storage/sqlite.js';
 
 const curatedSchema = z.object({ question: z.string(), answer: z.string(), by: z.string(), at: z.number() });
 

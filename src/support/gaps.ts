@@ -1,11 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { Records } from '../knowledge/records.js';
 import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question.js';
-import { terms } from '../text/analysis.js';
+import { terms } from '../text/analysis/terms.js';
 
 const gapSchema = z.object({
   question: z.string(),

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { parseJson } from '../json.js';
-import { DAY, HOUR } from '../time.js';
-import type { NoteStores } from './notes.js';
-import type { Signals } from './signals.js';
+import { parseJson } from '../platform/json.js';
+import { DAY, HOUR } from '../platform/time.js';
+import type { NoteStores } from '../storage/notes.js';
+import type { Signals } from '../storage/signals.js';
 
 export type Counts = Record<string, number>;
 /** By period: `total`, and each recent hour as `hour:2026-01-31T09`. */

@@ -1,6 +1,6 @@
 import { RateLimiterMemory } from 'rate-limiter-flexible';
-import { sha256 } from '../hash.js';
-import type { Redis } from '../redis/connection.js';
+import { sha256 } from '../platform/hash.js';
+import type { Redis } from '../storage/redis/connection.js';
 
 /** `warn` comes once in a window, for the first attempt past the limit. */
 export type Allowance = 'allowed' | 'warn' | 'refused';

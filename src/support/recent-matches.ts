@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { parseJson } from '../json.js';
-import type { Redis } from '../redis/connection.js';
-import { DAY } from '../time.js';
+import { parseJson } from '../platform/json.js';
+import type { Redis } from '../storage/redis/connection.js';
+import { DAY } from '../platform/time.js';
 
 const matchSchema = z.object({ question: z.string(), matched: z.string(), at: z.number() });
 

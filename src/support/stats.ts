@@ -2,8 +2,8 @@ import type { CacheCounters } from '../cache/cache.js';
 import { STAGE_NAMES, type StageName } from '../cache/stages.js';
 import type { ModelHealth } from '../models/service.js';
 import type { Answer } from '../pipeline/answer.js';
-import type { RedisState } from '../redis/connection.js';
-import { tokensOf, type Usage } from '../usage.js';
+import type { RedisState } from '../storage/redis/connection.js';
+import { tokensOf, type Usage } from '../models/usage.js';
 import type { Counts, Ledger, Periods } from './ledger.js';
 
 export interface Stats {

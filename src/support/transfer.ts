@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../platform/errors.js';
 import { contentSchema } from '../knowledge/content-schema.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import type { Content } from '../knowledge/passage.js';

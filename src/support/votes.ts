@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import { Records } from '../knowledge/records.js';
 import type { Answer } from '../pipeline/answer.js';
 import type { Question } from '../pipeline/question.js';
-import type { Sqlite } from '../sqlite.js';
+import type { Sqlite } from '../storage/sqlite.js';
 import type { Corrections } from './corrections.js';
 import type { Gaps } from './gaps.js';
 

@@ -1,6 +1,6 @@
 import { Telegram, TelegramError } from 'telegraf';
 import { z } from 'zod';
-import { orAbort, SECOND } from '../time.js';
+import { orAbort, SECOND } from '../platform/time.js';
 
 export type Result =
   | { kind: 'ok'; value: unknown }

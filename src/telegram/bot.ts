@@ -1,7 +1,7 @@
 import { EventEmitter, once, setMaxListeners } from 'node:events';
 import type { Assistant } from '../assistant.js';
-import { messageOf } from '../errors.js';
-import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../time.js';
+import { messageOf } from '../platform/errors.js';
+import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Result } from './api.js';
 import { Desk } from './desk.js';
 import { admit } from './handle.js';

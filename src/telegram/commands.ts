@@ -1,5 +1,5 @@
 import { UPLOADS } from '../ingest/ingestor.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../platform/errors.js';
 import { ClearIncomplete } from '../support/cache-clearing.js';
 import { describeIngest, describeStats, ingestWarnings } from '../support/reports.js';
 import type { Desk } from './desk.js';

@@ -1,11 +1,11 @@
 import { bulkhead, type BulkheadPolicy } from 'cockatiel';
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import { sha256 } from '../hash.js';
+import { sha256 } from '../platform/hash.js';
 import { ANSWER_KINDS } from '../pipeline/answer.js';
-import { Notes } from '../support/notes.js';
+import { Notes } from '../storage/notes.js';
 import { RateLimit } from '../support/rate-limit.js';
-import { DAY } from '../time.js';
+import { DAY } from '../platform/time.js';
 import type { TelegramApi } from './api.js';
 import { Chats } from './chats.js';
 import { Sender } from './sender.js';

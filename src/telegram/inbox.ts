@@ -1,6 +1,6 @@
-import { parseJson } from '../json.js';
-import type { Sqlite } from '../sqlite.js';
-import { DAY } from '../time.js';
+import { parseJson } from '../platform/json.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { DAY } from '../platform/time.js';
 import { updateSchema, type Update } from './update.js';
 
 /** An update that has been tried this often without finishing may be what brings the process down. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { messageOf } from '../errors.js';
-import type { Log } from '../log.js';
-import { SECOND, sleep } from '../time.js';
+import { messageOf } from '../platform/errors.js';
+import type { Log } from '../platform/log.js';
+import { SECOND, sleep } from '../platform/time.js';
 import { backOff, type TelegramApi } from './api.js';
 import { UPDATE_KINDS, updateSchema, type Update } from './update.js';
 

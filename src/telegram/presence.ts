@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { SECOND } from '../time.js';
+import { SECOND } from '../platform/time.js';
 import type { TelegramApi } from './api.js';
 import type { Flood } from './flood.js';
 import { markdownSpans } from './markdown.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { AnswerOptions } from '../assistant.js';
-import { sha256 } from '../hash.js';
-import { parseJson } from '../json.js';
+import { sha256 } from '../platform/hash.js';
+import { parseJson } from '../platform/json.js';
 import type { Answer, Explained } from '../pipeline/answer.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../pipeline/question.js';
 import { today } from '../support/ledger.js';

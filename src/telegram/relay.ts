@@ -1,6 +1,6 @@
-import { messageOf } from '../errors.js';
-import { Redis } from '../redis/connection.js';
-import { repeat, SECOND, sleep, type Repeating } from '../time.js';
+import { messageOf } from '../platform/errors.js';
+import { Redis } from '../storage/redis/connection.js';
+import { repeat, SECOND, sleep, type Repeating } from '../platform/time.js';
 import type { Desk } from './desk.js';
 import type { Inbox } from './inbox.js';
 import { intentOf, laneOf } from './intent.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Log } from '../log.js';
-import { DAY, sleep } from '../time.js';
+import type { Log } from '../platform/log.js';
+import { DAY, sleep } from '../platform/time.js';
 import { backOff, type TelegramApi } from './api.js';
 import type { Chats } from './chats.js';
 import { Flood } from './flood.js';

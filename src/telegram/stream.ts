@@ -1,6 +1,6 @@
-import { parseJson } from '../json.js';
-import type { Redis } from '../redis/connection.js';
-import { DAY, SECOND } from '../time.js';
+import { parseJson } from '../platform/json.js';
+import type { Redis } from '../storage/redis/connection.js';
+import { DAY, SECOND } from '../platform/time.js';
 import { updateSchema, type Update } from './update.js';
 
 export interface Delivery {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fill, type Config } from '../config.js';
+import { fill, type Config } from '../platform/config.js';
 
 const names = [
   'start',

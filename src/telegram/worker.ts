@@ -1,5 +1,5 @@
-import { messageOf } from '../errors.js';
-import { orAbort } from '../time.js';
+import { messageOf } from '../platform/errors.js';
+import { orAbort } from '../platform/time.js';
 import type { Desk } from './desk.js';
 import { admit, handle } from './handle.js';
 import type { Inbox } from './inbox.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { Config } from '../../src/config.js';
+import { Config } from '../../src/platform/config.js';
 import { QuestionReader } from '../../src/pipeline/question.js';
-import { terms } from '../../src/text/analysis.js';
+import { terms } from '../../src/text/analysis/terms.js';
 import { lexiconSchema } from '../../src/text/lexicon.js';
 
 /** What the model stand-ins "think": word overlap and quotation. It shows plumbing and cost, never quality. */

@@ -6,9 +6,9 @@ import { textHash, type Content, type Tags } from '../../src/knowledge/passage.j
 import { publish } from '../../src/knowledge/publish.js';
 import { Records } from '../../src/knowledge/records.js';
 import { storeVectors, unembeddedPassages } from '../../src/knowledge/vectors.js';
-import { createLog } from '../../src/log.js';
-import { readSettings, type Settings } from '../../src/settings.js';
-import { toUnit } from '../../src/vector.js';
+import { createLog } from '../../src/platform/log.js';
+import { readSettings, type Settings } from '../../src/platform/settings.js';
+import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { capturedLog, closing, tempFolder } from '../rigs/scope.js';
 
 export const SPACE = 'model-a/32';

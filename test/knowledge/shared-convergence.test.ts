@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/platform/time.js';
 import type { Replica } from './replica.js';
 import { CORPUS_KEY, RECORDS_KEY, settle, sharedStore } from './shared-store.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { UsageError } from '../../src/errors.js';
+import { UsageError } from '../../src/platform/errors.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { pages, SPACE } from './replica.js';
 import { CORPUS_KEY, settle, sharedStore } from './shared-store.js';

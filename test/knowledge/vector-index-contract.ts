@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { dot } from '../../src/vector.js';
+import { dot } from '../../src/knowledge/vectors/arithmetic.js';
 import { pages, vectorOf, type Replica } from './replica.js';
 
 /** What every vector index does. `open` gives an empty knowledge base. */

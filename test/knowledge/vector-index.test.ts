@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { UsageError } from '../../src/errors.js';
+import { UsageError } from '../../src/platform/errors.js';
 import { chooseStore } from '../../src/knowledge/redis-vectors/choose-store.js';
 import { shortId } from '../../src/knowledge/redis-vectors/elements.js';
-import { Redis } from '../../src/redis/connection.js';
-import { readSettings } from '../../src/settings.js';
+import { Redis } from '../../src/storage/redis/connection.js';
+import { readSettings } from '../../src/platform/settings.js';
 import { redis8Command } from '../rigs/redis-binary.js';
 import { RedisServer } from '../rigs/redis-server.js';
 import { cluster } from '../rigs/redis-topologies.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Trace } from '../../src/cache/trace.js';
-import { Config } from '../../src/config.js';
+import { Config } from '../../src/platform/config.js';
 import { loadPrices } from '../../src/models/prices.js';
 import { describeStats } from '../../src/support/reports.js';
 import { FakeOpenAi } from '../fakes/openai.js';

@@ -2,7 +2,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { describe as profile, nominate } from '../../src/pipeline/match/nominate.js';
 import { MemoryPool, RedisPool } from '../../src/pipeline/match/pool.js';
 import { describeSteps } from '../../src/support/reports.js';
-import { toUnit } from '../../src/vector.js';
+import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { embedWords } from '../fakes/word-model.js';
 import { DOCS, openWorld, REFUND, RESET, RESET_AGAIN } from '../rigs/assistant.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Config } from '../../src/config.js';
+import { Config } from '../../src/platform/config.js';
 import { Guards } from '../../src/pipeline/match/guards/index.js';
 import { QuestionReader, whyPrivate } from '../../src/pipeline/question.js';
 import { lexiconSchema } from '../../src/text/lexicon.js';

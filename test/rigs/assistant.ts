@@ -1,7 +1,7 @@
 import { Assistant } from '../../src/assistant.js';
-import { createLog } from '../../src/log.js';
+import { createLog } from '../../src/platform/log.js';
 import type { GivenModels } from '../../src/models/open.js';
-import { readSettings, type Settings } from '../../src/settings.js';
+import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Thinking } from '../fakes/word-model.js';
 import { environmentOf } from './environment.js';

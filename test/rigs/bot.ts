@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import type { Settings } from '../../src/settings.js';
+import type { Settings } from '../../src/platform/settings.js';
 import { Bot } from '../../src/telegram/bot.js';
 import { Members, type Saying } from '../fakes/telegram-members.js';
 import { FakeTelegram, TOKEN, type Message } from '../fakes/telegram.js';

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { expect } from 'vitest';
-import type { Settings } from '../../src/settings.js';
+import type { Settings } from '../../src/platform/settings.js';
 import { API_TOKEN, environmentOf, MAIN } from './environment.js';
 import { freePort } from './ports.js';
 import { closing, tempFolder } from './scope.js';

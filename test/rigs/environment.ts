@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Settings } from '../../src/settings.js';
+import type { Settings } from '../../src/platform/settings.js';
 
 export const API_TOKEN = 'a-long-enough-api-token';
 export const ROOT = join(import.meta.dirname, '../..');

@@ -1,6 +1,6 @@
 import type { Assistant } from '../../assistant.js';
-import { messageOf, UsageError } from '../../errors.js';
-import { redactor } from '../../log.js';
+import { messageOf, UsageError } from '../../platform/errors.js';
+import { redactor } from '../../platform/log.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
 import { fail, ok, warn, type Finding } from './finding.js';

@@ -1,6 +1,6 @@
 import type { Assistant } from '../../assistant.js';
 import { Trace } from '../../cache/trace.js';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { tryPrompts } from '../../pipeline/self-test.js';
 import { fail, ok, warn, type Finding } from './finding.js';
 

@@ -1,5 +1,5 @@
 import type { Assistant } from '../../assistant.js';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { fail, ok, warn, type Finding } from './finding.js';
 
 export async function* checkRedis({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Settings } from '../../settings.js';
+import type { Settings } from '../../platform/settings.js';
 import { telegrafClient, TelegramApi } from '../../telegram/api.js';
 import { meSchema } from '../../telegram/update.js';
 import { webhookOf } from '../../telegram/webhook.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { decodeText } from '../../text/decode.js';
 import { isFields, recordChunks } from './faq/records.js';
 import { withoutFence } from './faq/fence.js';

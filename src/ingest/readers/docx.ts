@@ -1,5 +1,5 @@
 import mammoth from 'mammoth';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { htmlBlocks } from './html/index.js';
 import { repack, unpackParts } from './office-archive.js';
 import { fromBlocks, type Reader } from './reader.js';

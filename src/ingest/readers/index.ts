@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import type { Content } from '../../knowledge/passage.js';
 import { shorten } from '../chunking/index.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';

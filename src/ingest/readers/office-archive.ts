@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { zipSync } from 'fflate';
 import { type Entry, fromBufferPromise } from 'yauzl';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { MAX_UNPACKED_BYTES, megabytes } from '../limits.js';
 
 const OLE_SIGNATURE = 'd0cf11e0';

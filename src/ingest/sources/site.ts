@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { SiteClient } from './crawl/client.js';
 import { listPages } from './crawl/listing.js';
 import type { Crawl, Visit } from './crawl/page.js';

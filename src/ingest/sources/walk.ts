@@ -1,7 +1,7 @@
 import type { Dirent } from 'node:fs';
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { isAbsolute, relative, sep } from 'node:path';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../platform/errors.js';
 import { decodeText } from '../../text/decode.js';
 import { type IgnoreFile, inheritedIgnoreFiles, isIgnored, parseIgnoreFile } from './gitignore.js';
 

@@ -1,7 +1,7 @@
-import { messageOf, UsageError } from '../../errors.js';
-import { parseAddress } from '../../redis/address.js';
-import type { Redis } from '../../redis/connection.js';
-import type { Command } from '../../redis/link.js';
+import { messageOf, UsageError } from '../../platform/errors.js';
+import { parseAddress } from '../../storage/redis/address.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import type { Command } from '../../storage/redis/link.js';
 import { VectorSet } from './vector-set.js';
 import { vectorKey, type VectorStore } from './vector-store.js';
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { sha256 } from '../../hash.js';
-import { dot } from '../../vector.js';
+import { sha256 } from '../../platform/hash.js';
+import { dot } from '../vectors/arithmetic.js';
 import type { Corpus } from '../corpus.js';
 import type { Hit } from '../passage.js';
 import { passageVector } from '../vectors.js';

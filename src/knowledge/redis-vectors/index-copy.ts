@@ -1,4 +1,4 @@
-import type { Redis } from '../../redis/connection.js';
+import type { Redis } from '../../storage/redis/connection.js';
 import { batches } from '../batches.js';
 import type { Corpus } from '../corpus.js';
 import type { Copy } from '../keeper.js';

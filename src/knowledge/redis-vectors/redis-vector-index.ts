@@ -1,4 +1,4 @@
-import { within } from '../../time.js';
+import { within } from '../../platform/time.js';
 import type { Corpus } from '../corpus.js';
 import type { Keeper } from '../keeper.js';
 import { byScore, type Hit, type SearchOptions } from '../passage.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { parseJson } from '../../json.js';
-import type { Redis } from '../../redis/connection.js';
+import { parseJson } from '../../platform/json.js';
+import type { Redis } from '../../storage/redis/connection.js';
 import { vectorKey } from './vector-store.js';
 
 /** How long a process that has gone silent keeps its vectors from being deleted. */

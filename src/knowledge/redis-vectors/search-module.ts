@@ -1,7 +1,7 @@
 import { FluentRedisVectorStore, Tag, type FluentRedisVectorStoreConfig } from '@langchain/redis';
 import { z } from 'zod';
-import { messageOf } from '../../errors.js';
-import type { Redis } from '../../redis/connection.js';
+import { messageOf } from '../../platform/errors.js';
+import type { Redis } from '../../storage/redis/connection.js';
 import { vectorKey, type Element, type VectorStore } from './vector-store.js';
 
 const NO_INDEX = /unknown index|no such index|index not found/i;

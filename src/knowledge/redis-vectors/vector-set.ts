@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Redis } from '../../redis/connection.js';
-import { vectorBytes } from '../../vector.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import { vectorBytes } from '../vectors/arithmetic.js';
 import { vectorKey, type Element, type VectorStore } from './vector-store.js';
 
 const ids = z.array(z.string());

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { sha256 } from '../../hash.js';
-import { parseJson } from '../../json.js';
+import { sha256 } from '../../platform/hash.js';
+import { parseJson } from '../../platform/json.js';
 import { TOMBSTONE_LIFE_MS } from '../records.js';
 import type { SharedHash } from './shared-hash.js';
 

@@ -1,4 +1,4 @@
-import { serveParent } from '../../child.js';
+import { serveParent } from '../../platform/child.js';
 import { openCorpus } from '../open.js';
 import { openBulkRedis, requireRedis } from '../bulk-redis.js';
 import { exchange } from './exchange.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Redis } from '../../redis/connection.js';
+import type { Redis } from '../../storage/redis/connection.js';
 import type { Corpus } from '../corpus.js';
 import { openCatalog, versionOf, type Published } from './catalog.js';
 import { Damage, mirror } from './mirror.js';

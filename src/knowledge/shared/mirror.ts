@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { parseJson } from '../../json.js';
-import { vectorFromBytes } from '../../vector.js';
+import { parseJson } from '../../platform/json.js';
+import { vectorFromBytes } from '../vectors/arithmetic.js';
 import { batches } from '../batches.js';
 import { contentSchema } from '../content-schema.js';
 import type { Corpus } from '../corpus.js';

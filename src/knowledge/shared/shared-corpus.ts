@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { runInChild, siblingModule } from '../../child.js';
-import type { ConnectionSettings, Redis } from '../../redis/connection.js';
+import { runInChild, siblingModule } from '../../platform/child.js';
+import type { ConnectionSettings, Redis } from '../../storage/redis/connection.js';
 import type { Corpus } from '../corpus.js';
 import type { Copy } from '../keeper.js';
 import { agreement, exchange } from './exchange.js';

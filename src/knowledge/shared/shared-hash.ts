@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { UsageError } from '../../errors.js';
-import type { Redis } from '../../redis/connection.js';
-import { sleep } from '../../time.js';
+import { UsageError } from '../../platform/errors.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import { sleep } from '../../platform/time.js';
 
 /** Raise it when an older release would misread the layout in docs/replicas.md. */
 const SHARED_FORMAT = 1;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { parseJson } from '../../json.js';
-import type { Redis } from '../../redis/connection.js';
-import type { Sqlite } from '../../sqlite.js';
+import { parseJson } from '../../platform/json.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import type { Sqlite } from '../../storage/sqlite.js';
 import { batches } from '../batches.js';
 import type { Copy } from '../keeper.js';
 import { expiredTombstones, forgetTombstones, mergeRecords, type RecordRow } from '../records.js';

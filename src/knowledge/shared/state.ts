@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { parseJson } from '../../json.js';
-import type { Sqlite } from '../../sqlite.js';
+import { parseJson } from '../../platform/json.js';
+import type { Sqlite } from '../../storage/sqlite.js';
 
 export interface State<Value> {
   load(db: Sqlite): Value;

@@ -1,4 +1,4 @@
-import { vectorBytes } from '../../vector.js';
+import { vectorBytes } from '../vectors/arithmetic.js';
 import { batches } from '../batches.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { parseJson } from '../../json.js';
-import type { Redis } from '../../redis/connection.js';
+import { parseJson } from '../../platform/json.js';
+import type { Redis } from '../../storage/redis/connection.js';
 
 export const ID_LENGTH = 10;
 /** A bucket keeps its newest ids. A word common enough to overflow it tells little anyway. */

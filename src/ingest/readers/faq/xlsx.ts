@@ -1,6 +1,6 @@
 import { decodeXML } from 'entities/decode';
 import readXlsxFile from 'read-excel-file/node';
-import { messageOf } from '../../../errors.js';
+import { messageOf } from '../../../platform/errors.js';
 import type { Chunk } from '../../../knowledge/passage.js';
 import { MAX_SHEET_CELLS } from '../../limits.js';
 import { type Parts, repack, unpackParts } from '../office-archive.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { getDocumentProxy } from 'unpdf';
-import { messageOf } from '../../../errors.js';
+import { messageOf } from '../../../platform/errors.js';
 import type { Chunk } from '../../../knowledge/passage.js';
 import { chunkBlocks, type Heading } from '../../chunking/index.js';
 import { MAX_PDF_PAGES, MAX_TEXT_BYTES, megabytes } from '../../limits.js';

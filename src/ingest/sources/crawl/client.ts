@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../../errors.js';
+import { messageOf } from '../../../platform/errors.js';
 import { megabytes } from '../../limits.js';
 
 export const USER_AGENT = 'askonce';

@@ -1,4 +1,4 @@
-import { terms } from '../../../text/analysis.js';
+import { terms } from '../../../text/analysis/terms.js';
 import { UNSPACED, type Lexicon } from '../../../text/lexicon.js';
 import { onlyIn, type Differs, type Wording } from './wording.js';
 

@@ -1,4 +1,4 @@
-import { terms } from '../../../text/analysis.js';
+import { terms } from '../../../text/analysis/terms.js';
 import { anyOf, UNSPACED, type Lexicon } from '../../../text/lexicon.js';
 import { formsOf, onlyIn, stemsOf, type Differs, type Word, type Wording } from './wording.js';
 

@@ -1,6 +1,6 @@
-import { terms } from '../../../text/analysis.js';
+import { terms } from '../../../text/analysis/terms.js';
 import { fold } from '../../../text/fold.js';
-import { detectLanguage } from '../../../text/language.js';
+import { detectLanguage } from '../../../text/analysis/language.js';
 import { UNSPACED } from '../../../text/lexicon.js';
 
 export interface Word {

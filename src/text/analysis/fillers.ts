@@ -1,4 +1,4 @@
-import { terms } from './analysis.js';
+import { terms } from './terms.js';
 
 /** Words that people wrap a question in. Unlike a function word, each can also be the subject of one. */
 const FILLERS: Readonly<Record<string, string>> = {

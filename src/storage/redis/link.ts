@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import type { RedisClientType } from 'redis';
 import { z } from 'zod';
-import { messageOf, UsageError } from '../errors.js';
-import { orAbort } from '../time.js';
+import { messageOf, UsageError } from '../../platform/errors.js';
+import { orAbort } from '../../platform/time.js';
 import { parseAddress, type Address, type Node } from './address.js';
 
 export type Command = readonly (string | Buffer)[];

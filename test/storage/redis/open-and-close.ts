@@ -1,7 +1,7 @@
 // Run as a process, which must end by itself. It closes its connection when a line comes on stdin.
 import { once } from 'node:events';
-import { Redis } from '../../src/redis/connection.js';
-import { readSettings } from '../../src/settings.js';
+import { Redis } from '../../../src/storage/redis/connection.js';
+import { readSettings } from '../../../src/platform/settings.js';
 
 const redis = await Redis.open(readSettings(process.env));
 if (process.argv[2] === 'up') await redis.comesUp(20_000);

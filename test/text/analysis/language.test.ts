@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { detectLanguage } from '../../src/text/language.js';
+import { detectLanguage } from '../../../src/text/analysis/language.js';
 
 it.each([
   ['en', 'How do I reset my password?'],

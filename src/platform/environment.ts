@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
 import { messageOf, UsageError } from './errors.js';
 import type { Environment } from './settings.js';
-import { decodeText } from './text/decode.js';
+import { decodeText } from '../text/decode.js';
 
 /** The process's variables, over those of `.env` in the working folder. `process.env` is left as it is. */
 export function readEnvironment(): Environment {

@@ -2,14 +2,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { UsageError } from '../../src/errors.js';
-import { createLog } from '../../src/log.js';
-import { parseAddress } from '../../src/redis/address.js';
-import { Redis } from '../../src/redis/connection.js';
-import { readSettings, type Settings } from '../../src/settings.js';
-import { RedisServer } from '../rigs/redis-server.js';
-import { cluster, sentinel, single, tls, type Topology } from '../rigs/redis-topologies.js';
-import { capturedLog, closing } from '../rigs/scope.js';
+import { UsageError } from '../../../src/platform/errors.js';
+import { createLog } from '../../../src/platform/log.js';
+import { parseAddress } from '../../../src/storage/redis/address.js';
+import { Redis } from '../../../src/storage/redis/connection.js';
+import { readSettings, type Settings } from '../../../src/platform/settings.js';
+import { RedisServer } from '../../rigs/redis-server.js';
+import { cluster, sentinel, single, tls, type Topology } from '../../rigs/redis-topologies.js';
+import { capturedLog, closing } from '../../rigs/scope.js';
 
 async function connect(options: Partial<Settings>) {
   const settings = readSettings({}, { redisTimeoutMs: 500, ...options });

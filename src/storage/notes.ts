@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { sha256 } from '../hash.js';
-import { parseJson } from '../json.js';
-import type { Redis } from '../redis/connection.js';
-import type { Sqlite } from '../sqlite.js';
+import { sha256 } from '../platform/hash.js';
+import { parseJson } from '../platform/json.js';
+import type { Redis } from './redis/connection.js';
+import type { Sqlite } from './sqlite.js';
 
 /** Where notes are kept. */
 export interface NoteStores {

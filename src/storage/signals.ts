@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { DAY } from '../time.js';
+import { DAY } from '../platform/time.js';
 import type { NoteStores } from './notes.js';
 
 /**

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { createLog } from '../src/log.js';
-import { readSettings, SETTING_NAMES } from '../src/settings.js';
-import { runCli } from './rigs/cli.js';
-import { ROOT } from './rigs/environment.js';
-import { capturedLog, tempFolder } from './rigs/scope.js';
+import { createLog } from '../../src/platform/log.js';
+import { readSettings, SETTING_NAMES } from '../../src/platform/settings.js';
+import { runCli } from '../rigs/cli.js';
+import { ROOT } from '../rigs/environment.js';
+import { capturedLog, tempFolder } from '../rigs/scope.js';
 
 it.each([
   ['.env.example', /^# ([A-Z_]+)=(.*)$/gm],

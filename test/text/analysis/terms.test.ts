@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { formsOf, terms } from '../../src/text/analysis.js';
-import { LANGUAGES } from '../../src/text/language-table.js';
-import { tokens } from '../../src/text/tokens.js';
+import { formsOf, terms } from '../../../src/text/analysis/terms.js';
+import { LANGUAGES } from '../../../src/text/analysis/language-table.js';
+import { tokens } from '../../../src/text/analysis/tokens.js';
 
 it('keeps the stems of content words, in order', () => {
   expect(terms("How do I rotate the user's passwords?")).toEqual(['rotat', 'user', 'password']);

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Sqlite } from '../sqlite.js';
+import { Sqlite } from './sqlite.js';
 
 /** Append a step to change the format; never edit a released one. docs/storage.md describes the tables. */
 const STATE_MIGRATIONS = [

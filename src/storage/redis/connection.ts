@@ -1,8 +1,8 @@
 import { EventEmitter, once } from 'node:events';
-import { messageOf } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Settings } from '../settings.js';
-import { MINUTE, SECOND, sleep, within } from '../time.js';
+import { messageOf } from '../../platform/errors.js';
+import type { Log } from '../../platform/log.js';
+import type { Settings } from '../../platform/settings.js';
+import { MINUTE, SECOND, sleep, within } from '../../platform/time.js';
 import { linkFactory, type Client, type Command, type Link, type LinkFactory } from './link.js';
 
 export type RedisState = 'up' | 'down' | 'off';

@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { messageOf, UsageError } from './errors.js';
 import { PACKAGE_ROOT } from './package.js';
-import { decodeText } from './text/decode.js';
+import { decodeText } from '../text/decode.js';
 
 /** The files in config/. One of the same name in CONFIG_DIR takes the place of the packaged one. */
 export class Config {

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'libsql';
-import { messageOf } from './errors.js';
-import { MINUTE, sleep } from './time.js';
+import { messageOf } from '../platform/errors.js';
+import { MINUTE, sleep } from '../platform/time.js';
 
 type Parameter = string | number | Buffer | null;
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import type { Settings } from '../../src/settings.js';
-import { sleep } from '../../src/time.js';
-import { FakeGemini } from '../fakes/gemini.js';
+import type { Settings } from '../../../src/platform/settings.js';
+import { sleep } from '../../../src/platform/time.js';
+import { FakeGemini } from '../../fakes/gemini.js';
 import {
   DOCS,
   GROUPS,
@@ -10,9 +10,9 @@ import {
   RESET,
   RESET_AGAIN,
   type TestAssistant,
-} from '../rigs/assistant.js';
-import { TOPOLOGIES } from '../rigs/redis-topologies.js';
-import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
+} from '../../rigs/assistant.js';
+import { TOPOLOGIES } from '../../rigs/redis-topologies.js';
+import { closing, tempFolder, writeFiles } from '../../rigs/scope.js';
 
 async function openReplicas(where: Partial<Settings>) {
   const gemini = closing(await new FakeGemini({ groups: GROUPS }).listen());

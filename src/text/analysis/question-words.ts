@@ -1,4 +1,4 @@
-import { formsOf, isFragment, isStop, stored } from './analysis.js';
+import { formsOf, isFragment, isStop, stored } from './terms.js';
 import { isFiller } from './fillers.js';
 import { detectLanguage } from './language.js';
 import { isUnspaced, tokens } from './tokens.js';
