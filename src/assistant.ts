@@ -3,7 +3,7 @@ import { Cache } from './cache/cache.js';
 import { Config } from './platform/config.js';
 import { messageOf, UsageError } from './platform/errors.js';
 import { Ingestor } from './ingest/ingestor.js';
-import { LiveTools } from './knowledge/live-tools.js';
+import { LiveTools } from './tools/live-tools.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import type { Tags } from './knowledge/passage.js';
 import type { Log } from './platform/log.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { scanFolder } from '../../src/ingest/sources/folder.js';
 import type { Corpus } from '../../src/knowledge/corpus.js';
-import { KeywordIndex } from '../../src/knowledge/keyword-index.js';
+import { KeywordIndex } from '../../src/knowledge/keywords/keyword-index.js';
 import { openCorpus } from '../../src/knowledge/open.js';
 import type { Hit } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';

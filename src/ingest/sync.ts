@@ -2,7 +2,7 @@ import { messageOf } from '../platform/errors.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { textHash, type Chunk } from '../knowledge/passage.js';
 import { applyChanges, type SourceChange } from '../knowledge/publish.js';
-import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors.js';
+import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors/table.js';
 import type { EmbeddingInput } from '../models/adapter.js';
 import { EMBEDDING_BATCH, embeddingTokens } from '../models/embedder.js';
 import type { FailureKind } from '../models/failure.js';

@@ -5,13 +5,13 @@ import type { Settings } from '../platform/settings.js';
 import { Sqlite } from '../storage/sqlite.js';
 import { MINUTE, repeat } from '../platform/time.js';
 import { Corpus } from './corpus.js';
-import { KeywordIndex } from './keyword-index.js';
-import { LocalVectorIndex } from './local-vector-index.js';
+import { KeywordIndex } from './keywords/keyword-index.js';
+import { LocalVectorIndex } from './vectors/local-vector-index.js';
 import { expiredTombstones, forgetTombstones } from './records.js';
 import type { RedisCopies } from './redis-copies.js';
 import { KNOWLEDGE_MIGRATIONS } from './schema.js';
-import { SHARED_TABLES } from './shared/schema.js';
-import type { VectorIndex } from './vector-index.js';
+import { SHARED_TABLES } from './replication/schema.js';
+import type { VectorIndex } from './vectors/vector-index.js';
 
 export interface Knowledge {
   corpus: Corpus;

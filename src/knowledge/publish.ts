@@ -1,9 +1,9 @@
 import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
-import { indexDocument, unindexDocument } from './keyword-index.js';
+import { indexDocument, unindexDocument } from './keywords/keyword-index.js';
 import { contentHash, textHash, type Content } from './passage.js';
-import { settleVectors } from './vectors.js';
+import { settleVectors } from './vectors/table.js';
 
 export type SourceChange =
   | { kind: 'remove'; name: string }

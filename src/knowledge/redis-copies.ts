@@ -3,14 +3,14 @@ import type { Log } from '../platform/log.js';
 import type { Redis } from '../storage/redis/connection.js';
 import type { Settings } from '../platform/settings.js';
 import { SECOND, within } from '../platform/time.js';
-import { openBulkRedis, outage, requireRedis } from './bulk-redis.js';
+import { openBulkRedis, outage, requireRedis } from './replication/bulk-redis.js';
 import type { Corpus } from './corpus.js';
-import { Keeper } from './keeper.js';
-import { chooseStore } from './redis-vectors/choose-store.js';
-import { IndexCopy } from './redis-vectors/index-copy.js';
-import { RedisVectorIndex } from './redis-vectors/redis-vector-index.js';
-import { SharedCorpus } from './shared/shared-corpus.js';
-import { SharedRecords } from './shared/shared-records.js';
+import { Keeper } from './replication/sync-loop.js';
+import { chooseStore } from './vectors/redis/choose-store.js';
+import { IndexCopy } from './vectors/redis/index-copy.js';
+import { RedisVectorIndex } from './vectors/redis/redis-vector-index.js';
+import { SharedCorpus } from './replication/shared-corpus.js';
+import { SharedRecords } from './replication/shared-records.js';
 
 /** A longer build of the vector index goes on in the background, while retrieval is by keywords. */
 const INDEX_WAIT_MS = 2 * SECOND;

@@ -3,7 +3,7 @@ import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
 import { sha256 } from '../platform/hash.js';
 import { parseJson } from '../platform/json.js';
-import { ToolUnavailable } from '../knowledge/live-tools.js';
+import { ToolUnavailable } from '../tools/live-tools.js';
 import { ModelError } from '../models/failure.js';
 import { show, type Shown } from './prompts.js';
 import type { Question } from './question.js';

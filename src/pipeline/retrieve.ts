@@ -3,7 +3,7 @@ import { jsonCodec } from '../cache/entry.js';
 import type { Trace } from '../cache/trace.js';
 import { sha256 } from '../platform/hash.js';
 import { sortedTags } from '../knowledge/corpus.js';
-import { RANKING_VERSION } from '../knowledge/keyword-index.js';
+import { RANKING_VERSION } from '../knowledge/keywords/keyword-index.js';
 import { byScore, type Hit, type Passage } from '../knowledge/passage.js';
 import { embedQuestion } from './embed.js';
 import type { Question } from './question.js';

@@ -1,6 +1,6 @@
 import type { Cache } from '../cache/cache.js';
 import type { Snapshot } from '../knowledge/corpus.js';
-import type { LiveTools } from '../knowledge/live-tools.js';
+import type { LiveTools } from '../tools/live-tools.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Tags } from '../knowledge/passage.js';
 import type { ChatModel } from '../models/chat-model.js';

@@ -5,7 +5,7 @@ import { openKnowledge } from '../../src/knowledge/open.js';
 import { textHash, type Content, type Tags } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { Records } from '../../src/knowledge/records.js';
-import { storeVectors, unembeddedPassages } from '../../src/knowledge/vectors.js';
+import { storeVectors, unembeddedPassages } from '../../src/knowledge/vectors/table.js';
 import { createLog } from '../../src/platform/log.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { KeywordIndex } from '../../src/knowledge/keyword-index.js';
+import { KeywordIndex } from '../../src/knowledge/keywords/keyword-index.js';
 import { openCorpus } from '../../src/knowledge/open.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { quote } from '../../src/models/quoter.js';

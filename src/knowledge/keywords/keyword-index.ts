@@ -1,0 +1,73 @@
+import type { Corpus } from '../corpus.js';
+import { Layout } from './layout.js';
+import { near, Postings } from './postings.js';
+import { parseQuery } from './query.js';
+import { idf, Scores } from './scores.js';
+import type { Hit, SearchOptions } from '../passage.js';
+
+export { indexDocument, unindexDocument, type IndexedDocument } from './rows.js';
+
+/** Raise it when the same corpus and question would rank otherwise: it is part of the retrieval key. */
+export const RANKING_VERSION = 1;
+
+/** Beside 1 for a term: two neighbours of the question that stand as they do there, or merely close together. */
+const PHRASE_WEIGHT = 0.25;
+const NEAR_WEIGHT = 0.15;
+const NEAR_FORMS = 5;
+/** Rarity counts so many more passages than there are: a word in two of five is not yet a common one. */
+const RARITY_PADDING = 20;
+
+interface View {
+  revision: number;
+  layout: Layout;
+  postings: Postings;
+}
+
+/** Ranks passages by their words. A result depends on the published content and the question alone. */
+export class KeywordIndex {
+  readonly #corpus: Corpus;
+  #view: View | undefined;
+
+  constructor(corpus: Corpus) {
+    this.#corpus = corpus;
+  }
+
+  /** The best passages first. Tags narrow the result and leave the scores as they are. */
+  search(query: string, { k, tags }: SearchOptions): Hit[] {
+    return this.#read(({ layout, postings }) => {
+      const { terms, pairs } = parseQuery(query, layout.languages);
+      const found = postings.find(terms.map((term) => term.forms));
+      const scores = new Scores(layout);
+      for (const [at, { weight }] of terms.entries()) scores.add(found[at]!.places, weight);
+      for (const { first, second, distance } of pairs) {
+        const [one, other] = [found[first]!, found[second]!];
+        if (!one.exact || !other.exact) continue;
+        scores.add(near(one.places, other.places, 1, distance), PHRASE_WEIGHT);
+        scores.add(near(one.places, other.places, -NEAR_FORMS, NEAR_FORMS), NEAR_WEIGHT);
+      }
+      return scores
+        .best(k, new Set(this.#corpus.sourcesTagged(tags)))
+        .map(({ slot, score }) => ({ passage: this.#corpus.passageById(layout.ids[slot]!)!, score }));
+    });
+  }
+
+  /** How few passages hold a term, as `terms` gives it: 1 for one or none, and towards 0 for all of many. */
+  rarity(term: string): number {
+    return this.#read(({ layout: { ids }, postings }) => {
+      const all = ids.length + RARITY_PADDING;
+      return idf(Math.max(1, postings.count(term).passages), all) / idf(1, all);
+    });
+  }
+
+  #read<T>(work: (view: View) => T): T {
+    const { db } = this.#corpus;
+    return db.read(() => {
+      const { revision } = this.#corpus.snapshot();
+      if (this.#view?.revision !== revision) {
+        const layout = new Layout(db);
+        this.#view = { revision, layout, postings: new Postings(db, layout) };
+      }
+      return work(this.#view);
+    });
+  }
+}

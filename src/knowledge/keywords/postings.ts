@@ -1,0 +1,126 @@
+import { LRUCache } from 'lru-cache';
+import type { Sqlite } from '../../storage/sqlite.js';
+import type { Layout } from './layout.js';
+
+export const ROW_SPAN = 2 ** 15;
+/** The most forms in a row. The rest of its span keeps it from being near the next row. */
+export const ROW_FORMS = 30_000;
+
+/** Where something occurs, ascending: each place is `slot * ROW_SPAN + offset`. */
+export type Places = Float64Array;
+
+export interface Found {
+  places: Places;
+  /** If not, there is one place for each passage that holds the term, at the end of its text. */
+  exact: boolean;
+}
+
+interface Count {
+  passages: number;
+  places: number;
+}
+
+/** What one search may read: so many exact places, and then so many passages for the commoner terms. */
+const BUDGET: Readonly<Count> = { places: 100_000, passages: 100_000 };
+
+const CACHE_BYTES = 8 * 2 ** 20;
+const ENTRY_BYTES = 400;
+const COUNTS_KEPT = 5000;
+
+// Each gives one string, since the driver takes microseconds for every row that it hands over.
+const EXACT = `SELECT group_concat(doc * ${ROW_SPAN} + offset) AS list FROM term_places WHERE term = ?`;
+const ROUGH = `SELECT group_concat(rowid * ${ROW_SPAN} + ${ROW_FORMS}) AS list FROM passage_terms('"' || ? || '"')`;
+
+/** Reads the FTS5 index for one revision of the corpus. Call inside a read of that revision. */
+export class Postings {
+  readonly #db: Sqlite;
+  readonly #layout: Layout;
+  readonly #counts = new LRUCache<string, Count>({ max: COUNTS_KEPT });
+  readonly #places = new LRUCache<string, Places>({
+    maxSize: CACHE_BYTES,
+    sizeCalculation: (places) => places.byteLength + ENTRY_BYTES,
+  });
+
+  constructor(db: Sqlite, layout: Layout) {
+    this.#db = db;
+    this.#layout = layout;
+  }
+
+  /** Takes about a tenth of the time that reading the places does. */
+  count(form: string): Count {
+    let count = this.#counts.get(form);
+    if (!count) {
+      const row = this.#db.get<{ doc: number; cnt: number }>(
+        'SELECT doc, cnt FROM term_counts WHERE term = ?',
+        form,
+      );
+      this.#counts.set(form, (count = { passages: row?.doc ?? 0, places: row?.cnt ?? 0 }));
+    }
+    return count;
+  }
+
+  /**
+   * The places of each term, given as its forms. The budget goes to the rarest terms first, which bounds the time
+   * of a search in a large corpus at the cost of the terms that tell least. What is cached has no say in it.
+   */
+  find(terms: readonly string[][]): Found[] {
+    const sized = terms.map((all, index) => {
+      const forms = all.filter((form) => this.count(form).places > 0);
+      const sum = (of: keyof Count) => forms.reduce((total, form) => total + this.count(form)[of], 0);
+      return { index, forms, places: sum('places'), passages: sum('passages') };
+    });
+    const left = { ...BUDGET };
+    const found: Found[] = [];
+    for (const { index, forms, places, passages } of sized.sort((a, b) => a.places - b.places)) {
+      const exact = places <= left.places;
+      const nothingYet = left.places === BUDGET.places && left.passages === BUDGET.passages;
+      const wanted = exact || passages <= left.passages || nothingYet ? forms : [];
+      if (exact) left.places -= places;
+      else left.passages -= passages;
+      found[index] = { places: union(wanted.map((form) => this.#placesOf(form, exact))), exact };
+    }
+    return found;
+  }
+
+  #placesOf(form: string, exact: boolean): Places {
+    const key = `${exact} ${form}`;
+    let places = this.#places.get(key);
+    if (!places) this.#places.set(key, (places = this.#read(exact ? EXACT : ROUGH, form)));
+    return places;
+  }
+
+  #read(sql: string, form: string): Places {
+    const list = this.#db.get<{ list: string | null }>(sql, form)?.list ?? '';
+    const places = new Float64Array(JSON.parse(`[${list}]`) as number[]);
+    for (let at = 0, slot = 0; at < places.length; at++) {
+      const id = Math.floor(places[at]! / ROW_SPAN);
+      slot = this.#layout.slotOf(id, slot);
+      places[at]! += (slot - id) * ROW_SPAN;
+    }
+    return places;
+  }
+}
+
+function union(lists: Places[]): Places {
+  if (lists.length === 1) return lists[0]!;
+  const all = new Float64Array(lists.reduce((sum, list) => sum + list.length, 0));
+  let at = 0;
+  for (const list of lists) {
+    all.set(list, at);
+    at += list.length;
+  }
+  return all.sort();
+}
+
+/** The places of `first` that have one of `second` between `from` and `to` forms after them, in the same row. */
+export function near(first: Places, second: Places, from: number, to: number): Places {
+  const reach = Math.min(to, ROW_SPAN - ROW_FORMS);
+  const found: number[] = [];
+  for (let at = 0, other = 0; at < first.length; at++) {
+    const place = first[at]!;
+    while (other < second.length && second[other]! < place + from) other++;
+    if (other === second.length) break;
+    if (second[other]! <= place + reach) found.push(place);
+  }
+  return new Float64Array(found);
+}

@@ -1,0 +1,17 @@
+import { serveParent } from '../../platform/child.js';
+import { openCorpus } from '../open.js';
+import { openBulkRedis, requireRedis } from './bulk-redis.js';
+import { exchange } from './exchange.js';
+import type { ExchangeJob } from './shared-corpus.js';
+
+serveParent<ExchangeJob, void>(async ({ settings, space }) => {
+  const corpus = openCorpus(settings.dataDir);
+  const redis = await openBulkRedis(settings);
+  try {
+    await requireRedis(redis);
+    await exchange(corpus, redis, space);
+  } finally {
+    await redis.close();
+    corpus.db.close();
+  }
+});

@@ -1,0 +1,127 @@
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { parseJson } from '../../platform/json.js';
+import { vectorFromBytes } from '../vectors/arithmetic.js';
+import { batches } from '../batches.js';
+import { contentSchema } from '../content-schema.js';
+import type { Corpus } from '../corpus.js';
+import { textHash } from '../passage.js';
+import { applyChanges, type SourceChange } from '../publish.js';
+import { hasVector, storeVectors, unembeddedTexts } from '../vectors/table.js';
+import {
+  changedEntries,
+  documentField,
+  listField,
+  merge,
+  readList,
+  vectorFields,
+  type Catalog,
+  type Entry,
+} from './catalog.js';
+import { documentsOf, ledger, noticeChanges, type Ledger } from './local-catalog.js';
+import { Conflict, type SharedHash } from './shared-hash.js';
+
+const sharedDocument = z.object({ path: z.string(), content: contentSchema });
+
+type Update = SourceChange & { kind: 'update' };
+
+/** Redis lacks, or has garbled, fields that an entry of its catalog needs. */
+export class Damage extends Error {
+  readonly entry: Entry;
+  readonly fields: string[];
+
+  constructor(entry: Entry, fields: string[]) {
+    super(`Redis has lost part of ${entry.source}`);
+    this.entry = entry;
+    this.fields = fields;
+  }
+}
+
+/** A process takes the shared vectors unless it has another model of its own. */
+export const takesVectors = (shared: string, ownSpace: string | undefined): boolean =>
+  shared === (ownSpace ?? shared);
+
+/** Takes in what is later in Redis than in the file, in one transaction. Returns the new ledger. */
+export async function mirror(
+  corpus: Corpus,
+  hash: SharedHash,
+  published: Catalog,
+  ownSpace: string | undefined,
+): Promise<Ledger> {
+  const { db } = corpus;
+  const before = await db.write(() => noticeChanges(corpus, ownSpace));
+  const merged = merge(before, published);
+  const updates = new Map<string, Update>();
+  for (const entry of changedEntries(before, merged)) {
+    const { put, drop } = await download(corpus, hash, entry);
+    const earlier = updates.get(entry.source) ?? { put: [], drop: [] };
+    const { kind, tags } = merged.entries.find((e) => e.source === entry.source && !e.path) ?? entry;
+    updates.set(entry.source, {
+      kind: 'update',
+      source: { name: entry.source, kind, tags },
+      put: [...earlier.put, ...put],
+      drop: [...earlier.drop, ...drop],
+    });
+  }
+  const alive = new Set(merged.entries.filter((entry) => entry.digest !== null).map((entry) => entry.source));
+  const changes = [...updates].map(([name, update]): SourceChange =>
+    alive.has(name) ? update : { kind: 'remove', name },
+  );
+
+  const shared = merged.space?.digest;
+  const space = shared && takesVectors(shared, ownSpace) ? shared : (before.localSpace ?? undefined);
+  if (space && space === published.space?.digest) {
+    await downloadVectors(corpus, hash, space, updates.values());
+  }
+
+  return db.write(() => {
+    if (!isDeepStrictEqual(noticeChanges(corpus, ownSpace), before)) throw new Conflict();
+    const manuals = db.all<{ name: string }>(`SELECT name FROM sources WHERE kind = 'manual'`);
+    if (alive.size > 0) changes.push(...manuals.map(({ name }) => ({ kind: 'remove', name }) as const));
+    applyChanges(corpus, changes, space);
+    ledger.save(db, { ...merged, revision: -1, localSpace: space ?? null });
+    return noticeChanges(corpus, ownSpace);
+  });
+}
+
+async function download(
+  corpus: Corpus,
+  hash: SharedHash,
+  entry: Entry,
+): Promise<Pick<Update, 'put' | 'drop'>> {
+  const list = await readList(hash, entry);
+  if (!list) throw new Damage(entry, [listField(entry.digest!)]);
+  const here = documentsOf(corpus, entry);
+  const lacking = new Set(list);
+  const drop = here.filter((document) => !lacking.delete(document.hash)).map((document) => document.path);
+  const put = [];
+  const lost = [];
+  for (const fields of batches([...lacking].map(documentField), 20)) {
+    for (const [i, text] of (await hash.read(fields)).entries()) {
+      const document = parseJson(sharedDocument, text);
+      // A stamp describes a file on the machine that read it.
+      if (document) put.push({ ...document, stamp: '' });
+      else lost.push(fields[i]!);
+    }
+  }
+  if (lost.length > 0) throw new Damage(entry, lost);
+  return { put, drop };
+}
+
+async function downloadVectors(corpus: Corpus, hash: SharedHash, space: string, updates: Iterable<Update>) {
+  const { db } = corpus;
+  const { vectorSpace, vectorsMissing } = corpus.snapshot();
+  const wanted = new Set(vectorSpace === space && vectorsMissing === 0 ? [] : unembeddedTexts(db, space));
+  for (const { content } of [...updates].flatMap((update) => [...update.put])) {
+    for (const text of content.chunks.map(textHash)) if (!hasVector(db, space, text)) wanted.add(text);
+  }
+  for (const texts of batches(wanted, 200)) {
+    const vectors = (await hash.readBytes(texts.map(vectorFields(space)))).flatMap(
+      (bytes, i): [string, Float32Array][] =>
+        bytes?.length && bytes.length % 4 === 0 ? [[texts[i]!, vectorFromBytes(bytes)]] : [],
+    );
+    // They may have been collected since the catalog was read, which is a Conflict.
+    if (vectors.length < texts.length) await hash.readAtHead([]);
+    if (vectors.length > 0) await storeVectors(db, space, vectors);
+  }
+}

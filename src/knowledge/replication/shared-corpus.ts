@@ -1,0 +1,59 @@
+import { dirname } from 'node:path';
+import { runInChild, siblingModule } from '../../platform/child.js';
+import type { ConnectionSettings, Redis } from '../../storage/redis/connection.js';
+import type { Corpus } from '../corpus.js';
+import type { Copy } from './sync-loop.js';
+import { agreement, exchange } from './exchange.js';
+import { noticeChanges } from './local-catalog.js';
+import { takesVectors } from './mirror.js';
+import { SharedHash } from './shared-hash.js';
+
+export interface ExchangeJob {
+  settings: ConnectionSettings & { dataDir: string };
+  space: string | undefined;
+}
+
+/** Up to here an exchange is quicker than starting a process for it, and too short to hold up a question. */
+const FEW_PASSAGES = 30;
+
+/** Watches the file and Redis for a change of documents or vectors, and runs an exchange when there is one. */
+export class SharedCorpus implements Copy {
+  readonly name = 'the shared documents';
+  readonly #corpus: Corpus;
+  readonly #redis: Redis;
+  readonly #job: ExchangeJob;
+  #noticed = 0;
+
+  constructor(corpus: Corpus, redis: Redis, settings: ConnectionSettings, space: string | undefined) {
+    this.#corpus = corpus;
+    this.#redis = redis;
+    this.#job = { settings: { ...settings, dataDir: dirname(corpus.db.path) }, space };
+  }
+
+  undelivered(): boolean {
+    return agreement.load(this.#corpus.db).revision !== this.#corpus.snapshot().revision;
+  }
+
+  async sync(signal: AbortSignal): Promise<void> {
+    const corpus = this.#corpus;
+    const { space } = this.#job;
+    // Before Redis is asked, so that a removal during an outage bears its own time, not that of its delivery.
+    if (this.undelivered() && this.#noticed !== corpus.snapshot().revision) {
+      this.#noticed = (await corpus.db.write(() => noticeChanges(corpus, space))).revision;
+    }
+    const [version, passages] = await new SharedHash(this.#redis, 'corpus').open('version', 'passages');
+    const agreed = agreement.load(corpus.db);
+    const local = corpus.snapshot();
+    const lacksVectors =
+      agreed.space && agreed.space !== local.vectorSpace && takesVectors(agreed.space, space);
+    if (agreed.version === (version ?? '') && agreed.revision === local.revision && !lacksVectors) return;
+
+    signal.throwIfAborted();
+    if (Math.max(local.passages, Number(passages)) <= FEW_PASSAGES) {
+      return exchange(corpus, this.#redis, space);
+    }
+    await runInChild<ExchangeJob, void>(siblingModule(import.meta.url, 'exchange-child'), this.#job, {
+      signal,
+    });
+  }
+}

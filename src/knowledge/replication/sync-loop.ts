@@ -1,0 +1,66 @@
+import { messageOf } from '../../platform/errors.js';
+import type { Log } from '../../platform/log.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import { repeat, SECOND, type Repeating } from '../../platform/time.js';
+
+/** Something in Redis that is kept in step with the SQLite file. */
+export interface Copy {
+  /** For the log, such as "the shared documents". */
+  readonly name: string;
+  /** Cheap when nothing has changed. Called while Redis is down too, and rejects then. */
+  sync(signal: AbortSignal): Promise<void>;
+  /** Whether this file may hold changes that other replicas have yet to get. */
+  undelivered(): boolean;
+}
+
+const POLL_MS = SECOND / 2;
+const LONGEST_REST_MS = 30 * SECOND;
+
+/** Runs a copy's `sync` in the background and on demand, never two at once. */
+export class Keeper {
+  readonly copy: Copy;
+  readonly #redis: Redis;
+  readonly #log: Log;
+  readonly #stopped = new AbortController();
+  readonly #polling: Repeating;
+  #last: Promise<unknown> = Promise.resolve();
+  #failures = 0;
+  #restUntil = 0;
+
+  constructor(copy: Copy, redis: Redis, log: Log) {
+    this.copy = copy;
+    this.#redis = redis;
+    this.#log = log;
+    redis.on('up', () => (this.#restUntil = 0));
+    const poll = async () => Date.now() >= this.#restUntil && this.now();
+    this.#polling = repeat(POLL_MS, poll, () => {});
+  }
+
+  /** A run that starts after this call. Its failure is logged as well as thrown. */
+  now(): Promise<void> {
+    const run = this.#last.then(() => this.#run());
+    this.#last = run.catch(() => {});
+    return run;
+  }
+
+  /** Abandons the run in hand. */
+  async stop(): Promise<void> {
+    this.#stopped.abort();
+    await Promise.all([this.#polling.stop(), this.#last]);
+  }
+
+  async #run(): Promise<void> {
+    try {
+      await this.copy.sync(this.#stopped.signal);
+      if (this.#failures > 0) this.#log.info(`Updated ${this.copy.name} again.`);
+      this.#failures = this.#restUntil = 0;
+    } catch (error) {
+      // An outage is reported by the cache's connection, and costs nothing to retry.
+      if (this.#redis.state === 'up' && !this.#stopped.signal.aborted) {
+        if (this.#failures === 0) this.#log.warn(`Cannot update ${this.copy.name}: ${messageOf(error)}`);
+        this.#restUntil = Date.now() + Math.min(POLL_MS * 2 ** this.#failures++, LONGEST_REST_MS);
+      }
+      throw error;
+    }
+  }
+}

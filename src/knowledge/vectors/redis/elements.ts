@@ -1,0 +1,77 @@
+import { setImmediate } from 'node:timers/promises';
+import { sha256 } from '../../../platform/hash.js';
+import { dot } from '../arithmetic.js';
+import type { Corpus } from '../../corpus.js';
+import type { Hit } from '../../passage.js';
+import { passageVector } from '../table.js';
+import type { Element } from './vector-store.js';
+
+const ROWS_PER_TURN = 500;
+
+/** A hash, because the search module cannot filter on a path or a URL. */
+export const shortId = (name: string): string => sha256(name).slice(0, 16);
+
+/** The embedded passages of the SQLite file, under the ids that they have in Redis. */
+export class Elements {
+  readonly #corpus: Corpus;
+  readonly #space: string;
+  #view = { revision: -1, hash: '' };
+
+  constructor(corpus: Corpus, space: string) {
+    this.#corpus = corpus;
+    this.#space = space;
+  }
+
+  /** Equal in two files that have the same elements. */
+  view(): string {
+    const { db } = this.#corpus;
+    return db.read(() => {
+      const { revision, vectorSpace, vectorsMissing } = this.#corpus.snapshot();
+      if (revision !== this.#view.revision) {
+        const sources = db.all('SELECT name, digest FROM sources ORDER BY name');
+        this.#view = { revision, hash: sha256(this.#space, vectorSpace, vectorsMissing, sources) };
+      }
+      return this.#view.hash;
+    });
+  }
+
+  /** The row of each element, by id. */
+  async rows(signal: AbortSignal): Promise<Map<string, number>> {
+    const rows = new Map<string, number>();
+    const sourceIds = new Map<string, string>();
+    for (let after = 0; ; await setImmediate(undefined, { signal })) {
+      const page = this.#corpus.db.all<{ id: number; hash: string; source: string; embedded: number }>(
+        `SELECT p.id, p.hash, d.source,
+           EXISTS (SELECT 1 FROM vectors v WHERE v.space = ? AND v.text_hash = p.text_hash) AS embedded
+         FROM passages p JOIN documents d ON d.id = p.document WHERE p.id > ? ORDER BY p.id LIMIT ?`,
+        this.#space,
+        after,
+        ROWS_PER_TURN,
+      );
+      if (page.length === 0) return rows;
+      for (const { id, hash, source, embedded } of page) {
+        if (!sourceIds.has(source)) sourceIds.set(source, shortId(source));
+        if (embedded) rows.set(`${sourceIds.get(source)}:${hash}`, id);
+        after = id;
+      }
+    }
+  }
+
+  element(id: string, row: number): Element | undefined {
+    const vector = passageVector(this.#corpus.db, this.#space, row);
+    return vector && { id, source: id.split(':')[0]!, vector };
+  }
+
+  /** Scores by the exact vector in the file. Undefined for an element that only another replica has. */
+  hit(id: string, query: Float32Array): Hit | undefined {
+    const [sourceId, hash = ''] = id.split(':');
+    const row = this.#corpus.db
+      .all<{ id: number; source: string }>(
+        'SELECT p.id, d.source FROM passages p JOIN documents d ON d.id = p.document WHERE p.hash = ?',
+        hash,
+      )
+      .find(({ source }) => shortId(source) === sourceId);
+    const vector = row && passageVector(this.#corpus.db, this.#space, row.id);
+    return vector && { passage: this.#corpus.passageById(row.id)!, score: dot(query, vector) };
+  }
+}

@@ -1,0 +1,102 @@
+import type { Redis } from '../../../storage/redis/connection.js';
+import { batches } from '../../batches.js';
+import type { Corpus } from '../../corpus.js';
+import type { Copy } from '../../replication/sync-loop.js';
+import { chooseStore, type StoreClass } from './choose-store.js';
+import { Elements, shortId } from './elements.js';
+import { Register } from './registry.js';
+import type { VectorStore } from './vector-store.js';
+
+/** The server links each vector into its graph on its main thread, while the cache's commands wait. */
+const ELEMENTS_PER_CALL = 16;
+const PASSES = 5;
+
+/**
+ * Keeps the vectors of the SQLite file in Redis. The store holds the union of what live processes need, so that
+ * replicas with different corpora never undo each other; the rest is deleted once they all have the same.
+ */
+export class IndexCopy implements Copy {
+  readonly name = 'the vector index in Redis';
+  readonly elements: Elements;
+  readonly register: Register;
+  readonly #corpus: Corpus;
+  readonly #redis: Redis;
+  readonly #url: string;
+  readonly #spaceId: string;
+  #Store: StoreClass | undefined;
+
+  constructor(corpus: Corpus, space: string, redis: Redis, url: string) {
+    this.elements = new Elements(corpus, space);
+    this.register = new Register(redis);
+    this.#corpus = corpus;
+    this.#redis = redis;
+    this.#url = url;
+    this.#spaceId = shortId(space);
+    // It may be another server that answers now.
+    redis.on('up', () => (this.#Store = undefined));
+  }
+
+  undelivered(): boolean {
+    return false;
+  }
+
+  async store(spaceId = this.#spaceId): Promise<VectorStore> {
+    const Store = (this.#Store ??= await chooseStore(this.#redis, this.#url));
+    return new Store(this.#redis, spaceId);
+  }
+
+  async sync(signal: AbortSignal): Promise<void> {
+    const store = await this.store();
+    // A file that has yet to get its first documents must not clear the index.
+    if (this.#corpus.snapshot().revision === 0) return;
+    for (let pass = 0; pass < PASSES; pass++) {
+      const view = this.elements.view();
+      const [{ alone, otherSpaces }, mark, size] = await Promise.all([
+        this.register.renew(view, this.#spaceId),
+        this.register.markOf(view),
+        store.size(),
+      ]);
+      if (alone) for (const spaceId of otherSpaces) await this.#dropSpace(spaceId, view);
+      if (mark?.size === size && !(alone && size > mark.own)) return;
+      if (await this.#reconcile(store, view, signal)) return;
+    }
+    throw new Error('it keeps changing, or Redis keeps evicting it');
+  }
+
+  /** False if something else changed the store or the file meanwhile, so that the result is in doubt. */
+  async #reconcile(store: VectorStore, view: string, signal: AbortSignal): Promise<boolean> {
+    const missing = await this.elements.rows(signal);
+    const own = missing.size;
+    const present = new Set<string>();
+    const surplus: string[] = [];
+    for await (const ids of store.ids()) {
+      for (const id of ids) {
+        if (!present.has(id) && !missing.delete(id)) surplus.push(id);
+        present.add(id);
+      }
+    }
+    const renew = () => (signal.throwIfAborted(), this.register.renew(view, this.#spaceId));
+    let size = present.size + missing.size;
+    for (const batch of batches(missing, ELEMENTS_PER_CALL)) {
+      const elements = batch.flatMap(([id, row]) => this.elements.element(id, row) ?? []);
+      if (elements.length < batch.length) return false;
+      await Promise.all([renew(), store.add(elements)]);
+    }
+    for (const ids of batches(surplus, ELEMENTS_PER_CALL)) {
+      if (this.elements.view() !== view || !(await renew()).alone) break;
+      await store.remove(ids);
+      await this.register.unmarkOthers(view);
+      size -= ids.length;
+    }
+    if ((await store.size()) !== size || this.elements.view() !== view) return false;
+    await this.register.mark(view, { size, own });
+    if ((await renew()).alone) await this.register.unmarkOthers(view);
+    return true;
+  }
+
+  async #dropSpace(spaceId: string, view: string): Promise<void> {
+    await this.register.unmarkOthers(view);
+    await (await this.store(spaceId)).drop();
+    await this.register.forgetSpace(spaceId);
+  }
+}

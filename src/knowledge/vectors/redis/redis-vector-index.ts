@@ -1,0 +1,63 @@
+import { within } from '../../../platform/time.js';
+import type { Corpus } from '../../corpus.js';
+import type { Keeper } from '../../replication/sync-loop.js';
+import { byScore, type Hit, type SearchOptions } from '../../passage.js';
+import type { VectorIndex } from '../vector-index.js';
+import { shortId } from './elements.js';
+import type { IndexCopy } from './index-copy.js';
+
+/** Extra candidates, since the server's order is approximate. */
+const MARGIN = 10;
+const MOST_CANDIDATES = 1000;
+
+/** Redis nominates the nearest passages, and the SQLite file gives their text and exact scores. */
+export class RedisVectorIndex implements VectorIndex {
+  readonly #corpus: Corpus;
+  readonly #copy: IndexCopy;
+  readonly #keeper: Keeper;
+  readonly #timeoutMs: number;
+
+  constructor(corpus: Corpus, copy: IndexCopy, keeper: Keeper, timeoutMs: number) {
+    this.#corpus = corpus;
+    this.#copy = copy;
+    this.#keeper = keeper;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  refresh(): Promise<void> {
+    return this.#keeper.now();
+  }
+
+  search(vector: Float32Array, options: SearchOptions): Promise<Hit[]> {
+    return within(this.#timeoutMs, this.#search(vector, options));
+  }
+
+  async close(): Promise<void> {
+    await this.#keeper.stop();
+  }
+
+  async #search(vector: Float32Array, { k, tags = {} }: SearchOptions): Promise<Hit[]> {
+    const { elements, register } = this.#copy;
+    const view = elements.view();
+    const sources = this.#corpus.sourcesTagged(tags).map(shortId);
+    // The search module would take an empty filter for none.
+    if (sources.length === 0) return [];
+    const filter = Object.keys(tags).length > 0 ? sources : undefined;
+    const store = await this.#copy.store();
+    const behind = new Error('The vector index in Redis is behind the documents.');
+    const [mark, size] = await Promise.all([register.markOf(view), store.size()]);
+    if (!mark || size < mark.size) throw behind;
+    if (mark.own === 0) return [];
+
+    // Passages that only other replicas have take up places, so ask for more until there are enough.
+    for (let count = k + MARGIN; ; count = Math.min(count * 4, MOST_CANDIDATES)) {
+      const ids = await store.nearest(vector, count, size > mark.own ? sources : filter);
+      const hits = this.#corpus.db.read(() => {
+        if (elements.view() !== view) throw behind;
+        return ids.flatMap((id) => elements.hit(id, vector) ?? []);
+      });
+      if (hits.length >= k || ids.length < count) return hits.sort(byScore).slice(0, k);
+      if (count >= MOST_CANDIDATES) throw behind;
+    }
+  }
+}
