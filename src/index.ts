@@ -4,10 +4,10 @@ import type { BaseRetriever } from '@langchain/core/retrievers';
 import type { Context, MiddlewareFn } from 'telegraf';
 import type { IngestOptions, IngestReport } from './ingest/ingestor.js';
 import type { Tags } from './knowledge/passage.js';
-import type { Answer } from './pipeline/answer.js';
-import type { AskOptions, SearchResult } from './pipeline/asker.js';
+import type { Answer } from './pipeline/answer/answer.js';
+import type { AskOptions, SearchResult } from './pipeline/pipeline.js';
 import type { Settings } from './platform/settings.js';
-import type { Stats } from './support/stats.js';
+import type { Stats } from './accounting/stats.js';
 
 export type { Answer, AskOptions, IngestOptions, IngestReport, SearchResult, Stats };
 

@@ -1,6 +1,6 @@
 import { Document } from '@langchain/core/documents';
 import { BaseRetriever } from '@langchain/core/retrievers';
-import type { SearchResult } from './pipeline/asker.js';
+import type { SearchResult } from './pipeline/pipeline.js';
 
 export class AskonceRetriever extends BaseRetriever {
   lc_namespace = ['askonce', 'retrievers'];

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { sha256 } from '../../src/platform/hash.js';
 import { describe, nominate } from '../../src/pipeline/match/nominate.js';
-import { evaluate, evaluatePairs, labelledSchema } from '../../src/support/evaluation.js';
+import { evaluate, evaluatePairs, labelledSchema } from '../../src/evaluation/evaluate.js';
 import { DAY } from '../../src/platform/time.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { embedWords } from '../../test/fakes/word-model.js';

@@ -8,7 +8,7 @@ import { KeywordIndex } from '../../src/knowledge/keywords/keyword-index.js';
 import { openCorpus } from '../../src/knowledge/open.js';
 import type { Hit } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
-import { quote } from '../../src/models/quoter.js';
+import { quote } from '../../src/pipeline/quoting/quoter.js';
 import { printTable } from './report.js';
 import { linesOf } from './rig.js';
 

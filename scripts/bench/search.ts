@@ -7,7 +7,7 @@ import type { Corpus } from '../../src/knowledge/corpus.js';
 import { textHash, type Chunk } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { storeVectors } from '../../src/knowledge/vectors/table.js';
-import { search } from '../../src/pipeline/retrieve.js';
+import { search } from '../../src/pipeline/stages/retrieval.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { compare, mean, printTable, timed } from './report.js';
 import { linesOf, Rig, seeded } from './rig.js';

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { createInterface } from 'node:readline';
 import type { Assistant } from '../assistant.js';
 import type { Tags } from '../knowledge/passage.js';
-import { QuestionRefused } from '../pipeline/question.js';
-import { describeAnswer, describeStats, describeSteps } from '../support/reports.js';
+import { QuestionRefused } from '../pipeline/question/reader.js';
+import { describeAnswer, describeStats, describeSteps } from '../accounting/describe.js';
 import { print, printResult, stopSignal, withAssistant, type JsonFlag } from './session.js';
 
 interface AskFlags extends JsonFlag {

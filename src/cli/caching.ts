@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ModelError } from '../models/failure.js';
-import { MAX_QUESTION_LENGTH } from '../pipeline/question.js';
-import { describeStats } from '../support/reports.js';
+import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
+import { describeStats } from '../accounting/describe.js';
 import { print, printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
 
 export function stats(flags: JsonFlag): Promise<void> {

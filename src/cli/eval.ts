@@ -7,7 +7,7 @@ import {
   type Evaluation,
   type PairScores,
   type RetrievalScores,
-} from '../support/evaluation.js';
+} from '../evaluation/evaluate.js';
 import { printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
 
 export function evaluateFile(

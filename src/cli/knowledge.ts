@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import type { Tags } from '../knowledge/passage.js';
-import { describeIngest, ingestWarnings } from '../support/reports.js';
-import { exportData, importData } from '../support/transfer.js';
+import { describeIngest, ingestWarnings } from '../accounting/describe.js';
+import { exportData, importData } from '../community/transfer.js';
 import { progressBar } from './progress.js';
 import { print, printResult, readTextFile, withAssistant, type JsonFlag } from './session.js';
 

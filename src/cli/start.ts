@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Assistant } from '../assistant.js';
 import { UsageError } from '../platform/errors.js';
-import { Upkeep } from '../ingest/upkeep.js';
+import { Upkeep } from '../ingest/scheduler.js';
 import { orAbort } from '../platform/time.js';
 import { converse } from './asking.js';
 import { onRailway, railwayWarnings } from './railway.js';

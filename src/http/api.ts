@@ -2,7 +2,7 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import { RateLimit } from '../support/rate-limit.js';
+import { RateLimit } from '../accounting/rate-limit.js';
 import { tooManyRequests, type Access } from './access.js';
 import { Metrics } from './metrics.js';
 import { openApi } from './openapi.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { packageVersion } from '../platform/package.js';
-import { ANSWER_KINDS, type Answer } from '../pipeline/answer.js';
-import type { SearchResult } from '../pipeline/asker.js';
-import type { Stats } from '../support/stats.js';
+import { ANSWER_KINDS, type Answer } from '../pipeline/answer/answer.js';
+import type { SearchResult } from '../pipeline/pipeline.js';
+import type { Stats } from '../accounting/stats.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
 const [text, number] = [z.string(), z.number()];

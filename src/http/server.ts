@@ -6,7 +6,7 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { Assistant } from '../assistant.js';
 import { messageOf, UsageError } from '../platform/errors.js';
-import { ClearIncomplete } from '../support/cache-clearing.js';
+import { ClearIncomplete } from '../cache/clearing.js';
 import type { Bot } from '../telegram/bot.js';
 import { updateSchema } from '../telegram/update.js';
 import { SECOND, within } from '../platform/time.js';

@@ -3,7 +3,7 @@ import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/
 import { z } from 'zod';
 import { MAX_RESULTS, type Assistant } from '../assistant.js';
 import { packageVersion } from '../platform/package.js';
-import { describeAnswer } from '../support/reports.js';
+import { describeAnswer } from '../accounting/describe.js';
 
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');
 const annotations = { readOnlyHint: true, openWorldHint: false };

@@ -1,15 +1,15 @@
 import type { Trace } from '../cache/trace.js';
 import { ModelError, type FailureKind } from '../models/failure.js';
-import { quote } from '../models/quoter.js';
-import type { Turn } from '../support/conversations.js';
-import type { Answer } from './answer.js';
-import { sourcesOf, type Cited } from './citations.js';
-import { liveData } from './live.js';
-import type { Question } from './question.js';
-import { cachedResponse, respond, type Response } from './response.js';
-import { retrieve } from './retrieve.js';
-import type { Run } from './run.js';
-import { noteStandsAlone, standAlone, standAloneByRule } from './transform.js';
+import { quote } from './quoting/quoter.js';
+import type { Turn } from './question/conversations.js';
+import type { Answer } from './answer/answer.js';
+import { sourcesOf, type Cited } from './answer/citations.js';
+import { liveData } from './stages/live.js';
+import type { Question } from './question/reader.js';
+import { cachedResponse, respond, type Response } from './stages/response.js';
+import { retrieve } from './stages/retrieval.js';
+import type { Run } from './context.js';
+import { noteStandsAlone, standAlone, standAloneByRule } from './stages/transform.js';
 
 export interface Outcome extends Cited {
   kind: Exclude<Answer['kind'], 'small-talk'>;

@@ -1,7 +1,7 @@
 import { UPLOADS } from '../ingest/ingestor.js';
 import { UsageError } from '../platform/errors.js';
-import { ClearIncomplete } from '../support/cache-clearing.js';
-import { describeIngest, describeStats, ingestWarnings } from '../support/reports.js';
+import { ClearIncomplete } from '../cache/clearing.js';
+import { describeIngest, describeStats, ingestWarnings } from '../accounting/describe.js';
 import type { Desk } from './desk.js';
 import { deliverAnswer, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';

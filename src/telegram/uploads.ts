@@ -1,4 +1,4 @@
-import { ingestWarnings } from '../support/reports.js';
+import { ingestWarnings } from '../accounting/describe.js';
 import type { Desk } from './desk.js';
 import { replyPlace, type Message } from './update.js';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Config } from '../../src/platform/config.js';
-import { QuestionReader } from '../../src/pipeline/question.js';
+import { QuestionReader } from '../../src/pipeline/question/reader.js';
 import { terms } from '../../src/text/analysis/terms.js';
 import { lexiconSchema } from '../../src/text/lexicon.js';
 

@@ -2,7 +2,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Trace } from '../../src/cache/trace.js';
 import { Config } from '../../src/platform/config.js';
 import { loadPrices } from '../../src/models/prices.js';
-import { describeStats } from '../../src/support/reports.js';
+import { describeStats } from '../../src/accounting/describe.js';
 import { FakeOpenAi } from '../fakes/openai.js';
 import { DOCS, openAssistant, openWorld, REFUND, RESET } from '../rigs/assistant.js';
 import { closing, tempFolder } from '../rigs/scope.js';

@@ -3,9 +3,9 @@ import { messageOf, UsageError } from '../../platform/errors.js';
 import { redactor } from '../../platform/log.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
-import { fail, ok, warn, type Finding } from './finding.js';
-import { checkModels } from './models.js';
-import { checkKnowledge, checkRedis } from './storage.js';
+import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
+import { checkModels } from '../../evaluation/doctor/models.js';
+import { checkKnowledge, checkRedis } from '../../evaluation/doctor/storage.js';
 import { checkTelegram } from './telegram.js';
 
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {

@@ -3,7 +3,7 @@ import type { Settings } from '../../platform/settings.js';
 import { telegrafClient, TelegramApi } from '../../telegram/api.js';
 import { meSchema } from '../../telegram/update.js';
 import { webhookOf } from '../../telegram/webhook.js';
-import { fail, ok, warn, type Finding } from './finding.js';
+import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
 
 const infoSchema = z.object({
   url: z.string(),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Trace } from '../../cache/trace.js';
-import type { Question } from '../question.js';
-import type { Run } from '../run.js';
+import type { Question } from '../question/reader.js';
+import type { Run } from '../context.js';
 
 const verdict = z.object({ same: z.number() });
 

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { terms } from '../../text/analysis/terms.js';
-import type { Question } from '../question.js';
+import type { Question } from '../question/reader.js';
 import { BUCKET_SIZE, idOf, type Filed, type Pool, type Remembered } from './pool.js';
 import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
 

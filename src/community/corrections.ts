@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { Records } from '../knowledge/records.js';
+import type { Question, QuestionReader } from '../pipeline/question/reader.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { DAY } from '../platform/time.js';
+
+const unlinkSchema = z.object({ question: z.string(), from: z.string() });
+
+/** The corrections at one moment, by question hash. */
+export interface CorrectionsView {
+  wasUnlinked(hash: string): boolean;
+  areUnlinked(a: string, b: string): boolean;
+  /** Goes into the answer's keys. */
+  evictedAt(hash: string): number | undefined;
+}
+
+/** What people have said is wrong in the cache. Keys and matches consult it, so it holds in every tier at once. */
+export class Corrections {
+  readonly unlinks: Records<z.infer<typeof unlinkSchema>>;
+  readonly evicted: Records<number>;
+  readonly #reader: QuestionReader;
+  readonly #pairs = new WeakMap<object, Map<string, Set<string>>>();
+
+  constructor(db: Sqlite, reader: QuestionReader) {
+    this.unlinks = new Records(db, 'unlink', unlinkSchema);
+    this.evicted = new Records(db, 'eviction', z.number());
+    this.#reader = reader;
+  }
+
+  /** For good: the two are never matched again, and `question` is answered by itself from now on. */
+  unlink(question: Question, from: Question): Promise<void> {
+    return this.unlinks.set(`${question.hash}:${from.hash}`, { question: question.text, from: from.text });
+  }
+
+  /** Has the answer written anew at the next asking. Once a day for a question, so votes cannot run up the bill. */
+  async evict(hash: string): Promise<void> {
+    if (Date.now() - (this.evicted.get(hash) ?? 0) > DAY) await this.evicted.set(hash, Date.now());
+  }
+
+  view(): CorrectionsView {
+    const [unlinked, evicted] = [this.#unlinked(), this.evicted.view()];
+    return {
+      wasUnlinked: (hash) => unlinked.has(hash),
+      areUnlinked: (a, b) => Boolean(unlinked.get(a)?.has(b) || unlinked.get(b)?.has(a)),
+      evictedAt: (hash) => evicted.get(hash),
+    };
+  }
+
+  #unlinked(): Map<string, Set<string>> {
+    const view = this.unlinks.view();
+    let pairs = this.#pairs.get(view);
+    if (!pairs) {
+      this.#pairs.set(view, (pairs = new Map<string, Set<string>>()));
+      for (const { question, from } of view.values()) {
+        const { hash } = this.#reader.question(question);
+        pairs.set(hash, (pairs.get(hash) ?? new Set<string>()).add(this.#reader.question(from).hash));
+      }
+    }
+    return pairs;
+  }
+}

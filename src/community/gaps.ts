@@ -1,0 +1,115 @@
+import { setImmediate } from 'node:timers/promises';
+import { z } from 'zod';
+import { sha256 } from '../platform/hash.js';
+import type { Corpus } from '../knowledge/corpus.js';
+import { Records } from '../knowledge/records.js';
+import type { Guards } from '../pipeline/match/guards/index.js';
+import type { Question } from '../pipeline/question/reader.js';
+import { terms } from '../text/analysis/terms.js';
+
+const gapSchema = z.object({
+  question: z.string(),
+  reason: z.enum(['not-found', 'downvoted']),
+  count: z.number(),
+  /** The corpus version at the time. */
+  corpus: z.string(),
+});
+
+type Gap = z.infer<typeof gapSchema>;
+
+export interface GapGroup {
+  /** The most asked first. */
+  questions: [Question, ...Question[]];
+  asked: number;
+  downvoted: number;
+}
+
+const CHARACTERS = 500;
+const CONSIDERED = 2000;
+const SIMILAR = 0.6;
+
+/** Questions that found no answer, or whose answer was voted down. */
+export class Gaps {
+  readonly records: Records<Gap>;
+  readonly #corpus: Corpus;
+  readonly #guards: Guards;
+
+  constructor(corpus: Corpus, guards: Guards) {
+    this.records = new Records(corpus.db, 'gap', gapSchema);
+    this.#corpus = corpus;
+    this.#guards = guards;
+  }
+
+  /** One record for each asker, so that replicas seldom write the same one. */
+  record({ text, hash }: Question, reason: Gap['reason'], asker = ''): Promise<void> {
+    const key = `${hash}:${reason}:${sha256(hash, asker).slice(0, 12)}`;
+    const count = (this.records.get(key)?.count ?? 0) + 1;
+    const question = text.slice(0, CHARACTERS).toWellFormed();
+    return this.records.set(key, { question, reason, count, corpus: this.#corpus.snapshot().version });
+  }
+
+  /** A downvoted answer is not mended by being given again from the same documents. */
+  async answered(hash: string, by: 'admin' | 'documents'): Promise<void> {
+    const closed = [...this.records.list(hash)].filter(
+      ([, gap]) =>
+        by === 'admin' || gap.reason === 'not-found' || gap.corpus !== this.#corpus.snapshot().version,
+    );
+    if (closed.length > 0) await this.records.delete(...closed.map(([key]) => key));
+  }
+
+  /** The few open gaps that share most words with a question. */
+  resembling(text: string): Question[] {
+    const stems = new Set(terms(text));
+    return this.#open()
+      .map(({ questions: [question] }) => ({
+        question,
+        share: likeness(new Set(terms(question.text)), stems),
+      }))
+      .filter(({ share }) => share >= SIMILAR / 2)
+      .sort((a, b) => b.share - a.share)
+      .slice(0, 10)
+      .map(({ question }) => question);
+  }
+
+  /** The most asked first. Similar ones are grouped by their words and the guards, which costs no model call. */
+  async groups(): Promise<GapGroup[]> {
+    const leaders: { group: GapGroup; text: string; stems: Set<string> }[] = [];
+    for (const [turn, group] of this.#open().entries()) {
+      if (turn % 20 === 19) await setImmediate();
+      const { text } = group.questions[0];
+      const stems = new Set(terms(text));
+      const objectionTo = this.#guards.against(text);
+      const leader = leaders.find(
+        (other) => likeness(stems, other.stems) >= SIMILAR && !objectionTo(other.text),
+      );
+      if (!leader) leaders.push({ group, text, stems });
+      else {
+        leader.group.questions.push(...group.questions);
+        leader.group.asked += group.asked;
+        leader.group.downvoted += group.downvoted;
+      }
+    }
+    return leaders.map(({ group }) => group).sort(byAsked);
+  }
+
+  /** A group of one for each question. */
+  #open(): GapGroup[] {
+    const single = new Map<string, GapGroup>();
+    for (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
+      const hash = key.slice(0, key.indexOf(':'));
+      const group = single.get(hash) ?? { questions: [{ text: question, hash }], asked: 0, downvoted: 0 };
+      group.asked += count;
+      if (reason === 'downvoted') group.downvoted += count;
+      single.set(hash, group);
+    }
+    return [...single.values()].sort(byAsked);
+  }
+}
+
+const byAsked = (a: GapGroup, b: GapGroup): number => b.asked - a.asked;
+
+function likeness(a: Set<string>, b: Set<string>): number {
+  let shared = 0;
+  for (const stem of a) if (b.has(stem)) shared++;
+  return shared && shared / Math.sqrt(a.size * b.size);
+}

@@ -1,0 +1,38 @@
+import type { Step } from '../../cache/trace.js';
+import type { FailureKind } from '../../models/failure.js';
+import type { Question } from '../question/reader.js';
+
+export const ANSWER_KINDS = ['generated', 'extracted', 'curated', 'not-found', 'small-talk'] as const;
+
+export interface Source {
+  /** Relative to the ingested folder, or the URL. */
+  path: string;
+  title: string;
+  url?: string;
+  page?: number;
+}
+
+export interface Answer {
+  /** `extracted` is a quotation, given when no model can write an answer. `curated` is an admin's own text. */
+  kind: (typeof ANSWER_KINDS)[number];
+  /** Markdown. A mark such as [1] refers to `sources`. */
+  text: string;
+  sources: Source[];
+  /** `evidence`: the documents changed, and those behind this answer did not. */
+  cache: 'exact' | 'paraphrase' | 'evidence' | 'none';
+  /** What this asking cost. */
+  usage: { calls: number; inputTokens: number; outputTokens: number };
+  ms: number;
+}
+
+/** An answer, with how it came about. */
+export interface Explained {
+  answer: Answer;
+  /** The stand-alone question. Absent for small talk. */
+  question?: Question;
+  /** The earlier or curated question that it was answered as. */
+  matched?: Question;
+  /** Why no model wrote the answer. */
+  failure?: FailureKind;
+  steps: Step[];
+}

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import type { Config } from '../../platform/config.js';
+import { FAILURE_KINDS } from '../../models/failure.js';
+import { detectLanguage } from '../../text/analysis/language.js';
+import type { Outcome } from '../flow.js';
+
+const text = z.string();
+const texts = z.object({
+  notFound: text,
+  quotation: text,
+  liveUnavailable: text,
+  greeting: text,
+  thanks: text,
+});
+const fileSchema = z
+  .object({ en: texts, failures: z.record(z.enum(FAILURE_KINDS), text) })
+  .catchall(texts.partial());
+
+/** The texts of config/answers.yaml. They are added outside the cache, so an edit shows at once. */
+export class FixedAnswers {
+  readonly #file: z.infer<typeof fileSchema>;
+
+  constructor(config: Config) {
+    this.#file = config.yaml('answers.yaml', fileSchema);
+  }
+
+  say(name: keyof z.infer<typeof texts>, inLanguageOf: string): string {
+    return this.#file[detectLanguage(inLanguageOf) ?? 'en']?.[name] ?? this.#file.en[name];
+  }
+
+  /** The outcome's text, with what the asker should know about it. */
+  textOf({ kind, text, question, failure, liveUnavailable }: Outcome): string {
+    const body = kind === 'not-found' ? this.say('notFound', question.text) : text;
+    const remarks = [
+      kind === 'extracted' && this.say('quotation', question.text),
+      failure && kind !== 'curated' && this.#file.failures[failure],
+      liveUnavailable && this.say('liveUnavailable', question.text),
+    ].filter(Boolean);
+    return remarks.length > 0 ? `${body}\n\n_${remarks.join(' ')}_` : body;
+  }
+}

@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { jsonCodec } from '../../cache/entry.js';
+import type { Trace } from '../../cache/trace.js';
+import { sha256 } from '../../platform/hash.js';
+import type { Turn } from '../question/conversations.js';
+import type { Block } from '../prompts.js';
+import { MAX_QUESTION_LENGTH, type Question } from '../question/reader.js';
+import type { Run } from '../context.js';
+
+const followUp = { name: 'transform', codec: jsonCodec(z.string().min(1)), exclusive: true } as const;
+const rewrites = { name: 'transform', codec: jsonCodec(z.array(z.string())) } as const;
+const standsAlone = { name: 'transform', codec: jsonCodec(z.literal(true)) } as const;
+const followUpReply = z.object({ question: z.string() });
+const rewritesReply = z.object({ queries: z.array(z.string()) });
+
+const standsAloneKey = (question: Question) => sha256('stands alone', question.hash);
+
+/** Notes that a question was understood by itself, so that it needs no rewriting in anyone's conversation. */
+export function noteStandsAlone({ cache }: Run, question: Question): void {
+  cache.put(standsAlone, standsAloneKey(question), true);
+}
+
+/** The message as a question that needs no conversation, and so can share the cache with everyone. */
+export async function standAlone(
+  run: Run,
+  message: Question,
+  history: readonly Turn[],
+  trace: Trace,
+): Promise<Question> {
+  if (history.length === 0 || history.at(-1)?.question === message.text) return message;
+  const { model, prompts, reader, cache } = run;
+  const leans = reader.leansOnHistory(message);
+  if (leans !== 'surely' && run.curated.has(message.hash)) return message;
+  // "And in Python?" may have been asked with no history too, and that makes it no stand-alone question.
+  if (!leans && (await cache.peek(standsAlone, standsAloneKey(message), trace))) return message;
+  const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
+  const text = await cache.one(followUp, key, trace, async (inner) => {
+    const turns = history.flatMap(({ question, answer }): Block[] => [
+      ['member', question],
+      ['bot', answer],
+    ]);
+    const prompt = prompts['follow-up'].with([...turns, ['message', message.text]]);
+    const accept = ({ question }: { question: string }) =>
+      /\S/.test(question) && question.length <= MAX_QUESTION_LENGTH;
+    return (await model.decide(prompt, followUpReply, inner, { accept })).question;
+  });
+  return reader.question(text);
+}
+
+/** With no model, a follow-up is searched together with the question before it, unless an admin taught those very words. */
+export function standAloneByRule(
+  { reader, curated }: Run,
+  message: Question,
+  history: readonly Turn[],
+): Question {
+  const previous = history.at(-1)?.question.split('\n')[0];
+  const alone =
+    previous === message.text || curated.has(message.hash) || reader.leansOnHistory(message) !== 'surely';
+  return !previous || alone ? message : reader.question(`${previous}\n${message.text}`);
+}
+
+/** Up to two other ways to search for a question that found nothing, from one call. */
+export async function rewritesOf(run: Run, question: Question, trace: Trace): Promise<Question[]> {
+  const { model, prompts, reader } = run;
+  const queries = await run.cache.one(
+    rewrites,
+    sha256(question.hash, model.id, prompts.rewrite.version),
+    trace,
+    async (inner) => {
+      const reply = await model.decide(
+        prompts.rewrite.with([['question', question.text]]),
+        rewritesReply,
+        inner,
+      );
+      return reply.queries.filter((query) => /\S/.test(query)).slice(0, 2);
+    },
+  );
+  return queries
+    .map((query) => reader.question(query.slice(0, MAX_QUESTION_LENGTH)))
+    .filter(({ hash }) => hash !== question.hash);
+}

@@ -1,0 +1,108 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { RateLimit } from '../../src/accounting/rate-limit.js';
+import { exportData, importData } from '../../src/community/transfer.js';
+import {
+  openAssistant,
+  openWorld,
+  REFUND,
+  RESET,
+  RESET_AGAIN,
+  UNKNOWN,
+  UNKNOWN_AGAIN,
+} from '../rigs/assistant.js';
+import { runCli } from '../rigs/cli.js';
+import { tempFolder } from '../rigs/scope.js';
+
+async function withData() {
+  const world = await openWorld();
+  const { assistant } = world;
+  await assistant.support.teach('Are you open?', 'Always.', '7');
+  await assistant.ingestor.upload('hours.md', Buffer.from('# Holidays\n\nThe shop is shut on holidays.'));
+  await assistant.ask(UNKNOWN);
+  await assistant.ask(RESET);
+  const { question, matched } = await assistant.answer(RESET_AGAIN);
+  await assistant.support.votes.cast(
+    { id: 'a', kind: 'generated', question: question!, matched },
+    { id: '1', asked: true },
+    false,
+  );
+  return world;
+}
+
+it('survives an ingest, a cache clear and a restart, and is carried by export and import', async () => {
+  const { assistant, docs } = await withData();
+  const before = exportData(assistant.support.operatorData());
+  expect(JSON.parse(before).records.map(({ kind }: { kind: string }) => kind)).toEqual([
+    'curated',
+    'gap',
+    'unlink',
+    'vote',
+  ]);
+  await assistant.ingestor.ingest([docs]);
+  await assistant.clearCache();
+  await assistant.close();
+
+  const [cwd, dataDir] = [tempFolder(), tempFolder()];
+  await runCli(['export', 'backup.json'], { dataDir: assistant.settings.dataDir }, { cwd });
+  expect((await runCli(['import', 'backup.json'], { dataDir }, { cwd })).stdout).toBe(
+    'Imported 4 records and 1 uploads.\n',
+  );
+  const restored = await openAssistant({ dataDir });
+  expect(exportData(restored.support.operatorData())).toBe(before);
+  expect(await restored.ask('are you open')).toMatchObject({ kind: 'curated', text: 'Always.' });
+});
+
+it('imports nothing from a file that is cut short, foreign, newer or damaged', async () => {
+  const good = exportData((await withData()).assistant.support.operatorData());
+  const target = (await openAssistant()).support.operatorData();
+  const empty = exportData(target);
+  await expect(importData(target, good.slice(0, -20))).rejects.toThrow('cut short');
+  await expect(importData(target, '{"a":1}')).rejects.toThrow('not written by');
+  await expect(importData(target, good.replace('"format": 1', '"format": 2'))).rejects.toThrow(
+    'Upgrade askonce',
+  );
+  await expect(importData(target, good.replace('"up": false', '"up": 3'))).rejects.toThrow('Record 4');
+  expect(exportData(target)).toBe(empty);
+});
+
+it('brings back from a backup what was forgotten, and leaves a newer answer alone', async () => {
+  const assistant = await openAssistant();
+  for (const question of [RESET, REFUND]) await assistant.support.teach(question, 'Old.', '7');
+  const backup = exportData(assistant.support.operatorData());
+  await assistant.parts.curated.forget(RESET);
+  await assistant.support.teach(REFUND, 'New.', '7');
+  await importData(assistant.support.operatorData(), backup);
+  expect([(await assistant.ask(RESET)).text, (await assistant.ask(REFUND)).text]).toEqual(['Old.', 'New.']);
+});
+
+it("closes a paraphrase's gap with the taught one, and no other", async () => {
+  const { assistant } = await openWorld();
+  for (const question of [UNKNOWN, UNKNOWN_AGAIN, 'Do zebras juggle knives?']) await assistant.ask(question);
+  await assistant.support.teach(UNKNOWN, 'No.', '7');
+  expect(
+    (await assistant.support.gaps.groups()).flatMap(({ questions }) => questions.map(({ text }) => text)),
+  ).toEqual(['Do zebras juggle knives?']);
+});
+
+it('forgets votes and gaps after the retention period, and keeps what admins made', async () => {
+  const { assistant } = await withData();
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 91 * 86_400_000 });
+  onTestFinished(() => void vi.useRealTimers());
+  await assistant.support.forgetOldData();
+  expect(
+    JSON.parse(exportData(assistant.support.operatorData())).records.map(
+      ({ kind }: { kind: string }) => kind,
+    ),
+  ).toEqual(['curated', 'unlink']);
+});
+
+it('shares a rate limit between replicas', async () => {
+  const { assistant, another } = await openWorld();
+  const [one, two] = [assistant, await another()].map(({ stores }) => new RateLimit(stores.redis, 'user', 2));
+  expect([await one!.take('u'), await two!.take('u'), await one!.take('u'), await two!.take('u')]).toEqual([
+    'allowed',
+    'allowed',
+    'warn',
+    'refused',
+  ]);
+});
