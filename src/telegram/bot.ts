@@ -3,14 +3,14 @@ import type { Assistant } from '../assistant.js';
 import { messageOf } from '../platform/errors.js';
 import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Result } from './api.js';
-import { Desk } from './desk.js';
-import { admit } from './handle.js';
-import { Inbox } from './inbox.js';
-import { poll } from './poller.js';
-import { Relay } from './relay.js';
+import { Desk } from './handlers/context.js';
+import { admit } from './handlers/composer.js';
+import { Inbox } from './intake/inbox.js';
+import { poll } from './intake/poller.js';
+import { Relay } from './intake/shared-queue.js';
 import { meSchema, UPDATE_KINDS, type Update } from './update.js';
-import { webhookOf, type Webhook } from './webhook.js';
-import { Worker } from './worker.js';
+import { webhookOf, type Webhook } from './intake/webhook.js';
+import { Worker } from './intake/worker.js';
 
 interface Running {
   desk: Desk;

@@ -2,10 +2,10 @@ import { setMaxListeners } from 'node:events';
 import { Telegram, type Context, type MiddlewareFn } from 'telegraf';
 import type { Assistant } from '../assistant.js';
 import { TelegramApi } from './api.js';
-import { Desk } from './desk.js';
-import { admit, handle, isForMiddleware } from './handle.js';
-import { laneOf } from './intent.js';
-import { Lanes } from './lanes.js';
+import { Desk } from './handlers/context.js';
+import { admit, handle, isForMiddleware } from './handlers/composer.js';
+import { laneOf } from './handlers/intent.js';
+import { Lanes } from './keyed-queue.js';
 import { updateSchema } from './update.js';
 
 /** Answers what is addressed to the bot, and passes every other update on. The host bot fetches the updates. */

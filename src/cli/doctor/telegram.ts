@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Settings } from '../../platform/settings.js';
 import { telegrafClient, TelegramApi } from '../../telegram/api.js';
 import { meSchema } from '../../telegram/update.js';
-import { webhookOf } from '../../telegram/webhook.js';
+import { webhookOf } from '../../telegram/intake/webhook.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
 
 const infoSchema = z.object({

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { SECOND } from '../platform/time.js';
+import { SECOND } from '../../platform/time.js';
 
 /** At most `count` events in any `ms`. */
 class Window {

@@ -1,12 +1,12 @@
-import { UPLOADS } from '../ingest/ingestor.js';
-import { UsageError } from '../platform/errors.js';
-import { ClearIncomplete } from '../cache/clearing.js';
-import { describeIngest, describeStats, ingestWarnings } from '../accounting/describe.js';
-import type { Desk } from './desk.js';
+import { UPLOADS } from '../../ingest/ingestor.js';
+import { UsageError } from '../../platform/errors.js';
+import { ClearIncomplete } from '../../cache/clearing.js';
+import { describeIngest, describeStats, ingestWarnings } from '../../accounting/describe.js';
+import type { Desk } from './context.js';
 import { deliverAnswer, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
-import { toMarkdown } from './markdown.js';
-import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from './update.js';
+import { toMarkdown } from '../sending/markdown.js';
+import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
 
 type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */

@@ -1,6 +1,6 @@
-import { ingestWarnings } from '../accounting/describe.js';
-import type { Desk } from './desk.js';
-import { replyPlace, type Message } from './update.js';
+import { ingestWarnings } from '../../accounting/describe.js';
+import type { Desk } from './context.js';
+import { replyPlace, type Message } from '../update.js';
 
 const DOWNLOAD_LIMIT_BYTES = 20 * 2 ** 20;
 

@@ -1,6 +1,6 @@
 import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked';
 import { escapeHtml, plain, visibleText, type Span } from './spans.js';
-import type { Entity } from './update.js';
+import type { Entity } from '../update.js';
 
 const ENTITIES: Record<string, string> = {
   amp: '&',

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import type { Log } from '../platform/log.js';
-import { DAY, sleep } from '../platform/time.js';
-import { backOff, type TelegramApi } from './api.js';
-import type { Chats } from './chats.js';
-import { Flood } from './flood.js';
-import { Lanes } from './lanes.js';
+import type { Log } from '../../platform/log.js';
+import { DAY, sleep } from '../../platform/time.js';
+import { backOff, type TelegramApi } from '../api.js';
+import type { Chats } from '../handlers/chats.js';
+import { Flood } from './flood-control.js';
+import { Lanes } from '../keyed-queue.js';
 import { plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
-import type { Place } from './update.js';
+import type { Place } from '../update.js';
 
 export interface Button {
   text: string;

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { Refusal } from '../fakes/telegram.js';
-import { REFUND, RESET, RESET_AGAIN, UNKNOWN, UNKNOWN_AGAIN } from '../rigs/assistant.js';
-import { ADMIN, GROUP, openBot, SUPPORT } from '../rigs/bot.js';
-import { writeFiles } from '../rigs/scope.js';
+import { Refusal } from '../../fakes/telegram.js';
+import { REFUND, RESET, RESET_AGAIN, UNKNOWN, UNKNOWN_AGAIN } from '../../rigs/assistant.js';
+import { ADMIN, GROUP, openBot, SUPPORT } from '../../rigs/bot.js';
+import { writeFiles } from '../../rigs/scope.js';
 
 const openDesk = () =>
   openBot({ supportChatId: SUPPORT }, {}, (telegram) =>

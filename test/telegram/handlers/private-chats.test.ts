@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { REFUND, RESET } from '../rigs/assistant.js';
-import { ADMIN, openBot } from '../rigs/bot.js';
+import { REFUND, RESET } from '../../rigs/assistant.js';
+import { ADMIN, openBot } from '../../rigs/bot.js';
 
 it('answers with a source, then from the cache for another chat, and /stats shows it', async () => {
   const { say, gemini, telegram } = await openBot();

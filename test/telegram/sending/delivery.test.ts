@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { flooded, Refusal } from '../fakes/telegram.js';
-import { openWorld, REFUND, RESET } from '../rigs/assistant.js';
-import { ADMIN, GROUP, openBot, openTelegram, startBot } from '../rigs/bot.js';
-import { spawnCli } from '../rigs/cli.js';
+import { flooded, Refusal } from '../../fakes/telegram.js';
+import { openWorld, REFUND, RESET } from '../../rigs/assistant.js';
+import { ADMIN, GROUP, openBot, openTelegram, startBot } from '../../rigs/bot.js';
+import { spawnCli } from '../../rigs/cli.js';
 
 const aboutRefunds = ({ texts }: { texts: string[] }) => texts[0]!.includes(`question>\n${REFUND}`);
 

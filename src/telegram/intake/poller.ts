@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { messageOf } from '../platform/errors.js';
-import type { Log } from '../platform/log.js';
-import { SECOND, sleep } from '../platform/time.js';
-import { backOff, type TelegramApi } from './api.js';
-import { UPDATE_KINDS, updateSchema, type Update } from './update.js';
+import { messageOf } from '../../platform/errors.js';
+import type { Log } from '../../platform/log.js';
+import { SECOND, sleep } from '../../platform/time.js';
+import { backOff, type TelegramApi } from '../api.js';
+import { UPDATE_KINDS, updateSchema, type Update } from '../update.js';
 
 const LONG_POLL_SECONDS = 25;
 

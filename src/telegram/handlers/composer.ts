@@ -1,10 +1,10 @@
 import { isOurButton, onPress } from './buttons.js';
 import { isOurCommand, onCommand } from './commands.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './context.js';
 import { onTicketReply, ticketFor } from './escalation.js';
 import { intentOf, type Intent } from './intent.js';
 import { onQuestion } from './questions.js';
-import type { Update } from './update.js';
+import type { Update } from '../update.js';
 import { onUpload } from './uploads.js';
 
 /** What the bot should do about an update, if anything. Every kind of update passes the allow list here. */

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { Refusal } from '../fakes/telegram.js';
-import { REFUND, RESET } from '../rigs/assistant.js';
-import { ADMIN, GROUP, openBot } from '../rigs/bot.js';
+import { Refusal } from '../../fakes/telegram.js';
+import { REFUND, RESET } from '../../rigs/assistant.js';
+import { ADMIN, GROUP, openBot } from '../../rigs/bot.js';
 
 const inGroup = { chat: GROUP };
 const anonymous = {

@@ -1,10 +1,10 @@
 import { randomInt } from 'node:crypto';
-import { SECOND } from '../platform/time.js';
-import type { TelegramApi } from './api.js';
-import type { Flood } from './flood.js';
+import { SECOND } from '../../platform/time.js';
+import type { TelegramApi } from '../api.js';
+import type { Flood } from './flood-control.js';
 import { markdownSpans } from './markdown.js';
 import { splitSpans, toHtml } from './spans.js';
-import type { Place } from './update.js';
+import type { Place } from '../update.js';
 
 /** Typing shows for five seconds. */
 const TYPING_EVERY_MS = 4 * SECOND;

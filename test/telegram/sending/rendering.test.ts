@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { markdownSpans, toMarkdown } from '../../src/telegram/markdown.js';
-import { splitSpans, toHtml, visibleText } from '../../src/telegram/spans.js';
-import { parseTelegramHtml } from '../fakes/telegram-html.js';
+import { markdownSpans, toMarkdown } from '../../../src/telegram/sending/markdown.js';
+import { splitSpans, toHtml, visibleText } from '../../../src/telegram/sending/spans.js';
+import { parseTelegramHtml } from '../../fakes/telegram-html.js';
 
 const html = (markdown: string) => toHtml(markdownSpans(markdown));
 const messages = (markdown: string) =>

@@ -1,5 +1,5 @@
-import { sha256 } from '../platform/hash.js';
-import type { Settings } from '../platform/settings.js';
+import { sha256 } from '../../platform/hash.js';
+import type { Settings } from '../../platform/settings.js';
 
 export interface Webhook {
   url: string;

@@ -1,7 +1,7 @@
-import { parseJson } from '../platform/json.js';
-import type { Sqlite } from '../storage/sqlite.js';
-import { DAY } from '../platform/time.js';
-import { updateSchema, type Update } from './update.js';
+import { parseJson } from '../../platform/json.js';
+import type { Sqlite } from '../../storage/sqlite.js';
+import { DAY } from '../../platform/time.js';
+import { updateSchema, type Update } from '../update.js';
 
 /** An update that has been tried this often without finishing may be what brings the process down. */
 const MAX_ATTEMPTS = 5;

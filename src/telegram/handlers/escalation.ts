@@ -1,9 +1,9 @@
-import type { Desk, Given } from './desk.js';
+import type { Desk, Given } from './context.js';
 import type { Intent } from './intent.js';
-import { markdownSpans, toMarkdown } from './markdown.js';
-import { plain } from './spans.js';
-import type { TextName } from './texts.js';
-import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from './update.js';
+import { markdownSpans, toMarkdown } from '../sending/markdown.js';
+import { plain } from '../sending/spans.js';
+import type { TextName } from '../texts.js';
+import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
 
 type Pressed = Intent & { kind: 'press' };
 

@@ -1,11 +1,11 @@
 import { request } from 'node:http';
 import { expect, it } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
-import { openWorld, REFUND, RESET, type TestAssistant } from '../rigs/assistant.js';
-import { openTelegram, startBot } from '../rigs/bot.js';
-import { startService } from '../rigs/cli.js';
-import { freePort } from '../rigs/ports.js';
-import { closing } from '../rigs/scope.js';
+import { serveHttp } from '../../../src/http/server.js';
+import { openWorld, REFUND, RESET, type TestAssistant } from '../../rigs/assistant.js';
+import { openTelegram, startBot } from '../../rigs/bot.js';
+import { startService } from '../../rigs/cli.js';
+import { freePort } from '../../rigs/ports.js';
+import { closing } from '../../rigs/scope.js';
 
 /** The first replica stands at the webhook's address; the others get their work through Redis. */
 async function openReplicas() {

@@ -1,16 +1,16 @@
 import { bulkhead, type BulkheadPolicy } from 'cockatiel';
 import { z } from 'zod';
-import type { Assistant } from '../assistant.js';
-import { sha256 } from '../platform/hash.js';
-import { ANSWER_KINDS } from '../pipeline/answer/answer.js';
-import { Notes } from '../storage/notes.js';
-import { RateLimit } from '../accounting/rate-limit.js';
-import { DAY } from '../platform/time.js';
-import type { TelegramApi } from './api.js';
+import type { Assistant } from '../../assistant.js';
+import { sha256 } from '../../platform/hash.js';
+import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
+import { Notes } from '../../storage/notes.js';
+import { RateLimit } from '../../accounting/rate-limit.js';
+import { DAY } from '../../platform/time.js';
+import type { TelegramApi } from '../api.js';
 import { Chats } from './chats.js';
-import { Sender } from './sender.js';
-import { loadTexts, type TextName, type Texts } from './texts.js';
-import { placeSchema, replyPlace, senderOf, type Me, type Message } from './update.js';
+import { Sender } from '../sending/sender.js';
+import { loadTexts, type TextName, type Texts } from '../texts.js';
+import { placeSchema, replyPlace, senderOf, type Me, type Message } from '../update.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 

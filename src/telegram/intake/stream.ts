@@ -1,7 +1,7 @@
-import { parseJson } from '../platform/json.js';
-import type { Redis } from '../storage/redis/connection.js';
-import { DAY, SECOND } from '../platform/time.js';
-import { updateSchema, type Update } from './update.js';
+import { parseJson } from '../../platform/json.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import { DAY, SECOND } from '../../platform/time.js';
+import { updateSchema, type Update } from '../update.js';
 
 export interface Delivery {
   entry: string;

@@ -1,11 +1,11 @@
-import { messageOf } from '../platform/errors.js';
-import { Redis } from '../storage/redis/connection.js';
-import { repeat, SECOND, sleep, type Repeating } from '../platform/time.js';
-import type { Desk } from './desk.js';
+import { messageOf } from '../../platform/errors.js';
+import { Redis } from '../../storage/redis/connection.js';
+import { repeat, SECOND, sleep, type Repeating } from '../../platform/time.js';
+import type { Desk } from '../handlers/context.js';
 import type { Inbox } from './inbox.js';
-import { intentOf, laneOf } from './intent.js';
+import { intentOf, laneOf } from '../handlers/intent.js';
 import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
-import type { Update } from './update.js';
+import type { Update } from '../update.js';
 import type { Worker } from './worker.js';
 
 /** An update that misses the stream has one copy only, so the relay waits out a hiccup that the cache would not. */

@@ -1,8 +1,8 @@
-import type { Desk, Given } from './desk.js';
+import type { Desk, Given } from './context.js';
 import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
 import { answer } from './questions.js';
-import type { TextName } from './texts.js';
+import type { TextName } from '../texts.js';
 
 type Pressed = Intent & { kind: 'press' };
 

@@ -8,7 +8,7 @@ import {
   type Message,
   type Press,
   type Update,
-} from './update.js';
+} from '../update.js';
 
 /** What an update wants of the bot. */
 export type Intent =

@@ -1,11 +1,11 @@
-import { messageOf } from '../platform/errors.js';
-import { orAbort } from '../platform/time.js';
-import type { Desk } from './desk.js';
-import { admit, handle } from './handle.js';
+import { messageOf } from '../../platform/errors.js';
+import { orAbort } from '../../platform/time.js';
+import type { Desk } from '../handlers/context.js';
+import { admit, handle } from '../handlers/composer.js';
 import type { Inbox } from './inbox.js';
-import { laneOf, type Intent } from './intent.js';
-import { Lanes } from './lanes.js';
-import type { Update } from './update.js';
+import { laneOf, type Intent } from '../handlers/intent.js';
+import { Lanes } from '../keyed-queue.js';
+import type { Update } from '../update.js';
 
 /** So that one flooded group cannot take the whole queue. */
 const QUEUED_PER_CHAT = 100;

@@ -1,17 +1,17 @@
 import { z } from 'zod';
-import type { AnswerOptions } from '../assistant.js';
-import { sha256 } from '../platform/hash.js';
-import { parseJson } from '../platform/json.js';
-import type { Answer, Explained } from '../pipeline/answer/answer.js';
-import { MAX_QUESTION_LENGTH, QuestionRefused } from '../pipeline/question/reader.js';
-import { today } from '../accounting/counters.js';
-import type { Desk, Given } from './desk.js';
+import type { AnswerOptions } from '../../assistant.js';
+import { sha256 } from '../../platform/hash.js';
+import { parseJson } from '../../platform/json.js';
+import type { Answer, Explained } from '../../pipeline/answer/answer.js';
+import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
+import { today } from '../../accounting/counters.js';
+import type { Desk, Given } from './context.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
-import { link, markdownSpans } from './markdown.js';
-import { Presence } from './presence.js';
-import type { Button, Sent } from './sender.js';
-import { plain, splitSpans, type Span } from './spans.js';
-import { repliedTo, replyPlace, senderOf, textOf, type Message } from './update.js';
+import { link, markdownSpans } from '../sending/markdown.js';
+import { Presence } from '../sending/typing-indicator.js';
+import type { Button, Sent } from '../sending/sender.js';
+import { plain, splitSpans, type Span } from '../sending/spans.js';
+import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 
 interface Asking extends Pick<Given, 'place' | 'askers' | 'conversation'> {
   id: string;
