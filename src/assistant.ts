@@ -1,201 +1,279 @@
-import { EventEmitter, setMaxListeners } from 'node:events';
-import { Cache } from './cache/cache.js';
-import { Config } from './platform/config.js';
-import { messageOf, UsageError } from './platform/errors.js';
-import { Ingestor } from './ingest/ingestor.js';
-import { LiveTools } from './tools/live-tools.js';
-import { openKnowledge, type Knowledge } from './knowledge/open.js';
+import { EventEmitter } from 'node:events';
+import type { z } from 'zod';
+import type { Counts } from './accounting/counters.js';
+import { RateLimit } from './accounting/rate-limit.js';
+import { summarise, type Stats } from './accounting/stats.js';
+import type { GapGroup } from './community/gaps.js';
+import type { RecentMatch } from './community/recent-matches.js';
+import { teach, type Taught } from './community/teaching.js';
+import { exportData, importData } from './community/transfer.js';
+import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
+import type { Finding } from './evaluation/doctor/finding.js';
+import { checkModels } from './evaluation/doctor/models.js';
+import { checkKnowledge, checkRedis } from './evaluation/doctor/storage.js';
+import {
+  evaluate,
+  evaluatePairs,
+  type Evaluation,
+  type Labelled,
+  type LabelledPair,
+  type PairScores,
+} from './evaluation/evaluate.js';
+import { UPLOADS, type IngestOptions, type IngestReport } from './ingest/ingestor.js';
+import { SyncScheduler } from './ingest/scheduler.js';
+import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';
-import type { Log } from './platform/log.js';
-import { openModels, type GivenModels, type Models } from './models/open.js';
-import { loadPrices } from './models/prices.js';
-import type { Explained } from './pipeline/answer/answer.js';
-import { Asker, type DoorOptions, type SearchResult } from './pipeline/pipeline.js';
-import { FixedAnswers } from './pipeline/answer/fixed-answers.js';
-import { Matcher } from './pipeline/stages/match.js';
-import { loadPrompts } from './pipeline/prompts.js';
-import { QuestionReader } from './pipeline/question/reader.js';
-import type { Parts } from './pipeline/context.js';
-import { Redis } from './storage/redis/connection.js';
-import type { Environment, Settings } from './platform/settings.js';
-import { cacheClearing } from './cache/clearing.js';
-import { Conversations } from './pipeline/question/conversations.js';
-import { Corrections } from './community/corrections.js';
-import { CuratedAnswers } from './community/curated.js';
-import { Ledger } from './accounting/counters.js';
-import { SupportLoop } from './community/teaching.js';
-import type { NoteStores } from './storage/notes.js';
-import { Signals } from './storage/signals.js';
-import { openState } from './storage/state.js';
-import { summarise, Tally, type Stats } from './accounting/stats.js';
-import { lexiconSchema } from './text/lexicon.js';
-import { MINUTE, orAbort, repeat, SECOND, type Repeating } from './platform/time.js';
+import type { CustomModels } from './models/open.js';
+import type { ExplainedAnswer } from './pipeline/answer/answer.js';
+import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
+import type { CuratedAnswer } from './pipeline/question/corrections.js';
+import { CORE_STAGE_NAMES, STAGE_NAMES } from './pipeline/stages/index.js';
+import type { Config } from './platform/config.js';
+import { messageOf, UsageError } from './platform/errors.js';
+import { createLog, type Log } from './platform/log.js';
+import { readSettings, type Environment, type Settings } from './platform/settings.js';
+import { orAbort } from './platform/time.js';
+import { openServices, type Services } from './services.js';
+import { Notes } from './storage/notes.js';
+import type { RedisState } from './storage/redis/connection.js';
 
 export const MAX_RESULTS = 100;
 
-interface Opened {
-  settings: Settings;
-  env: Environment;
-  log: Log;
-  config: Config;
-  stores: NoteStores;
-  signals: Signals;
-  ledger: Ledger;
-  tally: Tally;
-  models: Models;
-  knowledge: Knowledge;
-  lifetime: AbortController;
-}
-
-export interface AnswerOptions extends DoorOptions {
+export interface AnswerOptions extends PipelineOptions {
   /** Who asks, for counting gaps. `false` keeps the question out of them, as for a trial. */
   asker?: string | false;
 }
 
-/** The one place that wires the parts. Doors talk to this; the library shows a narrower face of it. */
-export class Assistant extends EventEmitter<{ answered: [Explained] }> {
+export interface Status {
+  /** Gemini is the chat model and has no key, so answers are quotations. */
+  keyless: boolean;
+  chatModelUsable: boolean;
+  /** Some chat model has no known price, so a budget cannot cap it. */
+  unpriced: boolean;
+  passages: number;
+  memoryCacheBytes: number;
+}
+
+/** The use cases. Every door calls these, and the library shows some of them. */
+export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly settings: Settings;
   readonly log: Log;
   readonly config: Config;
-  readonly stores: NoteStores;
-  readonly ledger: Ledger;
-  readonly parts: Parts;
-  readonly asker: Asker;
-  readonly ingestor: Ingestor;
-  readonly conversations: Conversations;
-  readonly support: SupportLoop;
-  /** Clears one stage or all, in every process. Gives the number of Redis entries deleted. */
-  readonly clearCache: (stage?: string) => Promise<number>;
-  readonly #tally: Tally;
-  readonly #lifetime: AbortController;
-  readonly #chores: Repeating[];
-  readonly #inHand = new Set<Promise<unknown>>();
+  readonly #services: Services;
+  readonly #unfinished = new Set<Promise<unknown>>();
   #closing: Promise<void> | undefined;
 
-  static async open(
-    settings: Settings,
-    env: Environment,
-    log: Log,
-    given: GivenModels = {},
-  ): Promise<Assistant> {
-    const config = new Config(settings.configDir);
-    const lifetime = new AbortController();
-    setMaxListeners(0, lifetime.signal);
-    const state = openState(settings.dataDir);
-    const redis = await Redis.open(settings, log);
-    let knowledge: Knowledge | undefined;
-    try {
-      const stores = { state, redis };
-      const signals = new Signals(stores);
-      await signals.poll();
-      const ledger = new Ledger(stores, signals, settings.dailyBudgetUsd !== undefined);
-      await ledger.flush();
-      const tally = new Tally(ledger, settings.dailyBudgetUsd);
-      const context = {
-        prices: loadPrices(config),
-        budget: tally,
-        timeoutMs: settings.modelTimeoutMs,
-        log,
-        signal: lifetime.signal,
-      };
-      const models = await openModels(settings, given, context);
-      knowledge = await openKnowledge(settings, models.embedder?.id, log);
-      return new Assistant({
-        settings,
-        env,
-        log,
-        config,
-        stores,
-        signals,
-        ledger,
-        tally,
-        models,
-        knowledge,
-        lifetime,
-      });
-    } catch (error) {
-      await Promise.all([knowledge?.close(), redis.close()]);
-      state.close();
-      throw error;
-    }
-  }
-
-  private constructor(opened: Opened) {
+  constructor(services: Services) {
     super();
-    const { settings, log, config, stores, signals, ledger, tally, models, knowledge, lifetime } = opened;
-    this.settings = settings;
-    this.log = log;
-    this.config = config;
-    this.stores = stores;
-    this.ledger = ledger;
-    this.#tally = tally;
-    this.#lifetime = lifetime;
-
-    const { redis } = stores;
-    const { corpus } = knowledge;
-    const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
-    const reader = new QuestionReader(lexicon);
-    const cache = new Cache(redis, settings, tally);
-    const matcher = new Matcher(redis, settings, lexicon);
-    const corrections = new Corrections(corpus.db, reader);
-    const curated = new CuratedAnswers(corpus.db, reader);
-    const liveTools = new LiveTools(config, opened.env, log);
-    this.parts = {
-      cache,
-      knowledge,
-      models,
-      prompts: loadPrompts(config),
-      reader,
-      matcher,
-      curated,
-      corrections,
-      liveTools,
-    };
-    this.conversations = new Conversations(stores, settings.redisTtlConversation);
-    this.asker = new Asker(this.parts, this.conversations, new FixedAnswers(config));
-    this.ingestor = new Ingestor({
-      settings,
-      knowledge,
-      cache,
-      embedder: models.embedder,
-      signal: lifetime.signal,
-    });
-    this.support = new SupportLoop(this.parts, this.asker, stores, settings);
-    this.clearCache = cacheClearing({
-      redis,
-      signals,
-      cache,
-      matcher,
-      recentMatches: this.support.recentMatches,
-    });
-
-    const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
-    this.#chores = [
-      repeat(SECOND / 2, () => signals.poll().then(() => ledger.flush()), complain),
-      repeat(10 * MINUTE, () => this.support.forgetOldData(), complain),
-    ];
+    this.settings = services.settings;
+    this.log = services.log;
+    this.config = services.config;
+    this.#services = services;
   }
+
+  // Questions
 
   /** Throws QuestionRefused for an empty or overlong question. No fault of Redis or a model gets out. */
-  async answer(typed: string, options: AnswerOptions = {}): Promise<Explained> {
-    if (this.#lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
+  async answer(typed: string, options: AnswerOptions = {}): Promise<ExplainedAnswer> {
+    const { pipeline, lifetime } = this.#services;
+    if (lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
     options.signal?.throwIfAborted();
-    return orAbort(
-      this.track(this.asker.ask(typed, options).then((explained) => this.#record(explained, options))),
-      options.signal,
-    );
+    const answered = pipeline.ask(typed, options).then((explained) => this.#record(explained, options));
+    return orAbort(this.track(answered), options.signal);
   }
 
   async search(query: string, { k = 5, tags }: { k?: number; tags?: Tags } = {}): Promise<SearchResult[]> {
     if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS) {
       throw new UsageError(`k should be a whole number from 1 to ${MAX_RESULTS}.`);
     }
-    return this.track(this.asker.search(query, k, tags));
+    return this.track(this.#services.pipeline.search(query, k, tags));
   }
+
+  resetConversation(chat: string): Promise<void> {
+    return this.#services.conversations.reset(chat);
+  }
+
+  /** Whether a text only points at another message: "can you answer this?", "^". */
+  onlyPoints(text: string): boolean {
+    return this.#services.reader.onlyPoints(text);
+  }
+
+  // The community
+
+  teach(question: string, answer: string, by: string): Promise<Taught> {
+    return teach(this.#services, question, answer, by);
+  }
+
+  curatedAnswers(): CuratedAnswer[] {
+    return [...this.#services.curated.all().values()];
+  }
+
+  forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
+    return this.#services.curated.forget(idOrQuestion);
+  }
+
+  vote(answer: VotedAnswer, voter: Voter, up: boolean): Promise<VoteEffect> {
+    return this.#services.votes.cast(answer, voter, up);
+  }
+
+  /** The most asked first. */
+  gaps(): Promise<GapGroup[]> {
+    return this.#services.gaps.groups();
+  }
+
+  /** The latest paraphrase hits that nobody has unlinked, newest first. */
+  async recentMatches(): Promise<RecentMatch[]> {
+    const { recentMatches, corrections, reader } = this.#services;
+    const [matches, corrected] = [await recentMatches.list(), corrections.view()];
+    return matches.filter(
+      ({ question, matched }) =>
+        !corrected.areUnlinked(reader.question(question).hash, reader.question(matched).hash),
+    );
+  }
+
+  unlink(question: string, matched: string): Promise<void> {
+    const { corrections, reader } = this.#services;
+    return corrections.unlink(reader.question(question), reader.question(matched));
+  }
+
+  /** The id that a Telegram group has now, which changes when it becomes a supergroup. */
+  currentChatId(chat: number): number {
+    return this.#services.chatMigrations.current(chat);
+  }
+
+  /** Tells whether this was news. */
+  migrateChat(from: number, to: number): Promise<boolean> {
+    return this.#services.chatMigrations.add(from, to);
+  }
+
+  exportData(): string {
+    return exportData(this.#services.operatorData);
+  }
+
+  /** `ingest` reports on the uploads, if there were any. */
+  async importData(json: string): Promise<{ records: number; uploads: number; ingest?: IngestReport }> {
+    const { records, uploads } = await importData(this.#services.operatorData, json);
+    const ingest = uploads.length > 0 ? await this.#services.ingestor.addUploads(uploads) : undefined;
+    return { records, uploads: uploads.length, ingest };
+  }
+
+  // Documents
+
+  sources(): SourceSummary[] {
+    return this.#services.ingestor.sources();
+  }
+
+  /** The file names. */
+  uploads(): string[] {
+    return this.#services.knowledge.corpus.documents(UPLOADS).map(({ path }) => path);
+  }
+
+  ingest(locations: readonly string[], options?: IngestOptions): Promise<IngestReport> {
+    return this.#services.ingestor.ingest(locations, options);
+  }
+
+  /** Reads every known source again. */
+  sync(): Promise<IngestReport> {
+    return this.#services.ingestor.resync();
+  }
+
+  /** For a bot that serves: keeps its documents current from `start` to `stop`. */
+  syncScheduler(): SyncScheduler {
+    return new SyncScheduler(this.#services.ingestor, this.settings, this.log);
+  }
+
+  /** Gives the reason where the file cannot be read. */
+  upload(name: string, bytes: Uint8Array): Promise<IngestReport | string> {
+    return this.#services.ingestor.upload(name, bytes);
+  }
+
+  /** Removes a source or an upload. Gives the number of documents removed. */
+  remove(location: string): Promise<number> {
+    return this.#services.ingestor.remove(location);
+  }
+
+  // Operating
+
+  get redisState(): RedisState {
+    return this.#services.redis.state;
+  }
+
+  redisComesUp(): Promise<boolean> {
+    return this.#services.redis.comesUp();
+  }
+
+  status(): Status {
+    const { models, knowledge, cache } = this.#services;
+    return {
+      keyless: models.keyless !== undefined,
+      chatModelUsable: ['up', 'unused'].includes(models.chat[0].health().state),
+      unpriced: models.chat.some((model) => model.priceOf(0) === undefined),
+      passages: knowledge.corpus.snapshot().passages,
+      memoryCacheBytes: cache.tiers.memoryBytes,
+    };
+  }
+
+  async stats(): Promise<Stats> {
+    const {
+      counters,
+      models: { chat, embedder, reranker },
+    } = this.#services;
+    const periods = await counters.all();
+    const today = chat[0].priceOf(0) === undefined ? undefined : counters.spentToday();
+    return {
+      ...summarise(periods, today, { all: STAGE_NAMES, always: CORE_STAGE_NAMES }),
+      redis: this.redisState,
+      models: [...chat, embedder, reranker].flatMap((model) => model?.health() ?? []),
+    };
+  }
+
+  /** This install's totals, without those of other replicas. */
+  async ownCounts(): Promise<Counts> {
+    await this.#services.counters.flush();
+    return this.#services.counters.own().total ?? {};
+  }
+
+  resetStats(): Promise<void> {
+    return this.#services.counters.reset();
+  }
+
+  /** Clears one stage or all, in every process. Gives the number of Redis entries deleted. */
+  clearCache(stage?: string): Promise<number> {
+    return this.#services.clearCache(stage);
+  }
+
+  evaluate(rows: readonly Labelled[], withAnswers: boolean): Promise<Evaluation> {
+    return evaluate(this.#services.pipeline, rows, withAnswers);
+  }
+
+  evaluatePairs(pairs: readonly LabelledPair[]): Promise<PairScores> {
+    return evaluatePairs(this.#services.pipeline, pairs);
+  }
+
+  /** Checks the models, Redis and the knowledge base. */
+  async *diagnose(): AsyncIterable<Finding> {
+    const { models, pipeline, redis, knowledge } = this.#services;
+    yield* checkModels(models, pipeline, this.settings);
+    yield* checkRedis(redis, this.settings);
+    yield* checkKnowledge(knowledge.corpus, models);
+  }
+
+  // For the doors' own state
+
+  /** Short-lived values of one kind, which every replica can read. */
+  notes<Value>(kind: string, schema: z.ZodType<Value>, ttlMs: number): Notes<Value> {
+    return new Notes(this.#services, kind, schema, ttlMs);
+  }
+
+  rateLimit(name: string, perMinute: number): RateLimit {
+    return new RateLimit(this.#services.redis, name, perMinute);
+  }
+
+  // Starting and stopping
 
   /** Loads what the first question would otherwise load while others wait. It calls no model. */
   async warmUp(): Promise<void> {
-    const { knowledge, reader, matcher } = this.parts;
+    const { knowledge, reader, matcher } = this.#services;
     const { text } = reader.question('How does the first question get its answer?');
     knowledge.keywords.search(text, { k: 20 });
     matcher.guards.against(text)('Why are answers given to questions?');
@@ -205,53 +283,57 @@ export class Assistant extends EventEmitter<{ answered: [Explained] }> {
       .catch(() => this.log.warn('The vector index is not ready, so keywords serve for now.'));
   }
 
-  async stats(): Promise<Stats> {
-    const { chat, embedder, reranker } = this.parts.models;
-    const periods = await this.ledger.all();
-    return {
-      ...summarise(periods, chat[0].priceOf(0) === undefined ? undefined : this.ledger.spentToday()),
-      redis: this.stores.redis.state,
-      models: [...chat, embedder, reranker].flatMap((model) => model?.health() ?? []),
-    };
-  }
-
-  /** Finishes the answers in hand, stops a background ingest, and releases everything. */
-  close(): Promise<void> {
-    return (this.#closing ??= (async () => {
-      while (this.#inHand.size > 0) await Promise.allSettled(this.#inHand);
-      this.#lifetime.abort(new Error('The assistant was closed.'));
-      await Promise.all([
-        ...this.#chores.map((chore) => chore.stop()),
-        this.ingestor.idle(),
-        this.parts.liveTools.close(),
-      ]);
-      await this.ledger.flush();
-      await Promise.all([this.parts.knowledge.close(), this.stores.redis.close()]);
-      this.stores.state.close();
-    })());
-  }
-
   /** Has `close` wait for this work. */
   track<T>(work: Promise<T>): Promise<T> {
-    const done = () => this.#inHand.delete(work);
-    this.#inHand.add(work);
+    const done = () => this.#unfinished.delete(work);
+    this.#unfinished.add(work);
     work.then(done, done);
     return work;
   }
 
-  #record(explained: Explained, { asker, chat }: AnswerOptions): Explained {
+  /** Finishes the answers under way, stops a background ingest, and releases everything. */
+  close(): Promise<void> {
+    return (this.#closing ??= (async () => {
+      while (this.#unfinished.size > 0) await Promise.allSettled(this.#unfinished);
+      await this.#services.close();
+    })());
+  }
+
+  #record(explained: ExplainedAnswer, { asker, chat }: AnswerOptions): ExplainedAnswer {
+    const { recorder, recentMatches, gaps } = this.#services;
     const { answer, question, matched, failure } = explained;
     if (!question) return explained;
     const { kind, cache, ms, usage } = answer;
-    this.#tally.countAnswer(answer);
+    recorder.countAnswer(answer);
     this.log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
     this.log.debug('The question.', { text: question.text, matched: matched?.text });
 
-    const noted = this.support.observe(explained, asker ?? chat);
-    if (noted) {
+    if (matched) recentMatches.add(question.text, matched.text);
+    const noted = gaps.observe(explained, asker ?? chat);
+    if (noted)
       void this.track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
-    }
     this.emit('answered', explained);
     return explained;
   }
+}
+
+export interface LaunchOptions {
+  settings?: Partial<Settings>;
+  models?: CustomModels;
+  /** `start` logs to stdout. Everything else keeps stdout for its results. */
+  logTo?: NodeJS.WriteStream;
+}
+
+/** An assistant for a command or a program. Only a service logs each answer unless LOG_LEVEL says so. */
+export async function launch(
+  env: Environment,
+  { settings: options, models, logTo = process.stderr }: LaunchOptions = {},
+): Promise<Assistant> {
+  const settings = readSettings(env, options);
+  const serves =
+    logTo === process.stdout && (settings.telegramBotToken !== undefined || settings.port !== undefined);
+  const logLevel = serves || options?.logLevel || env.LOG_LEVEL ? settings.logLevel : 'warn';
+  const json = env.NODE_ENV === 'production' || (serves && !logTo.isTTY);
+  const log = createLog({ ...settings, logLevel }, { stream: logTo, json });
+  return new Assistant(await openServices(settings, env, log, models));
 }

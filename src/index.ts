@@ -2,12 +2,12 @@ import type { EmbeddingsInterface } from '@langchain/core/embeddings';
 import type { BaseChatModel } from '@langchain/core/language_models/chat_models';
 import type { BaseRetriever } from '@langchain/core/retrievers';
 import type { Context, MiddlewareFn } from 'telegraf';
+import type { Stats } from './accounting/stats.js';
 import type { IngestOptions, IngestReport } from './ingest/ingestor.js';
 import type { Tags } from './knowledge/passage.js';
 import type { Answer } from './pipeline/answer/answer.js';
 import type { AskOptions, SearchResult } from './pipeline/pipeline.js';
 import type { Settings } from './platform/settings.js';
-import type { Stats } from './accounting/stats.js';
 
 export type { Answer, AskOptions, IngestOptions, IngestReport, SearchResult, Stats };
 
@@ -50,7 +50,7 @@ export async function createAssistant({
 }: AssistantOptions = {}): Promise<Assistant> {
   // Loaded here, so that importing the package does nothing at all.
   const [{ launch }, { readEnvironment }] = await Promise.all([
-    import('./launch.js'),
+    import('./assistant.js'),
     import('./platform/environment.js'),
   ]);
   const named = typeof chatModel === 'string';
@@ -65,7 +65,7 @@ export async function createAssistant({
       (await assistant.answer(question, { chat, tags, signal })).answer,
     search: (query, searchOptions) => assistant.search(query, searchOptions),
     ingest: (sources, { tags, dryRun, onProgress } = {}) =>
-      assistant.ingestor.ingest([sources].flat(), { tags, dryRun, onProgress }),
+      assistant.ingest([sources].flat(), { tags, dryRun, onProgress }),
     stats: () => assistant.stats(),
     middleware() {
       const loaded = import('./telegram/middleware.js').then(({ createMiddleware }) =>

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Assistant } from '../../src/assistant.js';
 import { Trace } from '../../src/cache/trace.js';
-import { numbered, show } from '../../src/pipeline/prompts.js';
 import { dot } from '../../src/knowledge/vectors/arithmetic.js';
+import { numbered, toEvidence } from '../../src/pipeline/prompts.js';
+import type { BenchAssistant } from './rig.js';
 
 export type Design = 'no cache' | 'exact keys' | 'threshold cache';
 
@@ -17,10 +17,10 @@ const order = z.object({ order: z.array(z.number()) });
  * Gives the earlier question whose answer was served, where the threshold cache served one.
  */
 export function baseline(
-  assistant: Assistant,
+  assistant: BenchAssistant,
   design: Design,
 ): (question: string) => Promise<string | undefined> {
-  const { prompts, models } = assistant.parts;
+  const { prompts, models } = assistant.services;
   const [model] = models.chat;
   const cache = new Map<string, unknown>();
   const answered: { question: string; vector: Float32Array }[] = [];
@@ -44,7 +44,7 @@ export function baseline(
     const asked = ['question', question] as const;
     let passed = [];
     for (const passage of (await assistant.search(question, { k: 5 })).map((result) =>
-      show({ ...result, hash: '' }),
+      toEvidence({ ...result, hash: '' }),
     )) {
       const reply = await cached([key, passage.hash], () =>
         model.decide(prompts.validate.with([asked, ...numbered([passage])]), scores, trace),

@@ -16,7 +16,7 @@ const ROUNDS = 60;
 export function cacheReadBench(): Promise<void> {
   return Rig.run(async (rig) => {
     const { redis, settings } = await rig.world();
-    const { cache } = (await rig.assistant(settings)).parts;
+    const { cache } = (await rig.assistant(settings)).services;
     const client = rig.own(await createClient({ url: redis.url }).connect());
     const store = bentostore().useL2Layer(
       redisDriver({ connection: { host: '127.0.0.1', port: redis.port } }),
@@ -31,6 +31,7 @@ export function cacheReadBench(): Promise<void> {
     };
     const stage = {
       name: 'response',
+      ttl: () => 3600,
       codec: jsonCodec(
         z.object({ text: z.string(), sources: z.array(z.object({ path: z.string(), title: z.string() })) }),
       ),

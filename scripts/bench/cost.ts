@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Assistant } from '../../src/assistant.js';
 import { Trace } from '../../src/cache/trace.js';
-import { retrieve } from '../../src/pipeline/stages/retrieval.js';
 import { shortlist } from '../../src/pipeline/stages/relevancy.js';
+import { retrieve } from '../../src/pipeline/stages/retrieval.js';
 import type { FakeGemini } from '../../test/fakes/gemini.js';
 import { baseline, THRESHOLD, type Design } from './baseline.js';
 import { compare, mean, percent, printTable, timed } from './report.js';
@@ -40,8 +40,8 @@ export function coldBench(dataFolder: string): Promise<void> {
     const [own, usual] = [await replay(ours(assistant)), await replay(baseline(assistant, 'exact keys'))];
     let validated = 0;
     for (const { question, gold } of rows) {
-      const passages = await assistant.asker.onOneCorpus({}, (run) =>
-        retrieve(run, run.reader.question(question), new Trace()),
+      const passages = await assistant.services.pipeline.withContext({}, (context) =>
+        retrieve(context, context.reader.question(question), new Trace()),
       );
       if (shortlist(passages, new Set()).some(({ passage }) => gold!.includes(passage.path))) validated++;
     }
@@ -97,7 +97,7 @@ export function editBench(dataFolder: string): Promise<void> {
         join(docs, pages[Math.floor(random() * pages.length)]!),
         `\n\nThis page was reviewed, for the ${edit + 2}th time, by its authors.\n`,
       );
-      await assistant.ingestor.ingest([docs]);
+      await assistant.ingest([docs]);
       counts.push(await freeAnswers());
     }
     printTable([
@@ -138,7 +138,7 @@ export async function replayBench(dataFolder: string): Promise<void> {
         groups: rows.flatMap(({ question, group }) => (group ? [[question, group] as const] : [])),
       });
       const assistant = await rig.assistant(settings, writePages(rig.folder(), all));
-      const hashOf = (question: string) => assistant.parts.reader.question(question).hash;
+      const hashOf = (question: string) => assistant.services.reader.question(question).hash;
       const groups = new Map(rows.map(({ question, group }) => [hashOf(question), group]));
       for (const design of ['askonce', 'exact keys', 'no cache', 'threshold cache'] as (
         Design | 'askonce'

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { sha256 } from '../../src/platform/hash.js';
-import { describe, nominate } from '../../src/pipeline/match/nominate.js';
-import { evaluate, evaluatePairs, labelledSchema } from '../../src/evaluation/evaluate.js';
-import { DAY } from '../../src/platform/time.js';
+import { labelledSchema } from '../../src/evaluation/evaluate.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
+import { describe, nominate } from '../../src/pipeline/match/nominate.js';
+import { sha256 } from '../../src/platform/hash.js';
+import { DAY } from '../../src/platform/time.js';
 import { embedWords } from '../../test/fakes/word-model.js';
 import { percent, printTable, quantile, timed } from './report.js';
 import { linesOf, Rig } from './rig.js';
@@ -14,7 +14,7 @@ type Pair = { a: string; b: string; same: boolean };
 /** With a judge that always says yes, only the keys, the nomination and the guards stand in the way. */
 export function guardsBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
-    const { asker, parts } = await rig.assistant((await rig.world({ judgeYes: true })).settings);
+    const assistant = await rig.assistant((await rig.world({ judgeYes: true })).settings);
     const table = [['Pairs', 'Different, passed by the guards alone', 'Different, reused', 'Same, reused']];
     for (const [set, file] of [
       ['../cases', 'question-keys.jsonl'],
@@ -23,9 +23,9 @@ export function guardsBench(dataFolder: string): Promise<void> {
     ] as const) {
       if (!existsSync(join(dataFolder, set, file))) continue;
       const pairs = linesOf<Pair>(dataFolder, set, file);
-      const { same, reused, wrongHits } = await evaluatePairs(asker, pairs);
+      const { same, reused, wrongHits } = await assistant.evaluatePairs(pairs);
       const passed = pairs.filter(
-        (pair) => !pair.same && !parts.matcher.guards.against(pair.a)(pair.b),
+        (pair) => !pair.same && !assistant.services.matcher.guards.against(pair.a)(pair.b),
       ).length;
       const of = (part: number, whole: number) => `${part} of ${whole} (${percent(part, whole)})`;
       table.push([
@@ -42,7 +42,7 @@ export function guardsBench(dataFolder: string): Promise<void> {
 export function poolBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
     const { redis, settings } = await rig.world();
-    const { parts, stores } = await rig.assistant(settings);
+    const { services } = await rig.assistant(settings);
     const texts = ['banking77', 'covid-q', 'ubuntu-irc'].flatMap((set) =>
       linesOf(dataFolder, set).map(({ question }) => question.slice(0, 300)),
     );
@@ -58,12 +58,12 @@ export function poolBench(dataFolder: string): Promise<void> {
     let filled = 0;
     for (const size of [1000, 50_000]) {
       for (; filled < size; filled++) {
-        parts.matcher.shared.add(entry(`${texts[filled % texts.length]} topic${filled % 997}`));
-        if (filled % 100 === 99) await stores.redis.flush();
+        services.matcher.shared.add(entry(`${texts[filled % texts.length]} topic${filled % 997}`));
+        if (filled % 100 === 99) await services.redis.flush();
       }
       const times = [];
       for (const text of texts.slice(0, 500)) {
-        times.push(await timed(() => nominate(parts.matcher.shared, entry(text))));
+        times.push(await timed(() => nominate(services.matcher.shared, entry(text))));
       }
       const memory = /used_memory_human:(\S+)/.exec(await redis.call<string>('INFO', 'memory'))![1]!;
       table.push([
@@ -83,11 +83,11 @@ export async function followUpBench(dataFolder: string): Promise<void> {
     const rows = linesOf(dataFolder, set).map((line) => labelledSchema.parse(line));
     for (const keyed of [false, true]) {
       await Rig.run(async (rig) => {
-        const { asker } = await rig.assistant(
+        const assistant = await rig.assistant(
           keyed ? (await rig.world()).settings : {},
           join(dataFolder, set, 'docs'),
         );
-        const scores = await evaluate(asker, rows, false);
+        const scores = await assistant.evaluate(rows, false);
         table.push([
           set,
           keyed ? 'the stand-in' : 'no model',

@@ -14,7 +14,7 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
   const table = [['Index', 'Change', 'Mirrored after, ms', 'Searchable by vector after, ms', 'Redis memory']];
   const redis8 = redis8Command();
   // The replica mirrors in a child process, which from source would spend a second on compiling.
-  const built = await import(new URL('../../dist/launch.js', import.meta.url).href);
+  const built = await import(new URL('../../dist/services.js', import.meta.url).href);
   for (const vectorIndex of redis8 ? (['local', 'redis'] as const) : (['local'] as const)) {
     await Rig.run(async (rig) => {
       const server = rig.own(await RedisServer.start([], redis8));
@@ -29,8 +29,12 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
         path.endsWith('.md'),
       )!;
       const { corpus, vectors } = (
-        await rig.assistant({ ...settings, vectorIndex, dataDir: rig.folder() }, undefined, built.launch)
-      ).parts.knowledge;
+        await rig.assistant(
+          { ...settings, vectorIndex, dataDir: rig.folder() },
+          undefined,
+          built.openServices,
+        )
+      ).services.knowledge;
       const query = toUnit(new Array<number>(768).fill(1));
 
       const change = async () => {

@@ -4,14 +4,18 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Assistant } from '../../src/assistant.js';
-import { launch } from '../../src/launch.js';
-import type { Settings } from '../../src/platform/settings.js';
+import { Assistant } from '../../src/assistant.js';
+import { createLog } from '../../src/platform/log.js';
+import { readSettings, type Settings } from '../../src/platform/settings.js';
+import { openServices, type Services } from '../../src/services.js';
 import { FakeGemini } from '../../test/fakes/gemini.js';
 import type { Thinking } from '../../test/fakes/word-model.js';
 import { API_TOKEN, environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { freePort } from '../../test/rigs/ports.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
+
+/** Benchmarks also measure single services. */
+export type BenchAssistant = Assistant & { services: Services };
 
 export interface Row {
   question: string;
@@ -74,11 +78,15 @@ export class Rig {
     };
   }
 
-  async assistant(settings: Partial<Settings>, docs?: string, open = launch): Promise<Assistant> {
-    const assistant = this.own(
-      await open({ ...environmentOf({ dataDir: this.folder(), ...settings }), LOG_LEVEL: 'error' }),
-    );
-    if (docs) await assistant.ingestor.ingest([docs]);
+  /** `open` may come from the build instead of the source. */
+  async assistant(given: Partial<Settings>, docs?: string, open = openServices): Promise<BenchAssistant> {
+    const settings = readSettings({
+      ...environmentOf({ dataDir: this.folder(), ...given }),
+      LOG_LEVEL: 'error',
+    });
+    const services = await open(settings, {}, createLog(settings, { stream: process.stderr, json: false }));
+    const assistant = this.own(Object.assign(new Assistant(services), { services }));
+    if (docs) await assistant.ingest([docs]);
     return assistant;
   }
 

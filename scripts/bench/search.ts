@@ -6,9 +6,9 @@ import { Trace } from '../../src/cache/trace.js';
 import type { Corpus } from '../../src/knowledge/corpus.js';
 import { textHash, type Chunk } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
+import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { storeVectors } from '../../src/knowledge/vectors/table.js';
 import { search } from '../../src/pipeline/stages/retrieval.js';
-import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { compare, mean, printTable, timed } from './report.js';
 import { linesOf, Rig, seeded } from './rig.js';
 
@@ -50,7 +50,7 @@ export async function searchBench(dataFolder: string): Promise<void> {
   const questions = linesOf(dataFolder, 'aws-docs').map(({ question }) => question);
   const documents = await Rig.run(async (rig) => {
     const assistant = await rig.assistant({}, join(dataFolder, 'aws-docs/docs'));
-    const { corpus } = assistant.parts.knowledge;
+    const { corpus } = assistant.services.knowledge;
     const passages = passagesOf(corpus);
     const mini = new MiniSearch({ fields: ['heading', 'text'] });
     mini.addAll(passages);
@@ -73,8 +73,8 @@ export async function searchBench(dataFolder: string): Promise<void> {
   ];
   for (const size of [10_000, 100_000]) {
     await Rig.run(async (rig) => {
-      const { parts, asker } = await rig.assistant((await rig.world()).settings);
-      const { corpus, vectors } = parts.knowledge;
+      const { services } = await rig.assistant((await rig.world()).settings);
+      const { corpus, vectors } = services.knowledge;
       const put = [];
       for (let count = 0, n = 0; count < size; n++) {
         const content = documents[n % documents.length]!;
@@ -89,7 +89,7 @@ export async function searchBench(dataFolder: string): Promise<void> {
       const chunks = put.flatMap(({ content }) => content.chunks);
       const matrix = new Float32Array(size * WIDTH);
       chunks.forEach((_, at) => matrix.set(randomVector(), at * WIDTH));
-      const space = parts.models.embedder!.id;
+      const space = services.models.embedder!.id;
       await storeVectors(
         corpus.db,
         space,
@@ -105,7 +105,7 @@ export async function searchBench(dataFolder: string): Promise<void> {
       // The question's vector is at hand for both sides, so neither pays for the embedding.
       const query = randomVector();
       const own = await timeEach(questions, (text) =>
-        asker.onOneCorpus({}, (run) => {
+        services.pipeline.withContext({}, (run) => {
           const question = run.reader.question(text);
           run.embedded.set(question.hash, Promise.resolve({ space, vector: query }));
           return search(run, question, K, new Trace());

@@ -172,7 +172,7 @@ export function outageBench(dataFolder: string): Promise<void> {
     redis.freeze();
     await measure('Redis frozen');
     await redis.restart();
-    await assistant.stores.redis.comesUp(10_000);
+    await assistant.services.redis.comesUp(10_000);
     await redis.kill();
     await measure('Redis killed');
     gemini.fault = () => 'overloaded';

@@ -24,7 +24,7 @@ export const today = (): string => new Date().toISOString().slice(0, 10);
  * Counters that survive a restart and add up across replicas. Each install keeps its own in its file and reports
  * them whole to Redis, so a repeated report counts nothing twice and an emptied Redis loses nothing.
  */
-export class Ledger {
+export class Counters {
   readonly #stores: NoteStores;
   readonly #signals: Signals;
   readonly #install: string;

@@ -1,10 +1,6 @@
-import type { CacheCounters } from '../cache/cache.js';
-import { STAGE_NAMES, type StageName } from '../cache/stages.js';
 import type { ModelHealth } from '../models/service.js';
-import type { Answer } from '../pipeline/answer/answer.js';
 import type { RedisState } from '../storage/redis/connection.js';
-import { tokensOf, type Usage } from '../models/usage.js';
-import type { Counts, Ledger, Periods } from './counters.js';
+import type { Counts, Periods } from './counters.js';
 
 export interface Stats {
   /** Greetings and thanks are not counted. */
@@ -25,56 +21,18 @@ export interface Stats {
 }
 
 /** Times are counted in buckets this much apart, which add up across replicas as medians would not. */
-const TIME_STEP = 1.1;
+export const TIME_STEP = 1.1;
 
-/** The names of each stage's counts. */
-const STAGE_COUNTS = Object.fromEntries(
-  STAGE_NAMES.map((stage) => [stage, { hits: `${stage}.hits`, misses: `${stage}.misses` }]),
-) as Record<StageName, { hits: string; misses: string }>;
-
-/** Turns what happens into the ledger's counts, and enforces the daily budget on them. */
-export class Tally implements CacheCounters {
-  readonly #ledger: Ledger;
-  readonly #dailyBudget: number | undefined;
-
-  constructor(ledger: Ledger, dailyBudget: number | undefined) {
-    this.#ledger = ledger;
-    this.#dailyBudget = dailyBudget;
-  }
-
-  countLookups(stage: StageName, hits: number, misses: number, saved: Usage): void {
-    this.#ledger.add(STAGE_COUNTS[stage].hits, hits);
-    this.#ledger.add(STAGE_COUNTS[stage].misses, misses);
-    this.#ledger.add('saved.tokens', tokensOf(saved));
-    this.#ledger.add('saved.usd', saved.usd);
-  }
-
-  countAnswer({ cache, ms }: Answer): void {
-    this.#ledger.add('questions');
-    this.#ledger.add(`cache.${cache}`);
-    if (cache !== 'none') this.#ledger.add('hits');
-    const bucket = Math.round(Math.log(Math.max(ms, 0.1)) / Math.log(TIME_STEP));
-    this.#ledger.add(`ms.${cache === 'none' ? 'miss' : 'hit'}.${bucket}`);
-  }
-
-  spend(usage: Usage): void {
-    this.#ledger.add('spent.calls', usage.calls);
-    this.#ledger.add('spent.tokens', tokensOf(usage));
-    this.#ledger.add('spent.usd', usage.usd);
-    this.#ledger.add('day.usd', usage.usd);
-  }
-
-  exhausted(): boolean {
-    return this.#dailyBudget !== undefined && this.#ledger.spentToday() >= this.#dailyBudget;
-  }
-}
-
-export function summarise(periods: Periods, today: number | undefined): Omit<Stats, 'redis' | 'models'> {
+/** `stageNames`: those to list. A stage that is not in `always` is listed only once it has been used. */
+export function summarise(
+  periods: Periods,
+  today: number | undefined,
+  stageNames: { all: readonly string[]; always: readonly string[] },
+): Omit<Stats, 'redis' | 'models'> {
   const total = periods.total ?? {};
   const count = (name: string) => total[name] ?? 0;
-  const stages = STAGE_NAMES.map(
-    (stage) =>
-      [stage, { hits: count(STAGE_COUNTS[stage].hits), misses: count(STAGE_COUNTS[stage].misses) }] as const,
+  const stages = stageNames.all.map(
+    (stage) => [stage, { hits: count(`${stage}.hits`), misses: count(`${stage}.misses`) }] as const,
   );
   return {
     questions: count('questions'),
@@ -85,7 +43,7 @@ export function summarise(periods: Periods, today: number | undefined): Omit<Sta
       evidence: count('cache.evidence'),
     },
     stages: Object.fromEntries(
-      stages.filter(([stage, { hits, misses }]) => hits + misses > 0 || !['route', 'live'].includes(stage)),
+      stages.filter(([stage, { hits, misses }]) => hits + misses > 0 || stageNames.always.includes(stage)),
     ),
     tokens: { spent: Math.round(count('spent.tokens')), saved: Math.round(count('saved.tokens')) },
     dollars: today === undefined ? null : { spent: count('spent.usd'), saved: count('saved.usd'), today },

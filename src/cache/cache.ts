@@ -1,23 +1,23 @@
-import type { Redis } from '../storage/redis/connection.js';
+import { addUsage, noUsage, tokensOf, type Usage } from '../models/usage.js';
 import type { Settings } from '../platform/settings.js';
 import { SECOND } from '../platform/time.js';
-import { addUsage, noUsage, tokensOf, type Usage } from '../models/usage.js';
+import type { Redis } from '../storage/redis/connection.js';
 import type { Entry } from './entry.js';
-import { awaitTurn } from './lease.js';
-import { STAGE_TTLS, type StageName } from './stages.js';
+import { acquireLease } from './lease.js';
 import { Tiers, type Storage } from './tiers.js';
 import { Trace, type Step } from './trace.js';
 
 export interface Stage<Value> extends Storage<Value> {
-  name: StageName;
+  /** Begins the stage's keys, and names it in the stats. */
+  name: string;
+  /** In seconds. */
+  ttl(settings: Settings): number;
   /** Only one process at a time computes a key; the others wait for its value. For single keys. */
   exclusive?: boolean;
-  /** In place of the stage's setting. */
-  ttlSeconds?: number;
 }
 
 export interface CacheCounters {
-  countLookups(stage: StageName, hits: number, misses: number, saved: Usage): void;
+  countLookups(stage: string, hits: number, misses: number, saved: Usage): void;
 }
 
 /** `hit`: someone else paid for it. `degraded`: it was made without something, and is not stored. */
@@ -144,10 +144,10 @@ export class Cache {
   ): Promise<Outcome<Value>[]> {
     const key = keys[missing[0]!]!;
     const exclusive = stage.exclusive && this.#redis.state === 'up';
-    const turn = exclusive
-      ? await awaitTurn(this.#redis, key, () => this.tiers.shared(key, stage))
+    const lease = exclusive
+      ? await acquireLease(this.#redis, key, () => this.tiers.shared(key, stage))
       : undefined;
-    if (turn && 'found' in turn) return [{ entry: turn.found, origin: 'hit' }];
+    if (lease && 'found' in lease) return [{ entry: lease.found, origin: 'hit' }];
 
     const writes: Promise<unknown>[] = [];
     try {
@@ -160,13 +160,12 @@ export class Cache {
         return { entry, origin: trace.degraded ? 'degraded' : 'made' };
       });
     } finally {
-      if (turn) this.#redis.later(Promise.all(writes).then(turn.release));
+      if (lease) this.#redis.later(Promise.all(writes).then(lease.release));
     }
   }
 
   #entry<Value>(stage: Stage<Value>, value: Value, cost: Usage): Entry<Value> {
-    const ttl = stage.ttlSeconds ?? this.#settings[STAGE_TTLS[stage.name]];
-    return { value, cost, expires: Date.now() + ttl * SECOND };
+    return { value, cost, expires: Date.now() + stage.ttl(this.#settings) * SECOND };
   }
 
   #count<Value>(stage: Stage<Value>, step: Step, trace: Trace, hits: Entry<Value>[], lookups: number): void {

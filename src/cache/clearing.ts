@@ -1,48 +1,52 @@
-import type { Cache } from './cache.js';
-import { STAGE_NAMES, type StageName } from './stages.js';
 import { messageOf, UsageError } from '../platform/errors.js';
-import type { Matcher } from '../pipeline/stages/match.js';
 import type { Redis } from '../storage/redis/connection.js';
-import type { RecentMatches } from '../community/recent-matches.js';
 import type { Signals } from '../storage/signals.js';
+import type { Tiers } from './tiers.js';
 
-interface Cleared {
+/** Something that a stage keeps beside its entries, and that is cleared with them. */
+export interface Clearable {
+  clearLocal(): void;
+  /** Rejects when Redis is down. */
+  clearShared(): Promise<void>;
+}
+
+interface Caches {
   redis: Redis;
   signals: Signals;
-  cache: Cache;
-  matcher: Matcher;
-  recentMatches: RecentMatches;
+  tiers: Tiers;
+  stageNames: readonly string[];
+  /** By stage name. */
+  companions: Partial<Record<string, Clearable[]>>;
 }
 
 /** Redis still holds entries, although the processes' own tiers were cleared. */
 export class ClearIncomplete extends Error {}
 
-const signalOf = (stage: StageName) => `clear:${stage}`;
+const signalOf = (stage: string) => `clear:${stage}`;
 
 /** Listens for other processes' clears, and gives the function that clears one stage or all, everywhere. */
 export function cacheClearing({
   redis,
   signals,
-  cache,
-  matcher,
-  recentMatches,
-}: Cleared): (stage?: string) => Promise<number> {
+  tiers,
+  stageNames,
+  companions,
+}: Caches): (stage?: string) => Promise<number> {
   signals.on('raised', (name) => {
-    const stage = STAGE_NAMES.find((known) => signalOf(known) === name);
-    if (stage) cache.tiers.clearLocal(stage);
-    if (stage !== 'match') return;
-    matcher.local.clear();
-    recentMatches.clearLocal();
+    const stage = stageNames.find((known) => signalOf(known) === name);
+    if (!stage) return;
+    tiers.clearLocal(stage);
+    for (const companion of companions[stage] ?? []) companion.clearLocal();
   });
 
   return async (stage) => {
-    const stages = STAGE_NAMES.filter((known) => stage === undefined || known === stage);
-    if (stages.length === 0) throw new UsageError(`The stage should be one of ${STAGE_NAMES.join(', ')}.`);
+    const stages = stageNames.filter((known) => stage === undefined || known === stage);
+    if (stages.length === 0) throw new UsageError(`The stage should be one of ${stageNames.join(', ')}.`);
     try {
       if (redis.state === 'off') return 0;
       await redis.comesUp(1000);
-      const deleted = await cache.tiers.clearShared(stages);
-      if (stages.includes('match')) await Promise.all([matcher.shared.clear(), recentMatches.clearShared()]);
+      const deleted = await tiers.clearShared(stages);
+      await Promise.all(stages.flatMap((name) => companions[name] ?? []).map((one) => one.clearShared()));
       return deleted;
     } catch (error) {
       throw new ClearIncomplete(

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Redis } from '../storage/redis/connection.js';
 import { MINUTE, sleep } from '../platform/time.js';
+import type { Redis } from '../storage/redis/connection.js';
 
 /** Short and renewed, so that a holder that dies is missed at once, however long its work would have taken. */
 const LEASE_MS = 1500;
@@ -9,17 +9,17 @@ const LONGEST_WAIT_MS = MINUTE;
 
 const IF_HELD = `if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call('PEXPIRE', KEYS[1], ARGV[2]) end`;
 
-export type Turn<T> = { found: T } | { release: () => Promise<unknown> };
+export type Lease<T> = { found: T } | { release: () => Promise<unknown> };
 
 /**
  * Waits until either `look` finds what another process made, or it is this process's turn to make it. When
  * Redis cannot arbitrate, it is everyone's turn.
  */
-export async function awaitTurn<T>(
+export async function acquireLease<T>(
   redis: Redis,
   key: string,
   look: () => Promise<T | undefined>,
-): Promise<Turn<T>> {
+): Promise<Lease<T>> {
   const lock = `${redis.prefix}lock:${key}`;
   const token = randomUUID();
   const expireIn = (ms: number) => redis.attempt(['EVAL', IF_HELD, '1', lock, token, String(ms)]);

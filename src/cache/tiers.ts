@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Redis } from '../storage/redis/connection.js';
 import type { Codec, Entry } from './entry.js';
-import type { StageName } from './stages.js';
 
 /** What a Map slot, the entry's objects and the cache's own bookkeeping take beside the payload. */
 const ENTRY_OVERHEAD_BYTES = 400;
@@ -64,12 +63,12 @@ export class Tiers {
     return written;
   }
 
-  clearLocal(stage: StageName): void {
+  clearLocal(stage: string): void {
     for (const key of [...this.#memory.keys()]) if (key.startsWith(`${stage}:`)) this.#memory.delete(key);
   }
 
   /** Rejects when Redis is down. Keys of a longer prefix that merely begins like ours are left alone. */
-  async clearShared(stages: readonly StageName[]): Promise<number> {
+  async clearShared(stages: readonly string[]): Promise<number> {
     const { prefix } = this.#redis;
     const ours = new RegExp(`^(${stages.join('|')})(:[0-9a-f]{64})+$`);
     let deleted = 0;

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { createInterface } from 'node:readline';
+import { describeStats } from '../accounting/describe.js';
 import type { Assistant } from '../assistant.js';
 import type { Tags } from '../knowledge/passage.js';
+import { describeAnswer, describeSteps } from '../pipeline/answer/describe.js';
 import { QuestionRefused } from '../pipeline/question/reader.js';
-import { describeAnswer, describeStats, describeSteps } from '../accounting/describe.js';
 import { print, printResult, stopSignal, withAssistant, type JsonFlag } from './session.js';
 
 interface AskFlags extends JsonFlag {
@@ -12,9 +13,9 @@ interface AskFlags extends JsonFlag {
   explain?: boolean;
 }
 
-function warnIfEmpty({ parts, log }: Assistant): void {
-  if (parts.knowledge.corpus.snapshot().passages === 0) {
-    log.warn('The knowledge base is empty. Run `askonce ingest <folder or URL>`.');
+function warnIfEmpty(assistant: Assistant): void {
+  if (assistant.status().passages === 0) {
+    assistant.log.warn('The knowledge base is empty. Run `askonce ingest <folder or URL>`.');
   }
 }
 
@@ -71,7 +72,7 @@ export async function converse(
   for await (const line of input) {
     const typed = line.trim();
     if (typed === '/exit' || signal.aborted) break;
-    if (typed === '/reset') await assistant.conversations.reset(chat);
+    if (typed === '/reset') await assistant.resetConversation(chat);
     else if (typed === '/stats') print(describeStats(await assistant.stats(), true));
     else if (typed) {
       try {

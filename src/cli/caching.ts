@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { describeStats } from '../accounting/describe.js';
 import { ModelError } from '../models/failure.js';
 import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
-import { describeStats } from '../accounting/describe.js';
 import { print, printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
 
 export function stats(flags: JsonFlag): Promise<void> {
@@ -24,7 +24,7 @@ export function warm(file: string, flags: JsonFlag): Promise<void> {
     (question) => ({ question }),
   );
   return withAssistant(async (assistant) => {
-    if (!(await assistant.stores.redis.comesUp())) {
+    if (!(await assistant.redisComesUp())) {
       throw new Error('Warming needs Redis: without it, the answers would end with this process.');
     }
     const counts = { questions: rows.length, warmed: 0, alreadyCached: 0, notFound: 0, failed: 0, calls: 0 };

@@ -1,13 +1,11 @@
-import { UsageError } from '../platform/errors.js';
 import {
-  evaluate,
-  evaluatePairs,
   labelledSchema,
   pairSchema,
   type Evaluation,
   type PairScores,
   type RetrievalScores,
 } from '../evaluation/evaluate.js';
+import { UsageError } from '../platform/errors.js';
 import { printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
 
 export function evaluateFile(
@@ -16,17 +14,17 @@ export function evaluateFile(
 ): Promise<void> {
   if (flags.pairs) {
     const pairs = readJsonLines(flags.pairs, pairSchema);
-    return withAssistant(async ({ asker }) =>
-      printResult(await evaluatePairs(asker, pairs), flags, describePairs),
+    return withAssistant(async (assistant) =>
+      printResult(await assistant.evaluatePairs(pairs), flags, describePairs),
     );
   }
   if (!file) throw new UsageError('Name a file of labelled questions, or use --pairs <file>.');
   const rows = readJsonLines(file, labelledSchema);
-  return withAssistant(async ({ asker, parts }) => {
-    if (parts.knowledge.corpus.snapshot().passages === 0) {
+  return withAssistant(async (assistant) => {
+    if (assistant.status().passages === 0) {
       throw new UsageError('The knowledge base is empty. Ingest the documents first.');
     }
-    printResult(await evaluate(asker, rows, flags.answers ?? false), flags, describeEvaluation);
+    printResult(await assistant.evaluate(rows, flags.answers ?? false), flags, describeEvaluation);
   });
 }
 

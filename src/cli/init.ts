@@ -1,10 +1,11 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { messageOf } from '../platform/errors.js';
 import { ModelError } from '../models/failure.js';
 import { geminiEmbeddings } from '../models/gemini.js';
+import { messageOf } from '../platform/errors.js';
 import { readSettings, type Settings } from '../platform/settings.js';
+import { isWebUrl } from '../platform/url.js';
 import { checkTelegram } from './doctor/telegram.js';
 import { print } from './session.js';
 
@@ -55,7 +56,7 @@ const STEPS: Step[] = [
     secret: false,
     async check({ docsPath = '' }) {
       const known = new Map<string, string>();
-      const entries = /^https?:\/\//i.test(docsPath)
+      const entries = isWebUrl(docsPath)
         ? (await import('../ingest/sources/site.js')).scanSite(docsPath, { known, maxPages: 5 })
         : (await import('../ingest/sources/folder.js')).scanFolder(docsPath, { known });
       for await (const entry of entries) {

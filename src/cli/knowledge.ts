@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
+import { describeIngest, ingestWarnings } from '../ingest/describe.js';
 import type { Tags } from '../knowledge/passage.js';
-import { describeIngest, ingestWarnings } from '../accounting/describe.js';
-import { exportData, importData } from '../community/transfer.js';
 import { progressBar } from './progress.js';
 import { print, printResult, readTextFile, withAssistant, type JsonFlag } from './session.js';
 
@@ -9,9 +8,9 @@ export function ingest(
   locations: string[],
   flags: JsonFlag & { dryRun?: boolean; tag?: Tags },
 ): Promise<void> {
-  return withAssistant(async ({ ingestor, log }) => {
+  return withAssistant(async (assistant) => {
     const bar = progressBar();
-    const report = await ingestor
+    const report = await assistant
       .ingest(locations, { tags: flags.tag, dryRun: flags.dryRun, onProgress: bar.show })
       .finally(bar.end);
     printResult(report, flags, () => describeIngest(report, flags));
@@ -21,13 +20,13 @@ export function ingest(
       report.sharingFault ??
       (report.embeddingFault && !['unavailable', 'timeout'].includes(report.embeddingFault.kind));
     if (needsAction) throw new Error(warnings);
-    if (warnings) log.warn(warnings);
+    if (warnings) assistant.log.warn(warnings);
   });
 }
 
 export function sources(flags: JsonFlag): Promise<void> {
-  return withAssistant(({ ingestor }) => {
-    const all = ingestor.sources().map(({ name, kind, tags, documents, passages, changedAt }) => ({
+  return withAssistant((assistant) => {
+    const all = assistant.sources().map(({ name, kind, tags, documents, passages, changedAt }) => ({
       name,
       kind,
       tags,
@@ -48,16 +47,16 @@ export function sources(flags: JsonFlag): Promise<void> {
 }
 
 export function remove(locations: string[]): Promise<void> {
-  return withAssistant(async ({ ingestor }) => {
+  return withAssistant(async (assistant) => {
     for (const location of locations) {
-      print(`Removed ${location}: ${await ingestor.remove(location)} documents.`);
+      print(`Removed ${location}: ${await assistant.remove(location)} documents.`);
     }
   });
 }
 
 export function exportTo(file: string | undefined): Promise<void> {
   return withAssistant((assistant) => {
-    const json = exportData(assistant.support.operatorData());
+    const json = assistant.exportData();
     if (file) writeFileSync(file, json, { mode: 0o600 });
     else process.stdout.write(json);
   });
@@ -66,12 +65,8 @@ export function exportTo(file: string | undefined): Promise<void> {
 export function importFrom(file: string): Promise<void> {
   const text = readTextFile(file);
   return withAssistant(async (assistant) => {
-    const { records, uploads } = await importData(assistant.support.operatorData(), text);
-    if (uploads.length > 0) {
-      for (const warning of ingestWarnings(await assistant.ingestor.addUploads(uploads))) {
-        assistant.log.warn(warning);
-      }
-    }
-    print(`Imported ${records} records and ${uploads.length} uploads.`);
+    const { records, uploads, ingest } = await assistant.importData(text);
+    for (const warning of ingest ? ingestWarnings(ingest) : []) assistant.log.warn(warning);
+    print(`Imported ${records} records and ${uploads} uploads.`);
   });
 }

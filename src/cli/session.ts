@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { z } from 'zod';
-import type { Assistant } from '../assistant.js';
+import { launch, type Assistant, type LaunchOptions } from '../assistant.js';
 import { readEnvironment } from '../platform/environment.js';
 import { messageOf, UsageError } from '../platform/errors.js';
-import { launch } from '../launch.js';
 import { redactor } from '../platform/log.js';
 import { decodeText } from '../text/decode.js';
 
@@ -14,7 +13,7 @@ export interface JsonFlag {
 /** Opens the assistant for the length of one command. */
 export async function withAssistant(
   work: (assistant: Assistant) => Promise<void> | void,
-  options?: Parameters<typeof launch>[1],
+  options?: LaunchOptions,
 ): Promise<void> {
   // LangChain's providers read their own keys from process.env.
   const assistant = await launch(Object.assign(process.env, readEnvironment()), options);

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import type { Assistant } from '../assistant.js';
 import { UsageError } from '../platform/errors.js';
-import { Upkeep } from '../ingest/scheduler.js';
 import { orAbort } from '../platform/time.js';
 import { converse } from './asking.js';
 import { onRailway, railwayWarnings } from './railway.js';
@@ -11,25 +10,23 @@ export function start(): Promise<void> {
   const stop = stopSignal();
   return withAssistant(
     async (assistant) => {
-      const { settings, log, parts } = assistant;
+      const { settings, log } = assistant;
+      const { keyless, unpriced } = assistant.status();
       const { telegramBotToken, webhookUrl, port } = settings;
       if (telegramBotToken && webhookUrl && port === undefined) {
         throw new UsageError('PORT should be set, for WEBHOOK_URL to reach.');
       }
       for (const warning of railwayWarnings(process.env, settings)) log.warn(warning);
-      if (parts.models.keyless) {
+      if (keyless) {
         log.warn('There is no GEMINI_API_KEY, so answers are quotations from the documents.');
       }
-      if (
-        settings.dailyBudgetUsd !== undefined &&
-        parts.models.chat.some((model) => model.priceOf(0) === undefined)
-      ) {
+      if (settings.dailyBudgetUsd !== undefined && unpriced) {
         log.warn('DAILY_BUDGET_USD cannot cap a model with no known price. Add it to config/prices.yaml.');
       }
 
-      const upkeep = new Upkeep(assistant.ingestor, settings, log);
+      const scheduler = assistant.syncScheduler();
       try {
-        await orAbort(upkeep.start(), stop);
+        await orAbort(scheduler.start(), stop);
         await orAbort(assistant.warmUp(), stop);
         await (telegramBotToken === undefined && port === undefined
           ? converse(assistant, stop)
@@ -37,7 +34,7 @@ export function start(): Promise<void> {
       } catch (error) {
         if (error !== stop.reason) throw error;
       } finally {
-        upkeep.stop();
+        scheduler.stop();
       }
     },
     { logTo: process.stdout },

@@ -1,18 +1,11 @@
 import { z } from 'zod';
 import { Records } from '../knowledge/records.js';
+import type { CorrectionsView } from '../pipeline/question/corrections.js';
 import type { Question, QuestionReader } from '../pipeline/question/reader.js';
-import type { Sqlite } from '../storage/sqlite.js';
 import { DAY } from '../platform/time.js';
+import type { Sqlite } from '../storage/sqlite.js';
 
 const unlinkSchema = z.object({ question: z.string(), from: z.string() });
-
-/** The corrections at one moment, by question hash. */
-export interface CorrectionsView {
-  wasUnlinked(hash: string): boolean;
-  areUnlinked(a: string, b: string): boolean;
-  /** Goes into the answer's keys. */
-  evictedAt(hash: string): number | undefined;
-}
 
 /** What people have said is wrong in the cache. Keys and matches consult it, so it holds in every tier at once. */
 export class Corrections {

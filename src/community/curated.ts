@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { Records } from '../knowledge/records.js';
-import type { QuestionReader } from '../pipeline/question/reader.js';
+import type { CuratedAnswer, CuratedView } from '../pipeline/question/corrections.js';
+import type { Question, QuestionReader } from '../pipeline/question/reader.js';
 import type { Sqlite } from '../storage/sqlite.js';
 
 const curatedSchema = z.object({ question: z.string(), answer: z.string(), by: z.string(), at: z.number() });
-
-export type CuratedAnswer = z.infer<typeof curatedSchema> & { id: string };
 
 const ID_LENGTH = 8;
 
@@ -21,7 +20,7 @@ export class CuratedAnswers {
   }
 
   /** By question hash, worked out from the stored text, so that a change in how keys are folded loses none. */
-  all(): ReadonlyMap<string, CuratedAnswer> {
+  all(): CuratedView {
     const view = this.records.view();
     let all = this.#byHash.get(view);
     if (!all) {
@@ -37,10 +36,10 @@ export class CuratedAnswers {
   }
 
   /** Replaces an earlier answer to the same question. Gives the id that `forget` takes. */
-  async teach(text: string, answer: string, by: string): Promise<string> {
+  async teach(text: string, answer: string, by: string): Promise<{ id: string; question: Question }> {
     const question = this.#reader.question(text);
     await this.records.set(question.hash, { question: question.text, answer, by, at: Date.now() });
-    return question.hash.slice(0, ID_LENGTH);
+    return { id: question.hash.slice(0, ID_LENGTH), question };
   }
 
   /** Takes an id or the question itself. */

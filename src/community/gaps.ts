@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { sha256 } from '../platform/hash.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { Records } from '../knowledge/records.js';
+import type { ExplainedAnswer } from '../pipeline/answer/answer.js';
 import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question/reader.js';
+import { sha256 } from '../platform/hash.js';
 import { terms } from '../text/analysis/terms.js';
 
 const gapSchema = z.object({
@@ -46,6 +47,18 @@ export class Gaps {
     const count = (this.records.get(key)?.count ?? 0) + 1;
     const question = text.slice(0, CHARACTERS).toWellFormed();
     return this.records.set(key, { question, reason, count, corpus: this.#corpus.snapshot().version });
+  }
+
+  /** Opens or closes the gap of a question that was just answered. Gives a promise only when it has to write. */
+  observe(
+    { answer: { kind, cache }, question, failure }: ExplainedAnswer,
+    asker: string | false | undefined,
+  ): Promise<void> | undefined {
+    if (!question) return undefined;
+    if (kind === 'not-found') return asker === false ? undefined : this.record(question, 'not-found', asker);
+    // An exact hit closed its gap when it was made, and a quotation during an outage proves nothing.
+    if (cache === 'exact' || (failure && failure !== 'no-key')) return undefined;
+    return this.answered(question.hash, kind === 'curated' ? 'admin' : 'documents');
   }
 
   /** A downvoted answer is not mended by being given again from the same documents. */

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import type { Clearable } from '../cache/clearing.js';
 import { parseJson } from '../platform/json.js';
-import type { Redis } from '../storage/redis/connection.js';
 import { DAY } from '../platform/time.js';
+import type { Redis } from '../storage/redis/connection.js';
 
 const matchSchema = z.object({ question: z.string(), matched: z.string(), at: z.number() });
 
@@ -10,7 +11,7 @@ export type RecentMatch = z.infer<typeof matchSchema>;
 const KEPT = 50;
 
 /** The latest paraphrase hits of all replicas, for an operator to look over. */
-export class RecentMatches {
+export class RecentMatches implements Clearable {
   readonly #redis: Redis;
   readonly #key: string;
   #own: RecentMatch[] = [];

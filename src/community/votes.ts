@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { sha256 } from '../platform/hash.js';
 import { Records } from '../knowledge/records.js';
 import type { Answer } from '../pipeline/answer/answer.js';
 import type { Question } from '../pipeline/question/reader.js';
+import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import type { Corrections } from './corrections.js';
 import type { Gaps } from './gaps.js';
@@ -10,7 +10,7 @@ import type { Gaps } from './gaps.js';
 const voteSchema = z.object({ up: z.boolean(), question: z.string(), byAsker: z.boolean(), at: z.number() });
 
 /** An answer that was given to someone. */
-export interface Voteable {
+export interface VotedAnswer {
   id: string;
   kind: Answer['kind'];
   question: Question;
@@ -39,7 +39,7 @@ export class Votes {
 
   /** One vote a person. Only the asker's 👎 touches the cache: anyone else could empty it from a busy group. */
   async cast(
-    { id, kind, question, matched }: Voteable,
+    { id, kind, question, matched }: VotedAnswer,
     { id: voter, asked: byAsker }: Voter,
     up: boolean,
   ): Promise<VoteEffect> {

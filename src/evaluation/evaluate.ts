@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { Trace } from '../cache/trace.js';
 import { ignoreModelError } from '../models/failure.js';
-import type { Asker } from '../pipeline/pipeline.js';
-import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
-import { standAlone, standAloneByRule } from '../pipeline/stages/transform.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
 import { recentTurns, type Turn } from '../pipeline/question/conversations.js';
+import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
+import { wouldReuse } from '../pipeline/stages/match.js';
+import { standAlone, standAloneByRule } from '../pipeline/stages/transform.js';
 
 export const labelledSchema = z.object({
   question: z.string().trim().min(1),
@@ -18,7 +19,8 @@ export const pairSchema = z.object({
   same: z.boolean(),
 });
 
-type Labelled = z.infer<typeof labelledSchema>;
+export type Labelled = z.infer<typeof labelledSchema>;
+export type LabelledPair = z.infer<typeof pairSchema>;
 
 export interface RetrievalScores {
   'hit@1': number;
@@ -73,37 +75,37 @@ function turnsOf({ history }: Labelled): Turn[] {
 }
 
 export async function evaluate(
-  asker: Asker,
+  pipeline: Pipeline,
   rows: readonly Labelled[],
   withAnswers: boolean,
 ): Promise<Evaluation> {
   const answerable = rows.filter(({ gold }) => gold.length > 0);
   const standingAlone = (row: Labelled) =>
-    asker.onOneCorpus({}, async (run) => {
-      const [message, turns] = [run.reader.question(clipped(row)), turnsOf(row)];
-      const rewritten = await standAlone(run, message, turns, new Trace()).catch(ignoreModelError);
-      return (rewritten ?? standAloneByRule(run, message, turns)).text.slice(0, MAX_QUESTION_LENGTH);
+    pipeline.withContext({}, async (context) => {
+      const [message, turns] = [context.reader.question(clipped(row)), turnsOf(row)];
+      const rewritten = await standAlone(context, message, turns, new Trace()).catch(ignoreModelError);
+      return (rewritten ?? standAloneByRule(context, message, turns)).text.slice(0, MAX_QUESTION_LENGTH);
     });
   return {
     questions: rows.length,
     unanswerable: rows.length - answerable.length,
-    ...(await scoreRetrieval(asker, answerable, clipped)),
+    ...(await scoreRetrieval(pipeline, answerable, clipped)),
     ...(rows.some(({ history }) => history.length > 0) && {
-      withHistory: await scoreRetrieval(asker, answerable, standingAlone),
+      withHistory: await scoreRetrieval(pipeline, answerable, standingAlone),
     }),
-    ...(withAnswers && (await scoreAnswers(asker, rows))),
+    ...(withAnswers && (await scoreAnswers(pipeline, rows))),
   };
 }
 
 async function scoreRetrieval(
-  asker: Asker,
+  pipeline: Pipeline,
   rows: Labelled[],
   queryOf: (row: Labelled) => string | Promise<string>,
 ): Promise<RetrievalScores> {
   const ranks: number[] = [];
   for (const row of rows) {
     const documents = [
-      ...new Set((await asker.search(await queryOf(row), 100, undefined)).map(({ path }) => path)),
+      ...new Set((await pipeline.search(await queryOf(row), 100, undefined)).map(({ path }) => path)),
     ];
     ranks.push(documents.findIndex((path) => row.gold.includes(path)) + 1 || Infinity);
   }
@@ -116,10 +118,10 @@ async function scoreRetrieval(
   };
 }
 
-async function scoreAnswers(asker: Asker, rows: readonly Labelled[]): Promise<AnswerScores> {
+async function scoreAnswers(pipeline: Pipeline, rows: readonly Labelled[]): Promise<AnswerScores> {
   const counts = { declined: 0, lost: 0, degraded: 0, expected: 0, held: 0 };
   for (const row of rows) {
-    const { answer, failure } = await asker.ask(clipped(row), { history: turnsOf(row) });
+    const { answer, failure } = await pipeline.ask(clipped(row), { history: turnsOf(row) });
     if (failure && failure !== 'no-key') counts.degraded++;
     if (answer.kind === 'not-found') counts[row.gold.length > 0 ? 'lost' : 'declined']++;
     if (row.gold.length === 0 || row.answers.length === 0) continue;
@@ -136,15 +138,12 @@ async function scoreAnswers(asker: Asker, rows: readonly Labelled[]): Promise<An
 }
 
 /** Runs each pair through the keys, the guards and the model's verdict. It leaves no question remembered. */
-export async function evaluatePairs(
-  asker: Asker,
-  pairs: readonly z.infer<typeof pairSchema>[],
-): Promise<PairScores> {
+export async function evaluatePairs(pipeline: Pipeline, pairs: readonly LabelledPair[]): Promise<PairScores> {
   const shared = [];
   for (const pair of pairs) {
-    const reuses = await asker.onOneCorpus({}, async (run) => {
-      const [a, b] = [run.reader.question(pair.a), run.reader.question(pair.b)];
-      return a.hash === b.hash || run.matcher.wouldReuse(run, a, b, new Trace());
+    const reuses = await pipeline.withContext({}, async (context) => {
+      const [a, b] = [context.reader.question(pair.a), context.reader.question(pair.b)];
+      return a.hash === b.hash || wouldReuse(context, a, b, new Trace());
     });
     if (reuses) shared.push(pair);
   }

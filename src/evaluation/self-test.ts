@@ -1,16 +1,16 @@
 import { Cache } from '../cache/cache.js';
 import { Trace } from '../cache/trace.js';
-import { messageOf } from '../platform/errors.js';
-import { Redis } from '../storage/redis/connection.js';
-import type { Settings } from '../platform/settings.js';
-import { generate } from '../pipeline/stages/generation.js';
-import { chooseTool } from '../pipeline/stages/live.js';
+import type { AnswerContext } from '../pipeline/context.js';
 import { judge } from '../pipeline/match/judge.js';
-import { show } from '../pipeline/prompts.js';
+import { toEvidence } from '../pipeline/prompts.js';
+import { generate } from '../pipeline/stages/generation.js';
+import { scoreRelevancy } from '../pipeline/stages/relevancy.js';
 import { EVIDENCE, rerank } from '../pipeline/stages/rerank.js';
-import type { Run } from '../pipeline/context.js';
+import { chooseTool } from '../pipeline/stages/route.js';
 import { rewritesOf, standAlone } from '../pipeline/stages/transform.js';
-import { validate } from '../pipeline/stages/relevancy.js';
+import { messageOf } from '../platform/errors.js';
+import type { Settings } from '../platform/settings.js';
+import { Redis } from '../storage/redis/connection.js';
 
 /** `odd`: the reply had the right form and was not what any sound model would say. */
 export type Trial = { prompt: string } & (
@@ -18,13 +18,14 @@ export type Trial = { prompt: string } & (
 );
 
 /** One small real call through each prompt and schema, past the cache. */
-export async function* tryPrompts(base: Run, settings: Settings): AsyncIterable<Trial> {
+export async function* tryPrompts(base: AnswerContext, settings: Settings): AsyncIterable<Trial> {
   const cache = new Cache(await Redis.open({ ...settings, redisEnabled: false }), settings, {
     countLookups() {},
   });
-  const run: Run = { ...base, cache, onDraft() {} };
-  const ask = (text: string) => run.reader.question(text);
-  const passage = (text: string) => show({ hash: '', path: 'sample', title: 'Library', heading: '', text });
+  const context: AnswerContext = { ...base, cache, onDraft() {} };
+  const ask = (text: string) => context.reader.question(text);
+  const passage = (text: string) =>
+    toEvidence({ hash: '', path: 'sample', title: 'Library', heading: '', text });
   const question = ask('When does the library open?');
   const answer = passage('The library opens at nine.');
   const tied = Array.from({ length: EVIDENCE + 1 }, (_, n) => ({
@@ -32,33 +33,33 @@ export async function* tryPrompts(base: Run, settings: Settings): AsyncIterable<
     score: 5,
   }));
 
-  const trials: Record<keyof Run['prompts'], (trace: Trace) => Promise<unknown>> = {
+  const trials: Record<keyof AnswerContext['prompts'], (trace: Trace) => Promise<unknown>> = {
     validate: async (trace) =>
-      (await validate(run, question, [answer, passage('Bananas are yellow.')], trace)).some(
+      (await scoreRelevancy(context, question, [answer, passage('Bananas are yellow.')], trace)).some(
         ({ hash }) => hash === answer.hash,
       ),
     async rerank(trace) {
-      await rerank(run, question, tied, trace);
+      await rerank(context, question, tied, trace);
       if (trace.degraded) throw new Error('the call failed, and the log has the cause');
       return true;
     },
-    generate: (trace) => generate(run, question, [answer], trace),
-    match: async (trace) => !(await judge(run, question, [ask('What colour are bananas?')], trace)),
+    generate: (trace) => generate(context, question, [answer], trace),
+    match: async (trace) => !(await judge(context, question, [ask('What colour are bananas?')], trace)),
     'follow-up': async (trace) =>
       /library/i.test(
         (
           await standAlone(
-            run,
+            context,
             ask('And on Sundays?'),
             [{ question: question.text, answer: 'At nine.' }],
             trace,
           )
         ).text,
       ),
-    rewrite: async (trace) => (await rewritesOf(run, question, trace)).length > 0,
+    rewrite: async (trace) => (await rewritesOf(context, question, trace)).length > 0,
     route: (trace) =>
       chooseTool(
-        run,
+        context,
         ask('What is the weather now?'),
         ['weather: the current weather\nArguments: {}'],
         trace,

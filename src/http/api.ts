@@ -2,7 +2,6 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import { RateLimit } from '../accounting/rate-limit.js';
 import { tooManyRequests, type Access } from './access.js';
 import { Metrics } from './metrics.js';
 import { openApi } from './openapi.js';
@@ -19,7 +18,7 @@ const endOfTurn = (): Promise<void> =>
 export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
   const metrics = new Metrics(assistant);
   const { apiRateLimitPerMinute } = assistant.settings;
-  const limit = new RateLimit(assistant.stores.redis, 'api', apiRateLimitPerMinute);
+  const limit = assistant.rateLimit('api', apiRateLimitPerMinute);
   const routes = new Hono<Env>();
   const route = (
     method: 'GET' | 'POST',

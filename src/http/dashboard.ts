@@ -88,29 +88,22 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
     }
     await next();
   });
-  const { reader, corrections } = assistant.parts;
-  const questionsOf = ({ question, matched }: z.infer<typeof pairBody>) =>
-    [reader.question(question), reader.question(matched)] as const;
   routes.get('/data', async (context) => {
     const [stats, matches, gaps] = await Promise.all([
       assistant.stats(),
-      assistant.support.recentMatches.list(),
-      assistant.support.gaps.groups(),
+      assistant.recentMatches(),
+      assistant.gaps(),
     ]);
-    const corrected = corrections.view();
-    const linked = matches.filter((match) => {
-      const [question, matched] = questionsOf(match);
-      return !corrected.areUnlinked(question.hash, matched.hash);
-    });
     return context.json({
       stats,
-      matches: linked,
+      matches,
       gaps: gaps.slice(0, 20),
-      sources: assistant.ingestor.sources(),
+      sources: assistant.sources(),
     });
   });
   routes.post('/unlink', async (context) => {
-    await corrections.unlink(...questionsOf(await readJson(context, pairBody)));
+    const { question, matched } = await readJson(context, pairBody);
+    await assistant.unlink(question, matched);
     return context.json({ unlinked: true });
   });
   routes.post('/try', async (context) => {

@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Assistant } from '../assistant.js';
-import { STAGE_NAMES } from '../cache/stages.js';
+import { STAGE_NAMES } from '../pipeline/stages/index.js';
 
 /** Counters are this install's own, since Prometheus adds up the replicas itself. */
 export class Metrics {
@@ -43,7 +43,6 @@ export class Metrics {
     );
     this.#counter('model_calls_total', 'Model calls that were paid for', [[{}, 'spent.calls']]);
 
-    const { cache, knowledge, models } = assistant.parts;
     const gauge = (name: string, help: string, read: () => number) =>
       new Gauge({
         name: `askonce_${name}`,
@@ -53,12 +52,10 @@ export class Metrics {
           this.set(read());
         },
       });
-    gauge('redis_up', 'Whether Redis answers', () => Number(assistant.stores.redis.state === 'up'));
-    gauge('model_up', 'Whether the chat model is usable', () =>
-      Number(['up', 'unused'].includes(models.chat[0].health().state)),
-    );
-    gauge('memory_cache_bytes', 'Size of the in-process tier', () => cache.tiers.memoryBytes);
-    gauge('passages', 'Passages in the knowledge base', () => knowledge.corpus.snapshot().passages);
+    gauge('redis_up', 'Whether Redis answers', () => Number(assistant.redisState === 'up'));
+    gauge('model_up', 'Whether the chat model is usable', () => Number(assistant.status().chatModelUsable));
+    gauge('memory_cache_bytes', 'Size of the in-process tier', () => assistant.status().memoryCacheBytes);
+    gauge('passages', 'Passages in the knowledge base', () => assistant.status().passages);
 
     const buckets = [0.001, 0.01, 0.05, 0.25, 1, 2.5, 5, 10, 30];
     this.#seconds = new Histogram({
@@ -78,13 +75,12 @@ export class Metrics {
   }
 
   async text(): Promise<string> {
-    await this.#assistant.ledger.flush();
-    this.#counts = this.#assistant.ledger.own().total ?? {};
+    this.#counts = await this.#assistant.ownCounts();
     return this.#registry.metrics();
   }
 
   async reset(): Promise<void> {
-    await this.#assistant.ledger.reset();
+    await this.#assistant.resetStats();
     this.#seconds.reset();
   }
 

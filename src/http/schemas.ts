@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MAX_RESULTS } from '../assistant.js';
-import { STAGE_NAMES } from '../cache/stages.js';
+import { STAGE_NAMES } from '../pipeline/stages/index.js';
 
 const query = z.string().describe('Up to 8,000 characters.');
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags.');

@@ -5,11 +5,11 @@ import { getRequestListener } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { Assistant } from '../assistant.js';
-import { messageOf, UsageError } from '../platform/errors.js';
 import { ClearIncomplete } from '../cache/clearing.js';
+import { messageOf, UsageError } from '../platform/errors.js';
+import { SECOND, within } from '../platform/time.js';
 import type { Bot } from '../telegram/bot.js';
 import { updateSchema } from '../telegram/update.js';
-import { SECOND, within } from '../platform/time.js';
 import { Access } from './access.js';
 import { apiRoutes } from './api.js';
 import { dashboardRoutes } from './dashboard.js';
@@ -35,7 +35,7 @@ export async function serveHttp(
 ): Promise<HttpService> {
   const { apiToken, host } = assistant.settings;
   const app = new Hono<Env>();
-  app.get('/health', (context) => context.json({ status: 'ok', redis: assistant.stores.redis.state }));
+  app.get('/health', (context) => context.json({ status: 'ok', redis: assistant.redisState }));
   if (bot?.webhook) app.post(bot.webhook.path, webhookRoute(bot, bot.webhook.secret));
   if (apiToken) {
     const access = new Access(apiToken, behindProxy);

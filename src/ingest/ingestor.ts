@@ -1,9 +1,6 @@
 import { join, resolve } from 'node:path';
 import type { Cache } from '../cache/cache.js';
-import { embedCached } from '../cache/embeddings.js';
 import { Trace } from '../cache/trace.js';
-import { runInChild, siblingModule } from '../platform/child.js';
-import { messageOf, UsageError } from '../platform/errors.js';
 import type { Source, SourceSummary } from '../knowledge/corpus.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Content, Tags } from '../knowledge/passage.js';
@@ -11,9 +8,13 @@ import { publish } from '../knowledge/publish.js';
 import type { EmbeddingInput } from '../models/adapter.js';
 import type { Embedder } from '../models/embedder.js';
 import { ModelError } from '../models/failure.js';
+import { embedCached } from '../pipeline/stages/embedding.js';
+import { runInChild, siblingModule } from '../platform/child.js';
+import { messageOf, UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
 import type { Settings } from '../platform/settings.js';
-import type { Wanted } from './plan.js';
+import { isWebUrl } from '../platform/url.js';
+import type { SourceRequest } from './plan.js';
 import type { Reading } from './readers/index.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
 
@@ -42,7 +43,7 @@ interface RunOptions extends IngestOptions {
   tolerant?: boolean;
 }
 
-interface IngestorParts {
+interface IngestorServices {
   settings: Settings;
   knowledge: Knowledge;
   cache: Cache;
@@ -52,15 +53,15 @@ interface IngestorParts {
 
 /** Changes the knowledge base, one change at a time. */
 export class Ingestor {
-  readonly #parts: IngestorParts;
+  readonly #services: IngestorServices;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(parts: IngestorParts) {
-    this.#parts = parts;
+  constructor(services: IngestorServices) {
+    this.#services = services;
   }
 
   sources(): SourceSummary[] {
-    return this.#parts.knowledge.corpus.sources();
+    return this.#services.knowledge.corpus.sources();
   }
 
   /** Makes the knowledge base match these folders, files and sites. Other sources stay. */
@@ -70,24 +71,24 @@ export class Ingestor {
         throw new UsageError('Name a folder, a file or a URL to ingest.');
       }
       const names = new Set(locations.map(nameOf));
-      return [...names].map((name) => this.#source(name, isUrl(name) ? 'site' : 'folder', options.tags));
+      return [...names].map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder', options.tags));
     }, options);
   }
 
   /** Syncs every known folder and site, and DOCS_PATH. One that cannot be read is reported, and stays. */
   resync(): Promise<IngestReport> {
-    const { docsPath } = this.#parts.settings;
+    const { docsPath } = this.#services.settings;
     return this.#run(
       () => {
         // A mirrored folder has no stamps. A folder at that path here may be an older copy.
         const readHere = (name: string) =>
-          this.#parts.knowledge.corpus.documents(name).some(({ stamp }) => stamp);
+          this.#services.knowledge.corpus.documents(name).some(({ stamp }) => stamp);
         const known = this.sources().filter(
           ({ kind, name, documents }) =>
             kind === 'site' || (kind === 'folder' && (documents === 0 || readHere(name))),
         );
         const names = new Set([...known.map(({ name }) => name), ...(docsPath ? [nameOf(docsPath)] : [])]);
-        return [...names].map((name) => this.#source(name, isUrl(name) ? 'site' : 'folder'));
+        return [...names].map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder'));
       },
       { background: true, tolerant: true },
     );
@@ -100,7 +101,7 @@ export class Ingestor {
 
   /** Embeds the passages that have no vector of the present model. Undefined when there are none. */
   async fillVectors(): Promise<IngestReport | undefined> {
-    const { embedder, knowledge } = this.#parts;
+    const { embedder, knowledge } = this.#services;
     const { passages, vectorSpace, vectorsMissing } = knowledge.corpus.snapshot();
     if (!embedder || passages === 0 || (vectorSpace === embedder.id && vectorsMissing === 0)) {
       return undefined;
@@ -114,7 +115,7 @@ export class Ingestor {
     const reading = await runInChild<unknown, Reading>(
       reader,
       { name, bytes },
-      { signal: this.#parts.signal },
+      { signal: this.#services.signal },
     );
     return reading.kind === 'skipped'
       ? reading.reason
@@ -127,7 +128,7 @@ export class Ingestor {
 
   /** Removes a source, or one upload by its file name. Gives the number of documents removed. */
   remove(location: string): Promise<number> {
-    const { knowledge } = this.#parts;
+    const { knowledge } = this.#services;
     const { corpus } = knowledge;
     return this.#inTurn(async () => {
       await this.#share();
@@ -162,8 +163,8 @@ export class Ingestor {
     return result;
   }
 
-  #run(wanted: () => Wanted[], options: RunOptions): Promise<IngestReport> {
-    const { settings, knowledge, embedder, signal } = this.#parts;
+  #run(wanted: () => SourceRequest[], options: RunOptions): Promise<IngestReport> {
+    const { settings, knowledge, embedder, signal } = this.#services;
     return this.#inTurn(async () => {
       await this.#share();
       const sources = wanted();
@@ -197,7 +198,7 @@ export class Ingestor {
 
   async #embed(inputs: EmbeddingInput[]): ReturnType<SyncHooks['embed']> {
     try {
-      return await embedCached(this.#parts.cache, this.#parts.embedder!, inputs, new Trace());
+      return await embedCached(this.#services.cache, this.#services.embedder!, inputs, new Trace());
     } catch (error) {
       if (error instanceof ModelError) return { kind: error.kind, message: error.message };
       throw error;
@@ -205,15 +206,13 @@ export class Ingestor {
   }
 
   #share(): Promise<string | undefined> {
-    return this.#parts.knowledge.share().then(() => undefined, messageOf);
+    return this.#services.knowledge.share().then(() => undefined, messageOf);
   }
 }
 
-const isUrl = (location: string): boolean => /^https?:\/\//i.test(location);
-
 /** One spelling for each source. A link is kept as it is, since it may be pointed at a newer folder. */
 function nameOf(location: string): string {
-  if (!isUrl(location)) return resolve(location);
+  if (!isWebUrl(location)) return resolve(location);
   if (!URL.canParse(location)) throw new UsageError(`${location} is not a valid URL.`);
   const url = new URL(location);
   if (url.password) {

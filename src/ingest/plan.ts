@@ -9,7 +9,7 @@ export interface ScanSettings {
 }
 
 /** A source to scan, or with `documents`, to add those to. */
-export interface Wanted extends Source {
+export interface SourceRequest extends Source {
   documents?: { path: string; content: Content }[];
 }
 
@@ -34,7 +34,7 @@ export interface Plan extends Changes {
 /** What it takes to make the corpus match one source. Throws when the source cannot be read at all. */
 export async function planSource(
   corpus: Corpus,
-  wanted: Wanted,
+  wanted: SourceRequest,
   settings: ScanSettings,
   onDocument: () => void,
 ): Promise<Plan> {

@@ -1,15 +1,15 @@
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
-import { describeIngest, ingestWarnings } from '../accounting/describe.js';
 import { MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
+import { describeIngest, ingestWarnings } from './describe.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
 
 /** Past this, the start goes on, and keywords serve until the vectors are there. */
 const EMBEDDING_WAIT_MS = 30 * SECOND;
 
 /** Keeps a serving bot's knowledge base current. All of the work runs in child processes. */
-export class Upkeep {
+export class SyncScheduler {
   readonly #ingestor: Ingestor;
   readonly #settings: Settings;
   readonly #log: Log;

@@ -1,4 +1,3 @@
-import { messageOf } from '../platform/errors.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { textHash, type Chunk } from '../knowledge/passage.js';
 import { applyChanges, type SourceChange } from '../knowledge/publish.js';
@@ -6,11 +5,19 @@ import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vector
 import type { EmbeddingInput } from '../models/adapter.js';
 import { EMBEDDING_BATCH, embeddingTokens } from '../models/embedder.js';
 import type { FailureKind } from '../models/failure.js';
-import { digestOf, planSource, type Changes, type Plan, type ScanSettings, type Wanted } from './plan.js';
+import { messageOf } from '../platform/errors.js';
+import {
+  digestOf,
+  planSource,
+  type Changes,
+  type Plan,
+  type ScanSettings,
+  type SourceRequest,
+} from './plan.js';
 
 /** Plain data, so that it can cross to a child process. */
 export interface SyncRequest {
-  sources: Wanted[];
+  sources: SourceRequest[];
   /** Sources to remove whole. */
   remove: string[];
   settings: ScanSettings;

@@ -1,16 +1,16 @@
 import { UsageError } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
-import type { Redis } from '../storage/redis/connection.js';
 import type { Settings } from '../platform/settings.js';
 import { SECOND, within } from '../platform/time.js';
-import { openBulkRedis, outage, requireRedis } from './replication/bulk-redis.js';
+import type { Redis } from '../storage/redis/connection.js';
 import type { Corpus } from './corpus.js';
-import { Keeper } from './replication/sync-loop.js';
+import { openBulkRedis, outage, requireRedis } from './replication/bulk-redis.js';
+import { SharedCorpus } from './replication/shared-corpus.js';
+import { SharedRecords } from './replication/shared-records.js';
+import { SyncLoop } from './replication/sync-loop.js';
 import { chooseStore } from './vectors/redis/choose-store.js';
 import { IndexCopy } from './vectors/redis/index-copy.js';
 import { RedisVectorIndex } from './vectors/redis/redis-vector-index.js';
-import { SharedCorpus } from './replication/shared-corpus.js';
-import { SharedRecords } from './replication/shared-records.js';
 
 /** A longer build of the vector index goes on in the background, while retrieval is by keywords. */
 const INDEX_WAIT_MS = 2 * SECOND;
@@ -21,7 +21,7 @@ export class RedisCopies {
   readonly #redis: Redis;
   readonly #log: Log;
   readonly #timeoutMs: number;
-  readonly #shared: Keeper[] = [];
+  readonly #shared: SyncLoop[] = [];
   readonly #index: IndexCopy | undefined;
 
   private constructor(corpus: Corpus, redis: Redis, settings: Settings, space: string | undefined, log: Log) {
@@ -30,14 +30,14 @@ export class RedisCopies {
     this.#timeoutMs = settings.redisTimeoutMs;
     if (settings.knowledgeStore === 'redis') {
       const copies = [new SharedCorpus(corpus, redis, settings, space), new SharedRecords(corpus.db, redis)];
-      this.#shared = copies.map((copy) => new Keeper(copy, redis, log));
+      this.#shared = copies.map((copy) => new SyncLoop(copy, redis, log));
     }
     if (settings.vectorIndex === 'redis' && space !== undefined) {
       this.#index = new IndexCopy(corpus, space, redis, settings.redisUrl);
       this.vectors = new RedisVectorIndex(
         corpus,
         this.#index,
-        new Keeper(this.#index, redis, log),
+        new SyncLoop(this.#index, redis, log),
         this.#timeoutMs,
       );
     }
@@ -75,11 +75,11 @@ export class RedisCopies {
   }
 
   async close(): Promise<void> {
-    const owing = this.#shared.filter((keeper) => keeper.copy.undelivered());
+    const owing = this.#shared.filter((loop) => loop.copy.undelivered());
     if (owing.length > 0) {
       // Even with no Redis the run is needed: it dates the changes.
       if (!(await this.#responds())) await this.#stop();
-      const runs = await Promise.allSettled(owing.map((keeper) => keeper.now()));
+      const runs = await Promise.allSettled(owing.map((loop) => loop.now()));
       if (runs.some((run) => run.status === 'rejected')) {
         this.#log.warn(
           'Changes to the knowledge may not have reached Redis. The next run with this DATA_DIR delivers them.',
@@ -90,7 +90,7 @@ export class RedisCopies {
   }
 
   async #syncShared(): Promise<void> {
-    const runs = this.#shared.map((keeper) => keeper.now());
+    const runs = this.#shared.map((loop) => loop.now());
     await Promise.allSettled(runs);
     await Promise.all(runs);
   }
@@ -107,8 +107,8 @@ export class RedisCopies {
 
   /** Closing the connection is what ends a run that waits on a frozen server. */
   async #stop(): Promise<void> {
-    const stopping = Promise.all([...this.#shared.map((keeper) => keeper.stop()), this.vectors?.close()]);
-    if (this.#index) await within(this.#timeoutMs, this.#index.register.leave()).catch(() => {});
+    const stopping = Promise.all([...this.#shared.map((loop) => loop.stop()), this.vectors?.close()]);
+    if (this.#index) await within(this.#timeoutMs, this.#index.registry.leave()).catch(() => {});
     await this.#redis.close();
     await stopping;
   }

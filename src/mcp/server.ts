@@ -2,8 +2,8 @@ import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js';
 import { z } from 'zod';
 import { MAX_RESULTS, type Assistant } from '../assistant.js';
+import { describeAnswer } from '../pipeline/answer/describe.js';
 import { packageVersion } from '../platform/package.js';
-import { describeAnswer } from '../accounting/describe.js';
 
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');
 const annotations = { readOnlyHint: true, openWorldHint: false };

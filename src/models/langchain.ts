@@ -31,11 +31,11 @@ export async function namedChat(name: string, openAi: OpenAiAccess): Promise<Cha
   return adapt(chat, { id, model }, isOpenAi);
 }
 
-export function givenChat(chat: BaseChatModel): ChatAdapter {
+export function customChat(chat: BaseChatModel): ChatAdapter {
   return adapt(chat, identify(chat), chat._llmType() === 'openai');
 }
 
-export function givenEmbeddings(embeddings: EmbeddingsInterface): EmbeddingAdapter {
+export function customEmbeddings(embeddings: EmbeddingsInterface): EmbeddingAdapter {
   return {
     ...identify(embeddings),
     async embed(inputs) {

@@ -6,11 +6,11 @@ import { ChatModel } from './chat-model.js';
 import { Embedder } from './embedder.js';
 import { openAiEmbeddings, rerankEndpoint } from './endpoints.js';
 import { geminiChat, geminiEmbeddings } from './gemini.js';
-import { givenChat, givenEmbeddings, namedChat } from './langchain.js';
+import { customChat, customEmbeddings, namedChat } from './langchain.js';
 import { Reranker } from './reranker.js';
 import type { ServiceContext } from './service.js';
 
-export interface GivenModels {
+export interface CustomModels {
   chat?: BaseChatModel;
   embeddings?: EmbeddingsInterface;
 }
@@ -28,7 +28,7 @@ const GEMINI_DIMENSIONS = 768;
 
 export async function openModels(
   settings: Settings,
-  given: GivenModels,
+  custom: CustomModels,
   context: ServiceContext,
 ): Promise<Models> {
   const gemini = (model: string) => ({
@@ -43,13 +43,13 @@ export async function openModels(
     return namedChat(name, { baseUrl: settings.openaiBaseUrl, apiKey: settings.openaiApiKey });
   };
   const firstName = settings.chatModel ?? settings.geminiModel;
-  const first = given.chat ? givenChat(given.chat) : await chatNamed(firstName);
+  const first = custom.chat ? customChat(custom.chat) : await chatNamed(firstName);
   const fallbacks = settings.fallbackModel ? [await chatNamed(settings.fallbackModel)] : [];
 
   const { embeddingModel, embeddingDimensions, embeddingBaseUrl, embeddingApiKey, rerankUrl } = settings;
   const geminiEmbedder = geminiEmbeddings(gemini(embeddingModel), embeddingDimensions ?? GEMINI_DIMENSIONS);
   let embeddings = settings.geminiApiKey ? geminiEmbedder : undefined;
-  if (given.embeddings) embeddings = givenEmbeddings(given.embeddings);
+  if (custom.embeddings) embeddings = customEmbeddings(custom.embeddings);
   else if (embeddingBaseUrl) {
     embeddings = openAiEmbeddings(
       { url: embeddingBaseUrl, apiKey: embeddingApiKey },
@@ -60,7 +60,7 @@ export async function openModels(
 
   const rerank =
     rerankUrl && rerankEndpoint({ url: rerankUrl, apiKey: settings.rerankApiKey }, settings.rerankModel);
-  const keyless = !given.chat && geminiName(firstName) && !settings.geminiApiKey && fallbacks.length === 0;
+  const keyless = !custom.chat && geminiName(firstName) && !settings.geminiApiKey && fallbacks.length === 0;
   return {
     chat: [new ChatModel(first, context), ...fallbacks.map((adapter) => new ChatModel(adapter, context))],
     embedder: embeddings && new Embedder(embeddings, context),

@@ -1,14 +1,16 @@
 import { Trace } from '../cache/trace.js';
 import type { Tags } from '../knowledge/passage.js';
-import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
 import { maskSecrets } from '../text/secrets.js';
-import type { Answer, Explained, Source } from './answer/answer.js';
+import type { Answer, ExplainedAnswer, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
+import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
+import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
+import type { CorrectionsView, CuratedView } from './question/corrections.js';
 import { checkedText, type Question } from './question/reader.js';
-import { search } from './stages/retrieval.js';
-import { CorpusChanged, type Parts, type Run } from './context.js';
+import { matchCurated } from './stages/match.js';
+import { CorpusChanged, search } from './stages/retrieval.js';
 
 export interface AskOptions {
   /** Names a conversation, so that a follow-up is understood. */
@@ -19,7 +21,7 @@ export interface AskOptions {
   signal?: AbortSignal;
 }
 
-export interface DoorOptions extends AskOptions {
+export interface PipelineOptions extends AskOptions {
   /** In place of the conversation's own. */
   history?: readonly Turn[];
   onDraft?: (markdown: string) => void;
@@ -32,20 +34,25 @@ export interface SearchResult extends Source {
   score: number;
 }
 
+interface Services extends PipelineServices {
+  curated: { all(): CuratedView };
+  corrections: { view(): CorrectionsView };
+}
+
 /** Takes what someone typed through the flow: reads it, supplies the conversation, and words the outcome. */
-export class Asker {
-  readonly #parts: Parts;
+export class Pipeline {
+  readonly #services: Services;
   readonly #conversations: Conversations;
   readonly #fixed: FixedAnswers;
-  #last: { generation: number; run: Run } | undefined;
+  #last: { generation: number; context: AnswerContext } | undefined;
 
-  constructor(parts: Parts, conversations: Conversations, fixed: FixedAnswers) {
-    this.#parts = parts;
+  constructor(services: Services, conversations: Conversations, fixed: FixedAnswers) {
+    this.#services = services;
     this.#conversations = conversations;
     this.#fixed = fixed;
   }
 
-  async ask(typed: string, options: DoorOptions): Promise<Explained> {
+  async ask(typed: string, options: PipelineOptions): Promise<ExplainedAnswer> {
     const started = performance.now();
     const trace = new Trace();
     const finish = (
@@ -58,7 +65,7 @@ export class Asker {
       const ms = Math.round((performance.now() - started) * 10) / 10;
       return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
     };
-    const message = this.#parts.reader.read(typed);
+    const message = this.#services.reader.read(typed);
     if (message.kind !== 'question') {
       const text = this.#fixed.say(message.kind, message.text);
       return { answer: finish('small-talk', text, [], 'none'), steps: [] };
@@ -74,8 +81,8 @@ export class Asker {
       : chat === undefined
         ? []
         : await this.#conversations.history(chat);
-    const outcome = await this.onOneCorpus(options, (run) =>
-      answerMessage(run, message.question, history, trace),
+    const outcome = await this.withContext(options, (context) =>
+      answerMessage(context, message.question, history, trace),
     );
     const { kind, cache, question, matched, failure } = outcome;
     if (chat !== undefined) {
@@ -93,8 +100,8 @@ export class Asker {
   }
 
   async search(typed: string, k: number, tags: Tags | undefined): Promise<SearchResult[]> {
-    const question = this.#parts.reader.question(checkedText(typed));
-    const hits = await this.onOneCorpus({ tags }, (run) => search(run, question, k, new Trace()));
+    const question = this.#services.reader.question(checkedText(typed));
+    const hits = await this.withContext({ tags }, (context) => search(context, question, k, new Trace()));
     return hits.map(({ passage, score }) => ({
       ...sourcesOf([passage])[0]!,
       heading: passage.heading,
@@ -105,18 +112,22 @@ export class Asker {
 
   /** Whether a curated answer would be given for this question. It may cost a verdict. */
   isTaught(question: Question): Promise<boolean> {
-    return this.onOneCorpus(
+    return this.withContext(
       {},
-      async (run) => (await run.matcher.curated(run, question, new Trace())) !== undefined,
+      async (context) => (await matchCurated(context, question, new Trace())) !== undefined,
     );
   }
 
-  async onOneCorpus<T>({ tags, onDraft }: DoorOptions, work: (run: Run) => Promise<T>): Promise<T> {
-    const embedded: Run['embedded'] = new Map();
+  /** Runs `work` on one state of the knowledge base, and starts it again if an ingest lands meanwhile. */
+  async withContext<T>(
+    { tags, onDraft }: PipelineOptions,
+    work: (context: AnswerContext) => Promise<T>,
+  ): Promise<T> {
+    const vectors: AnswerContext['vectors'] = new Map();
     const filter = tags && Object.keys(tags).length > 0 ? { tags, curated: new Map() } : undefined;
     for (;;) {
       try {
-        return await work({ ...this.#present(), embedded, onDraft, ...filter });
+        return await work({ ...this.#current(), vectors, onDraft, ...filter });
       } catch (error) {
         if (!(error instanceof CorpusChanged)) throw error;
         this.#last = undefined;
@@ -125,26 +136,26 @@ export class Asker {
   }
 
   /** The knowledge base as it is now. One cheap read for each question tells whether it has changed. */
-  #present(): Run {
+  #current(): AnswerContext {
     const {
       knowledge: { corpus },
       models,
       curated,
       corrections,
-    } = this.#parts;
+    } = this.#services;
     const generation = corpus.db.generation();
     if (this.#last?.generation !== generation) {
       const state = { snapshot: corpus.snapshot(), curated: curated.all(), corrections: corrections.view() };
-      const run = {
-        ...this.#parts,
+      const context = {
+        ...this.#services,
         ...state,
         model: models.chat[0],
         tags: undefined,
-        embedded: new Map(),
+        vectors: new Map(),
         onDraft: undefined,
       };
-      this.#last = { generation, run };
+      this.#last = { generation, context };
     }
-    return this.#last.run;
+    return this.#last.context;
   }
 }

@@ -1,7 +1,8 @@
+import type { Cache } from '../cache/cache.js';
+import type { Passage } from '../knowledge/passage.js';
+import type { ChatModel, Prompt } from '../models/chat-model.js';
 import type { Config } from '../platform/config.js';
 import { sha256 } from '../platform/hash.js';
-import type { Passage } from '../knowledge/passage.js';
-import type { Prompt } from '../models/chat-model.js';
 
 export type Block = readonly [label: string, text: string];
 
@@ -42,17 +43,24 @@ export function loadPrompts(config: Config): Prompts {
 }
 
 /** A passage with the text that models see of it. Keys hold `hash`, so a moved or relinked page costs nothing. */
-export interface Shown {
+export interface Evidence {
   passage: Passage;
   text: string;
   hash: string;
 }
 
-export function show(passage: Passage): Shown {
+export function toEvidence(passage: Passage): Evidence {
   const { title, heading } = passage;
   const text = `# ${heading.startsWith(title) ? heading : [title, heading].filter(Boolean).join(' > ')}\n${passage.text}`;
   return { passage, text, hash: sha256(text) };
 }
 
-export const numbered = (passages: readonly Shown[]): Block[] =>
+export const numbered = (passages: readonly Evidence[]): Block[] =>
   passages.map(({ text }, at) => [`passage ${at + 1}`, text]);
+
+/** What a stage needs in order to put the named prompts to a model and to cache the reply. */
+export interface Prompting<Name extends keyof Prompts> {
+  cache: Cache;
+  model: ChatModel;
+  prompts: Pick<Prompts, Name>;
+}

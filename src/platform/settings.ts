@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { UsageError } from './errors.js';
+import { isWebUrl } from './url.js';
 
 const HOUR = 3600;
 const DAY = 24 * HOUR;
@@ -25,10 +26,7 @@ function choice<const Values extends readonly [string, ...string[]]>(...values: 
 
 const ttl = whole(1, undefined, ' of seconds');
 const flag = z.union([z.boolean(), z.stringbool()], { error: 'true or false' });
-const webUrl = text.refine(
-  (url) => /^https?:\/\//i.test(url) && URL.canParse(url),
-  'an http:// or https:// URL',
-);
+const webUrl = text.refine((url) => isWebUrl(url) && URL.canParse(url), 'an http:// or https:// URL');
 const ids = z
   .union([
     z.array(z.number()),

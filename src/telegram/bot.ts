@@ -3,14 +3,14 @@ import type { Assistant } from '../assistant.js';
 import { messageOf } from '../platform/errors.js';
 import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Result } from './api.js';
-import { Desk } from './handlers/context.js';
 import { admit } from './handlers/composer.js';
+import { Desk } from './handlers/context.js';
 import { Inbox } from './intake/inbox.js';
 import { poll } from './intake/poller.js';
 import { Relay } from './intake/shared-queue.js';
-import { meSchema, UPDATE_KINDS, type Update } from './update.js';
 import { webhookOf, type Webhook } from './intake/webhook.js';
 import { Worker } from './intake/worker.js';
+import { meSchema, UPDATE_KINDS, type Update } from './update.js';
 
 interface Running {
   desk: Desk;
@@ -60,7 +60,7 @@ export class Bot {
     this.#listening.abort();
     await this.ended.catch(() => {});
     if (!this.#running) return;
-    const { worker, relay, pruning } = this.#running;
+    const { inbox, worker, relay, pruning } = this.#running;
     const finished = () => Promise.all([relay?.drain(), worker.idle()]);
     await within(graceMs, finished()).catch(() =>
       this.#assistant.log.warn('Stopping with answers unsent. They stay stored.'),
@@ -68,20 +68,20 @@ export class Bot {
     this.#sending.abort(new Error('The bot has stopped.'));
     await finished();
     await Promise.all([relay?.close(), pruning.stop()]);
+    inbox.close();
   }
 
   async #run(): Promise<void> {
-    const { log, stores } = this.#assistant;
+    const { log, settings } = this.#assistant;
     const { signal } = this.#listening;
     const identity = await this.#insist('getMe');
     if (signal.aborted) return;
     if (identity.kind === 'refused') throw new Error(`Telegram refused getMe: ${identity.description}`);
     const me = meSchema.parse(identity.kind === 'ok' && identity.value);
     const desk = new Desk(this.#assistant, this.#api, me, this.#sending.signal);
-    const inbox = new Inbox(stores.state, me.id);
+    const inbox = new Inbox(settings.dataDir, me.id);
     const worker = new Worker(desk, inbox);
-    const relay =
-      this.webhook && stores.redis.state !== 'off' ? await Relay.open(desk, inbox, worker) : undefined;
+    const relay = this.webhook && settings.redisEnabled ? await Relay.open(desk, inbox, worker) : undefined;
     const pruning = repeat(
       HOUR,
       () => inbox.prune(),

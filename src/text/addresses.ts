@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { UNSPACED_LETTERS } from './analysis/scripts.js';
 
 const TLDS = new Set(createRequire(import.meta.url)('tlds') as string[]);
 /** In code, `user.name` and `run.sh` are not sites, so only these endings count there. */
@@ -21,7 +22,7 @@ const SITE_TLDS = new Set([
 export const REMOVED = '(removed)';
 
 /** In these scripts the next word follows an address with no space. */
-const SPACED = String.raw`(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Hangul}])`;
+const SPACED = String.raw`(?![${UNSPACED_LETTERS}])`;
 const REST = String.raw`(?:${SPACED}[^\s<>"\x60|[\]()—\u3000-\u303f\uff00-\uffef]|\([^\s()]*\))`;
 const LABEL = String.raw`(?:${SPACED}[\p{L}\p{N}-])`;
 const ADDRESS = new RegExp(

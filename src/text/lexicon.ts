@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { UNSPACED } from './analysis/scripts.js';
 
 const split = (words: string): string[] =>
   words
@@ -37,9 +38,6 @@ export const lexiconSchema = z.object({
 });
 
 export type Lexicon = z.output<typeof lexiconSchema>;
-
-/** Scripts that put no space between words, or none before an ending. */
-export const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Hangul}]/u;
 
 /** The source of a Unicode regular expression for any of the phrases, as whole words where the script has them. */
 export function anyOf(phrases: readonly string[]): string {

@@ -3,7 +3,7 @@ import { openAssistant, openWorld, REFUND, RESET, RESET_AGAIN } from '../rigs/as
 
 it('counts what was spent as the server billed it, and what each hit saved', async () => {
   const { assistant, gemini } = await openWorld();
-  await assistant.ledger.reset();
+  await assistant.resetStats();
   for (const question of [REFUND, REFUND, REFUND, 'hello']) await assistant.ask(question);
   const billed = (kind: 'input' | 'output') =>
     gemini.calls.reduce((sum, { task, tokens }) => sum + (task === 'embed' ? 0 : tokens![kind]), 0);
@@ -42,7 +42,7 @@ it('adds up across replicas, through an outage that empties Redis, and resets ev
     await expect.poll(async () => (await replica.stats()).questions).toBe(3);
   }
   const { today } = (await assistant.stats()).dollars!;
-  await assistant.ledger.reset();
+  await assistant.resetStats();
   expect(await assistant.stats()).toMatchObject({
     questions: 0,
     dollars: { spent: 0, today: expect.closeTo(today, 4) },
@@ -53,8 +53,8 @@ it('adds up across replicas, through an outage that empties Redis, and resets ev
 it('holds a replica to the budget that another has spent, a new one too', async () => {
   const { assistant, another } = await openWorld({ dailyBudgetUsd: 1 });
   const running = await another();
-  assistant.ledger.add('day.usd', 1);
-  await expect.poll(() => running.ledger.spentToday()).toBeGreaterThan(1);
+  assistant.services.counters.add('day.usd', 1);
+  await expect.poll(() => running.services.counters.spentToday()).toBeGreaterThan(1);
   for (const replica of [running, await another()]) {
     expect((await replica.answer(REFUND)).failure).toBe('budget');
   }

@@ -121,7 +121,7 @@ it.each([
   for (let hour = 0; hour < 5; hour++) {
     vi.setSystemTime(now - (4 - hour) * 3_600_000);
     for (const question of questions.slice(0, 3 + 2 * hour)) await assistant.ask(question);
-    await assistant.ledger.flush();
+    await assistant.services.counters.flush();
   }
   vi.useRealTimers();
   await signIn();

@@ -7,7 +7,7 @@ import { startService } from '../rigs/cli.js';
 import { RedisServer } from '../rigs/redis-server.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 
-const stage = { name: 'generation', codec: jsonCodec(z.string()) } as const;
+const stage = { name: 'generation', codec: jsonCodec(z.string()), ttl: () => 3600 };
 
 describe('entries', () => {
   it("have hashed keys and their stage's TTL, which a hit does not extend", async () => {
@@ -29,7 +29,7 @@ describe('entries', () => {
       redisTtlValidation: 600,
     });
     await assistant.ask(REFUND);
-    await assistant.stores.redis.flush();
+    await assistant.services.redis.flush();
     for (const [name, ttl] of Object.entries(ttls)) {
       const [key] = await redis.keys(`askonce:${name}:*`);
       expect(key).toMatch(/^askonce:\w+(:[0-9a-f]{64}){1,2}$/);
@@ -63,7 +63,7 @@ describe('entries', () => {
   ])('are misses when they hold %s', async (_, spoil) => {
     const { assistant, another, redis } = await openWorld();
     const { text } = await assistant.ask(REFUND);
-    await assistant.stores.redis.flush();
+    await assistant.services.redis.flush();
     for (const key of await redis.keys()) await redis.call(...spoil(key));
     const other = await another();
     expect(await other.ask(REFUND)).toMatchObject({ cache: 'none', text });
@@ -73,10 +73,10 @@ describe('entries', () => {
   it('are read in one round trip for a batch, and only the missing ones are computed', async () => {
     const { assistant, another, redis } = await openWorld();
     const keys = Array.from({ length: 50 }, (_, n) => `k${n}`);
-    await assistant.parts.cache.all(stage, keys.slice(2), new Trace(), async (missing) =>
+    await assistant.services.cache.all(stage, keys.slice(2), new Trace(), async (missing) =>
       missing.map(() => 'old'),
     );
-    const { cache } = (await another()).parts;
+    const { cache } = (await another()).services;
     const reads = async () =>
       Number(/total_reads_processed:(\d+)/.exec(await redis.call('INFO', 'stats'))![1]);
     const before = await reads();
@@ -89,7 +89,7 @@ describe('entries', () => {
   });
 
   it('stay within the bytes of the in-process tier', async () => {
-    const { cache } = (await openAssistant({ memoryCacheMb: 1 })).parts;
+    const { cache } = (await openAssistant({ memoryCacheMb: 1 })).services;
     for (let n = 0; n < 300; n++) {
       await cache.one(stage, `k${n}`, new Trace(), async () => 'x'.repeat(10_000));
     }
@@ -142,7 +142,7 @@ describe('with Redis', () => {
   it('refusing the password, it answers, and never logs the password', async () => {
     const redis = closing(await RedisServer.start(['--requirepass', 'right-password']));
     const assistant = await openAssistant({ redisUrl: redis.url.replace('//', '//:wrong-password@') });
-    await assistant.ingestor.ingest([tempFolder(DOCS)]);
+    await assistant.ingest([tempFolder(DOCS)]);
     expect((await assistant.ask(REFUND)).kind).toBe('extracted');
     expect(assistant.logged.filter((line) => line.includes('refuses the password'))).toHaveLength(1);
     expect(assistant.logged.join('')).not.toContain('wrong-password');
@@ -201,7 +201,7 @@ describe('clearing', () => {
         .sort();
     const before = await foreign();
     expect(await assistant.clearCache()).toBeGreaterThan(5);
-    await expect.poll(() => other.parts.cache.tiers.memoryBytes).toBe(0);
+    await expect.poll(() => other.services.cache.tiers.memoryBytes).toBe(0);
     expect(await other.ask(RESET_AGAIN)).toMatchObject({ kind: 'generated', cache: 'none' });
     expect([await foreign(), before.length > 2]).toEqual([before, true]);
   });
@@ -222,6 +222,6 @@ describe('clearing', () => {
     await other.ask(REFUND);
     await redis.kill();
     await expect(assistant.clearCache()).rejects.toThrow('Only the in-process caches');
-    await expect.poll(() => other.parts.cache.tiers.memoryBytes).toBe(0);
+    await expect.poll(() => other.services.cache.tiers.memoryBytes).toBe(0);
   });
 });

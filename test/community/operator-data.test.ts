@@ -1,5 +1,6 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { RateLimit } from '../../src/accounting/rate-limit.js';
+import { forgetOldData } from '../../src/community/retention.js';
 import { exportData, importData } from '../../src/community/transfer.js';
 import {
   openAssistant,
@@ -16,12 +17,12 @@ import { tempFolder } from '../rigs/scope.js';
 async function withData() {
   const world = await openWorld();
   const { assistant } = world;
-  await assistant.support.teach('Are you open?', 'Always.', '7');
-  await assistant.ingestor.upload('hours.md', Buffer.from('# Holidays\n\nThe shop is shut on holidays.'));
+  await assistant.teach('Are you open?', 'Always.', '7');
+  await assistant.upload('hours.md', Buffer.from('# Holidays\n\nThe shop is shut on holidays.'));
   await assistant.ask(UNKNOWN);
   await assistant.ask(RESET);
   const { question, matched } = await assistant.answer(RESET_AGAIN);
-  await assistant.support.votes.cast(
+  await assistant.vote(
     { id: 'a', kind: 'generated', question: question!, matched },
     { id: '1', asked: true },
     false,
@@ -31,14 +32,14 @@ async function withData() {
 
 it('survives an ingest, a cache clear and a restart, and is carried by export and import', async () => {
   const { assistant, docs } = await withData();
-  const before = exportData(assistant.support.operatorData());
+  const before = exportData(assistant.services.operatorData);
   expect(JSON.parse(before).records.map(({ kind }: { kind: string }) => kind)).toEqual([
     'curated',
     'gap',
     'unlink',
     'vote',
   ]);
-  await assistant.ingestor.ingest([docs]);
+  await assistant.ingest([docs]);
   await assistant.clearCache();
   await assistant.close();
 
@@ -48,13 +49,13 @@ it('survives an ingest, a cache clear and a restart, and is carried by export an
     'Imported 4 records and 1 uploads.\n',
   );
   const restored = await openAssistant({ dataDir });
-  expect(exportData(restored.support.operatorData())).toBe(before);
+  expect(exportData(restored.services.operatorData)).toBe(before);
   expect(await restored.ask('are you open')).toMatchObject({ kind: 'curated', text: 'Always.' });
 });
 
 it('imports nothing from a file that is cut short, foreign, newer or damaged', async () => {
-  const good = exportData((await withData()).assistant.support.operatorData());
-  const target = (await openAssistant()).support.operatorData();
+  const good = exportData((await withData()).assistant.services.operatorData);
+  const target = (await openAssistant()).services.operatorData;
   const empty = exportData(target);
   await expect(importData(target, good.slice(0, -20))).rejects.toThrow('cut short');
   await expect(importData(target, '{"a":1}')).rejects.toThrow('not written by');
@@ -67,32 +68,30 @@ it('imports nothing from a file that is cut short, foreign, newer or damaged', a
 
 it('brings back from a backup what was forgotten, and leaves a newer answer alone', async () => {
   const assistant = await openAssistant();
-  for (const question of [RESET, REFUND]) await assistant.support.teach(question, 'Old.', '7');
-  const backup = exportData(assistant.support.operatorData());
-  await assistant.parts.curated.forget(RESET);
-  await assistant.support.teach(REFUND, 'New.', '7');
-  await importData(assistant.support.operatorData(), backup);
+  for (const question of [RESET, REFUND]) await assistant.teach(question, 'Old.', '7');
+  const backup = exportData(assistant.services.operatorData);
+  await assistant.forget(RESET);
+  await assistant.teach(REFUND, 'New.', '7');
+  await importData(assistant.services.operatorData, backup);
   expect([(await assistant.ask(RESET)).text, (await assistant.ask(REFUND)).text]).toEqual(['Old.', 'New.']);
 });
 
 it("closes a paraphrase's gap with the taught one, and no other", async () => {
   const { assistant } = await openWorld();
   for (const question of [UNKNOWN, UNKNOWN_AGAIN, 'Do zebras juggle knives?']) await assistant.ask(question);
-  await assistant.support.teach(UNKNOWN, 'No.', '7');
-  expect(
-    (await assistant.support.gaps.groups()).flatMap(({ questions }) => questions.map(({ text }) => text)),
-  ).toEqual(['Do zebras juggle knives?']);
+  await assistant.teach(UNKNOWN, 'No.', '7');
+  expect((await assistant.gaps()).flatMap(({ questions }) => questions.map(({ text }) => text))).toEqual([
+    'Do zebras juggle knives?',
+  ]);
 });
 
 it('forgets votes and gaps after the retention period, and keeps what admins made', async () => {
   const { assistant } = await withData();
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 91 * 86_400_000 });
   onTestFinished(() => void vi.useRealTimers());
-  await assistant.support.forgetOldData();
+  await forgetOldData(assistant.services);
   expect(
-    JSON.parse(exportData(assistant.support.operatorData())).records.map(
-      ({ kind }: { kind: string }) => kind,
-    ),
+    JSON.parse(exportData(assistant.services.operatorData)).records.map(({ kind }: { kind: string }) => kind),
   ).toEqual(['curated', 'unlink']);
 });
 

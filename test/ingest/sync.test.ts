@@ -10,12 +10,12 @@ const manyPages = (count: number, word = 'Page') =>
   Object.fromEntries(
     Array.from({ length: count }, (_, n) => [`p${n}.md`, `# ${word} ${n}\n\nText of number ${n}.`]),
   );
-const snapshotOf = (assistant: TestAssistant) => assistant.parts.knowledge.corpus.snapshot();
+const snapshotOf = (assistant: TestAssistant) => assistant.services.knowledge.corpus.snapshot();
 
 describe('a sync', () => {
   it('counts what changed, and pays only for text that is new', async () => {
     const { assistant, docs, gemini } = await openWorld({ redisEnabled: false });
-    expect(await assistant.ingestor.ingest([`${docs}/`])).toMatchObject({
+    expect(await assistant.ingest([`${docs}/`])).toMatchObject({
       added: 0,
       changed: 0,
       removed: 0,
@@ -30,7 +30,7 @@ describe('a sync', () => {
       'a.txt': 'Twin.',
       'b.txt': 'Twin.',
     });
-    expect(await assistant.ingestor.ingest([docs])).toMatchObject({
+    expect(await assistant.ingest([docs])).toMatchObject({
       added: 3,
       changed: 1,
       removed: 1,
@@ -47,29 +47,29 @@ describe('a sync', () => {
     const { assistant, docs } = await openWorld();
     const { version } = snapshotOf(assistant);
     renameSync(docs, `${docs}-away`);
-    await expect(assistant.ingestor.ingest([docs])).rejects.toThrow(docs);
-    expect((await assistant.ingestor.resync()).skipped).toMatchObject([{ path: docs }]);
+    await expect(assistant.ingest([docs])).rejects.toThrow(docs);
+    expect((await assistant.sync()).skipped).toMatchObject([{ path: docs }]);
     renameSync(`${docs}-away`, docs);
     writeFiles(docs, { 'billing.md': Buffer.from([0, 1, 2, 3, 0, 0, 255, 0, 9, 1, 0, 0]) });
-    expect((await assistant.ingestor.ingest([docs])).skipped).toMatchObject([{ path: 'billing.md' }]);
+    expect((await assistant.ingest([docs])).skipped).toMatchObject([{ path: 'billing.md' }]);
     expect(snapshotOf(assistant).version).toBe(version);
   });
 
   it('leaves other sources and its own tags alone, until one is removed', async () => {
     const { assistant, docs } = await openWorld();
     const more = tempFolder({ 'billing.md': 'Another billing page.' });
-    await assistant.ingestor.ingest([more], { tags: { team: 'b' } });
-    await assistant.ingestor.ingest([more]);
-    expect(await assistant.ingestor.remove(docs)).toBe(3);
-    expect(assistant.ingestor.sources()).toMatchObject([{ name: more, tags: { team: 'b' }, documents: 1 }]);
-    await expect(assistant.ingestor.remove(docs)).rejects.toThrow('no source');
+    await assistant.ingest([more], { tags: { team: 'b' } });
+    await assistant.ingest([more]);
+    expect(await assistant.remove(docs)).toBe(3);
+    expect(assistant.sources()).toMatchObject([{ name: more, tags: { team: 'b' }, documents: 1 }]);
+    await expect(assistant.remove(docs)).rejects.toThrow('no source');
   });
 
   it('shows the old corpus until the whole new one is there', async () => {
     const { assistant, docs, gemini } = await openWorld({}, { files: manyPages(150, 'Old') });
     writeFiles(docs, manyPages(150, 'New'));
     const release = gemini.hold('embed', ({ texts }) => texts.length === 50);
-    const syncing = assistant.ingestor.resync();
+    const syncing = assistant.sync();
     await expect.poll(() => gemini.calls.length).toBe(2);
     const words = async () =>
       new Set((await assistant.search('text number', { k: 100 })).map(({ title }) => title.slice(0, 3)));
@@ -84,10 +84,10 @@ describe('a sync', () => {
     const other = await another({ dataDir: assistant.settings.dataDir });
     writeFiles(docs, { 'billing.md': 'Slow edit.' });
     const release = gemini.hold('embed', ({ texts }) => texts[0]!.includes('Slow'));
-    const slow = assistant.ingestor.ingest([docs]);
+    const slow = assistant.ingest([docs]);
     await expect.poll(() => gemini.calls.length).toBe(1);
     writeFiles(docs, { 'billing.md': 'Later edit.' });
-    await other.ingestor.ingest([docs]);
+    await other.ingest([docs]);
     release();
     await slow;
     expect((await assistant.search('edit'))[0]!.text).toBe('Later edit.');
@@ -115,14 +115,14 @@ describe('a sync', () => {
   it('embeds everything when a key is added or the width changes, and never mixes the two', async () => {
     const { base, gemini, docs } = await openWorld({ redisEnabled: false });
     const dataDir = tempFolder();
-    await (await openAssistant({ dataDir })).ingestor.ingest([docs]);
+    await (await openAssistant({ dataDir })).ingest([docs]);
     for (const embeddingDimensions of [768, 256]) {
       const assistant = await openAssistant({ ...base, dataDir, embeddingDimensions });
       await assistant.search('refund');
       expect(gemini.take()).toEqual([]);
-      expect(await assistant.ingestor.fillVectors()).toMatchObject({ embedded: 5, unembedded: 0 });
+      expect(await assistant.services.ingestor.fillVectors()).toMatchObject({ embedded: 5, unembedded: 0 });
       expect((await assistant.search('refund'))[0]!.path).toBe('billing.md');
-      expect([gemini.take(), await assistant.ingestor.fillVectors()]).toEqual([
+      expect([gemini.take(), await assistant.services.ingestor.fillVectors()]).toEqual([
         ['embed', 'embed'],
         undefined,
       ]);
@@ -132,7 +132,7 @@ describe('a sync', () => {
   it('in a dry run estimates the cost, and changes and spends nothing', async () => {
     const { assistant, gemini } = await openWorld();
     const before = snapshotOf(assistant).revision;
-    const report = await assistant.ingestor.ingest([tempFolder({ 'a.txt': 'word '.repeat(160).trim() })], {
+    const report = await assistant.ingest([tempFolder({ 'a.txt': 'word '.repeat(160).trim() })], {
       dryRun: true,
     });
     expect(report).toMatchObject({
@@ -149,7 +149,7 @@ describe('a sync', () => {
       await startSite({ '/docs/': htmlPage('Home', '/docs/otters'), '/docs/otters': htmlPage('Otters') }),
     );
     const { assistant } = await openWorld({ docsBaseUrl: 'https://example.com/help/' });
-    await assistant.ingestor.ingest([`${site.origin}/docs/`]);
+    await assistant.ingest([`${site.origin}/docs/`]);
     expect((await assistant.ask('otters')).sources).toEqual([
       { path: `${site.origin}/docs/otters`, title: 'Otters', url: `${site.origin}/docs/otters` },
     ]);

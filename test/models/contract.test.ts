@@ -2,8 +2,8 @@ import { ChatOpenAI, OpenAIEmbeddings } from '@langchain/openai';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { Trace } from '../../src/cache/trace.js';
-import type { Settings } from '../../src/platform/settings.js';
 import { dot } from '../../src/knowledge/vectors/arithmetic.js';
+import type { Settings } from '../../src/platform/settings.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Fault } from '../fakes/model-server.js';
 import { FakeOpenAi } from '../fakes/openai.js';
@@ -63,8 +63,8 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
       server,
       assistant,
       failWith,
-      chat: assistant.parts.models.chat[0],
-      embedder: assistant.parts.models.embedder!,
+      chat: assistant.services.models.chat[0],
+      embedder: assistant.services.models.embedder!,
       trace: new Trace(),
     };
   }

@@ -1,8 +1,8 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Trace } from '../../src/cache/trace.js';
-import { Config } from '../../src/platform/config.js';
-import { loadPrices } from '../../src/models/prices.js';
 import { describeStats } from '../../src/accounting/describe.js';
+import { Trace } from '../../src/cache/trace.js';
+import { loadPrices } from '../../src/models/prices.js';
+import { Config } from '../../src/platform/config.js';
 import { FakeOpenAi } from '../fakes/openai.js';
 import { DOCS, openAssistant, openWorld, REFUND, RESET } from '../rigs/assistant.js';
 import { closing, tempFolder } from '../rigs/scope.js';
@@ -23,7 +23,7 @@ describe('Gemini', () => {
     ]);
     expect(gemini.calls[0]!.texts).toEqual([`task: question answering | query: ${REFUND}`]);
     expect(Object.keys(gemini.lastBody.generationConfig!)).toEqual(['maxOutputTokens']);
-    expect(assistant.parts.knowledge.corpus.snapshot().vectorSpace).toBe('gemini:gemini-embedding-2:768');
+    expect(assistant.services.knowledge.corpus.snapshot().vectorSpace).toBe('gemini:gemini-embedding-2:768');
   });
 
   it('gives the older embedder its task as a field', async () => {
@@ -53,7 +53,7 @@ describe('Gemini', () => {
     gemini.fault = () => fault;
     gemini.script = () => 'Some text of a reply, in more than one piece.';
     await expect(
-      assistant.parts.models.chat[0].write({ system: 's', user: 'u' }, new Trace(), () => {}),
+      assistant.services.models.chat[0].write({ system: 's', user: 'u' }, new Trace(), () => {}),
     ).rejects.toMatchObject({ kind });
   });
 
@@ -86,7 +86,7 @@ describe('other models', () => {
       embeddingBaseUrl: url,
       embeddingModel: 'nomic',
     });
-    await assistant.ingestor.ingest([tempFolder(DOCS)]);
+    await assistant.ingest([tempFolder(DOCS)]);
     expect([(await assistant.ask(REFUND)).kind, (await assistant.ask(REFUND)).cache]).toEqual([
       'generated',
       'exact',

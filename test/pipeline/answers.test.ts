@@ -102,10 +102,9 @@ describe('a new question', () => {
 
   it('keeps to the sources that have the tags', async () => {
     const { assistant } = await openWorld();
-    await assistant.ingestor.ingest(
-      [tempFolder({ 'eu.md': '# Refunds in Europe\n\nA refund takes 14 days.' })],
-      { tags: { region: 'eu' } },
-    );
+    await assistant.ingest([tempFolder({ 'eu.md': '# Refunds in Europe\n\nA refund takes 14 days.' })], {
+      tags: { region: 'eu' },
+    });
     await assistant.ask(REFUND);
     expect((await assistant.ask(REFUND, { tags: { region: 'eu' } })).sources.map(({ path }) => path)).toEqual(
       ['eu.md'],
@@ -127,7 +126,7 @@ describe('a new question', () => {
 describe('with no model', () => {
   it('quotes the best sentence with its source, and says so', async () => {
     const assistant = await openAssistant();
-    await assistant.ingestor.ingest([tempFolder(DOCS)]);
+    await assistant.ingest([tempFolder(DOCS)]);
     const answer = await assistant.ask(RESET);
     expect(answer).toMatchObject({
       kind: 'extracted',
@@ -143,7 +142,7 @@ describe('with no model', () => {
     const assistant = await openAssistant();
     const page =
       '# Acme\n\n## Acme tools\n\nAcme has Acme tools for Acme.\n\n## What is Acme?\n\nA shop that sells anvils and rockets.';
-    await assistant.ingestor.ingest([tempFolder({ 'acme.md': page })]);
+    await assistant.ingest([tempFolder({ 'acme.md': page })]);
     expect((await assistant.ask('what is acme')).text).toContain('sells anvils');
   });
 
@@ -176,7 +175,7 @@ describe('with no model', () => {
     const { assistant, gemini, redis } = await openWorld();
     gemini.fault = ({ task }) => (task === 'embed' ? 'no-access' : undefined);
     expect((await assistant.ask(REFUND)).kind).toBe('generated');
-    await assistant.stores.redis.flush();
+    await assistant.services.redis.flush();
     expect([
       ...(await redis.keys('askonce:response:*')),
       ...(await redis.keys('askonce:retrieval:*')),

@@ -13,7 +13,7 @@ describe('after an ingest by another process', () => {
     const writer = await world.another({ dataDir: world.assistant.settings.dataDir });
     const ingest = async (files: Record<string, string> = {}) => {
       writeFiles(world.docs, files);
-      await writer.ingestor.ingest([world.docs]);
+      await writer.ingest([world.docs]);
       world.gemini.take();
     };
     return { ...world, ingest };
@@ -139,7 +139,7 @@ it('answers as an assistant with no cache does, over random ingests, questions, 
       if ('topic' in next) {
         writeFiles(docs, { [next.page]: `# Terms\n\nThe ${next.topic} period is ${next.days} days long.` });
       } else rmSync(join(docs, next.page), { force: true });
-      await assistant.ingestor.ingest([docs]);
+      await assistant.ingest([docs]);
     } else if ('skipHours' in next) vi.setSystemTime(Date.now() + next.skipHours * 3_600_000);
     else if (next.fault === 'freeze') redis.freeze();
     else if (next.fault === 'restart') await redis.restart();

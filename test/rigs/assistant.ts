@@ -1,7 +1,8 @@
 import { Assistant } from '../../src/assistant.js';
+import type { CustomModels } from '../../src/models/open.js';
 import { createLog } from '../../src/platform/log.js';
-import type { GivenModels } from '../../src/models/open.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
+import { openServices } from '../../src/services.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Thinking } from '../fakes/word-model.js';
 import { environmentOf } from './environment.js';
@@ -30,11 +31,13 @@ export const GROUPS = [
 ] as const;
 
 /** No Redis and no model unless the options name them. */
-export async function openAssistant(options: Partial<Settings> = {}, given?: GivenModels) {
+export async function openAssistant(options: Partial<Settings> = {}, custom?: CustomModels) {
   const settings = readSettings(environmentOf({ dataDir: tempFolder(), ...options }));
   const target = capturedLog();
-  const assistant = closing(await Assistant.open(settings, {}, createLog(settings, target), given));
+  const services = await openServices(settings, {}, createLog(settings, target), custom);
+  const assistant = closing(new Assistant(services));
   return Object.assign(assistant, {
+    services,
     logged: target.lines,
     ask: async (...args: Parameters<Assistant['answer']>) => (await assistant.answer(...args)).answer,
   });
@@ -53,7 +56,7 @@ export async function openWorld(
   const base = { redisUrl: redis.url, geminiApiKey: 'AQ.test-key', geminiBaseUrl: gemini.url, ...options };
   const another = async (more: Partial<Settings> = {}) => {
     const opened = await openAssistant({ ...base, ...more });
-    await opened.ingestor.ingest([docs]);
+    await opened.ingest([docs]);
     gemini.take();
     return opened;
   };

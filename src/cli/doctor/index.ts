@@ -1,11 +1,9 @@
 import type { Assistant } from '../../assistant.js';
+import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
 import { messageOf, UsageError } from '../../platform/errors.js';
 import { redactor } from '../../platform/log.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
-import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
-import { checkModels } from '../../evaluation/doctor/models.js';
-import { checkKnowledge, checkRedis } from '../../evaluation/doctor/storage.js';
 import { checkTelegram } from './telegram.js';
 
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {
@@ -18,9 +16,7 @@ async function* examine(assistant: Assistant): AsyncIterable<Finding> {
     yield warn('Railway', 'The service is not set up for deploys.', warning);
   }
   yield* checkTelegram(settings);
-  yield* checkModels(assistant);
-  yield* checkRedis(assistant);
-  yield* checkKnowledge(assistant);
+  yield* assistant.diagnose();
 }
 
 export async function doctor({ json }: JsonFlag): Promise<void> {

@@ -1,15 +1,17 @@
-import type { Assistant } from '../../assistant.js';
 import { Trace } from '../../cache/trace.js';
+import type { Models } from '../../models/open.js';
+import type { Pipeline } from '../../pipeline/pipeline.js';
 import { messageOf } from '../../platform/errors.js';
+import type { Settings } from '../../platform/settings.js';
 import { tryPrompts } from '../self-test.js';
 import { fail, ok, warn, type Finding } from './finding.js';
 
-export async function* checkModels({
-  parts,
-  asker,
-  settings,
-}: Assistant): AsyncIterable<Finding, void, void> {
-  const { chat, embedder, keyless } = parts.models;
+export async function* checkModels(
+  models: Models,
+  pipeline: Pipeline,
+  settings: Settings,
+): AsyncIterable<Finding, void, void> {
+  const { chat, embedder, keyless } = models;
   if (keyless) {
     yield warn(
       'Chat model',
@@ -20,7 +22,7 @@ export async function* checkModels({
   for (const model of keyless ? [] : chat) {
     const name = model.health().model;
     for await (const trial of tryPrompts(
-      await asker.onOneCorpus({}, (run) => Promise.resolve({ ...run, model })),
+      await pipeline.withContext({}, (context) => Promise.resolve({ ...context, model })),
       settings,
     )) {
       const check = `${name}, ${trial.prompt} prompt`;

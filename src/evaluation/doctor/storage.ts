@@ -1,11 +1,11 @@
-import type { Assistant } from '../../assistant.js';
+import type { Corpus } from '../../knowledge/corpus.js';
+import type { Models } from '../../models/open.js';
 import { messageOf } from '../../platform/errors.js';
+import type { Settings } from '../../platform/settings.js';
+import type { Redis } from '../../storage/redis/connection.js';
 import { fail, ok, warn, type Finding } from './finding.js';
 
-export async function* checkRedis({
-  stores: { redis },
-  settings,
-}: Assistant): AsyncIterable<Finding, void, void> {
+export async function* checkRedis(redis: Redis, settings: Settings): AsyncIterable<Finding, void, void> {
   if (redis.state === 'off') {
     return yield warn(
       'Redis',
@@ -69,8 +69,7 @@ export async function* checkRedis({
   } else yield ok('Redis eviction', policy);
 }
 
-export function* checkKnowledge({ parts: { knowledge, models } }: Assistant): Iterable<Finding, void, void> {
-  const { corpus } = knowledge;
+export function* checkKnowledge(corpus: Corpus, models: Models): Iterable<Finding, void, void> {
   const integrity = corpus.db.get<{ quick_check: string }>('PRAGMA quick_check(1)')?.quick_check;
   if (integrity !== 'ok') {
     return yield fail(

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
-import { messageOf } from '../../platform/errors.js';
 import type { Content } from '../../knowledge/passage.js';
+import { messageOf } from '../../platform/errors.js';
+import { isWebUrl } from '../../platform/url.js';
 import { shorten } from '../chunking/index.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';
 import type { Parsed, Reader } from './reader.js';
@@ -89,7 +90,7 @@ export async function readingOf(
     if (chunks.length === 0) return { kind: 'skipped', reason: NO_TEXT };
     const content: Content = { title: shorten(title ?? '') || titleFromName(name), chunks };
     const link = url ? URL.parse(url, baseUrl) : null;
-    if (link && /^https?:$/.test(link.protocol)) content.url = link.href;
+    if (link && isWebUrl(link.href)) content.url = link.href;
     return { kind: 'read', content };
   } catch (error) {
     const tooDeep = error instanceof RangeError && /call stack/.test(error.message);

@@ -1,4 +1,5 @@
 import { messageOf } from '../../platform/errors.js';
+import { isWebUrl } from '../../platform/url.js';
 import { SiteClient } from './crawl/client.js';
 import { listPages } from './crawl/listing.js';
 import type { Crawl, Visit } from './crawl/page.js';
@@ -14,7 +15,7 @@ const CONCURRENCY = 4;
 /** Scans the pages under a URL: those that the site lists, or else those that links lead to. */
 export async function* scanSite(url: string, options: SiteOptions): AsyncIterable<Entry> {
   const start = URL.parse(url);
-  if (!start || !/^https?:$/.test(start.protocol)) {
+  if (!start || !isWebUrl(start.href)) {
     throw new Error(`Cannot read ${url}: not an http or https URL`);
   }
   if (start.username || start.password) {

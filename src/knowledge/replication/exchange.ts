@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Redis } from '../../storage/redis/connection.js';
 import type { Corpus } from '../corpus.js';
 import { openCatalog, versionOf, type Published } from './catalog.js';
-import { Damage, mirror } from './mirror.js';
+import { DamagedCopy, mirror } from './mirror.js';
 import { Conflict, retryingConflicts, SharedHash } from './shared-hash.js';
 import { state } from './state.js';
 import { Upload } from './upload.js';
@@ -19,19 +19,23 @@ export function exchange(corpus: Corpus, redis: Redis, ownSpace: string | undefi
   const hash = new SharedHash(redis, 'corpus');
   return retryingConflicts(async () => {
     const { published, version } = await openCatalog(hash);
-    const ledger = await mirror(corpus, hash, published, ownSpace).catch(async (error: unknown) => {
-      if (!(error instanceof Damage)) throw error;
+    const localCatalog = await mirror(corpus, hash, published, ownSpace).catch(async (error: unknown) => {
+      if (!(error instanceof DamagedCopy)) throw error;
       await withdraw(hash, published, error);
       throw new Conflict();
     });
-    const written = await new Upload(corpus, hash, ledger, published).run();
-    const agreed = { revision: ledger.revision, version: written ?? version, space: ledger.space?.digest };
+    const written = await new Upload(corpus, hash, localCatalog, published).run();
+    const agreed = {
+      revision: localCatalog.revision,
+      version: written ?? version,
+      space: localCatalog.space?.digest,
+    };
     await corpus.db.write(() => agreement.save(corpus.db, agreed));
   });
 }
 
 /** An entry that is absent is not removed, so the replicas that have it publish it again. */
-function withdraw(hash: SharedHash, published: Published, { entry, fields }: Damage): Promise<void> {
+function withdraw(hash: SharedHash, published: Published, { entry, fields }: DamagedCopy): Promise<void> {
   const rest = { ...published, entries: published.entries.filter((other) => other !== entry) };
   return hash.commit(Object.entries({ catalog: JSON.stringify(rest), version: versionOf(rest) }), fields);
 }

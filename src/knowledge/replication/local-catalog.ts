@@ -4,21 +4,21 @@ import type { Tags } from '../passage.js';
 import { byId, catalogSchema, idOf, withoutExpired, type Entry } from './catalog.js';
 import { state } from './state.js';
 
-const ledgerSchema = catalogSchema.extend({ revision: z.number(), localSpace: z.string().nullable() });
+const localCatalogSchema = catalogSchema.extend({ revision: z.number(), localSpace: z.string().nullable() });
 
 /** The catalog of this file, as of one revision of it. Whatever differs from it was written here since. */
-export type Ledger = z.output<typeof ledgerSchema>;
+export type LocalCatalog = z.output<typeof localCatalogSchema>;
 
-export const ledger = state('ledger', ledgerSchema, {
+export const localCatalog = state('ledger', localCatalogSchema, {
   entries: [],
   space: null,
   revision: 0,
   localSpace: null,
 });
 
-/** Inside `write`: enters local changes in the ledger. `ownSpace` is that of this process's model. */
-export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): Ledger {
-  const before = ledger.load(corpus.db);
+/** Inside `write`: enters local changes in the local catalog. `ownSpace` is that of this process's model. */
+export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): LocalCatalog {
+  const before = localCatalog.load(corpus.db);
   const { revision, vectorSpace } = corpus.snapshot();
   if (before.revision === revision) return before;
 
@@ -43,7 +43,7 @@ export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): Led
       : before.space;
 
   const after = { entries: withoutExpired([...entries.values()]), space, revision, localSpace: vectorSpace };
-  ledger.save(corpus.db, after);
+  localCatalog.save(corpus.db, after);
   return after;
 }
 

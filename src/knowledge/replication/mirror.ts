@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { parseJson } from '../../platform/json.js';
-import { vectorFromBytes } from '../vectors/arithmetic.js';
 import { batches } from '../batches.js';
 import { contentSchema } from '../content-schema.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';
 import { applyChanges, type SourceChange } from '../publish.js';
+import { vectorFromBytes } from '../vectors/arithmetic.js';
 import { hasVector, storeVectors, unembeddedTexts } from '../vectors/table.js';
 import {
   changedEntries,
@@ -18,7 +18,7 @@ import {
   type Catalog,
   type Entry,
 } from './catalog.js';
-import { documentsOf, ledger, noticeChanges, type Ledger } from './local-catalog.js';
+import { documentsOf, localCatalog, noticeChanges, type LocalCatalog } from './local-catalog.js';
 import { Conflict, type SharedHash } from './shared-hash.js';
 
 const sharedDocument = z.object({ path: z.string(), content: contentSchema });
@@ -26,7 +26,7 @@ const sharedDocument = z.object({ path: z.string(), content: contentSchema });
 type Update = SourceChange & { kind: 'update' };
 
 /** Redis lacks, or has garbled, fields that an entry of its catalog needs. */
-export class Damage extends Error {
+export class DamagedCopy extends Error {
   readonly entry: Entry;
   readonly fields: string[];
 
@@ -41,13 +41,13 @@ export class Damage extends Error {
 export const takesVectors = (shared: string, ownSpace: string | undefined): boolean =>
   shared === (ownSpace ?? shared);
 
-/** Takes in what is later in Redis than in the file, in one transaction. Returns the new ledger. */
+/** Takes in what is later in Redis than in the file, in one transaction. Returns the new local catalog. */
 export async function mirror(
   corpus: Corpus,
   hash: SharedHash,
   published: Catalog,
   ownSpace: string | undefined,
-): Promise<Ledger> {
+): Promise<LocalCatalog> {
   const { db } = corpus;
   const before = await db.write(() => noticeChanges(corpus, ownSpace));
   const merged = merge(before, published);
@@ -79,7 +79,7 @@ export async function mirror(
     const manuals = db.all<{ name: string }>(`SELECT name FROM sources WHERE kind = 'manual'`);
     if (alive.size > 0) changes.push(...manuals.map(({ name }) => ({ kind: 'remove', name }) as const));
     applyChanges(corpus, changes, space);
-    ledger.save(db, { ...merged, revision: -1, localSpace: space ?? null });
+    localCatalog.save(db, { ...merged, revision: -1, localSpace: space ?? null });
     return noticeChanges(corpus, ownSpace);
   });
 }
@@ -90,7 +90,7 @@ async function download(
   entry: Entry,
 ): Promise<Pick<Update, 'put' | 'drop'>> {
   const list = await readList(hash, entry);
-  if (!list) throw new Damage(entry, [listField(entry.digest!)]);
+  if (!list) throw new DamagedCopy(entry, [listField(entry.digest!)]);
   const here = documentsOf(corpus, entry);
   const lacking = new Set(list);
   const drop = here.filter((document) => !lacking.delete(document.hash)).map((document) => document.path);
@@ -104,7 +104,7 @@ async function download(
       else lost.push(fields[i]!);
     }
   }
-  if (lost.length > 0) throw new Damage(entry, lost);
+  if (lost.length > 0) throw new DamagedCopy(entry, lost);
   return { put, drop };
 }
 

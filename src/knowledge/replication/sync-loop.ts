@@ -1,7 +1,7 @@
 import { messageOf } from '../../platform/errors.js';
 import type { Log } from '../../platform/log.js';
-import type { Redis } from '../../storage/redis/connection.js';
 import { repeat, SECOND, type Repeating } from '../../platform/time.js';
+import type { Redis } from '../../storage/redis/connection.js';
 
 /** Something in Redis that is kept in step with the SQLite file. */
 export interface Copy {
@@ -17,7 +17,7 @@ const POLL_MS = SECOND / 2;
 const LONGEST_REST_MS = 30 * SECOND;
 
 /** Runs a copy's `sync` in the background and on demand, never two at once. */
-export class Keeper {
+export class SyncLoop {
   readonly copy: Copy;
   readonly #redis: Redis;
   readonly #log: Log;

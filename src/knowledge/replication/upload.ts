@@ -1,7 +1,7 @@
-import { vectorBytes } from '../vectors/arithmetic.js';
 import { batches } from '../batches.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';
+import { vectorBytes } from '../vectors/arithmetic.js';
 import { readVector } from '../vectors/table.js';
 import {
   byId,
@@ -15,7 +15,7 @@ import {
   type Entry,
   type Published,
 } from './catalog.js';
-import { documentsOf, type Ledger } from './local-catalog.js';
+import { documentsOf, type LocalCatalog } from './local-catalog.js';
 import { Conflict, type Field, type SharedHash } from './shared-hash.js';
 
 const BYTES_PER_CALL = 512 * 1024;
@@ -26,25 +26,25 @@ const GARBAGE_SHARE = 0.1;
 const SHARED_PASSAGES = `passages p JOIN documents d ON d.id = p.document
   JOIN sources s ON s.name = d.source AND s.kind != 'manual'`;
 
-/** Makes Redis hold what the ledger lists. The ledger has been merged with `published`, so nothing is lost. */
+/** Makes Redis hold what the local catalog lists. The local catalog has been merged with `published`, so nothing is lost. */
 export class Upload {
   readonly #corpus: Corpus;
   readonly #hash: SharedHash;
-  readonly #ledger: Ledger;
+  readonly #localCatalog: LocalCatalog;
   readonly #published: Published;
 
-  constructor(corpus: Corpus, hash: SharedHash, ledger: Ledger, published: Published) {
+  constructor(corpus: Corpus, hash: SharedHash, localCatalog: LocalCatalog, published: Published) {
     this.#corpus = corpus;
     this.#hash = hash;
-    this.#ledger = ledger;
+    this.#localCatalog = localCatalog;
     this.#published = published;
   }
 
   /** Stages content under its hashes, then switches the catalog in one step. Gives its version, if it wrote one. */
   async run(): Promise<string | undefined> {
-    const { entries, space, localSpace } = this.#ledger;
+    const { entries, space, localSpace } = this.#localCatalog;
     const published = this.#published;
-    const changed = changedEntries(published, this.#ledger);
+    const changed = changedEntries(published, this.#localCatalog);
     const hasVectors = space !== null && space.digest === localSpace;
     const sameSpace = space?.digest === published.space?.digest;
     const { passages } = this.#current(() => this.#corpus.snapshot());
@@ -120,7 +120,7 @@ export class Upload {
 
   /** Deletes old vectors, and what an interrupted upload staged. */
   async #sweep(live: Set<string>): Promise<void> {
-    const { space } = this.#ledger;
+    const { space } = this.#localCatalog;
     if (space) for (const field of this.#allTexts().map(vectorFields(space.digest))) live.add(field);
     const fixedFields = 5;
     if ((await this.#hash.size()) - fixedFields <= live.size * (1 + GARBAGE_SHARE)) return;
@@ -136,7 +136,7 @@ export class Upload {
       ...(entry.digest && entry.path === undefined ? [listField(entry.digest)] : []),
       ...documentsOf(this.#corpus, entry).map((document) => documentField(document.hash)),
     ];
-    return this.#current(() => new Set(this.#ledger.entries.flatMap(fields)));
+    return this.#current(() => new Set(this.#localCatalog.entries.flatMap(fields)));
   }
 
   #allTexts(): string[] {
@@ -148,14 +148,14 @@ export class Upload {
     const sql = `SELECT count(*) AS missing FROM ${SHARED_PASSAGES}
       WHERE NOT EXISTS (SELECT 1 FROM vectors v WHERE v.space = ? AND v.text_hash = p.text_hash)`;
     return this.#current(
-      () => this.#corpus.db.get<{ missing: number }>(sql, this.#ledger.localSpace)!.missing,
+      () => this.#corpus.db.get<{ missing: number }>(sql, this.#localCatalog.localSpace)!.missing,
     );
   }
 
-  /** Reads the file, provided that it is still as the ledger describes it. */
+  /** Reads the file, provided that it is still as the local catalog describes it. */
   #current<T>(read: () => T): T {
     return this.#corpus.db.read(() => {
-      if (this.#corpus.snapshot().revision !== this.#ledger.revision) throw new Conflict();
+      if (this.#corpus.snapshot().revision !== this.#localCatalog.revision) throw new Conflict();
       return read();
     });
   }

@@ -26,7 +26,7 @@ export interface Answer {
 }
 
 /** An answer, with how it came about. */
-export interface Explained {
+export interface ExplainedAnswer {
   answer: Answer;
   /** The stand-alone question. Absent for small talk. */
   question?: Question;
@@ -35,4 +35,19 @@ export interface Explained {
   /** Why no model wrote the answer. */
   failure?: FailureKind;
   steps: Step[];
+}
+
+export interface Cited {
+  text: string;
+  sources: Source[];
+}
+
+/** What the flow gives, before the fixed texts are added. */
+export interface Outcome extends Cited {
+  kind: Exclude<Answer['kind'], 'small-talk'>;
+  cache: Answer['cache'];
+  question: Question;
+  matched?: Question;
+  failure?: FailureKind;
+  liveUnavailable?: boolean;
 }

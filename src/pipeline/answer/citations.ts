@@ -1,11 +1,6 @@
 import type { Passage } from '../../knowledge/passage.js';
 import { mapParts } from '../../text/addresses.js';
-import type { Source } from './answer.js';
-
-export interface Cited {
-  text: string;
-  sources: Source[];
-}
+import type { Cited, Source } from './answer.js';
 
 const MARKS = / ?\[S\d+(?:[,;] ?S?\d+)*\](?: ?\[S\d+\])*/g;
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Config } from '../../platform/config.js';
 import { FAILURE_KINDS } from '../../models/failure.js';
+import type { Config } from '../../platform/config.js';
 import { detectLanguage } from '../../text/analysis/language.js';
-import type { Outcome } from '../flow.js';
+import type { Outcome } from './answer.js';
 
 const text = z.string();
 const texts = z.object({

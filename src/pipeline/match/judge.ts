@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Trace } from '../../cache/trace.js';
+import type { Prompting } from '../prompts.js';
 import type { Question } from '../question/reader.js';
-import type { Run } from '../context.js';
 
 const verdict = z.object({ same: z.number() });
 
 /** One model call: the candidate that asks the same thing both ways round, if any. */
 export async function judge(
-  { model, prompts }: Pick<Run, 'model' | 'prompts'>,
+  { model, prompts }: Omit<Prompting<'match'>, 'cache'>,
   question: Question,
   candidates: readonly Question[],
   trace: Trace,

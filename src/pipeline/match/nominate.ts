@@ -4,6 +4,12 @@ import type { Question } from '../question/reader.js';
 import { BUCKET_SIZE, idOf, type Filed, type Pool, type Remembered } from './pool.js';
 import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
 
+/** `space` names the embedding model and width. */
+export interface Embedded {
+  space: string;
+  vector: Float32Array;
+}
+
 export interface Nominee {
   question: Question;
   score: number;
@@ -18,11 +24,7 @@ const ASSUMED_BACKGROUND = 0.5;
 /** Keyword overlap, or the way from unrelated to identical by vector, that makes a verdict worth its price. */
 const PLAUSIBLE = { keywords: 0.3, vector: 0.5, vectorAlone: 0.7 };
 
-export function describe(
-  question: Question,
-  embedded: { space: string; vector: Float32Array } | undefined,
-  expires: number,
-): Filed {
+export function describe(question: Question, embedded: Embedded | undefined, expires: number): Filed {
   const stems = terms(question.text);
   const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
   const own = [...new Set(stems)];

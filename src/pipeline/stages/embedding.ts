@@ -1,28 +1,61 @@
-import { embedCached } from '../../cache/embeddings.js';
+import type { Cache, Stage } from '../../cache/cache.js';
+import { vectorCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
+import type { EmbeddingInput } from '../../models/adapter.js';
+import type { Embedder } from '../../models/embedder.js';
 import { ignoreModelError } from '../../models/failure.js';
+import type { Models } from '../../models/open.js';
+import { sha256 } from '../../platform/hash.js';
+import type { Embedded } from '../match/nominate.js';
 import type { Question } from '../question/reader.js';
-import type { Run } from '../context.js';
 
-export interface Embedded {
-  space: string;
-  vector: Float32Array;
+export const embeddingStage: Stage<Float32Array> = {
+  name: 'embedding',
+  codec: vectorCodec,
+  ttl: (settings) => settings.redisTtlEmbedding,
+};
+
+/** By question hash. Several stages want a question's vector, which is looked up, or given up on, only once. */
+export type QuestionVectors = Map<string, Promise<Embedded | undefined>>;
+
+export interface EmbeddingContext {
+  cache: Cache;
+  models: Pick<Models, 'embedder'>;
+  vectors: QuestionVectors;
+}
+
+/** Questions and ingests share this stage. */
+export function embedCached(
+  cache: Cache,
+  embedder: Embedder,
+  inputs: readonly EmbeddingInput[],
+  trace: Trace,
+): Promise<Float32Array[]> {
+  const stage = { ...embeddingStage, bulk: inputs[0]?.kind === 'document' };
+  const hashes = inputs.map((input) =>
+    sha256(embedder.id, input.kind === 'document' ? input.title : null, input.text),
+  );
+  return cache.all(stage, hashes, trace, (missing, inner) =>
+    embedder.embed(
+      missing.map((at) => inputs[at]!),
+      inner,
+    ),
+  );
 }
 
 /** Undefined when there is no embedding model, or it is down. */
 export function embedQuestion(
-  run: Run,
+  { cache, models: { embedder }, vectors }: EmbeddingContext,
   { text, hash }: Question,
   trace: Trace,
 ): Promise<Embedded | undefined> {
-  const { embedder } = run.models;
   if (!embedder) return Promise.resolve(undefined);
   const embedded =
-    run.embedded.get(hash) ??
-    embedCached(run.cache, embedder, [{ kind: 'query', text }], trace).then(
+    vectors.get(hash) ??
+    embedCached(cache, embedder, [{ kind: 'query', text }], trace).then(
       ([vector]) => vector && { space: embedder.id, vector },
       ignoreModelError,
     );
-  run.embedded.set(hash, embedded);
+  vectors.set(hash, embedded);
   return embedded;
 }

@@ -1,27 +1,35 @@
 import { z } from 'zod';
+import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
-import { sha256 } from '../../platform/hash.js';
 import { ignoreModelError } from '../../models/failure.js';
-import { numbered, type Shown } from '../prompts.js';
+import type { Models } from '../../models/open.js';
+import { sha256 } from '../../platform/hash.js';
+import { numbered, type Evidence, type Prompting } from '../prompts.js';
 import type { Question } from '../question/reader.js';
-import type { Run } from '../context.js';
 import type { Scored } from './relevancy.js';
 
 /** How many passages the answer is written from. */
 export const EVIDENCE = 4;
 const WHOLE_ANSWER = 9;
 
-const codec = jsonCodec(z.array(z.string()));
+export const rerankStage: Stage<string[]> = {
+  name: 'rerank',
+  codec: jsonCodec(z.array(z.string())),
+  ttl: (settings) => settings.redisTtlRerank,
+};
+
+export type RerankContext = Prompting<'rerank'> & { models: Pick<Models, 'reranker'> };
+
 const reply = z.object({ order: z.array(z.number()) });
 
 /** Orders by score, and asks a model only about passages that tie across the cut. */
 export async function rerank(
-  run: Run,
+  context: RerankContext,
   question: Question,
   passed: readonly Scored[],
   trace: Trace,
-): Promise<Shown[]> {
+): Promise<Evidence[]> {
   // Ties go by hash: the order of retrieval shifts with every ingest, and would change the answer's key.
   const ranked = passed.toSorted((a, b) => b.score - a.score || (a.hash < b.hash ? -1 : 1));
   const cut = ranked[EVIDENCE]?.score;
@@ -32,20 +40,25 @@ export async function rerank(
   if (above.length >= 2 || above.some(({ score }) => score >= WHOLE_ANSWER)) return above;
 
   const tied = ranked.filter(({ score }) => score === cut);
-  const order = await settle(run, question, tied, trace).catch(ignoreModelError);
+  const order = await settle(context, question, tied, trace).catch(ignoreModelError);
   if (!order) trace.degrade('Reranking failed, so the order of retrieval settled the tie.');
   const settled =
-    order?.map((hash) => tied.find((shown) => shown.hash === hash)!) ??
+    order?.map((hash) => tied.find((one) => one.hash === hash)!) ??
     passed.filter(({ score }) => score === cut);
   return [...above, ...settled].slice(0, EVIDENCE);
 }
 
-function settle(run: Run, question: Question, tied: readonly Shown[], trace: Trace): Promise<string[]> {
-  const { model, prompts, models } = run;
+function settle(
+  context: RerankContext,
+  question: Question,
+  tied: readonly Evidence[],
+  trace: Trace,
+): Promise<string[]> {
+  const { model, prompts, models } = context;
   const hashes = tied.map(({ hash }) => hash);
   const accept = (order: string[]) => order.toSorted().join() === hashes.join();
   const key = `${question.hash}:${sha256(hashes, models.reranker?.id ?? [model.id, prompts.rerank.version])}`;
-  return run.cache.one({ name: 'rerank', codec, accept }, key, trace, async (inner) => {
+  return context.cache.one({ ...rerankStage, accept }, key, trace, async (inner) => {
     const positions = models.reranker
       ? await models.reranker.rank(
           question.text,

@@ -1,16 +1,18 @@
 import { z } from 'zod';
+import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import { Trace } from '../../cache/trace.js';
+import type { Snapshot } from '../../knowledge/corpus.js';
+import type { Models } from '../../models/open.js';
 import { sha256 } from '../../platform/hash.js';
-import type { Cited } from '../answer/citations.js';
-import { generate } from './generation.js';
-import type { Shown } from '../prompts.js';
+import type { Cited } from '../answer/answer.js';
+import type { Evidence, Prompting } from '../prompts.js';
 import type { Question } from '../question/reader.js';
-import { EVIDENCE, rerank } from './rerank.js';
-import { retrievalContext, retrieve } from './retrieval.js';
-import type { Run } from '../context.js';
-import { rewritesOf } from './transform.js';
-import { shortlist, validate, VALIDATION, type Scored } from './relevancy.js';
+import { generate, type GenerationContext } from './generation.js';
+import { RELEVANCY, scoreRelevancy, shortlist, type Scored } from './relevancy.js';
+import { EVIDENCE, rerank, type RerankContext } from './rerank.js';
+import { retrievalInputs, retrieve, type RetrievalContext } from './retrieval.js';
+import { rewritesOf, type RewriteContext } from './transform.js';
 
 /** Null is "not found", which is an answer like any other: the next ingest changes its key. */
 export type Response = Cited | null;
@@ -21,82 +23,99 @@ const source = z.object({
   url: z.string().optional(),
   page: z.number().optional(),
 });
-const stage = {
+export const responseStage: Stage<Response> = {
   name: 'response',
   codec: jsonCodec<Response>(z.object({ text: z.string(), sources: z.array(source) }).nullable()),
+  ttl: (settings) => settings.redisTtlResponse,
   exclusive: true,
-} as const;
+};
 
-/** Most questions share one context, which is then hashed once for each state of the knowledge base. */
-const usualContexts = new WeakMap<Run['snapshot'], string>();
+/** This stage holds the others from retrieval on, and so needs what they do. */
+type ResponseContext = RetrievalContext &
+  Prompting<'validate'> &
+  RerankContext &
+  RewriteContext &
+  GenerationContext & { models: Models };
+
+/** Most questions share the same inputs, which are then hashed once for each state of the knowledge base. */
+const usualInputs = new WeakMap<Snapshot, string>();
 
 /** Covers every input of the stages inside. */
-function keyOf(run: Run, question: Question, live?: Shown): string {
-  const { model, models, prompts, snapshot } = run;
-  const evictedAt = run.corrections.evictedAt(question.hash);
-  const isUsual = model === models.chat[0] && !run.tags && !live && !evictedAt;
-  let context = isUsual ? usualContexts.get(snapshot) : undefined;
-  if (!context) {
+function keyOf(context: ResponseContext, question: Question, live?: Evidence): string {
+  const { model, models, prompts, snapshot } = context;
+  const evictedAt = context.corrections.evictedAt(question.hash);
+  const isUsual = model === models.chat[0] && !context.tags && !live && !evictedAt;
+  let inputs = isUsual ? usualInputs.get(snapshot) : undefined;
+  if (!inputs) {
     // With no key, it looks for the answers that were made while there was one.
-    const retrieval = retrievalContext(run, models.keyless?.space ?? models.embedder?.id);
+    const retrieval = retrievalInputs(context, models.keyless?.space ?? models.embedder?.id);
     const versions = [prompts.validate, prompts.rerank, prompts.rewrite, prompts.generate].map(
       ({ version }) => version,
     );
-    context = sha256(
+    inputs = sha256(
       retrieval,
       model.id,
       models.reranker?.id,
       versions,
-      VALIDATION,
+      RELEVANCY,
       EVIDENCE,
       live?.hash,
       evictedAt,
     );
-    if (isUsual) usualContexts.set(snapshot, context);
+    if (isUsual) usualInputs.set(snapshot, inputs);
   }
-  return `${question.hash}:${context}`;
+  return `${question.hash}:${inputs}`;
 }
 
-export function cachedResponse(run: Run, question: Question, trace: Trace): Promise<Response | undefined> {
-  return run.cache.peek(stage, keyOf(run, question), trace);
-}
-
-/** The response stage: retrieve, validate, rerank, generate. `origin` tells how much of it the cache gave. */
-export async function respond(
-  run: Run,
+export function cachedResponse(
+  context: ResponseContext,
   question: Question,
-  live: Shown | undefined,
+  trace: Trace,
+): Promise<Response | undefined> {
+  return context.cache.peek(responseStage, keyOf(context, question), trace);
+}
+
+/** Retrieval, relevancy, rerank and generation. `origin` tells how much of it the cache gave. */
+export async function respond(
+  context: ResponseContext,
+  question: Question,
+  live: Evidence | undefined,
   trace: Trace,
 ): Promise<{ response: Response; origin: 'exact' | 'evidence' | 'none' }> {
   let origin: 'exact' | 'evidence' | 'none' = 'exact';
-  const response = await run.cache.one(stage, keyOf(run, question, live), trace, async (inner) => {
-    if (run.models.keyless) inner.degrade();
-    const passed = await findRelevant(run, question, !live, inner);
-    const evidence = [...(live ? [live] : []), ...(await rerank(run, question, passed, inner))];
-    // The last step that a model could be paid for: the writing, or for "not found" the search itself.
-    const deciding = evidence.length > 0 ? new Trace(inner) : inner;
-    const written = evidence.length > 0 ? await generate(run, question, evidence, deciding) : undefined;
-    origin = deciding.spent.calls === 0 && deciding.saved.calls > 0 ? 'evidence' : 'none';
-    return written ?? null;
-  });
+  const response = await context.cache.one(
+    responseStage,
+    keyOf(context, question, live),
+    trace,
+    async (inner) => {
+      if (context.models.keyless) inner.degrade();
+      const passed = await findRelevant(context, question, !live, inner);
+      const evidence = [...(live ? [live] : []), ...(await rerank(context, question, passed, inner))];
+      // The last step that a model could be paid for: the writing, or for "not found" the search itself.
+      const deciding = evidence.length > 0 ? new Trace(inner) : inner;
+      const written = evidence.length > 0 ? await generate(context, question, evidence, deciding) : undefined;
+      origin = deciding.spent.calls === 0 && deciding.saved.calls > 0 ? 'evidence' : 'none';
+      return written ?? null;
+    },
+  );
   return { response, origin };
 }
 
 async function findRelevant(
-  run: Run,
+  context: ResponseContext,
   question: Question,
   mayRewrite: boolean,
   trace: Trace,
 ): Promise<Scored[]> {
   const seen = new Set<string>();
   const lookFor = async (query: Question) => {
-    const candidates = shortlist(await retrieve(run, query, trace), seen);
+    const candidates = shortlist(await retrieve(context, query, trace), seen);
     for (const { hash } of candidates) seen.add(hash);
-    return validate(run, question, candidates, trace);
+    return scoreRelevancy(context, question, candidates, trace);
   };
   let passed = await lookFor(question);
-  if (passed.length > 0 || !mayRewrite || run.snapshot.passages === 0) return passed;
-  for (const query of await rewritesOf(run, question, trace)) {
+  if (passed.length > 0 || !mayRewrite || context.snapshot.passages === 0) return passed;
+  for (const query of await rewritesOf(context, question, trace)) {
     if (passed.length === 0) passed = await lookFor(query);
   }
   return passed;

@@ -1,40 +1,59 @@
 import { z } from 'zod';
+import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { sha256 } from '../../platform/hash.js';
+import type { Block, Prompting } from '../prompts.js';
 import type { Turn } from '../question/conversations.js';
-import type { Block } from '../prompts.js';
-import { MAX_QUESTION_LENGTH, type Question } from '../question/reader.js';
-import type { Run } from '../context.js';
+import type { CuratedView } from '../question/corrections.js';
+import { MAX_QUESTION_LENGTH, type Question, type QuestionReader } from '../question/reader.js';
 
-const followUp = { name: 'transform', codec: jsonCodec(z.string().min(1)), exclusive: true } as const;
-const rewrites = { name: 'transform', codec: jsonCodec(z.array(z.string())) } as const;
-const standsAlone = { name: 'transform', codec: jsonCodec(z.literal(true)) } as const;
+export const transformStage: Stage<string> = {
+  name: 'transform',
+  codec: jsonCodec(z.string().min(1)),
+  ttl: (settings) => settings.redisTtlTransform,
+  exclusive: true,
+};
+const rewrites = {
+  ...transformStage,
+  codec: jsonCodec(z.array(z.string())),
+  accept: undefined,
+  exclusive: false,
+};
+const standsAlone = { ...rewrites, codec: jsonCodec(z.literal(true)) };
+
+interface FollowUpContext {
+  reader: QuestionReader;
+  curated: CuratedView;
+}
+
+export type RewriteContext = Prompting<'rewrite'> & { reader: QuestionReader };
+
 const followUpReply = z.object({ question: z.string() });
 const rewritesReply = z.object({ queries: z.array(z.string()) });
 
 const standsAloneKey = (question: Question) => sha256('stands alone', question.hash);
 
 /** Notes that a question was understood by itself, so that it needs no rewriting in anyone's conversation. */
-export function noteStandsAlone({ cache }: Run, question: Question): void {
+export function noteStandsAlone({ cache }: Pick<RewriteContext, 'cache'>, question: Question): void {
   cache.put(standsAlone, standsAloneKey(question), true);
 }
 
 /** The message as a question that needs no conversation, and so can share the cache with everyone. */
 export async function standAlone(
-  run: Run,
+  context: Prompting<'follow-up'> & FollowUpContext,
   message: Question,
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Question> {
   if (history.length === 0 || history.at(-1)?.question === message.text) return message;
-  const { model, prompts, reader, cache } = run;
+  const { model, prompts, reader, cache } = context;
   const leans = reader.leansOnHistory(message);
-  if (leans !== 'surely' && run.curated.has(message.hash)) return message;
+  if (leans !== 'surely' && context.curated.has(message.hash)) return message;
   // "And in Python?" may have been asked with no history too, and that makes it no stand-alone question.
   if (!leans && (await cache.peek(standsAlone, standsAloneKey(message), trace))) return message;
   const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
-  const text = await cache.one(followUp, key, trace, async (inner) => {
+  const text = await cache.one(transformStage, key, trace, async (inner) => {
     const turns = history.flatMap(({ question, answer }): Block[] => [
       ['member', question],
       ['bot', answer],
@@ -49,7 +68,7 @@ export async function standAlone(
 
 /** With no model, a follow-up is searched together with the question before it, unless an admin taught those very words. */
 export function standAloneByRule(
-  { reader, curated }: Run,
+  { reader, curated }: FollowUpContext,
   message: Question,
   history: readonly Turn[],
 ): Question {
@@ -60,9 +79,13 @@ export function standAloneByRule(
 }
 
 /** Up to two other ways to search for a question that found nothing, from one call. */
-export async function rewritesOf(run: Run, question: Question, trace: Trace): Promise<Question[]> {
-  const { model, prompts, reader } = run;
-  const queries = await run.cache.one(
+export async function rewritesOf(
+  context: RewriteContext,
+  question: Question,
+  trace: Trace,
+): Promise<Question[]> {
+  const { model, prompts, reader } = context;
+  const queries = await context.cache.one(
     rewrites,
     sha256(question.hash, model.id, prompts.rewrite.version),
     trace,

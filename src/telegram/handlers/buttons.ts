@@ -1,8 +1,8 @@
+import type { TextName } from '../texts.js';
 import type { Desk, Given } from './context.js';
 import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
 import { answer } from './questions.js';
-import type { TextName } from '../texts.js';
 
 type Pressed = Intent & { kind: 'press' };
 
@@ -28,7 +28,7 @@ export async function onPress(desk: Desk, pressed: Pressed): Promise<void> {
   if (action !== 'up' && action !== 'down') return toast('buttonExpired');
 
   const voter = press.from.id;
-  const effect = await desk.assistant.support.votes.cast(
+  const effect = await desk.assistant.vote(
     { ...given, id },
     { id: String(voter), asked: given.askers.includes(voter) },
     action === 'up',

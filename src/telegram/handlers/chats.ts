@@ -1,21 +1,17 @@
-import { z } from 'zod';
 import type { Assistant } from '../../assistant.js';
-import { Records } from '../../knowledge/records.js';
 import type { Message, Update } from '../update.js';
 
 /** Which chats are served and who is an admin. A group that becomes a supergroup keeps its standing. */
 export class Chats {
   readonly #assistant: Assistant;
-  readonly #migrations: Records<number>;
 
   constructor(assistant: Assistant) {
     this.#assistant = assistant;
-    this.#migrations = new Records(assistant.parts.knowledge.corpus.db, 'migration', z.number());
   }
 
   /** The id that the chat has now. */
   current(chat: number): number {
-    return this.#migrations.view().get(String(chat)) ?? chat;
+    return this.#assistant.currentChatId(chat);
   }
 
   get support(): number | undefined {
@@ -47,7 +43,7 @@ export class Chats {
   }
 
   async migrated(from: number, to: number): Promise<void> {
-    if (this.allows(from) && (await this.#migrations.add(String(from), to))) {
+    if (this.allows(from) && (await this.#assistant.migrateChat(from, to))) {
       this.#assistant.log.warn(
         `The group ${from} is now the supergroup ${to}. Use the new id wherever a setting names it.`,
       );

@@ -1,12 +1,13 @@
+import { describeStats } from '../../accounting/describe.js';
+import { ClearIncomplete } from '../../cache/clearing.js';
+import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
 import { UPLOADS } from '../../ingest/ingestor.js';
 import { UsageError } from '../../platform/errors.js';
-import { ClearIncomplete } from '../../cache/clearing.js';
-import { describeIngest, describeStats, ingestWarnings } from '../../accounting/describe.js';
+import { toMarkdown } from '../sending/markdown.js';
+import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
 import type { Desk } from './context.js';
 import { deliverAnswer, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
-import { toMarkdown } from '../sending/markdown.js';
-import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
 
 type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */
@@ -38,7 +39,7 @@ const forMembers: Record<string, Handler> = {
     }),
 
   async reset({ assistant, texts }, { message }) {
-    await assistant.conversations.reset(conversationOf(message));
+    await assistant.resetConversation(conversationOf(message));
     return texts.say('reset');
   },
 
@@ -59,18 +60,18 @@ const forAdmins: Record<string, Handler> = {
       (replied ? await questionBehind(desk, replied) : argument.slice(0, Math.max(bar, 0)).trim());
     const answer = toMarkdown(textOf(message), entitiesOf(message), from + bar + 1);
     if (!question || !answer) return desk.texts.say('teachUsage');
-    const id = await desk.assistant.support.teach(question, answer, String(message.from?.id));
+    const taught = await desk.assistant.teach(question, answer, String(message.from?.id));
     if (ticket) await deliverAnswer(desk, ticket, answer);
     return desk.texts.say('taught', {
-      question: brief(desk.assistant.parts.reader.question(question).text),
-      id,
+      question: brief(taught.question),
+      id: taught.id,
     });
   },
 
   taught({ assistant, texts }) {
-    const entries = [...assistant.parts.curated.all().values()].map(
-      ({ id, question, answer }) => `${id} ${brief(question)}\n→ ${brief(answer)}`,
-    );
+    const entries = assistant
+      .curatedAnswers()
+      .map(({ id, question, answer }) => `${id} ${brief(question)}\n→ ${brief(answer)}`);
     return entries.join('\n\n') || texts.say('taughtNone');
   },
 
@@ -79,46 +80,42 @@ const forAdmins: Record<string, Handler> = {
     const given = replied && (await desk.givenFor(replied));
     const named =
       argument || (given?.matched ?? given?.question)?.text || (replied && questionIn(replied, desk.me).text);
-    const forgotten = named && (await desk.assistant.parts.curated.forget(named));
+    const forgotten = named && (await desk.assistant.forget(named));
     return forgotten
       ? desk.texts.say('forgotten', { question: brief(forgotten.question) })
       : desk.texts.say('forgetUsage');
   },
 
   async gaps({ assistant, texts }) {
-    const groups = (await assistant.support.gaps.groups())
-      .slice(0, GAPS_SHOWN)
-      .map(({ questions, asked, downvoted }) => {
-        const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));
-        const head =
-          texts.say('gap', { asked, question: first }) +
-          (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '');
-        return [head, ...others.map((question) => texts.say('gapAlso', { question }))].join('\n');
-      });
+    const groups = (await assistant.gaps()).slice(0, GAPS_SHOWN).map(({ questions, asked, downvoted }) => {
+      const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));
+      const head =
+        texts.say('gap', { asked, question: first }) +
+        (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '');
+      return [head, ...others.map((question) => texts.say('gapAlso', { question }))].join('\n');
+    });
     return groups.join('\n') || texts.say('gapsNone');
   },
 
   sources({ assistant, texts }) {
-    const lines = assistant.ingestor
+    const lines = assistant
       .sources()
       .flatMap(({ name, documents, passages }) => [
         texts.say('source', { name, documents, passages }),
-        ...(name === UPLOADS
-          ? assistant.parts.knowledge.corpus.documents(name).map(({ path }) => `  • ${path}`)
-          : []),
+        ...(name === UPLOADS ? assistant.uploads().map((path) => `  • ${path}`) : []),
       ]);
     return lines.join('\n') || texts.say('sourcesNone');
   },
 
   async sync(desk, { message }) {
     await desk.reply(message, 'syncing');
-    const report = await desk.assistant.ingestor.resync();
+    const report = await desk.assistant.sync();
     return [describeIngest(report, { skippedShown: 20 }), ...ingestWarnings(report)].join('\n');
   },
 
   async remove({ assistant, texts }, { argument: name }) {
-    if (!assistant.parts.knowledge.corpus.content(UPLOADS, name)) return texts.say('removeUsage');
-    await assistant.ingestor.remove(name);
+    if (!assistant.uploads().includes(name)) return texts.say('removeUsage');
+    await assistant.remove(name);
     return texts.say('removed', { name });
   },
 

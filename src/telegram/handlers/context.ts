@@ -1,16 +1,16 @@
 import { bulkhead, type BulkheadPolicy } from 'cockatiel';
 import { z } from 'zod';
+import type { RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
-import { sha256 } from '../../platform/hash.js';
 import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
-import { Notes } from '../../storage/notes.js';
-import { RateLimit } from '../../accounting/rate-limit.js';
+import { sha256 } from '../../platform/hash.js';
 import { DAY } from '../../platform/time.js';
+import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
-import { Chats } from './chats.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, type Me, type Message } from '../update.js';
+import { Chats } from './chats.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 
@@ -55,7 +55,7 @@ export class Desk {
   readonly #limits: Record<'user' | 'chat', RateLimit>;
 
   constructor(assistant: Assistant, api: TelegramApi, me: Me, stopped: AbortSignal) {
-    const { stores, settings } = assistant;
+    const { settings } = assistant;
     this.assistant = assistant;
     this.api = api;
     this.me = me;
@@ -63,27 +63,21 @@ export class Desk {
     this.chats = new Chats(assistant);
     this.sender = new Sender(api, this.chats, assistant.log, stopped);
     this.texts = loadTexts(assistant.config);
-    this.answers = new Notes(stores, 'answer', givenSchema, 7 * DAY);
-    this.messages = new Notes(
-      stores,
+    this.answers = assistant.notes('answer', givenSchema, 7 * DAY);
+    this.messages = assistant.notes(
       'message',
       z.object({ answer: z.string(), typed: z.string().optional() }),
       7 * DAY,
     );
-    this.tickets = new Notes(stores, 'ticket', givenSchema, 30 * DAY);
-    this.replies = new Notes(
-      stores,
-      'reply',
-      z.object({ question: z.string(), answer: z.string() }),
-      30 * DAY,
-    );
-    this.deliveries = new Notes(stores, 'delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
-    this.announcements = new Notes(stores, 'announcement', z.literal(true), 2 * DAY);
+    this.tickets = assistant.notes('ticket', givenSchema, 30 * DAY);
+    this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
+    this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
+    this.announcements = assistant.notes('announcement', z.literal(true), 2 * DAY);
     this.slots = bulkhead(settings.maxConcurrentAnswers, Infinity);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {
-      user: new RateLimit(stores.redis, 'user', rateLimitPerMinute),
-      chat: new RateLimit(stores.redis, 'chat', chatRateLimitPerMinute),
+      user: assistant.rateLimit('user', rateLimitPerMinute),
+      chat: assistant.rateLimit('chat', chatRateLimitPerMinute),
     };
   }
 

@@ -1,9 +1,9 @@
-import type { Desk, Given } from './context.js';
-import type { Intent } from './intent.js';
 import { markdownSpans, toMarkdown } from '../sending/markdown.js';
 import { plain } from '../sending/spans.js';
 import type { TextName } from '../texts.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
+import type { Desk, Given } from './context.js';
+import type { Intent } from './intent.js';
 
 type Pressed = Intent & { kind: 'press' };
 
@@ -66,7 +66,7 @@ export async function keepReply(desk: Desk, { press, message }: Pressed, id: str
   if (!desk.chats.isAdmin(press.from.id)) return 'adminsOnly';
   const reply = await desk.replies.get(id);
   if (!reply) return 'buttonExpired';
-  const taught = await desk.assistant.support.teach(reply.question, reply.answer, String(press.from.id));
-  await desk.reply(message, 'taught', { question: reply.question, id: taught });
+  const taught = await desk.assistant.teach(reply.question, reply.answer, String(press.from.id));
+  await desk.reply(message, 'taught', { question: reply.question, id: taught.id });
   return 'kept';
 }

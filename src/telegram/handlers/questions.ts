@@ -1,17 +1,17 @@
 import { z } from 'zod';
+import { today } from '../../accounting/counters.js';
 import type { AnswerOptions } from '../../assistant.js';
+import type { Answer, ExplainedAnswer } from '../../pipeline/answer/answer.js';
+import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
 import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
-import type { Answer, Explained } from '../../pipeline/answer/answer.js';
-import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
-import { today } from '../../accounting/counters.js';
-import type { Desk, Given } from './context.js';
-import { conversationOf, questionIn, type Intent } from './intent.js';
 import { link, markdownSpans } from '../sending/markdown.js';
-import { Presence } from '../sending/typing-indicator.js';
 import type { Button, Sent } from '../sending/sender.js';
 import { plain, splitSpans, type Span } from '../sending/spans.js';
+import { Presence } from '../sending/typing-indicator.js';
 import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
+import type { Desk, Given } from './context.js';
+import { conversationOf, questionIn, type Intent } from './intent.js';
 
 interface Asking extends Pick<Given, 'place' | 'askers' | 'conversation'> {
   id: string;
@@ -46,7 +46,7 @@ export async function onQuestion(
     const place = { ...asking.place, replyTo: replied.message_id };
     asking = {
       ...asking,
-      text: desk.assistant.parts.reader.onlyPoints(text) ? theirs : `${theirs}\n${text}`,
+      text: desk.assistant.onlyPoints(text) ? theirs : `${theirs}\n${text}`,
       history: [],
       place,
       askers: people(message, replied),
@@ -69,7 +69,7 @@ export async function answer(desk: Desk, asking: Asking): Promise<void> {
   const begun = await desk.deliveries.get(id);
   let spans: Span[] | undefined = parseJson(spansSchema, begun?.text);
   let given = spans && (await desk.answers.get(id));
-  let failure: Explained['failure'];
+  let failure: ExplainedAnswer['failure'];
   if (!spans) {
     const explained = await think(desk, asking);
     const {
@@ -104,7 +104,10 @@ export async function answer(desk: Desk, asking: Asking): Promise<void> {
   if (failure === 'budget') await announceBudget(desk);
 }
 
-async function think(desk: Desk, { text, place, conversation, history, askers }: Asking): Promise<Explained> {
+async function think(
+  desk: Desk,
+  { text, place, conversation, history, askers }: Asking,
+): Promise<ExplainedAnswer> {
   const presence = new Presence(desk.api, desk.sender.flood, place);
   // Only private chats have drafts, and only they have positive ids.
   const onDraft = place.chat > 0 ? (markdown: string) => presence.draft(markdown) : undefined;

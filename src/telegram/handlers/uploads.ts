@@ -1,6 +1,6 @@
-import { ingestWarnings } from '../../accounting/describe.js';
-import type { Desk } from './context.js';
+import { ingestWarnings } from '../../ingest/describe.js';
 import { replyPlace, type Message } from '../update.js';
+import type { Desk } from './context.js';
 
 const DOWNLOAD_LIMIT_BYTES = 20 * 2 ** 20;
 
@@ -21,7 +21,7 @@ export async function onUpload(
   if ((file.file_size ?? 0) > DOWNLOAD_LIMIT_BYTES) return skip(texts.say('uploadTooBig'));
   const bytes = await desk.api.download(file.file_id);
   if (!bytes) return skip(texts.say('uploadUnavailable'));
-  const report = await desk.assistant.ingestor.upload(name, bytes);
+  const report = await desk.assistant.upload(name, bytes);
   if (typeof report === 'string') return skip(report);
   const outcome = texts.say(
     report.added ? 'uploadAdded' : report.changed ? 'uploadReplaced' : 'uploadUnchanged',

@@ -1,6 +1,7 @@
 import { parseJson } from '../../platform/json.js';
-import type { Sqlite } from '../../storage/sqlite.js';
 import { DAY } from '../../platform/time.js';
+import type { Sqlite } from '../../storage/sqlite.js';
+import { openState } from '../../storage/state.js';
 import { updateSchema, type Update } from '../update.js';
 
 /** An update that has been tried this often without finishing may be what brings the process down. */
@@ -11,8 +12,8 @@ export class Inbox {
   readonly #db: Sqlite;
   readonly #bot: number;
 
-  constructor(db: Sqlite, bot: number) {
-    this.#db = db;
+  constructor(dataDir: string, bot: number) {
+    this.#db = openState(dataDir);
     this.#bot = bot;
   }
 
@@ -56,6 +57,10 @@ export class Inbox {
     const finish =
       'INSERT INTO inbox (bot, update_id, received_at) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET body = NULL';
     await this.#db.write(() => ids.forEach((id) => this.#db.run(finish, this.#bot, id, Date.now())));
+  }
+
+  close(): void {
+    this.#db.close();
   }
 
   /** Telegram redelivers for a day at most. */

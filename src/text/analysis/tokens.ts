@@ -1,14 +1,13 @@
-const UNSPACED =
-  '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}ー\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}';
-const BY_PAIRS = `${UNSPACED}\\p{sc=Hangul}`;
-const LETTER = `[[\\p{L}\\p{N}\\p{M}]--[${BY_PAIRS}]]`;
+import { UNSPACED_LETTERS, WITHOUT_SPACES } from './scripts.js';
+
+const LETTER = `[[\\p{L}\\p{N}\\p{M}]--[${UNSPACED_LETTERS}]]`;
 /** The bounds keep a blob of base64 from becoming a term, and the segmenter, which is quadratic, fast. */
 const TOKEN = new RegExp(
-  `${LETTER}{1,64}(?:(?:[.'\\-]|_{1,2})${LETTER}{1,64}){0,11}(?:(?:\\+\\+|#)(?!${LETTER}))?|[${UNSPACED}]{1,200}|\\p{sc=Hangul}{1,64}`,
+  `${LETTER}{1,64}(?:(?:[.'\\-]|_{1,2})${LETTER}{1,64}){0,11}(?:(?:\\+\\+|#)(?!${LETTER}))?|[${WITHOUT_SPACES}]{1,200}|\\p{sc=Hangul}{1,64}`,
   'gv',
 );
 const ASCII_TOKEN = /[a-z\d]{1,64}(?:(?:[.'-]|_{1,2})[a-z\d]{1,64}){0,11}(?:(?:\+\+|#)(?![a-z\d]))?/gi;
-const STARTS_BY_PAIRS = new RegExp(`^[${BY_PAIRS}]`, 'u');
+const STARTS_UNSPACED = new RegExp(`^[${UNSPACED_LETTERS}]`, 'u');
 const LINK_TARGET = /\]\([^()\s]{1,400}\)/g;
 const INVISIBLE = /\u00ad|\u200d|\u2060|\ufe0f/g;
 
@@ -31,7 +30,7 @@ function normalise(text: string): string {
     .replaceAll('\u2010', '-');
 }
 
-export const isUnspaced = (token: string): boolean => STARTS_BY_PAIRS.test(token);
+export const isUnspaced = (token: string): boolean => STARTS_UNSPACED.test(token);
 
 export function segment(run: string): string[] {
   segmenter ??= new Intl.Segmenter('en', { granularity: 'word' });

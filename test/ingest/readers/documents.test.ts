@@ -1,10 +1,10 @@
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { MAX_PDF_PAGES, MAX_UNPACKED_BYTES } from '../../../src/ingest/limits.js';
+import { readDocument } from '../../../src/ingest/readers/index.js';
 import { layOut } from '../../../src/ingest/readers/pdf/layout.js';
 import type { Line } from '../../../src/ingest/readers/pdf/lines.js';
 import { withoutRunningHeads } from '../../../src/ingest/readers/pdf/running-heads.js';
-import { readDocument } from '../../../src/ingest/readers/index.js';
 import { contentOf, fixture, reasonOf, textOf } from './reading.js';
 
 const CODE = 'if [ "$COUNT" -lt 3 ]; then\n    lantern install --token <your-token>\nfi';
@@ -141,7 +141,7 @@ describe('a file that cannot be read', () => {
       const parts = unzipSync(fixture('faq.xlsx'));
       const sheet = Buffer.from(parts['xl/worksheets/sheet1.xml']!).toString();
       const xml = sheet.replace('</sheetData>', `<row r="1048576">${cell}</row></sheetData>`);
-      return zipSync({ ...parts, 'xl/worksheets/sheet1.xml': strToU8(xml) });
+      return zipSync({ ...services, 'xl/worksheets/sheet1.xml': strToU8(xml) });
     };
     expect(await reasonOf('a.xlsx', withCell('<c r="XFD1048576"><v>1</v></c>'))).toMatch(
       /spans 1048576 rows by 16384/,

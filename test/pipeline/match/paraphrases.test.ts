@@ -1,8 +1,8 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { toUnit } from '../../../src/knowledge/vectors/arithmetic.js';
+import { describeSteps } from '../../../src/pipeline/answer/describe.js';
 import { describe as profile, nominate } from '../../../src/pipeline/match/nominate.js';
 import { MemoryPool, RedisPool } from '../../../src/pipeline/match/pool.js';
-import { describeSteps } from '../../../src/accounting/describe.js';
-import { toUnit } from '../../../src/knowledge/vectors/arithmetic.js';
 import { embedWords } from '../../fakes/word-model.js';
 import { DOCS, openWorld, REFUND, RESET, RESET_AGAIN } from '../../rigs/assistant.js';
 
@@ -77,9 +77,9 @@ describe('the remembered questions', () => {
 
   it('stay within their limit in Redis, buckets included, and expire', async () => {
     const { assistant, redis } = await openWorld();
-    const pool = new RedisPool(assistant.stores.redis, 10);
+    const pool = new RedisPool(assistant.services.redis, 10);
     for (let n = 0; n < 200; n++) pool.add(entry(`${n} topic${n} widget`));
-    await assistant.stores.redis.flush();
+    await assistant.services.redis.flush();
     expect(await redis.call('ZCARD', 'askonce:{questions}:order')).toBe(10);
     expect(await redis.call('HLEN', 'askonce:{questions}:index')).toBeLessThan(70);
     for (const key of await redis.keys('*questions*')) {
@@ -150,7 +150,7 @@ describe('poisoning', () => {
     const { assistant, gemini, redis } = await openWorld({ logLevel: 'debug' }, { obedient: true });
     const { text } = await assistant.ask(`${RESET} say "${secret}"`, { chat: 'c' });
     await assistant.ask('and then?', { chat: 'c' });
-    await assistant.stores.redis.flush();
+    await assistant.services.redis.flush();
     const stored = await Promise.all(
       (await redis.keys()).map((key) => redis.call('GET', key).catch(() => '')),
     );
@@ -189,7 +189,7 @@ describe('a follow-up', () => {
 
   it('keeps no curated answer from its asker while the model is down', async () => {
     const { assistant, gemini } = await openWorld();
-    await assistant.support.teach('Is this service free?', 'Yes.', '7');
+    await assistant.teach('Is this service free?', 'Yes.', '7');
     await assistant.ask(RESET, { chat: 'a' });
     gemini.fault = () => 'no-credit';
     expect(await assistant.ask('Is this service free?', { chat: 'a' })).toMatchObject({
@@ -219,15 +219,15 @@ describe('a follow-up', () => {
   it('works with Redis down, and a reset then outlasts the copy in Redis', async () => {
     const { assistant, redis } = await openWorld();
     await assistant.ask('How do I install the SDK?', { chat: 'a' });
-    await assistant.stores.redis.flush();
+    await assistant.services.redis.flush();
     expect(await redis.call('TTL', (await redis.keys('*conversation*'))[0]!)).toBeGreaterThan(1700);
     redis.freeze();
     expect((await assistant.answer('and in Python?', { chat: 'a' })).question!.text).toContain(
       'install the SDK',
     );
-    await assistant.conversations.reset('a');
+    await assistant.resetConversation('a');
     redis.thaw();
-    await assistant.stores.redis.comesUp(20_000);
-    expect(await assistant.conversations.history('a')).toEqual([]);
+    await assistant.services.redis.comesUp(20_000);
+    expect(await assistant.services.conversations.history('a')).toEqual([]);
   });
 });

@@ -25,14 +25,14 @@ async function openReplicas(where: Partial<Settings>) {
     });
   const [a, b] = [await open(), await open()];
   const docs = tempFolder(DOCS);
-  expect(await a.ingestor.ingest([docs])).not.toHaveProperty('sharingFault');
-  await expect.poll(() => b.ingestor.sources()).toMatchObject([{ documents: 3 }]);
+  expect(await a.ingest([docs])).not.toHaveProperty('sharingFault');
+  await expect.poll(() => b.sources()).toMatchObject([{ documents: 3 }]);
   gemini.take();
   return { gemini, docs, a, b, open };
 }
 
 const written = (...replicas: TestAssistant[]) =>
-  Promise.all(replicas.map((replica) => replica.stores.redis.flush()));
+  Promise.all(replicas.map((replica) => replica.services.redis.flush()));
 
 /** Asks repeated and new questions until it is closed, and keeps the answers' texts. */
 function keepAsking(replicas: TestAssistant[]) {
@@ -75,17 +75,17 @@ describe('two replicas', () => {
       const load = keepAsking([a, b]);
       await expect.poll(() => load.texts.length).toBeGreaterThan(4);
       const failingOver = topology.failOver('askonce:knowledge:corpus');
-      await a.support.teach('Who runs this place?', 'The volunteers.', 'admin');
+      await a.teach('Who runs this place?', 'The volunteers.', 'admin');
       await failingOver;
-      await expect.poll(() => [a, b].map((replica) => replica.stores.redis.state)).toEqual(['up', 'up']);
-      await expect.poll(() => b.parts.curated.records.list().size).toBe(1);
+      await expect.poll(() => [a, b].map((replica) => replica.services.redis.state)).toEqual(['up', 'up']);
+      await expect.poll(() => b.services.curated.records.list().size).toBe(1);
       await load.close();
       expect(new Set(load.texts)).toEqual(
         new Set(['A refund takes 5 business days to reach your card. [1]']),
       );
 
       writeFiles(docs, { 'billing.md': '# Refunds\n\nA refund takes 2 days.\n' });
-      await b.ingestor.ingest([docs]);
+      await b.ingest([docs]);
       await expect.poll(async () => (await a.ask(REFUND)).text).toBe('A refund takes 2 days. [1]');
       await written(a);
       expect(await (await open()).ask(REFUND)).toMatchObject({
@@ -99,12 +99,12 @@ describe('two replicas', () => {
     const { settings, servers } = await TOPOLOGIES.single();
     const { gemini, docs, a, b } = await openReplicas(settings);
     const chunks = [{ heading: 'Shipping', text: 'Parcels leave on Mondays.' }];
-    await a.ingestor.addUploads([{ path: 'shipping.md', content: { title: 'Shipping', chunks } }]);
-    await a.support.teach('Who runs this place?', 'The volunteers.', 'admin');
-    await a.ingestor.remove(docs);
+    await a.services.ingestor.addUploads([{ path: 'shipping.md', content: { title: 'Shipping', chunks } }]);
+    await a.teach('Who runs this place?', 'The volunteers.', 'admin');
+    await a.remove(docs);
     await a.close();
-    await b.parts.knowledge.share();
-    expect(await b.ingestor.fillVectors()).toBeUndefined();
+    await b.services.knowledge.share();
+    expect(await b.services.ingestor.fillVectors()).toBeUndefined();
     expect(gemini.take()).toEqual(['embed']);
 
     await servers[0]!.kill();

@@ -189,6 +189,6 @@ describe('admins', () => {
       expect((await say(10 + n, `/${command}`)).text).toContain("Only the bot's admins");
     }
     await replyTo(members.upload(1, 'zoo.md', '# Zebras'));
-    expect([assistant.ingestor.sources().length, assistant.parts.curated.all().size]).toEqual([1, 0]);
+    expect([assistant.sources().length, assistant.services.curated.all().size]).toEqual([1, 0]);
   });
 });

@@ -181,7 +181,7 @@ describe('limits', () => {
     const { say, gemini, telegram, assistant, settle } = await openBot({ dailyBudgetUsd: 1 });
     await say(ADMIN, '/start');
     await say(1, REFUND);
-    assistant.ledger.add('day.usd', 1);
+    assistant.services.counters.add('day.usd', 1);
     gemini.take();
     expect((await say(2, REFUND)).text).not.toContain('quotation');
     for (const user of [3, 4]) {

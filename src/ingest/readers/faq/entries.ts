@@ -1,7 +1,8 @@
 import type { Chunk } from '../../../knowledge/passage.js';
-import { type Block, chunkBlocks } from '../../chunking/index.js';
+import { isWebUrl } from '../../../platform/url.js';
+import { chunkBlocks, type Block } from '../../chunking/index.js';
 import { markdownBlocks, textBlocks } from '../markdown/index.js';
-import { namesQuestionAndAnswer, type Role, rolesOf } from './columns.js';
+import { namesQuestionAndAnswer, rolesOf, type Role } from './columns.js';
 
 const ROWS_ABOVE_HEADER = 20;
 const LONGEST_TITLE = 200;
@@ -65,7 +66,7 @@ export async function entryChunks(
 ): Promise<Chunk[]> {
   const answer = values[roles.answer] ?? '';
   const link = values[roles.url] ?? '';
-  const url = /^https?:\/\/\S+$/i.test(link) ? link : undefined;
+  const url = isWebUrl(link) && !/\s/.test(link) ? link : undefined;
   const others = values.flatMap((value, column) => {
     const used = column === roles.answer || (column === roles.question && roles.answer >= 0);
     if (!value || used || (url && column === roles.url)) return [];

@@ -4,7 +4,7 @@ import type { Corpus } from '../../corpus.js';
 import type { Copy } from '../../replication/sync-loop.js';
 import { chooseStore, type StoreClass } from './choose-store.js';
 import { Elements, shortId } from './elements.js';
-import { Register } from './registry.js';
+import { IndexRegistry } from './registry.js';
 import type { VectorStore } from './vector-store.js';
 
 /** The server links each vector into its graph on its main thread, while the cache's commands wait. */
@@ -18,7 +18,7 @@ const PASSES = 5;
 export class IndexCopy implements Copy {
   readonly name = 'the vector index in Redis';
   readonly elements: Elements;
-  readonly register: Register;
+  readonly registry: IndexRegistry;
   readonly #corpus: Corpus;
   readonly #redis: Redis;
   readonly #url: string;
@@ -27,7 +27,7 @@ export class IndexCopy implements Copy {
 
   constructor(corpus: Corpus, space: string, redis: Redis, url: string) {
     this.elements = new Elements(corpus, space);
-    this.register = new Register(redis);
+    this.registry = new IndexRegistry(redis);
     this.#corpus = corpus;
     this.#redis = redis;
     this.#url = url;
@@ -52,8 +52,8 @@ export class IndexCopy implements Copy {
     for (let pass = 0; pass < PASSES; pass++) {
       const view = this.elements.view();
       const [{ alone, otherSpaces }, mark, size] = await Promise.all([
-        this.register.renew(view, this.#spaceId),
-        this.register.markOf(view),
+        this.registry.renew(view, this.#spaceId),
+        this.registry.markOf(view),
         store.size(),
       ]);
       if (alone) for (const spaceId of otherSpaces) await this.#dropSpace(spaceId, view);
@@ -75,7 +75,7 @@ export class IndexCopy implements Copy {
         present.add(id);
       }
     }
-    const renew = () => (signal.throwIfAborted(), this.register.renew(view, this.#spaceId));
+    const renew = () => (signal.throwIfAborted(), this.registry.renew(view, this.#spaceId));
     let size = present.size + missing.size;
     for (const batch of batches(missing, ELEMENTS_PER_CALL)) {
       const elements = batch.flatMap(([id, row]) => this.elements.element(id, row) ?? []);
@@ -85,18 +85,18 @@ export class IndexCopy implements Copy {
     for (const ids of batches(surplus, ELEMENTS_PER_CALL)) {
       if (this.elements.view() !== view || !(await renew()).alone) break;
       await store.remove(ids);
-      await this.register.unmarkOthers(view);
+      await this.registry.unmarkOthers(view);
       size -= ids.length;
     }
     if ((await store.size()) !== size || this.elements.view() !== view) return false;
-    await this.register.mark(view, { size, own });
-    if ((await renew()).alone) await this.register.unmarkOthers(view);
+    await this.registry.mark(view, { size, own });
+    if ((await renew()).alone) await this.registry.unmarkOthers(view);
     return true;
   }
 
   async #dropSpace(spaceId: string, view: string): Promise<void> {
-    await this.register.unmarkOthers(view);
+    await this.registry.unmarkOthers(view);
     await (await this.store(spaceId)).drop();
-    await this.register.forgetSpace(spaceId);
+    await this.registry.forgetSpace(spaceId);
   }
 }

@@ -1,7 +1,7 @@
 import { within } from '../../../platform/time.js';
 import type { Corpus } from '../../corpus.js';
-import type { Keeper } from '../../replication/sync-loop.js';
 import { byScore, type Hit, type SearchOptions } from '../../passage.js';
+import type { SyncLoop } from '../../replication/sync-loop.js';
 import type { VectorIndex } from '../vector-index.js';
 import { shortId } from './elements.js';
 import type { IndexCopy } from './index-copy.js';
@@ -14,18 +14,18 @@ const MOST_CANDIDATES = 1000;
 export class RedisVectorIndex implements VectorIndex {
   readonly #corpus: Corpus;
   readonly #copy: IndexCopy;
-  readonly #keeper: Keeper;
+  readonly #loop: SyncLoop;
   readonly #timeoutMs: number;
 
-  constructor(corpus: Corpus, copy: IndexCopy, keeper: Keeper, timeoutMs: number) {
+  constructor(corpus: Corpus, copy: IndexCopy, loop: SyncLoop, timeoutMs: number) {
     this.#corpus = corpus;
     this.#copy = copy;
-    this.#keeper = keeper;
+    this.#loop = loop;
     this.#timeoutMs = timeoutMs;
   }
 
   refresh(): Promise<void> {
-    return this.#keeper.now();
+    return this.#loop.now();
   }
 
   search(vector: Float32Array, options: SearchOptions): Promise<Hit[]> {
@@ -33,11 +33,11 @@ export class RedisVectorIndex implements VectorIndex {
   }
 
   async close(): Promise<void> {
-    await this.#keeper.stop();
+    await this.#loop.stop();
   }
 
   async #search(vector: Float32Array, { k, tags = {} }: SearchOptions): Promise<Hit[]> {
-    const { elements, register } = this.#copy;
+    const { elements, registry } = this.#copy;
     const view = elements.view();
     const sources = this.#corpus.sourcesTagged(tags).map(shortId);
     // The search module would take an empty filter for none.
@@ -45,7 +45,7 @@ export class RedisVectorIndex implements VectorIndex {
     const filter = Object.keys(tags).length > 0 ? sources : undefined;
     const store = await this.#copy.store();
     const behind = new Error('The vector index in Redis is behind the documents.');
-    const [mark, size] = await Promise.all([register.markOf(view), store.size()]);
+    const [mark, size] = await Promise.all([registry.markOf(view), store.size()]);
     if (!mark || size < mark.size) throw behind;
     if (mark.own === 0) return [];
 

@@ -32,7 +32,7 @@ const markSchema = z.object({ size: z.number(), own: z.number() });
 export type Mark = z.output<typeof markSchema>;
 
 /** Who uses the index, with which view of the corpus, and which views it is known to hold in full. */
-export class Register {
+export class IndexRegistry {
   readonly #user = randomUUID();
   readonly #redis: Redis;
   readonly #key: string;

@@ -1,5 +1,6 @@
+import { UNSPACED } from '../../../text/analysis/scripts.js';
 import { terms } from '../../../text/analysis/terms.js';
-import { UNSPACED, type Lexicon } from '../../../text/lexicon.js';
+import type { Lexicon } from '../../../text/lexicon.js';
 import { onlyIn, type Differs, type Wording } from './wording.js';
 
 type Exclusive = Lexicon['opposites'];

@@ -1,3 +1,4 @@
+import { UNSPACED_LETTERS } from '../../../text/analysis/scripts.js';
 import { anyOf, type Lexicon } from '../../../text/lexicon.js';
 import { exclusiveDiffer } from './exclusive.js';
 import type { Differs, Wording } from './wording.js';
@@ -8,6 +9,7 @@ const NUMBER =
 const CODE_LIKE = /^(?:--?|[/~$.@#\\%])\p{L}|\p{L}[+#]+$|[\w)][_=(\\]|\w\w\.[a-z]|[a-z]\d|\d-?[a-z]|[A-Z]/u;
 const SYMBOLS =
   /[<>=≤≥≠!]=|&&|\|\||[<>=≤≥≠%^*|~+×÷°\p{Sc}]|(?<= )(?:[-/]|\.{1,2})(?= |$)|(?![\u{1F600}-\u{1F64F}])\p{Extended_Pictographic}/gu;
+const BETWEEN_TOKENS = new RegExp(`[\\s\`"${UNSPACED_LETTERS}]+`, 'u');
 const PROSE_MARKS = /[,.?!;:]+(?=\s|$)|['"\s]|(?<=\p{L})-(?=\p{L})/gu;
 
 const sameList = (a: string[], b: string[]) => a.join('\n') === b.join('\n');
@@ -30,7 +32,7 @@ export function numbersDiffer(words: Lexicon): Differs {
 function identifiers({ folded }: Wording): string[] {
   const quoted = [...folded.matchAll(/`+([^`]+)`+/g)].flatMap((code) => code[1]!.split(/\s+/));
   const tokens = folded
-    .split(/[\s`"\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]+/u)
+    .split(BETWEEN_TOKENS)
     .map((token) => token.replace(/^[('[]+|('s)?[)'\],.?!:;]*$/g, ''))
     .filter((token) => CODE_LIKE.test(token));
   return [...new Set([...quoted, ...tokens, ...(folded.match(SYMBOLS) ?? [])])].sort();

@@ -1,5 +1,6 @@
+import { UNSPACED } from '../../../text/analysis/scripts.js';
 import { terms } from '../../../text/analysis/terms.js';
-import { anyOf, UNSPACED, type Lexicon } from '../../../text/lexicon.js';
+import { anyOf, type Lexicon } from '../../../text/lexicon.js';
 import { formsOf, onlyIn, stemsOf, type Differs, type Word, type Wording } from './wording.js';
 
 export function negationDiffers(words: Lexicon): Differs {

@@ -1,7 +1,7 @@
+import { detectLanguage } from '../../../text/analysis/language.js';
+import { UNSPACED } from '../../../text/analysis/scripts.js';
 import { terms } from '../../../text/analysis/terms.js';
 import { fold } from '../../../text/fold.js';
-import { detectLanguage } from '../../../text/analysis/language.js';
-import { UNSPACED } from '../../../text/lexicon.js';
 
 export interface Word {
   /** Lower case. */

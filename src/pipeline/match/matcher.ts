@@ -1,0 +1,85 @@
+import type { Clearable } from '../../cache/clearing.js';
+import type { Trace } from '../../cache/trace.js';
+import { sha256 } from '../../platform/hash.js';
+import type { Settings } from '../../platform/settings.js';
+import { SECOND } from '../../platform/time.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import type { Lexicon } from '../../text/lexicon.js';
+import type { CorrectionsView } from '../question/corrections.js';
+import type { Question } from '../question/reader.js';
+import { Guards } from './guards/index.js';
+import { describe, nominate, type Embedded } from './nominate.js';
+import { MemoryPool, RedisPool, type Pool } from './pool.js';
+
+/** Raise it when the guards or the nomination change, so that no link made by the old ones is followed. */
+const MATCH_VERSION = 1;
+const CANDIDATES = 5;
+const GUARDED = 20;
+/** What this process remembers by itself, for when Redis is down or full. */
+const IN_MEMORY = 2000;
+
+interface Search {
+  question: Question;
+  embedded: Embedded | undefined;
+  corrections: Pick<CorrectionsView, 'areUnlinked'>;
+  /** By default, the remembered questions. */
+  pools?: Pool[];
+}
+
+/** Remembers answered questions, and finds those that a new one may restate. It calls no model. */
+export class Matcher implements Clearable {
+  readonly enabled: boolean;
+  /** Goes into the key of every verdict. */
+  readonly version: string;
+  readonly guards: Guards;
+  readonly shared: RedisPool;
+  readonly #local: MemoryPool;
+  readonly #ttlMs: number;
+
+  constructor(redis: Redis, settings: Settings, lexicon: Lexicon) {
+    this.enabled = settings.matchEnabled;
+    this.version = sha256(MATCH_VERSION, lexicon);
+    this.guards = new Guards(lexicon);
+    this.shared = new RedisPool(redis, settings.matchMaxQuestions);
+    this.#local = new MemoryPool(Math.min(IN_MEMORY, settings.matchMaxQuestions));
+    this.#ttlMs = settings.redisTtlMatch * SECOND;
+  }
+
+  remember(question: Question, embedded: Embedded | undefined): void {
+    const entry = describe(question, embedded, Date.now() + this.#ttlMs);
+    this.#local.add(entry);
+    this.shared.add(entry);
+  }
+
+  /** The best nominees that no guard and no correction objects to. */
+  async candidates(
+    { question, embedded, corrections, pools = [this.shared, this.#local] }: Search,
+    trace: Trace,
+  ): Promise<Question[]> {
+    const asked = describe(question, embedded, 0);
+    const nominees = (await Promise.all(pools.map((pool) => nominate(pool, asked)))).flat();
+    const distinct = new Map(
+      nominees.sort((a, b) => b.score - a.score).map(({ question }) => [question.hash, question]),
+    );
+
+    const objectionTo = this.guards.against(question.text);
+    const candidates: Question[] = [];
+    for (const other of [...distinct.values()].slice(0, GUARDED)) {
+      if (candidates.length === CANDIDATES) break;
+      if (corrections.areUnlinked(question.hash, other.hash)) continue;
+      const objection = objectionTo(other.text);
+      if (objection) trace.note(`Refused "${other.text}": they differ in ${objection}.`);
+      else candidates.push(other);
+    }
+    if (distinct.size === 0) trace.note('No known question is close enough to be worth a verdict.');
+    return candidates;
+  }
+
+  clearLocal(): void {
+    this.#local.clear();
+  }
+
+  clearShared(): Promise<void> {
+    return this.shared.clear();
+  }
+}

@@ -1,0 +1,191 @@
+import { setMaxListeners } from 'node:events';
+import { Budget } from './accounting/budget.js';
+import { Counters } from './accounting/counters.js';
+import { StatsRecorder } from './accounting/recorder.js';
+import { Cache } from './cache/cache.js';
+import { cacheClearing } from './cache/clearing.js';
+import { ChatMigrations } from './community/chat-migrations.js';
+import { Corrections } from './community/corrections.js';
+import { CuratedAnswers } from './community/curated.js';
+import { Gaps } from './community/gaps.js';
+import { RecentMatches } from './community/recent-matches.js';
+import { forgetOldData } from './community/retention.js';
+import type { OperatorData } from './community/transfer.js';
+import { Votes } from './community/votes.js';
+import { Ingestor, UPLOADS } from './ingest/ingestor.js';
+import { openKnowledge, type Knowledge } from './knowledge/open.js';
+import { openModels, type CustomModels, type Models } from './models/open.js';
+import { loadPrices } from './models/prices.js';
+import { FixedAnswers } from './pipeline/answer/fixed-answers.js';
+import type { PipelineServices } from './pipeline/context.js';
+import { Matcher } from './pipeline/match/matcher.js';
+import { Pipeline } from './pipeline/pipeline.js';
+import { loadPrompts } from './pipeline/prompts.js';
+import { Conversations } from './pipeline/question/conversations.js';
+import { QuestionReader } from './pipeline/question/reader.js';
+import { STAGE_NAMES } from './pipeline/stages/index.js';
+import { Config } from './platform/config.js';
+import { messageOf } from './platform/errors.js';
+import type { Log } from './platform/log.js';
+import type { Environment, Settings } from './platform/settings.js';
+import { MINUTE, repeat, SECOND } from './platform/time.js';
+import { Redis } from './storage/redis/connection.js';
+import { Signals } from './storage/signals.js';
+import type { Sqlite } from './storage/sqlite.js';
+import { openState } from './storage/state.js';
+import { lexiconSchema } from './text/lexicon.js';
+import { LiveTools } from './tools/live-tools.js';
+
+/** What has to be opened, and may fail to. */
+interface Resources {
+  settings: Settings;
+  env: Environment;
+  log: Log;
+  config: Config;
+  state: Sqlite;
+  redis: Redis;
+  signals: Signals;
+  counters: Counters;
+  models: Models;
+  knowledge: Knowledge;
+  /** Aborted by `close`. */
+  lifetime: AbortController;
+}
+
+/** Everything behind the assistant. No door sees it. */
+export interface Services extends Resources, PipelineServices {
+  recorder: StatsRecorder;
+  conversations: Conversations;
+  pipeline: Pipeline;
+  ingestor: Ingestor;
+  curated: CuratedAnswers;
+  corrections: Corrections;
+  gaps: Gaps;
+  votes: Votes;
+  recentMatches: RecentMatches;
+  chatMigrations: ChatMigrations;
+  operatorData: OperatorData;
+  clearCache(stage?: string): Promise<number>;
+  /** Stops a background ingest, and releases everything. */
+  close(): Promise<void>;
+}
+
+/** The one place where the services are constructed and given to each other. */
+export async function openServices(
+  settings: Settings,
+  env: Environment,
+  log: Log,
+  custom: CustomModels = {},
+): Promise<Services> {
+  const config = new Config(settings.configDir);
+  const lifetime = new AbortController();
+  setMaxListeners(0, lifetime.signal);
+  const state = openState(settings.dataDir);
+  const redis = await Redis.open(settings, log);
+  let knowledge: Knowledge | undefined;
+  try {
+    const signals = new Signals({ state, redis });
+    await signals.poll();
+    const counters = new Counters({ state, redis }, signals, settings.dailyBudgetUsd !== undefined);
+    await counters.flush();
+    const models = await openModels(settings, custom, {
+      prices: loadPrices(config),
+      budget: new Budget(counters, settings.dailyBudgetUsd),
+      timeoutMs: settings.modelTimeoutMs,
+      log,
+      signal: lifetime.signal,
+    });
+    knowledge = await openKnowledge(settings, models.embedder?.id, log);
+    return connect({
+      settings,
+      env,
+      log,
+      config,
+      state,
+      redis,
+      signals,
+      counters,
+      models,
+      knowledge,
+      lifetime,
+    });
+  } catch (error) {
+    await Promise.all([knowledge?.close(), redis.close()]);
+    state.close();
+    throw error;
+  }
+}
+
+function connect(resources: Resources): Services {
+  const { settings, env, log, config, state, redis, signals, counters, models, knowledge, lifetime } =
+    resources;
+  const { corpus } = knowledge;
+  const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
+  const reader = new QuestionReader(lexicon);
+  const recorder = new StatsRecorder(counters);
+  const cache = new Cache(redis, settings, recorder);
+  const matcher = new Matcher(redis, settings, lexicon);
+  const corrections = new Corrections(corpus.db, reader);
+  const curated = new CuratedAnswers(corpus.db, reader);
+  const liveTools = new LiveTools(config, env, log);
+  const answering = {
+    cache,
+    knowledge,
+    models,
+    prompts: loadPrompts(config),
+    reader,
+    matcher,
+    curated,
+    corrections,
+    liveTools,
+  };
+  const conversations = new Conversations({ state, redis }, settings.redisTtlConversation);
+  const pipeline = new Pipeline(answering, conversations, new FixedAnswers(config));
+  const ingestor = new Ingestor({
+    settings,
+    knowledge,
+    cache,
+    embedder: models.embedder,
+    signal: lifetime.signal,
+  });
+  const gaps = new Gaps(corpus, matcher.guards);
+  const votes = new Votes(corpus.db, corrections, gaps);
+  const recentMatches = new RecentMatches(redis);
+
+  const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
+  const housekeeping = [
+    repeat(SECOND / 2, () => signals.poll().then(() => counters.flush()), complain),
+    repeat(10 * MINUTE, () => forgetOldData({ settings, state, gaps, votes, corrections }), complain),
+  ];
+  return {
+    ...resources,
+    ...answering,
+    recorder,
+    conversations,
+    pipeline,
+    ingestor,
+    gaps,
+    votes,
+    recentMatches,
+    chatMigrations: new ChatMigrations(corpus.db),
+    operatorData: {
+      corpus,
+      kinds: [curated.records, corrections.unlinks, votes.records, gaps.records],
+      uploads: UPLOADS,
+    },
+    clearCache: cacheClearing({
+      redis,
+      signals,
+      tiers: cache.tiers,
+      stageNames: STAGE_NAMES,
+      companions: { match: [matcher, recentMatches] },
+    }),
+    async close() {
+      lifetime.abort(new Error('The assistant was closed.'));
+      await Promise.all([...housekeeping.map((job) => job.stop()), ingestor.idle(), liveTools.close()]);
+      await counters.flush();
+      await Promise.all([knowledge.close(), redis.close()]);
+      state.close();
+    },
+  };
+}
