@@ -1,5 +1,5 @@
 import type { TextName } from '../texts.js';
-import type { Desk, Given } from './context.js';
+import type { Desk, Given } from './services.js';
 import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
 import { answer } from './questions.js';

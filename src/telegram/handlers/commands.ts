@@ -5,7 +5,7 @@ import { UPLOADS } from '../../ingest/ingestor.js';
 import { UsageError } from '../../platform/errors.js';
 import { toMarkdown } from '../sending/markdown.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
-import type { Desk } from './context.js';
+import type { Desk } from './services.js';
 import { deliverAnswer, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
 

@@ -2,7 +2,7 @@ import { markdownSpans, toMarkdown } from '../sending/markdown.js';
 import { plain } from '../sending/spans.js';
 import type { TextName } from '../texts.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
-import type { Desk, Given } from './context.js';
+import type { Desk, Given } from './services.js';
 import type { Intent } from './intent.js';
 
 type Pressed = Intent & { kind: 'press' };

@@ -10,7 +10,7 @@ import type { Button, Sent } from '../sending/sender.js';
 import { plain, splitSpans, type Span } from '../sending/spans.js';
 import { Presence } from '../sending/typing-indicator.js';
 import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
-import type { Desk, Given } from './context.js';
+import type { Desk, Given } from './services.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
 
 interface Asking extends Pick<Given, 'place' | 'askers' | 'conversation'> {

@@ -1,6 +1,6 @@
 import { ingestWarnings } from '../../ingest/describe.js';
 import { replyPlace, type Message } from '../update.js';
-import type { Desk } from './context.js';
+import type { Desk } from './services.js';
 
 const DOWNLOAD_LIMIT_BYTES = 20 * 2 ** 20;
 

@@ -1,7 +1,7 @@
 import { messageOf } from '../../platform/errors.js';
 import { Redis } from '../../storage/redis/connection.js';
 import { repeat, SECOND, sleep, type Repeating } from '../../platform/time.js';
-import type { Desk } from '../handlers/context.js';
+import type { Desk } from '../handlers/services.js';
 import type { Inbox } from './inbox.js';
 import { intentOf, laneOf } from '../handlers/intent.js';
 import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';

@@ -1,7 +1,7 @@
 import { messageOf } from '../../platform/errors.js';
 import { orAbort } from '../../platform/time.js';
-import type { Desk } from '../handlers/context.js';
-import { admit, handle } from '../handlers/composer.js';
+import type { Desk } from '../handlers/services.js';
+import { admit, handle } from '../handlers/index.js';
 import type { Inbox } from './inbox.js';
 import { laneOf, type Intent } from '../handlers/intent.js';
 import { Lanes } from '../keyed-queue.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Log } from '../../platform/log.js';
 import { DAY, sleep } from '../../platform/time.js';
 import { backOff, type TelegramApi } from '../api.js';
-import type { Chats } from '../handlers/chats.js';
+import type { Chats } from '../chats.js';
 import { Flood } from './flood-control.js';
 import { Lanes } from '../keyed-queue.js';
 import { plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';

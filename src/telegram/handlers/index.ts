@@ -1,6 +1,6 @@
 import { isOurButton, onPress } from './buttons.js';
 import { isOurCommand, onCommand } from './commands.js';
-import type { Desk } from './context.js';
+import type { Desk } from './services.js';
 import { onTicketReply, ticketFor } from './escalation.js';
 import { intentOf, type Intent } from './intent.js';
 import { onQuestion } from './questions.js';

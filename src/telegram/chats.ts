@@ -1,5 +1,5 @@
-import type { Assistant } from '../../assistant.js';
-import type { Message, Update } from '../update.js';
+import type { Assistant } from '../assistant.js';
+import type { Message, Update } from './update.js';
 
 /** Which chats are served and who is an admin. A group that becomes a supergroup keeps its standing. */
 export class Chats {

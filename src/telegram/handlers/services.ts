@@ -10,7 +10,7 @@ import type { TelegramApi } from '../api.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, type Me, type Message } from '../update.js';
-import { Chats } from './chats.js';
+import { Chats } from '../chats.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 
