@@ -1,9 +1,15 @@
+import type { ApiMethods, Opts } from '@grammyjs/types';
 import { Telegram, TelegramError } from 'telegraf';
 import { z } from 'zod';
 import { orAbort, SECOND } from '../platform/time.js';
 
-export type Result =
-  | { kind: 'ok'; value: unknown }
+/** The current Bot API. The bot uploads no files, so their type is `never`. */
+export type Method = keyof ApiMethods<never>;
+export type Payload<M extends Method> = Opts<never>[M];
+
+/** `value` is as Telegram documents it. Parse it where a wrong shape would do harm. */
+export type Result<M extends Method = Method> =
+  | { kind: 'ok'; value: ReturnType<ApiMethods<never>[M]> }
   | { kind: 'refused'; code: number; description: string; migratedTo?: number | undefined }
   /** Worth another try. */
   | { kind: 'later'; reason: string; waitMs?: number };
@@ -13,7 +19,11 @@ interface CallOptions {
   signal?: AbortSignal;
 }
 
-type RawCall = (method: string, payload: object, options: { signal: AbortSignal }) => Promise<unknown>;
+type RawCall<M extends Method> = (
+  method: M,
+  payload: Payload<M>,
+  options: { signal: AbortSignal },
+) => Promise<ReturnType<ApiMethods<never>[M]>>;
 
 const refusalSchema = z.object({
   error_code: z.number(),
@@ -35,19 +45,19 @@ export function telegrafClient(token: string, apiRoot: string): Telegram {
 export class TelegramApi {
   /** Aborts when Telegram refuses the token. */
   readonly revoked: AbortSignal;
-  readonly #client: Telegram;
+  readonly client: Telegram;
   readonly #revoke = new AbortController();
 
   constructor(client: Telegram) {
-    this.#client = client;
+    this.client = client;
     this.revoked = this.#revoke.signal;
   }
 
-  async call(
-    method: string,
-    payload: object = {},
+  async call<M extends Method>(
+    method: M,
+    payload: Payload<M>,
     { timeoutMs = 30 * SECOND, signal }: CallOptions = {},
-  ): Promise<Result> {
+  ): Promise<Result<M>> {
     const call = new AbortController();
     const abort = () => call.abort();
     const timer = setTimeout(abort, timeoutMs);
@@ -55,7 +65,7 @@ export class TelegramApi {
     try {
       signal?.throwIfAborted();
       // Telegraf's types end at Bot API 7.1, but it sends any method.
-      const send = this.#client.callApi.bind(this.#client) as unknown as RawCall;
+      const send = this.client.callApi.bind(this.client) as unknown as RawCall<M>;
       return {
         kind: 'ok',
         value: await orAbort(send(method, payload, { signal: call.signal }), call.signal),
@@ -75,7 +85,7 @@ export class TelegramApi {
       file.kind === 'ok' && z.object({ file_path: z.string() }).safeParse(file.value).data?.file_path;
     if (!path) return undefined;
     try {
-      const url = new URL(`./file/bot${this.#client.token}/${path}`, this.#client.options.apiRoot);
+      const url = new URL(`./file/bot${this.client.token}/${path}`, this.client.options.apiRoot);
       const response = await fetch(url, { signal: AbortSignal.timeout(120 * SECOND) });
       return response.ok ? new Uint8Array(await response.arrayBuffer()) : undefined;
     } catch {
@@ -83,7 +93,7 @@ export class TelegramApi {
     }
   }
 
-  #resultOf(error: unknown, method: string): Result {
+  #resultOf(error: unknown, method: Method): Exclude<Result, { kind: 'ok' }> {
     const refusal = error instanceof TelegramError && refusalSchema.safeParse(error.response).data;
     if (!refusal) {
       return {

@@ -2,21 +2,21 @@ import { EventEmitter, once, setMaxListeners } from 'node:events';
 import type { Assistant } from '../assistant.js';
 import { messageOf } from '../platform/errors.js';
 import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
-import { backOff, telegrafClient, TelegramApi, type Result } from './api.js';
-import { admit } from './handlers/index.js';
-import { Desk } from './handlers/services.js';
+import { backOff, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
+import { allowedIntent } from './handlers/index.js';
+import { BotServices } from './handlers/services.js';
 import { Inbox } from './intake/inbox.js';
 import { poll } from './intake/poller.js';
-import { Relay } from './intake/shared-queue.js';
+import { SharedQueue } from './intake/shared-queue.js';
 import { webhookOf, type Webhook } from './intake/webhook.js';
 import { Worker } from './intake/worker.js';
 import { meSchema, UPDATE_KINDS, type Update } from './update.js';
 
 interface Running {
-  desk: Desk;
+  bot: BotServices;
   inbox: Inbox;
   worker: Worker;
-  relay: Relay | undefined;
+  sharedQueue: SharedQueue | undefined;
   pruning: Repeating;
 }
 
@@ -48,9 +48,9 @@ export class Bot {
   async receive(updates: Update[]): Promise<void> {
     if (!this.#running) await once(this.#events, 'started', { signal: AbortSignal.timeout(5 * SECOND) });
     this.#listening.signal.throwIfAborted();
-    const { desk, inbox } = this.#running!;
-    for (const update of updates) await desk.chats.notice(update);
-    const wanted = updates.filter((update) => admit(desk, update));
+    const { bot, inbox } = this.#running!;
+    for (const update of updates) await bot.chats.notice(update);
+    const wanted = updates.filter((update) => allowedIntent(bot, update));
     if (wanted.length > 0) await this.#dispatch(await inbox.store(wanted));
   }
 
@@ -60,57 +60,58 @@ export class Bot {
     this.#listening.abort();
     await this.ended.catch(() => {});
     if (!this.#running) return;
-    const { inbox, worker, relay, pruning } = this.#running;
-    const finished = () => Promise.all([relay?.drain(), worker.idle()]);
+    const { inbox, worker, sharedQueue, pruning } = this.#running;
+    const finished = () => Promise.all([sharedQueue?.drain(), worker.idle()]);
     await within(graceMs, finished()).catch(() =>
       this.#assistant.log.warn('Stopping with answers unsent. They stay stored.'),
     );
     this.#sending.abort(new Error('The bot has stopped.'));
     await finished();
-    await Promise.all([relay?.close(), pruning.stop()]);
+    await Promise.all([sharedQueue?.close(), pruning.stop()]);
     inbox.close();
   }
 
   async #run(): Promise<void> {
     const { log, settings } = this.#assistant;
     const { signal } = this.#listening;
-    const identity = await this.#insist('getMe');
+    const identity = await this.#callUntilAnswered('getMe', {});
     if (signal.aborted) return;
     if (identity.kind === 'refused') throw new Error(`Telegram refused getMe: ${identity.description}`);
     const me = meSchema.parse(identity.kind === 'ok' && identity.value);
-    const desk = new Desk(this.#assistant, this.#api, me, this.#sending.signal);
+    const bot = new BotServices(this.#assistant, this.#api, me, this.#sending.signal);
     const inbox = new Inbox(settings.dataDir, me.id);
-    const worker = new Worker(desk, inbox);
-    const relay = this.webhook && settings.redisEnabled ? await Relay.open(desk, inbox, worker) : undefined;
+    const worker = new Worker(bot, inbox);
+    const sharedQueue =
+      this.webhook && settings.redisEnabled ? await SharedQueue.open(bot, inbox, worker) : undefined;
     const pruning = repeat(
       HOUR,
       () => inbox.prune(),
       (error) => log.error(`Cannot prune the inbox: ${messageOf(error)}`),
     );
     const resumed = inbox.unfinished();
-    this.#running = { desk, inbox, worker, relay, pruning };
+    this.#running = { bot, inbox, worker, sharedQueue, pruning };
     this.#events.emit('started');
     await this.#dispatch(resumed);
 
     log.info(`Serving Telegram as @${me.username}, by ${this.webhook ? 'webhook' : 'polling'}.`);
-    if (!me.can_read_all_group_messages) log.warn(desk.texts.say('helpPrivacy', { bot: me.username }));
-    await Promise.all([this.#registerMenu(desk), this.webhook ? this.#listen(this.webhook) : this.#poll()]);
+    if (!me.can_read_all_group_messages) log.warn(bot.texts.say('helpPrivacy', { bot: me.username }));
+    await Promise.all([this.#registerMenu(bot), this.webhook ? this.#listen(this.webhook) : this.#poll()]);
   }
 
   async #dispatch(updates: Update[]): Promise<void> {
-    const { worker, relay } = this.#running!;
-    if (relay) await Promise.all(updates.map((update) => relay.pass(update)));
+    const { worker, sharedQueue } = this.#running!;
+    if (sharedQueue) await Promise.all(updates.map((update) => sharedQueue.pass(update)));
     else for (const update of updates) void worker.run(update);
   }
 
   async #poll(): Promise<void> {
     // Only at start. A webhook that appears later is a successor's, and this instance is about to be stopped.
-    await this.#insist('deleteWebhook');
+    await this.#callUntilAnswered('deleteWebhook', {});
     await poll(this.#api, (updates) => this.receive(updates), this.#assistant.log, this.#listening.signal);
   }
 
   async #listen({ url, secret }: Webhook): Promise<void> {
-    const result = await this.#insist('setWebhook', {
+    const result = await this.#callUntilAnswered('setWebhook', {
       url,
       secret_token: secret,
       allowed_updates: UPDATE_KINDS,
@@ -122,10 +123,10 @@ export class Bot {
   }
 
   /** An admin who has not opened the bot yet gets their menu at a later start. */
-  async #registerMenu({ texts: { commands, adminCommands } }: Desk): Promise<void> {
-    await this.#insist('setMyCommands', { commands });
+  async #registerMenu({ texts: { commands, adminCommands } }: BotServices): Promise<void> {
+    await this.#callUntilAnswered('setMyCommands', { commands });
     for (const admin of this.#assistant.settings.adminUserIds) {
-      await this.#insist('setMyCommands', {
+      await this.#callUntilAnswered('setMyCommands', {
         commands: [...commands, ...adminCommands],
         scope: { type: 'chat', chat_id: admin },
       });
@@ -133,7 +134,7 @@ export class Bot {
   }
 
   /** Tries until Telegram answers, or the bot is closed. */
-  async #insist(method: string, payload?: object): Promise<Result> {
+  async #callUntilAnswered<M extends Method>(method: M, payload: Payload<M>): Promise<Result<M>> {
     const { signal } = this.#listening;
     for (let failures = 0; ; failures++) {
       const result = await this.#api.call(method, payload, { signal, timeoutMs: 10 * SECOND });

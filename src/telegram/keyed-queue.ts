@@ -1,5 +1,5 @@
-/** Work in one lane runs in order; lanes run side by side. */
-export class Lanes<Key> {
+/** Work under one key runs in order. Different keys run side by side. */
+export class KeyedQueue<Key> {
   readonly #tails = new Map<Key, Promise<unknown>>();
 
   run<T>(key: Key, work: () => Promise<T>): Promise<T> {

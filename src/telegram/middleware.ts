@@ -2,30 +2,30 @@ import { setMaxListeners } from 'node:events';
 import { Telegram, type Context, type MiddlewareFn } from 'telegraf';
 import type { Assistant } from '../assistant.js';
 import { TelegramApi } from './api.js';
-import { Desk } from './handlers/services.js';
-import { admit, handle, isForMiddleware } from './handlers/index.js';
-import { laneOf } from './handlers/intent.js';
-import { Lanes } from './keyed-queue.js';
+import { allowedIntent, handle, isForMiddleware } from './handlers/index.js';
+import { queueKeyOf } from './handlers/intent.js';
+import { BotServices } from './handlers/services.js';
+import { KeyedQueue } from './keyed-queue.js';
 import { updateSchema } from './update.js';
 
 /** Answers what is addressed to the bot, and passes every other update on. The host bot fetches the updates. */
 export function createMiddleware(assistant: Assistant, stopped: AbortSignal): MiddlewareFn<Context> {
   setMaxListeners(0, stopped);
-  const lanes = new Lanes<string>();
-  let opened: Desk | undefined;
+  const queue = new KeyedQueue<string>();
+  let opened: BotServices | undefined;
   return async (context, next) => {
     // A client of its own, since the context's may be tied to one webhook response.
-    const desk = (opened ??= new Desk(
+    const bot = (opened ??= new BotServices(
       assistant,
       new TelegramApi(detached(context)),
       context.botInfo,
       stopped,
     ));
     const update = updateSchema.parse(context.update);
-    await desk.chats.notice(update);
-    const intent = admit(desk, update);
+    await bot.chats.notice(update);
+    const intent = allowedIntent(bot, update);
     return intent && isForMiddleware(intent)
-      ? assistant.track(lanes.run(laneOf(intent), () => handle(desk, intent)))
+      ? assistant.track(queue.run(queueKeyOf(intent), () => handle(bot, update, intent)))
       : next();
   };
 }

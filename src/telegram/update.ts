@@ -1,13 +1,31 @@
+import type * as Api from '@grammyjs/types';
 import { z } from 'zod';
 
-const user = z.object({
+/** The field of that name in whichever members of a union have it. */
+type Field<T, Name> = T extends unknown ? (Name extends keyof T ? NonNullable<T[Name]> : never) : never;
+
+/** A schema for some fields of a Bot API type. A field that the API lacks, or has in another type, does not compile. */
+const fieldsOf =
+  <T>() =>
+  <Shape extends z.ZodRawShape>(
+    shape: Shape & {
+      [Name in keyof Shape]: [Field<T, Name>] extends [never]
+        ? never
+        : Field<T, Name> extends z.input<Shape[Name]>
+          ? unknown
+          : never;
+    },
+  ) =>
+    z.object<Shape>(shape);
+
+const user = fieldsOf<Api.User>()({
   id: z.number(),
   is_bot: z.boolean().optional(),
   first_name: z.string().optional(),
   username: z.string().optional(),
 });
-const chat = z.object({ id: z.number(), type: z.string(), title: z.string().optional() });
-const entity = z.object({
+const chat = fieldsOf<Api.Chat>()({ id: z.number(), type: z.string(), title: z.string().optional() });
+const entity = fieldsOf<Api.MessageEntity>()({
   type: z.string(),
   offset: z.number(),
   length: z.number(),
@@ -17,7 +35,7 @@ const entity = z.object({
 });
 const present = z.unknown().transform(Boolean).optional();
 
-const bareMessage = z.object({
+const bareMessage = fieldsOf<Api.Message>()({
   message_id: z.number(),
   chat,
   date: z.number().optional(),
@@ -32,9 +50,11 @@ const bareMessage = z.object({
   caption: z.string().optional(),
   entities: z.array(entity).optional(),
   caption_entities: z.array(entity).optional(),
-  document: z
-    .object({ file_id: z.string(), file_name: z.string().optional(), file_size: z.number().optional() })
-    .optional(),
+  document: fieldsOf<Api.Document>()({
+    file_id: z.string(),
+    file_name: z.string().optional(),
+    file_size: z.number().optional(),
+  }).optional(),
   migrate_to_chat_id: z.number().optional(),
   migrate_from_chat_id: z.number().optional(),
   forum_topic_created: present,
@@ -45,23 +65,31 @@ const bareMessage = z.object({
   audio: present,
   sticker: present,
 });
-const message = bareMessage.extend({ reply_to_message: bareMessage.optional() });
+const message = fieldsOf<Api.Message>()({ ...bareMessage.shape, reply_to_message: bareMessage.optional() });
 
 /** The fields that the bot reads. The rest of an update is dropped here, and so is never stored. */
-export const updateSchema = z.object({
+export const updateSchema = fieldsOf<Api.Update>()({
   update_id: z.int(),
   // A part of a shape that we do not know is no reason to refuse the update, which Telegram would then resend.
   message: message.optional().catch(undefined),
   edited_message: message.optional().catch(undefined),
-  callback_query: z
-    .object({ id: z.string(), from: user, data: z.string().optional(), message: bareMessage.optional() })
+  callback_query: fieldsOf<Api.CallbackQuery>()({
+    id: z.string(),
+    from: user,
+    data: z.string().optional(),
+    message: bareMessage.optional(),
+  })
     .optional()
     .catch(undefined),
 });
 
-export const UPDATE_KINDS = ['message', 'edited_message', 'callback_query'];
+export const UPDATE_KINDS = [
+  'message',
+  'edited_message',
+  'callback_query',
+] as const satisfies (keyof Api.Update)[];
 
-export const meSchema = z.object({
+export const meSchema = fieldsOf<Api.UserFromGetMe>()({
   id: z.number(),
   username: z.string(),
   can_read_all_group_messages: z.boolean().optional(),

@@ -1,3 +1,4 @@
+import { Composer } from 'telegraf';
 import { describeStats } from '../../accounting/describe.js';
 import { ClearIncomplete } from '../../cache/clearing.js';
 import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
@@ -5,13 +6,14 @@ import { UPLOADS } from '../../ingest/ingestor.js';
 import { UsageError } from '../../platform/errors.js';
 import { toMarkdown } from '../sending/markdown.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
-import type { Desk } from './services.js';
+import { onIntent, type BotContext } from './context.js';
 import { deliverAnswer, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
+import type { BotServices } from './services.js';
 
 type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */
-type Handler = (desk: Desk, command: Command & { argument: string }) => string | Promise<string>;
+type Handler = (bot: BotServices, command: Command & { argument: string }) => string | Promise<string>;
 
 const GAPS_SHOWN = 15;
 const brief = (text: string) =>
@@ -51,18 +53,18 @@ const forMembers: Record<string, Handler> = {
 };
 
 const forAdmins: Record<string, Handler> = {
-  async teach(desk, { message, from, argument }) {
+  async teach(bot, { message, from, argument }) {
     const replied = repliedTo(message);
     const bar = replied ? -1 : argument.indexOf('|');
-    const ticket = await ticketFor(desk, message);
+    const ticket = await ticketFor(bot, message);
     const question =
       ticket?.question.text ??
-      (replied ? await questionBehind(desk, replied) : argument.slice(0, Math.max(bar, 0)).trim());
+      (replied ? await questionBehind(bot, replied) : argument.slice(0, Math.max(bar, 0)).trim());
     const answer = toMarkdown(textOf(message), entitiesOf(message), from + bar + 1);
-    if (!question || !answer) return desk.texts.say('teachUsage');
-    const taught = await desk.assistant.teach(question, answer, String(message.from?.id));
-    if (ticket) await deliverAnswer(desk, ticket, answer);
-    return desk.texts.say('taught', {
+    if (!question || !answer) return bot.texts.say('teachUsage');
+    const taught = await bot.assistant.teach(question, answer, String(message.from?.id));
+    if (ticket) await deliverAnswer(bot, ticket, answer);
+    return bot.texts.say('taught', {
       question: brief(taught.question),
       id: taught.id,
     });
@@ -75,15 +77,17 @@ const forAdmins: Record<string, Handler> = {
     return entries.join('\n\n') || texts.say('taughtNone');
   },
 
-  async forget(desk, { message, argument }) {
+  async forget(bot, { message, argument }) {
     const replied = repliedTo(message);
-    const given = replied && (await desk.givenFor(replied));
+    const sentAnswer = replied && (await bot.answerFor(replied));
     const named =
-      argument || (given?.matched ?? given?.question)?.text || (replied && questionIn(replied, desk.me).text);
-    const forgotten = named && (await desk.assistant.forget(named));
+      argument ||
+      (sentAnswer?.matched ?? sentAnswer?.question)?.text ||
+      (replied && questionIn(replied, bot.me).text);
+    const forgotten = named && (await bot.assistant.forget(named));
     return forgotten
-      ? desk.texts.say('forgotten', { question: brief(forgotten.question) })
-      : desk.texts.say('forgetUsage');
+      ? bot.texts.say('forgotten', { question: brief(forgotten.question) })
+      : bot.texts.say('forgetUsage');
   },
 
   async gaps({ assistant, texts }) {
@@ -107,9 +111,9 @@ const forAdmins: Record<string, Handler> = {
     return lines.join('\n') || texts.say('sourcesNone');
   },
 
-  async sync(desk, { message }) {
-    await desk.reply(message, 'syncing');
-    const report = await desk.assistant.sync();
+  async sync(bot, { message }) {
+    await bot.reply(message, 'syncing');
+    const report = await bot.assistant.sync();
     return [describeIngest(report, { skippedShown: 20 }), ...ingestWarnings(report)].join('\n');
   },
 
@@ -131,25 +135,29 @@ const forAdmins: Record<string, Handler> = {
 };
 
 /** The stand-alone question that a message asked, or that the bot's message answered. */
-async function questionBehind(desk: Desk, message: Message): Promise<string | undefined> {
-  const given = await desk.givenFor(message);
+async function questionBehind(bot: BotServices, message: Message): Promise<string | undefined> {
+  const sentAnswer = await bot.answerFor(message);
   return (
-    given?.question.text ?? (message.from?.id === desk.me.id ? undefined : questionIn(message, desk.me).text)
+    sentAnswer?.question.text ??
+    (message.from?.id === bot.me.id ? undefined : questionIn(message, bot.me).text)
   );
 }
 
 export const isOurCommand = (name: string): boolean =>
   Object.hasOwn(forMembers, name) || Object.hasOwn(forAdmins, name);
 
-export async function onCommand(desk: Desk, command: Command): Promise<void> {
-  const { name, message, from } = command;
-  const isAdmin = desk.chats.fromAdmin(message);
-  if (!isAdmin && !(await desk.admits(message))) return;
-  if (!isOurCommand(name)) return desk.reply(message, 'unknownCommand');
-  const handler = forMembers[name] ?? (isAdmin ? forAdmins[name] : undefined);
-  if (!handler) return desk.reply(message, 'adminsOnly');
-  await desk.sender.send(
-    replyPlace(message),
-    await handler(desk, { ...command, argument: textOf(message).slice(from).trim() }),
-  );
-}
+/** Not telegraf's `command`, which misses a command in a caption or in capitals. */
+export const commands = new Composer<BotContext>(
+  onIntent('command', async ({ bot, intent }) => {
+    const { name, message, from } = intent;
+    const isAdmin = bot.chats.fromAdmin(message);
+    if (!isAdmin && !(await bot.withinLimits(message))) return;
+    if (!isOurCommand(name)) return bot.reply(message, 'unknownCommand');
+    const handler = forMembers[name] ?? (isAdmin ? forAdmins[name] : undefined);
+    if (!handler) return bot.reply(message, 'adminsOnly');
+    await bot.sender.send(
+      replyPlace(message),
+      await handler(bot, { ...intent, argument: textOf(message).slice(from).trim() }),
+    );
+  }),
+);

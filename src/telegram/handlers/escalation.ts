@@ -1,72 +1,83 @@
+import { Composer } from 'telegraf';
 import { markdownSpans, toMarkdown } from '../sending/markdown.js';
 import { plain } from '../sending/spans.js';
 import type { TextName } from '../texts.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
-import type { Desk, Given } from './services.js';
+import type { BotContext } from './context.js';
 import type { Intent } from './intent.js';
+import type { BotServices, SentAnswer } from './services.js';
 
 type Pressed = Intent & { kind: 'press' };
 
 /** Passes the question on as the bot has it, with secrets masked, which forwarding the message would not do. */
 export async function escalate(
-  desk: Desk,
+  bot: BotServices,
   { press: { from }, message }: Pressed,
   id: string,
-  given: Given,
+  sentAnswer: SentAnswer,
 ): Promise<TextName> {
-  const { support } = desk.chats;
-  if (support === undefined || given.kind !== 'not-found') return 'buttonExpired';
-  if (given.askers.length > 0 && !given.askers.includes(from.id)) return 'askersOnly';
-  if (given.escalated) return 'escalatedAlready';
-  const ticket = desk.texts.say('ticket', {
+  const { support } = bot.chats;
+  if (support === undefined || sentAnswer.kind !== 'not-found') return 'buttonExpired';
+  if (sentAnswer.askers.length > 0 && !sentAnswer.askers.includes(from.id)) return 'askersOnly';
+  if (sentAnswer.escalated) return 'escalatedAlready';
+  const ticket = bot.texts.say('ticket', {
     name: [from.first_name, from.username && `(@${from.username})`].filter(Boolean).join(' ') || from.id,
-    chat: message.chat.title ?? desk.texts.say('privateChat'),
-    question: given.question.text,
+    chat: message.chat.title ?? bot.texts.say('privateChat'),
+    question: sentAnswer.question.text,
   });
-  const sent = await desk.sender.send({ chat: support }, ticket, {
-    onSent: (posted) => desk.tickets.set(desk.keyOf(posted), given),
+  const sent = await bot.sender.send({ chat: support }, ticket, {
+    onSent: (posted) => bot.tickets.set(bot.keyOf(posted), sentAnswer),
   });
   if (!sent) return 'escalationFailed';
-  await desk.answers.set(id, { ...given, escalated: true });
+  await bot.answers.set(id, { ...sentAnswer, escalated: true });
   return 'escalated';
 }
 
 /** The passed-on question that a message in the support chat replies to. */
-export async function ticketFor(desk: Desk, message: Message): Promise<Given | undefined> {
+export async function ticketFor(bot: BotServices, message: Message): Promise<SentAnswer | undefined> {
   const replied = repliedTo(message);
-  return replied && message.chat.id === desk.chats.support
-    ? desk.tickets.get(desk.keyOf(replied))
-    : undefined;
+  return replied && message.chat.id === bot.chats.support ? bot.tickets.get(bot.keyOf(replied)) : undefined;
 }
 
-export async function onTicketReply(desk: Desk, message: Message, ticket: Given): Promise<void> {
-  if (!desk.chats.fromAdmin(message)) return desk.reply(message, 'adminsOnly');
+/** A reply to a ticket is for the member who asked, unless it addresses the bot. */
+export const ticketReplies = new Composer<BotContext>(async ({ bot, intent }, next) => {
+  const ticket =
+    intent.kind === 'question' && intent.addressed ? undefined : await ticketFor(bot, intent.message);
+  return ticket ? onTicketReply(bot, intent.message, ticket) : next();
+});
+
+async function onTicketReply(bot: BotServices, message: Message, ticket: SentAnswer): Promise<void> {
+  if (!bot.chats.fromAdmin(message)) return bot.reply(message, 'adminsOnly');
   const answer = toMarkdown(textOf(message), entitiesOf(message));
-  if (!answer) return desk.reply(message, 'noText');
-  const id = desk.idOf(desk.keyOf(message), answer);
+  if (!answer) return bot.reply(message, 'noText');
+  const id = bot.idOf(bot.keyOf(message), answer);
   // An edit that leaves the text as it was.
-  if (await desk.replies.get(id)) return;
-  const delivered = await deliverAnswer(desk, ticket, answer);
-  await desk.replies.set(id, { question: ticket.question.text, answer });
-  const buttons = [[{ text: desk.texts.say('keep'), callback_data: `askonce:keep:${id}` }]];
-  await desk.sender.send(replyPlace(message), desk.texts.say(delivered ? 'delivered' : 'undelivered'), {
+  if (await bot.replies.get(id)) return;
+  const delivered = await deliverAnswer(bot, ticket, answer);
+  await bot.replies.set(id, { question: ticket.question.text, answer });
+  const buttons = [[{ text: bot.texts.say('keep'), callback_data: `askonce:keep:${id}` }]];
+  await bot.sender.send(replyPlace(message), bot.texts.say(delivered ? 'delivered' : 'undelivered'), {
     buttons,
   });
 }
 
-export function deliverAnswer(desk: Desk, ticket: Given, answer: string): Promise<boolean> {
-  return desk.sender.send(ticket.place, [
-    { text: desk.texts.say('humanAnswer'), tags: ['b'] },
+export function deliverAnswer(bot: BotServices, ticket: SentAnswer, answer: string): Promise<boolean> {
+  return bot.sender.send(ticket.place, [
+    { text: bot.texts.say('humanAnswer'), tags: ['b'] },
     plain('\n'),
     ...markdownSpans(answer),
   ]);
 }
 
-export async function keepReply(desk: Desk, { press, message }: Pressed, id: string): Promise<TextName> {
-  if (!desk.chats.isAdmin(press.from.id)) return 'adminsOnly';
-  const reply = await desk.replies.get(id);
+export async function keepReply(
+  bot: BotServices,
+  { press, message }: Pressed,
+  id: string,
+): Promise<TextName> {
+  if (!bot.chats.isAdmin(press.from.id)) return 'adminsOnly';
+  const reply = await bot.replies.get(id);
   if (!reply) return 'buttonExpired';
-  const taught = await desk.assistant.teach(reply.question, reply.answer, String(press.from.id));
-  await desk.reply(message, 'taught', { question: reply.question, id: taught.id });
+  const taught = await bot.assistant.teach(reply.question, reply.answer, String(press.from.id));
+  await bot.reply(message, 'taught', { question: reply.question, id: taught.id });
   return 'kept';
 }

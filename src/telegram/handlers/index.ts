@@ -1,20 +1,25 @@
-import { isOurButton, onPress } from './buttons.js';
-import { isOurCommand, onCommand } from './commands.js';
-import type { Desk } from './services.js';
-import { onTicketReply, ticketFor } from './escalation.js';
-import { intentOf, type Intent } from './intent.js';
-import { onQuestion } from './questions.js';
+import { Composer } from 'telegraf';
 import type { Update } from '../update.js';
-import { onUpload } from './uploads.js';
+import { buttons, isOurButton } from './buttons.js';
+import { commands, isOurCommand } from './commands.js';
+import { BotContext } from './context.js';
+import { ticketReplies } from './escalation.js';
+import { intentOf, type Intent } from './intent.js';
+import { questions } from './questions.js';
+import type { BotServices } from './services.js';
+import { uploads } from './uploads.js';
+
+/** In order: each takes what is its own, and calls `next` for the rest. */
+const handlers = new Composer<BotContext>(buttons, commands, uploads, ticketReplies, questions);
 
 /** What the bot should do about an update, if anything. Every kind of update passes the allow list here. */
-export function admit(desk: Desk, update: Update): Intent | undefined {
-  const intent = intentOf(update, desk.me);
+export function allowedIntent(bot: BotServices, update: Update): Intent | undefined {
+  const intent = intentOf(update, bot.me);
   if (!intent) return undefined;
   const { chat } = intent.message;
-  if (!desk.chats.allows(chat.id)) {
+  if (!bot.chats.allows(chat.id)) {
     const level = intent.kind === 'command' && intent.name === 'id' ? 'info' : 'debug';
-    return void desk.assistant.log[level]('Ignored a chat that ALLOWED_CHAT_IDS does not list.', {
+    return void bot.assistant.log[level]('Ignored a chat that ALLOWED_CHAT_IDS does not list.', {
       chat: chat.id,
     });
   }
@@ -30,20 +35,7 @@ export function isForMiddleware(intent: Intent): boolean {
   return intent.kind === 'press' ? isOurButton(intent) : intent.kind === 'question';
 }
 
-export async function handle(desk: Desk, intent: Intent): Promise<void> {
-  if (intent.kind === 'press') return onPress(desk, intent);
-  if (intent.kind === 'command') return onCommand(desk, intent);
-  const { message } = intent;
-  if (
-    message.document &&
-    !message.edit_date &&
-    message.chat.type === 'private' &&
-    desk.chats.fromAdmin(message)
-  ) {
-    return onUpload(desk, message, message.document);
-  }
-  const ticket = intent.kind === 'question' && intent.addressed ? undefined : await ticketFor(desk, message);
-  if (ticket) return onTicketReply(desk, message, ticket);
-  if (intent.kind === 'question') return onQuestion(desk, intent);
-  if (message.chat.type === 'private' && (await desk.admits(message))) await desk.reply(message, 'noText');
+/** Runs an update through the handlers. Both `askonce start` and the library's middleware call this. */
+export async function handle(bot: BotServices, update: Update, intent: Intent): Promise<void> {
+  await handlers.middleware()(new BotContext(bot, update, intent), () => Promise.resolve());
 }

@@ -84,8 +84,8 @@ export function questionIn(message: Message, me: Me): { text: string; mentioned:
 export const conversationOf = (message: Message): string =>
   `telegram:${message.chat.id}:${replyPlace(message).topic ?? ''}:${senderOf(message)}`;
 
-/** What shares a lane is handled in order. A button does not wait for a slow answer: its query expires. */
-export const laneOf = (intent: Intent): string =>
+/** Updates that share a key are handled in order. A button does not wait for a slow answer: its query expires. */
+export const queueKeyOf = (intent: Intent): string =>
   intent.kind === 'press'
     ? `press:${intent.message.chat.id}:${intent.press.from.id}`
     : conversationOf(intent.message);

@@ -1,3 +1,4 @@
+import { Composer } from 'telegraf';
 import { z } from 'zod';
 import { today } from '../../accounting/counters.js';
 import type { AnswerOptions } from '../../assistant.js';
@@ -8,12 +9,13 @@ import { parseJson } from '../../platform/json.js';
 import { link, markdownSpans } from '../sending/markdown.js';
 import type { Button, Sent } from '../sending/sender.js';
 import { plain, splitSpans, type Span } from '../sending/spans.js';
-import { Presence } from '../sending/typing-indicator.js';
+import { TypingIndicator } from '../sending/typing-indicator.js';
 import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
-import type { Desk, Given } from './services.js';
+import { onIntent, type BotContext } from './context.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
+import type { BotServices, SentAnswer } from './services.js';
 
-interface Asking extends Pick<Given, 'place' | 'askers' | 'conversation'> {
+interface Asking extends Pick<SentAnswer, 'place' | 'askers' | 'conversation'> {
   id: string;
   text: string;
   history?: AnswerOptions['history'];
@@ -23,30 +25,40 @@ const spansSchema = z.array(z.object({ text: z.string(), tags: z.array(z.string(
 const people = (...messages: Message[]) =>
   messages.flatMap((message) => (message.sender_chat ? [] : senderOf(message)));
 
+export const questions = new Composer<BotContext>(
+  onIntent('question', ({ bot, intent }) => onQuestion(bot, intent)),
+  onIntent('media', async ({ bot, intent: { message } }) => {
+    if (message.chat.type === 'private' && (await bot.withinLimits(message)))
+      await bot.reply(message, 'noText');
+  }),
+);
+
 /** Works out what is being asked, and in what context, from a message and what it replies to. */
-export async function onQuestion(
-  desk: Desk,
+async function onQuestion(
+  bot: BotServices,
   { message, text, addressed }: Intent & { kind: 'question' },
 ): Promise<void> {
   const typed = sha256(text);
   // Telegram also reports edits that leave the text as it was.
-  if (message.edit_date && (await desk.messages.get(desk.keyOf(message)))?.typed === typed) return;
-  if (!(await desk.admits(message))) return;
+  if (message.edit_date && (await bot.messages.get(bot.keyOf(message)))?.typed === typed) return;
+  if (!(await bot.withinLimits(message))) return;
 
   // Anonymous admins cannot be told apart, so they have no conversation to mix up.
   const conversation = message.sender_chat ? undefined : conversationOf(message);
-  const id = desk.idOf(desk.keyOf(message), typed);
+  const id = bot.idOf(bot.keyOf(message), typed);
   let asking: Asking = { id, text, conversation, place: replyPlace(message), askers: people(message) };
   const replied = repliedTo(message);
-  if (replied?.from?.id === desk.me.id) {
-    const given = await desk.givenFor(replied);
-    asking.history = [{ question: given?.question.text ?? '', answer: given?.answer ?? textOf(replied) }];
+  if (replied?.from?.id === bot.me.id) {
+    const sentAnswer = await bot.answerFor(replied);
+    asking.history = [
+      { question: sentAnswer?.question.text ?? '', answer: sentAnswer?.answer ?? textOf(replied) },
+    ];
   } else if (replied && addressed && textOf(replied)) {
-    const theirs = questionIn(replied, desk.me).text;
+    const theirs = questionIn(replied, bot.me).text;
     const place = { ...asking.place, replyTo: replied.message_id };
     asking = {
       ...asking,
-      text: desk.assistant.onlyPoints(text) ? theirs : `${theirs}\n${text}`,
+      text: bot.assistant.onlyPoints(text) ? theirs : `${theirs}\n${text}`,
       history: [],
       place,
       askers: people(message, replied),
@@ -54,32 +66,32 @@ export async function onQuestion(
   }
 
   try {
-    await answer(desk, asking);
-    await desk.messages.set(desk.keyOf(message), { answer: id, typed });
+    await answer(bot, asking);
+    await bot.messages.set(bot.keyOf(message), { answer: id, typed });
   } catch (error) {
     if (!(error instanceof QuestionRefused)) throw error;
-    await desk.reply(message, error.reason === 'empty' ? 'emptyQuestion' : 'longQuestion', {
+    await bot.reply(message, error.reason === 'empty' ? 'emptyQuestion' : 'longQuestion', {
       limit: MAX_QUESTION_LENGTH.toLocaleString('en'),
     });
   }
 }
 
-export async function answer(desk: Desk, asking: Asking): Promise<void> {
+export async function answer(bot: BotServices, asking: Asking): Promise<void> {
   const { id, place, askers, conversation } = asking;
-  const begun = await desk.deliveries.get(id);
+  const begun = await bot.deliveries.get(id);
   let spans: Span[] | undefined = parseJson(spansSchema, begun?.text);
-  let given = spans && (await desk.answers.get(id));
+  let sentAnswer = spans && (await bot.answers.get(id));
   let failure: ExplainedAnswer['failure'];
   if (!spans) {
-    const explained = await think(desk, asking);
+    const explained = await answerWhileTyping(bot, asking);
     const {
       question,
       matched,
       answer: { kind, text },
     } = explained;
     failure = explained.failure;
-    spans = answerSpans(desk, explained.answer);
-    given = question && {
+    spans = answerSpans(bot, explained.answer);
+    sentAnswer = question && {
       place,
       askers,
       conversation,
@@ -88,38 +100,38 @@ export async function answer(desk: Desk, asking: Asking): Promise<void> {
       matched,
       answer: text.slice(0, 600).toWellFormed(),
     };
-    if (given) await desk.answers.set(id, given);
+    if (sentAnswer) await bot.answers.set(id, sentAnswer);
   }
 
   const parts = splitSpans(spans).length;
   const onSent = async (message: Sent, sent: number) => {
-    if (parts > 1) await desk.deliveries.set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
-    await desk.messages.set(desk.keyOf(message), { answer: id });
+    if (parts > 1) await bot.deliveries.set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
+    await bot.messages.set(bot.keyOf(message), { answer: id });
   };
-  await desk.sender.send(place, spans, {
-    buttons: given && buttonsFor(desk, id, given),
+  await bot.sender.send(place, spans, {
+    buttons: sentAnswer && buttonsFor(bot, id, sentAnswer),
     skip: begun?.text ? begun.sent : 0,
     onSent,
   });
-  if (failure === 'budget') await announceBudget(desk);
+  if (failure === 'budget') await announceBudget(bot);
 }
 
-async function think(
-  desk: Desk,
+async function answerWhileTyping(
+  bot: BotServices,
   { text, place, conversation, history, askers }: Asking,
 ): Promise<ExplainedAnswer> {
-  const presence = new Presence(desk.api, desk.sender.flood, place);
+  const typing = new TypingIndicator(bot.api, bot.sender.flood, place);
   // Only private chats have drafts, and only they have positive ids.
-  const onDraft = place.chat > 0 ? (markdown: string) => presence.draft(markdown) : undefined;
+  const onDraft = place.chat > 0 ? (markdown: string) => typing.draft(markdown) : undefined;
   try {
     const options = { chat: conversation, history, onDraft, asker: String(askers[0] ?? place.chat) };
-    return await desk.slots.execute(() => desk.assistant.answer(text, { ...options, signal: desk.stopped }));
+    return await bot.slots.execute(() => bot.assistant.answer(text, { ...options, signal: bot.stopped }));
   } finally {
-    await presence.end();
+    await typing.end();
   }
 }
 
-function answerSpans({ texts }: Desk, { text, sources }: Answer): Span[] {
+function answerSpans({ texts }: BotServices, { text, sources }: Answer): Span[] {
   const lines = sources.flatMap(({ title, path, url }, at) => [
     plain(`\n${at + 1}. `),
     // As code, or Telegram would take guide.md for a site.
@@ -131,17 +143,23 @@ function answerSpans({ texts }: Desk, { text, sources }: Answer): Span[] {
   ];
 }
 
-function buttonsFor(desk: Desk, id: string, { kind }: Given): Button[][] {
+function buttonsFor(bot: BotServices, id: string, { kind }: SentAnswer): Button[][] {
   const votes = [
     { text: '👍', callback_data: `askonce:up:${id}` },
     { text: '👎', callback_data: `askonce:down:${id}` },
   ];
-  const human = { text: desk.texts.say('askHuman'), callback_data: `askonce:human:${id}` };
-  return kind === 'not-found' && desk.chats.support !== undefined ? [votes, [human]] : [votes];
+  const human = { text: bot.texts.say('askHuman'), callback_data: `askonce:human:${id}` };
+  return kind === 'not-found' && bot.chats.support !== undefined ? [votes, [human]] : [votes];
 }
 
 /** An admin who has never opened the bot cannot be written to, so the support chat is the second resort. */
-async function announceBudget({ assistant, announcements, sender, texts, chats }: Desk): Promise<void> {
+async function announceBudget({
+  assistant,
+  announcements,
+  sender,
+  texts,
+  chats,
+}: BotServices): Promise<void> {
   if (!(await announcements.claim(`budget:${today()}`, true))) return;
   const text = texts.say('budgetSpent', { budget: assistant.settings.dailyBudgetUsd ?? 0 });
   assistant.log.warn(text);

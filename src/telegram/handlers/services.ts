@@ -7,14 +7,14 @@ import { sha256 } from '../../platform/hash.js';
 import { DAY } from '../../platform/time.js';
 import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
+import { Chats } from '../chats.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, type Me, type Message } from '../update.js';
-import { Chats } from '../chats.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 
-const givenSchema = z.object({
+const sentAnswerSchema = z.object({
   place: placeSchema,
   /** Who asked, and whose message it was. Empty when they were anonymous. */
   askers: z.array(z.number()),
@@ -27,10 +27,10 @@ const givenSchema = z.object({
 });
 
 /** An answer that the bot gave, kept for its buttons and for replies to it. */
-export type Given = z.infer<typeof givenSchema>;
+export type SentAnswer = z.infer<typeof sentAnswerSchema>;
 
 /** What the handlers share. */
-export class Desk {
+export class BotServices {
   readonly assistant: Assistant;
   readonly api: TelegramApi;
   readonly me: Me;
@@ -40,11 +40,11 @@ export class Desk {
   readonly sender: Sender;
   readonly texts: Texts;
   /** By the id in their buttons. */
-  readonly answers: Notes<Given>;
+  readonly answers: Notes<SentAnswer>;
   /** From a question's or an answer's message to that id. `typed` is a hash of the question as it was sent. */
   readonly messages: Notes<{ answer: string; typed?: string | undefined }>;
   /** From a message in the support chat to the question that it passes on. */
-  readonly tickets: Notes<Given>;
+  readonly tickets: Notes<SentAnswer>;
   /** Admins' replies that may be kept, by the id in their button. */
   readonly replies: Notes<{ question: string; answer: string }>;
   /** Long answers that are partly sent, by the id in their buttons. */
@@ -63,13 +63,13 @@ export class Desk {
     this.chats = new Chats(assistant);
     this.sender = new Sender(api, this.chats, assistant.log, stopped);
     this.texts = loadTexts(assistant.config);
-    this.answers = assistant.notes('answer', givenSchema, 7 * DAY);
+    this.answers = assistant.notes('answer', sentAnswerSchema, 7 * DAY);
     this.messages = assistant.notes(
       'message',
       z.object({ answer: z.string(), typed: z.string().optional() }),
       7 * DAY,
     );
-    this.tickets = assistant.notes('ticket', givenSchema, 30 * DAY);
+    this.tickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
     this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
     this.announcements = assistant.notes('announcement', z.literal(true), 2 * DAY);
@@ -91,7 +91,7 @@ export class Desk {
   }
 
   /** The answer that a message is, or got. */
-  async givenFor(message: Message): Promise<Given | undefined> {
+  async answerFor(message: Message): Promise<SentAnswer | undefined> {
     const known = await this.messages.get(this.keyOf(message));
     return known && this.answers.get(known.answer);
   }
@@ -101,7 +101,7 @@ export class Desk {
   }
 
   /** Counts one request against the limits, and warns the first time past one. One flooder uses up only their own. */
-  async admits(place: Message, user = senderOf(place)): Promise<boolean> {
+  async withinLimits(place: Message, user = senderOf(place)): Promise<boolean> {
     let allowance = await this.#limits.user.take(String(user));
     if (allowance === 'allowed') allowance = await this.#limits.chat.take(String(place.chat.id));
     if (allowance === 'warn') await this.reply(place, 'rateLimited');

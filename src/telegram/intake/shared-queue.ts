@@ -1,14 +1,14 @@
 import { messageOf } from '../../platform/errors.js';
-import { Redis } from '../../storage/redis/connection.js';
 import { repeat, SECOND, sleep, type Repeating } from '../../platform/time.js';
-import type { Desk } from '../handlers/services.js';
-import type { Inbox } from './inbox.js';
-import { intentOf, laneOf } from '../handlers/intent.js';
-import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
+import { Redis } from '../../storage/redis/connection.js';
+import { intentOf, queueKeyOf } from '../handlers/intent.js';
+import type { BotServices } from '../handlers/services.js';
 import type { Update } from '../update.js';
+import type { Inbox } from './inbox.js';
+import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
 import type { Worker } from './worker.js';
 
-/** An update that misses the stream has one copy only, so the relay waits out a hiccup that the cache would not. */
+/** An update that misses the stream has one copy only, so the shared queue waits out a hiccup that the cache would not. */
 const PATIENCE_MS = 2 * SECOND;
 /** After this long without Redis, a replica answers what it handed over, at the risk of a second answer. */
 const TAKE_BACK_AFTER_MS = 15 * SECOND;
@@ -21,8 +21,8 @@ const MAX_UNREPORTED = 10_000;
  * Shares webhook updates between replicas. The replica that received an update keeps it in its inbox until the
  * stream shows it done, so it survives the loss of either that replica or Redis.
  */
-export class Relay {
-  readonly #desk: Desk;
+export class SharedQueue {
+  readonly #bot: BotServices;
   readonly #inbox: Inbox;
   readonly #worker: Worker;
   readonly #redis: Redis;
@@ -37,39 +37,42 @@ export class Relay {
   #taking = true;
   #waiting = 0;
 
-  static async open(desk: Desk, inbox: Inbox, worker: Worker): Promise<Relay> {
-    const { settings } = desk.assistant;
-    return new Relay(
-      desk,
+  static async open(bot: BotServices, inbox: Inbox, worker: Worker): Promise<SharedQueue> {
+    const { settings } = bot.assistant;
+    return new SharedQueue(
+      bot,
       inbox,
       worker,
       await Redis.open(settings, undefined, Math.max(PATIENCE_MS, settings.redisTimeoutMs)),
     );
   }
 
-  private constructor(desk: Desk, inbox: Inbox, worker: Worker, redis: Redis) {
+  private constructor(bot: BotServices, inbox: Inbox, worker: Worker, redis: Redis) {
     this.#redis = redis;
-    this.#desk = desk;
+    this.#bot = bot;
     this.#inbox = inbox;
     this.#worker = worker;
-    this.#stream = new UpdateStream(redis, desk.me.id);
+    this.#stream = new UpdateStream(redis, bot.me.id);
     const complain = (error: unknown) =>
-      desk.assistant.log.error(`The shared queue failed: ${messageOf(error)}`);
-    this.#loops = [repeat(50, () => this.#take(), complain), repeat(SECOND, () => this.#tend(), complain)];
+      bot.assistant.log.error(`The shared queue failed: ${messageOf(error)}`);
+    this.#loops = [
+      repeat(50, () => this.#take(), complain),
+      repeat(SECOND, () => this.#maintain(), complain),
+    ];
   }
 
   /** Takes a stored update. When this resolves it is in the stream, or is being handled here. */
   async pass(update: Update): Promise<void> {
-    const lane = this.#laneOf(update);
-    const standing = await this.#stream.add(
+    const queueKey = this.#queueKeyOf(update);
+    const status = await this.#stream.add(
       update,
-      lane,
-      STREAM_FACTOR * this.#desk.assistant.settings.maxQueuedQuestions,
+      queueKey,
+      STREAM_FACTOR * this.#bot.assistant.settings.maxQueuedQuestions,
     );
-    if (standing === 'queued') return void this.#handedOver.set(update.update_id, update);
+    if (status === 'queued') return void this.#handedOver.set(update.update_id, update);
     this.#handedOver.delete(update.update_id);
-    if (standing === 'done') await this.#inbox.finish(update.update_id);
-    else this.#hold(`own:${update.update_id}`, this.#run({ entry: '', lane, update }, standing === 'full'));
+    if (status === 'done') await this.#inbox.finish(update.update_id);
+    else this.#hold(`own:${update.update_id}`, this.#run({ entry: '', queueKey, update }, status === 'full'));
   }
 
   /** Takes no more, and finishes what it holds. The rest of the stream is for the other replicas. */
@@ -84,13 +87,13 @@ export class Relay {
     await this.#redis.close();
   }
 
-  #laneOf(update: Update): string {
-    const intent = intentOf(update, this.#desk.me);
-    return intent ? laneOf(intent) : '';
+  #queueKeyOf(update: Update): string {
+    const intent = intentOf(update, this.#bot.me);
+    return intent ? queueKeyOf(intent) : '';
   }
 
   #room(): number {
-    const { maxConcurrentAnswers, maxQueuedQuestions } = this.#desk.assistant.settings;
+    const { maxConcurrentAnswers, maxQueuedQuestions } = this.#bot.assistant.settings;
     // Those that only wait for their turn take no room, or one busy conversation would hold up all others.
     return this.#taking
       ? Math.min(maxConcurrentAnswers + this.#waiting, maxQueuedQuestions) - this.#held.size
@@ -105,7 +108,7 @@ export class Relay {
     }
   }
 
-  async #tend(): Promise<void> {
+  async #maintain(): Promise<void> {
     if (this.#redis.state === 'up') this.#lastUp = Date.now();
     else this.#lastDown = Date.now();
     await this.#stream.renew([...this.#held.keys()].filter((entry) => !entry.startsWith('own:')));
@@ -126,7 +129,7 @@ export class Relay {
     if (outage >= TAKE_BACK_AFTER_MS) return this.pass(update);
     const done =
       this.#inbox.isFinished(update.update_id) ||
-      (await this.#stream.add(update, this.#laneOf(update), Infinity)) === 'done';
+      (await this.#stream.add(update, this.#queueKeyOf(update), Infinity)) === 'done';
     if (!done) return;
     this.#handedOver.delete(update.update_id);
     await this.#inbox.finish(update.update_id);

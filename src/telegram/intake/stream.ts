@@ -1,34 +1,34 @@
 import { parseJson } from '../../platform/json.js';
-import type { Redis } from '../../storage/redis/connection.js';
 import { DAY, SECOND } from '../../platform/time.js';
+import type { Redis } from '../../storage/redis/connection.js';
 import { updateSchema, type Update } from '../update.js';
 
 export interface Delivery {
   entry: string;
-  lane: string;
+  queueKey: string;
   update: Update;
 }
 
-export type Standing = 'queued' | 'done';
+export type UpdateStatus = 'queued' | 'done';
 
 const GROUP = 'replicas';
 /** Ownership rests on the idle time alone, so replicas need no names, and leave none behind. */
 const CONSUMER = 'any';
-const QUEUED_PER_LANE = 100;
+const QUEUED_PER_CONVERSATION = 100;
 export const ABANDONED_AFTER_MS = 6 * SECOND;
 
-/** KEYS: stream, the update's standing, its lane. ARGV: body, lane, TTL, limit. */
+/** KEYS: stream, the update's status, its conversation's list. ARGV: body, queueKey, TTL, limit. */
 const ADD = `
-local standing = redis.call('GET', KEYS[2])
-if standing == 'done' or (standing and redis.call('XRANGE', KEYS[1], standing, standing)[1]) then return standing end
-if ARGV[4] ~= 'Infinity' and (redis.call('XLEN', KEYS[1]) >= tonumber(ARGV[4]) or redis.call('LLEN', KEYS[3]) >= ${QUEUED_PER_LANE}) then return 'full' end
+local status = redis.call('GET', KEYS[2])
+if status == 'done' or (status and redis.call('XRANGE', KEYS[1], status, status)[1]) then return status end
+if ARGV[4] ~= 'Infinity' and (redis.call('XLEN', KEYS[1]) >= tonumber(ARGV[4]) or redis.call('LLEN', KEYS[3]) >= ${QUEUED_PER_CONVERSATION}) then return 'full' end
 local entry = redis.call('XADD', KEYS[1], '*', 'lane', ARGV[2], 'update', ARGV[1])
 redis.call('SET', KEYS[2], entry, 'PX', ARGV[3])
 redis.call('RPUSH', KEYS[3], entry)
 redis.call('PEXPIRE', KEYS[3], ARGV[3])
 return entry`;
 
-/** KEYS: stream, the update's standing, its lane. ARGV: entry. Drops from the lane whatever has left the stream. */
+/** KEYS: stream, the update's status, its conversation's list. ARGV: entry. Drops from that list whatever has left the stream. */
 const TURN = `
 if redis.call('GET', KEYS[2]) == 'done' then return 'done' end
 while true do
@@ -38,7 +38,7 @@ while true do
   redis.call('LPOP', KEYS[3])
 end`;
 
-/** KEYS: stream, the update's standing, its lane. ARGV: entry or '', TTL. */
+/** KEYS: stream, the update's status, its conversation's list. ARGV: entry or '', TTL. */
 const FINISH = `
 for _, entry in ipairs({ARGV[1], redis.call('GET', KEYS[2]) or ''}) do
   if entry ~= '' and entry ~= 'done' then
@@ -62,8 +62,16 @@ export class UpdateStream {
   }
 
   /** Adds the update unless it is there or done. */
-  async add(update: Update, lane: string, limit: number): Promise<Standing | 'full' | undefined> {
-    const reply = await this.#script<string>(ADD, update, lane, JSON.stringify(update), lane, DAY, limit);
+  async add(update: Update, queueKey: string, limit: number): Promise<UpdateStatus | 'full' | undefined> {
+    const reply = await this.#script<string>(
+      ADD,
+      update,
+      queueKey,
+      JSON.stringify(update),
+      queueKey,
+      DAY,
+      limit,
+    );
     return reply === undefined || reply === 'done' || reply === 'full' ? reply : 'queued';
   }
 
@@ -100,22 +108,22 @@ export class UpdateStream {
   }
 
   /** `wait` while an earlier update of the same conversation is unfinished, on whichever replica. */
-  turn({ entry, lane, update }: Delivery): Promise<'now' | 'wait' | 'done' | undefined> {
-    return this.#script(TURN, update, lane, entry);
+  turn({ entry, queueKey, update }: Delivery): Promise<'now' | 'wait' | 'done' | undefined> {
+    return this.#script(TURN, update, queueKey, entry);
   }
 
   /** Tells whether Redis has taken note. */
-  async finish({ entry, lane, update }: Delivery): Promise<boolean> {
-    return (await this.#script(FINISH, update, lane, entry, DAY)) !== undefined;
+  async finish({ entry, queueKey, update }: Delivery): Promise<boolean> {
+    return (await this.#script(FINISH, update, queueKey, entry, DAY)) !== undefined;
   }
 
   #script<Reply>(
     source: string,
     update: Update,
-    lane: string,
+    queueKey: string,
     ...values: (string | number)[]
   ): Promise<Reply | undefined> {
-    const keys = [this.#key, `${this.#key}:update:${update.update_id}`, `${this.#key}:lane:${lane}`];
+    const keys = [this.#key, `${this.#key}:update:${update.update_id}`, `${this.#key}:lane:${queueKey}`];
     return this.#redis.attempt(['EVAL', source, '3', ...keys, ...values.map(String)]);
   }
 }
@@ -123,6 +131,6 @@ export class UpdateStream {
 function deliveries(entries: Entries = []): Delivery[] {
   return entries.flatMap(([entry, fields]) => {
     const update = parseJson(updateSchema, fields?.[3]);
-    return update ? { entry, lane: fields?.[1] ?? '', update } : [];
+    return update ? { entry, queueKey: fields?.[1] ?? '', update } : [];
   });
 }

@@ -1,26 +1,26 @@
 import { messageOf } from '../../platform/errors.js';
 import { orAbort } from '../../platform/time.js';
-import type { Desk } from '../handlers/services.js';
-import { admit, handle } from '../handlers/index.js';
-import type { Inbox } from './inbox.js';
-import { laneOf, type Intent } from '../handlers/intent.js';
-import { Lanes } from '../keyed-queue.js';
+import { allowedIntent, handle } from '../handlers/index.js';
+import { queueKeyOf, type Intent } from '../handlers/intent.js';
+import type { BotServices } from '../handlers/services.js';
+import { KeyedQueue } from '../keyed-queue.js';
 import type { Update } from '../update.js';
+import type { Inbox } from './inbox.js';
 
 /** So that one flooded group cannot take the whole queue. */
 const QUEUED_PER_CHAT = 100;
 
 /** Handles stored updates: conversations side by side, each in order, with a polite refusal past the queue's limit. */
 export class Worker {
-  readonly #desk: Desk;
+  readonly #bot: BotServices;
   readonly #inbox: Inbox;
-  readonly #lanes = new Lanes<string>();
-  readonly #apologies = new Lanes<string>();
+  readonly #queue = new KeyedQueue<string>();
+  readonly #apologies = new KeyedQueue<string>();
   readonly #jobs = new Map<number, Promise<boolean>>();
   readonly #perChat = new Map<number, number>();
 
-  constructor(desk: Desk, inbox: Inbox) {
-    this.#desk = desk;
+  constructor(bot: BotServices, inbox: Inbox) {
+    this.#bot = bot;
     this.#inbox = inbox;
   }
 
@@ -31,8 +31,8 @@ export class Worker {
       this.#jobs.get(id) ??
       this.#attempt(update, overloaded)
         .catch((error) => {
-          if (!this.#desk.stopped.aborted) {
-            this.#desk.assistant.log.error(`Cannot finish an update: ${messageOf(error)}`);
+          if (!this.#bot.stopped.aborted) {
+            this.#bot.assistant.log.error(`Cannot finish an update: ${messageOf(error)}`);
           }
           return false;
         })
@@ -46,19 +46,19 @@ export class Worker {
   }
 
   async #attempt(update: Update, overloaded: boolean): Promise<boolean> {
-    const intent = this.#inbox.isFinished(update.update_id) ? undefined : admit(this.#desk, update);
+    const intent = this.#inbox.isFinished(update.update_id) ? undefined : allowedIntent(this.#bot, update);
     if (intent) {
       const chat = intent.message.chat.id;
       const queued = this.#perChat.get(chat) ?? 0;
       const full =
         overloaded ||
         queued >= QUEUED_PER_CHAT ||
-        this.#jobs.size - this.#apologies.size >= this.#desk.assistant.settings.maxQueuedQuestions;
+        this.#jobs.size - this.#apologies.size >= this.#bot.assistant.settings.maxQueuedQuestions;
       if (full && intent.kind === 'question') await this.#apologise(intent);
       else {
         this.#perChat.set(chat, queued + 1);
-        await this.#lanes
-          .run(laneOf(intent), () => this.#handle(update, intent))
+        await this.#queue
+          .run(queueKeyOf(intent), () => this.#handle(update, intent))
           .finally(() => this.#leave(chat));
       }
     }
@@ -67,25 +67,25 @@ export class Worker {
   }
 
   async #handle(update: Update, intent: Intent): Promise<void> {
-    this.#desk.stopped.throwIfAborted();
+    this.#bot.stopped.throwIfAborted();
     await this.#inbox.begin(update.update_id);
     try {
-      await orAbort(handle(this.#desk, intent), this.#desk.stopped);
+      await orAbort(handle(this.#bot, update, intent), this.#bot.stopped);
     } catch (error) {
-      this.#desk.stopped.throwIfAborted();
-      this.#desk.api.revoked.throwIfAborted();
-      this.#desk.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
+      this.#bot.stopped.throwIfAborted();
+      this.#bot.api.revoked.throwIfAborted();
+      this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
         update: update.update_id,
       });
-      await this.#desk.reply(intent.message, 'failed');
+      await this.#bot.reply(intent.message, 'failed');
     }
   }
 
   /** One at a time for each conversation, so that apologies cannot pile up in their turn. */
   async #apologise(intent: Intent): Promise<void> {
-    const lane = laneOf(intent);
-    if (!this.#apologies.has(lane)) {
-      await this.#apologies.run(lane, () => this.#desk.reply(intent.message, 'busy'));
+    const queueKey = queueKeyOf(intent);
+    if (!this.#apologies.has(queueKey)) {
+      await this.#apologies.run(queueKey, () => this.#bot.reply(intent.message, 'busy'));
     }
   }
 

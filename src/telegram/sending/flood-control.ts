@@ -25,9 +25,9 @@ class Window {
 }
 
 /** Telegram's published limits, with a little room for the network's jitter. */
-export class Flood {
+export class FloodControl {
   readonly #overall = new Window(29, 1.05 * SECOND);
-  readonly #chats = new LRUCache<number, { messages: Window[]; hints: Window[] }>({ max: 5000 });
+  readonly #chats = new LRUCache<number, { messages: Window[]; progress: Window[] }>({ max: 5000 });
 
   /** Books a message in the chat, and gives the time to wait before it. */
   bookChat(chat: number): number {
@@ -39,17 +39,17 @@ export class Flood {
   }
 
   /** Typing and drafts are never worth a wait: past the limit they are left out. */
-  mayHint(chat: number): boolean {
-    const { hints } = this.#windows(chat);
-    if (hints.some((window) => window.waitMs() > 0)) return false;
-    for (const window of hints) window.book();
+  mayShowProgress(chat: number): boolean {
+    const { progress } = this.#windows(chat);
+    if (progress.some((window) => window.waitMs() > 0)) return false;
+    for (const window of progress) window.book();
     return true;
   }
 
-  #windows(chat: number): { messages: Window[]; hints: Window[] } {
+  #windows(chat: number): { messages: Window[]; progress: Window[] } {
     const windows = this.#chats.get(chat) ?? {
       messages: [new Window(3, 3.1 * SECOND), ...(chat < 0 ? [new Window(20, 61 * SECOND)] : [])],
-      hints: [new Window(18, 5 * SECOND), new Window(38, 30 * SECOND)],
+      progress: [new Window(18, 5 * SECOND), new Window(38, 30 * SECOND)],
     };
     this.#chats.set(chat, windows);
     return windows;

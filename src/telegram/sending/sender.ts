@@ -1,17 +1,15 @@
+import type { InlineKeyboardButton } from '@grammyjs/types';
 import { z } from 'zod';
 import type { Log } from '../../platform/log.js';
 import { DAY, sleep } from '../../platform/time.js';
-import { backOff, type TelegramApi } from '../api.js';
+import { backOff, type Payload, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
-import { Flood } from './flood-control.js';
-import { Lanes } from '../keyed-queue.js';
-import { plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
+import { KeyedQueue } from '../keyed-queue.js';
 import type { Place } from '../update.js';
+import { FloodControl } from './flood-control.js';
+import { plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
 
-export interface Button {
-  text: string;
-  callback_data: string;
-}
+export type Button = InlineKeyboardButton;
 
 export interface SendOptions {
   /** Rows under the last message. */
@@ -29,8 +27,8 @@ const GIVE_UP_MS = DAY;
 
 /** Delivers messages within the flood limits, each chat's in order. */
 export class Sender {
-  readonly flood = new Flood();
-  readonly #lanes = new Lanes<number>();
+  readonly flood = new FloodControl();
+  readonly #queue = new KeyedQueue<number>();
   readonly #api: TelegramApi;
   readonly #chats: Chats;
   readonly #log: Log;
@@ -50,7 +48,7 @@ export class Sender {
     { buttons, skip = 0, onSent }: SendOptions = {},
   ): Promise<boolean> {
     const parts = splitSpans(typeof content === 'string' ? [plain(content)] : content);
-    return this.#lanes.run(place.chat, async () => {
+    return this.#queue.run(place.chat, async () => {
       for (let at = skip; at < parts.length; at++) {
         const to = { ...place, replyTo: at === 0 ? place.replyTo : undefined };
         const sent = await this.#deliver(to, parts[at]!, at === parts.length - 1 ? buttons : undefined);
@@ -69,12 +67,12 @@ export class Sender {
     for (let failures = 0; Date.now() < giveUp;) {
       await this.#pause(this.flood.bookChat(chat));
       await this.#pause(this.flood.bookOverall());
-      const payload = {
+      const payload: Payload<'sendMessage'> = {
         chat_id: chat,
         message_thread_id: topic,
         ...(asHtml ? { text: toHtml(spans), parse_mode: 'HTML' } : { text: visibleText(spans) }),
         link_preview_options: { is_disabled: true },
-        reply_parameters: replyTo && { message_id: replyTo, allow_sending_without_reply: true },
+        reply_parameters: replyTo ? { message_id: replyTo, allow_sending_without_reply: true } : undefined,
         reply_markup: buttons && { inline_keyboard: buttons },
       };
       const result = await this.#api.call('sendMessage', payload, { signal: this.#signal });

@@ -1,29 +1,29 @@
 import { randomInt } from 'node:crypto';
 import { SECOND } from '../../platform/time.js';
-import type { TelegramApi } from '../api.js';
-import type { Flood } from './flood-control.js';
+import type { Payload, TelegramApi } from '../api.js';
+import type { Place } from '../update.js';
+import type { FloodControl } from './flood-control.js';
 import { markdownSpans } from './markdown.js';
 import { splitSpans, toHtml } from './spans.js';
-import type { Place } from '../update.js';
 
 /** Typing shows for five seconds. */
 const TYPING_EVERY_MS = 4 * SECOND;
 const DRAFT_EVERY_MS = 800;
 
 /** Shows that an answer is coming: typing, and then the draft so far. Nothing depends on any of it arriving. */
-export class Presence {
+export class TypingIndicator {
   readonly #api: TelegramApi;
-  readonly #flood: Flood;
+  readonly #flood: FloodControl;
   readonly #place: Place;
   readonly #draftId = randomInt(1, 2 ** 31);
   readonly #timer: NodeJS.Timeout;
   #calls: Promise<unknown> = Promise.resolve();
   #draft: string | undefined;
   #draftedAt = 0;
-  #hintedAt = 0;
+  #shownAt = 0;
   #quiet = false;
 
-  constructor(api: TelegramApi, flood: Flood, place: Place) {
+  constructor(api: TelegramApi, flood: FloodControl, place: Place) {
     this.#api = api;
     this.#flood = flood;
     this.#place = place;
@@ -46,24 +46,26 @@ export class Presence {
   #tick(): void {
     if (this.#quiet) return;
     const now = Date.now();
+    const to = { chat_id: this.#place.chat, message_thread_id: this.#place.topic };
     if (this.#draft !== undefined && now - this.#draftedAt >= DRAFT_EVERY_MS) {
       const [first] = splitSpans(markdownSpans(this.#draft));
       [this.#draft, this.#draftedAt] = [undefined, now];
       if (first) {
-        this.#hint('sendMessageDraft', { draft_id: this.#draftId, text: toHtml(first), parse_mode: 'HTML' });
+        this.#show('sendMessageDraft', {
+          ...to,
+          draft_id: this.#draftId,
+          text: toHtml(first),
+          parse_mode: 'HTML',
+        });
       }
-    } else if (now - this.#hintedAt >= TYPING_EVERY_MS) this.#hint('sendChatAction', { action: 'typing' });
+    } else if (now - this.#shownAt >= TYPING_EVERY_MS)
+      this.#show('sendChatAction', { ...to, action: 'typing' });
   }
 
-  #hint(method: string, payload: object): void {
-    const { chat, topic } = this.#place;
-    this.#hintedAt = Date.now();
-    if (!this.#flood.mayHint(chat)) return;
-    const call = this.#api.call(
-      method,
-      { chat_id: chat, message_thread_id: topic, ...payload },
-      { timeoutMs: 2 * SECOND },
-    );
+  #show<M extends 'sendMessageDraft' | 'sendChatAction'>(method: M, payload: Payload<M>): void {
+    this.#shownAt = Date.now();
+    if (!this.#flood.mayShowProgress(this.#place.chat)) return;
+    const call = this.#api.call(method, payload, { timeoutMs: 2 * SECOND });
     this.#calls = Promise.all([this.#calls, call.then(({ kind }) => (this.#quiet ||= kind !== 'ok'))]);
   }
 }
