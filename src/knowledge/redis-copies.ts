@@ -7,7 +7,7 @@ import type { Corpus } from './corpus.js';
 import { openBulkRedis, outage, requireRedis } from './replication/bulk-redis.js';
 import { SharedCorpus } from './replication/shared-corpus.js';
 import { SharedRecords } from './replication/shared-records.js';
-import { SyncLoop } from './replication/sync-loop.js';
+import { SyncLoop } from './sync-loop.js';
 import { chooseStore } from './vectors/redis/choose-store.js';
 import { IndexCopy } from './vectors/redis/index-copy.js';
 import { RedisVectorIndex } from './vectors/redis/redis-vector-index.js';

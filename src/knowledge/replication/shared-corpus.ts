@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { runInChild, siblingModule } from '../../platform/child.js';
 import type { ConnectionSettings, Redis } from '../../storage/redis/connection.js';
 import type { Corpus } from '../corpus.js';
-import type { Copy } from './sync-loop.js';
+import type { Copy } from '../sync-loop.js';
 import { agreement, exchange } from './exchange.js';
 import { noticeChanges } from './local-catalog.js';
 import { takesVectors } from './mirror.js';

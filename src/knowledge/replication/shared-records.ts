@@ -3,8 +3,8 @@ import { parseJson } from '../../platform/json.js';
 import type { Redis } from '../../storage/redis/connection.js';
 import type { Sqlite } from '../../storage/sqlite.js';
 import { batches } from '../batches.js';
-import type { Copy } from './sync-loop.js';
 import { expiredTombstones, forgetTombstones, mergeRecords, type RecordRow } from '../records.js';
+import type { Copy } from '../sync-loop.js';
 import { commitsAt, retryingConflicts, SharedHash, type Field } from './shared-hash.js';
 import { state } from './state.js';
 

@@ -1,7 +1,7 @@
 import type { Redis } from '../../../storage/redis/connection.js';
 import { batches } from '../../batches.js';
 import type { Corpus } from '../../corpus.js';
-import type { Copy } from '../../replication/sync-loop.js';
+import type { Copy } from '../../sync-loop.js';
 import { chooseStore, type StoreClass } from './choose-store.js';
 import { Elements, shortId } from './elements.js';
 import { IndexRegistry } from './registry.js';

@@ -1,7 +1,7 @@
 import { within } from '../../../platform/time.js';
 import type { Corpus } from '../../corpus.js';
 import { byScore, type Hit, type SearchOptions } from '../../passage.js';
-import type { SyncLoop } from '../../replication/sync-loop.js';
+import type { SyncLoop } from '../../sync-loop.js';
 import type { VectorIndex } from '../vector-index.js';
 import { shortId } from './elements.js';
 import type { IndexCopy } from './index-copy.js';

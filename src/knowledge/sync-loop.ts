@@ -1,7 +1,7 @@
-import { messageOf } from '../../platform/errors.js';
-import type { Log } from '../../platform/log.js';
-import { repeat, SECOND, type Repeating } from '../../platform/time.js';
-import type { Redis } from '../../storage/redis/connection.js';
+import { messageOf } from '../platform/errors.js';
+import type { Log } from '../platform/log.js';
+import { repeat, SECOND, type Repeating } from '../platform/time.js';
+import type { Redis } from '../storage/redis/connection.js';
 
 /** Something in Redis that is kept in step with the SQLite file. */
 export interface Copy {
