@@ -3,28 +3,47 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-// Imports point down this list. src/text and the files directly in src/ are the base, open to all.
+// A folder or file of src/ imports only from those in its own row or below. test/architecture.test.ts checks what
+// one file cannot show: circles, and two folders that import each other.
 const layers = [
-  ['cli'],
   ['index'],
-  ['telegram', 'http', 'mcp', 'retriever'],
-  ['assistant', 'launch'],
-  ['pipeline', 'ingest', 'support'],
-  ['cache', 'knowledge', 'models'],
-  ['redis'],
+  ['cli', 'http', 'mcp', 'retriever'],
+  ['telegram'],
+  ['assistant'],
+  ['services'],
+  ['community'],
+  ['evaluation'],
+  ['ingest'],
+  ['pipeline'],
+  ['accounting'],
+  ['cache', 'models', 'tools'],
+  ['knowledge'],
+  ['storage'],
+  ['text', 'platform'],
 ];
+const DEEPEST = 4;
 
 const geminiSdk = { name: '@google/generative-ai', message: 'Only src/models/gemini.ts imports the SDK.' };
 
-function restrict(files, above, paths = [geminiSdk]) {
-  const upward = {
-    regex: `^(\\./|(\\.\\./)+)(${above.join('|')})(/|\\.js$)`,
-    message: 'Imports point one way: doors, assistant, pipeline/ingest/support, cache/knowledge/models.',
-  };
+/** `depth`: how many folders below src/ the files stand. */
+function importRules(files, depth, forbidden, paths = [geminiSdk]) {
+  const regex = `^${depth === 0 ? '\\./' : '\\.\\./'.repeat(depth)}(${forbidden.join('|')})(/|\\.js$)`;
+  const message =
+    'Imports point down the list of layers in eslint.config.js, and doors use only the assistant.';
+  const dynamic = { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2f')}/]`, message };
   return {
     files,
-    rules: { 'no-restricted-imports': ['error', { paths, patterns: above.length ? [upward] : [] }] },
+    rules: {
+      'no-restricted-imports': ['error', { paths, patterns: [{ regex, message }] }],
+      'no-restricted-syntax': ['error', dynamic],
+    },
   };
+}
+
+function forbiddenTo(name) {
+  const row = layers.findIndex((names) => names.includes(name));
+  const isDoor = row < layers.findIndex((names) => names.includes('assistant'));
+  return [...layers.slice(0, row).flat(), ...(isDoor ? ['services'] : [])];
 }
 
 export default defineConfig(
@@ -42,12 +61,16 @@ export default defineConfig(
     files: ['public/*.js'],
     languageOptions: { globals: globals.browser },
   },
-  restrict(['src/*.ts', 'src/text/**'], layers.flat()),
-  layers.map((names, depth) =>
-    restrict(
-      names.flatMap((name) => [`src/${name}/**`, `src/${name}.ts`]),
-      layers.slice(0, depth).flat(),
+  layers
+    .flat()
+    .flatMap((name) =>
+      Array.from({ length: DEEPEST + 1 }, (_, depth) =>
+        importRules(
+          [depth === 0 ? `src/${name}.ts` : `src/${name}/${'*/'.repeat(depth - 1)}*.ts`],
+          depth,
+          forbiddenTo(name),
+        ),
+      ),
     ),
-  ),
-  restrict(['src/models/gemini.ts'], layers.slice(0, 5).flat(), []),
+  importRules(['src/models/gemini.ts'], 1, forbiddenTo('models'), []),
 );
