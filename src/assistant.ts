@@ -310,8 +310,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
     if (matched) recentMatches.add(question.text, matched.text);
     const noted = gaps.observe(explained, asker ?? chat);
-    if (noted)
+    if (noted) {
       void this.track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
+    }
     this.emit('answered', explained);
     return explained;
   }

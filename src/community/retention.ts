@@ -17,8 +17,9 @@ interface Retained {
 /** Deletes what has been kept for as long as docs/storage.md says. */
 export async function forgetOldData({ settings, state, gaps, votes, corrections }: Retained): Promise<void> {
   await dropExpiredNotes(state);
-  for (const { records } of [gaps, votes])
+  for (const { records } of [gaps, votes]) {
     await records.deleteBefore(Date.now() - settings.retentionDays * DAY);
+  }
   // Deleting an eviction while the downvoted answer is still cached would bring that answer back.
   await corrections.evicted.deleteBefore(Date.now() - 30 * DAY - settings.redisTtlResponse * SECOND);
 }

@@ -1,5 +1,4 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { RateLimit } from '../../src/accounting/rate-limit.js';
 import { forgetOldData } from '../../src/community/retention.js';
 import { exportData, importData } from '../../src/community/transfer.js';
 import {
@@ -97,7 +96,7 @@ it('forgets votes and gaps after the retention period, and keeps what admins mad
 
 it('shares a rate limit between replicas', async () => {
   const { assistant, another } = await openWorld();
-  const [one, two] = [assistant, await another()].map(({ stores }) => new RateLimit(stores.redis, 'user', 2));
+  const [one, two] = [assistant, await another()].map((replica) => replica.rateLimit('user', 2));
   expect([await one!.take('u'), await two!.take('u'), await one!.take('u'), await two!.take('u')]).toEqual([
     'allowed',
     'allowed',

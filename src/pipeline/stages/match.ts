@@ -80,8 +80,9 @@ export async function matchCurated(
   if (index.unmatched.get(question.hash)) return undefined;
   return findIn(await index.pool, context, question, own).then(async (found) => {
     // Without its vector, the question may have missed a curated one that it would otherwise find.
-    if (!found && (!models.embedder || (await vectors.get(question.hash))))
+    if (!found && (!models.embedder || (await vectors.get(question.hash)))) {
       index.unmatched.set(question.hash, true);
+    }
     return found;
   }, ignoreModelError);
 }

@@ -59,8 +59,9 @@ async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<
     ctx,
     effect === 'repeated' ? 'voteRepeated' : effect === 'unlinked' ? 'voteUnlinked' : 'voteCounted',
   );
-  if (effect === 'unlinked' && (await bot.withinLimits(intent.message, voter)))
+  if (effect === 'unlinked' && (await bot.withinLimits(intent.message, voter))) {
     await answerAfresh(bot, id, sentAnswer);
+  }
 }
 
 function answerAfresh(

@@ -28,8 +28,9 @@ const people = (...messages: Message[]) =>
 export const questions = new Composer<BotContext>(
   onIntent('question', ({ bot, intent }) => onQuestion(bot, intent)),
   onIntent('media', async ({ bot, intent: { message } }) => {
-    if (message.chat.type === 'private' && (await bot.withinLimits(message)))
+    if (message.chat.type === 'private' && (await bot.withinLimits(message))) {
       await bot.reply(message, 'noText');
+    }
   }),
 );
 

@@ -58,8 +58,9 @@ export class TypingIndicator {
           parse_mode: 'HTML',
         });
       }
-    } else if (now - this.#shownAt >= TYPING_EVERY_MS)
+    } else if (now - this.#shownAt >= TYPING_EVERY_MS) {
       this.#show('sendChatAction', { ...to, action: 'typing' });
+    }
   }
 
   #show<M extends 'sendMessageDraft' | 'sendChatAction'>(method: M, payload: Payload<M>): void {

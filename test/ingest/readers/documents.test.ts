@@ -141,7 +141,7 @@ describe('a file that cannot be read', () => {
       const parts = unzipSync(fixture('faq.xlsx'));
       const sheet = Buffer.from(parts['xl/worksheets/sheet1.xml']!).toString();
       const xml = sheet.replace('</sheetData>', `<row r="1048576">${cell}</row></sheetData>`);
-      return zipSync({ ...services, 'xl/worksheets/sheet1.xml': strToU8(xml) });
+      return zipSync({ ...parts, 'xl/worksheets/sheet1.xml': strToU8(xml) });
     };
     expect(await reasonOf('a.xlsx', withCell('<c r="XFD1048576"><v>1</v></c>'))).toMatch(
       /spans 1048576 rows by 16384/,
