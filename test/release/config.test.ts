@@ -108,4 +108,35 @@ describe('a CONFIG_DIR that lacks what a later release has added', () => {
     const { say } = await (await install(lacking('telegram.yaml', 'adminCommands', 'sources'))).startBot();
     expect((await say(ADMIN, '/sources')).text).toContain('1 passages');
   });
+
+  it('gets the packaged text in answers.yaml', async () => {
+    const { json } = await install(lacking('answers.yaml', 'en', 'greeting'));
+    expect((await json('ask', 'hello')).text).toBe(packagedText('answers.yaml', 'en', 'greeting'));
+    expect((await json('ask', UNKNOWN)).text).toBe('Our documents are silent on that.');
+  });
+
+  it('gets the packaged text for a kind of failure in answers.yaml', async () => {
+    const { json, gemini } = await install(lacking('answers.yaml', 'failures', 'no-credit'));
+    gemini.fault = () => 'no-credit';
+    expect((await json('ask', REFUND)).text).toContain(packagedText('answers.yaml', 'failures', 'no-credit'));
+  });
+
+  it('gets the packaged word list in lexicon.yaml', async () => {
+    const { json } = await install(lacking('lexicon.yaml', 'acknowledgements'));
+    expect(await json('ask', 'got it')).toMatchObject({ kind: 'small-talk' });
+    expect(await json('ask', 'ahoy')).toMatchObject({ kind: 'small-talk' });
+  });
+
+  it('gets the packaged text in telegram.yaml', async () => {
+    const { say } = await (await install(lacking('telegram.yaml', 'texts', 'reset'))).startBot();
+    expect((await say(1, '/reset')).text).toBe(packagedText('telegram.yaml', 'texts', 'reset'));
+    expect((await say(2, '/start')).text).toBe('Welcome to Acme.');
+  });
+
+  // A model with no price escapes DAILY_BUDGET_USD, as a later default model would.
+  it('gets the packaged price in prices.yaml', async () => {
+    const { json } = await install(lacking('prices.yaml', 'gemini-3.5-flash-lite'));
+    await json('ask', REFUND);
+    expect((await json('stats')).dollars).toMatchObject({ spent: expect.toSatisfy((usd) => usd > 0) });
+  });
 });
