@@ -2,9 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { decodeText } from '../text/decode.js';
 import { messageOf, UsageError } from './errors.js';
 import { PACKAGE_ROOT } from './package.js';
-import { decodeText } from '../text/decode.js';
+
+const mapping = z.record(z.string(), z.unknown());
+const packagedPath = (name: string) => join(PACKAGE_ROOT, 'config', name);
 
 /** The files in config/. One of the same name in CONFIG_DIR takes the place of the packaged one. */
 export class Config {
@@ -21,9 +24,20 @@ export class Config {
     return decodeText(readFileSync(this.#path(name)));
   }
 
-  yaml<T>(name: string, schema: z.ZodType<T>): T {
+  /**
+   * An operator's file may date from an earlier release, so the keys that it lacks come from the packaged one. With
+   * `sections`, only keys inside those are added: a menu line or a language that the operator deleted stays deleted.
+   */
+  yaml<T>(name: string, schema: z.ZodType<T>, sections?: readonly string[]): T {
     try {
-      return schema.parse(parse(this.text(name)));
+      const read = (path: string) => mapping.parse(parse(decodeText(readFileSync(path))) ?? {});
+      const packaged = read(packagedPath(name));
+      if (this.#path(name) === packagedPath(name)) return schema.parse(packaged);
+      const own = read(this.#path(name));
+      if (!sections) return schema.parse({ ...packaged, ...own });
+      for (const key of sections)
+        own[key] = { ...mapping.parse(packaged[key]), ...mapping.parse(own[key] ?? {}) };
+      return schema.parse(own);
     } catch (error) {
       const problem = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
       throw new UsageError(`${this.#path(name)} is not valid:\n${problem}`);
@@ -32,7 +46,7 @@ export class Config {
 
   #path(name: string): string {
     const own = this.#own && join(this.#own, name);
-    return own && existsSync(own) ? own : join(PACKAGE_ROOT, 'config', name);
+    return own && existsSync(own) ? own : packagedPath(name);
   }
 }
 

@@ -76,6 +76,6 @@ export interface Texts extends Omit<z.output<typeof fileSchema>, 'texts'> {
 }
 
 export function loadTexts(config: Config): Texts {
-  const { texts, ...menus } = config.yaml('telegram.yaml', fileSchema);
+  const { texts, ...menus } = config.yaml('telegram.yaml', fileSchema, ['texts']);
   return { ...menus, say: (name, values) => fill(texts[name], values) };
 }

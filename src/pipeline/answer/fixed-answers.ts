@@ -21,7 +21,7 @@ export class FixedAnswers {
   readonly #file: z.infer<typeof fileSchema>;
 
   constructor(config: Config) {
-    this.#file = config.yaml('answers.yaml', fileSchema);
+    this.#file = config.yaml('answers.yaml', fileSchema, ['en', 'failures']);
   }
 
   say(name: keyof z.infer<typeof texts>, inLanguageOf: string): string {
