@@ -1,13 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { sendJson } from './loopback-server.js';
 import { ModelServer, type Call } from './model-server.js';
+import { invalid, notFound, overQuota, Refusal, REFUSALS, tooManyTexts } from './unruly/gemini-errors.js';
 import { countTokens, embedWords, taskOf } from './word-model.js';
 
 type GeminiFault =
   | 'bad-aq-key'
   | 'no-access'
-  | 'per-day'
-  | 'bare-429'
+  | 'leaked-key'
+  | 'spending-cap'
+  | 'recitation'
+  | 'restricted-account'
   | 'stream-error-event'
   | 'stream-bare-error'
   | 'no-parts';
@@ -15,6 +18,12 @@ type GeminiFault =
 interface Content {
   role?: string;
   parts: { text: string }[];
+}
+interface GenerationConfig {
+  maxOutputTokens?: number;
+  thinkingConfig?: { thinkingLevel?: string };
+  responseMimeType?: string;
+  responseSchema?: object;
 }
 interface EmbedRequest {
   model?: string;
@@ -31,25 +40,27 @@ const REROUTED: Record<string, string> = {
   'gemini-3.7-flash': 'gemini-3.8-flash',
 };
 
-class Refusal extends Error {
-  readonly body;
-  constructor(code: number, status: string, message: string, details?: object[]) {
-    super(message);
-    this.body = { error: { code, status, message, details } };
-  }
-}
+const FINISH_REASONS: Record<string, string> = {
+  'cut-off': 'MAX_TOKENS',
+  'unknown-finish': 'CONTINUATION',
+  recitation: 'RECITATION',
+  'restricted-account': 'PUP_LIMITED_DISABLED',
+};
+const WITHOUT_PARTS = ['blocked', 'no-parts', 'recitation', 'restricted-account'];
+const THOUGHT = { text: 'Let me weigh the passages first.', thought: true };
 
-const invalid = (message: string) => new Refusal(400, 'INVALID_ARGUMENT', message);
-const reason = (name: string) => [{ '@type': 'type.googleapis.com/google.rpc.ErrorInfo', reason: name }];
 const textOf = (content?: Content) => content?.parts.map((part) => part.text).join('\n') ?? '';
 
 /** The Gemini REST API, as strict as the real one is known to be. */
 export class FakeGemini extends ModelServer<GeminiFault> {
   /** The last chat request, as it came. */
   lastBody: Record<string, unknown> = {};
+  protected readonly mishapFaults = ['recitation', 'unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
     const [, model = '', method = ''] = /^\/v1beta\/models\/([^:]+):(\w+)/.exec(request.url ?? '') ?? [];
+    // A path that the API lacks gets no error of the API's own.
+    if (!model) return response.writeHead(404, { 'content-type': 'text/html' }).end();
     try {
       if (!request.headers['x-goog-api-key']) {
         throw new Refusal(403, 'PERMISSION_DENIED', 'The caller has no API key.');
@@ -68,40 +79,14 @@ export class FakeGemini extends ModelServer<GeminiFault> {
 
   /** Throws or ends the response for faults of the transport, and gives the others. */
   async #faultOf(call: Call, response: ServerResponse) {
-    const fault = await this.fault(call);
-    const quota = (id: string) =>
-      new Refusal(
-        429,
-        'RESOURCE_EXHAUSTED',
-        'You exceeded your current quota, please check your plan and billing details.',
-        [
-          { '@type': 'type.googleapis.com/google.rpc.RetryInfo', retryDelay: `${this.retryDelaySeconds}s` },
-          {
-            '@type': 'type.googleapis.com/google.rpc.QuotaFailure',
-            violations: [{ quotaId: `GenerateRequests${id}PerProjectPerModel-FreeTier` }],
-          },
-        ],
-      );
-    const refusals: Record<string, () => Refusal> = {
-      'bad-key': () =>
-        new Refusal(
-          400,
-          'INVALID_ARGUMENT',
-          'API key not valid. Please pass a valid API key.',
-          reason('API_KEY_INVALID'),
-        ),
-      'bad-aq-key': () =>
-        new Refusal(401, 'UNAUTHENTICATED', 'Invalid credentials.', reason('ACCESS_TOKEN_TYPE_UNSUPPORTED')),
-      'no-credit': () => new Refusal(402, 'RESOURCE_EXHAUSTED', 'Your prepayment credits are depleted.'),
-      'no-access': () => new Refusal(403, 'PERMISSION_DENIED', 'The key lacks access.'),
-      retired: () => notFound(call.model, 'generateContent'),
-      'per-minute': () => quota('PerMinute'),
-      'per-day': () => quota('PerDay'),
-      'bare-429': () =>
-        new Refusal(429, 'RESOURCE_EXHAUSTED', 'Resource has been exhausted (e.g. check quota).'),
-      overloaded: () => new Refusal(503, 'UNAVAILABLE', 'This model is currently experiencing high demand.'),
-    };
-    if (fault && refusals[fault]) throw refusals[fault]();
+    const fault = await this.admit(call, response);
+    const { batchTexts = Infinity } = this.limits;
+    if (fault === 'retired') throw notFound(call.model, 'generateContent');
+    if (fault === 'large-batch' && call.texts.length > batchTexts) throw tooManyTexts(batchTexts);
+    if (fault === 'per-minute' || fault === 'per-day') {
+      throw overQuota(call.model, this.violationsOf(call, fault));
+    }
+    if (fault && fault in REFUSALS) throw REFUSALS[fault as keyof typeof REFUSALS];
     if (fault === 'drop') response.destroy();
     if (fault === 'not-json') response.end('<html>A proxy speaks.</html>');
     return fault === 'hang' || fault === 'drop' || fault === 'not-json' ? 'ended' : fault;
@@ -109,9 +94,7 @@ export class FakeGemini extends ModelServer<GeminiFault> {
 
   async #embed(model: string, body: EmbedRequest & { requests?: EmbedRequest[] }, response: ServerResponse) {
     const requests = body.requests ?? [body];
-    if (requests.length > 100) {
-      throw invalid('BatchEmbedContentsRequest.requests: at most 100 requests can be in one batch');
-    }
+    if (requests.length > 100) throw tooManyTexts(100);
     for (const { model: named, outputDimensionality: width = 3072, taskType, content } of requests) {
       if (body.requests && named !== `models/${model}`) {
         throw invalid('The model of each request must match the URL.');
@@ -141,7 +124,7 @@ export class FakeGemini extends ModelServer<GeminiFault> {
 
   async #generate(
     model: string,
-    body: { contents?: Content[]; systemInstruction?: Content; generationConfig?: Record<string, never> },
+    body: { contents?: Content[]; systemInstruction?: Content; generationConfig?: GenerationConfig },
     streams: boolean,
     response: ServerResponse,
   ) {
@@ -171,11 +154,14 @@ export class FakeGemini extends ModelServer<GeminiFault> {
       contents.map(textOf).join('\n'),
       textOf(systemInstruction),
     ]);
-    const fault = await this.#faultOf(call, response);
+    let fault = await this.#faultOf(call, response);
     if (fault === 'ended') return;
-    const text = fault === 'blocked' || fault === 'no-parts' ? '' : this.textFor(call, fault);
+    const thoughts = await this.think(config.thinkingConfig?.thinkingLevel);
+    if (thoughts >= (config.maxOutputTokens ?? Infinity)) fault = 'cut-off';
+    const hasParts = !WITHOUT_PARTS.includes(fault ?? '');
+    const text = hasParts ? this.textFor(call, fault) : '';
     const input = countTokens(call.texts.join(''));
-    call.tokens = { input, output: countTokens(text) };
+    call.tokens = { input, output: countTokens(text) + thoughts };
     const event = (soFar: string, candidate?: object) => ({
       ...(fault === 'blocked'
         ? { promptFeedback: { blockReason: 'PROHIBITED_CONTENT' } }
@@ -183,13 +169,15 @@ export class FakeGemini extends ModelServer<GeminiFault> {
       usageMetadata: {
         promptTokenCount: input,
         candidatesTokenCount: countTokens(soFar) || undefined,
-        totalTokenCount: input + countTokens(soFar),
+        thoughtsTokenCount: thoughts || undefined,
+        totalTokenCount: input + countTokens(soFar) + thoughts,
       },
       modelVersion: REROUTED[model] ?? model,
     });
+    const unsent = this.diceFor(call, 'thought')?.chance(0.5) ? [THOUGHT] : [];
     const part = (piece: string) =>
-      fault === 'no-parts' ? {} : { content: { role: 'model', parts: [{ text: piece }] } };
-    const finishReason = fault === 'cut-off' ? 'MAX_TOKENS' : 'STOP';
+      hasParts ? { content: { role: 'model', parts: [...unsent.splice(0), { text: piece }] } } : {};
+    const finishReason = FINISH_REASONS[fault ?? ''] ?? 'STOP';
     if (!streams) return sendJson(response, 200, event(text, { ...part(text), finishReason }));
 
     response.writeHead(200, { 'content-type': 'text/event-stream' });
@@ -207,12 +195,4 @@ export class FakeGemini extends ModelServer<GeminiFault> {
     if (!fault?.startsWith('stream-')) await send(event(text, { ...part(''), finishReason }));
     response.end();
   }
-}
-
-function notFound(model: string, method: string) {
-  return new Refusal(
-    404,
-    'NOT_FOUND',
-    `models/${model} is not found for API version v1beta, or is not supported for ${method}.`,
-  );
 }

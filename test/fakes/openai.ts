@@ -8,40 +8,82 @@ interface ChatBody {
   messages: { role: string; content: string }[];
   stream?: boolean;
   stream_options?: { include_usage?: boolean };
+  response_format?: { type: string; json_schema?: { strict?: boolean; schema?: object } };
+  reasoning_effort?: string;
+  max_tokens?: number;
+  max_completion_tokens?: number;
+  temperature?: number;
 }
 
-const REFUSALS: Record<string, [status: number, code: string]> = {
+/** What some server or model refuses with a 400, in the words that it uses. */
+const UNSUPPORTED = {
+  json_schema: 'This response_format type is unavailable now',
+  json_object: "'response_format.type' must be 'json_schema' or 'text'",
+  max_tokens:
+    "Unsupported parameter: 'max_tokens' is not supported with this model. Use 'max_completion_tokens' instead.",
+  max_completion_tokens: 'Unrecognized request argument supplied: max_completion_tokens',
+  temperature: "Unsupported value: 'temperature' does not support 0 with this model.",
+  reasoning_effort: 'Unrecognized request argument supplied: reasoning_effort',
+};
+
+const FINISH_REASONS: Record<string, string> = {
+  'cut-off': 'length',
+  'unknown-finish': 'insufficient_system_resource',
+  blocked: 'content_filter',
+};
+
+const REFUSALS: Record<string, [status: number, code: string, message?: string]> = {
   'bad-key': [401, 'invalid_api_key'],
   'no-credit': [429, 'insufficient_quota'],
   retired: [404, 'model_not_found'],
   'per-minute': [429, 'rate_limit_exceeded'],
+  'per-day': [429, 'rate_limit_exceeded'],
+  'bare-429': [429, 'too_many_requests', 'Too many requests.'],
+  'large-batch': [413, 'validation', 'batch size is larger than the maximum allowed batch size'],
+  'bad-passage': [500, 'server_error', 'input is too large to process. increase the physical batch size'],
+  'small-context': [400, 'context_length_exceeded', "The messages exceed this model's maximum context length."],
   overloaded: [503, 'server_error'],
 };
 
 /** An OpenAI-compatible server, with a rerank endpoint in the Cohere and Jina style. */
 export class FakeOpenAi extends ModelServer {
   authorization: string | undefined;
+  /** The last chat request, as it came. */
+  lastBody: Partial<ChatBody> = {};
+  /** Fields and reply formats that this server does not take. */
+  unsupported: (keyof typeof UNSUPPORTED)[] = [];
+  protected readonly mishapFaults = ['unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
     this.authorization = request.headers.authorization;
     const body = JSON.parse(raw);
     if (request.url === '/v1/chat/completions') return this.#chat(body, response);
     if (request.url === '/v1/embeddings') return this.#embed(body, response);
-    if (request.url !== '/v1/rerank') {
-      return sendJson(response, 404, { error: { message: 'No such route.' } });
-    }
-    if ((await this.#faultOf(this.begin('rerank', body.model, body.documents), response)) === 'ended') return;
+    if (request.url !== '/v1/rerank') return response.writeHead(404).end('404 page not found');
+    const call = this.begin('rerank', body.model, body.documents);
+    if ((await this.#faultOf(call, response)) === 'ended') return;
     // The last document wins, which no other ranking here would say.
     sendJson(response, 200, {
-      results: body.documents.map((_: string, index: number) => ({ index, relevance_score: index / 10 })),
+      [this.diceFor(call, 'field')?.chance(0.5) ? 'data' : 'results']: call.texts.map((_, index) => ({
+        index,
+        relevance_score: index / 10,
+      })),
     });
   }
 
   async #faultOf(call: Call, response: ServerResponse) {
-    const fault = await this.fault(call);
-    const [status, code] = REFUSALS[fault ?? ''] ?? [];
-    if (fault === 'per-minute') response.setHeader('retry-after', this.retryDelaySeconds);
-    if (status) sendJson(response, status, { error: { message: 'Refused.', type: code, code } });
+    const fault = await this.admit(call, response);
+    const [status, code, usual = 'Refused.'] = REFUSALS[fault ?? ''] ?? [];
+    let message = usual;
+    if (fault === 'per-minute' || fault === 'per-day') {
+      const { unit, per, limit, retryMs } = this.violationsOf(call, fault).at(-1)!;
+      const counted = unit === 'tokens' ? 'tokens' : 'requests';
+      const period = per === 'day' ? 'day' : 'min';
+      const short = `${counted[0]}p${period[0]}`.toUpperCase();
+      message = `Rate limit reached for ${call.model} on ${counted} per ${period} (${short}): Limit ${limit}.`;
+      response.setHeader('retry-after', retryMs / 1000);
+    }
+    if (status) sendJson(response, status, { error: { message, type: code, code } });
     if (fault === 'drop') response.destroy();
     if (fault === 'not-json') response.end('<html>A proxy speaks.</html>');
     return status || fault === 'hang' || fault === 'drop' || fault === 'not-json' ? 'ended' : fault;
@@ -58,27 +100,35 @@ export class FakeOpenAi extends ModelServer {
         ? Buffer.from(Float32Array.from(values).buffer).toString('base64')
         : values;
     const data = call.texts.map((text, index) => ({
-      index,
+      // Gemini's OpenAI route leaves out an index of 0.
+      index: index === 0 && this.diceFor(call, 'index') ? undefined : index,
       embedding: encode(embedWords(text, body.dimensions ?? 384)),
     }));
     sendJson(response, 200, { data, usage: { total_tokens: countTokens(call.texts.join('')) } });
   }
 
-  async #chat({ model, messages, stream, stream_options }: ChatBody, response: ServerResponse) {
+  async #chat(body: ChatBody, response: ServerResponse) {
+    this.lastBody = body;
+    const { model, messages, stream, stream_options, response_format: format } = body;
     const [system = '', user = ''] = messages.map(({ content }) => content);
     const call = this.begin(taskOf(JSON.parse(/this schema: (.*)$/.exec(system)?.[1] ?? '{}')), model, [
       user,
       system,
     ]);
-    const fault = await this.#faultOf(call, response);
+    const refused = this.unsupported.find((name) => name in body || name === format?.type);
+    const message = refused ? UNSUPPORTED[refused] : flawOfStrictSchema(format?.json_schema);
+    if (message) return sendJson(response, 400, { error: { message, type: 'invalid_request_error' } });
+    let fault = await this.#faultOf(call, response);
     if (fault === 'ended') return;
+    const thoughts = await this.think(body.reasoning_effort);
+    if (thoughts >= (body.max_completion_tokens ?? body.max_tokens ?? Infinity)) fault = 'cut-off';
     const text = fault === 'blocked' ? '' : this.textFor(call, fault);
     const { input, output } = (call.tokens = {
       input: countTokens(system + user),
-      output: countTokens(text),
+      output: countTokens(text) + thoughts,
     });
     const usage = { prompt_tokens: input, completion_tokens: output, total_tokens: input + output };
-    const finish_reason = fault === 'cut-off' ? 'length' : fault === 'blocked' ? 'content_filter' : 'stop';
+    const finish_reason = FINISH_REASONS[fault ?? ''] ?? 'stop';
     const head = { id: 'chatcmpl-1', created: 1, model };
     if (!stream) {
       const choices = [{ index: 0, message: { role: 'assistant', content: text }, finish_reason }];
@@ -102,4 +152,17 @@ export class FakeOpenAi extends ModelServer {
     if (stream_options?.include_usage) await send({ choices: [], usage });
     response.end('data: [DONE]\n\n');
   }
+}
+
+/** A strict schema must close every object, and require all its fields. */
+function flawOfStrictSchema({ strict, schema }: { strict?: boolean; schema?: object } = {}) {
+  const isOpen = (node: unknown): boolean => {
+    if (typeof node !== 'object' || node === null) return false;
+    const { type, properties = {}, required = [], additionalProperties } = node as Record<string, never>;
+    const closed = additionalProperties === false && Object.keys(properties).length === required.length;
+    return (type === 'object' && !closed) || Object.values(node).some(isOpen);
+  };
+  return strict && isOpen(schema)
+    ? "Invalid schema for response_format: 'additionalProperties' must be false, and every field required."
+    : undefined;
 }

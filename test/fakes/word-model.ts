@@ -121,8 +121,11 @@ export class WordModel {
       }
       case 'route':
         return JSON.stringify(route(question, labelled('tool')));
-      case 'generate':
-        return this.#answer(question, labelled('passage'), prompt);
+      case 'generate': {
+        const passages = blocks.filter(({ label }) => /^(S|passage )\d/.test(label)).map(({ text }) => text);
+        const [about] = labelled('about');
+        return about && passages.length === 0 ? about : this.#answer(question, passages, prompt);
+      }
     }
   }
 
@@ -140,7 +143,7 @@ export class WordModel {
     const quoted = passages
       .map((passage, at) => ({
         at,
-        body: passage.slice(passage.indexOf('\n') + 1),
+        body: bodyOf(passage),
         ...overlap(question, passage),
       }))
       .sort((a, b) => b.shared - a.shared)
@@ -155,6 +158,9 @@ export class WordModel {
     return [...quoted, ...ordered].join('\n\n') || 'NOT_FOUND';
   }
 }
+
+/** Without the line that names the passage's file, and without its headings. */
+const bodyOf = (passage: string) => passage.replace(/^(?:(?!# ).*\n(?=# ))?.*\n/, '');
 
 function bestPart(question: string, body: string): string {
   if (body.length <= 400 || body.includes('```')) return body;
