@@ -4,7 +4,7 @@ import { createLog } from '../../src/platform/log.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { openServices } from '../../src/services.js';
 import { FakeGemini } from '../fakes/gemini.js';
-import type { Thinking } from '../fakes/word-model.js';
+import type { Behaviour } from '../fakes/model-server.js';
 import { environmentOf } from './environment.js';
 import { RedisServer } from './redis-server.js';
 import { capturedLog, closing, tempFolder } from './scope.js';
@@ -48,10 +48,12 @@ export type TestAssistant = Awaited<ReturnType<typeof openAssistant>>;
 /** A real Redis, the Gemini stand-in and an assistant that has ingested `files`. `another` opens a second one. */
 export async function openWorld(
   options: Partial<Settings> = {},
-  { files = DOCS, ...thinking }: Thinking & { files?: Record<string, string> } = {},
+  { files = DOCS, ...behaviour }: Behaviour & { files?: Record<string, string> } = {},
 ) {
   const redis = closing(await RedisServer.start());
-  const gemini = closing(await new FakeGemini({ groups: GROUPS, ...thinking }).listen());
+  const gemini = closing(
+    await new FakeGemini({ groups: GROUPS, unruly: process.env.UNRULY_SEED, ...behaviour }).listen(),
+  );
   const docs = tempFolder(files);
   const base = { redisUrl: redis.url, geminiApiKey: 'AQ.test-key', geminiBaseUrl: gemini.url, ...options };
   const another = async (more: Partial<Settings> = {}) => {
