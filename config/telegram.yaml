@@ -64,7 +64,7 @@ texts:
   sourcesNone: There are no documents yet.
   source: '{name}: {documents} documents, {passages} passages'
   syncing: Syncing the sources…
-  removed: Removed {name}.
+  removed: Removed {name}. Its answers are no longer served, and /clearcache erases the stored copies.
   removeUsage: No upload has that name. /sources lists them.
   uploadAdded: Added {name}.
   uploadReplaced: Replaced {name}.

@@ -4,6 +4,7 @@ import { Counters } from './accounting/counters.js';
 import { StatsRecorder } from './accounting/recorder.js';
 import { Cache } from './cache/cache.js';
 import { cacheClearing } from './cache/clearing.js';
+import { Disk } from './cache/disk.js';
 import { ChatMigrations } from './community/chat-migrations.js';
 import { Corrections } from './community/corrections.js';
 import { CuratedAnswers } from './community/curated.js';
@@ -23,7 +24,7 @@ import { Pipeline } from './pipeline/pipeline.js';
 import { loadPrompts } from './pipeline/prompts.js';
 import { Conversations } from './pipeline/question/conversations.js';
 import { QuestionReader } from './pipeline/question/reader.js';
-import { STAGE_NAMES } from './pipeline/stages/index.js';
+import { STAGE_NAMES, STAGES } from './pipeline/stages/index.js';
 import { Config } from './platform/config.js';
 import { messageOf } from './platform/errors.js';
 import type { Log } from './platform/log.js';
@@ -54,6 +55,7 @@ interface Resources {
 
 /** Everything behind the assistant. No door sees it. */
 export interface Services extends Resources, PipelineServices {
+  disk: Disk;
   recorder: StatsRecorder;
   conversations: Conversations;
   pipeline: Pipeline;
@@ -123,8 +125,9 @@ function connect(resources: Resources): Services {
   const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
   const reader = new QuestionReader(lexicon);
   const recorder = new StatsRecorder(counters);
-  const cache = new Cache(redis, settings, recorder);
-  const matcher = new Matcher(redis, settings, lexicon);
+  const disk = new Disk(settings, log);
+  const cache = new Cache(redis, settings, recorder, disk);
+  const matcher = new Matcher(redis, disk, settings, lexicon);
   const corrections = new Corrections(corpus.db, reader);
   const curated = new CuratedAnswers(corpus.db, reader);
   const liveTools = new LiveTools(config, env, log);
@@ -153,13 +156,18 @@ function connect(resources: Resources): Services {
   const recentMatches = new RecentMatches(redis);
 
   const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
+  const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
+  // A command ends before the first round of housekeeping.
+  void disk.sweep(ttlsMs);
   const housekeeping = [
+    repeat(10 * MINUTE, () => disk.sweep(ttlsMs), complain),
     repeat(SECOND / 2, () => signals.poll().then(() => counters.flush()), complain),
     repeat(10 * MINUTE, () => forgetOldData({ settings, state, gaps, votes, corrections }), complain),
   ];
   return {
     ...resources,
     ...answering,
+    disk,
     recorder,
     conversations,
     pipeline,
@@ -177,12 +185,14 @@ function connect(resources: Resources): Services {
       redis,
       signals,
       tiers: cache.tiers,
+      disk,
       stageNames: STAGE_NAMES,
       companions: { match: [matcher, recentMatches] },
     }),
     async close() {
       lifetime.abort(new Error('The assistant was closed.'));
       await Promise.all([...housekeeping.map((job) => job.stop()), ingestor.idle(), liveTools.close()]);
+      await disk.close();
       await counters.flush();
       await Promise.all([knowledge.close(), redis.close()]);
       state.close();

@@ -2,16 +2,13 @@ import { addUsage, noUsage, tokensOf, type Usage } from '../models/usage.js';
 import type { Settings } from '../platform/settings.js';
 import { SECOND } from '../platform/time.js';
 import type { Redis } from '../storage/redis/connection.js';
+import type { Disk } from './disk.js';
 import type { Entry } from './entry.js';
 import { acquireLease } from './lease.js';
 import { Tiers, type Storage } from './tiers.js';
 import { Trace, type Step } from './trace.js';
 
 export interface Stage<Value> extends Storage<Value> {
-  /** Begins the stage's keys, and names it in the stats. */
-  name: string;
-  /** In seconds. */
-  ttl(settings: Settings): number;
   /** Only one process at a time computes a key; the others wait for its value. For single keys. */
   exclusive?: boolean;
 }
@@ -37,15 +34,15 @@ export class Cache {
   readonly #counters: CacheCounters;
   readonly #inFlight = new Map<string, Promise<Outcome<unknown>>>();
 
-  constructor(redis: Redis, settings: Settings, counters: CacheCounters) {
+  constructor(redis: Redis, settings: Settings, counters: CacheCounters, disk?: Disk) {
     this.#redis = redis;
     this.#settings = settings;
     this.#counters = counters;
-    this.tiers = new Tiers(redis, settings.memoryCacheMb * 2 ** 20);
+    this.tiers = new Tiers(redis, disk, settings);
   }
 
   /**
-   * The read-through: memory, then Redis, then work already in flight, then `compute` for what is left. A value
+   * The read-through: memory, then Redis, then the disk, then work already in flight, then `compute` for what is left. A value
    * is not stored when `compute` throws or degrades its trace.
    */
   async all<Value>(
@@ -165,7 +162,8 @@ export class Cache {
   }
 
   #entry<Value>(stage: Stage<Value>, value: Value, cost: Usage): Entry<Value> {
-    return { value, cost, expires: Date.now() + stage.ttl(this.#settings) * SECOND };
+    const made = Date.now();
+    return { value, cost, made, expires: made + stage.ttl(this.#settings) * SECOND };
   }
 
   #count<Value>(stage: Stage<Value>, step: Step, trace: Trace, hits: Entry<Value>[], lookups: number): void {

@@ -1,6 +1,7 @@
 import { messageOf, UsageError } from '../platform/errors.js';
 import type { Redis } from '../storage/redis/connection.js';
 import type { Signals } from '../storage/signals.js';
+import type { Disk } from './disk.js';
 import type { Tiers } from './tiers.js';
 
 /** Something that a stage keeps beside its entries, and that is cleared with them. */
@@ -14,6 +15,7 @@ interface Caches {
   redis: Redis;
   signals: Signals;
   tiers: Tiers;
+  disk: Disk;
   stageNames: readonly string[];
   /** By stage name. */
   companions: Partial<Record<string, Clearable[]>>;
@@ -29,14 +31,23 @@ export function cacheClearing({
   redis,
   signals,
   tiers,
+  disk,
   stageNames,
   companions,
 }: Caches): (stage?: string) => Promise<number> {
+  const clearDisk = (stages: readonly string[]) =>
+    disk.clear(new Map(stages.map((stage) => [stage, signals.time(signalOf(stage))])));
+  // Another replica may have cleared the cache while no process ran on this DATA_DIR.
+  const everCleared = stageNames.filter((stage) => signals.time(signalOf(stage)) > 0);
+  if (everCleared.length > 0) clearDisk(everCleared).catch(() => {});
+
   signals.on('raised', (name) => {
     const stage = stageNames.find((known) => signalOf(known) === name);
     if (!stage) return;
     tiers.clearLocal(stage);
     for (const companion of companions[stage] ?? []) companion.clearLocal();
+    // The stages of one clear are heard one after another, and are erased together.
+    clearDisk([stage]).catch(() => {});
   });
 
   return async (stage) => {
@@ -50,11 +61,12 @@ export function cacheClearing({
       return deleted;
     } catch (error) {
       throw new ClearIncomplete(
-        `Only the in-process caches were cleared: ${messageOf(error)}. Clear again when it is back.`,
+        `Only the in-process caches and the disk cache were cleared: ${messageOf(error)}. Clear again when it is back.`,
       );
     } finally {
       // After Redis, or a process would fill its memory again from there.
       await signals.raise(...stages.map(signalOf));
+      await clearDisk(stages);
     }
   };
 }

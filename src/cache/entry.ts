@@ -1,13 +1,22 @@
 import type { z } from 'zod';
-import type { Usage } from '../models/usage.js';
 import { vectorBytes, vectorFromBytes } from '../knowledge/vectors/arithmetic.js';
+import type { Usage } from '../models/usage.js';
 
-export interface Entry<Value> {
+/** Both are fixed when a value is made, so that no tier and no hit can extend its life. */
+export interface Lifetime {
+  made: number;
+  expires: number;
+}
+
+/** A TTL that was lowered after the value was made binds it too. */
+export function isLive({ made, expires }: Lifetime, ttlMs: number): boolean {
+  return Math.min(expires, made + ttlMs) > Date.now();
+}
+
+export interface Entry<Value> extends Lifetime {
   value: Value;
   /** What the value cost to make, and so what each hit saves. */
   cost: Usage;
-  /** Fixed when the value is made, so that no tier and no hit can extend it. */
-  expires: number;
 }
 
 export interface Codec<Value> {
@@ -22,7 +31,7 @@ export interface Codec<Value> {
 function open(json: string): Entry<unknown> {
   const entry = JSON.parse(json) as Entry<unknown>;
   const { calls, inputTokens, outputTokens, usd } = entry.cost;
-  if (![entry.expires, calls, inputTokens, outputTokens, usd].every(Number.isFinite)) {
+  if (![entry.made, entry.expires, calls, inputTokens, outputTokens, usd].every(Number.isFinite)) {
     throw new Error('not an entry');
   }
   return entry;
@@ -33,8 +42,8 @@ export function jsonCodec<Value>(schema: z.ZodType<Value>): Codec<Value> {
     binary: false,
     encode: (entry) => JSON.stringify(entry),
     decode(stored) {
-      const { value, cost, expires } = open(stored.toString());
-      return { value: schema.parse(value), cost, expires };
+      const { value, cost, made, expires } = open(stored.toString());
+      return { value: schema.parse(value), cost, made, expires };
     },
   };
 }
@@ -50,9 +59,9 @@ export const vectorCodec: Codec<Float32Array> = {
   decode(stored) {
     const bytes = stored as Buffer;
     const end = bytes.indexOf('\n');
-    const { value: width, cost, expires } = open(bytes.toString('utf8', 0, end));
+    const { value: width, cost, made, expires } = open(bytes.toString('utf8', 0, end));
     const value = vectorFromBytes(bytes.subarray(end + 1));
     if (value.length !== width) throw new Error('cut short');
-    return { value, cost, expires };
+    return { value, cost, made, expires };
   },
 };

@@ -13,7 +13,9 @@ export function stats(flags: JsonFlag): Promise<void> {
 export function clear({ stage }: { stage?: string }): Promise<void> {
   return withAssistant(async (assistant) => {
     const deleted = await assistant.clearCache(stage);
-    print(`Cleared ${stage ? `the ${stage} stage` : 'the cache'}: ${deleted} entries in Redis.`);
+    print(
+      `Cleared ${stage ? `the ${stage} stage` : 'the cache'}: ${deleted} entries in Redis, and all of it on disk.`,
+    );
   });
 }
 
@@ -24,8 +26,10 @@ export function warm(file: string, flags: JsonFlag): Promise<void> {
     (question) => ({ question }),
   );
   return withAssistant(async (assistant) => {
-    if (!(await assistant.redisComesUp())) {
-      throw new Error('Warming needs Redis: without it, the answers would end with this process.');
+    if (!(await assistant.redisComesUp()) && assistant.settings.diskCacheMb === 0) {
+      throw new Error(
+        'Warming needs Redis or DISK_CACHE_MB above 0, or the answers would end with this process.',
+      );
     }
     const counts = { questions: rows.length, warmed: 0, alreadyCached: 0, notFound: 0, failed: 0, calls: 0 };
     let failure;

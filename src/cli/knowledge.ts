@@ -51,6 +51,7 @@ export function remove(locations: string[]): Promise<void> {
     for (const location of locations) {
       print(`Removed ${location}: ${await assistant.remove(location)} documents.`);
     }
+    print('Answers from removed pages are no longer served. `askonce cache clear` erases the stored copies.');
   });
 }
 

@@ -21,5 +21,8 @@ export async function forgetOldData({ settings, state, gaps, votes, corrections 
     await records.deleteBefore(Date.now() - settings.retentionDays * DAY);
   }
   // Deleting an eviction while the downvoted answer is still cached would bring that answer back.
-  await corrections.evicted.deleteBefore(Date.now() - 30 * DAY - settings.redisTtlResponse * SECOND);
+  // The default TTL counts too, for a process that runs with a lower one than the others.
+  const cachedMs =
+    Math.max(90 * DAY, settings.redisTtlGeneration * SECOND) + settings.redisTtlResponse * SECOND;
+  await corrections.evicted.deleteBefore(Date.now() - 30 * DAY - cachedMs);
 }

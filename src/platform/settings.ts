@@ -103,14 +103,16 @@ const schema = z.object({
   redisTimeoutMs: whole(1, 60_000, ' of milliseconds').default(200),
   redisCaFile: text.optional(),
   redisTtlResponse: ttl.default(DAY),
+  redisTtlGeneration: ttl.default(90 * DAY),
   redisTtlTransform: ttl.default(7 * DAY),
-  redisTtlMatch: ttl.default(7 * DAY),
+  redisTtlMatch: ttl.default(90 * DAY),
   redisTtlEmbedding: ttl.default(30 * DAY),
   redisTtlRetrieval: ttl.default(DAY),
-  redisTtlValidation: ttl.default(7 * DAY),
-  redisTtlRerank: ttl.default(7 * DAY),
+  redisTtlValidation: ttl.default(90 * DAY),
+  redisTtlRerank: ttl.default(90 * DAY),
   redisTtlConversation: ttl.default(HOUR / 2),
   memoryCacheMb: whole(1, 4096).default(12),
+  diskCacheMb: whole(0, 1_000_000).default(256),
   matchEnabled: flag.default(true),
   matchMaxQuestions: whole(1).default(50_000),
 
@@ -154,6 +156,11 @@ export function readSettings(env: Environment, options: Partial<Settings> = {}):
       (issue) => `${environmentName(String(issue.path[0]))} should be ${issue.message}.`,
     );
     throw new UsageError(wrong.join('\n'));
+  }
+  // An operator who limits how long responses are kept means the written answers too.
+  const isSet = (key: keyof Settings) => (options[key] ?? variable(environmentName(key))) !== undefined;
+  if (isSet('redisTtlResponse') && !isSet('redisTtlGeneration')) {
+    parsed.data.redisTtlGeneration = parsed.data.redisTtlResponse;
   }
   const conflict = conflictIn(parsed.data);
   if (conflict) throw new UsageError(conflict);

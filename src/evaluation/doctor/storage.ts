@@ -7,10 +7,16 @@ import { fail, ok, warn, type Finding } from './finding.js';
 
 export async function* checkRedis(redis: Redis, settings: Settings): AsyncIterable<Finding, void, void> {
   if (redis.state === 'off') {
+    if (settings.diskCacheMb > 0) {
+      return yield ok(
+        'Redis',
+        'It is switched off. The cache is kept on disk, and only replicas need Redis.',
+      );
+    }
     return yield warn(
       'Redis',
-      'It is switched off, so the cache ends with each process.',
-      'Set REDIS_ENABLED=true and REDIS_URL.',
+      'It is switched off and so is the disk cache, so the cache ends with each process.',
+      'Set DISK_CACHE_MB above 0, or REDIS_ENABLED=true and REDIS_URL.',
     );
   }
   if (!(await redis.comesUp(2000))) {

@@ -1,4 +1,6 @@
 import type { Clearable } from '../../cache/clearing.js';
+import type { Disk } from '../../cache/disk.js';
+import { isLive } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { sha256 } from '../../platform/hash.js';
 import type { Settings } from '../../platform/settings.js';
@@ -7,15 +9,16 @@ import type { Redis } from '../../storage/redis/connection.js';
 import type { Lexicon } from '../../text/lexicon.js';
 import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
+import { DiskPool } from './disk-pool.js';
 import { Guards } from './guards/index.js';
 import { describe, nominate, type Embedded } from './nominate.js';
 import { MemoryPool, RedisPool, type Pool } from './pool.js';
 
 /** Raise it when the guards or the nomination change, so that no link made by the old ones is followed. */
-const MATCH_VERSION = 1;
+const MATCH_VERSION = 2;
 const CANDIDATES = 5;
 const GUARDED = 20;
-/** What this process remembers by itself, for when Redis is down or full. */
+/** What this process remembers by itself, for when Redis and the disk are down or full. */
 const IN_MEMORY = 2000;
 
 interface Search {
@@ -34,26 +37,28 @@ export class Matcher implements Clearable {
   readonly guards: Guards;
   readonly shared: RedisPool;
   readonly #local: MemoryPool;
+  readonly #onDisk: DiskPool;
   readonly #ttlMs: number;
 
-  constructor(redis: Redis, settings: Settings, lexicon: Lexicon) {
+  constructor(redis: Redis, disk: Disk, settings: Settings, lexicon: Lexicon) {
     this.enabled = settings.matchEnabled;
     this.version = sha256(MATCH_VERSION, lexicon);
     this.guards = new Guards(lexicon);
     this.shared = new RedisPool(redis, settings.matchMaxQuestions);
     this.#local = new MemoryPool(Math.min(IN_MEMORY, settings.matchMaxQuestions));
+    this.#onDisk = new DiskPool(disk, settings.matchMaxQuestions);
     this.#ttlMs = settings.redisTtlMatch * SECOND;
   }
 
   remember(question: Question, embedded: Embedded | undefined): void {
-    const entry = describe(question, embedded, Date.now() + this.#ttlMs);
-    this.#local.add(entry);
-    this.shared.add(entry);
+    const made = Date.now();
+    const entry = { ...describe(question, embedded, made + this.#ttlMs), made };
+    for (const pool of [this.shared, this.#local, this.#onDisk]) pool.add(entry);
   }
 
   /** The best nominees that no guard and no correction objects to. */
   async candidates(
-    { question, embedded, corrections, pools = [this.shared, this.#local] }: Search,
+    { question, embedded, corrections, pools = this.#remembered() }: Search,
     trace: Trace,
   ): Promise<Question[]> {
     const asked = describe(question, embedded, 0);
@@ -81,5 +86,15 @@ export class Matcher implements Clearable {
 
   clearShared(): Promise<void> {
     return this.shared.clear();
+  }
+
+  /** Each tier's questions, without those that are older than the TTL now allows. */
+  #remembered(): Pool[] {
+    return [this.shared, this.#local, this.#onDisk].map((pool) => ({
+      add: (question) => pool.add(question),
+      buckets: (names) => pool.buckets(names),
+      get: async (ids) =>
+        (await pool.get(ids)).filter(({ made = 0, expires }) => isLive({ made, expires }, this.#ttlMs)),
+    }));
   }
 }

@@ -6,11 +6,12 @@ export const ID_LENGTH = 10;
 /** A bucket keeps its newest ids. A word common enough to overflow it tells little anyway. */
 export const BUCKET_SIZE = 128;
 
-const rememberedSchema = z.object({
+export const rememberedSchema = z.object({
   text: z.string(),
   hash: z.string(),
   terms: z.array(z.string()),
   vector: z.object({ space: z.string(), sketch: z.string() }).optional(),
+  made: z.number().optional(),
   expires: z.number(),
 });
 

@@ -15,7 +15,7 @@ const NOT_FOUND = 'NOT_FOUND';
 export const generationStage: Stage<string> = {
   name: 'generation',
   codec: jsonCodec(z.string().min(1)),
-  ttl: (settings) => settings.redisTtlResponse,
+  ttl: (settings) => settings.redisTtlGeneration,
 };
 
 export interface GenerationContext extends Prompting<'generate'> {

@@ -9,10 +9,8 @@ import { retrievalStage } from './retrieval.js';
 import { routeStage } from './route.js';
 import { transformStage } from './transform.js';
 
-const namesOf = (...stages: { name: string }[]) => stages.map(({ name }) => name);
-
 /** The stages that every bot has, in the order that the stats list them. */
-export const CORE_STAGE_NAMES = namesOf(
+const CORE_STAGES = [
   responseStage,
   transformStage,
   matchStage,
@@ -21,7 +19,9 @@ export const CORE_STAGE_NAMES = namesOf(
   relevancyStage,
   rerankStage,
   generationStage,
-);
+];
+export const CORE_STAGE_NAMES = CORE_STAGES.map(({ name }) => name);
 
 /** Also the stages of live data, which the stats list only once they are used. */
-export const STAGE_NAMES = [...CORE_STAGE_NAMES, ...namesOf(routeStage, liveStage)];
+export const STAGES = [...CORE_STAGES, routeStage, liveStage];
+export const STAGE_NAMES = STAGES.map(({ name }) => name);

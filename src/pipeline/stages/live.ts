@@ -16,6 +16,7 @@ export const liveStage: Stage<string> = {
   codec: jsonCodec(z.string()),
   // Each tool sets a shorter TTL of its own.
   ttl: (settings) => settings.redisTtlResponse,
+  skip: 'disk',
 };
 
 /** Calls the tool that the question needs. The choice is kept for long, the result briefly. */

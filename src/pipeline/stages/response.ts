@@ -6,11 +6,11 @@ import type { Snapshot } from '../../knowledge/corpus.js';
 import type { Models } from '../../models/open.js';
 import { sha256 } from '../../platform/hash.js';
 import type { Cited } from '../answer/answer.js';
-import type { Evidence, Prompting } from '../prompts.js';
+import { toEvidence, type Evidence, type Prompting } from '../prompts.js';
 import type { Question } from '../question/reader.js';
 import { generate, type GenerationContext } from './generation.js';
 import { RELEVANCY, scoreRelevancy, shortlist, type Scored } from './relevancy.js';
-import { EVIDENCE, rerank, type RerankContext } from './rerank.js';
+import { EVIDENCE, rerank, rerankStage, type RerankContext } from './rerank.js';
 import { retrievalInputs, retrieve, type RetrievalContext } from './retrieval.js';
 import { rewritesOf, type RewriteContext } from './transform.js';
 
@@ -89,8 +89,7 @@ export async function respond(
     trace,
     async (inner) => {
       if (context.models.keyless) inner.degrade();
-      const passed = await findRelevant(context, question, !live, inner);
-      const evidence = [...(live ? [live] : []), ...(await rerank(context, question, passed, inner))];
+      const evidence = await findEvidence(context, question, live, inner);
       // The last step that a model could be paid for: the writing, or for "not found" the search itself.
       const deciding = evidence.length > 0 ? new Trace(inner) : inner;
       const written = evidence.length > 0 ? await generate(context, question, evidence, deciding) : undefined;
@@ -99,6 +98,40 @@ export async function respond(
     },
   );
   return { response, origin };
+}
+
+/** The passages that a response was written from. It is filed with the rerank orders, and lasts as they do. */
+const chosenPassages: Stage<string[]> = { ...rerankStage, skip: 'redis' };
+
+/** With no key the search cannot be repeated, so the passages that it chose before lead to the stored answer. */
+async function findEvidence(
+  context: ResponseContext,
+  question: Question,
+  live: Evidence | undefined,
+  trace: Trace,
+): Promise<Evidence[]> {
+  const { cache, knowledge, models } = context;
+  const key = keyOf(context, question);
+  const chosen = models.keyless && !live ? await cache.peek(chosenPassages, key) : undefined;
+  const passages = chosen?.map((hash) => knowledge.corpus.passageByHash(hash));
+  if (passages?.every((passage) => passage !== undefined))
+    return passages.map((passage) => toEvidence(passage));
+
+  const evidence = await rerank(
+    context,
+    question,
+    await findRelevant(context, question, !live, trace),
+    trace,
+  );
+  if (live) return [live, ...evidence];
+  if (evidence.length > 0 && !trace.degraded) {
+    cache.put(
+      chosenPassages,
+      key,
+      evidence.map(({ passage }) => passage.hash),
+    );
+  }
+  return evidence;
 }
 
 async function findRelevant(
