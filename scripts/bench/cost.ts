@@ -112,7 +112,7 @@ export function editBench(dataFolder: string): Promise<void> {
 }
 
 /** A page for each group: its name, then its questions that are not replayed, or else those that are. */
-function writePages(folder: string, rows: Row[]): string {
+export function writePages(folder: string, rows: Row[]): string {
   for (const [at, group] of [...new Set(rows.flatMap((row) => row.group ?? []))].entries()) {
     const inGroup = (some: Row[]) =>
       some.filter((row) => row.group === group).map(({ question }) => question);

@@ -12,6 +12,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   ingest: async () => (await import('./ingest.js')).ingestBench,
   cold: async () => (await import('./cost.js')).coldBench,
   replay: async () => (await import('./cost.js')).replayBench,
+  days: async () => (await import('./days.js')).daysBench,
   edit: async () => (await import('./cost.js')).editBench,
   guards: async () => (await import('./matching.js')).guardsBench,
   pool: async () => (await import('./matching.js')).poolBench,
