@@ -40,8 +40,11 @@ ja:
 failures:
   no-key: ''
   bad-key: The model refused the bot's API key.
+  leaked-key: The bot's API key has been blocked.
   no-access: The bot's API key has no access to the model.
   retired-model: The configured model was not found; it may have been retired.
+  wrong-url: The model was not found at the configured address.
+  spending-cap: The model's spending cap is reached.
   no-credit: The model's credit is spent.
   daily-limit: The model's daily quota is used up.
   rate-limit: The model's rate limit was reached; try again in a minute.
@@ -50,6 +53,8 @@ failures:
   timeout: The model did not answer in time.
   rejected: The model rejected the request.
   blocked: The model's safety filter blocked this question.
+  small-context: The question and its documents are too long for the model.
+  recitation: The model withheld its reply, which copied the documents too closely.
   empty: The model sent an empty reply.
   cut-off: The model's reply was cut off.
   malformed: The model's reply could not be read.

@@ -45,7 +45,8 @@ const STEPS: Step[] = [
         );
         return 'Gemini accepts it.';
       } catch (error) {
-        if (error instanceof ModelError && ['bad-key', 'no-access'].includes(error.kind)) throw error;
+        if (error instanceof ModelError && ['bad-key', 'leaked-key', 'no-access'].includes(error.kind))
+          throw error;
         return `${messageOf(error)} ${UNCHECKED}`;
       }
     },

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
 import { plainInput, type EmbeddingAdapter, type RerankAdapter } from './adapter.js';
-import { failureOfStatus, ModelError } from './failure.js';
+import { ModelError } from './failure.js';
+import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
 import { serverOf } from './langchain.js';
 
 interface Endpoint {
@@ -13,13 +14,16 @@ const usage = z.object({ total_tokens: z.number() }).optional().catch(undefined)
 const tokensIn = (reported: z.infer<typeof usage>) => reported && { input: reported.total_tokens, output: 0 };
 
 const embeddingsReply = z.object({
-  data: z.array(z.object({ index: z.number(), embedding: z.array(z.number()) })),
+  // Gemini's OpenAI route leaves out an index of 0.
+  data: z.array(z.object({ index: z.number().default(0), embedding: z.array(z.number()) })),
   usage,
 });
-const rerankReply = z.object({
-  results: z.array(z.object({ index: z.int(), relevance_score: z.number() })),
-  usage,
-});
+const ranking = z.array(z.object({ index: z.int().default(0), relevance_score: z.number() }));
+const rerankReply = z.union([
+  z.object({ results: ranking, usage }),
+  z.object({ data: ranking, usage }).transform(({ data, usage }) => ({ results: data, usage })),
+]);
+const errorReply = z.object({ error: z.object({ message: z.string(), code: z.unknown().optional() }) });
 
 /** `POST {base}/embeddings`, as OpenAI, Ollama and vLLM serve it. Without `dimensions`, the model's own width. */
 export function openAiEmbeddings(
@@ -70,13 +74,20 @@ async function post<T>(
     'content-type': 'application/json',
     ...(apiKey && { authorization: `Bearer ${apiKey}` }),
   };
-  const unreachable = () => Promise.reject(new ModelError('unavailable'));
+  const fail = (error: unknown) => Promise.reject(unreachable(error));
   const response = await fetch(url, { method: 'POST', headers, body: JSON.stringify(body), signal }).catch(
-    unreachable,
+    fail,
   );
-  const text = await response.text().catch(unreachable);
-  if (!response.ok) throw failureOfStatus(response.status, response.headers.get('retry-after'));
+  const text = await response.text().catch(fail);
+  if (!response.ok) {
+    const { message = text, code } = parseJson(errorReply, text)?.error ?? {};
+    throw failureOf({
+      status: response.status,
+      message: withCode(message, code),
+      retryAfter: response.headers.get('retry-after'),
+    });
+  }
   const reply = parseJson(schema, text);
-  if (!reply) throw new ModelError('malformed');
+  if (!reply) throw text.trimStart().startsWith('<') ? notTheApi() : new ModelError('malformed');
   return reply;
 }

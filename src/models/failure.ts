@@ -4,8 +4,12 @@ import type { Tokens } from './adapter.js';
 const FAILURES = {
   'no-key': 'There is no GEMINI_API_KEY, so answers are quotations. Set it to get written answers.',
   'bad-key': 'The API key was refused. Check the key in the settings.',
+  'leaked-key': 'The API key was reported as leaked, and is blocked. Make a new key.',
   'no-access': 'The API key has no access to this model, or the service is not offered in this region.',
   'retired-model': 'The model does not exist or has been retired. Set a current model id.',
+  'wrong-url': 'The server has no such API at this address. Check the base URL in the settings.',
+  'spending-cap':
+    "The account's spending cap is reached. Raise it with the provider, since waiting does not help.",
   'no-credit': "The account's credit is spent. Top it up with the provider.",
   'daily-limit': "The model's daily quota is used up. Wait for its reset, or raise the quota.",
   'rate-limit': "The model's per-minute limit was reached.",
@@ -14,6 +18,9 @@ const FAILURES = {
   timeout: 'The model did not answer in time. If it is only slow, raise MODEL_TIMEOUT_MS.',
   rejected: 'The model rejected the request as invalid.',
   blocked: "The model's safety filter blocked the prompt or the reply.",
+  'small-context':
+    "The prompt does not fit the model's context. Raise the server's context length, or use another model.",
+  recitation: 'The provider withheld the reply, because it copied its source too closely.',
   empty: 'The model sent an empty reply.',
   'cut-off': "The model's reply was cut off before its end.",
   malformed: "The model's reply did not have the form that was asked for.",
@@ -22,10 +29,25 @@ const FAILURES = {
 export type FailureKind = keyof typeof FAILURES;
 export const FAILURE_KINDS = Object.keys(FAILURES) as [FailureKind, ...FailureKind[]];
 
+export interface Quota {
+  /** Gemini's quotas for embeddings count each text of a batch. */
+  unit: 'calls' | 'texts' | 'tokens';
+  per: 'minute' | 'day';
+  limit?: number;
+}
+
 export interface FailureDetails {
   /** A status or reason code. Never a provider's free text, which may quote the prompt or the key. */
   code?: string | number;
   retryAfterMs?: number;
+  /** The quotas that a 429 says were exceeded. A bare 429 names none. */
+  quotas?: Quota[];
+  /** The request was refused for its size: that of a batch, or of one text in it. */
+  tooLarge?: boolean;
+  /** The most texts that a batch may hold, where the provider says so. */
+  maxTexts?: number;
+  /** It may quote the prompt or the key, so it is never logged, and only `doctor` shows it, redacted. */
+  providerMessage?: string;
   /** What the failed call cost all the same. */
   tokens?: Tokens;
 }
@@ -45,21 +67,4 @@ export class ModelError extends Error {
 /** For `.catch`: a model's failure gives undefined, and any other error goes on. */
 export function ignoreModelError(error: unknown): undefined {
   if (!(error instanceof ModelError)) throw error;
-}
-
-const BY_STATUS: Record<number, FailureKind> = {
-  401: 'bad-key',
-  402: 'no-credit',
-  403: 'no-access',
-  404: 'retired-model',
-  408: 'unavailable',
-  429: 'rate-limit',
-};
-
-export function failureOfStatus(status: number, retryAfter?: string | null): ModelError {
-  const retryAfterMs = Number.parseFloat(retryAfter ?? '') * 1000 || undefined;
-  return new ModelError(BY_STATUS[status] ?? (status >= 500 ? 'unavailable' : 'rejected'), {
-    code: `HTTP ${status}`,
-    retryAfterMs,
-  });
 }

@@ -13,7 +13,8 @@ import {
   type EmbeddingInput,
   type Reply,
 } from './adapter.js';
-import { failureOfStatus, ModelError } from './failure.js';
+import { ModelError, type Quota } from './failure.js';
+import { failureOf, unreachable } from './http-failure.js';
 
 export interface GeminiOptions {
   apiKey: string | undefined;
@@ -44,8 +45,11 @@ const chunkSchema = z.object({
   modelVersion: z.string().optional(),
 });
 const embeddingsSchema = z.object({ embeddings: z.array(z.object({ values: z.array(z.number()) })) });
+const quotaFailure = z.object({
+  violations: z.array(z.object({ quotaId: z.string().default(''), quotaValue: z.unknown().optional() })),
+});
 
-const FILTERED = /SAFETY|RECITATION|LANGUAGE|BLOCKLIST|PROHIBITED|SPII/;
+const FILTERED = /SAFETY|LANGUAGE|BLOCKLIST|PROHIBITED|SPII/;
 
 export function geminiChat(options: GeminiOptions): ChatAdapter {
   return {
@@ -147,6 +151,8 @@ class ReplyBuilder implements Reply<string> {
     if (this.#blockReason || FILTERED.test(this.#finishReason ?? '')) {
       throw new ModelError('blocked', details);
     }
+    if (this.#finishReason?.includes('RECITATION')) throw new ModelError('recitation', details);
+    if (this.#finishReason === 'PUP_LIMITED_DISABLED') throw new ModelError('no-access', details);
     const ended = this.#finishReason === 'STOP';
     if (!this.value.trim() && (ended || !this.#finishReason)) throw new ModelError('empty', details);
     if (!ended) throw new ModelError('cut-off', details);
@@ -167,21 +173,22 @@ async function translatingErrors<T>(call: () => Promise<T>): Promise<T> {
     return await call();
   } catch (error) {
     if (error instanceof ModelError) throw error;
-    if (!(error instanceof GoogleGenerativeAIFetchError) || !error.status) {
-      throw new ModelError('unavailable');
-    }
-    const { status, message } = error;
-    const details = JSON.stringify(error.errorDetails ?? []);
-    const code = `HTTP ${status}`;
-    if (/API_KEY_|API key (not valid|expired)/.test(details + message)) {
-      throw new ModelError('bad-key', { code });
-    }
-    if (/credits are depleted/.test(message)) throw new ModelError('no-credit', { code });
-    if (/limit: 0\b|location is not supported|free tier is not available/i.test(message)) {
-      throw new ModelError('no-access', { code });
-    }
-    // The quota's id tells the kind. The delay does not: a daily limit can come with one of seconds.
-    if (status === 429 && /PerDay/.test(details)) throw new ModelError('daily-limit', { code });
-    throw failureOfStatus(status, /"retryDelay":"([\d.]+)s"/.exec(details)?.[1]);
+    if (!(error instanceof GoogleGenerativeAIFetchError) || !error.status) throw unreachable(error);
+    // The client puts the URL and the status before the provider's own words.
+    const message = error.message.replace(/^.*?: \[\d{3}[^\]]*\] /, '');
+    throw failureOf({
+      status: error.status,
+      message,
+      retryAfter: /"retryDelay":"([\d.]+)s"/.exec(message)?.[1],
+      quotas: error.errorDetails?.flatMap(quotasIn),
+    });
   }
+}
+
+function quotasIn(detail: unknown): Quota[] {
+  return (quotaFailure.safeParse(detail).data?.violations ?? []).map(({ quotaId, quotaValue }) => ({
+    unit: /Token/.test(quotaId) ? 'tokens' : /^(Batch)?Embed/.test(quotaId) ? 'texts' : 'calls',
+    per: /PerDay/.test(quotaId) ? 'day' : 'minute',
+    limit: Number(quotaValue) || undefined,
+  }));
 }

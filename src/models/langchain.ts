@@ -5,7 +5,8 @@ import { z } from 'zod';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
 import { plainInput, type ChatAdapter, type EmbeddingAdapter, type Reply } from './adapter.js';
-import { failureOfStatus, ModelError } from './failure.js';
+import { ModelError } from './failure.js';
+import { failureOf, unreachable, withCode } from './http-failure.js';
 
 export interface OpenAiAccess {
   baseUrl: string | undefined;
@@ -134,8 +135,14 @@ const httpError = z.object({
 });
 
 function toFailure(error: unknown): ModelError {
-  const { status, code, headers } = httpError.safeParse(error).data ?? {};
-  if (code === 'insufficient_quota') return new ModelError('no-credit', { code });
-  if (status) return failureOfStatus(status, headers?.get('retry-after'));
-  return new ModelError('unavailable');
+  // LangChain wraps some errors of the provider's client, such as that of a prompt that is too long.
+  const given =
+    httpError.safeParse(error).data ?? httpError.safeParse(error instanceof Error && error.cause).data;
+  if (!given) return unreachable(error);
+  const message = messageOf(error).replace(/^\d{3} |\s*Troubleshooting URL: \S+\s*$/g, '');
+  return failureOf({
+    status: given.status,
+    message: withCode(message, given.code),
+    retryAfter: given.headers?.get('retry-after'),
+  });
 }

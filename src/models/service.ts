@@ -1,10 +1,10 @@
 import { BrokenCircuitError, circuitBreaker, CircuitState, ConsecutiveBreaker, handleWhen } from 'cockatiel';
 import type { Log } from '../platform/log.js';
 import { MINUTE, orAbort, SECOND, sleep } from '../platform/time.js';
-import type { Usage } from './usage.js';
 import type { Adapter, Reply } from './adapter.js';
 import { ModelError, type FailureKind } from './failure.js';
 import type { Prices } from './prices.js';
+import type { Usage } from './usage.js';
 
 export interface Meter {
   spend(usage: Usage): void;
@@ -39,7 +39,15 @@ export interface ModelHealth {
 type Attempt<T> = (signal: AbortSignal, heard: () => void) => Promise<Reply<T>>;
 
 /** These concern one prompt, and say nothing about the next. */
-const ABOUT_THE_PROMPT: FailureKind[] = ['blocked', 'empty', 'cut-off', 'malformed', 'rejected'];
+const ABOUT_THE_PROMPT: FailureKind[] = [
+  'blocked',
+  'empty',
+  'cut-off',
+  'malformed',
+  'rejected',
+  'recitation',
+  'small-context',
+];
 const BREAKER = { failures: 3, restMs: 5 * SECOND };
 const DAILY_LIMIT_REST_MS = 5 * MINUTE;
 const LONGEST_REST_MS = 2 * MINUTE;
