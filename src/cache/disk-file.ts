@@ -95,8 +95,9 @@ export class DiskFile {
       }
     }
     this.#reopenAt = Date.now() + MINUTE;
-    if (!this.#warned)
+    if (!this.#warned) {
       this.#log.warn(`The disk cache fails, and answers go on without it: ${messageOf(fault)}`);
+    }
     this.#warned = true;
   }
 

@@ -69,8 +69,9 @@ export class Disk {
 
   /** The row is written shortly afterwards, off the caller's path. */
   set(row: DiskRow): void {
-    if (!this.enabled || this.#waiting.length >= MAX_WAITING || row.value.length > this.#maxBytes / 16)
+    if (!this.enabled || this.#waiting.length >= MAX_WAITING || row.value.length > this.#maxBytes / 16) {
       return;
+    }
     this.#waiting.push(row);
     this.#timer ??= setTimeout(() => void this.flush(), WRITE_DELAY_MS);
   }

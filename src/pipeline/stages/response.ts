@@ -114,8 +114,9 @@ async function findEvidence(
   const key = keyOf(context, question);
   const chosen = models.keyless && !live ? await cache.peek(chosenPassages, key) : undefined;
   const passages = chosen?.map((hash) => knowledge.corpus.passageByHash(hash));
-  if (passages?.every((passage) => passage !== undefined))
+  if (passages?.every((passage) => passage !== undefined)) {
     return passages.map((passage) => toEvidence(passage));
+  }
 
   const evidence = await rerank(
     context,
