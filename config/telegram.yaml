@@ -54,6 +54,15 @@ texts:
 
   teachUsage: 'Reply to a question, or to my answer, with /teach and the right answer. Or send: /teach question | answer'
   taught: 'From now on that is my answer to: {question} (to undo: /forget {id})'
+  teachSecret: I did not keep that answer, because the question holds a secret. I store no secrets, and without it I could not tell this question from others. Teach it again without the secret.
+  flagChanged: ⚠️ The documents on this have changed since it was taught.
+  flagDownvoted: ⚠️ A member voted it down.
+  flagMasked: ⚠️ Part of the question was hidden as a secret, so it matches nothing.
+  curatedChanged: "The documents on this question have changed since its answer was taught. Is the answer still right?\n\n{question}\n→ {answer}"
+  curatedDownvoted: "A member gave this curated answer a 👎. Everyone else still gets it. Is it right?\n\n{question}\n→ {answer}"
+  curatedMasked: "This curated answer matches nothing, because part of its question was hidden as a secret when it was stored. Teach it again, and forget this one.\n\n{question}\n→ {answer}"
+  keepButton: Keep
+  forgetButton: Forget
   taughtNone: There are no curated answers yet.
   forgetUsage: No curated answer has that id. /taught lists them.
   forgotten: 'Forgot the answer to: {question}'

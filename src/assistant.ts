@@ -1,10 +1,12 @@
 import { EventEmitter } from 'node:events';
 import type { z } from 'zod';
-import type { Counts } from './accounting/counters.js';
+import { today, type Counts } from './accounting/counters.js';
 import { RateLimit } from './accounting/rate-limit.js';
 import { summarise, type Stats } from './accounting/stats.js';
 import type { GapGroup } from './community/gaps.js';
+import { startDelivery } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
+import type { FlaggedAnswer } from './community/review.js';
 import { teach, type Taught } from './community/teaching.js';
 import { exportData, importData } from './community/transfer.js';
 import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
@@ -32,9 +34,10 @@ import type { Config } from './platform/config.js';
 import { messageOf, UsageError } from './platform/errors.js';
 import { createLog, type Log } from './platform/log.js';
 import { readSettings, type Environment, type Settings } from './platform/settings.js';
-import { orAbort } from './platform/time.js';
+import { DAY, orAbort, type Repeating } from './platform/time.js';
 import { openServices, type Services } from './services.js';
 import { Notes } from './storage/notes.js';
+import type { SendNotice } from './storage/notices.js';
 import type { RedisState } from './storage/redis/connection.js';
 
 export const MAX_RESULTS = 100;
@@ -61,6 +64,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly config: Config;
   readonly #services: Services;
   readonly #unfinished = new Set<Promise<unknown>>();
+  readonly #deliveries: Repeating[] = [];
   #closing: Promise<void> | undefined;
 
   constructor(services: Services) {
@@ -100,16 +104,29 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   // The community
 
+  /** Rejects with SecretInQuestion for a question that holds a secret. */
   teach(question: string, answer: string, by: string): Promise<Taught> {
     return teach(this.#services, question, answer, by);
   }
 
   curatedAnswers(): CuratedAnswer[] {
-    return [...this.#services.curated.all().values()];
+    return this.#services.curated
+      .list()
+      .map(({ id, question, answer, by, at }) => ({ id, question, answer, by, at }));
+  }
+
+  /** The curated answers that an admin should keep or forget, each with the reasons. */
+  flaggedAnswers(): FlaggedAnswer[] {
+    return this.#services.review.flagged();
+  }
+
+  /** Confirms a curated answer, which clears its flags. */
+  keep(id: string): Promise<CuratedAnswer | undefined> {
+    return this.#services.review.keep(id);
   }
 
   forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
-    return this.#services.curated.forget(idOrQuestion);
+    return this.#services.review.forget(idOrQuestion);
   }
 
   vote(answer: VotedAnswer, voter: Voter, up: boolean): Promise<VoteEffect> {
@@ -179,7 +196,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   /** For a bot that serves: keeps its documents current from `start` to `stop`. */
   syncScheduler(): SyncScheduler {
-    return new SyncScheduler(this.#services.ingestor, this.settings, this.log);
+    return new SyncScheduler(this.#services);
   }
 
   /** Gives the reason where the file cannot be read. */
@@ -219,9 +236,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
       models: { chat, embedder, reranker },
     } = this.#services;
     const periods = await counters.all();
-    const today = chat[0].priceOf(0) === undefined ? undefined : counters.spentToday();
+    const spent = chat[0].priceOf(0) === undefined ? undefined : counters.spentToday();
     return {
-      ...summarise(periods, today, { all: STAGE_NAMES, always: CORE_STAGE_NAMES }),
+      ...summarise(periods, spent, { all: STAGE_NAMES, always: CORE_STAGE_NAMES }),
       redis: this.redisState,
       models: [...chat, embedder, reranker].flatMap((model) => model?.health() ?? []),
     };
@@ -265,6 +282,13 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return new Notes(this.#services, kind, schema, ttlMs);
   }
 
+  /** Gives `send` each notice for the admins, until `stop` or `close`. */
+  deliverNotices(send: SendNotice): Repeating {
+    const delivery = startDelivery(this.#services, send);
+    this.#deliveries.push(delivery);
+    return delivery;
+  }
+
   rateLimit(name: string, perMinute: number): RateLimit {
     return new RateLimit(this.#services.redis, name, perMinute);
   }
@@ -295,6 +319,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   close(): Promise<void> {
     return (this.#closing ??= (async () => {
       while (this.#unfinished.size > 0) await Promise.allSettled(this.#unfinished);
+      await Promise.all(this.#deliveries.map((delivery) => delivery.stop()));
       await this.#services.close();
     })());
   }
@@ -308,6 +333,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
     this.log.debug('The question.', { text: question.text, matched: matched?.text });
 
+    if (failure === 'budget') {
+      const values = { budget: this.settings.dailyBudgetUsd ?? 0 };
+      const notice = { key: `budget:${today()}`, text: 'budgetSpent', values } as const;
+      void this.track(this.#services.notices.raise(notice, DAY - (Date.now() % DAY)));
+    }
     if (matched) recentMatches.add(question.text, matched.text);
     const noted = gaps.observe(explained, asker ?? chat);
     if (noted) {

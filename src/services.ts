@@ -11,9 +11,11 @@ import { CuratedAnswers } from './community/curated.js';
 import { Gaps } from './community/gaps.js';
 import { RecentMatches } from './community/recent-matches.js';
 import { forgetOldData } from './community/retention.js';
+import { CuratedReview } from './community/review.js';
 import type { OperatorData } from './community/transfer.js';
 import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
+import { SiteSchedule } from './ingest/site-schedule.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import { openModels, type CustomModels, type Models } from './models/open.js';
 import { loadPrices } from './models/prices.js';
@@ -30,6 +32,7 @@ import { messageOf } from './platform/errors.js';
 import type { Log } from './platform/log.js';
 import type { Environment, Settings } from './platform/settings.js';
 import { MINUTE, repeat, SECOND } from './platform/time.js';
+import { Notices } from './storage/notices.js';
 import { Redis } from './storage/redis/connection.js';
 import { Signals } from './storage/signals.js';
 import type { Sqlite } from './storage/sqlite.js';
@@ -46,6 +49,7 @@ interface Resources {
   state: Sqlite;
   redis: Redis;
   signals: Signals;
+  notices: Notices;
   counters: Counters;
   models: Models;
   knowledge: Knowledge;
@@ -60,6 +64,8 @@ export interface Services extends Resources, PipelineServices {
   conversations: Conversations;
   pipeline: Pipeline;
   ingestor: Ingestor;
+  siteSchedule: SiteSchedule;
+  review: CuratedReview;
   curated: CuratedAnswers;
   corrections: Corrections;
   gaps: Gaps;
@@ -88,6 +94,7 @@ export async function openServices(
   try {
     const signals = new Signals({ state, redis });
     await signals.poll();
+    const notices = new Notices({ state, redis }, config, log);
     const counters = new Counters({ state, redis }, signals, settings.dailyBudgetUsd !== undefined);
     await counters.flush();
     const models = await openModels(settings, custom, {
@@ -106,6 +113,7 @@ export async function openServices(
       state,
       redis,
       signals,
+      notices,
       counters,
       models,
       knowledge,
@@ -144,7 +152,9 @@ function connect(resources: Resources): Services {
   };
   const conversations = new Conversations({ state, redis }, settings.redisTtlConversation);
   const pipeline = new Pipeline(answering, conversations, new FixedAnswers(config));
+  const siteSchedule = new SiteSchedule(corpus, { state, redis }, settings.knowledgeStore === 'redis');
   const ingestor = new Ingestor({
+    siteSchedule,
     settings,
     knowledge,
     cache,
@@ -152,7 +162,8 @@ function connect(resources: Resources): Services {
     signal: lifetime.signal,
   });
   const gaps = new Gaps(corpus, matcher.guards);
-  const votes = new Votes(corpus.db, corrections, gaps);
+  const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
+  const votes = new Votes(corpus.db, { corrections, gaps, curated, review });
   const recentMatches = new RecentMatches(redis);
 
   const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
@@ -172,13 +183,15 @@ function connect(resources: Resources): Services {
     conversations,
     pipeline,
     ingestor,
+    siteSchedule,
+    review,
     gaps,
     votes,
     recentMatches,
     chatMigrations: new ChatMigrations(corpus.db),
     operatorData: {
       corpus,
-      kinds: [curated.records, corrections.unlinks, votes.records, gaps.records],
+      kinds: [curated.records, corrections.unlinks, votes.records, gaps.records, review.records],
       uploads: UPLOADS,
     },
     clearCache: cacheClearing({

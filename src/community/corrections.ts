@@ -20,9 +20,19 @@ export class Corrections {
     this.#reader = reader;
   }
 
-  /** For good: the two are never matched again, and `question` is answered by itself from now on. */
+  /** Until either is taught, the two are not matched again, and `question` is answered by itself from now on. */
   unlink(question: Question, from: Question): Promise<void> {
     return this.unlinks.set(`${question.hash}:${from.hash}`, { question: question.text, from: from.text });
+  }
+
+  /** Lets this question be matched again with every one that it was unlinked from. */
+  async clearUnlinks({ hash }: Question): Promise<void> {
+    const keys = [...this.unlinks.view()]
+      .filter(([, { question, from }]) =>
+        [question, from].some((text) => this.#reader.question(text).hash === hash),
+      )
+      .map(([key]) => key);
+    if (keys.length > 0) await this.unlinks.delete(...keys);
   }
 
   /** Has the answer written anew at the next asking. Once a day for a question, so votes cannot run up the bill. */

@@ -1,9 +1,14 @@
+import type { Knowledge } from '../knowledge/open.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
+import type { Corrections } from './corrections.js';
 import type { CuratedAnswers } from './curated.js';
+import { evidenceFor } from './evidence.js';
 import type { Gaps } from './gaps.js';
 
 interface TeachingServices {
   curated: CuratedAnswers;
+  corrections: Corrections;
+  knowledge: Pick<Knowledge, 'keywords'>;
   gaps: Gaps;
   pipeline: Pick<Pipeline, 'isTaught'>;
 }
@@ -15,14 +20,17 @@ export interface Taught {
   question: string;
 }
 
-/** Keeps a curated answer, and closes the gaps that it now answers. */
+/** Keeps a curated answer, clears its question's unlinks, and closes the gaps that it now answers. */
 export async function teach(
-  { curated, gaps, pipeline }: TeachingServices,
+  { curated, corrections, knowledge, gaps, pipeline }: TeachingServices,
   text: string,
   answer: string,
   by: string,
 ): Promise<Taught> {
-  const { id, question } = await curated.teach(text, answer, by);
+  const { id, question } = await curated.teach(text, answer, by, (asked) =>
+    evidenceFor(knowledge.keywords, asked),
+  );
+  await corrections.clearUnlinks(question);
   await gaps.answered(question.hash, 'admin');
   for (const gap of gaps.resembling(text)) {
     if (await pipeline.isTaught(gap)) await gaps.answered(gap.hash, 'admin');

@@ -5,7 +5,9 @@ import type { Question } from '../pipeline/question/reader.js';
 import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import type { Corrections } from './corrections.js';
+import type { CuratedAnswers } from './curated.js';
 import type { Gaps } from './gaps.js';
+import type { CuratedReview } from './review.js';
 
 const voteSchema = z.object({ up: z.boolean(), question: z.string(), byAsker: z.boolean(), at: z.number() });
 
@@ -23,18 +25,23 @@ export interface Voter {
   asked: boolean;
 }
 
-/** `unlinked`: the caller should answer the question afresh. */
-export type VoteEffect = 'repeated' | 'counted' | 'reported' | 'unlinked';
+/** After `unlinked` the caller should answer afresh, and after `disputed` do so without that curated answer. */
+export type VoteEffect = 'repeated' | 'counted' | 'reported' | 'unlinked' | 'disputed';
+
+interface VoteServices {
+  corrections: Corrections;
+  gaps: Gaps;
+  curated: CuratedAnswers;
+  review: CuratedReview;
+}
 
 export class Votes {
   readonly records: Records<z.infer<typeof voteSchema>>;
-  readonly #corrections: Corrections;
-  readonly #gaps: Gaps;
+  readonly #services: VoteServices;
 
-  constructor(db: Sqlite, corrections: Corrections, gaps: Gaps) {
+  constructor(db: Sqlite, services: VoteServices) {
     this.records = new Records(db, 'vote', voteSchema);
-    this.#corrections = corrections;
-    this.#gaps = gaps;
+    this.#services = services;
   }
 
   /** One vote a person. Only the asker's 👎 touches the cache: anyone else could empty it from a busy group. */
@@ -43,17 +50,26 @@ export class Votes {
     { id: voter, asked: byAsker }: Voter,
     up: boolean,
   ): Promise<VoteEffect> {
+    const { corrections, gaps, curated, review } = this.#services;
     const vote = { up, byAsker, question: question.text.slice(0, 500).toWellFormed(), at: Date.now() };
     if (!(await this.records.add(`${id}:${sha256(id, voter).slice(0, 12)}`, vote))) return 'repeated';
     if (up) return 'counted';
-    if (byAsker && matched && !this.#corrections.view().areUnlinked(question.hash, matched.hash)) {
-      await this.#corrections.unlink(question, matched);
+    if (kind === 'curated') {
+      const taught = curated.find((matched ?? question).text);
+      if (taught) await review.downvote(taught);
+      await gaps.record(question, 'downvoted', voter);
+      return 'disputed';
+    }
+    // An unlink from a curated question would switch its answer off for everyone who asks in those words.
+    const isCurated = [question, matched].some((one) => one && curated.all().has(one.hash));
+    if (byAsker && matched && !isCurated && !corrections.view().areUnlinked(question.hash, matched.hash)) {
+      await corrections.unlink(question, matched);
       return 'unlinked';
     }
     if (byAsker && !matched && (kind === 'generated' || kind === 'not-found')) {
-      await this.#corrections.evict(question.hash);
+      await corrections.evict(question.hash);
     }
-    await this.#gaps.record(question, 'downvoted', voter);
+    await gaps.record(question, 'downvoted', voter);
     return 'reported';
   }
 }

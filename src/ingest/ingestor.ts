@@ -16,6 +16,8 @@ import type { Settings } from '../platform/settings.js';
 import { isWebUrl } from '../platform/url.js';
 import type { SourceRequest } from './plan.js';
 import type { Reading } from './readers/index.js';
+import type { SiteSchedule } from './site-schedule.js';
+import { nameOf } from './sources/name.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
 
 export const UPLOADS = 'uploads';
@@ -41,20 +43,26 @@ interface RunOptions extends IngestOptions {
   /** Publishes the text and leaves the vectors for a later run. */
   textOnly?: boolean;
   tolerant?: boolean;
+  queue?: QueueName;
 }
+
+/** Crawling and embedding can take minutes, so they have queues of their own and hold up no saved edit. */
+type QueueName = 'changes' | 'sites' | 'vectors';
 
 interface IngestorServices {
   settings: Settings;
   knowledge: Knowledge;
   cache: Cache;
   embedder: Embedder | undefined;
+  siteSchedule: SiteSchedule;
   signal: AbortSignal;
 }
 
-/** Changes the knowledge base, one change at a time. */
+/** Changes the knowledge base, one change at a time in each queue. */
 export class Ingestor {
   readonly #services: IngestorServices;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queues = new Map<QueueName, Promise<unknown>>();
+  #followed: { revision: number; names: string[] } | undefined;
 
   constructor(services: IngestorServices) {
     this.#services = services;
@@ -75,23 +83,40 @@ export class Ingestor {
     }, options);
   }
 
-  /** Syncs every known folder and site, and DOCS_PATH. One that cannot be read is reported, and stays. */
+  /** Whether documents are being read, or waiting to be. */
+  get reading(): boolean {
+    return this.#queues.has('changes') || this.#queues.has('sites');
+  }
+
+  /** The folders and sites that are kept current: those known, and DOCS_PATH. */
+  followed(): string[] {
+    const { settings, knowledge } = this.#services;
+    const { revision } = knowledge.corpus.snapshot();
+    if (this.#followed?.revision !== revision) {
+      // A mirrored folder has no stamps. A folder at that path here may be an older copy.
+      const readHere = (name: string) => knowledge.corpus.documents(name).some(({ stamp }) => stamp);
+      const known = this.sources().filter(
+        ({ kind, name, documents }) =>
+          kind === 'site' || (kind === 'folder' && (documents === 0 || readHere(name))),
+      );
+      const names = [
+        ...known.map(({ name }) => name),
+        ...(settings.docsPath ? [nameOf(settings.docsPath)] : []),
+      ];
+      this.#followed = { revision, names: [...new Set(names)] };
+    }
+    return this.#followed.names;
+  }
+
+  /** Syncs every followed source. One that cannot be read is reported, and stays. */
   resync(): Promise<IngestReport> {
-    const { docsPath } = this.#services.settings;
-    return this.#run(
-      () => {
-        // A mirrored folder has no stamps. A folder at that path here may be an older copy.
-        const readHere = (name: string) =>
-          this.#services.knowledge.corpus.documents(name).some(({ stamp }) => stamp);
-        const known = this.sources().filter(
-          ({ kind, name, documents }) =>
-            kind === 'site' || (kind === 'folder' && (documents === 0 || readHere(name))),
-        );
-        const names = new Set([...known.map(({ name }) => name), ...(docsPath ? [nameOf(docsPath)] : [])]);
-        return [...names].map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder'));
-      },
-      { background: true, tolerant: true },
-    );
+    return this.#resync(() => true, {});
+  }
+
+  /** The same for some of them. The text is published at once, and `fillVectors` embeds it. */
+  refresh(names: readonly string[]): Promise<IngestReport> {
+    const queue = names.some(isWebUrl) ? 'sites' : 'changes';
+    return this.#resync((name) => names.includes(name), { textOnly: true, queue });
   }
 
   /** Indexes askonce's own docs. They leave again when another source comes. */
@@ -106,7 +131,7 @@ export class Ingestor {
     if (!embedder || passages === 0 || (vectorSpace === embedder.id && vectorsMissing === 0)) {
       return undefined;
     }
-    return this.#run(() => [], { background: true });
+    return this.#run(() => [], { background: true, queue: 'vectors' });
   }
 
   /** Adds a file that an admin sent, or replaces the one of that name. Gives the reason where it cannot be read. */
@@ -150,21 +175,33 @@ export class Ingestor {
 
   /** Resolves when the changes in hand have ended. */
   async idle(): Promise<void> {
-    await this.#queue;
+    await Promise.all(this.#queues.values());
   }
 
   #source(name: string, kind: Source['kind'], tags?: Tags): Source {
     return { name, kind, tags: tags ?? this.sources().find((source) => source.name === name)?.tags ?? {} };
   }
 
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#queue.then(work);
-    this.#queue = result.catch(() => {});
+  #resync(chosen: (name: string) => boolean, options: RunOptions): Promise<IngestReport> {
+    const wanted = () => {
+      this.#followed = undefined;
+      return this.followed()
+        .filter(chosen)
+        .map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder'));
+    };
+    return this.#run(wanted, { ...options, background: true, tolerant: true });
+  }
+
+  #inTurn<T>(work: () => Promise<T>, queue: QueueName = 'changes'): Promise<T> {
+    const result = (this.#queues.get(queue) ?? Promise.resolve()).then(work);
+    const leave = () => this.#queues.get(queue) === last && this.#queues.delete(queue);
+    const last: Promise<unknown> = result.then(leave, leave);
+    this.#queues.set(queue, last);
     return result;
   }
 
   #run(wanted: () => SourceRequest[], options: RunOptions): Promise<IngestReport> {
-    const { settings, knowledge, embedder, signal } = this.#services;
+    const { settings, knowledge, embedder, siteSchedule, signal } = this.#services;
     return this.#inTurn(async () => {
       await this.#share();
       const sources = wanted();
@@ -190,10 +227,14 @@ export class Ingestor {
             serve: embed,
           })
         : await sync(knowledge.corpus, request, { embed, onProgress: options.onProgress });
+      for (const { kind, name } of options.dryRun ? [] : sources) {
+        const failed = report.skipped.some(({ path }) => path === name);
+        if (kind === 'site' && !failed) await siteSchedule.markRead(name);
+      }
       const sharingFault = options.dryRun ? undefined : await this.#share();
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };
-    });
+    }, options.queue);
   }
 
   async #embed(inputs: EmbeddingInput[]): ReturnType<SyncHooks['embed']> {
@@ -208,15 +249,4 @@ export class Ingestor {
   #share(): Promise<string | undefined> {
     return this.#services.knowledge.share().then(() => undefined, messageOf);
   }
-}
-
-/** One spelling for each source. A link is kept as it is, since it may be pointed at a newer folder. */
-function nameOf(location: string): string {
-  if (!isWebUrl(location)) return resolve(location);
-  if (!URL.canParse(location)) throw new UsageError(`${location} is not a valid URL.`);
-  const url = new URL(location);
-  if (url.password) {
-    throw new UsageError('A source URL cannot hold a password: it would show in every citation.');
-  }
-  return url.href.replace(/#.*/, '');
 }

@@ -2,32 +2,80 @@ import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
+import { isWebUrl } from '../platform/url.js';
 import { describeIngest, ingestWarnings } from './describe.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
+import type { SiteSchedule } from './site-schedule.js';
+import { nameOf } from './sources/name.js';
+import { FolderWatcher } from './watcher.js';
 
 /** Past this, the start goes on, and keywords serve until the vectors are there. */
 const EMBEDDING_WAIT_MS = 30 * SECOND;
 
-/** Keeps a serving bot's knowledge base current. All of the work runs in child processes. */
+/** How often each watcher is asked. It decides for itself whether to look at its folder. */
+const WATCH_TICK_MS = 250;
+
+interface SchedulerServices {
+  ingestor: Ingestor;
+  siteSchedule: SiteSchedule;
+  /** What has to follow a change of the documents, whichever process made it. */
+  review: { check(): Promise<void> };
+  settings: Settings;
+  log: Log;
+}
+
+/** Keeps a serving bot's knowledge base current. Documents are read in child processes. */
 export class SyncScheduler {
+  readonly #services: SchedulerServices;
   readonly #ingestor: Ingestor;
-  readonly #settings: Settings;
   readonly #log: Log;
   readonly #timers: Repeating[] = [];
+  readonly #watchers = new Map<string, FolderWatcher>();
+  #crawling = false;
   #stopped = false;
 
-  constructor(ingestor: Ingestor, settings: Settings, log: Log) {
-    this.#ingestor = ingestor;
-    this.#settings = settings;
-    this.#log = log;
+  constructor(services: SchedulerServices) {
+    this.#services = services;
+    this.#ingestor = services.ingestor;
+    this.#log = services.log;
   }
 
   /** Resolves once there is something to answer from. */
   async start(): Promise<void> {
-    const { docsPath, syncInterval, knowledgeStore } = this.#settings;
+    const { settings, review } = this.#services;
+    const { syncInterval } = settings;
+    await this.#firstSync();
+    const caughtUp = syncInterval === 0 ? Promise.resolve() : this.#syncFolders().catch(this.#complain);
+    void caughtUp.then(() => syncInterval !== 0 && this.#every(WATCH_TICK_MS, () => this.#watch()));
+    await within(EMBEDDING_WAIT_MS, caughtUp.then(this.#fill)).catch(() =>
+      this.#log.info('Embedding goes on in the background.'),
+    );
+    if (this.#stopped) return;
+    this.#every(10 * MINUTE, this.#fill);
+    if (syncInterval === undefined) {
+      await this.#syncSites().catch(this.#complain);
+      this.#every(MINUTE, () => this.#syncSites());
+    } else if (syncInterval > 0) {
+      this.#every(syncInterval * SECOND, () => this.#ingestor.resync().then(this.#report));
+    }
+    await review.check().catch(this.#complain);
+    this.#every(SECOND, () => review.check());
+  }
+
+  /** Starts nothing more. Closing the assistant ends the sync in hand. */
+  stop(): void {
+    this.#stopped = true;
+    for (const timer of this.#timers) void timer.stop();
+    for (const watcher of this.#watchers.values()) watcher.close();
+  }
+
+  async #firstSync(): Promise<void> {
+    const { docsPath, syncInterval, knowledgeStore } = this.#services.settings;
     const options = { background: true, textOnly: true };
     const onlyManual = this.#ingestor.sources().every(({ kind }) => kind === 'manual');
     if (docsPath) {
+      // Looked at before it is read, so that an edit made during the reading counts as a change.
+      if (syncInterval !== 0 && !isWebUrl(docsPath)) await this.#watcherOf(nameOf(docsPath)).changed();
       // What was ingested earlier still serves when the source is out of reach today.
       await this.#ingestor.ingest([docsPath], options).then(this.#report, (error) => {
         if (onlyManual) throw new Error(`Cannot sync DOCS_PATH: ${messageOf(error)}`);
@@ -39,23 +87,58 @@ export class SyncScheduler {
       );
       await this.#ingestor.ingestManual(options);
     }
-    const fill = () => this.#ingestor.fillVectors().then(this.#report, this.#complain);
-    await within(EMBEDDING_WAIT_MS, fill()).catch(() =>
-      this.#log.info('Embedding goes on in the background.'),
-    );
-    this.#timers.push(repeat(10 * MINUTE, fill, this.#complain));
-    if (syncInterval > 0) {
-      this.#timers.push(
-        repeat(syncInterval * SECOND, () => this.#ingestor.resync().then(this.#report), this.#complain),
-      );
-    }
   }
 
-  /** Starts nothing more. Closing the assistant ends the sync in hand. */
-  stop(): void {
-    this.#stopped = true;
-    for (const timer of this.#timers) void timer.stop();
+  async #watch(): Promise<void> {
+    if (await this.#syncFolders()) void this.#fill();
   }
+
+  /** Tells whether any had changed. The list is read anew, since another process may add or remove a source. */
+  async #syncFolders(): Promise<boolean> {
+    const folders = this.#ingestor.followed().filter((name) => !isWebUrl(name));
+    for (const [name, watcher] of this.#watchers) {
+      if (folders.includes(name)) continue;
+      watcher.close();
+      this.#watchers.delete(name);
+    }
+    const changed: string[] = [];
+    for (const name of folders) {
+      if (!this.#stopped && (await this.#watcherOf(name).changed())) changed.push(name);
+    }
+    if (changed.length === 0 || this.#stopped) return false;
+    await this.#ingestor.refresh(changed).then(this.#report, (error) => {
+      for (const name of changed) this.#watchers.get(name)?.retryLater();
+      this.#complain(error);
+    });
+    return true;
+  }
+
+  /** Starts reading the sites that are due, and does not wait for the end. */
+  async #syncSites(): Promise<void> {
+    if (this.#crawling) return;
+    const due = await this.#services.siteSchedule.claimDue();
+    if (due.length === 0 || this.#stopped) return;
+    this.#crawling = true;
+    void this.#ingestor
+      .refresh(due)
+      .then(this.#report, this.#complain)
+      .finally(() => (this.#crawling = false))
+      .then(this.#fill);
+  }
+
+  #watcherOf(name: string): FolderWatcher {
+    const watcher = this.#watchers.get(name) ?? new FolderWatcher(name, this.#services.settings.dataDir);
+    this.#watchers.set(name, watcher);
+    return watcher;
+  }
+
+  #every(ms: number, work: () => Promise<unknown>): void {
+    if (!this.#stopped) this.#timers.push(repeat(ms, work, this.#complain));
+  }
+
+  readonly #fill = async (): Promise<void> => {
+    if (!this.#stopped) await this.#ingestor.fillVectors().then(this.#report, this.#complain);
+  };
 
   readonly #report = (report: IngestReport | undefined): void => {
     if (!report) return;

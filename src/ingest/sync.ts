@@ -89,7 +89,13 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     });
     // Another ingest landed meanwhile, and this difference on top of it would be a mix of the two.
     if (!published) {
-      return sync(corpus, request, hooks).then((again) => ({
+      // A sync that nobody asked for by name must not bring back a source that was removed meanwhile.
+      const removed = (name: string) =>
+        request.tolerant &&
+        !digestOf(corpus, name) &&
+        plans.some((plan) => plan.source.name === name && plan.basedOn);
+      const sources = request.sources.filter(({ name }) => !removed(name));
+      return sync(corpus, { ...request, sources }, hooks).then((again) => ({
         ...again,
         embedded: again.embedded + embedded,
       }));

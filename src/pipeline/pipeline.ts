@@ -25,6 +25,8 @@ export interface PipelineOptions extends AskOptions {
   /** In place of the conversation's own. */
   history?: readonly Turn[];
   onDraft?: (markdown: string) => void;
+  /** Curated questions whose answers are not to be given this time. */
+  withoutCurated?: readonly string[];
 }
 
 export interface SearchResult extends Source {
@@ -120,19 +122,27 @@ export class Pipeline {
 
   /** Runs `work` on one state of the knowledge base, and starts it again if an ingest lands meanwhile. */
   async withContext<T>(
-    { tags, onDraft }: PipelineOptions,
+    { tags, onDraft, withoutCurated }: PipelineOptions,
     work: (context: AnswerContext) => Promise<T>,
   ): Promise<T> {
     const vectors: AnswerContext['vectors'] = new Map();
     const filter = tags && Object.keys(tags).length > 0 ? { tags, curated: new Map() } : undefined;
     for (;;) {
       try {
-        return await work({ ...this.#current(), vectors, onDraft, ...filter });
+        return await work({ ...this.#without(withoutCurated), vectors, onDraft, ...filter });
       } catch (error) {
         if (!(error instanceof CorpusChanged)) throw error;
         this.#last = undefined;
       }
     }
+  }
+
+  #without(curatedQuestions: readonly string[] | undefined): AnswerContext {
+    const context = this.#current();
+    if (!curatedQuestions) return context;
+    const curated = new Map(context.curated);
+    for (const text of curatedQuestions) curated.delete(this.#services.reader.question(text).hash);
+    return { ...context, curated };
   }
 
   /** The knowledge base as it is now. One cheap read for each question tells whether it has changed. */

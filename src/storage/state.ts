@@ -24,6 +24,7 @@ const STATE_MIGRATIONS = [
     UNIQUE (bot, update_id)
   );
   `,
+  'CREATE TABLE notices (key TEXT PRIMARY KEY, body TEXT NOT NULL, expires INTEGER NOT NULL, due INTEGER);',
 ];
 
 /** What changes with every question is kept apart from the knowledge base, which an ingest may lock for long. */

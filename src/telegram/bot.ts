@@ -10,6 +10,7 @@ import { poll } from './intake/poller.js';
 import { SharedQueue } from './intake/shared-queue.js';
 import { webhookOf, type Webhook } from './intake/webhook.js';
 import { Worker } from './intake/worker.js';
+import { deliverNotices } from './notices.js';
 import { meSchema, UPDATE_KINDS, type Update } from './update.js';
 
 interface Running {
@@ -18,6 +19,7 @@ interface Running {
   worker: Worker;
   sharedQueue: SharedQueue | undefined;
   pruning: Repeating;
+  notices: Repeating;
 }
 
 /** The Telegram door. It takes updates by polling or by webhook, and stores each before Telegram is told so. */
@@ -60,8 +62,8 @@ export class Bot {
     this.#listening.abort();
     await this.ended.catch(() => {});
     if (!this.#running) return;
-    const { inbox, worker, sharedQueue, pruning } = this.#running;
-    const finished = () => Promise.all([sharedQueue?.drain(), worker.idle()]);
+    const { inbox, worker, sharedQueue, pruning, notices } = this.#running;
+    const finished = () => Promise.all([sharedQueue?.drain(), worker.idle()]).then(() => notices.stop());
     await within(graceMs, finished()).catch(() =>
       this.#assistant.log.warn('Stopping with answers unsent. They stay stored.'),
     );
@@ -89,7 +91,7 @@ export class Bot {
       (error) => log.error(`Cannot prune the inbox: ${messageOf(error)}`),
     );
     const resumed = inbox.unfinished();
-    this.#running = { bot, inbox, worker, sharedQueue, pruning };
+    this.#running = { bot, inbox, worker, sharedQueue, pruning, notices: deliverNotices(bot) };
     this.#events.emit('started');
     await this.#dispatch(resumed);
 

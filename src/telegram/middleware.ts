@@ -6,6 +6,7 @@ import { allowedIntent, handle, isForMiddleware } from './handlers/index.js';
 import { queueKeyOf } from './handlers/intent.js';
 import { BotServices } from './handlers/services.js';
 import { KeyedQueue } from './keyed-queue.js';
+import { deliverNotices } from './notices.js';
 import { updateSchema } from './update.js';
 
 /** Answers what is addressed to the bot, and passes every other update on. The host bot fetches the updates. */
@@ -13,14 +14,14 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
   setMaxListeners(0, stopped);
   const queue = new KeyedQueue<string>();
   let opened: BotServices | undefined;
-  return async (context, next) => {
+  const open = (context: Context) => {
     // A client of its own, since the context's may be tied to one webhook response.
-    const bot = (opened ??= new BotServices(
-      assistant,
-      new TelegramApi(detached(context)),
-      context.botInfo,
-      stopped,
-    ));
+    const bot = new BotServices(assistant, new TelegramApi(detached(context)), context.botInfo, stopped);
+    deliverNotices(bot);
+    return bot;
+  };
+  return async (context, next) => {
+    const bot = (opened ??= open(context));
     const update = updateSchema.parse(context.update);
     await bot.chats.notice(update);
     const intent = allowedIntent(bot, update);

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { fill, type Config } from '../platform/config.js';
+import { NOTICE_TEXTS } from '../storage/notices.js';
 
 const names = [
+  ...NOTICE_TEXTS,
   'start',
   'help',
   'helpPrivacy',
@@ -18,7 +20,6 @@ const names = [
   'id',
   'idAnonymous',
   'adminsOnly',
-  'budgetSpent',
   'voteCounted',
   'voteRepeated',
   'voteUnlinked',
@@ -37,7 +38,11 @@ const names = [
   'kept',
   'teachUsage',
   'taught',
+  'teachSecret',
   'taughtNone',
+  'flagChanged',
+  'flagDownvoted',
+  'flagMasked',
   'forgetUsage',
   'forgotten',
   'gapsNone',

@@ -4,7 +4,7 @@ import { onIntent, type BotContext, type ContextFor } from './context.js';
 import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
 import { answer } from './questions.js';
-import type { BotServices, SentAnswer } from './services.js';
+import type { SentAnswer } from './services.js';
 
 type Pressed = Intent & { kind: 'press' };
 
@@ -23,14 +23,27 @@ action('human', async (ctx, id) => {
   const sentAnswer = await answerUnder(ctx, id);
   await toast(ctx, sentAnswer ? await escalate(ctx.bot, ctx.intent, id, sentAnswer) : 'buttonExpired');
 });
+action('confirm', async (ctx, id) => {
+  if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
+  await toast(ctx, (await ctx.bot.assistant.keep(id)) ? 'kept' : 'buttonExpired');
+});
+action('forget', async (ctx, id) => {
+  if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
+  const forgotten = await ctx.bot.assistant.forget(id);
+  await toast(ctx, forgotten ? 'forgotten' : 'buttonExpired', { question: forgotten?.question ?? '' });
+});
 action('up', (ctx, id) => vote(ctx, id, true));
 action('down', (ctx, id) => vote(ctx, id, false));
 buttons.use(onIntent('press', (ctx) => toast(ctx, 'buttonExpired')));
 
-async function toast({ bot, intent }: ContextFor<'press'>, name: TextName): Promise<void> {
+async function toast(
+  { bot, intent }: ContextFor<'press'>,
+  name: TextName,
+  values?: Record<string, string>,
+): Promise<void> {
   await bot.api.call('answerCallbackQuery', {
     callback_query_id: intent.press.id,
-    text: bot.texts.say(name).slice(0, 200),
+    text: bot.texts.say(name, values).slice(0, 200).toWellFormed(),
   });
 }
 
@@ -55,26 +68,18 @@ async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<
     { id: String(voter), asked: sentAnswer.askers.includes(voter) },
     up,
   );
-  await toast(
-    ctx,
-    effect === 'repeated' ? 'voteRepeated' : effect === 'unlinked' ? 'voteUnlinked' : 'voteCounted',
-  );
-  if (effect === 'unlinked' && (await bot.withinLimits(intent.message, voter))) {
-    await answerAfresh(bot, id, sentAnswer);
-  }
-}
-
-function answerAfresh(
-  bot: BotServices,
-  id: string,
-  { question, place, askers, conversation }: SentAnswer,
-): Promise<void> {
-  return answer(bot, {
-    id: bot.idOf(id, 'afresh'),
+  // In a group, one fresh answer serves everyone who votes the same message down.
+  const freshId = bot.idOf(id, 'afresh');
+  const afresh = effect === 'unlinked' || (effect === 'disputed' && !(await bot.answers.get(freshId)));
+  await toast(ctx, effect === 'repeated' ? 'voteRepeated' : afresh ? 'voteUnlinked' : 'voteCounted');
+  if (!afresh || !(await bot.withinLimits(intent.message, voter))) return;
+  const { question, matched, place, askers, conversation } = sentAnswer;
+  await answer(bot, {
+    id: freshId,
     text: question.text,
     history: [],
     place,
-    askers,
-    conversation,
+    ...(askers.includes(voter) ? { askers, conversation } : { askers: [voter, ...askers] }),
+    withoutCurated: effect === 'disputed' ? [(matched ?? question).text] : undefined,
   });
 }

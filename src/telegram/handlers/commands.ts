@@ -7,7 +7,7 @@ import { UsageError } from '../../platform/errors.js';
 import { toMarkdown } from '../sending/markdown.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
 import { onIntent, type BotContext } from './context.js';
-import { deliverAnswer, ticketFor } from './escalation.js';
+import { deliverAnswer, teachUnlessSecret, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
 
@@ -15,6 +15,7 @@ type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */
 type Handler = (bot: BotServices, command: Command & { argument: string }) => string | Promise<string>;
 
+const FLAG_TEXTS = { changed: 'flagChanged', downvoted: 'flagDownvoted', masked: 'flagMasked' } as const;
 const GAPS_SHOWN = 15;
 const brief = (text: string) =>
   (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text).replace(/\s+/g, ' ');
@@ -62,8 +63,9 @@ const forAdmins: Record<string, Handler> = {
       (replied ? await questionBehind(bot, replied) : argument.slice(0, Math.max(bar, 0)).trim());
     const answer = toMarkdown(textOf(message), entitiesOf(message), from + bar + 1);
     if (!question || !answer) return bot.texts.say('teachUsage');
-    const taught = await bot.assistant.teach(question, answer, String(message.from?.id));
+    const taught = await teachUnlessSecret(bot, question, answer, String(message.from?.id));
     if (ticket) await deliverAnswer(bot, ticket, answer);
+    if (!taught) return bot.texts.say('teachSecret');
     return bot.texts.say('taught', {
       question: brief(taught.question),
       id: taught.id,
@@ -71,9 +73,11 @@ const forAdmins: Record<string, Handler> = {
   },
 
   taught({ assistant, texts }) {
-    const entries = assistant
-      .curatedAnswers()
-      .map(({ id, question, answer }) => `${id} ${brief(question)}\n→ ${brief(answer)}`);
+    const flags = new Map(assistant.flaggedAnswers().map(({ id, reasons }) => [id, reasons]));
+    const entries = assistant.curatedAnswers().map(({ id, question, answer }) => {
+      const warnings = (flags.get(id) ?? []).map((reason) => texts.say(FLAG_TEXTS[reason]));
+      return [`${id} ${brief(question)}`, `→ ${brief(answer)}`, ...warnings].join('\n');
+    });
     return entries.join('\n\n') || texts.say('taughtNone');
   },
 

@@ -1,4 +1,6 @@
 import { Composer } from 'telegraf';
+import { SecretInQuestion } from '../../community/curated.js';
+import type { Taught } from '../../community/teaching.js';
 import { markdownSpans, toMarkdown } from '../sending/markdown.js';
 import { plain } from '../sending/spans.js';
 import type { TextName } from '../texts.js';
@@ -77,7 +79,23 @@ export async function keepReply(
   if (!bot.chats.isAdmin(press.from.id)) return 'adminsOnly';
   const reply = await bot.replies.get(id);
   if (!reply) return 'buttonExpired';
-  const taught = await bot.assistant.teach(reply.question, reply.answer, String(press.from.id));
+  const taught = await teachUnlessSecret(bot, reply.question, reply.answer, String(press.from.id));
+  if (!taught) return 'teachSecret';
   await bot.reply(message, 'taught', { question: reply.question, id: taught.id });
   return 'kept';
+}
+
+/** Undefined when the question holds a secret, so that nothing was kept. */
+export async function teachUnlessSecret(
+  bot: BotServices,
+  question: string,
+  answer: string,
+  by: string,
+): Promise<Taught | undefined> {
+  try {
+    return await bot.assistant.teach(question, answer, by);
+  } catch (error) {
+    if (error instanceof SecretInQuestion) return undefined;
+    throw error;
+  }
 }

@@ -1,6 +1,5 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
-import { today } from '../../accounting/counters.js';
 import type { AnswerOptions } from '../../assistant.js';
 import type { Answer, ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
@@ -19,6 +18,7 @@ interface Asking extends Pick<SentAnswer, 'place' | 'askers' | 'conversation'> {
   id: string;
   text: string;
   history?: AnswerOptions['history'];
+  withoutCurated?: AnswerOptions['withoutCurated'];
 }
 
 const spansSchema = z.array(z.object({ text: z.string(), tags: z.array(z.string()) }));
@@ -82,7 +82,6 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
   const begun = await bot.deliveries.get(id);
   let spans: Span[] | undefined = parseJson(spansSchema, begun?.text);
   let sentAnswer = spans && (await bot.answers.get(id));
-  let failure: ExplainedAnswer['failure'];
   if (!spans) {
     const explained = await answerWhileTyping(bot, asking);
     const {
@@ -90,7 +89,6 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
       matched,
       answer: { kind, text },
     } = explained;
-    failure = explained.failure;
     spans = answerSpans(bot, explained.answer);
     sentAnswer = question && {
       place,
@@ -114,18 +112,23 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
     skip: begun?.text ? begun.sent : 0,
     onSent,
   });
-  if (failure === 'budget') await announceBudget(bot);
 }
 
 async function answerWhileTyping(
   bot: BotServices,
-  { text, place, conversation, history, askers }: Asking,
+  { text, place, conversation, history, askers, withoutCurated }: Asking,
 ): Promise<ExplainedAnswer> {
   const typing = new TypingIndicator(bot.api, bot.sender.flood, place);
   // Only private chats have drafts, and only they have positive ids.
   const onDraft = place.chat > 0 ? (markdown: string) => typing.draft(markdown) : undefined;
   try {
-    const options = { chat: conversation, history, onDraft, asker: String(askers[0] ?? place.chat) };
+    const options = {
+      chat: conversation,
+      history,
+      withoutCurated,
+      onDraft,
+      asker: String(askers[0] ?? place.chat),
+    };
     return await bot.slots.execute(() => bot.assistant.answer(text, { ...options, signal: bot.stopped }));
   } finally {
     await typing.end();
@@ -151,23 +154,4 @@ function buttonsFor(bot: BotServices, id: string, { kind }: SentAnswer): Button[
   ];
   const human = { text: bot.texts.say('askHuman'), callback_data: `askonce:human:${id}` };
   return kind === 'not-found' && bot.chats.support !== undefined ? [votes, [human]] : [votes];
-}
-
-/** An admin who has never opened the bot cannot be written to, so the support chat is the second resort. */
-async function announceBudget({
-  assistant,
-  announcements,
-  sender,
-  texts,
-  chats,
-}: BotServices): Promise<void> {
-  if (!(await announcements.claim(`budget:${today()}`, true))) return;
-  const text = texts.say('budgetSpent', { budget: assistant.settings.dailyBudgetUsd ?? 0 });
-  assistant.log.warn(text);
-  const reached = await Promise.all(
-    assistant.settings.adminUserIds.map((chat) => sender.send({ chat }, text)),
-  );
-  if (!reached.includes(true) && chats.support !== undefined) {
-    await sender.send({ chat: chats.support }, text);
-  }
 }

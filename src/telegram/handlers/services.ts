@@ -49,7 +49,6 @@ export class BotServices {
   readonly replies: Notes<{ question: string; answer: string }>;
   /** Long answers that are partly sent, by the id in their buttons. */
   readonly deliveries: Notes<{ text: string; sent: number }>;
-  readonly announcements: Notes<true>;
   /** Held while an answer is worked out, not while it waits to be sent, so a throttled group holds up nobody. */
   readonly slots: BulkheadPolicy;
   readonly #limits: Record<'user' | 'chat', RateLimit>;
@@ -72,7 +71,6 @@ export class BotServices {
     this.tickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
     this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
-    this.announcements = assistant.notes('announcement', z.literal(true), 2 * DAY);
     this.slots = bulkhead(settings.maxConcurrentAnswers, Infinity);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {

@@ -1,0 +1,149 @@
+import { setImmediate } from 'node:timers/promises';
+import { z } from 'zod';
+import { today } from '../accounting/counters.js';
+import type { Ingestor } from '../ingest/ingestor.js';
+import type { Knowledge } from '../knowledge/open.js';
+import { Records } from '../knowledge/records.js';
+import type { CuratedAnswer } from '../pipeline/question/corrections.js';
+import type { Notice, Notices } from '../storage/notices.js';
+import { maskSecrets } from '../text/secrets.js';
+import type { CuratedAnswers, StoredAnswer } from './curated.js';
+import { evidenceFor, evidenceSchema, hasChanged } from './evidence.js';
+
+const reviewSchema = z.object({
+  /** Which teaching of the question this is about. Teaching it again starts afresh. */
+  taughtAt: z.number(),
+  keptAt: z.number().optional(),
+  /** In place of the answer's own: from the last Keep, or from the first check of an answer that had none. */
+  evidence: evidenceSchema.optional(),
+  changed: z.boolean().optional(),
+  downvoted: z.boolean().optional(),
+});
+
+type Review = z.infer<typeof reviewSchema>;
+
+export type FlagReason = 'changed' | 'downvoted' | 'masked';
+
+export interface FlaggedAnswer extends CuratedAnswer {
+  reasons: FlagReason[];
+}
+
+interface ReviewServices {
+  knowledge: Knowledge;
+  curated: CuratedAnswers;
+  notices: Notices;
+  ingestor: Pick<Ingestor, 'reading'>;
+}
+
+const TEXTS = { changed: 'curatedChanged', downvoted: 'curatedDownvoted', masked: 'curatedMasked' } as const;
+const brief = (text: string) => (text.length > 500 ? `${text.slice(0, 500).toWellFormed()}…` : text);
+
+/**
+ * Flags the curated answers that an admin should look at. Flags are records of their own, so that a replica which
+ * writes one cannot bring back an answer that was forgotten on another.
+ */
+export class CuratedReview {
+  readonly records: Records<Review>;
+  readonly #services: ReviewServices;
+  #checked: unknown[] = [];
+  #checking: Promise<void> | undefined;
+
+  constructor(services: ReviewServices) {
+    this.records = new Records(services.knowledge.corpus.db, 'review', reviewSchema);
+    this.#services = services;
+  }
+
+  flagged(): FlaggedAnswer[] {
+    return this.#services.curated.list().flatMap((taught) => {
+      const flags = { ...this.#reviewOf(taught), masked: taught.masked };
+      const reasons = (['changed', 'downvoted', 'masked'] as const).filter((reason) => flags[reason]);
+      const { id, question, answer, by, at } = taught;
+      return reasons.length > 0 ? { id, question, answer, by, at, reasons } : [];
+    });
+  }
+
+  /** Compares every answer with the documents. It costs next to nothing when neither has changed. */
+  check(): Promise<void> {
+    return (this.#checking ??= this.#checkAll().finally(() => (this.#checking = undefined)));
+  }
+
+  /** The admins hear of it once a day at most, however many members vote. */
+  async downvote(taught: StoredAnswer): Promise<void> {
+    await this.records.set(taught.id, { ...this.#reviewOf(taught), downvoted: true });
+    await this.#tell(taught, 'downvoted', today());
+  }
+
+  /** Clears the flags, and takes the documents as they are now for what the answer agrees with. */
+  async keep(id: string): Promise<CuratedAnswer | undefined> {
+    const { curated, knowledge } = this.#services;
+    const taught = curated.find(id);
+    if (!taught) return undefined;
+    const evidence = evidenceFor(knowledge.keywords, taught.question);
+    await this.records.set(taught.id, { taughtAt: taught.at, keptAt: Date.now(), evidence });
+    return taught;
+  }
+
+  /** Removes a curated answer with its flags. Takes an id or the question itself. */
+  async forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
+    const forgotten = await this.#services.curated.forget(idOrQuestion);
+    if (forgotten) await this.records.delete(forgotten.id);
+    return forgotten;
+  }
+
+  async #checkAll(): Promise<void> {
+    const { curated, knowledge, ingestor } = this.#services;
+    const answers = curated.list();
+    const state = [answers, this.records.view(), knowledge.corpus.snapshot().version, ingestor.reading];
+    if (state.every((part, at) => part === this.#checked[at])) return;
+    // An import may come before its documents do, and their absence says nothing about an answer.
+    const hasDocuments =
+      answers.length > 0 && knowledge.corpus.sources().some(({ kind }) => kind !== 'manual');
+    for (const taught of answers) {
+      if (taught.masked) await this.#tell(taught, 'masked');
+      else if (hasDocuments) await this.#compare(taught);
+      await setImmediate();
+      if (curated.list() !== answers) return;
+    }
+    this.#checked = state;
+  }
+
+  async #compare(taught: StoredAnswer): Promise<void> {
+    const { knowledge, ingestor } = this.#services;
+    const now = () => evidenceFor(knowledge.keywords, taught.question);
+    const before = () => this.#reviewOf(taught).evidence ?? taught.evidence;
+    const update = (part: Partial<Review>) =>
+      this.records.set(taught.id, { ...this.#reviewOf(taught), ...part });
+    if (!before()) {
+      // The first sync after an upgrade may cut the same text into other passages, so this waits for it.
+      if (!ingestor.reading) await update({ evidence: now() });
+      return;
+    }
+    const flagged = () => this.#reviewOf(taught).changed ?? false;
+    const flagIsWrong = () => hasChanged(before()!, now()) !== flagged();
+    if (flagIsWrong()) {
+      // Another replica may have taught or kept it over documents that have not arrived here yet.
+      await knowledge.share().catch(() => {});
+      if (flagIsWrong()) await update({ changed: !flagged() });
+    }
+    if (flagged()) await this.#tell(taught, 'changed');
+  }
+
+  #reviewOf({ id, at }: StoredAnswer): Review {
+    const review = this.records.get(id);
+    return review?.taughtAt === at ? review : { taughtAt: at };
+  }
+
+  #tell(taught: StoredAnswer, reason: FlagReason, period = ''): Promise<void> {
+    const { id, at, question, answer } = taught;
+    const buttons: Notice['buttons'] = [
+      { text: 'keepButton', action: 'confirm', id },
+      { text: 'forgetButton', action: 'forget', id },
+    ];
+    return this.#services.notices.raise({
+      key: ['curated', reason, id, at, this.#reviewOf(taught).keptAt, period].join(':'),
+      text: TEXTS[reason],
+      values: { id, question: brief(question), answer: brief(maskSecrets(answer)) },
+      buttons: reason === 'masked' ? buttons.slice(1) : buttons,
+    });
+  }
+}

@@ -1,0 +1,157 @@
+import { EventEmitter } from 'node:events';
+import { z } from 'zod';
+import { fill, type Config } from '../platform/config.js';
+import { messageOf } from '../platform/errors.js';
+import { sha256 } from '../platform/hash.js';
+import { parseJson } from '../platform/json.js';
+import type { Log } from '../platform/log.js';
+import { DAY, MINUTE, repeat } from '../platform/time.js';
+import type { NoteStores } from './notes.js';
+
+/** The texts in config/telegram.yaml that notices and their buttons use. */
+export const NOTICE_TEXTS = [
+  'budgetSpent',
+  'curatedChanged',
+  'curatedDownvoted',
+  'curatedMasked',
+  'keepButton',
+  'forgetButton',
+] as const;
+
+const textName = z.enum(NOTICE_TEXTS);
+const noticeSchema = z.object({
+  /** Of the notices with one key, only the first is told. */
+  key: z.string(),
+  text: textName,
+  /** They are logged, so they must hold no secret and no member's question. */
+  values: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+  /** A press goes to the door's handler of that action, with the id. */
+  buttons: z.array(z.object({ text: textName, action: z.string(), id: z.string() })).optional(),
+});
+const textsSchema = z.object({ texts: z.record(z.string(), z.string()) });
+
+export type Notice = z.infer<typeof noticeSchema>;
+/** Tells whether anyone was reached. */
+export type SendNotice = (notice: Notice) => Promise<boolean>;
+
+interface Row {
+  key: string;
+  body: string;
+  expires: number;
+  /** When it may next be sent. Null once it has been. */
+  due: number | null;
+}
+
+/** How long others leave a notice to a sender that has stopped renewing its hold, as after a crash. */
+const LEASE_MS = MINUTE;
+const RETRY_MS = 15 * MINUTE;
+
+/**
+ * Tells the admins something once. A notice waits in state.db, where any process on this DATA_DIR may have put it,
+ * until a door delivers it. Replicas that raise the same one agree in Redis on which of them sends it.
+ */
+export class Notices extends EventEmitter<{ raised: [] }> {
+  readonly #stores: NoteStores;
+  readonly #config: Config;
+  readonly #log: Log;
+  /** Rows that could not be written, so that a full disk can be told too. */
+  readonly #unstored = new Map<string, Row>();
+
+  constructor(stores: NoteStores, config: Config, log: Log) {
+    super();
+    this.#stores = stores;
+    this.#config = config;
+    this.#log = log;
+  }
+
+  /** Never rejects. After `lifeMs` an undelivered notice is dropped, and its key can be raised again. */
+  async raise(notice: Notice, lifeMs = 90 * DAY): Promise<void> {
+    const now = Date.now();
+    const row = { key: sha256(notice.key), body: JSON.stringify(notice), expires: now + lifeMs, due: now };
+    if (!(await this.#saveIf(row, (known) => !known))) return;
+    this.#log.warn(this.#wording(notice), { notice: notice.text });
+    this.emit('raised');
+  }
+
+  /** Sends the notices that are due, oldest first. One that reaches nobody is tried again later. */
+  async deliver(send: SendNotice): Promise<void> {
+    const stored = this.#stores.state.all<Row>(
+      'SELECT key, body, expires, due FROM notices WHERE due <= ?1 AND expires > ?1 ORDER BY due, rowid',
+      Date.now(),
+    );
+    const isDue = (row: Row | undefined) => (row?.due ?? Infinity) <= Date.now();
+    for (const row of [...stored, ...[...this.#unstored.values()].filter(isDue)]) {
+      const notice = parseJson(noticeSchema, row.body);
+      if (notice && (await this.#saveIf({ ...row, due: Date.now() + LEASE_MS }, isDue))) {
+        await this.#send(row, () => send(notice));
+      }
+    }
+  }
+
+  async #send(row: Row, send: () => Promise<boolean>): Promise<void> {
+    const { redis } = this.#stores;
+    const key = `${redis.prefix}notice:${row.key}`;
+    const dueIn = (ms: number | null) => this.#saveIf({ ...row, due: ms === null ? ms : Date.now() + ms });
+    const mark = (state: string, ms: number, ...only: string[]) =>
+      redis.attempt(['SET', key, state, 'PX', String(Math.max(1, Math.round(ms))), ...only]);
+
+    if ((await mark('sending', LEASE_MS, 'NX')) === null) {
+      if ((await redis.attempt(['GET', key])) === 'told') await dueIn(null);
+      return;
+    }
+    const renewing = repeat(
+      LEASE_MS / 3,
+      () => Promise.all([dueIn(LEASE_MS), mark('sending', LEASE_MS)]),
+      (error) => this.#log.warn(`Cannot hold a notice: ${messageOf(error)}`),
+    );
+    let reached: boolean | undefined;
+    try {
+      reached = await send();
+    } finally {
+      await renewing.stop();
+      // A send that was cut short by a stop is due again at the next start.
+      await dueIn(reached ? null : reached === false ? RETRY_MS : 0);
+      await (reached ? mark('told', row.expires - Date.now()) : redis.attempt(['DEL', key]));
+    }
+  }
+
+  /** Checks and writes in one step, so that of two processes only one succeeds. */
+  async #saveIf(row: Row, allowed: (known: Row | undefined) => boolean = () => true): Promise<boolean> {
+    const { state } = this.#stores;
+    const known = () => {
+      const found =
+        this.#unstored.get(row.key) ?? state.get<Row>('SELECT * FROM notices WHERE key = ?', row.key);
+      return found && found.expires > Date.now() ? found : undefined;
+    };
+    try {
+      if (!allowed(known())) return false;
+      const saved = await state.write(() => {
+        if (!allowed(known())) return false;
+        state.run('DELETE FROM notices WHERE expires <= ?', Date.now());
+        state.run(
+          'INSERT OR REPLACE INTO notices VALUES (?, ?, ?, ?)',
+          row.key,
+          row.body,
+          row.expires,
+          row.due,
+        );
+        return true;
+      });
+      if (saved) this.#unstored.delete(row.key);
+      return saved;
+    } catch {
+      const held = this.#unstored.get(row.key);
+      if (held && held.expires > Date.now() && !allowed(held)) return false;
+      this.#unstored.set(row.key, row);
+      return true;
+    }
+  }
+
+  #wording({ text, values }: Notice): string {
+    try {
+      return fill(this.#config.yaml('telegram.yaml', textsSchema, ['texts']).texts[text] ?? text, values);
+    } catch (error) {
+      return `${text}: ${messageOf(error)}`;
+    }
+  }
+}
