@@ -80,8 +80,9 @@ export class CuratedAnswers {
   /** Takes an id or the question itself. */
   async forget(idOrQuestion: string): Promise<StoredAnswer | undefined> {
     const taught = this.find(idOrQuestion);
-    if (taught)
+    if (taught) {
       await this.#delete(({ id, hash }) => (taught.masked ? id === taught.id : hash === taught.hash));
+    }
     return taught;
   }
 

@@ -22,8 +22,9 @@ it('offers Keep and Forget when the documents change, to admins alone', async ()
     return notice(telegram, 'Is the answer still right?', nth);
   };
   const first = await edit('8', 1);
-  for (const button of ['Keep', 'Forget'])
+  for (const button of ['Keep', 'Forget']) {
     expect(await press(1, first, button)).toContain("Only the bot's admins");
+  }
   expect(await press(ADMIN, first, 'Keep')).toBe('Kept.');
   expect([assistant.flaggedAnswers(), (await say(1, REFUND)).text]).toEqual([[], 'Five days.']);
   expect(await press(ADMIN, await edit('9', 2), 'Forget')).toContain('Forgot');
