@@ -3,6 +3,7 @@ en:
   notFound: I could not find an answer to that in the documents.
   quotation: This is a quotation from the documents.
   liveUnavailable: Live data is unavailable just now, so this comes from the documents alone.
+  secretHidden: Your message held a password, key or other secret, which I hid before reading it. If others may have seen it, replace it.
   greeting: Hello! Ask me a question and I will answer from the documents.
   thanks: You are welcome!
 es:

@@ -15,16 +15,16 @@ thanks: >-
   thank you very much, thanks in advance, thank you in advance, gracias, muchas gracias, obrigado, obrigada, merci,
   merci beaucoup, danke, vielen dank, grazie, teşekkürler, terima kasih, спасибо, большое спасибо, спасибо большое,
   благодарю, дякую, شكرا, شكراً, 谢谢, 多谢, ありがとう, ありがとうございます, 감사합니다, ขอบคุณ
-# These are dropped from the end of a question even with no punctuation before them.
-signOffs: thanks, thx, thank you, thanks in advance, 🙏
+# Other ways to end a question politely.
+signOffs: 🙏
 # A message of only these, greetings and thanks is small talk.
 acknowledgements: ty, 👍, 🙏, ok, okay, great, cool, nice, perfect, awesome, got it, that helped, that worked, bye, goodbye
-# A greeting with no punctuation after it is dropped only before one of these: "hello world" is a subject.
+# Questions begin with these.
 openers: >-
   how, what, what's, why, when, where, which, who, can, could, do, does, is, are, will, would, should, i, i'm, my,
   anyone, cómo, como, qué, dónde, comment, où, wie, was, wo, как, что, где, почему, كيف, ما
-# After one of these, "please" or "thanks" is the subject of the question.
-mentions: say, word, phrase, for, of, type, write, spell, translate, is, means, with, dice, dire, перевести
+# A question that holds one of these may be about the word "please" or "thanks", so it keeps its courtesies.
+aboutWords: say, word, phrase, spell, translate, translation, pronounce, dice, dire, traducir, traduire, перевод
 
 # A question that begins with one of the first, or holds one of the second, may be a follow-up.
 followUpOpeners: >-

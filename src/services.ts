@@ -16,6 +16,7 @@ import type { OperatorData } from './community/transfer.js';
 import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
 import { SiteSchedule } from './ingest/site-schedule.js';
+import { standsInDocuments } from './knowledge/keywords/verbatim.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import { openModels, type CustomModels, type Models } from './models/open.js';
 import { loadPrices } from './models/prices.js';
@@ -131,7 +132,7 @@ function connect(resources: Resources): Services {
     resources;
   const { corpus } = knowledge;
   const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
-  const reader = new QuestionReader(lexicon);
+  const reader = new QuestionReader(lexicon, (value) => standsInDocuments(knowledge.keywords, value));
   const recorder = new StatsRecorder(counters);
   const disk = new Disk(settings, log);
   const cache = new Cache(redis, settings, recorder, disk);

@@ -4,8 +4,9 @@ import { ignoreModelError } from '../models/failure.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { recentTurns, type Turn } from '../pipeline/question/conversations.js';
 import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
+import { withTopic } from '../pipeline/quoting/follow-up.js';
 import { wouldReuse } from '../pipeline/stages/match.js';
-import { standAlone, standAloneByRule } from '../pipeline/stages/transform.js';
+import { standAlone } from '../pipeline/stages/transform.js';
 
 export const labelledSchema = z.object({
   question: z.string().trim().min(1),
@@ -84,7 +85,10 @@ export async function evaluate(
     pipeline.withContext({}, async (context) => {
       const [message, turns] = [context.reader.question(clipped(row)), turnsOf(row)];
       const rewritten = await standAlone(context, message, turns, new Trace()).catch(ignoreModelError);
-      return (rewritten ?? standAloneByRule(context, message, turns)).text.slice(0, MAX_QUESTION_LENGTH);
+      return (rewritten ?? withTopic(context.reader, message, turns) ?? message).text.slice(
+        0,
+        MAX_QUESTION_LENGTH,
+      );
     });
   return {
     questions: rows.length,

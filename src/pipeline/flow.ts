@@ -5,12 +5,13 @@ import { sourcesOf } from './answer/citations.js';
 import type { AnswerContext } from './context.js';
 import type { Turn } from './question/conversations.js';
 import type { Question } from './question/reader.js';
+import { answersFollowUp, withTopic } from './quoting/follow-up.js';
 import { quote } from './quoting/quoter.js';
 import { liveData } from './stages/live.js';
 import { matchCurated, matchEarlier, remember } from './stages/match.js';
 import { cachedResponse, respond, type Response } from './stages/response.js';
 import { retrieve } from './stages/retrieval.js';
-import { noteStandsAlone, standAlone, standAloneByRule } from './stages/transform.js';
+import { standAlone } from './stages/transform.js';
 
 /** Each chat model is tried in turn, under its own keys. When none answers, the documents are quoted. */
 export async function answerMessage(
@@ -34,7 +35,7 @@ export async function answerMessage(
     }
   }
   return {
-    ...(await answerByQuoting(base, question ?? standAloneByRule(base, message, history), trace)),
+    ...(await answerByQuoting(base, question ?? message, question ? [] : history, trace)),
     failure,
   };
 }
@@ -58,17 +59,34 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
     live.kind === 'result' ? live.evidence : undefined,
     trace,
   );
-  if (!context.reader.leansOnHistory(question)) noteStandsAlone(context, question);
   if (response && origin !== 'exact') await remember(context, matched ?? question, trace);
 
   const cache = matched && origin !== 'none' ? 'paraphrase' : origin;
   return { ...outcomeOf(response, cache, question), matched, liveUnavailable: live.kind === 'unavailable' };
 }
 
-async function answerByQuoting(context: AnswerContext, question: Question, trace: Trace): Promise<Outcome> {
-  if (context.curated.has(question.hash)) return curatedOutcome(context, question, question);
-  const hits = (await retrieve(context, question, trace)).map((passage) => ({ passage, score: 0 }));
-  const quotation = quote(question.text, hits, { rarity: (term) => context.knowledge.keywords.rarity(term) });
+/** `history` is given when no model could make the question stand alone. */
+async function answerByQuoting(
+  context: AnswerContext,
+  question: Question,
+  history: readonly Turn[],
+  trace: Trace,
+): Promise<Outcome> {
+  const { curated, reader, knowledge } = context;
+  if (curated.has(question.hash)) return curatedOutcome(context, question, question);
+  const quoteFor = async (query: Question) => {
+    const hits = (await retrieve(context, query, trace)).map((passage) => ({ passage, score: 0 }));
+    return quote(query.text, hits, { rarity: (term) => knowledge.keywords.rarity(term) });
+  };
+  const asFollowUp = async () => {
+    const query = withTopic(reader, question, history);
+    const found = query && (await quoteFor(query));
+    return found && answersFollowUp(found, question, history) ? found : undefined;
+  };
+  const quotation =
+    reader.leansOnHistory(question) === 'surely'
+      ? ((await asFollowUp()) ?? (await quoteFor(question)))
+      : ((await quoteFor(question)) ?? (await asFollowUp()));
   if (!quotation) return outcomeOf(null, 'none', question);
   return {
     kind: 'extracted',

@@ -1,6 +1,5 @@
 import { Trace } from '../cache/trace.js';
 import type { Tags } from '../knowledge/passage.js';
-import { maskSecrets } from '../text/secrets.js';
 import type { Answer, ExplainedAnswer, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
@@ -75,8 +74,8 @@ export class Pipeline {
 
     const { chat } = options;
     const given = options.history?.map(({ question, answer }) => ({
-      question: maskSecrets(question),
-      answer: maskSecrets(answer),
+      question: this.#services.reader.mask(question),
+      answer: this.#services.reader.mask(answer),
     }));
     const history = given
       ? recentTurns(given)
@@ -93,7 +92,7 @@ export class Pipeline {
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
     return {
-      answer: finish(kind, this.#fixed.textOf(outcome), sources, cache),
+      answer: finish(kind, this.#fixed.textOf(outcome, message.masked), sources, cache),
       question,
       matched,
       failure,

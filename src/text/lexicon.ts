@@ -19,7 +19,7 @@ export const lexiconSchema = z.object({
   signOffs: list,
   acknowledgements: list,
   openers: list,
-  mentions: list,
+  aboutWords: list,
   followUpOpeners: list,
   followUpWords: list,
   aspects: list,

@@ -1,89 +1,152 @@
+import { seedPhrasesIn } from './seed-phrases.js';
+
 export const MASK = '[secret]';
 
-const KNOWN_FORMS = new RegExp(
-  [
-    String.raw`-----BEGIN [A-Z ]*PRIVATE KEY-----[^]*?(?:-----END [A-Z ]*PRIVATE KEY-----|$)`,
-    String.raw`(?<!\d)\d{6,12}:[\w-]{30,}`, // Telegram
-    String.raw`\b(?:AIza|AQ\.|ya29\.)[\w.-]{20,}`, // Google
-    String.raw`\b(?:sk|rk|pk|gh[pousr]|github_pat|glpat|xox[a-z]|hf|npm|whsec|gsk)[-_](?=[\w-]*[\dA-Z])[\w-]{16,}`,
-    String.raw`\b(?:AKIA|ASIA)[A-Z0-9]{16}\b`,
-    String.raw`\beyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*`, // JSON web token
-    String.raw`(?<=\b(?:Bearer|Basic) )(?=[\w.~+/-]*[\d=])[\w.~+/-]{12,}=*`,
-    String.raw`(?<=:\/\/[^\s:/@]{0,64}:)[^\s/]+(?=@)`, // a URL's password
-    String.raw`(?<=\bcurl .{0,200}(?:-u|--user) [\w.@-]{1,64}:)\S+|(?<=\bmysql\w* .{0,200}-p)(?<= -p)\S{4,}`,
-    String.raw`\b(?:0x)?[0-9a-fA-F]{64,}\b|\b[0-9a-fA-F]{32}\b`,
-  ].join('|'),
-  'g',
-);
-const PASSWORD = String.raw`pass(?:word|wort|wd|phrase)|(?<=_)pass|pwd|mot de passe|senha|contraseña|пароль|密码|パスワード`;
-const LINK = String.raw`\s*[:=是は]\s*|(?: for [\w ]{1,30}?)? (?:is|was|ist|est|es|é|-|—):? +| +`;
-const NAMED = new RegExp(
-  String.raw`((?:(${PASSWORD})|secret|(?:(?:api|access|auth|bot|private)[ _-]?)?(?:token|key)|токен|ключ)["']?(${LINK}))(?:(["'\x60])([^"'\x60\n]{6,200})\4|([^\s"'\x60，。]{6,}))`,
-  'giu',
-);
-const SEED_PHRASE =
-  /((?:(?:seed|recovery) (?:phrase|words)(?: is| are)?:?|(?:seed|mnemonic)(?: is:?|:))\s*)((?:(?:\d+[.)] ?)?[a-z]{3,8}[\s,]+){11,23}(?:\d+[.)] ?)?[a-z]{3,8})\b/gi;
-const LONG_RUN = /[\w+/-]{28,}=*/g;
-const CARD = /(?<![\d.-])[3-6]\d{3}(?:[ -]?\d){11,12}(?![\d-])/g;
+type Range = [start: number, end: number];
 
-/** Replaces what looks like a key, token, password, seed phrase or card number. */
-export function maskSecrets(text: string): string {
-  return text
-    .replace(KNOWN_FORMS, MASK)
-    .replace(SEED_PHRASE, (whole, label: string, words: string) =>
-      /\b(the|and|was|for|not)\b/.test(words) ? whole : label + MASK,
-    )
-    .replace(NAMED, maskNamed)
-    .replace(LONG_RUN, (run) => (looksRandom(run) ? MASK : run))
-    .replace(CARD, (digits) => (passesLuhn(digits) ? MASK : digits));
+/** `pattern` has a group named `value`. `certain` sees all the groups. */
+interface Rule {
+  pattern: RegExp;
+  certain?: (groups: Partial<Record<string, string>> & { value: string }) => boolean;
 }
 
-function maskNamed(
-  whole: string,
-  label: string,
-  password: string | undefined,
-  link: string,
-  quote = '',
-  quoted?: string,
-  bare = '',
-): string {
-  const value = quoted ?? bare.replace(/(?<![.,;?)])[.,;?)]+$/, '');
-  if (NOT_A_SECRET.test(value) || !(password ? isPassword(value, link.trim(), quote) : isKey(value, label))) {
-    return whole;
+const rule = (source: string, certain?: Rule['certain'], flags = ''): Rule => ({
+  pattern: new RegExp(source, `dgu${flags}`),
+  certain,
+});
+
+const TOKEN_FORMATS = [
+  String.raw`-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----[^]*?(?:-----END [A-Z ]*-----|$)`,
+  String.raw`(?<!\d)\d{6,12}:(?!0x)[\w-]{30,}`, // Telegram
+  String.raw`\b(?:AIza|AQ\.|ya29\.)[\w.-]{19,}[\w-]`, // Google
+  String.raw`\b(?:gh[pousr]|npm|hf|gsk|whsec|r8)_[A-Za-z\d]{30,}\b`,
+  String.raw`\b(?:AKIA|ASIA)[A-Z\d]{16}\b`,
+  String.raw`\beyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*`, // JSON web token
+  String.raw`\b(?:[xyzt]prv[1-9A-Za-z]{100,}|[5KL][1-9A-HJ-NP-Za-km-z]{50,51}|nsec1[a-z\d]{58})\b`, // wallets' private keys
+];
+const PASSWORD = String.raw`pass(?:word|wort|wd|phrase)|(?<=_)pass|(?<![a-z])pwd|mot de passe|senha|contraseña|пароль|密码|パスワード`;
+const KEY = String.raw`secret(?:[ _-]?(?:access[ _-]?)?key)?|(?:api|access|auth|bot|private|licen[cs]e)[ _-]?(?:token|key)|(?<=_)(?<!pub(?:lic)?_)(?:token|key)|приватный ключ`;
+/** These words mean much else: a coin, a cipher, a database column. */
+const MAYBE_KEY = String.raw`(?<!pub(?:lic)?[ _-]?|[a-z])(?:token|key)|токен|ключ`;
+const LINK = String.raw`["']?(?<link>\s{0,3}[:=是は]\s{0,3}|(?: for [\w ]{1,30}?)? (?:is|was|ist|est|es|é|-|—):? {1,3}| {1,3})`;
+const VALUE = String.raw`(?<quote>["'\x60])?(?<value>(?<=["'\x60])[^"'\x60\n]{6,200}(?=\k<quote>)|[^\s"'\x60，。]{5,200}[^\s"'\x60，。.,;?)])`;
+
+const RULES: Rule[] = [
+  rule(`(?<value>${TOKEN_FORMATS.join('|')})`),
+  rule(String.raw`\b(?<value>(?:sk|rk|github_pat|glpat|xox[a-z]|xai|pplx)[-_][\w-]{16,})`, ({ value }) =>
+    looksGenerated(value),
+  ),
+  rule(String.raw`\bBearer (?<value>[\w.~+/-]{12,}=*)`, ({ value }) => looksGenerated(value)),
+  rule(String.raw`\bBasic (?<value>[A-Za-z\d+/]{8,}=*)`, ({ value }) =>
+    /^[ -~]+:[ -~]*$/.test(Buffer.from(value, 'base64').toString('latin1')),
+  ),
+  rule(String.raw`:\/\/[^\s:/@]{0,64}:(?<value>[^\s/]{1,200})@`),
+  rule(String.raw`\bcurl .{0,200}?(?:-u|--user) ["']?[\w.@-]{1,64}:(?<value>[^\s"']+)`),
+  rule(String.raw`\bmysql\w* (?:.{0,200}? )?-p(?!assword|ort)(?<value>\S{4,})`),
+  rule(String.raw`(?<own>\bmy )?(?<label>${PASSWORD})${LINK}${VALUE}`, isPassword, 'i'),
+  rule(`(?<label>${KEY})${LINK}${VALUE}`, isKey, 'i'),
+  rule(
+    `(?:${MAYBE_KEY})${LINK}${VALUE}`,
+    ({ value, link = '' }) => link.trim() !== '' && looksGenerated(value) && !MAY_BE_PUBLIC.test(value),
+    'i',
+  ),
+  rule(
+    String.raw`(?<!(?:tracking|parcel|order|ticket|invoice|serial|imei|id)\b\D{0,12})(?<![\w.-])(?<value>\d(?:[ -]?\d){14,15})(?![\w-]| \d{4})`,
+    ({ value }) => isCard(value.replace(/\D/g, '')),
+    'i',
+  ),
+];
+
+/** A placeholder, a link, a path or a public address. Masking one would hide what the question is about. */
+const NEVER_SECRET =
+  /^(?:\[secret\]|[<{]|\$[{(]|\$[A-Z_]+$|%\w+%$|[*x.]+$|pass(?:word)?$|[a-z]+:\/\/|[~.]?\/\w+\/|[A-Z]:\\|0x[\da-fA-F]{40}$|(?:bc1|ltc1|cosmos1|addr1)[a-z\d]{20,}$|[EU]Q[\w-]{46}$)/;
+/** A setting, an error code, a standard's name or an amount, which people also write after "password:". */
+const ORDINARY =
+  /^\w+=[^=]|^(?:[Aa]lways|[Oo]ptional|[Rr]equired|[Dd]isabled|[Ee]nabled)$|^[A-Z]{2,}(?:[_-][A-Z\d]+)+$|^(?:E|ERR|0x)[\dA-F]+$|^\d+(?:-\d+)?[-+]?\p{Ll}+$|^(?:[Oo][Aa]uth|base|sha|SHA|argon|pbkdf|PBKDF|utf|UTF)-?\d|\p{sc=Han}/u;
+/** A wallet address, a hash or an id. */
+const MAY_BE_PUBLIC =
+  /^(?:0x[\da-fA-F]+|[1-9A-HJ-NP-Za-km-z]{32,44}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$|\//;
+
+/**
+ * Replaces what is a secret for certain: a token of a known format, a private key, a seed phrase, a card number, or
+ * a labelled value that is no word. `isPublic` spares a value, such as one that stands in the documents.
+ */
+export function maskSecrets(text: string, isPublic: (value: string) => boolean = () => false): string {
+  let [masked, done] = ['', 0];
+  for (const [start, end] of merged([...seedPhrasesIn(text), ...matchesIn(text)])) {
+    if (isPublic(text.slice(start, end))) continue;
+    masked += text.slice(done, start) + MASK;
+    done = end;
   }
-  return label + quote + MASK + quote + bare.slice(value.length);
+  return masked + text.slice(done);
 }
 
-/** Masking these would hide what the question is about: a placeholder, a setting, a standard's name. */
-const NOT_A_SECRET =
-  /^(?:\[secret\]|[<{]|\$[{(]|\$[A-Z_]+$)|^\w+=[^=]|^(?:[Aa]lways|[Oo]ptional|[Rr]equired|[Dd]isabled|[Ee]nabled)$|^[A-Z]{2,5}-\d+$|^\d+-\p{L}+$|^(?:[Oo][Aa]uth|base|sha|argon|pbkdf)\d|\p{sc=Han}/u;
+function* matchesIn(text: string): Iterable<Range> {
+  for (const { pattern, certain = () => true } of RULES) {
+    pattern.lastIndex = 0;
+    for (let match; (match = pattern.exec(text));) {
+      const groups = { ...match.groups, value: match.groups!.value! };
+      const range = match.indices!.groups!.value!;
+      if (!NEVER_SECRET.test(groups.value) && certain(groups)) yield range;
+      // The harmless value may itself hold a label: "password reset_token=…".
+      else pattern.lastIndex = Math.max(range[0], match.index + 1);
+    }
+  }
+}
 
-/** "My password is expired" holds no secret. The looser the link, the more the value must show. */
-function isPassword(value: string, link: string, quote: string): boolean {
-  if (link === '=' || (link && quote && !value.includes(' '))) return true;
-  if (!link) return value.length >= 7 && /\d/.test(value) && /\p{Ll}{3}/u.test(value);
+function merged(ranges: Range[]): Range[] {
+  const result: Range[] = [];
+  for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
+    const last = result.at(-1);
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
+    else result.push([start, end]);
+  }
+  return result;
+}
+
+/** "My password is expired" holds no secret. The looser the link to its label, the more the value must show. */
+function isPassword({
+  value,
+  link = '',
+  quote,
+  own,
+  label,
+}: Partial<Record<string, string>> & { value: string }): boolean {
+  const word = value.replace(/[!.:…\p{Extended_Pictographic}]+$/u, '');
+  if (ORDINARY.test(word)) return false;
+  if (link.trim() === '=') return true;
+  if (!link.trim()) return own !== undefined && /^\p{L}{3,}\W?\d{2,}$/u.test(word);
+  if (/\p{L}.*\d|\d.*\p{L}|^\d{6,}$|[!@#$%^&*]\p{L}/u.test(word)) return !/ .* /.test(word);
+  const runTogether =
+    /^[a-z]{12,}(?<![st]ion|ment|ing|ed|ly|ble|ity|ful|ive|[ae]n(?:t|ce)|[eo]r|ic|al|ate|ory|ary|s)$/;
   return (
-    /\d|[!@#$%^&*]./.test(value) ||
-    (link === ':' && /^[a-z]{12,}(?<!tion|ments?|ing|ed|ly|ble|ity|ful)$/.test(value))
+    label?.toLowerCase() === 'password' &&
+    (link.trim() === ':' || quote !== undefined) &&
+    runTogether.test(word)
   );
 }
 
-/** "Token" and "key" mean much else, so only an assignment to a secret's name, or a long mixed value, counts. */
-function isKey(value: string, label: string): boolean {
-  if (/(?:secret|(?:api|access|auth|bot|private)[ _-]?(?:key|token))["']?\s*=/i.test(label)) return true;
-  const run = /^[\w.+/=~-]{12,}/.exec(value)?.[0] ?? '';
-  return /[a-z]/i.test(run) && (run.match(/\d/g)?.length ?? 0) >= 3;
+function isKey({
+  value,
+  link = '',
+  label = '',
+}: Partial<Record<string, string>> & { value: string }): boolean {
+  if (/^(?:token|key)$/i.test(label)) return looksGenerated(value) && !/^0x|\//.test(value);
+  const assigned = link.trim() === '=' && !ORDINARY.test(value) && !/^your|^\w+\.\w+[.[(]/i.test(value);
+  return assigned || looksGenerated(value) || /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(value);
 }
 
-/** Random text changes between lower case, upper case and digits far more often than a long identifier does. */
-function looksRandom(run: string): boolean {
-  const kinds = run.replace(/[\W_]/g, '').replace(/[a-z]/g, 'a').replace(/[A-Z]/g, 'A').replace(/\d/g, '0');
-  const changes = kinds.match(/aA|[aA]0|0[aA]|AAa/g)?.length ?? 0;
-  return new Set(kinds).size === 3 && changes / kinds.length > 0.24;
+/** Whether it holds a long run in which letters and digits alternate, as no name or version does. */
+function looksGenerated(value: string): boolean {
+  return (value.match(/[A-Za-z\d]{12,}/g) ?? []).some(
+    (run) => (run.match(/\d+/g)?.length ?? 0) >= 2 && /[A-Za-z]/.test(run),
+  );
 }
 
-function passesLuhn(number: string): boolean {
-  const digits = [...number.replace(/\D/g, '')].reverse().map(Number);
+/** An issuer's prefix, the length that this issuer uses, and Luhn's check digit. */
+function isCard(number: string): boolean {
+  if (!/^(?:3[47]\d{13}|(?:4\d|5[1-5]|2[2-7]|35|6[0245])\d{14})$/.test(number)) return false;
+  const digits = [...number].reverse().map(Number);
   return (
     digits.reduce((sum, digit, at) => sum + (at % 2 ? digit * 2 - (digit > 4 ? 9 : 0) : digit), 0) % 10 === 0
   );

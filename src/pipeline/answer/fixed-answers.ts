@@ -9,6 +9,7 @@ const texts = z.object({
   notFound: text,
   quotation: text,
   liveUnavailable: text,
+  secretHidden: text,
   greeting: text,
   thanks: text,
 });
@@ -29,12 +30,13 @@ export class FixedAnswers {
   }
 
   /** The outcome's text, with what the asker should know about it. */
-  textOf({ kind, text, question, failure, liveUnavailable }: Outcome): string {
+  textOf({ kind, text, question, failure, liveUnavailable }: Outcome, masked: boolean): string {
     const body = kind === 'not-found' ? this.say('notFound', question.text) : text;
     const remarks = [
       kind === 'extracted' && this.say('quotation', question.text),
       failure && kind !== 'curated' && this.#file.failures[failure],
       liveUnavailable && this.say('liveUnavailable', question.text),
+      masked && this.say('secretHidden', question.text),
     ].filter(Boolean);
     return remarks.length > 0 ? `${body}\n\n_${remarks.join(' ')}_` : body;
   }

@@ -6,13 +6,15 @@ import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { ignoreModelError } from '../../models/failure.js';
 import { sha256 } from '../../platform/hash.js';
+import { MASK } from '../../text/secrets.js';
 import { judge } from '../match/judge.js';
 import type { Matcher } from '../match/matcher.js';
 import { describe } from '../match/nominate.js';
 import { MemoryPool, type Pool } from '../match/pool.js';
 import type { Prompting } from '../prompts.js';
 import type { CorrectionsView, CuratedView } from '../question/corrections.js';
-import { whyPrivate, type Question } from '../question/reader.js';
+import { whyPrivate } from '../question/private.js';
+import type { Question } from '../question/reader.js';
 import { embedCached, embedQuestion, type EmbeddingContext } from './embedding.js';
 
 /** From a question to the earlier one that it restates. This stage never sees an answer. */
@@ -69,8 +71,14 @@ export async function matchCurated(
 ): Promise<Question | undefined> {
   const { curated, matcher, models, vectors } = context;
   if (curated.has(question.hash)) return question;
-  // Nobody else is answered as this question, so against the curated ones only its length matters.
-  if (!matcher.enabled || curated.size === 0 || question.text.length > LONGEST_FOR_CURATED) return undefined;
+  // Nobody else is answered as this question, so against the curated ones only its length and secrets matter.
+  if (
+    !matcher.enabled ||
+    curated.size === 0 ||
+    question.text.length > LONGEST_FOR_CURATED ||
+    question.text.includes(MASK)
+  )
+    return undefined;
   const own = trace.apart();
   const index = curatedIndexes.get(curated) ?? {
     pool: poolOfCurated(context, own),

@@ -5,7 +5,6 @@ import type { Trace } from '../../cache/trace.js';
 import { sha256 } from '../../platform/hash.js';
 import type { Block, Prompting } from '../prompts.js';
 import type { Turn } from '../question/conversations.js';
-import type { CuratedView } from '../question/corrections.js';
 import { MAX_QUESTION_LENGTH, type Question, type QuestionReader } from '../question/reader.js';
 
 export const transformStage: Stage<string> = {
@@ -20,38 +19,24 @@ const rewrites = {
   accept: undefined,
   exclusive: false,
 };
-const standsAlone = { ...rewrites, codec: jsonCodec(z.literal(true)) };
-
-interface FollowUpContext {
-  reader: QuestionReader;
-  curated: CuratedView;
-}
 
 export type RewriteContext = Prompting<'rewrite'> & { reader: QuestionReader };
 
 const followUpReply = z.object({ question: z.string() });
 const rewritesReply = z.object({ queries: z.array(z.string()) });
 
-const standsAloneKey = (question: Question) => sha256('stands alone', question.hash);
-
-/** Notes that a question was understood by itself, so that it needs no rewriting in anyone's conversation. */
-export function noteStandsAlone({ cache }: Pick<RewriteContext, 'cache'>, question: Question): void {
-  cache.put(standsAlone, standsAloneKey(question), true);
-}
-
-/** The message as a question that needs no conversation, and so can share the cache with everyone. */
+/**
+ * The message as a question that needs no conversation, and so can share the cache with everyone. No wording proves
+ * that a message stands alone ("How do I cancel the plan?"), so every one that has a conversation goes to the model.
+ */
 export async function standAlone(
-  context: Prompting<'follow-up'> & FollowUpContext,
+  context: Prompting<'follow-up'> & { reader: QuestionReader },
   message: Question,
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Question> {
   if (history.length === 0 || history.at(-1)?.question === message.text) return message;
   const { model, prompts, reader, cache } = context;
-  const leans = reader.leansOnHistory(message);
-  if (leans !== 'surely' && context.curated.has(message.hash)) return message;
-  // "And in Python?" may have been asked with no history too, and that makes it no stand-alone question.
-  if (!leans && (await cache.peek(standsAlone, standsAloneKey(message), trace))) return message;
   const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
   const text = await cache.one(transformStage, key, trace, async (inner) => {
     const turns = history.flatMap(({ question, answer }): Block[] => [
@@ -64,18 +49,6 @@ export async function standAlone(
     return (await model.decide(prompt, followUpReply, inner, { accept })).question;
   });
   return reader.question(text);
-}
-
-/** With no model, a follow-up is searched together with the question before it, unless an admin taught those very words. */
-export function standAloneByRule(
-  { reader, curated }: FollowUpContext,
-  message: Question,
-  history: readonly Turn[],
-): Question {
-  const previous = history.at(-1)?.question.split('\n')[0];
-  const alone =
-    previous === message.text || curated.has(message.hash) || reader.leansOnHistory(message) !== 'surely';
-  return !previous || alone ? message : reader.question(`${previous}\n${message.text}`);
 }
 
 /** Up to two other ways to search for a question that found nothing, from one call. */

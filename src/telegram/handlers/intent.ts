@@ -66,18 +66,25 @@ function commandIn(message: Message): { name: string; bot: string | undefined; f
     : undefined;
 }
 
-/** A message's text without /ask and the bot's name. */
+/** A message's text without /ask and the bot's name. Telegram takes the backticks off code, and they are put back. */
 export function questionIn(message: Message, me: Me): { text: string; mentioned: boolean } {
-  let text = textOf(message);
-  const mentions = entitiesOf(message).filter(({ type, offset, length, user }) =>
-    type === 'mention'
-      ? text.slice(offset + 1, offset + length).toLowerCase() === me.username.toLowerCase()
-      : user?.id === me.id,
-  );
-  for (const { offset, length } of mentions.toReversed()) {
-    text = text.slice(0, offset).replace(/ +$/, '') + text.slice(offset + length);
+  const typed = textOf(message);
+  let [text, done, mentioned] = ['', 0, false];
+  for (const { type, offset, length, user } of entitiesOf(message).toSorted((a, b) => a.offset - b.offset)) {
+    if (offset < done) continue;
+    const [before, inside] = [typed.slice(done, offset), typed.slice(offset, offset + length)];
+    if (
+      type === 'mention' ? inside.slice(1).toLowerCase() === me.username.toLowerCase() : user?.id === me.id
+    ) {
+      text += before.replace(/ +$/, '');
+      mentioned = true;
+    } else if (type === 'code' && !/[`\n]/.test(inside)) text += `${before}\`${inside}\``;
+    else if (type === 'code' || type === 'pre') text += `${before}\`\`\`\n${inside}\n\`\`\``;
+    else continue;
+    done = offset + length;
   }
-  return { text: text.replace(/^(\/ask(@\w+)?\b)?[\s,:]*/i, '').trim(), mentioned: mentions.length > 0 };
+  text += typed.slice(done);
+  return { text: text.replace(/^(\/ask(@\w+)?\b)?[\s,:]*/i, '').trim(), mentioned };
 }
 
 /** One person in one chat or topic. */

@@ -206,14 +206,35 @@ describe('a follow-up', () => {
     expect(gemini.take()).toEqual(['follow-up']);
   });
 
-  it('costs no call when the question is known to stand alone', async () => {
+  it("is rewritten with the asker's own history, whoever asked the same words before", async () => {
+    const { assistant, gemini } = await openWorld();
+    const words = 'How do I verify the signatures?';
+    await assistant.ask(words, { chat: 'ann' });
+    await assistant.ask(REFUND, { chat: 'bob' });
+    gemini.script = ({ task }) => (task === 'follow-up' ? JSON.stringify({ question: RESET }) : undefined);
+    expect((await assistant.ask(words, { chat: 'bob' })).text).toContain('choose Reset');
+  });
+
+  it('costs only the rewrite when it stands alone and was answered before', async () => {
     const { assistant, gemini } = await openWorld();
     await assistant.ask(REFUND);
     await assistant.ask(RESET, { chat: 'a' });
     await assistant.ask('thanks', { chat: 'a' });
     gemini.take();
     expect((await assistant.ask(REFUND, { chat: 'a' })).cache).toBe('exact');
-    expect(gemini.take()).toEqual([]);
+    expect(gemini.take()).toEqual(['follow-up']);
+  });
+
+  it('with no model, is searched with its topic, repeats no answer for a mere "it", and is a gap in its own words', async () => {
+    const { assistant } = await openWorld({ geminiApiKey: undefined }, { files });
+    const after = async (first: string, second: string) => {
+      await assistant.ask(first, { chat: first + second });
+      return assistant.ask(second, { chat: first + second });
+    };
+    expect((await after('How do I verify signatures?', 'and in Python?')).text).toContain('acme.check');
+    expect((await after(RESET, 'Is it a refund?')).text).toContain('5 business days');
+    expect((await after(RESET, 'Is it raining?')).kind).toBe('not-found');
+    expect((await assistant.gaps()).map(({ questions }) => questions[0].text)).toEqual(['Is it raining?']);
   });
 
   it('works with Redis down, and a reset then outlasts the copy in Redis', async () => {

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Config } from '../../../src/platform/config.js';
 import { Guards } from '../../../src/pipeline/match/guards/index.js';
-import { QuestionReader, whyPrivate } from '../../../src/pipeline/question/reader.js';
+import { whyPrivate } from '../../../src/pipeline/question/private.js';
+import { QuestionReader } from '../../../src/pipeline/question/reader.js';
+import { Config } from '../../../src/platform/config.js';
 import { lexiconSchema } from '../../../src/text/lexicon.js';
+import { MASK } from '../../../src/text/secrets.js';
 
 const lexicon = new Config(undefined).yaml('lexicon.yaml', lexiconSchema);
 const reader = new QuestionReader(lexicon);
@@ -16,7 +18,7 @@ describe('question keys', () => {
     'where is my invoice',
     '  WHERE  IS MY\nINVOICE?!? ',
     'Hello everyone! Where is my invoice? Thanks in advance :)',
-    'hi where is my invoice pls',
+    'hi, where is my invoice, pls',
     'Please, where is my invoice? 🙂',
     'Hey @askonce_bot, where is my invoice...',
     '@askonce_bot Where is my invoice ?',
@@ -28,9 +30,9 @@ describe('question keys', () => {
     ["Why won't it start?", 'Why won’t it start'],
     ['¿Dónde está mi factura?', 'Hola, do\u0301nde esta\u0301 mi factura, por favor'],
     ['Где мой счёт?', 'Здравствуйте! ГДЕ МОЙ СЧЁТ'],
-    ['发票在哪里？', '你好，请问发票在哪里。'],
+    ['发票在哪里？', '你好，请问，发票在哪里。'],
     ['Does DynamoDB run on EC2?', 'does dynamodb run on ec2'],
-    ['Can you list the plans?', 'Can you please list the plans'],
+    ['Can you list the plans?', 'Can you list the plans, please'],
   ])('fold %j and %j', (a, b) => expect(keyOf(a)).toBe(keyOf(b)));
 
   it.each([
@@ -47,6 +49,21 @@ describe('question keys', () => {
     ['Is it offered in the US?', 'Is it offered in the us?'],
     ['What is the meaning of 🔒', 'What is the meaning of'],
     ['@one_bot is down?', '@two_bot is down?'],
+    ['How do I sell PLS?', 'How do I sell THX?'],
+    ['how do i sell pls', 'how do i sell'],
+    ['Which one is listed? THX', 'Which one is listed?'],
+    ['Is any of these listed: eth, sol, pls?', 'Is any of these listed: eth, sol?'],
+    ['GM can mute members?', 'can mute members?'],
+    ['GM, can mute members?', 'can mute members?'],
+    ['Halo: what is the range?', 'what is the range?'],
+    ['Halo, what does it show?', 'what does it show?'],
+    ['Hello, world in Rust', 'world in Rust'],
+    ['How do I post a thank you?', 'How do I post a?'],
+    ['How do I say this in French? Thank you', 'How do I say this in French?'],
+    ['When do I use sort!', 'When do I use sort?'],
+    ['Why does `print(“a”)` fail?', 'Why does `print("a")` fail?'],
+    ['Is password=hunter22 strong?', 'Is password=hunter23 strong?'],
+    ['Is password=[secret] strong?', 'Is password=[secret] strong?'],
     ['What is `Foo`?', 'What is `foo`?'],
   ])('keep %j from %j', (a, b) => expect(keyOf(a)).not.toBe(keyOf(b)));
 
@@ -71,9 +88,56 @@ describe('question keys', () => {
     fc.assert(
       fc.property(fc.array(pieces, { minLength: 1, maxLength: 10 }), (parts) => {
         const question = reader.question(parts.join(''));
-        expect(reader.question(question.text)).toEqual(question);
+        const again = reader.question(question.text);
+        expect(again).toEqual(
+          question.text.includes(MASK) ? { text: question.text, hash: expect.any(String) } : question,
+        );
       }),
       { seed: 4, numRuns: 1000 },
+    );
+  });
+
+  it('change with any content word, number or identifier', () => {
+    const letters = (alphabet: string, minLength: number, maxLength: number) =>
+      fc.string({ unit: fc.constantFrom(...alphabet), minLength, maxLength });
+    const courtesies = [...lexicon.greetings, ...lexicon.please, ...lexicon.thanks].filter((word) =>
+      /^\p{L}+$/u.test(word),
+    );
+    const part = fc.oneof(
+      letters('abcdefghijklmnopqrstuvwxyz', 2, 9),
+      letters('абвгдежзиклмнопрст', 2, 9),
+      fc.constantFrom(...courtesies).chain((word) => fc.constantFrom(word, word.toUpperCase())),
+      fc
+        .integer({ min: -9999, max: 9999 })
+        .chain((number) => fc.constantFrom(`${number}`, `${number / 10}`, `v${number}`, `${number}%`)),
+      letters('0123456789abcdef', 40, 64).map((hex) => `0x${hex}`),
+      letters('0123456789abcXYZ', 34, 34).chain((body) =>
+        fc.constantFrom(body, `ghp_${body}`, `password=${body}`),
+      ),
+      letters('abAB_!?.', 1, 6).map((code) => `\`${code}\``),
+      letters('abAB', 1, 6).chain((name) => fc.constantFrom(`--${name}`, `/etc/${name}`, `max_${name}`)),
+    );
+    const frame = fc.tuple(
+      fc.constantFrom('', 'Hi, ', 'How do I buy '),
+      fc.constantFrom('', '?', '? Thanks!', ' work?'),
+    );
+    fc.assert(
+      fc.property(
+        fc.array(part, { minLength: 1, maxLength: 6 }),
+        fc.nat(),
+        part,
+        frame,
+        (parts, place, other, [start, end]) => {
+          const at = place % parts.length;
+          // The case of a plain word carries no meaning.
+          fc.pre(
+            /^\p{L}+$/u.test(other) ? parts[at]!.toLowerCase() !== other.toLowerCase() : parts[at] !== other,
+          );
+          const keyWith = (words: string[]) => keyOf(start + words.join(' ') + end);
+          expect(keyWith(parts.with(at, other))).not.toBe(keyWith(parts));
+        },
+      ),
+      { seed: 12, numRuns: 3000 },
     );
   });
 });
@@ -126,6 +190,11 @@ describe('the guards', () => {
     ['code or identifier', 'What is ticket #12?', 'What is ticket 12?'],
     ['subject', 'How do I rename a project?', 'How do I pay a bill?'],
     ['subject', 'When is the meeting?', 'Where is the meeting?'],
+    ['language', 'How do I reset my password?', 'Cara reset password?'],
+    ['language', 'How do I reset my password?', 'Bagaimana reset password?'],
+    ['language', 'What does Pro cost?', 'Was kostet Pro?'],
+    ['language', 'How do I cancel the Pro plan?', 'Pro Plan kündigen?'],
+    ['address', 'Is t.me/acme the group?', 'Is t.me/acne the group?'],
     ['language', 'Docker API?', 'Где Docker API?'],
   ])('refuse a different %s: %j, %j', (kind, a, b) => {
     expect(keyOf(a)).not.toBe(keyOf(b));
@@ -136,6 +205,8 @@ describe('the guards', () => {
     ['How do I reset my password?', 'What is the way to reset a forgotten password?'],
     ['In Python, how do I sort a list?', 'How do I sort a list in Python?'],
     ["My card doesn't work", 'The card is not working'],
+    ['hi where is my invoice pls', 'Where is my invoice?'],
+    ['reset password', 'How do I reset my password?'],
     ['Can I have 2 cards?', 'Are two cards possible?'],
     ['How do I enable 2FA?', 'How can I turn on 2fa?'],
     ['What is the difference between tea and coffee?', 'What is the difference between coffee and tea?'],

@@ -1,7 +1,7 @@
 import type { Lexicon } from '../../../text/lexicon.js';
 import { endsExchanged, placesSwapped, rolesReversed } from './direction.js';
 import { exclusiveDiffer } from './exclusive.js';
-import { codeDiffers, numbersDiffer, unitsDiffer } from './literals.js';
+import { addressesDiffer, codeDiffers, numbersDiffer, unitsDiffer } from './literals.js';
 import { negationDiffers, particleDiffers, prefixedOpposite, prefixesOpposed } from './polarity.js';
 import { countries, hasOwnName, languageDiffers, subjectDiffers } from './subject.js';
 import { wordingOf, type Differs, type Wording } from './wording.js';
@@ -23,6 +23,7 @@ export class Guards {
       ['language', languageDiffers],
       ['number', numbersDiffer(words)],
       ['code or identifier', codeDiffers],
+      ['address', addressesDiffer],
       ['unit', unitsDiffer(words)],
       ['name', (a, b) => hasOwnName(a, b) && hasOwnName(b, a)],
       ['name', exclusiveDiffer([...words.alternatives, countries()])],

@@ -38,6 +38,8 @@ function identifiers({ folded }: Wording): string[] {
   return [...new Set([...quoted, ...tokens, ...(folded.match(SYMBOLS) ?? [])])].sort();
 }
 
+export const addressesDiffer = (a: Wording, b: Wording): boolean => !sameList(a.addresses, b.addresses);
+
 export function codeDiffers(a: Wording, b: Wording): boolean {
   if (!sameList(identifiers(a), identifiers(b))) return true;
   // With the very same letters, any sign that prose does not explain is the difference, whatever it is.

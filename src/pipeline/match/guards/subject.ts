@@ -1,3 +1,4 @@
+import { UNSPACED } from '../../../text/analysis/scripts.js';
 import type { Lexicon } from '../../../text/lexicon.js';
 import { exclusiveDiffer } from './exclusive.js';
 import { formsOf, onlyIn, stemsOf, type Differs, type Wording } from './wording.js';
@@ -6,9 +7,24 @@ const SCRIPTS = ['Cyrillic', 'Arabic', 'Han', 'Hangul', 'Thai', 'Greek', 'Hebrew
   (script) => new RegExp(`\\p{sc=${script}}`, 'u'),
 );
 
+/** A few words may not show their language. They then count as the other's only if that one holds them too. */
 export function languageDiffers(a: Wording, b: Wording): boolean {
-  if (a.language && b.language && a.language !== b.language) return true;
+  if (a.language && b.language) {
+    if (a.language !== b.language) return true;
+  } else if (!UNSPACED.test(a.folded) && (leavesLanguageOf(a, b) || leavesLanguageOf(b, a))) return true;
   return SCRIPTS.some((script) => script.test(a.folded) !== script.test(b.folded));
+}
+
+function leavesLanguageOf(text: Wording, other: Wording): boolean {
+  const [language, ...rivals] = other.languages;
+  if (!language || rivals.length > 0) return false;
+  if (text.languages.includes(language) && (text.languages.length === 1 || text.words.length > 3))
+    return false;
+  const [stems, forms] = [stemsOf(other), formsOf(other)];
+  const shared = text.words.filter(
+    ({ stem, form, isContent }) => stems.has(stem) || forms.has(form) || !isContent,
+  ).length;
+  return shared < text.words.length * (text.languages.includes(language) ? 0.7 : 1);
 }
 
 export function hasOwnName(a: Wording, b: Wording): boolean {

@@ -1,4 +1,5 @@
-import { detectLanguage } from '../../../text/analysis/language.js';
+import { addressesIn } from '../../../text/addresses.js';
+import { detectLanguage, likelyLanguages } from '../../../text/analysis/language.js';
 import { UNSPACED } from '../../../text/analysis/scripts.js';
 import { terms } from '../../../text/analysis/terms.js';
 import { fold } from '../../../text/fold.js';
@@ -19,6 +20,9 @@ export interface Wording {
   folded: string;
   words: Word[];
   language: string | undefined;
+  /** The language, or where the text is too short to show it, those that it may be in. */
+  languages: string[];
+  addresses: string[];
 }
 
 const WORD = /[\p{L}\p{M}\p{N}]+(?:'\p{L}+)?/gu;
@@ -43,7 +47,13 @@ export function wordingOf(text: string): Wording {
       capitalsTell && !/^i('|$)/.test(form) && (opensSentence ? /^\p{Lu}{2}/u : /^\p{Lu}/u).test(word);
     return { form, stem: stem ?? form, isContent: stem !== undefined, isName };
   });
-  return { folded: fold(text), words, language };
+  return {
+    folded: fold(text),
+    words,
+    language,
+    languages: language ? [language] : likelyLanguages(text),
+    addresses: addressesIn(text),
+  };
 }
 
 /** A guard: whether two questions differ in its way. */
