@@ -1,3 +1,6 @@
+import { sha256 } from '../platform/hash.js';
+import type { Settings } from '../platform/settings.js';
+
 /** The seam to a provider. An adapter makes one attempt and throws ModelError; `ModelService` does the rest. */
 export interface Adapter {
   /** Names everything that decides the output. Cache keys and the vectors' table hold it. */
@@ -29,6 +32,8 @@ export interface ChatRequest {
 }
 
 export interface ChatAdapter extends Adapter {
+  /** The provider sends reasoning apart from the text, so a reply can be shown from its first word. */
+  readonly marksReasoning?: boolean;
   complete(request: ChatRequest, signal: AbortSignal): Promise<Reply<string>>;
 }
 
@@ -48,5 +53,25 @@ export interface RerankAdapter extends Adapter {
 export const plainInput = (input: EmbeddingInput): string =>
   input.kind === 'document' && input.title ? `${input.title}\n\n${input.text}` : input.text;
 
+/** What some embedding models want before a text, such as `search_query: `. */
+export type Prefixes = Partial<Record<EmbeddingInput['kind'], string>>;
+
+/** Prefixes change the vectors, so they join the id. With none the id stays, and so do the stored vectors. */
+export const withPrefixes = (id: string, { query = '', document = '' }: Prefixes): string =>
+  query || document ? `${id}+${sha256(query, document).slice(0, 8)}` : id;
+
+export const prefixedInput = (input: EmbeddingInput, prefixes: Prefixes): string => {
+  const prefix = prefixes[input.kind];
+  // The environment loses a setting's last space.
+  return prefix ? `${prefix.trimEnd()} ${plainInput(input)}` : plainInput(input);
+};
+
+/** `minimal` is as little as the model allows, and `default` leaves it to the model. */
+export type Thinking = Settings['modelThinking'];
+
+export const withThinking = (id: string, thinking: Thinking): string =>
+  thinking === 'minimal' ? id : `${id}~${thinking}`;
+
 /** Far above any answer, because a model's thinking counts against it too. */
-export const MAX_OUTPUT_TOKENS = 4096;
+export const outputCap = (thinking: Thinking): number =>
+  thinking === 'minimal' || thinking === 'low' ? 4096 : 16_384;

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { parseJson } from '../platform/json.js';
-import type { ChatAdapter } from './adapter.js';
+import type { ChatAdapter, ChatRequest } from './adapter.js';
+import { readDecision } from './decisions/read.js';
+import { ReasoningFilter } from './reasoning.js';
 import { ModelError } from './failure.js';
-import { ModelService, type Meter, type ServiceContext } from './service.js';
+import { ModelService, type CallOptions, type Meter, type ServiceContext } from './service.js';
 
 export interface Prompt {
   system: string;
@@ -16,26 +17,26 @@ interface DecideOptions<T> {
   optional?: boolean;
 }
 
+const IN_OWN_WORDS = 'Put it in your own words, and copy no long stretch of the data.';
+
 const jsonSchemas = new WeakMap<z.ZodType, Record<string, unknown>>();
 
 export class ChatModel extends ModelService {
   readonly #adapter: ChatAdapter;
+  readonly #reasoning: ReasoningFilter;
 
   constructor(adapter: ChatAdapter, context: ServiceContext) {
     super(adapter, context);
     this.#adapter = adapter;
+    this.#reasoning = new ReasoningFilter(adapter.marksReasoning ?? false);
   }
 
-  /** Free text. With `onText`, it streams. */
+  /** Free text, without the model's reasoning. With `onText`, it streams. */
   write(prompt: Prompt, meter: Meter, onText?: (text: string) => void): Promise<string> {
-    return this.call(
-      (signal, heard) =>
-        this.#adapter.complete({ ...prompt, onText: onText && ((text) => (heard(), onText(text))) }, signal),
-      { meter, deadline: onText ? 1 : 2 },
-    );
+    return this.#complete({ ...prompt, onText }, { meter, deadline: onText ? 1 : 2 });
   }
 
-  /** Structured output. */
+  /** Structured output. A reply in another form is taken when its meaning is plain. */
   async decide<T>(
     prompt: Prompt,
     shape: z.ZodType<T>,
@@ -44,15 +45,42 @@ export class ChatModel extends ModelService {
   ): Promise<T> {
     const schema = jsonSchemas.get(shape) ?? z.toJSONSchema(shape, { target: 'openapi-3.0' });
     jsonSchemas.set(shape, schema);
-    const text = await this.call((signal) => this.#adapter.complete({ ...prompt, schema }, signal), {
+    const text = await this.#complete({ ...prompt, schema }, {
       meter,
       deadline: options.optional ? 0.5 : 1,
     });
-    // Models with no JSON mode wrap the object in a fence or a sentence.
-    const reply = parseJson(shape, text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
-    if (reply !== undefined && (options.accept?.(reply) ?? true)) return reply;
+    const reply = await readDecision(text, schema, (value) => {
+      const { data } = shape.safeParse(value);
+      return data !== undefined && (options.accept?.(data) ?? true) ? data : undefined;
+    });
+    if (reply !== undefined) return reply;
     const malformed = new ModelError('malformed');
     this.report(malformed);
     throw malformed;
+  }
+
+  /** A reply that was withheld for copying its source is asked for once more, in other words. */
+  async #complete(request: ChatRequest, options: CallOptions): Promise<string> {
+    try {
+      return await this.#send(request, options);
+    } catch (error) {
+      if (!(error instanceof ModelError) || error.kind !== 'recitation') throw error;
+      return this.#send({ ...request, system: `${request.system}\n${IN_OWN_WORDS}` }, options);
+    }
+  }
+
+  #send({ onText, ...request }: ChatRequest, options: CallOptions): Promise<string> {
+    return this.call(async (signal, heard) => {
+      let shown = '';
+      const show = (text: string) => {
+        if (text && text !== shown) onText?.((shown = text));
+      };
+      const onDraft = (soFar: string) => (heard(), show(this.#reasoning.draft(soFar, request.user)));
+      const reply = await this.#adapter.complete({ ...request, onText: onText && onDraft }, signal);
+      const value = this.#reasoning.whole(reply.value, request.user, !request.schema);
+      if (!value.trim()) throw new ModelError('empty', { tokens: reply.tokens });
+      show(value);
+      return { ...reply, value };
+    }, options);
   }
 }

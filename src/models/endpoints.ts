@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
-import { plainInput, type EmbeddingAdapter, type RerankAdapter } from './adapter.js';
+import { prefixedInput, withPrefixes, type Prefixes, type EmbeddingAdapter, type RerankAdapter } from './adapter.js';
 import { ModelError } from './failure.js';
 import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
 import { serverOf } from './langchain.js';
@@ -30,13 +30,15 @@ export function openAiEmbeddings(
   { url, apiKey }: Endpoint,
   model: string,
   dimensions?: number,
+  prefixes: Prefixes = {},
 ): EmbeddingAdapter {
   const endpoint = { url: `${url.replace(/\/+$/, '')}/embeddings`, apiKey };
   return {
-    id: `openai:${model}:${dimensions ?? 'native'}@${serverOf(url)}`,
+    id: withPrefixes(`openai:${model}:${dimensions ?? 'native'}@${serverOf(url)}`, prefixes),
     model,
     async embed(inputs, signal) {
-      const body = { model, input: inputs.map(plainInput), dimensions, encoding_format: 'float' };
+      const input = inputs.map((one) => prefixedInput(one, prefixes));
+      const body = { model, input, dimensions, encoding_format: 'float' };
       const reply = await post(endpoint, body, embeddingsReply, signal);
       const value = reply.data.sort((a, b) => a.index - b.index).map((entry) => entry.embedding);
       return { value, tokens: tokensIn(reply.usage) };

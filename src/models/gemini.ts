@@ -7,13 +7,17 @@ import {
 } from '@google/generative-ai';
 import { z } from 'zod';
 import {
-  MAX_OUTPUT_TOKENS,
+  outputCap,
+  withThinking,
+  type ChatRequest,
+  type Thinking,
   type ChatAdapter,
   type EmbeddingAdapter,
   type EmbeddingInput,
   type Reply,
 } from './adapter.js';
 import { ModelError, type Quota } from './failure.js';
+import { OptionalFields } from './optional-fields.js';
 import { failureOf, unreachable } from './http-failure.js';
 
 export interface GeminiOptions {
@@ -51,33 +55,56 @@ const quotaFailure = z.object({
 
 const FILTERED = /SAFETY|LANGUAGE|BLOCKLIST|PROHIBITED|SPII/;
 
-export function geminiChat(options: GeminiOptions): ChatAdapter {
+export function geminiChat(options: GeminiOptions, thinking: Thinking = 'minimal'): ChatAdapter {
+  const thinkingLevel = levelFor(options.model, thinking);
+  const optional = new OptionalFields({ thinkingConfig: { named: /thinking/i } });
   return {
-    id: `gemini:${options.model}`,
+    id: withThinking(`gemini:${options.model}`, thinking),
     model: options.model,
-    async complete({ system, user, schema, onText }, signal) {
-      const request = {
-        systemInstruction: system,
-        contents: [{ role: 'user', parts: [{ text: user }] }],
-        // No sampling or thinking settings: current models ignore or refuse them, each in its own way.
-        generationConfig: {
-          maxOutputTokens: MAX_OUTPUT_TOKENS,
-          ...(schema && { responseMimeType: 'application/json', responseSchema: openApiSubset(schema) }),
-        },
-      };
-      const reply = new ReplyBuilder();
-      await translatingErrors(async () => {
-        if (!onText) return reply.add((await client(options).generateContent(request, { signal })).response);
-        const { stream, response } = await client(options).generateContentStream(request, { signal });
-        response.catch(() => {}); // A broken stream rejects this too, which would end the process.
-        for await (const chunk of stream) {
-          reply.add(chunk);
-          onText(reply.value);
-        }
-      });
-      return reply.finish();
+    marksReasoning: true,
+    complete: (request, signal) =>
+      optional.send(thinkingLevel ? [['thinkingConfig']] : [], (fields) => {
+        // No temperature: it is deprecated, and current models ignore it.
+        const config = {
+          maxOutputTokens: outputCap(thinking),
+          ...(fields.length > 0 && { thinkingConfig: { thinkingLevel } }),
+        };
+        return generate(options, request, config, signal);
+      }),
+  };
+}
+
+/** Flash-Lite thinks least when left alone. Most other models refuse `minimal`, and all take `low`. */
+function levelFor(model: string, thinking: Thinking): string | undefined {
+  if (thinking === 'minimal') return model.includes('flash-lite') ? undefined : 'low';
+  return thinking === 'default' ? undefined : thinking;
+}
+
+async function generate(
+  options: GeminiOptions,
+  { system, user, schema, onText }: ChatRequest,
+  config: object,
+  signal: AbortSignal,
+): Promise<Reply<string>> {
+  const request = {
+    systemInstruction: system,
+    contents: [{ role: 'user', parts: [{ text: user }] }],
+    generationConfig: {
+      ...config,
+      ...(schema && { responseMimeType: 'application/json', responseSchema: openApiSubset(schema) }),
     },
   };
+  const reply = new ReplyBuilder();
+  await translatingErrors(async () => {
+    if (!onText) return reply.add((await client(options).generateContent(request, { signal })).response);
+    const { stream, response } = await client(options).generateContentStream(request, { signal });
+    response.catch(() => {}); // A broken stream rejects this too, which would end the process.
+    for await (const chunk of stream) {
+      reply.add(chunk);
+      onText(reply.value);
+    }
+  });
+  return reply.finish();
 }
 
 export function geminiEmbeddings(options: GeminiOptions, dimensions: number): EmbeddingAdapter {

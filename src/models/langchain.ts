@@ -4,9 +4,12 @@ import type { AIMessageChunk } from '@langchain/core/messages';
 import { z } from 'zod';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
-import { plainInput, type ChatAdapter, type EmbeddingAdapter, type Reply } from './adapter.js';
+import { constructorFields, FIELDS, FORMATS, responseFormat, wishesFor, type Field } from './langchain-request.js';
+import { OptionalFields } from './optional-fields.js';
+import { estimateTokens } from './usage.js';
+import { prefixedInput, withPrefixes, withThinking, type ChatRequest, type Prefixes, type Thinking, type ChatAdapter, type EmbeddingAdapter, type Reply } from './adapter.js';
 import { ModelError } from './failure.js';
-import { failureOf, unreachable, withCode } from './http-failure.js';
+import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
 
 export interface OpenAiAccess {
   baseUrl: string | undefined;
@@ -14,7 +17,7 @@ export interface OpenAiAccess {
 }
 
 /** Any model that `initChatModel` knows, as `provider:model`. */
-export async function namedChat(name: string, openAi: OpenAiAccess): Promise<ChatAdapter> {
+export async function namedChat(name: string, openAi: OpenAiAccess, thinking: Thinking): Promise<ChatAdapter> {
   const { initChatModel } = await import('langchain/chat_models/universal');
   const [modelProvider = '', model = ''] = name.split(/:(.*)/);
   const isOpenAi = modelProvider === 'openai';
@@ -23,24 +26,47 @@ export async function namedChat(name: string, openAi: OpenAiAccess): Promise<Cha
   }
   // The client insists on a key, although a server on one's own hardware wants none.
   const access = { apiKey: openAi.apiKey ?? 'none', configuration: { baseURL: openAi.baseUrl } };
-  const chat = await initChatModel(model, { modelProvider, maxRetries: 0, ...(isOpenAi && access) }).catch(
-    (error) => {
-      throw new UsageError(`Cannot load the model ${name}: ${messageOf(error)}`);
-    },
-  );
-  const id = isOpenAi && openAi.baseUrl ? `${name}@${serverOf(openAi.baseUrl)}` : name;
-  return adapt(chat, { id, model }, isOpenAi);
-}
-
-export function customChat(chat: BaseChatModel): ChatAdapter {
-  return adapt(chat, identify(chat), chat._llmType() === 'openai');
-}
-
-export function customEmbeddings(embeddings: EmbeddingsInterface): EmbeddingAdapter {
+  const instances = new Map<string, Promise<BaseChatModel>>();
+  const chatWith = (fields: readonly Field[]) => {
+    const given = { ...constructorFields(modelProvider, thinking, fields), ...(isOpenAi && access) };
+    const chat = instances.get(fields.join()) ?? initChatModel(model, { modelProvider, maxRetries: 0, ...given });
+    instances.set(fields.join(), chat);
+    return chat;
+  };
+  await chatWith([]).catch((error) => {
+    throw new UsageError(`Cannot load the model ${name}: ${messageOf(error)}`);
+  });
+  const optional = new OptionalFields(FIELDS);
   return {
-    ...identify(embeddings),
+    id: withThinking(isOpenAi && openAi.baseUrl ? `${name}@${serverOf(openAi.baseUrl)}` : name, thinking),
+    model,
+    complete: (request, signal) =>
+      optional.send(wishesFor(isOpenAi, thinking, request.schema !== undefined), async (fields) =>
+        complete(await chatWith(fields), request, { signal, ...responseFormat(fields, request.schema) }, isOpenAi),
+      ),
+  };
+}
+
+/** The object keeps the temperature, cap and thinking that its owner gave it. */
+export function customChat(chat: BaseChatModel): ChatAdapter {
+  const isOpenAi = chat._llmType() === 'openai';
+  const optional = new OptionalFields(FIELDS);
+  return {
+    ...identify(chat),
+    complete: (request, signal) =>
+      optional.send(isOpenAi && request.schema ? [FORMATS] : [], (fields) =>
+        complete(chat, request, { signal, ...responseFormat(fields, request.schema) }, isOpenAi),
+      ),
+  };
+}
+
+export function customEmbeddings(embeddings: EmbeddingsInterface, prefixes: Prefixes): EmbeddingAdapter {
+  const { id, model } = identify(embeddings);
+  return {
+    id: withPrefixes(id, prefixes),
+    model,
     async embed(inputs) {
-      const texts = inputs.map(plainInput);
+      const texts = inputs.map((input) => prefixedInput(input, prefixes));
       const vectors =
         inputs[0]?.kind === 'query'
           ? Promise.all(texts.map((text) => embeddings.embedQuery(text)))
@@ -72,46 +98,51 @@ function identify(instance: object): { id: string; model: string } {
   return { id: `langchain:${model}:${sha256(instance.constructor.name, settings).slice(0, 12)}`, model };
 }
 
-function adapt(chat: BaseChatModel, names: { id: string; model: string }, isOpenAi: boolean): ChatAdapter {
-  return {
-    ...names,
-    async complete({ system, user, schema, onText }, signal) {
-      // Asking in words works with every model; tool calling and JSON modes do not.
-      const format = schema
-        ? `\n\nReply with JSON alone, following this schema: ${JSON.stringify(schema)}`
-        : '';
-      const messages = [
-        { role: 'system', content: system + format },
-        { role: 'user', content: user },
-      ];
-      const enforced = { response_format: { type: 'json_schema', json_schema: { name: 'reply', schema } } };
-      const options: BaseChatModelCallOptions = { signal, ...(schema && isOpenAi && enforced) };
-      // Unstreamed, the OpenAI client parses the JSON itself, and on a flaw throws the reply and its usage away.
-      const streams = onText !== undefined || (isOpenAi && schema !== undefined);
-      let message: AIMessageChunk | undefined;
-      try {
-        if (!streams) message = await chat.invoke(messages, options);
-        else {
-          for await (const chunk of await chat.stream(messages, options)) {
-            message = message?.concat(chunk) ?? chunk;
-            onText?.(withoutThoughts(message.text));
-          }
-        }
-      } catch (error) {
-        throw toFailure(error);
+async function complete(
+  chat: BaseChatModel,
+  { system, user, schema, onText }: ChatRequest,
+  options: BaseChatModelCallOptions,
+  isOpenAi: boolean,
+): Promise<Reply<string>> {
+  // Asking in words works with every model; tool calling and JSON modes do not.
+  const format = schema ? `\n\nReply with JSON alone, following this schema: ${JSON.stringify(schema)}` : '';
+  const messages = [
+    { role: 'system', content: system + format },
+    { role: 'user', content: user },
+  ];
+  // Unstreamed, the OpenAI client parses the JSON itself, and on a flaw throws the reply and its usage away.
+  const streams = onText !== undefined || (isOpenAi && schema !== undefined);
+  let message: AIMessageChunk | undefined;
+  try {
+    if (!streams) message = await chat.invoke(messages, options);
+    else {
+      for await (const chunk of await chat.stream(messages, options)) {
+        message = message?.concat(chunk) ?? chunk;
+        onText?.(message.text);
       }
-      return toReply(message, isOpenAi && streams);
-    },
-  };
+    }
+  } catch (error) {
+    throw toFailure(error);
+  }
+  if (!message) throw notTheApi();
+  const reply = toReply(message, isOpenAi && streams);
+  if (wasTruncated(reply.tokens?.input ?? 0, estimateTokens(system + user))) {
+    throw new ModelError('small-context', { tokens: reply.tokens, code: `${reply.tokens?.input} tokens` });
+  }
+  return reply;
 }
 
-const withoutThoughts = (text: string): string =>
-  text.replace(/^\s*<think>[^]*?(<\/think>|$)/, '').trimStart();
+/** Ollama cuts a prompt down to its context without a word. It shows in a count that is a context's size. */
+const wasTruncated = (counted: number, estimated: number): boolean =>
+  [2048, 4096, 8192].some((size) => counted === size || counted === size - 1) && estimated > counted * 1.05;
 
-function toReply(message: AIMessageChunk | undefined, mustGiveReason: boolean): Reply<string> {
-  const usage = message?.usage_metadata;
+/** Any other reason is a reply that was cut off. LangChain joins a reason that a stream gives twice. */
+const FINISHED = /^(stop|stop_sequence|end_turn|end|eos|eos_token|completed?|finished|normal)+$/i;
+
+function toReply(message: AIMessageChunk, mustGiveReason: boolean): Reply<string> {
+  const usage = message.usage_metadata;
   const tokens = usage && { input: usage.input_tokens, output: usage.output_tokens };
-  const about: Record<string, unknown> = message?.response_metadata ?? {};
+  const about: Record<string, unknown> = message.response_metadata ?? {};
   const reasons = [
     about.finish_reason,
     about.stop_reason,
@@ -119,10 +150,11 @@ function toReply(message: AIMessageChunk | undefined, mustGiveReason: boolean): 
     about.finishReason,
     about.status,
   ];
-  const code = reasons.find((reason) => typeof reason === 'string');
-  const value = withoutThoughts(message?.text ?? '');
+  const code = reasons.find((reason) => typeof reason === 'string') || undefined;
+  const value = message.text;
+  if (/recitation/i.test(code ?? '')) throw new ModelError('recitation', { tokens, code });
   if (/filter|safety|refusal/i.test(code ?? '')) throw new ModelError('blocked', { tokens, code });
-  if (/length|max_tokens|incomplete/i.test(code ?? '')) throw new ModelError('cut-off', { tokens, code });
+  if (code && !FINISHED.test(code)) throw new ModelError('cut-off', { tokens, code });
   if (!value.trim()) throw new ModelError('empty', { tokens, code });
   if (mustGiveReason && !code) throw new ModelError('cut-off', { tokens });
   return { value, tokens };

@@ -52,6 +52,8 @@ export class FakeOpenAi extends ModelServer {
   lastBody: Partial<ChatBody> = {};
   /** Fields and reply formats that this server does not take. */
   unsupported: (keyof typeof UNSUPPORTED)[] = [];
+  /** Counts no more of a prompt than this, as Ollama does when it drops the rest. */
+  truncatesAt = Infinity;
   protected readonly mishapFaults = ['unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
@@ -124,7 +126,7 @@ export class FakeOpenAi extends ModelServer {
     if (thoughts >= (body.max_completion_tokens ?? body.max_tokens ?? Infinity)) fault = 'cut-off';
     const text = fault === 'blocked' ? '' : this.textFor(call, fault);
     const { input, output } = (call.tokens = {
-      input: countTokens(system + user),
+      input: Math.min(countTokens(system + user), this.truncatesAt),
       output: countTokens(text) + thoughts,
     });
     const usage = { prompt_tokens: input, completion_tokens: output, total_tokens: input + output };

@@ -71,11 +71,25 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
 
   it.each([false, true])('writes, with the usage that the server billed (streaming: %s)', async (streams) => {
     const { chat, server, trace } = await start();
+    // Until a model has written once, its drafts could be reasoning with no opening tag.
+    await chat.write(prompt, new Trace());
     const drafts: string[] = [];
     expect(await chat.write(prompt, trace, streams ? (text) => drafts.push(text) : undefined)).toBe(TEXT);
     const { input, output } = server.calls[0]!.tokens!;
     expect(trace.spent).toMatchObject({ calls: 1, inputTokens: input, outputTokens: output });
     expect([drafts.length > 2, drafts.every((draft) => TEXT.startsWith(draft))]).toEqual([streams, true]);
+  });
+
+  it('shows no reasoning, and calls a reply of reasoning alone empty', async () => {
+    const { chat, server, trace } = await start();
+    server.script = () => `Let me see which passage has it.\n</think>\n\n${TEXT}`;
+    const drafts: string[] = [];
+    expect(await chat.write(prompt, trace, (text) => drafts.push(text))).toBe(TEXT);
+    expect([drafts.length > 1, drafts.every((draft) => TEXT.startsWith(draft))]).toEqual([true, true]);
+    server.script = () => '<thought>Perhaps {"same": 1}.</thought>{"same": "0"}';
+    expect(await chat.decide(prompt, verdict, trace)).toEqual({ same: 0 });
+    server.script = () => '<think>Only this.</think>';
+    await expect(chat.write(prompt, trace)).rejects.toMatchObject({ kind: 'empty' });
   });
 
   it('gives structured output, and calls malformed what does not fit', async () => {
@@ -99,6 +113,7 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
     ['blocked', 'blocked'],
     ['empty', 'empty'],
     ['cut-off', 'cut-off'],
+    ['unknown-finish', 'cut-off'],
   ] as const)('reports %s as %s, without retrying', async (fault, kind) => {
     const { chat, server, trace, failWith, assistant } = await start();
     for (const onText of [undefined, () => {}]) {
