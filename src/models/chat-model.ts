@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ChatAdapter, ChatRequest } from './adapter.js';
-import { readDecision } from './decisions/read.js';
-import { ReasoningFilter } from './reasoning.js';
+import { readDecision } from './replies/decision.js';
+import { ReasoningFilter } from './replies/reasoning.js';
 import { ModelError } from './failure.js';
 import { ModelService, type CallOptions, type Meter, type ServiceContext } from './service.js';
 

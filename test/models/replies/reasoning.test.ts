@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { ReasoningFilter, withoutReasoning } from '../../src/models/reasoning.js';
+import { ReasoningFilter, withoutReasoning } from '../../../src/models/replies/reasoning.js';
 
 const ANSWER = 'A card is charged on the first day [S1].';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { readDecision } from '../../src/models/decisions/read.js';
-import { Dice, reshape } from '../fakes/unruly/reply-shapes.js';
-import { withoutReasoning } from '../../src/models/reasoning.js';
+import { readDecision } from '../../../src/models/replies/decision.js';
+import { Dice, reshape } from '../../fakes/unruly/reply-shapes.js';
+import { withoutReasoning } from '../../../src/models/replies/reasoning.js';
 
 const SHAPES = {
   validate: z.object({ scores: z.array(z.object({ id: z.number(), score: z.number() })) }),
