@@ -1,5 +1,6 @@
 import { Cache } from '../cache/cache.js';
 import { Trace } from '../cache/trace.js';
+import type { ChatModel } from '../models/chat-model.js';
 import type { AnswerContext } from '../pipeline/context.js';
 import { judge } from '../pipeline/match/judge.js';
 import { toEvidence } from '../pipeline/prompts.js';
@@ -8,67 +9,111 @@ import { scoreRelevancy } from '../pipeline/stages/relevancy.js';
 import { EVIDENCE, rerank } from '../pipeline/stages/rerank.js';
 import { chooseTool } from '../pipeline/stages/route.js';
 import { rewritesOf, standAlone } from '../pipeline/stages/transform.js';
-import { messageOf } from '../platform/errors.js';
 import type { Settings } from '../platform/settings.js';
 import { Redis } from '../storage/redis/connection.js';
+import { paced } from './pacing.js';
 
-/** `odd`: the reply had the right form and was not what any sound model would say. */
-export type Trial = { prompt: string } & (
-  { kind: 'passed' } | { kind: 'odd' } | { kind: 'failed'; reason: string }
-);
+/** `odd`: the reply is not the expected one. `unsound`: a model that replies so gives members wrong answers. */
+type Verdict = { kind: 'passed'; shows: string } | { kind: 'odd' } | { kind: 'unsound'; flaw: string };
 
-/** One small real call through each prompt and schema, past the cache. */
+export type Trial = { prompt: string } & (Verdict | { kind: 'failed'; error: unknown });
+
+type Check = [prompt: keyof AnswerContext['prompts'], run: (trace: Trace) => Promise<Verdict>];
+
+const passed = (shows: string): Verdict => ({ kind: 'passed', shows });
+const unsound = (flaw: string): Verdict => ({ kind: 'unsound', flaw });
+const expecting = (sound: unknown): Verdict => (sound ? passed('It answers in the right form.') : { kind: 'odd' });
+
+/** Real calls through each prompt and schema, past the cache. */
 export async function* tryPrompts(base: AnswerContext, settings: Settings): AsyncIterable<Trial> {
   const cache = new Cache(await Redis.open({ ...settings, redisEnabled: false }), settings, {
     countLookups() {},
   });
-  const context: AnswerContext = { ...base, cache, onDraft() {} };
+  const failures: unknown[] = [];
+  const model = notingFailures(base.model, failures);
+  const models = { ...base.models, reranker: undefined };
+  for (const [prompt, run] of checksOf({ ...base, model, models, cache, onDraft() {} })) {
+    yield await paced(async () => {
+      failures.length = 0;
+      const verdict = await run(new Trace());
+      if (failures.length > 0) throw failures[0];
+      return verdict;
+    }).then(
+      (verdict): Trial => ({ prompt, ...verdict }),
+      (error): Trial => ({ prompt, kind: 'failed', error }),
+    );
+  }
+}
+
+/** Some stages go on without a call that failed, and a check must not pass for that. */
+function notingFailures(model: ChatModel, failures: unknown[]): ChatModel {
+  const note = (error: unknown) => {
+    failures.push(error);
+    throw error;
+  };
+  const calls: Pick<ChatModel, 'write' | 'decide'> = {
+    write: (...args) => model.write(...args).catch(note),
+    decide: (...args) => model.decide(...args).catch(note),
+  };
+  return new Proxy(model, {
+    get(target, name) {
+      const member: unknown = Reflect.get(name === 'write' || name === 'decide' ? calls : target, name);
+      return typeof member === 'function' ? member.bind(target) : member;
+    },
+  });
+}
+
+function checksOf(context: AnswerContext): Check[] {
   const ask = (text: string) => context.reader.question(text);
-  const passage = (text: string) =>
-    toEvidence({ hash: '', path: 'sample', title: 'Library', heading: '', text });
+  const passage = (title: string, text: string) => toEvidence({ hash: '', path: title, title, heading: '', text });
   const question = ask('When does the library open?');
-  const answer = passage('The library opens at nine.');
+  const answer = passage('Library', 'The library opens at nine.');
+  const nonsense = [passage('Fruit', 'Bananas are yellow.'), passage('Zorp', 'Blim frandle quop, snee vrak.')];
+  // About as long as the evidence of a real answer, so that a small context shows.
+  const long = passage('Garden', 'Roses, tulips and lilies grow along each path. '.repeat(220));
   const tied = Array.from({ length: EVIDENCE + 1 }, (_, n) => ({
-    ...passage(`Room ${n} opens at ${n + 8}.`),
+    ...passage('Library', `Room ${n} opens at ${n + 8}.`),
     score: 5,
   }));
 
-  const trials: Record<keyof AnswerContext['prompts'], (trace: Trace) => Promise<unknown>> = {
-    validate: async (trace) =>
-      (await scoreRelevancy(context, question, [answer, passage('Bananas are yellow.')], trace)).some(
-        ({ hash }) => hash === answer.hash,
-      ),
-    async rerank(trace) {
-      await rerank(context, question, tied, trace);
-      if (trace.degraded) throw new Error('the call failed, and the log has the cause');
-      return true;
-    },
-    generate: (trace) => generate(context, question, [answer], trace),
-    match: async (trace) => !(await judge(context, question, [ask('What colour are bananas?')], trace)),
-    'follow-up': async (trace) =>
-      /library/i.test(
-        (
-          await standAlone(
-            context,
-            ask('And on Sundays?'),
-            [{ question: question.text, answer: 'At nine.' }],
-            trace,
-          )
-        ).text,
-      ),
-    rewrite: async (trace) => (await rewritesOf(context, question, trace)).length > 0,
-    route: (trace) =>
-      chooseTool(
-        context,
-        ask('What is the weather now?'),
-        ['weather: the current weather\nArguments: {}'],
-        trace,
-      ),
+  const scores = async (trace: Trace) => {
+    const relevant = await scoreRelevancy(context, question, [answer, ...nonsense], trace);
+    if (relevant.some(({ hash }) => hash !== answer.hash)) return unsound('It scores nonsense as relevant.');
+    if (relevant.length === 0) return unsound('It scores the passage that holds the answer as irrelevant.');
+    return passed('It tells an answer from nonsense.');
   };
-  for (const [prompt, trial] of Object.entries(trials)) {
-    yield await trial(new Trace()).then(
-      (sound): Trial => ({ prompt, kind: sound ? 'passed' : 'odd' }),
-      (error): Trial => ({ prompt, kind: 'failed', reason: messageOf(error) }),
-    );
-  }
+  const cites = async (trace: Trace) => {
+    const written = await generate(context, question, [long, answer], trace);
+    const cited = written?.text.includes('[1]') && written.sources.map(({ path }) => path).join();
+    return cited === answer.passage.path
+      ? passed('It cites the passage that it used.')
+      : unsound('It cannot cite: its answer does not name the passage that holds the fact.');
+  };
+  const declines = async (trace: Trace) =>
+    (await generate(context, ask('How much does parking cost?'), [answer], trace))
+      ? unsound('It cannot decline: it answered a question that the passages do not cover.')
+      : passed('It declines what the passages do not cover.');
+  const matches = async (trace: Trace) => {
+    const opposites = [ask('How do I turn reminders off?'), ask('What colour are bananas?')];
+    const taken = await judge(context, ask('How do I turn reminders on?'), opposites, trace);
+    return taken
+      ? unsound(`It takes ${taken === opposites[0] ? 'opposites' : 'unrelated questions'} for paraphrases.`)
+      : passed('It tells opposite questions apart.');
+  };
+  const followsUp = async (trace: Trace) => {
+    const history = [{ question: question.text, answer: 'At nine.' }];
+    return expecting(/library/i.test((await standAlone(context, ask('And on Sundays?'), history, trace)).text));
+  };
+  const tools = ['weather: the current weather\nArguments: {}'];
+
+  return [
+    ['validate', scores],
+    ['rerank', (trace) => rerank(context, question, tied, trace).then(expecting)],
+    ['generate', cites],
+    ['generate', declines],
+    ['match', matches],
+    ['follow-up', followsUp],
+    ['rewrite', async (trace) => expecting((await rewritesOf(context, question, trace)).length)],
+    ['route', (trace) => chooseTool(context, ask('What is the weather now?'), tools, trace).then(expecting)],
+  ];
 }

@@ -54,6 +54,8 @@ export class FakeOpenAi extends ModelServer {
   unsupported: (keyof typeof UNSUPPORTED)[] = [];
   /** Counts no more of a prompt than this, as Ollama does when it drops the rest. */
   truncatesAt = Infinity;
+  /** The message of an error that has no wording of its own. */
+  refusal = 'Refused.';
   protected readonly mishapFaults = ['unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
@@ -75,7 +77,7 @@ export class FakeOpenAi extends ModelServer {
 
   async #faultOf(call: Call, response: ServerResponse) {
     const fault = await this.admit(call, response);
-    const [status, code, usual = 'Refused.'] = REFUSALS[fault ?? ''] ?? [];
+    const [status, code, usual = this.refusal] = REFUSALS[fault ?? ''] ?? [];
     let message = usual;
     if (fault === 'per-minute' || fault === 'per-day') {
       const { unit, per, limit, retryMs } = this.violationsOf(call, fault).at(-1)!;
