@@ -1,5 +1,4 @@
 import { sha256 } from '../platform/hash.js';
-import type { Settings } from '../platform/settings.js';
 
 /** The seam to a provider. An adapter makes one attempt and throws ModelError; `ModelService` does the rest. */
 export interface Adapter {
@@ -67,7 +66,7 @@ export const prefixedInput = (input: EmbeddingInput, prefixes: Prefixes): string
 };
 
 /** `minimal` is as little as the model allows, and `default` leaves it to the model. */
-export type Thinking = Settings['modelThinking'];
+export type Thinking = 'minimal' | 'low' | 'medium' | 'high' | 'default';
 
 export const withThinking = (id: string, thinking: Thinking): string =>
   thinking === 'minimal' ? id : `${id}~${thinking}`;

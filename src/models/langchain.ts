@@ -4,12 +4,29 @@ import type { AIMessageChunk } from '@langchain/core/messages';
 import { z } from 'zod';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
-import { constructorFields, FIELDS, FORMATS, responseFormat, wishesFor, type Field } from './langchain-request.js';
-import { OptionalFields } from './optional-fields.js';
-import { estimateTokens } from './usage.js';
-import { prefixedInput, withPrefixes, withThinking, type ChatRequest, type Prefixes, type Thinking, type ChatAdapter, type EmbeddingAdapter, type Reply } from './adapter.js';
+import {
+  prefixedInput,
+  withPrefixes,
+  withThinking,
+  type ChatAdapter,
+  type ChatRequest,
+  type EmbeddingAdapter,
+  type Prefixes,
+  type Reply,
+  type Thinking,
+} from './adapter.js';
 import { ModelError } from './failure.js';
 import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
+import {
+  constructorFields,
+  FIELDS,
+  FORMATS,
+  responseFormat,
+  wishesFor,
+  type Field,
+} from './langchain-request.js';
+import { OptionalFields } from './optional-fields.js';
+import { estimateTokens } from './usage.js';
 
 export interface OpenAiAccess {
   baseUrl: string | undefined;
@@ -17,7 +34,11 @@ export interface OpenAiAccess {
 }
 
 /** Any model that `initChatModel` knows, as `provider:model`. */
-export async function namedChat(name: string, openAi: OpenAiAccess, thinking: Thinking): Promise<ChatAdapter> {
+export async function namedChat(
+  name: string,
+  openAi: OpenAiAccess,
+  thinking: Thinking = 'minimal',
+): Promise<ChatAdapter> {
   const { initChatModel } = await import('langchain/chat_models/universal');
   const [modelProvider = '', model = ''] = name.split(/:(.*)/);
   const isOpenAi = modelProvider === 'openai';
@@ -29,7 +50,8 @@ export async function namedChat(name: string, openAi: OpenAiAccess, thinking: Th
   const instances = new Map<string, Promise<BaseChatModel>>();
   const chatWith = (fields: readonly Field[]) => {
     const given = { ...constructorFields(modelProvider, thinking, fields), ...(isOpenAi && access) };
-    const chat = instances.get(fields.join()) ?? initChatModel(model, { modelProvider, maxRetries: 0, ...given });
+    const chat =
+      instances.get(fields.join()) ?? initChatModel(model, { modelProvider, maxRetries: 0, ...given });
     instances.set(fields.join(), chat);
     return chat;
   };
@@ -42,7 +64,12 @@ export async function namedChat(name: string, openAi: OpenAiAccess, thinking: Th
     model,
     complete: (request, signal) =>
       optional.send(wishesFor(isOpenAi, thinking, request.schema !== undefined), async (fields) =>
-        complete(await chatWith(fields), request, { signal, ...responseFormat(fields, request.schema) }, isOpenAi),
+        complete(
+          await chatWith(fields),
+          request,
+          { signal, ...responseFormat(fields, request.schema) },
+          isOpenAi,
+        ),
       ),
   };
 }
@@ -60,7 +87,7 @@ export function customChat(chat: BaseChatModel): ChatAdapter {
   };
 }
 
-export function customEmbeddings(embeddings: EmbeddingsInterface, prefixes: Prefixes): EmbeddingAdapter {
+export function customEmbeddings(embeddings: EmbeddingsInterface, prefixes: Prefixes = {}): EmbeddingAdapter {
   const { id, model } = identify(embeddings);
   return {
     id: withPrefixes(id, prefixes),
