@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { checkModels } from '../../src/evaluation/doctor/models.js';
 import type { Finding } from '../../src/evaluation/doctor/finding.js';
+import { checkTools } from '../../src/evaluation/doctor/tools.js';
 import type { Settings } from '../../src/platform/settings.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Behaviour } from '../fakes/model-server.js';
@@ -77,7 +78,7 @@ it('checks each MCP server and its listed tools', async () => {
     locked: { url: locked.url, tools: ['status'], headers: { Authorization: 'Bearer mcp-token' } },
   };
   const assistant = await openAssistant({ configDir: tempFolder({ 'mcp.yaml': JSON.stringify({ servers }) }) });
-  expect((await faultsIn(assistant.diagnose())).filter((fault) => fault.includes('MCP'))).toEqual([
+  expect((await faultsIn(checkTools(assistant.services.liveTools))).filter((fault) => fault.includes('MCP'))).toEqual([
     'fail MCP server up: It has no tool statsu.',
     expect.stringMatching(/^fail MCP server up: .*never called: wipe/),
     expect.stringMatching(/^fail MCP server locked: .*Not valid: Bearer \[redacted\]/),
