@@ -153,13 +153,14 @@ it('logs JSON when it serves, and on Railway warns that taught answers need a vo
 });
 
 describe('doctor', () => {
-  it('passes a sound install, with one call through each prompt', async () => {
+  it('passes a sound install, with a call through each prompt', async () => {
     const { settings, gemini } = await openShell();
     const { code, stdout } = await runCli(['doctor'], { ...settings, ...(await openTelegram()).settings });
     expect([code, stdout.match(/^(fail|warn).*?:/gm)]).toEqual([0, ['warn Redis eviction:']]);
     expect(gemini.take()).toEqual([
       'validate',
       'rerank',
+      'generate',
       'generate',
       'match',
       'follow-up',
