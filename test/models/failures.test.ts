@@ -99,7 +99,7 @@ describe('an OpenAI-compatible server', () => {
     expect((await embeddings.embed(queries('a', 'b'), signal)).value).toHaveLength(2);
     const reranker = rerankEndpoint({ url: `${server.url}/v1/rerank`, apiKey: undefined }, undefined);
     for (const text of 'abcdefgh')
-      expect((await reranker.rerank('q', [text, 'z'], signal)).value).toEqual([1, 0]);
+      {expect((await reranker.rerank('q', [text, 'z'], signal)).value).toEqual([1, 0]);}
   });
 });
 
