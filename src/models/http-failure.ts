@@ -60,7 +60,7 @@ export const withCode = (message: string, code: unknown): string =>
   typeof code === 'string' ? `${message} (${code})` : message;
 
 /** A proxy's page or a web site's, where JSON was due. It may pass, so it counts as an outage. */
-export const notTheApi = () =>
+export const notTheApi = (): ModelError =>
   new ModelError('unavailable', { code: 'the reply did not come from an API: check the base URL' });
 
 /** No reply at all. The innermost cause says why, such as a refused connection. */

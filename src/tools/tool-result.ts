@@ -19,7 +19,10 @@ export function textOfResult(raw: unknown): string | undefined {
   const texts = content.flatMap((part) => part.text || part.resource?.text || []);
   // Many servers repeat their structured content as text.
   const repeated = texts.some((text) => isDeepStrictEqual(parseJson(z.unknown(), text), structured));
-  const [prose, data] = [texts.join('\n'), structured == null || repeated ? '' : JSON.stringify(structured)];
+  const [prose, data] = [
+    texts.join('\n'),
+    structured === undefined || structured === null || repeated ? '' : JSON.stringify(structured),
+  ];
   // Neither may crowd the other out.
   const room = (other: string) => MAX_RESULT_CHARACTERS - Math.min(other.length, MAX_RESULT_CHARACTERS / 2);
   return [cut(prose, room(data)), cut(data, room(prose))].filter(Boolean).join('\n') || undefined;

@@ -33,7 +33,7 @@ export function coerce(value: unknown, shape: Shape, yes: number): unknown {
       if (said === null || said === false || (typeof said === 'string' && NONE.test(said))) return [name, 0];
     }
     // Beside other fields, a text may be left out, or be given as the JSON that it was to hold.
-    if (wanted.type === 'string' && !alone && (said == null || isObject(said))) {
+    if (wanted.type === 'string' && !alone && (!said || isObject(said))) {
       return [name, said ? JSON.stringify(said) : ''];
     }
     return [name, mendNumbering(name, convert(said, wanted))];
@@ -92,7 +92,10 @@ function toEntry(given: Fields, fields: Record<string, Shape>): Fields {
   const unknown = Object.keys(given).filter((key) => !keys.includes(key));
   const renamed = unknown.length === 1 && keys.filter((key) => !key).length === 1 ? unknown[0] : undefined;
   return Object.fromEntries(
-    Object.entries(fields).map(([name, shape], at) => [name, convert(given[keys[at] ?? renamed ?? ''], shape)]),
+    Object.entries(fields).map(([name, shape], at) => [
+      name,
+      convert(given[keys[at] ?? renamed ?? ''], shape),
+    ]),
   );
 }
 
@@ -100,7 +103,9 @@ function isReadable(value: unknown, shape: Shape): boolean {
   if (isNumeric(shape)) return Number.isFinite(value);
   if (shape.type === 'string') return typeof value === 'string';
   if (!shape.properties) return true;
-  return isObject(value) && Object.entries(shape.properties).every(([name, one]) => isReadable(value[name], one));
+  return (
+    isObject(value) && Object.entries(shape.properties).every(([name, one]) => isReadable(value[name], one))
+  );
 }
 
 /** Our prompts count ids from 1 and score up to 10. Models also count from 0, and score up to 1 or 100. */
@@ -113,5 +118,9 @@ function mendNumbering(name: string, list: unknown): unknown {
   const top = Math.max(...entries.map(({ score }) => score));
   const fractions = top <= 1 && entries.some(({ score }) => !Number.isInteger(score));
   const factor = fractions ? 100 : top > 20 ? 1 : 10;
-  return entries.map((entry) => ({ ...entry, id: entry.id + shift, score: Math.round(entry.score * factor) / 10 }));
+  return entries.map((entry) => ({
+    ...entry,
+    id: entry.id + shift,
+    score: Math.round(entry.score * factor) / 10,
+  }));
 }
