@@ -13,6 +13,7 @@ import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
 import type { Finding } from './evaluation/doctor/finding.js';
 import { checkModels } from './evaluation/doctor/models.js';
 import { checkKnowledge, checkRedis } from './evaluation/doctor/storage.js';
+import { checkTools } from './evaluation/doctor/tools.js';
 import {
   evaluate,
   evaluatePairs,
@@ -267,10 +268,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return evaluatePairs(this.#services.pipeline, pairs);
   }
 
-  /** Checks the models, Redis and the knowledge base. */
+  /** Checks the models, the MCP servers, Redis and the knowledge base. */
   async *diagnose(): AsyncIterable<Finding> {
-    const { models, pipeline, redis, knowledge } = this.#services;
+    const { models, liveTools, pipeline, redis, knowledge } = this.#services;
     yield* checkModels(models, pipeline, this.settings);
+    yield* checkTools(liveTools);
     yield* checkRedis(redis, this.settings);
     yield* checkKnowledge(knowledge.corpus, models);
   }

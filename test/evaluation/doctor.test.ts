@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest';
-import { checkModels } from '../../src/evaluation/doctor/models.js';
 import type { Finding } from '../../src/evaluation/doctor/finding.js';
-import { checkTools } from '../../src/evaluation/doctor/tools.js';
+import { checkModels } from '../../src/evaluation/doctor/models.js';
 import type { Settings } from '../../src/platform/settings.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Behaviour } from '../fakes/model-server.js';
@@ -31,7 +30,11 @@ it('fails a model that cannot do its work, each time that it is asked', async ()
   const { gemini, faults } = await start();
   expect(await faults()).toEqual([]);
   for (const [task, reply, flaw] of [
-    ['validate', '{"scores":[{"id":1,"score":9},{"id":2,"score":0},{"id":3,"score":9}]}', 'nonsense as relevant'],
+    [
+      'validate',
+      '{"scores":[{"id":1,"score":9},{"id":2,"score":0},{"id":3,"score":9}]}',
+      'nonsense as relevant',
+    ],
     ['validate', '{"scores":[{"id":1,"score":0},{"id":2,"score":0},{"id":3,"score":0}]}', 'as irrelevant'],
     ['generate', 'NOT_FOUND', 'cannot cite'],
     ['generate', 'The library opens at nine.', 'cannot cite'],
@@ -56,7 +59,9 @@ it('waits out a per-minute limit, and passes', async () => {
 it("finds a small context, and shows the provider's own words", async () => {
   const { faults } = await start({ limits: { contextTokens: 2048 } });
   expect(await faults()).toEqual([
-    expect.stringMatching(/generate prompt: .*does not fit.*The provider says: "The input token count exceeds/),
+    expect.stringMatching(
+      /generate prompt: .*does not fit.*The provider says: "The input token count exceeds/,
+    ),
   ]);
 });
 
@@ -65,7 +70,9 @@ it("keeps keys out of the provider's words, and those words out of the log", asy
   server.fault = () => 'bad-key';
   server.refusal = `Incorrect key ${KEY}, or sk-abc***xyz.`;
   const { faults, assistant } = await start({}, { rerankUrl: `${server.url}/v1/rerank`, rerankApiKey: KEY });
-  expect(await faults()).toEqual([expect.stringMatching(/^fail Reranker.*Incorrect key \[redacted\], or \[redacted\] /)]);
+  expect(await faults()).toEqual([
+    expect.stringMatching(/^fail Reranker.*Incorrect key \[redacted\], or \[redacted\] /),
+  ]);
   expect(assistant.logged.join('')).not.toContain('Incorrect');
 });
 
@@ -77,8 +84,10 @@ it('checks each MCP server and its listed tools', async () => {
     up: { url: up.url, tools: ['status', 'statsu', 'wipe'] },
     locked: { url: locked.url, tools: ['status'], headers: { Authorization: 'Bearer mcp-token' } },
   };
-  const assistant = await openAssistant({ configDir: tempFolder({ 'mcp.yaml': JSON.stringify({ servers }) }) });
-  expect((await faultsIn(checkTools(assistant.services.liveTools))).filter((fault) => fault.includes('MCP'))).toEqual([
+  const assistant = await openAssistant({
+    configDir: tempFolder({ 'mcp.yaml': JSON.stringify({ servers }) }),
+  });
+  expect((await faultsIn(assistant.diagnose())).filter((fault) => fault.includes('MCP'))).toEqual([
     'fail MCP server up: It has no tool statsu.',
     expect.stringMatching(/^fail MCP server up: .*never called: wipe/),
     expect.stringMatching(/^fail MCP server locked: .*Not valid: Bearer \[redacted\]/),
