@@ -9,8 +9,9 @@ import { openCorpus } from '../../src/knowledge/open.js';
 import type { Hit } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { quote } from '../../src/pipeline/quoting/quoter.js';
-import { printTable } from './report.js';
-import { linesOf } from './rig.js';
+import { mean as average, printTable } from './report.js';
+import { linesOf, seeded } from './rig.js';
+import { withSlips } from './slips.js';
 
 const Question = z.object({
   question: z.string(),
@@ -21,6 +22,8 @@ const Question = z.object({
 type Question = z.infer<typeof Question>;
 
 const QUOTED_HITS = 12;
+/** A small set is mistyped several times over, so that one unlucky slip does not decide its figure. */
+const LEAST_SLIPPED = 200;
 /** Samples of these are put to each English set: questions on a far subject, and on one that shares its words. */
 const OFF_TOPIC = { sets: ['covid-q', 'banking77'], count: 200 };
 
@@ -38,6 +41,9 @@ export async function retrievalBench(dataFolder: string): Promise<void> {
       ...OFF_TOPIC.sets.map((set) => `${set} declined`),
     ],
   ];
+  const slips = [
+    ['Set', 'MRR@10', 'With two slips', 'Right document quoted', 'With two slips', 'Search, ms', 'Slowest'],
+  ];
   for (const set of sets.sort()) {
     const questions = linesOf(dataFolder, set).map((line) => Question.parse(line));
     const scratch = mkdtempSync(join(tmpdir(), 'askonce-bench-'));
@@ -46,6 +52,7 @@ export async function retrievalBench(dataFolder: string): Promise<void> {
       await ingest(corpus, join(dataFolder, set, 'docs'));
       const index = new KeywordIndex(corpus);
       ranking.push([set, ...rankingFigures(index, questions)]);
+      slips.push([set, ...slipFigures(index, questions)]);
       const strangers = OFF_TOPIC.sets.map((other) =>
         /^xquad-(?!en)/.test(set) ? [] : sampleOf(dataFolder, other),
       );
@@ -57,6 +64,7 @@ export async function retrievalBench(dataFolder: string): Promise<void> {
   }
   printTable(ranking);
   printTable(quoting);
+  printTable(slips);
 }
 
 function sampleOf(dataFolder: string, set: string): string[] {
@@ -101,8 +109,7 @@ function rankingFigures(index: KeywordIndex, questions: Question[]): string[] {
 }
 
 function quotingFigures(index: KeywordIndex, questions: Question[], strangers: string[][]): string[] {
-  const ask = (question: string) =>
-    quote(question, index.search(question, { k: QUOTED_HITS }), { rarity: (term) => index.rarity(term) });
+  const ask = (question: string) => quoteFrom(index, question);
   const results = questions.map((one) => ({ ...one, quotation: ask(one.rewrite ?? one.question) }));
   const answerable = results.filter(({ gold }) => gold.length > 0);
   const unanswerable = results.filter(({ gold }) => gold.length === 0);
@@ -116,6 +123,39 @@ function quotingFigures(index: KeywordIndex, questions: Question[], strangers: s
     ...strangers.map((sample) => share(sample, (question) => !ask(question))),
   ];
 }
+
+/** Each question as it stands, and in several versions with two slips each. */
+function slipFigures(index: KeywordIndex, questions: Question[]): string[] {
+  const random = seeded(1);
+  const clean = questions
+    .filter(({ gold }) => gold.length > 0)
+    .map(({ question, rewrite, gold }) => ({ text: rewrite ?? question, gold }));
+  const slipped = Array.from({ length: Math.ceil(LEAST_SLIPPED / clean.length) }).flatMap(() =>
+    clean.map(({ text, gold }) => ({ text: withSlips(text, 2, random), gold })),
+  );
+  const measure = (asked: typeof clean) =>
+    asked.map(({ text, gold }) => {
+      const start = performance.now();
+      const hits = index.search(text, { k: 100 });
+      const ms = performance.now() - start;
+      const rank = [...new Set(pathsOf(hits))].slice(0, 10).findIndex((path) => gold.includes(path)) + 1;
+      const quoted = quoteFrom(index, text)?.passages.some(({ path }) => gold.includes(path));
+      return { ms, reciprocal: rank && 1 / rank, quoted: Number(!!quoted) };
+    });
+  const both = [measure(clean), measure(slipped)];
+  const times = both[1]!.map(({ ms }) => ms);
+  return [
+    ...both.map((results) => average(results.map(({ reciprocal }) => reciprocal)).toFixed(3)),
+    ...both.map((results) => `${Math.round(100 * average(results.map(({ quoted }) => quoted)))}%`),
+    ...[average(times), Math.max(...times)].map((ms) => ms.toFixed(1)),
+  ];
+}
+
+const quoteFrom = (index: KeywordIndex, question: string) =>
+  quote(question, index.search(question, { k: QUOTED_HITS }), {
+    rarity: (term) => index.rarity(term),
+    respellings: index.respellings(question),
+  });
 
 const pathsOf = (hits: Hit[]): string[] => hits.map(({ passage }) => passage.path);
 

@@ -1,14 +1,17 @@
+import { LRUCache } from 'lru-cache';
+import type { Respellings } from '../../text/analysis/question-words.js';
 import type { Corpus } from '../corpus.js';
+import type { Hit, SearchOptions } from '../passage.js';
 import { Layout } from './layout.js';
 import { near, Postings } from './postings.js';
 import { parseQuery } from './query.js';
 import { idf, Scores } from './scores.js';
-import type { Hit, SearchOptions } from '../passage.js';
+import { Speller } from './speller.js';
 
 export { indexDocument, unindexDocument, type IndexedDocument } from './rows.js';
 
 /** Raise it when the same corpus and question would rank otherwise: it is part of the retrieval key. */
-export const RANKING_VERSION = 1;
+export const RANKING_VERSION = 2;
 
 /** Beside 1 for a term: two neighbours of the question that stand as they do there, or merely close together. */
 const PHRASE_WEIGHT = 0.25;
@@ -16,11 +19,14 @@ const NEAR_WEIGHT = 0.15;
 const NEAR_FORMS = 5;
 /** Rarity counts so many more passages than there are: a word in two of five is not yet a common one. */
 const RARITY_PADDING = 20;
+/** A question's corrections are asked for twice in a row: to search, and to quote. */
+const QUESTIONS_KEPT = 50;
 
 interface View {
   revision: number;
   layout: Layout;
   postings: Postings;
+  respellings: LRUCache<string, Respellings>;
 }
 
 /** Ranks passages by their words. A result depends on the published content and the question alone. */
@@ -35,7 +41,7 @@ export class KeywordIndex {
   /** The best passages first. Tags narrow the result and leave the scores as they are. */
   search(query: string, { k, tags }: SearchOptions): Hit[] {
     return this.#read(({ layout, postings }) => {
-      const { terms, pairs } = parseQuery(query, layout.languages);
+      const { terms, pairs } = parseQuery(query, layout.languages, this.respellings(query));
       const found = postings.find(terms.map((term) => term.forms));
       const scores = new Scores(layout);
       for (const [at, { weight }] of terms.entries()) scores.add(found[at]!.places, weight);
@@ -49,6 +55,11 @@ export class KeywordIndex {
         .best(k, new Set(this.#corpus.sourcesTagged(tags)))
         .map(({ slot, score }) => ({ passage: this.#corpus.passageById(layout.ids[slot]!)!, score }));
     });
+  }
+
+  /** What was probably meant by the words of a question that no passage holds. `search` looks for these too. */
+  respellings(question: string): Respellings {
+    return this.#read(({ respellings }) => respellings.memo(question));
   }
 
   /** How few passages hold a term, as `terms` gives it: 1 for one or none, and towards 0 for all of many. */
@@ -65,7 +76,13 @@ export class KeywordIndex {
       const { revision } = this.#corpus.snapshot();
       if (this.#view?.revision !== revision) {
         const layout = new Layout(db);
-        this.#view = { revision, layout, postings: new Postings(db, layout) };
+        const postings = new Postings(db, layout);
+        const speller = new Speller(this.#corpus, layout, postings);
+        const respellings = new LRUCache<string, Respellings>({
+          max: QUESTIONS_KEPT,
+          memoMethod: (question) => speller.respell(question),
+        });
+        this.#view = { revision, layout, postings, respellings };
       }
       return work(this.#view);
     });

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Sqlite } from '../../storage/sqlite.js';
+import { isAcronym } from '../../text/analysis/acronyms.js';
 import type { Layout } from './layout.js';
 
 export const ROW_SPAN = 2 ** 15;
@@ -30,6 +31,14 @@ const COUNTS_KEPT = 5000;
 // Each gives one string, since the driver takes microseconds for every row that it hands over.
 const EXACT = `SELECT group_concat(doc * ${ROW_SPAN} + offset) AS list FROM term_places WHERE term = ?`;
 const ROUGH = `SELECT group_concat(rowid * ${ROW_SPAN} + ${ROW_FORMS}) AS list FROM passage_terms('"' || ? || '"')`;
+const NEXT_FORM = 'SELECT term FROM term_places WHERE term >= ? LIMIT 1';
+const IN_CAPITALS = `
+  SELECT group_concat(p.id) AS list FROM passage_terms('"' || ?1 || '"') t
+  JOIN passages p ON p.id = t.rowid JOIN documents d ON d.id = p.document
+  WHERE (instr(p.text, ?2) OR instr(p.heading, ?2) OR instr(d.title, ?2))
+    AND printf(' %s %s %s ', d.title, p.heading, p.text) GLOB '*[^A-Za-z]' || ?2 || '[^A-Za-z]*'`;
+/** Past so many passages with "it", reading them for capitals takes too long, and "IT" finds them all. */
+const MOST_READ_FOR_CAPITALS = 4000;
 
 /** Reads the FTS5 index for one revision of the corpus. Call inside a read of that revision. */
 export class Postings {
@@ -49,6 +58,7 @@ export class Postings {
   /** Takes about a tenth of the time that reading the places does. */
   count(form: string): Count {
     let count = this.#counts.get(form);
+    if (!count && isAcronym(form)) this.#counts.set(form, (count = this.#countAcronym(form)));
     if (!count) {
       const row = this.#db.get<{ doc: number; cnt: number }>(
         'SELECT doc, cnt FROM term_counts WHERE term = ?',
@@ -57,6 +67,15 @@ export class Postings {
       this.#counts.set(form, (count = { passages: row?.doc ?? 0, places: row?.cnt ?? 0 }));
     }
     return count;
+  }
+
+  /** Those of many forms that some passage holds. Each look-up skips all that sort before the form it finds. */
+  held(forms: readonly string[]): string[] {
+    let next = '';
+    return forms.toSorted().filter((form) => {
+      if (form > next) next = this.#db.get<{ term: string }>(NEXT_FORM, form)?.term ?? '\uffff';
+      return form === next;
+    });
   }
 
   /**
@@ -85,8 +104,34 @@ export class Postings {
   #placesOf(form: string, exact: boolean): Places {
     const key = `${exact} ${form}`;
     let places = this.#places.get(key);
-    if (!places) this.#places.set(key, (places = this.#read(exact ? EXACT : ROUGH, form)));
+    if (!places)
+      this.#places.set(
+        key,
+        (places = isAcronym(form) ? this.#readAcronym(form, exact) : this.#read(exact ? EXACT : ROUGH, form)),
+      );
     return places;
+  }
+
+  #countAcronym(acronym: string): Count {
+    const all = this.count(spellingsOf(acronym).word);
+    if (all.passages > MOST_READ_FOR_CAPITALS) return all;
+    const places = this.#placesOf(acronym, true);
+    return {
+      places: places.length,
+      passages: new Set(places.map((place) => Math.floor(place / ROW_SPAN))).size,
+    };
+  }
+
+  /** The index has no capitals, so the passages that hold the function word are read for them. */
+  #readAcronym(acronym: string, exact: boolean): Places {
+    const { word, dotted } = spellingsOf(acronym);
+    let places = this.#placesOf(word, exact);
+    if (this.count(word).passages <= MOST_READ_FOR_CAPITALS) {
+      const list = this.#db.get<{ list: string | null }>(IN_CAPITALS, word, acronym)?.list ?? '';
+      const ids = new Set(JSON.parse(`[${list}]`) as number[]);
+      places = places.filter((place) => ids.has(this.#layout.ids[Math.floor(place / ROW_SPAN)]!));
+    }
+    return union([places, this.#placesOf(dotted, exact)]);
   }
 
   #read(sql: string, form: string): Places {
@@ -99,6 +144,12 @@ export class Postings {
     }
     return places;
   }
+}
+
+/** The stored forms of "US" and of "U.S.". */
+function spellingsOf(acronym: string): { word: string; dotted: string } {
+  const letters = acronym.toLowerCase();
+  return { word: `_${letters}`, dotted: [...letters].join('.') };
 }
 
 function union(lists: Places[]): Places {

@@ -50,6 +50,17 @@ export class Scores {
     }
   }
 
+  /** The best score among the passages at these places, or among all. */
+  highest(places?: Places): number {
+    const { documentOf } = this.#layout;
+    let highest = 0;
+    for (let at = 0; at < (places ?? documentOf).length; at++) {
+      const slot = places ? Math.floor(places[at]! / ROW_SPAN) : at;
+      highest = Math.max(highest, this.#passages[slot]! + this.#documents[documentOf[slot]!]!);
+    }
+    return highest;
+  }
+
   /** Ties go by the document's hash and then by the place in it, so the order of ingests has no say. */
   best(k: number, sources: ReadonlySet<string>): Scored[] {
     const { documents, documentOf } = this.#layout;

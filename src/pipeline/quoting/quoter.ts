@@ -1,7 +1,8 @@
 import type { Hit, Passage } from '../../knowledge/passage.js';
-import { forms, isStop, stored } from '../../text/analysis/terms.js';
+import { acronymsIn } from '../../text/analysis/acronyms.js';
 import { detectLanguage } from '../../text/analysis/language.js';
-import { questionWords } from '../../text/analysis/question-words.js';
+import { questionWords, type Respellings } from '../../text/analysis/question-words.js';
+import { forms, isStop, stored } from '../../text/analysis/terms.js';
 import { around, MOST_CHARS, opening, span } from './excerpt.js';
 import { piecesOf } from './pieces.js';
 
@@ -14,6 +15,8 @@ export interface Quotation {
 export interface QuoteOptions {
   /** From 0 to 1, how few passages hold a term: `KeywordIndex.rarity`. Without it, all terms weigh the same. */
   rarity?: (term: string) => number;
+  /** What the question's mistyped words stand for: `KeywordIndex.respellings`. */
+  respellings?: Respellings;
 }
 
 /** The weight of each term of the question, from 0 to 1. */
@@ -42,16 +45,16 @@ const ENOUGH = { share: 0.85, evidence: 0.87, headingBonus: 0.4 };
 export function quote(
   question: string,
   hits: readonly Hit[],
-  { rarity = () => 1 }: QuoteOptions = {},
+  options: QuoteOptions = {},
 ): Quotation | undefined {
   const byLanguage = new Map<string, Asked>();
   let best: { quotation: Quotation; score: number } | undefined;
   for (const [rank, { passage }] of hits.entries()) {
-    const asked = isHeading(question, passage);
+    const asked = isHeading(question, passage, options.respellings);
     if (rank >= CANDIDATES && !asked) continue;
     const language =
       detectLanguage(`${passage.heading}\n${passage.text}`) ?? detectLanguage(question) ?? 'en';
-    if (!byLanguage.has(language)) byLanguage.set(language, weighTerms(question, language, rarity));
+    if (!byLanguage.has(language)) byLanguage.set(language, weighTerms(question, language, options));
     const candidate = examine(passage, language, byLanguage.get(language)!);
     if (!candidate || !isEnough(candidate)) continue;
     const { text, passages, held, total } = candidate;
@@ -62,13 +65,14 @@ export function quote(
 }
 
 /** "What is X?" has one term, which many passages hold, and only one of them stands under that very question. */
-function isHeading(question: string, { heading }: Passage): boolean {
+function isHeading(question: string, { heading }: Passage, respellings?: Respellings): boolean {
   const words = (text = '') =>
     text
       .toLowerCase()
       .match(/[\p{L}\p{N}]+/gu)
       ?.join(' ');
-  return words(question) === words(heading.split(' > ').at(-1));
+  const meant = question.replace(/[\p{L}\p{M}]+/gu, (word) => respellings?.get(word) ?? word);
+  return words(meant) === words(heading.split(' > ').at(-1));
 }
 
 /** A short question has to be matched almost whole. A long one has more beside its point, so less of it will do. */
@@ -77,9 +81,13 @@ function isEnough({ held, named, total }: Candidate): boolean {
   return held > 0 && (held >= ENOUGH.share * total || evidence >= ENOUGH.evidence);
 }
 
-function weighTerms(question: string, language: string, rarity: (term: string) => number): Asked {
+function weighTerms(
+  question: string,
+  language: string,
+  { rarity = () => 1, respellings }: QuoteOptions,
+): Asked {
   const asked = new Map<string, number>();
-  for (const { kind, forms } of questionWords(question, [language])) {
+  for (const { kind, forms } of questionWords(question, [language], respellings)) {
     const term = forms[0]!;
     if (kind === 'fragment' || asked.has(term) || asked.size === MOST_TERMS) continue;
     asked.set(
@@ -99,6 +107,7 @@ function examine(passage: Passage, language: string, asked: Asked): Candidate | 
   const termsIn = (part: string) =>
     forms(part, language)
       .map(stored)
+      .concat(acronymsIn(part))
       .filter((form) => asked.has(form));
   const weigh = (...lists: string[][]) =>
     [...new Set(lists.flat())].reduce((sum, term) => sum + asked.get(term)!, 0);

@@ -3,7 +3,7 @@ import { terms } from './terms.js';
 /** Words that people wrap a question in. Unlike a function word, each can also be the subject of one. */
 const FILLERS: Readonly<Record<string, string>> = {
   en: `hi hello hey thanks thank guys folks anyone anybody someone somebody know tell explain wondering want need
-    like get take long often happen mean trying way possible exactly actually really`,
+    like get take long often happen mean meant sorry trying way possible exactly actually really`,
   es: 'hola gracias favor alguien sabe saber decir quiero quisiera necesito posible',
   pt: 'olá oi obrigado obrigada favor alguém sabe saber quero queria preciso possível',
   fr: `bonjour salut merci plaît sait savoir veux voudrais besoin possible`,

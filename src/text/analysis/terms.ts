@@ -1,5 +1,5 @@
+import { functionWords, isFunctionWord, LANGUAGES, scriptOf, SCRIPTS } from './language-table.js';
 import { detectLanguage } from './language.js';
-import { functionWords, isFunctionWord, LANGUAGES, SCRIPTS, scriptOf } from './language-table.js';
 import { fold } from './spelling.js';
 import { stem, withoutKoreanEnding } from './stemming.js';
 import { humpsOf, isUnspaced, partsOf, segment, tokens } from './tokens.js';
@@ -71,12 +71,18 @@ function spacedForms(token: string, language: string): string[] {
     const form = wordForm(word, language);
     found.push(form);
     // Slavic stems change inside (настроить, настройка), where a suffix stemmer cannot follow.
-    const opening = CYRILLIC_OPENING.exec(fold(word.toLowerCase()))?.[0];
-    if (opening) found.push(isStop(form) ? form : `${FRAGMENT}${opening}-`);
+    const opening = openingOf(word.toLowerCase());
+    if (opening) found.push(isStop(form) ? form : FRAGMENT + opening);
     const humps = humpsOf(word);
     if (humps.length > 1) found.push(...humps.map((hump) => fragment(hump, language)));
   }
   return found;
+}
+
+/** The stored form of the first letters of a long, lower-case Cyrillic word. */
+export function openingOf(word: string): string | undefined {
+  const opening = CYRILLIC_OPENING.exec(fold(word))?.[0];
+  return opening && `${opening}-`;
 }
 
 function fragment(word: string, language: string): string {

@@ -144,6 +144,66 @@ describe('ranking', () => {
   });
 });
 
+describe('slips of the finger', () => {
+  const pages = {
+    p1: ['Cancel the subscription in the settings.'],
+    p2: ['The invoice lists each card charge.'],
+    p3: ['Empty the cart of all items.'],
+    ru: ['Мы не храним пароль.'],
+    el: ['Η παραγγελία είναι έτοιμη.'],
+    ar: ['يمكن تغيير الاشتراك في الحساب'],
+    ka: ['ანგარიში'],
+  };
+
+  it('finds a word with a letter added, missed, wrong or swapped, in any alphabet', async () => {
+    const { paths } = await indexed(pages);
+    const slips = {
+      p1: ['subscripttion', 'ubscription', 'subscriptiom', 'Subscritpion', 'CANCLE SUBSCRIPTON'],
+      ru: ['праоль', 'пороль'],
+      el: ['παραγελία'],
+      ar: ['الاشتارك'],
+      ka: ['ანგრიში'],
+    };
+    for (const [path, all] of Object.entries(slips)) {
+      for (const slip of all) expect(paths(slip), slip).toEqual([path]);
+    }
+  });
+
+  it('chooses the word that fits the rest of the question', async () => {
+    const { index } = await indexed(pages);
+    expect(index.respellings('invoice carx').get('carx')).toBe('card');
+    expect(index.respellings('empty carx').get('carx')).toBe('cart');
+    expect(index.respellings('cancel carx').size).toBe(0);
+  });
+
+  it('leaves identifiers and words that the documents hold alone', async () => {
+    const { index } = await indexed(pages);
+    const names = ['`invoise`', '--invoise', '/invoise', '$invoise', 'invoise()', 'invoise_id', 'invoic3'];
+    for (const name of [...names, 'inVoise', 'INVOISE', 'invoise.pdf', 'cart', 'beer']) {
+      expect(index.respellings(`what is ${name}`).size, name).toBe(0);
+    }
+  });
+
+  it('follows edits of the documents', async () => {
+    const { corpus, paths } = await indexed(pages);
+    expect(paths('invoise')).toEqual(['p2']);
+    await change(corpus, { p2: null });
+    expect(paths('invoise')).toEqual([]);
+  });
+});
+
+it('finds US and IT only where they are written in capitals', async () => {
+  const { paths } = await indexed({
+    p1: ['Ask IT for a laptop.'],
+    p2: ['Ask us for it, or EDIT the form.'],
+    p3: ['We ship to the U.S. weekly.'],
+    p4: ['US prices'],
+  });
+  expect(paths('Where is IT?')).toEqual(['p1']);
+  expect(paths('and in US?').sort()).toEqual(['p3', 'p4']);
+  expect(paths('WHAT FORM IS IT?')).toEqual(['p2']);
+});
+
 describe('any input', () => {
   it('finds nothing in an empty corpus', async () => {
     expect((await indexed({ empty: [] })).paths('empty')).toEqual([]);

@@ -18,7 +18,10 @@ async function asker(pages: Record<string, Record<string, string>>) {
   ]);
   const index = new KeywordIndex(corpus);
   return (question: string) =>
-    quote(question, index.search(question, { k: 12 }), { rarity: (term) => index.rarity(term) });
+    quote(question, index.search(question, { k: 12 }), {
+      rarity: (term) => index.rarity(term),
+      respellings: index.respellings(question),
+    });
 }
 
 const padding = (count: number) =>
@@ -45,6 +48,9 @@ describe('on three pages', () => {
     ['How do I change my password?', 'choose Reset'],
     ['how much does the pro plan cost', '$10'],
     ['Who pays customs?', 'Acme pays'],
+    ['How lnog does shiping take?', 'three to five days'],
+    ['refnud?', '30 days'],
+    ['Hwo do I change my passwrd?', 'choose Reset'],
   ])('answers "%s"', async (question, expected) => {
     expect((await asker(shop))(question)?.text).toContain(expected);
   });
@@ -114,4 +120,18 @@ it.each([
 
 it('declines a heading with nothing under it', async () => {
   expect((await asker({ Guide: { 'Setup > Upgrades': 'Upgrades' } }))('upgrades')).toBeUndefined();
+});
+
+it('tells US and IT from the pronouns, unless the question is shouted', async () => {
+  const ask = await asker({
+    'US shipping': { '': 'Shipping to the US takes 9 working days by sea.' },
+    'UK shipping': { '': 'Shipping to the UK takes 2 days. Tell us if it is late.' },
+    'IT desk': { '': 'Contact IT on extension 4400 during office hours.' },
+    'HR desk': { '': 'Contact HR on extension 5500. It is free.' },
+    Returns: { '': 'Return a parcel at any post office.' },
+  });
+  expect(ask('How long is shipping to the US?')?.text).toContain('9 working days');
+  expect(ask('HOW LONG IS SHIPPING TO THE US?')?.text).toContain('9 working days');
+  expect(ask('How do I contact IT?')?.text).toContain('4400');
+  expect(ask('HOW DO I RETURN IT?')?.text).toContain('post office');
 });
