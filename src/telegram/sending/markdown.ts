@@ -1,6 +1,6 @@
 import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked';
-import { escapeHtml, plain, visibleText, type Span } from './spans.js';
 import type { Entity } from '../update.js';
+import { escapeHtml, plain, visibleText, type Span } from './spans.js';
 
 const ENTITIES: Record<string, string> = {
   amp: '&',
@@ -114,6 +114,7 @@ function inline(tokens: Token[]): Span[] {
       case 'codespan':
         return [{ text: token.text, tags: ['code'] }];
       case 'link':
+        if (token.raw === token.text) return bareLink(token);
         return link(token.tokens.length > 0 ? inline(token.tokens) : [plain(token.href)], token.href);
       case 'image':
         return link([plain(token.text || token.href)], token.href);
@@ -135,6 +136,13 @@ function inline(tokens: Token[]): Span[] {
         return [plain(token.raw)];
     }
   });
+}
+
+/** The parser leaves ASCII punctuation out of a bare link, but takes in a closing », ” or । and so breaks it. */
+function bareLink({ text, href }: Tokens.Link): Span[] {
+  const closing = /(?![!-~])\p{P}\p{P}{0,8}$/u.exec(text)?.[0];
+  if (!closing) return link([plain(text)], href);
+  return [...link([plain(text.slice(0, -closing.length))], href.slice(0, -closing.length)), plain(closing)];
 }
 
 const escapeMarkdown = (text: string): string =>

@@ -23,6 +23,7 @@ describe('Markdown as Telegram HTML', () => {
     ['# Title\n\n- one\n  - two\n\n3. three', '<b>Title</b>\n\n• one\n  • two\n\n3. three'],
     ['a < b && <br> <your-token>', 'a &lt; b &amp;&amp; &lt;br&gt; &lt;your-token&gt;'],
     ['`a<b>&amp;_c_`', '<code>a&lt;b&gt;&amp;amp;_c_</code>'],
+    ['«https://e.com/a».', '«<a href="https://e.com/a">https://e.com/a</a>».'],
     ['**use `x`**', '<b>use </b><code>x</code>'],
     [
       '[a](https://e.com/?a=1&b="2") [b](javascript:x)',
