@@ -7,13 +7,19 @@ export const dollars = (usd: number): string => `$${usd.toFixed(usd < 1 ? 4 : 2)
 
 /** The stats in words, for Telegram and the terminal. */
 export function describeStats(stats: Stats, withMoney: boolean): string {
-  const { questions, hits, tokens, medianMs } = stats;
+  const { questions, hits, tokens, ingest, medianMs } = stats;
   const cached = hits.exact + hits.paraphrase + hits.evidence;
+  const ingestSpend = [
+    `${count(ingest.calls)} ${ingest.calls === 1 ? 'call' : 'calls'}`,
+    ingest.tokens > 0 && `${count(ingest.tokens)} tokens`,
+    ingest.dollars > 0 && dollars(ingest.dollars),
+  ];
   const money = [
     `Tokens: ${count(tokens.spent)} spent, ${count(tokens.saved)} saved`,
     stats.dollars
       ? `Dollars: ${dollars(stats.dollars.spent)} spent, ${dollars(stats.dollars.saved)} saved`
       : 'Dollars: no price is known for this model',
+    ...(ingest.calls > 0 ? [`Of that spend, ingest: ${ingestSpend.filter(Boolean).join(', ')}`] : []),
   ];
   return [
     `Questions: ${count(questions)}`,

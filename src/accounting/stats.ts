@@ -12,6 +12,8 @@ export interface Stats {
   tokens: { spent: number; saved: number };
   /** Null when the chat model has no known price. */
   dollars: { spent: number; saved: number; today: number } | null;
+  /** The part of what was spent that went on embedding documents. `dollars` is 0 when their price is not known. */
+  ingest: { calls: number; tokens: number; dollars: number };
   /** To within 5%. Null until there is one. */
   medianMs: { hit: number | null; miss: number | null };
   /** The last 48 hours that had questions, oldest first. */
@@ -47,6 +49,7 @@ export function summarise(
     ),
     tokens: { spent: Math.round(count('spent.tokens')), saved: Math.round(count('saved.tokens')) },
     dollars: today === undefined ? null : { spent: count('spent.usd'), saved: count('saved.usd'), today },
+    ingest: { calls: count('ingest.calls'), tokens: count('ingest.tokens'), dollars: count('ingest.usd') },
     medianMs: { hit: median(total, 'ms.hit.'), miss: median(total, 'ms.miss.') },
     hours: Object.entries(periods)
       .filter(([period]) => period.startsWith('hour:'))

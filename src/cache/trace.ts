@@ -1,3 +1,4 @@
+import type { Urgency } from '../models/queue/urgency.js';
 import { addUsage, noUsage, type Usage } from '../models/usage.js';
 
 export interface Step {
@@ -18,6 +19,8 @@ export class Trace {
   readonly saved = noUsage();
   /** Something was missing, so neither this value nor any made from it may be cached. */
   degraded = false;
+  /** The question's standing in the models' queues, shared by the whole tree. */
+  urgency: Urgency | undefined;
   readonly #parent: Trace | undefined;
   readonly #step: Step | undefined;
   readonly #essential: boolean;
@@ -27,6 +30,7 @@ export class Trace {
     this.#step = step;
     this.#essential = essential;
     this.steps = parent?.steps ?? [];
+    this.urgency = parent?.urgency;
   }
 
   /** A child for work that this value does not depend on: its cost counts here, its degradation does not. */

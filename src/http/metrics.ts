@@ -42,6 +42,15 @@ export class Metrics {
       each('kind', money, (kind) => `${kind}.usd`),
     );
     this.#counter('model_calls_total', 'Model calls that were paid for', [[{}, 'spent.calls']]);
+    this.#counter('ingest_calls_total', 'Of the model calls, those that embedded documents', [
+      [{}, 'ingest.calls'],
+    ]);
+    this.#counter('ingest_tokens_total', 'Of the tokens spent, those that embedded documents', [
+      [{}, 'ingest.tokens'],
+    ]);
+    this.#counter('ingest_dollars_total', 'Of the dollars spent, those that embedded documents', [
+      [{}, 'ingest.usd'],
+    ]);
 
     const gauge = (name: string, help: string, read: () => number) =>
       new Gauge({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { packageVersion } from '../platform/package.js';
+import type { Stats } from '../accounting/stats.js';
 import { ANSWER_KINDS, type Answer } from '../pipeline/answer/answer.js';
 import type { SearchResult } from '../pipeline/pipeline.js';
-import type { Stats } from '../accounting/stats.js';
+import { packageVersion } from '../platform/package.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
 const [text, number] = [z.string(), z.number()];
@@ -26,6 +26,9 @@ const stats: z.ZodType<Stats> = z.object({
   stages: z.record(text, z.object({ hits: number, misses: number })),
   tokens: z.object({ spent: number, saved: number }),
   dollars: z.object({ spent: number, saved: number, today: number }).nullable(),
+  ingest: z
+    .object({ calls: number, tokens: number, dollars: number })
+    .describe('The part of the spend that went on embedding documents.'),
   medianMs: z.object({ hit: number.nullable(), miss: number.nullable() }),
   hours: z.array(z.object({ hour: text, questions: number, hits: number })),
   redis,

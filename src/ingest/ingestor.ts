@@ -1,19 +1,17 @@
 import { join, resolve } from 'node:path';
 import type { Cache } from '../cache/cache.js';
-import { Trace } from '../cache/trace.js';
 import type { Source, SourceSummary } from '../knowledge/corpus.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Content, Tags } from '../knowledge/passage.js';
 import { publish } from '../knowledge/publish.js';
 import type { EmbeddingInput } from '../models/adapter.js';
 import type { Embedder } from '../models/embedder.js';
-import { ModelError } from '../models/failure.js';
-import { embedCached } from '../pipeline/stages/embedding.js';
 import { runInChild, siblingModule } from '../platform/child.js';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
 import type { Settings } from '../platform/settings.js';
 import { isWebUrl } from '../platform/url.js';
+import { embedBatch } from './embed-batch.js';
 import type { SourceRequest } from './plan.js';
 import type { Reading } from './readers/index.js';
 import type { SiteSchedule } from './site-schedule.js';
@@ -220,7 +218,12 @@ export class Ingestor {
         dryRun: options.dryRun,
         tolerant: options.tolerant,
       };
-      const embed = (inputs: unknown) => this.#embed(inputs as EmbeddingInput[]);
+      let textShared: Promise<unknown> | undefined;
+      const embed = async (inputs: unknown) => {
+        // The text is published by now, and other replicas should not wait for its vectors.
+        await (textShared ??= this.#share());
+        return embedBatch(this.#services.cache, embedder!, inputs as EmbeddingInput[]);
+      };
       const report = options.background
         ? await runInChild<SyncRequest, SyncReport>(siblingModule(import.meta.url, 'sync-child'), request, {
             signal,
@@ -235,15 +238,6 @@ export class Ingestor {
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };
     }, options.queue);
-  }
-
-  async #embed(inputs: EmbeddingInput[]): ReturnType<SyncHooks['embed']> {
-    try {
-      return await embedCached(this.#services.cache, this.#services.embedder!, inputs, new Trace());
-    } catch (error) {
-      if (error instanceof ModelError) return { kind: error.kind, message: error.message };
-      throw error;
-    }
   }
 
   #share(): Promise<string | undefined> {

@@ -1,11 +1,19 @@
 import type { Corpus } from '../knowledge/corpus.js';
-import { textHash, type Chunk } from '../knowledge/passage.js';
-import { applyChanges, type SourceChange } from '../knowledge/publish.js';
+import { textHash } from '../knowledge/passage.js';
+import { applyChanges, publish, type SourceChange } from '../knowledge/publish.js';
 import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors/table.js';
 import type { EmbeddingInput } from '../models/adapter.js';
-import { EMBEDDING_BATCH, embeddingTokens } from '../models/embedder.js';
-import type { FailureKind } from '../models/failure.js';
+import { embeddingTokens } from '../models/embedder.js';
+import { daysOnFreeKey } from '../models/queue/daily-quota.js';
 import { messageOf } from '../platform/errors.js';
+import { MINUTE } from '../platform/time.js';
+import {
+  PassageEmbedding,
+  type EmbeddingFault,
+  type EmbeddingReply,
+  type PendingPassage,
+  type RefusedPassage,
+} from './embedding.js';
 import {
   digestOf,
   planSource,
@@ -34,13 +42,8 @@ export interface Progress {
   total?: number;
 }
 
-export interface EmbeddingFault {
-  kind: FailureKind;
-  message: string;
-}
-
 export interface SyncHooks {
-  embed(inputs: EmbeddingInput[]): Promise<Float32Array[] | EmbeddingFault>;
+  embed(inputs: EmbeddingInput[]): Promise<EmbeddingReply>;
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
@@ -52,9 +55,16 @@ export interface SyncReport extends Changes {
   /** An estimate for the unembedded passages. */
   estimatedTokens: number;
   embeddingFault?: EmbeddingFault;
+  /** Passages that the embedding model refuses. Keywords find them. */
+  refusedPassages?: RefusedPassage[];
+  /** In a dry run, unless another provider embeds: the days that a free Gemini key needs for the passages. */
+  freeKeyDays?: number;
 }
 
-/** Reads, embeds, then publishes in one step. Only the vectors are stored before that, which a rerun then finds. */
+/** Each publication of vectors changes the keys of cached responses, so a long ingest does it seldom. */
+const PUBLISH_EVERY_MS = 5 * MINUTE;
+
+/** Publishes the text in one step, and then embeds it. Vectors are stored as they arrive, so a rerun finds them. */
 export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncReport> {
   const plans: Plan[] = [];
   const unreadable: Changes['skipped'] = [];
@@ -74,8 +84,6 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
 
   const { space, dryRun } = request;
   const pending = space === undefined ? [] : needingVectors(corpus, plans, space);
-  const { embedded, fault } =
-    space === undefined || dryRun ? { embedded: 0 } : await embedAll(corpus, space, pending, hooks);
   if (!dryRun) {
     const removals = request.remove.map((name): SourceChange => ({ kind: 'remove', name }));
     const published = await corpus.db.write(() => {
@@ -83,7 +91,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
       applyChanges(
         corpus,
         [...removals, ...plans.map((plan): SourceChange => ({ kind: 'update', ...plan }))],
-        space,
+        // The vectors of another model serve on until this one has some.
+        pending.length === 0 ? space : undefined,
       );
       return true;
     });
@@ -95,13 +104,21 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
         !digestOf(corpus, name) &&
         plans.some((plan) => plan.source.name === name && plan.basedOn);
       const sources = request.sources.filter(({ name }) => !removed(name));
-      return sync(corpus, { ...request, sources }, hooks).then((again) => ({
-        ...again,
-        embedded: again.embedded + embedded,
-      }));
+      return sync(corpus, { ...request, sources }, hooks);
     }
   }
 
+  const { left, ...embedding } =
+    space === undefined || dryRun || pending.length === 0
+      ? { left: pending }
+      : await embedAll(corpus, space, pending, hooks);
+  const forFreeKey = !dryRun
+    ? []
+    : space === undefined
+      ? needingVectors(corpus, plans, '')
+      : space.startsWith('gemini:')
+        ? pending
+        : [];
   const total = (count: Exclude<keyof Changes, 'skipped'>) =>
     plans.reduce((sum, plan) => sum + plan[count], 0);
   return {
@@ -110,19 +127,16 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     removed: total('removed'),
     unchanged: total('unchanged'),
     skipped: [...unreadable, ...plans.flatMap((plan) => plan.skipped)],
-    embedded,
-    unembedded: pending.length - embedded,
-    estimatedTokens: embeddingTokens(pending.slice(embedded).map(([, input]) => input)),
-    ...(fault && { embeddingFault: fault }),
+    embedded: pending.length - left.length,
+    unembedded: left.length,
+    estimatedTokens: embeddingTokens(left.map(({ input }) => input)),
+    ...embedding,
+    ...(forFreeKey.length > 0 && { freeKeyDays: daysOnFreeKey(forFreeKey.length) }),
   };
 }
 
 /** The new passages with no vector, and the old ones that stay and have none: after a change of model, all. */
-function needingVectors(
-  corpus: Corpus,
-  plans: Plan[],
-  space: string,
-): [hash: string, input: EmbeddingInput][] {
+function needingVectors(corpus: Corpus, plans: Plan[], space: string): PendingPassage[] {
   const { vectorSpace, vectorsMissing } = corpus.snapshot();
   const leaving = new Set(
     plans.flatMap(({ source, put, drop }) =>
@@ -130,31 +144,45 @@ function needingVectors(
     ),
   );
   const staying = vectorSpace === space && vectorsMissing === 0 ? [] : unembeddedPassages(corpus.db, space);
-  const chunks: Chunk[] = [
-    ...plans.flatMap((plan) => plan.put.flatMap(({ content }) => content.chunks)),
+  const chunks = [
+    ...plans.flatMap((plan) =>
+      plan.put.flatMap(({ path, content }) => content.chunks.map((chunk) => ({ ...chunk, path }))),
+    ),
     ...staying.filter(({ source, path }) => !leaving.has(`${source}\n${path}`)),
   ];
   return [...new Map(chunks.map((chunk) => [textHash(chunk), chunk]))]
     .filter(([hash]) => !hasVector(corpus.db, space, hash))
-    .map(([hash, { heading, text }]) => [hash, { kind: 'document', title: heading, text }]);
+    .map(([hash, { path, heading, text }]) => ({
+      hash,
+      path,
+      input: { kind: 'document', title: heading, text },
+    }));
 }
 
 async function embedAll(
   corpus: Corpus,
   space: string,
-  pending: [string, EmbeddingInput][],
+  pending: PendingPassage[],
   hooks: SyncHooks,
-): Promise<{ embedded: number; fault?: EmbeddingFault }> {
-  for (let done = 0; done < pending.length; done += EMBEDDING_BATCH) {
-    hooks.onProgress?.({ phase: 'embedding', done, total: pending.length });
-    const batch = pending.slice(done, done + EMBEDDING_BATCH);
-    const vectors = await hooks.embed(batch.map(([, input]) => input));
-    if (!Array.isArray(vectors)) return { embedded: done, fault: vectors };
-    await storeVectors(
-      corpus.db,
-      space,
-      batch.map(([hash], at) => [hash, vectors[at]!]),
-    );
-  }
-  return { embedded: pending.length };
+): Promise<{ left: PendingPassage[] } & Pick<SyncReport, 'embeddingFault' | 'refusedPassages'>> {
+  let publishedAt = Date.now();
+  const embedding: PassageEmbedding = new PassageEmbedding({
+    embed(inputs) {
+      hooks.onProgress?.({ phase: 'embedding', done: embedding.embedded.size, total: pending.length });
+      return hooks.embed(inputs);
+    },
+    async store(vectors) {
+      await storeVectors(corpus.db, space, vectors);
+      if (Date.now() - publishedAt < PUBLISH_EVERY_MS) return;
+      await publish(corpus, [], space);
+      publishedAt = Date.now();
+    },
+  });
+  const fault = await embedding.run(pending);
+  await publish(corpus, [], space);
+  return {
+    left: pending.filter(({ hash }) => !embedding.embedded.has(hash)),
+    ...(fault && { embeddingFault: fault }),
+    ...(embedding.refused.length > 0 && { refusedPassages: embedding.refused }),
+  };
 }

@@ -7,6 +7,7 @@ import { Embedder } from './embedder.js';
 import { openAiEmbeddings, rerankEndpoint } from './endpoints.js';
 import { geminiChat, geminiEmbeddings } from './gemini.js';
 import { customChat, customEmbeddings, namedChat } from './langchain.js';
+import { Deadlines } from './queue/deadlines.js';
 import { Reranker } from './reranker.js';
 import type { ServiceContext } from './service.js';
 
@@ -29,8 +30,9 @@ const GEMINI_DIMENSIONS = 768;
 export async function openModels(
   settings: Settings,
   custom: CustomModels,
-  context: ServiceContext,
+  given: Omit<ServiceContext, 'deadlines'>,
 ): Promise<Models> {
+  const context = { ...given, deadlines: new Deadlines(given.signal) };
   const gemini = (model: string) => ({
     model,
     apiKey: settings.geminiApiKey,

@@ -1,30 +1,45 @@
 import { BrokenCircuitError, circuitBreaker, CircuitState, ConsecutiveBreaker, handleWhen } from 'cockatiel';
 import type { Log } from '../platform/log.js';
-import { MINUTE, orAbort, SECOND, sleep } from '../platform/time.js';
+import { orAbort, SECOND, sleep } from '../platform/time.js';
 import type { Adapter, Reply } from './adapter.js';
 import { ModelError, type FailureKind } from './failure.js';
 import type { Prices } from './prices.js';
+import { CallQueue, exceedsQuota, type QueuedCall } from './queue/call-queue.js';
+import type { Deadlines } from './queue/deadlines.js';
+import type { MinuteQuota, Sending } from './queue/minute-quota.js';
+import { BRIEF_WAIT_MS, type Priority, type Urgency } from './queue/urgency.js';
 import type { Usage } from './usage.js';
 
 export interface Meter {
   spend(usage: Usage): void;
+  /** Set for the calls of a question. */
+  readonly urgency?: Urgency | undefined;
 }
 
 export interface ServiceContext {
   prices: Prices;
-  budget: Meter & { exhausted(): boolean };
+  budget: {
+    spend(usage: Usage, priority: Priority): void;
+    allows(priority: Priority, usd: number): boolean;
+  };
   timeoutMs: number;
   log: Log;
   /** Aborts when the assistant closes. */
   signal: AbortSignal;
+  /** Shared by all models, since one server may hold several of them. */
+  deadlines: Deadlines;
 }
 
 export interface CallOptions {
   meter: Meter;
   /** The deadline of one attempt, as a multiple of MODEL_TIMEOUT_MS. */
   deadline: number;
-  /** Background work sits out rate limits that an asker should not wait for. */
-  patient?: boolean;
+  /** In place of the question's own. */
+  priority?: Priority;
+  /** How long it may wait for a per-minute limit, in place of the question's patience. */
+  waitMs?: number;
+  /** How many texts it embeds. */
+  texts?: number;
   /** What to charge for when the provider reports no tokens. */
   estimatedTokens?: number;
 }
@@ -49,33 +64,32 @@ const ABOUT_THE_PROMPT: FailureKind[] = [
   'small-context',
 ];
 const BREAKER = { failures: 3, restMs: 5 * SECOND };
-const DAILY_LIMIT_REST_MS = 5 * MINUTE;
-const LONGEST_REST_MS = 2 * MINUTE;
-const FOR_ASKERS = { attempts: 3, waitMs: 5 * SECOND };
-const FOR_BACKGROUND = { attempts: 4, waitMs: 5 * MINUTE };
+/** The server is well, so these do not open the breaker. */
+const ABOUT_ALLOWANCES: FailureKind[] = ['rate-limit', 'daily-limit', 'budget'];
+const ATTEMPTS: Record<Priority, number> = { asked: 3, unasked: 3, ingest: 4 };
 
-/** Budget, deadline, retries, breaker and metering around the calls to one model. */
+/** Budget, queue, deadline, retries, breaker and metering around the calls to one model. */
 export class ModelService {
   readonly id: string;
   readonly #model: string;
   readonly #context: ServiceContext;
   readonly #breaker = circuitBreaker(
-    handleWhen((error) => error instanceof ModelError && !ABOUT_THE_PROMPT.includes(error.kind)),
+    handleWhen(
+      (error) =>
+        error instanceof ModelError && ![...ABOUT_THE_PROMPT, ...ABOUT_ALLOWANCES].includes(error.kind),
+    ),
     { breaker: new ConsecutiveBreaker(BREAKER.failures), halfOpenAfter: BREAKER.restMs },
   );
-  readonly #running = new Set<AbortController>();
+  readonly #queue = new CallQueue();
   #fault: ModelError | undefined;
   #used = false;
-  /** Set when the provider has said how long to stay away. */
-  #rest: { until: number; cause: ModelError } | undefined;
 
   constructor(adapter: Adapter, context: ServiceContext) {
     this.id = adapter.id;
     this.#model = adapter.model;
     this.#context = context;
-    context.signal.addEventListener('abort', () =>
-      this.#running.forEach((call) => call.abort(context.signal.reason)),
-    );
+    context.signal.addEventListener('abort', () => this.#queue.rejectAll(context.signal.reason));
+    this.#breaker.onBreak((reason) => 'error' in reason && this.#queue.rejectAll(reason.error));
   }
 
   /** What so many input tokens would cost, or undefined when the price is not known. */
@@ -94,19 +108,24 @@ export class ModelService {
     return { model: this.#model, state, fault: this.#fault?.message };
   }
 
+  protected get quota(): Pick<MinuteQuota, 'limitOf'> {
+    return this.#queue.quota;
+  }
+
   protected async call<T>(attempt: Attempt<T>, options: CallOptions): Promise<T> {
-    if (this.#context.budget.exhausted()) throw new ModelError('budget');
+    const queued = queuedCall(options);
+    this.#checkBudget(queued);
     // The breaker would queue this call behind its trial call, which may hang or sit out a rate limit.
     if (this.#breaker.state === CircuitState.HalfOpen && this.#fault) throw this.#fault;
     try {
-      const value = await this.#breaker.execute(() => this.#withRetries(attempt, options));
+      const value = await this.#breaker.execute(() => this.#withRetries(attempt, options, queued));
       if (this.#fault) this.#context.log.info(`${this.#model} answers again.`);
       this.#fault = undefined;
       this.#used = true;
       return value;
     } catch (error) {
       if (error instanceof BrokenCircuitError) throw this.#fault ?? new ModelError('unavailable');
-      if (error instanceof ModelError) this.report(error);
+      if (error instanceof ModelError && error.kind !== 'budget') this.report(error);
       throw error;
     }
   }
@@ -119,64 +138,88 @@ export class ModelService {
     if (!ABOUT_THE_PROMPT.includes(error.kind)) this.#fault = error;
   }
 
-  async #withRetries<T>(attempt: Attempt<T>, options: CallOptions): Promise<T> {
-    const { attempts, waitMs } = options.patient ? FOR_BACKGROUND : FOR_ASKERS;
-    const giveUp = Date.now() + waitMs;
-    for (let tried = 1; ; tried++) {
-      const rest = this.#rest;
-      if (rest && rest.until > Date.now()) {
-        if (rest.until > giveUp || rest.cause.kind === 'daily-limit') throw rest.cause;
-        await sleep(rest.until - Date.now(), this.#context.signal);
-      }
+  #checkBudget({ priority, cost }: QueuedCall): void {
+    if (!this.#context.budget.allows(priority, this.priceOf(cost.tokens) ?? 0))
+      throw new ModelError('budget');
+  }
+
+  async #withRetries<T>(attempt: Attempt<T>, options: CallOptions, queued: QueuedCall): Promise<T> {
+    for (let failures = 0; ;) {
+      this.#context.signal.throwIfAborted();
+      const sending = await this.#queue.turn(queued);
       try {
-        return await this.#once(attempt, options);
+        const value = await this.#once(attempt, options, queued, sending);
+        this.#queue.finish(queued, sending);
+        return value;
       } catch (error) {
+        this.#queue.finish(queued, sending, error);
         if (!(error instanceof ModelError)) throw error;
-        const told =
-          error.kind === 'daily-limit'
-            ? DAILY_LIMIT_REST_MS
-            : Math.min(error.details.retryAfterMs ?? 0, LONGEST_REST_MS);
-        if (told) this.#rest = { until: Date.now() + told, cause: error };
-        if (tried === attempts || !['unavailable', 'rate-limit'].includes(error.kind)) throw error;
-        if (!told) await sleep(150 * 3 ** (tried - 1) * (1 + Math.random()), this.#context.signal);
+        // The queue decides how long to wait, and when to give up.
+        if (error.kind === 'rate-limit' && !exceedsQuota(queued.cost, error)) continue;
+        const backoff = 150 * 3 ** failures * (1 + Math.random());
+        const delay = error.details.retryAfterMs ?? backoff;
+        if (error.kind !== 'unavailable' || ++failures === ATTEMPTS[queued.priority]) throw error;
+        if (error.details.retryAfterMs && Date.now() + delay > queued.waitsUntil()) throw error;
+        await sleep(delay, this.#context.signal);
       }
     }
   }
 
-  async #once<T>(attempt: Attempt<T>, options: CallOptions): Promise<T> {
+  async #once<T>(
+    attempt: Attempt<T>,
+    options: CallOptions,
+    queued: QueuedCall,
+    sending: Sending,
+  ): Promise<T> {
     this.#context.signal.throwIfAborted();
-    const call = new AbortController();
-    const timer = setTimeout(
-      () => call.abort(new ModelError('timeout')),
+    // Others may have spent the budget while this call waited.
+    this.#checkBudget(queued);
+    const deadline = this.#context.deadlines.start(
       this.#context.timeoutMs * options.deadline,
+      queued.priority === 'ingest',
     );
-    this.#running.add(call);
+    const { signal } = deadline;
     try {
-      const reply = await orAbort(
-        attempt(call.signal, () => timer.refresh()),
-        call.signal,
-      );
-      this.#charge(reply, options);
+      const reply = await orAbort(attempt(signal, deadline.heard), signal);
+      sending.cost.tokens = reply.tokens?.input ?? sending.cost.tokens;
+      this.#charge(reply, options.meter, queued);
       return reply.value;
     } catch (error) {
-      if (error instanceof ModelError && error.details.tokens) this.#charge(error.details, options);
+      if (error instanceof ModelError && error.details.tokens)
+        this.#charge(error.details, options.meter, queued);
       // Clients report an abort in many shapes; the signal knows the cause.
-      throw call.signal.aborted ? call.signal.reason : error;
+      throw signal.aborted ? signal.reason : error;
     } finally {
-      clearTimeout(timer);
-      this.#running.delete(call);
+      deadline.end();
     }
   }
 
   #charge(
     { tokens, model }: Omit<Reply<unknown>, 'value'>,
-    { meter, estimatedTokens = 0 }: CallOptions,
+    meter: Meter,
+    { cost, priority }: QueuedCall,
   ): void {
     const { prices, budget } = this.#context;
-    const billed = tokens ?? { input: estimatedTokens, output: 0 };
+    const billed = tokens ?? { input: cost.tokens, output: 0 };
     const usd = prices(model ?? '', billed) ?? prices(this.#model, billed) ?? 0;
     const usage = { calls: 1, inputTokens: tokens?.input ?? 0, outputTokens: tokens?.output ?? 0, usd };
     meter.spend(usage);
-    budget.spend(usage);
+    budget.spend(usage, priority);
   }
+}
+
+function queuedCall({
+  meter: { urgency },
+  priority,
+  waitMs,
+  texts = 0,
+  estimatedTokens = 0,
+}: CallOptions): QueuedCall {
+  const until = Date.now() + (waitMs ?? BRIEF_WAIT_MS);
+  return {
+    priority: priority ?? urgency?.priority ?? 'asked',
+    cost: { calls: 1, texts, tokens: estimatedTokens },
+    urgency,
+    waitsUntil: () => (waitMs === undefined ? Math.max(until, urgency?.waitsUntil ?? 0) : until),
+  };
 }

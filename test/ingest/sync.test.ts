@@ -65,18 +65,19 @@ describe('a sync', () => {
     await expect(assistant.remove(docs)).rejects.toThrow('no source');
   });
 
-  it('shows the old corpus until the whole new one is there', async () => {
+  it('publishes the whole new text before it embeds any', async () => {
     const { assistant, docs, gemini } = await openWorld({}, { files: manyPages(150, 'Old') });
     writeFiles(docs, manyPages(150, 'New'));
-    const release = gemini.hold('embed', ({ texts }) => texts.length === 50);
+    const release = gemini.hold('embed', ({ texts }) => texts.length > 1);
     const syncing = assistant.sync();
-    await expect.poll(() => gemini.calls.length).toBe(2);
+    await expect.poll(() => gemini.calls.length).toBe(1);
     const words = async () =>
       new Set((await assistant.search('text number', { k: 100 })).map(({ title }) => title.slice(0, 3)));
-    expect(await words()).toEqual(new Set(['Old']));
+    expect(await words()).toEqual(new Set(['New']));
+    expect(snapshotOf(assistant).vectorsMissing).toBe(150);
     release();
     await syncing;
-    expect(await words()).toEqual(new Set(['New']));
+    expect([await words(), snapshotOf(assistant).vectorsMissing]).toEqual([new Set(['New']), 0]);
   });
 
   it('plans again when another ingest lands first', async () => {
@@ -103,7 +104,7 @@ describe('a sync', () => {
     else {
       expect(await first.ended).toMatchObject({
         code: 1,
-        stderr: expect.stringMatching(/daily quota.*150 passages/),
+        stderr: expect.stringMatching(/daily quota.*170 passages/),
       });
     }
     gemini.fault = () => undefined;

@@ -163,13 +163,13 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
     expect(chat.health().state).toBe('up');
   });
 
-  it('embeds in order, at unit length, in batches of at most 100', async () => {
+  it('embeds in order, at unit length, in batches of at most 80', async () => {
     const { embedder, server, trace } = await start();
     const vectors = await embedder.embed(
       Array.from({ length: 230 }, (_, n) => ({ kind: 'document', title: '', text: `word${n}` })),
       trace,
     );
-    expect(server.calls.map(({ texts }) => texts.length)).toEqual([100, 100, 30]);
+    expect(server.calls.map(({ texts }) => texts.length)).toEqual([80, 80, 70]);
     const [query] = await embedder.embed([{ kind: 'query', text: 'word205' }], trace);
     expect([dot(query!, vectors[205]!), dot(query!, vectors[204]!)]).toEqual([expect.closeTo(1, 4), 0]);
   });
