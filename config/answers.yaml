@@ -4,6 +4,10 @@ en:
   quotation: This is a quotation from the documents.
   liveUnavailable: Live data is unavailable just now, so this comes from the documents alone.
   secretHidden: Your message held a password, key or other secret, which I hid before reading it. If others may have seen it, replace it.
+  missing: Not in the documents
+  listCut: The list may go on in the source, so please look there too.
+  unsupported: Some numbers or code in this answer are not in the documents, so please check them against the source.
+  about: I am a bot that answers this community's questions from its documents, with sources. Ask me in your own words.
   greeting: Hello! Ask me a question and I will answer from the documents.
   thanks: You are welcome!
 es:

@@ -44,6 +44,25 @@ aspects: >-
 # With a mention in reply to someone, these add nothing to that person's question.
 pointers: answer, help, question, look, check, see, know, explain, reply, idea, anyone, one, hi, hey
 
+# These messages get BOT_ABOUT and the help text.
+aboutBot: >-
+  who are you, what are you, who r u, are you a bot, are you human, are you a human, are you a real person, are you an ai,
+  what can you do, what do you do, what can you help with, what can you help me with, how can you help, how can you help me,
+  what can i ask, what can i ask you, how do you work, how do i use you, what is this bot, what does this bot do,
+  what can this bot do, what is your name, what's your name, introduce yourself, help,
+  quién eres, quien eres, qué puedes hacer, que puedes hacer, quem é você, o que você faz, o que você pode fazer, qui es-tu,
+  qui êtes-vous, que sais-tu faire, que peux-tu faire, wer bist du, was kannst du, кто ты, ты кто, кто вы, ты бот,
+  что ты умеешь, что ты можешь, хто ти, що ти вмієш, sen kimsin, kimsin, ne yapabilirsin, siapa kamu, kamu siapa,
+  apa yang bisa kamu lakukan, من أنت, ماذا يمكنك أن تفعل, تو کی هستی, چه کاری می‌توانی بکنی, 你是谁, 你能做什么, 你会做什么
+# After an answer, a message of only these, names of languages and the fillers below asks for that answer in another way.
+styles: >-
+  shorter, briefly, tl;dr, tldr, summarize, summarise, simpler, more simply, simple words, simple terms, eli5, longer,
+  more detail, step by step, bullet points, one sentence, más corto, mais curto, plus court, kürzer, короче, покороче, проще,
+  по-русски, по-английски, на русском, на английском, коротше, українською, daha kısa, lebih singkat, باختصار, بالعربية, 简短点
+styleFillers: >-
+  in, into, en, em, auf, 用, now, again, it, that, this, a bit, a little, much, even, make, say, write, answer, reply,
+  explain, translate, can you, could you
+
 negations: >-
   not, no, never, without, cannot, cant, dont, doesnt, didnt, wont, isnt, arent, wasnt, hasnt, havent, couldnt,
   shouldnt, unable, none, neither, nor, non, except, nunca, sin, não, sem, ne, pas, jamais, sans, nicht, kein, keine,

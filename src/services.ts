@@ -20,6 +20,7 @@ import { standsInDocuments } from './knowledge/keywords/verbatim.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import { openModels, type CustomModels, type Models } from './models/open.js';
 import { loadPrices } from './models/prices.js';
+import { supportCheck } from './pipeline/answer/check.js';
 import { FixedAnswers } from './pipeline/answer/fixed-answers.js';
 import type { PipelineServices } from './pipeline/context.js';
 import { Matcher } from './pipeline/match/matcher.js';
@@ -144,7 +145,9 @@ function connect(resources: Resources): Services {
     cache,
     knowledge,
     models,
-    prompts: loadPrompts(config),
+    prompts: loadPrompts(config, settings.botAbout),
+    check: supportCheck(lexicon),
+    about: settings.botAbout,
     reader,
     matcher,
     curated,

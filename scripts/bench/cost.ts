@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Assistant } from '../../src/assistant.js';
 import { Trace } from '../../src/cache/trace.js';
+import { toEvidence } from '../../src/pipeline/prompts.js';
 import { shortlist } from '../../src/pipeline/stages/relevancy.js';
 import { retrieve } from '../../src/pipeline/stages/retrieval.js';
 import type { FakeGemini } from '../../test/fakes/gemini.js';
@@ -43,7 +44,13 @@ export function coldBench(dataFolder: string): Promise<void> {
       const passages = await assistant.services.pipeline.withContext({}, (context) =>
         retrieve(context, context.reader.question(question), new Trace()),
       );
-      if (shortlist(passages, new Set()).some(({ passage }) => gold!.includes(passage.path))) validated++;
+      if (
+        shortlist(
+          passages.map((passage) => toEvidence(passage)),
+          new Set(),
+        ).some(({ passage }) => gold!.includes(passage.path))
+      )
+        validated++;
     }
     printTable([
       ['A cold question on aws-docs', 'askonce', 'Baseline', 'Ratio'],

@@ -14,6 +14,8 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   replay: async () => (await import('./cost.js')).replayBench,
   days: async () => (await import('./days.js')).daysBench,
   edit: async () => (await import('./cost.js')).editBench,
+  whole: async () => (await import('./answers.js')).wholeBench,
+  check: async () => (await import('./answers.js')).checkBench,
   guards: async () => (await import('./matching.js')).guardsBench,
   pool: async () => (await import('./matching.js')).poolBench,
   'follow-ups': async () => (await import('./matching.js')).followUpBench,

@@ -11,6 +11,8 @@ import { Trace, type Step } from './trace.js';
 export interface Stage<Value> extends Storage<Value> {
   /** Only one process at a time computes a key; the others wait for its value. For single keys. */
   exclusive?: boolean;
+  /** A value that fails this serves its asker, and is not stored. */
+  isComplete?(value: Value): boolean;
 }
 
 export interface CacheCounters {
@@ -153,8 +155,9 @@ export class Cache {
       const cost = addUsage(addUsage(noUsage(), trace.spent, share), trace.saved, share);
       return missing.map((at, index) => {
         const entry = this.#entry(stage, values[index] as Value, cost);
-        if (!trace.degraded) writes.push(this.tiers.write(keys[at]!, entry, stage));
-        return { entry, origin: trace.degraded ? 'degraded' : 'made' };
+        const degraded = trace.degraded || stage.isComplete?.(entry.value) === false;
+        if (!degraded) writes.push(this.tiers.write(keys[at]!, entry, stage));
+        return { entry, origin: degraded ? 'degraded' : 'made' };
       });
     } finally {
       if (lease) this.#redis.later(Promise.all(writes).then(lease.release));

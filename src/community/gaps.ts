@@ -10,7 +10,7 @@ import { terms } from '../text/analysis/terms.js';
 
 const gapSchema = z.object({
   question: z.string(),
-  reason: z.enum(['not-found', 'downvoted']),
+  reason: z.enum(['not-found', 'downvoted', 'unsupported']),
   count: z.number(),
   /** The corpus version at the time. */
   corpus: z.string(),
@@ -23,13 +23,15 @@ export interface GapGroup {
   questions: [Question, ...Question[]];
   asked: number;
   downvoted: number;
+  /** How often its answer held numbers or code that the documents do not. */
+  unsupported: number;
 }
 
 const CHARACTERS = 500;
 const CONSIDERED = 2000;
 const SIMILAR = 0.6;
 
-/** Questions that found no answer, or whose answer was voted down. */
+/** Questions that found no answer, or whose answer was voted down or not wholly supported. */
 export class Gaps {
   readonly records: Records<Gap>;
   readonly #corpus: Corpus;
@@ -51,11 +53,12 @@ export class Gaps {
 
   /** Opens or closes the gap of a question that was just answered. Gives a promise only when it has to write. */
   observe(
-    { answer: { kind, cache }, question, failure }: ExplainedAnswer,
+    { answer: { kind, cache }, question, failure, unsupported }: ExplainedAnswer,
     asker: string | false | undefined,
   ): Promise<void> | undefined {
     if (!question) return undefined;
-    if (kind === 'not-found') return asker === false ? undefined : this.record(question, 'not-found', asker);
+    const reason = kind === 'not-found' ? kind : unsupported && 'unsupported';
+    if (reason) return asker === false ? undefined : this.record(question, reason, asker);
     // An exact hit closed its gap when it was made, and a quotation during an outage proves nothing.
     if (cache === 'exact' || (failure && failure !== 'no-key')) return undefined;
     return this.answered(question.hash, kind === 'curated' ? 'admin' : 'documents');
@@ -65,7 +68,7 @@ export class Gaps {
   async answered(hash: string, by: 'admin' | 'documents'): Promise<void> {
     const closed = [...this.records.list(hash)].filter(
       ([, gap]) =>
-        by === 'admin' || gap.reason === 'not-found' || gap.corpus !== this.#corpus.snapshot().version,
+        by === 'admin' || gap.reason !== 'downvoted' || gap.corpus !== this.#corpus.snapshot().version,
     );
     if (closed.length > 0) await this.records.delete(...closed.map(([key]) => key));
   }
@@ -100,6 +103,7 @@ export class Gaps {
         leader.group.questions.push(...group.questions);
         leader.group.asked += group.asked;
         leader.group.downvoted += group.downvoted;
+        leader.group.unsupported += group.unsupported;
       }
     }
     return leaders.map(({ group }) => group).sort(byAsked);
@@ -110,9 +114,14 @@ export class Gaps {
     const single = new Map<string, GapGroup>();
     for (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
       const hash = key.slice(0, key.indexOf(':'));
-      const group = single.get(hash) ?? { questions: [{ text: question, hash }], asked: 0, downvoted: 0 };
+      const group = single.get(hash) ?? {
+        questions: [{ text: question, hash }],
+        asked: 0,
+        downvoted: 0,
+        unsupported: 0,
+      };
       group.asked += count;
-      if (reason === 'downvoted') group.downvoted += count;
+      if (reason !== 'not-found') group[reason] += count;
       single.set(hash, group);
     }
     return [...single.values()].sort(byAsked);

@@ -85,7 +85,7 @@ export async function evaluate(
     pipeline.withContext({}, async (context) => {
       const [message, turns] = [context.reader.question(clipped(row)), turnsOf(row)];
       const rewritten = await standAlone(context, message, turns, new Trace()).catch(ignoreModelError);
-      return (rewritten ?? withTopic(context.reader, message, turns) ?? message).text.slice(
+      return (rewritten?.question ?? withTopic(context.reader, message, turns) ?? message).text.slice(
         0,
         MAX_QUESTION_LENGTH,
       );

@@ -6,7 +6,7 @@ import { judge } from '../pipeline/match/judge.js';
 import { toEvidence } from '../pipeline/prompts.js';
 import { generate } from '../pipeline/stages/generation.js';
 import { scoreRelevancy } from '../pipeline/stages/relevancy.js';
-import { EVIDENCE, rerank } from '../pipeline/stages/rerank.js';
+import { rerank } from '../pipeline/stages/rerank.js';
 import { chooseTool } from '../pipeline/stages/route.js';
 import { rewritesOf, standAlone } from '../pipeline/stages/transform.js';
 import type { Settings } from '../platform/settings.js';
@@ -22,7 +22,8 @@ type Check = [prompt: keyof AnswerContext['prompts'], run: (trace: Trace) => Pro
 
 const passed = (shows: string): Verdict => ({ kind: 'passed', shows });
 const unsound = (flaw: string): Verdict => ({ kind: 'unsound', flaw });
-const expecting = (sound: unknown): Verdict => (sound ? passed('It answers in the right form.') : { kind: 'odd' });
+const expecting = (sound: unknown): Verdict =>
+  sound ? passed('It answers in the right form.') : { kind: 'odd' };
 
 /** Real calls through each prompt and schema, past the cache. */
 export async function* tryPrompts(base: AnswerContext, settings: Settings): AsyncIterable<Trial> {
@@ -65,13 +66,17 @@ function notingFailures(model: ChatModel, failures: unknown[]): ChatModel {
 
 function checksOf(context: AnswerContext): Check[] {
   const ask = (text: string) => context.reader.question(text);
-  const passage = (title: string, text: string) => toEvidence({ hash: '', path: title, title, heading: '', text });
+  const passage = (title: string, text: string) =>
+    toEvidence({ hash: '', path: title, title, heading: '', text });
   const question = ask('When does the library open?');
   const answer = passage('Library', 'The library opens at nine.');
-  const nonsense = [passage('Fruit', 'Bananas are yellow.'), passage('Zorp', 'Blim frandle quop, snee vrak.')];
+  const nonsense = [
+    passage('Fruit', 'Bananas are yellow.'),
+    passage('Zorp', 'Blim frandle quop, snee vrak.'),
+  ];
   // About as long as the evidence of a real answer, so that a small context shows.
   const long = passage('Garden', 'Roses, tulips and lilies grow along each path. '.repeat(220));
-  const tied = Array.from({ length: EVIDENCE + 1 }, (_, n) => ({
+  const tied = Array.from({ length: 3 }, (_, n) => ({
     ...passage('Library', `Room ${n} opens at ${n + 8}.`),
     score: 5,
   }));
@@ -102,7 +107,9 @@ function checksOf(context: AnswerContext): Check[] {
   };
   const followsUp = async (trace: Trace) => {
     const history = [{ question: question.text, answer: 'At nine.' }];
-    return expecting(/library/i.test((await standAlone(context, ask('And on Sundays?'), history, trace)).text));
+    return expecting(
+      /library/i.test((await standAlone(context, ask('And on Sundays?'), history, trace)).question.text),
+    );
   };
   const tools = ['weather: the current weather\nArguments: {}'];
 

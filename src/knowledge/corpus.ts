@@ -1,4 +1,5 @@
 import { sha256 } from '../platform/hash.js';
+import { isWebUrl } from '../platform/url.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import type { Content, Passage, Tags } from './passage.js';
 
@@ -110,6 +111,41 @@ export class Corpus {
   passageById(id: number): Passage | undefined {
     const row = this.db.get<PassageRow>(`${PASSAGE} WHERE p.id = ?`, id);
     return row && toPassage(row);
+  }
+
+  /**
+   * A passage's document, among the sources that have the tags. `place` is its path, after the name of its source's
+   * folder if another source has the same path. `passages` are in order, up to `radius` on each side of it.
+   */
+  surroundings(
+    { hash, path }: Passage,
+    radius: number,
+    tags?: Tags,
+  ): { place: string; passages: Passage[] } | undefined {
+    const allowed = this.sourcesTagged(tags);
+    const own = this.db
+      .all<{ id: number; document: number; source: string }>(
+        'SELECT p.id, document, source FROM passages p JOIN documents d ON d.id = document WHERE p.hash = ? ORDER BY source, p.id',
+        hash,
+      )
+      .find(({ source }) => allowed.includes(source));
+    if (!own) return undefined;
+    const twin = this.db.get(
+      'SELECT 1 FROM sources CROSS JOIN documents ON source = name AND path = ? WHERE name != ?',
+      path,
+      own.source,
+    );
+    const rows = this.db.all<PassageRow>(
+      `${PASSAGE} WHERE document = ? AND p.id BETWEEN ? AND ? ORDER BY p.id`,
+      own.document,
+      own.id - radius,
+      own.id + radius,
+    );
+    const folder = own.source
+      .split(/[/\\]/)
+      .filter((name) => name && name !== path)
+      .at(-1);
+    return { place: twin && !isWebUrl(path) ? `${folder}/${path}` : path, passages: rows.map(toPassage) };
   }
 
   passageByHash(hash: string): Passage | undefined {

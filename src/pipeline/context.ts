@@ -5,6 +5,7 @@ import type { Tags } from '../knowledge/passage.js';
 import type { ChatModel } from '../models/chat-model.js';
 import type { Models } from '../models/open.js';
 import type { LiveTools } from '../tools/live-tools.js';
+import type { SupportCheck } from './answer/check.js';
 import type { Matcher } from './match/matcher.js';
 import type { Prompts } from './prompts.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
@@ -20,6 +21,9 @@ export interface PipelineServices {
   reader: QuestionReader;
   matcher: Matcher;
   liveTools: LiveTools;
+  check: SupportCheck;
+  /** BOT_ABOUT. */
+  about: string | undefined;
 }
 
 /**
@@ -34,6 +38,8 @@ export interface AnswerContext extends PipelineServices {
   corrections: CorrectionsView;
   tags: Tags | undefined;
   vectors: QuestionVectors;
+  /** How the asker wants the answer: "shorter", "in Spanish". */
+  style?: string;
   /** Gets the answer so far, while it is being written. */
   onDraft?: (markdown: string) => void;
 }

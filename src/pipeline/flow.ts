@@ -3,15 +3,16 @@ import { ModelError, type FailureKind } from '../models/failure.js';
 import type { Outcome } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { AnswerContext } from './context.js';
+import { toEvidence } from './prompts.js';
 import type { Turn } from './question/conversations.js';
 import type { Question } from './question/reader.js';
-import { answersFollowUp, withTopic } from './quoting/follow-up.js';
-import { quote } from './quoting/quoter.js';
+import { withTopic } from './quoting/follow-up.js';
+import { findQuotation } from './quoting/quotation.js';
+import { generate } from './stages/generation.js';
 import { liveData } from './stages/live.js';
 import { matchCurated, matchEarlier, remember } from './stages/match.js';
 import { cachedResponse, respond, type Response } from './stages/response.js';
-import { retrieve } from './stages/retrieval.js';
-import { standAlone } from './stages/transform.js';
+import { standAlone, type Request } from './stages/transform.js';
 
 /** Each chat model is tried in turn, under its own keys. When none answers, the documents are quoted. */
 export async function answerMessage(
@@ -20,13 +21,23 @@ export async function answerMessage(
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Outcome> {
-  let question = history.length === 0 ? message : undefined;
+  let request: Request | undefined;
   let failure: FailureKind | undefined;
   for (const model of base.models.chat) {
     const context = model === base.model ? base : { ...base, model };
     try {
-      question ??= await standAlone(context, message, history, trace);
-      return await answerQuestion(context, question, trace);
+      request ??= await standAlone(context, message, history, trace).catch(unlessOutage);
+      if (request)
+        return await answerQuestion(
+          request.style ? { ...context, style: request.style } : context,
+          request.question,
+          trace,
+        );
+      // The rewrite could not be read. The writer can still answer, from the follow-up and its topic.
+      return {
+        ...(await answerQuestion(context, withTopic(base.reader, message, history) ?? message, trace)),
+        question: message,
+      };
     } catch (error) {
       if (!(error instanceof ModelError)) throw error;
       failure ??= error.kind;
@@ -35,15 +46,22 @@ export async function answerMessage(
     }
   }
   return {
-    ...(await answerByQuoting(base, question ?? message, question ? [] : history, trace)),
+    ...(await answerByQuoting(base, request?.question ?? message, request ? [] : history, trace)),
     failure,
   };
+}
+
+function unlessOutage(error: unknown): undefined {
+  if (!(error instanceof ModelError && ['malformed', 'empty', 'cut-off'].includes(error.kind))) throw error;
 }
 
 /** The whole pipeline, for a question that stands alone. */
 async function answerQuestion(context: AnswerContext, question: Question, trace: Trace): Promise<Outcome> {
   const taught = context.curated.size > 0 && (await matchCurated(context, question, trace));
-  if (taught) return curatedOutcome(context, question, taught);
+  if (taught)
+    return context.style
+      ? restyleCurated(context, question, taught, trace)
+      : curatedOutcome(context, question, taught);
 
   // A live result is part of the key, so with tools there is no key to look under yet.
   const cached = context.liveTools.configured ? undefined : await cachedResponse(context, question, trace);
@@ -59,34 +77,21 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
     live.kind === 'result' ? live.evidence : undefined,
     trace,
   );
-  if (response && origin !== 'exact') await remember(context, matched ?? question, trace);
+  if (response && !response.unsupported && origin !== 'exact')
+    await remember(context, matched ?? question, trace);
 
   const cache = matched && origin !== 'none' ? 'paraphrase' : origin;
   return { ...outcomeOf(response, cache, question), matched, liveUnavailable: live.kind === 'unavailable' };
 }
 
-/** `history` is given when no model could make the question stand alone. */
 async function answerByQuoting(
   context: AnswerContext,
   question: Question,
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Outcome> {
-  const { curated, reader, knowledge } = context;
-  if (curated.has(question.hash)) return curatedOutcome(context, question, question);
-  const quoteFor = async (query: Question) => {
-    const hits = (await retrieve(context, query, trace)).map((passage) => ({ passage, score: 0 }));
-    return quote(query.text, hits, { rarity: (term) => knowledge.keywords.rarity(term) });
-  };
-  const asFollowUp = async () => {
-    const query = withTopic(reader, question, history);
-    const found = query && (await quoteFor(query));
-    return found && answersFollowUp(found, question, history) ? found : undefined;
-  };
-  const quotation =
-    reader.leansOnHistory(question) === 'surely'
-      ? ((await asFollowUp()) ?? (await quoteFor(question)))
-      : ((await quoteFor(question)) ?? (await asFollowUp()));
+  if (context.curated.has(question.hash)) return curatedOutcome(context, question, question);
+  const quotation = await findQuotation(context, question, history, trace);
   if (!quotation) return outcomeOf(null, 'none', question);
   return {
     kind: 'extracted',
@@ -97,11 +102,25 @@ async function answerByQuoting(
   };
 }
 
+/** A curated answer is its own evidence when the asker wants it shorter or in another language. */
+async function restyleCurated(
+  context: AnswerContext,
+  question: Question,
+  taught: Question,
+  trace: Trace,
+): Promise<Outcome> {
+  const { id, question: title, answer: text } = context.curated.get(taught.hash)!;
+  const evidence = toEvidence({ hash: id, path: `curated:${id}`, title, heading: '', text });
+  const written = await generate(context, question, [evidence], trace);
+  return written ? outcomeOf(written, 'none', question) : curatedOutcome(context, question, taught);
+}
+
 function outcomeOf(response: Response, cache: Outcome['cache'], question: Question): Outcome {
   return {
     kind: response ? 'generated' : 'not-found',
-    text: response?.text ?? '',
-    sources: response?.sources ?? [],
+    text: '',
+    sources: [],
+    ...response,
     cache,
     question,
   };

@@ -7,7 +7,7 @@ import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
 import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
-import { checkedText, type Question } from './question/reader.js';
+import { checkedText, type Message, type Question } from './question/reader.js';
 import { matchCurated } from './stages/match.js';
 import { CorpusChanged, search } from './stages/retrieval.js';
 
@@ -66,10 +66,11 @@ export class Pipeline {
       const ms = Math.round((performance.now() - started) * 10) / 10;
       return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
     };
-    const message = this.#services.reader.read(typed);
+    const message = this.#read(typed);
     if (message.kind !== 'question') {
-      const text = this.#fixed.say(message.kind, message.text);
-      return { answer: finish('small-talk', text, [], 'none'), steps: [] };
+      const about = message.kind === 'about' && this.#services.about;
+      const text = [about, this.#fixed.say(message.kind, message.text)].filter(Boolean).join('\n\n');
+      return { answer: finish('small-talk', text, [], 'none'), smallTalk: message.kind, steps: [] };
     }
 
     const { chat } = options;
@@ -85,7 +86,7 @@ export class Pipeline {
     const outcome = await this.withContext(options, (context) =>
       answerMessage(context, message.question, history, trace),
     );
-    const { kind, cache, question, matched, failure } = outcome;
+    const { kind, cache, question, matched, failure, unsupported } = outcome;
     if (chat !== undefined) {
       await this.#conversations.keep(chat, [...history, { question: question.text, answer: outcome.text }]);
     }
@@ -96,6 +97,7 @@ export class Pipeline {
       question,
       matched,
       failure,
+      unsupported,
       steps: trace.steps,
     };
   }
@@ -134,6 +136,16 @@ export class Pipeline {
         this.#last = undefined;
       }
     }
+  }
+
+  /** An admin may have taught an answer to "Who are you?". */
+  #read(typed: string): Message {
+    const { reader, curated } = this.#services;
+    const message = reader.read(typed);
+    const question = message.kind === 'about' && reader.question(message.text);
+    return question && curated.all().has(question.hash)
+      ? { kind: 'question', question, masked: false }
+      : message;
   }
 
   #without(curatedQuestions: readonly string[] | undefined): AnswerContext {

@@ -58,6 +58,7 @@ const schema = z.object({
   telegramBotToken: text
     .regex(/^\d+:[\w-]+$/, 'the token from @BotFather, such as 123456:ABC-def')
     .optional(),
+  botAbout: text.max(2000, 'a few sentences, up to 2,000 characters').optional(),
   telegramApiRoot: webUrl.default('https://api.telegram.org'),
   adminUserIds: ids.default([]),
   allowedChatIds: ids.default([]),
@@ -119,7 +120,7 @@ const schema = z.object({
   dataDir: text.default('./data'),
   docsPath: text.optional(),
   docsBaseUrl: webUrl.optional(),
-  syncInterval: interval.default(0),
+  syncInterval: interval.optional(),
   crawlMaxPages: whole(1).default(2000),
   knowledgeStore: choice('local', 'redis').default('local'),
   vectorIndex: choice('local', 'redis').default('local'),

@@ -71,15 +71,25 @@ describe('a new question', () => {
     );
   });
 
-  it('asks the model to rerank only when scores tie across the cut', async () => {
-    const tied = await openWorld({}, { files: similarPages(6) });
+  it('asks the model to rerank only when more passes than fits and the scores tie', async () => {
+    const fitting = await openWorld({}, { files: similarPages(6) });
+    await fitting.assistant.ask(REFUND);
+    expect(fitting.gemini.take()).toEqual(['embed', 'validate', 'generate']);
+
+    const longPages = Object.fromEntries(
+      Object.entries(similarPages(6)).map(([path, page]) => [
+        path,
+        `${page}${'\n\nSuch are the terms of this shop.'.repeat(80)}`,
+      ]),
+    );
+    const tied = await openWorld({}, { files: longPages });
     await tied.assistant.ask(REFUND);
     expect(tied.gemini.take()).toEqual(['embed', 'validate', 'rerank', 'generate']);
     const [key] = await tied.redis.keys('askonce:rerank:*');
     expect(JSON.parse(await tied.redis.call('GET', key!)).value[0]).toMatch(/^[0-9a-f]{64}$/);
 
-    const settled = await openWorld({}, { files: similarPages(6) });
-    const scores = [10, 9, 8, 7, 6, 5].map((score, at) => ({ id: at + 1, score }));
+    const settled = await openWorld({}, { files: longPages });
+    const scores = [10, 9, 8, 7, 6, 5, 0, 0, 0, 0].map((score, at) => ({ id: at + 1, score }));
     settled.gemini.script = ({ task }) => (task === 'validate' ? JSON.stringify({ scores }) : undefined);
     await settled.assistant.ask(REFUND);
     expect(settled.gemini.take()).toEqual(['embed', 'validate', 'generate']);
@@ -88,7 +98,7 @@ describe('a new question', () => {
   it('numbers citations by source and leaves code alone', async () => {
     const { assistant, gemini } = await openWorld();
     gemini.script = ({ task }) => (task === 'generate' ? 'Wait [S1][S9]. Use `a[S1]` or b[0].' : undefined);
-    expect((await assistant.ask(REFUND)).text).toBe('Wait [1]. Use `a[S1]` or b[0].');
+    expect((await assistant.ask(`${REFUND} S1 or 0?`)).text).toBe('Wait [1]. Use `a[S1]` or b[0].');
   });
 
   it('cannot close its own block in a prompt', async () => {
@@ -182,14 +192,15 @@ describe('with no model', () => {
     ]).toEqual([]);
   });
 
-  it('treats a passage left unscored as a failure, not as irrelevant', async () => {
+  it('keeps no verdict and no response for passages left unscored', async () => {
     const { assistant, gemini, redis } = await openWorld();
     gemini.script = ({ task }) => (task === 'validate' ? '{"scores":[]}' : undefined);
     expect(await assistant.answer(REFUND)).toMatchObject({
-      failure: 'malformed',
-      answer: { kind: 'extracted' },
+      answer: { kind: 'not-found' },
     });
+    expect(gemini.take()).toContain('rewrite');
     expect(await redis.keys('askonce:relevancy:*')).toEqual([]);
+    expect(await redis.keys('askonce:response:*')).toEqual([]);
   });
 });
 

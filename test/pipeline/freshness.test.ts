@@ -43,12 +43,12 @@ describe('after an ingest by another process', () => {
     ]);
   });
 
-  it('a moved page is cited at its new path for free', async () => {
+  it('a moved page is cited at its new path, which the writer is shown', async () => {
     const { assistant, docs, ingest } = await warmed();
     rmSync(join(docs, 'billing.md'));
     await ingest({ 'money/refunds.md': '# Refunds\n\nA refund takes 5 business days to reach your card.\n' });
     expect(await assistant.ask(REFUND)).toMatchObject({
-      usage: { calls: 0 },
+      usage: { calls: 2 },
       sources: [{ path: 'money/refunds.md' }],
     });
   });

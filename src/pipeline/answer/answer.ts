@@ -1,6 +1,6 @@
 import type { Step } from '../../cache/trace.js';
 import type { FailureKind } from '../../models/failure.js';
-import type { Question } from '../question/reader.js';
+import type { Question, SmallTalk } from '../question/reader.js';
 
 export const ANSWER_KINDS = ['generated', 'extracted', 'curated', 'not-found', 'small-talk'] as const;
 
@@ -34,6 +34,9 @@ export interface ExplainedAnswer {
   matched?: Question;
   /** Why no model wrote the answer. */
   failure?: FailureKind;
+  unsupported?: string[];
+  /** Which fixed reply small talk got. */
+  smallTalk?: SmallTalk;
   steps: Step[];
 }
 
@@ -42,8 +45,16 @@ export interface Cited {
   sources: Source[];
 }
 
+/** An answer that a model wrote. */
+export interface Written extends Cited {
+  /** It rests on a list of which the writer saw only a part. */
+  cut?: boolean;
+  /** Its numbers and code that the evidence does not hold. Such an answer is never cached. */
+  unsupported?: string[];
+}
+
 /** What the flow gives, before the fixed texts are added. */
-export interface Outcome extends Cited {
+export interface Outcome extends Written {
   kind: Exclude<Answer['kind'], 'small-talk'>;
   cache: Answer['cache'];
   question: Question;

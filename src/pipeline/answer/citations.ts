@@ -1,8 +1,6 @@
 import type { Passage } from '../../knowledge/passage.js';
-import { mapParts } from '../../text/addresses.js';
 import type { Cited, Source } from './answer.js';
-
-const MARKS = / ?\[S\d+(?:[,;] ?S?\d+)*\](?: ?\[S\d+\])*/g;
+import { MARK } from './marks.js';
 
 function sourceOf({ path, title, url, page }: Passage): Source {
   if (page === undefined) return { path, title, ...(url && { url }) };
@@ -19,7 +17,10 @@ export function sourcesOf(passages: readonly Passage[]): Source[] {
   return [...new Map(passages.map(sourceOf).map((source) => [JSON.stringify(source), source])).values()];
 }
 
-/** Turns the model's [S1] marks into numbers of sources. A text that cites nothing rests on all the evidence. */
+/** Marks that stand together, which the reader sees as one. */
+const MARKS = new RegExp(` ?${MARK.source}(?:[,;，、]? ?${MARK.source})*`, 'g');
+
+/** Turns the marks in a reply into the numbers of its sources. */
 export function cite(marked: string, evidence: readonly Passage[]): Cited {
   const cited: Passage[] = [];
   const numberOf = (passage: Passage) => {
@@ -27,14 +28,13 @@ export function cite(marked: string, evidence: readonly Passage[]): Cited {
     const own = JSON.stringify(sourceOf(passage));
     return sourcesOf(cited).findIndex((source) => JSON.stringify(source) === own) + 1;
   };
-  const renumber = (marks: string, at: number, part: string) => {
-    const numbers = new Set(
-      (marks.match(/\d+/g) ?? []).flatMap((id) => evidence[Number(id) - 1] ?? []).map(numberOf),
-    );
-    if (numbers.size > 0) return ` [${[...numbers].join(', ')}]`;
-    // Dropping a mark must not join two halves of an address, which the filter has seen apart.
-    return /^[.,;:!?]?(\s|$)/.test(part.slice(at + marks.length)) ? '' : ' ';
-  };
-  const text = mapParts(marked, (part, isCode) => (isCode ? part : part.replace(MARKS, renumber)));
-  return { text, sources: sourcesOf(cited.length > 0 ? cited : evidence) };
+  const text = marked.replace(MARKS, (marks: string, ...rest: unknown[]) => {
+    const numbers = new Set(passagesCited(marks, evidence).map(numberOf));
+    const opensLine = /^\n?$/.test(marked.charAt((rest.at(-2) as number) - 1));
+    return `${opensLine ? '' : ' '}[${[...numbers].join(', ')}]`;
+  });
+  return { text, sources: sourcesOf(cited) };
 }
+
+export const passagesCited = <T>(marked: string, evidence: readonly T[]): T[] =>
+  [...marked.matchAll(MARK)].flatMap(([, number]) => evidence[Number(number) - 1] ?? []);

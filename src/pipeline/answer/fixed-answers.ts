@@ -3,6 +3,7 @@ import { FAILURE_KINDS } from '../../models/failure.js';
 import type { Config } from '../../platform/config.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import type { Outcome } from './answer.js';
+import { MISSING } from './reply.js';
 
 const text = z.string();
 const texts = z.object({
@@ -10,6 +11,10 @@ const texts = z.object({
   quotation: text,
   liveUnavailable: text,
   secretHidden: text,
+  missing: text,
+  listCut: text,
+  unsupported: text,
+  about: text,
   greeting: text,
   thanks: text,
 });
@@ -29,13 +34,23 @@ export class FixedAnswers {
     return this.#file[detectLanguage(inLanguageOf) ?? 'en']?.[name] ?? this.#file.en[name];
   }
 
+  #withMissing(text: string, inLanguageOf: string): string {
+    return text.includes(MISSING) ? text.replaceAll(MISSING, () => this.say('missing', inLanguageOf)) : text;
+  }
+
   /** The outcome's text, with what the asker should know about it. */
-  textOf({ kind, text, question, failure, liveUnavailable }: Outcome, masked: boolean): string {
-    const body = kind === 'not-found' ? this.say('notFound', question.text) : text;
+  textOf(
+    { kind, text, question, failure, liveUnavailable, cut, unsupported }: Outcome,
+    masked: boolean,
+  ): string {
+    const body =
+      kind === 'not-found' ? this.say('notFound', question.text) : this.#withMissing(text, question.text);
     const remarks = [
       kind === 'extracted' && this.say('quotation', question.text),
       failure && kind !== 'curated' && this.#file.failures[failure],
       liveUnavailable && this.say('liveUnavailable', question.text),
+      cut && this.say('listCut', question.text),
+      unsupported && this.say('unsupported', question.text),
       masked && this.say('secretHidden', question.text),
     ].filter(Boolean);
     return remarks.length > 0 ? `${body}\n\n_${remarks.join(' ')}_` : body;

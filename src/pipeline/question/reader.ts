@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { UsageError } from '../../platform/errors.js';
 import { sha256 } from '../../platform/hash.js';
+import { LANGUAGES } from '../../text/analysis/language-table.js';
 import { terms } from '../../text/analysis/terms.js';
 import { fold, tidy } from '../../text/fold.js';
 import { anyOf, type Lexicon } from '../../text/lexicon.js';
@@ -17,9 +18,12 @@ export interface Question {
   hash: string;
 }
 
+/** `about`: "who are you?", "what can you do?". */
+export type SmallTalk = 'greeting' | 'thanks' | 'about';
+
 export type Message =
   /** `masked`: a secret was hidden. */
-  { kind: 'question'; question: Question; masked: boolean } | { kind: 'greeting' | 'thanks'; text: string };
+  { kind: 'question'; question: Question; masked: boolean } | { kind: SmallTalk; text: string };
 
 export class QuestionRefused extends UsageError {
   readonly reason: 'empty' | 'too-long';
@@ -56,6 +60,9 @@ export class QuestionReader {
   readonly #greeting: RegExp;
   readonly #continues: RegExp;
   readonly #refersBack: RegExp;
+  readonly #aboutBot: Set<string>;
+  readonly #style: RegExp;
+  readonly #styleFillers: RegExp;
   readonly #aspects: Set<string>;
   readonly #pointers: Set<string>;
   /** Reading takes several times as long as the rest of a cache hit. */
@@ -74,6 +81,12 @@ export class QuestionReader {
     this.#greeting = pattern(greeting);
     this.#continues = pattern(`^¿?${anyOf(words.followUpOpeners)}`);
     this.#refersBack = pattern(anyOf(words.followUpWords));
+    this.#aboutBot = new Set(words.aboutBot);
+    this.#style = pattern(anyOf([...words.styles, ...languageNames()]), 'giu');
+    this.#styleFillers = pattern(
+      String.raw`${anyOf([...words.styleFillers, ...words.please])}|[\s\p{P}]`,
+      'giu',
+    );
     this.#aspects = new Set(terms(words.aspects.join(' '), 'en'));
     this.#pointers = new Set(terms([...words.pointers, ...words.please, ...words.thanks].join(' '), 'en'));
   }
@@ -95,6 +108,7 @@ export class QuestionReader {
       return { kind: this.#greeting.test(text) || text.startsWith('@') ? 'greeting' : 'thanks', text };
     }
     const question = this.question(text);
+    if (this.#aboutBot.has(fold(question.text))) return { kind: 'about', text: question.text };
     return { kind: 'question', question, masked: question.text.split(MASK).length > text.split(MASK).length };
   }
 
@@ -121,8 +135,23 @@ export class QuestionReader {
     return this.#refersBack.test(text) && all.length < 4 ? 'perhaps' : undefined;
   }
 
+  /** Whether the message says nothing but how the last answer should be given again: "shorter", "in Spanish". */
+  asksForStyle({ text }: Question): boolean {
+    const rest = text.replace(this.#style, '');
+    return rest !== text && !rest.replace(this.#styleFillers, '');
+  }
+
   /** Whether a text only points at another message: "can you answer this?", "^". */
   onlyPoints(text: string): boolean {
     return terms(text).every((term) => this.#pointers.has(term));
   }
+}
+
+/** Each language's name in English and in itself. */
+function languageNames(): string[] {
+  return Object.keys(LANGUAGES).flatMap((code) =>
+    ['en', code].flatMap(
+      (locale) => new Intl.DisplayNames(locale, { type: 'language' }).of(code)?.toLowerCase() ?? [],
+    ),
+  );
 }

@@ -2,24 +2,35 @@ import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
+import { ignoreModelError } from '../../models/failure.js';
 import { sha256 } from '../../platform/hash.js';
 import { addressFilter } from '../../text/addresses.js';
-import type { Cited } from '../answer/answer.js';
-import { cite } from '../answer/citations.js';
-import { numbered, type Evidence, type Prompting } from '../prompts.js';
+import type { Written } from '../answer/answer.js';
+import { CHECK_VERSION, type SupportCheck } from '../answer/check.js';
+import { cite, passagesCited } from '../answer/citations.js';
+import { MISSING, readReply } from '../answer/reply.js';
+import type { Block, Evidence, Prompting, Reminders } from '../prompts.js';
 import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
 
-const NOT_FOUND = 'NOT_FOUND';
+/** `text` has its citations as marks. Null: the evidence holds no answer. */
+type Generated = { text: string; unsupported?: string[] } | null;
 
-export const generationStage: Stage<string> = {
+export const generationStage: Stage<Generated> = {
   name: 'generation',
-  codec: jsonCodec(z.string().min(1)),
+  codec: jsonCodec(z.object({ text: z.string().min(1) }).nullable()),
   ttl: (settings) => settings.redisTtlGeneration,
 };
 
 export interface GenerationContext extends Prompting<'generate'> {
   corrections: Pick<CorrectionsView, 'evictedAt'>;
+  check: SupportCheck;
+  /** BOT_ABOUT, which vouches for its own numbers and links. */
+  about?: string;
+  /** How the asker wants the answer: "shorter", "in Spanish". */
+  style?: string;
+  /** The validator failed, so the evidence is a guess, and what is written from it is not cached. */
+  unvalidated?: boolean;
   onDraft?: (markdown: string) => void;
 }
 
@@ -29,31 +40,97 @@ export async function generate(
   question: Question,
   evidence: readonly Evidence[],
   trace: Trace,
-): Promise<Cited | undefined> {
-  const { model, prompts, onDraft } = context;
-  const passages = evidence.map(({ passage }) => passage);
-  const inputs = [
+): Promise<Written | undefined> {
+  const { cache, model, prompts, corrections, style } = context;
+  const inputs = sha256(
     evidence.map(({ hash }) => hash),
     model.id,
     prompts.generate.version,
-    context.corrections.evictedAt(question.hash),
-  ];
-  const text = await context.cache.one(
-    generationStage,
-    `${question.hash}:${sha256(inputs)}`,
-    trace,
-    async (inner) => {
-      const filter = addressFilter(evidence.map((one) => one.text).join('\n'));
-      const onText = (soFar: string) => {
-        // The last word is held back: half an address cannot be judged.
-        const whole = soFar.replace(/(?<![!-~])[!-~]*$/, '').trim();
-        if (whole && !declines(whole)) onDraft?.(cite(filter(whole), passages).text);
-      };
-      const prompt = prompts.generate.with([...numbered(evidence), ['question', question.text]]);
-      return filter(await model.write(prompt, inner, onDraft && onText)).trim() || NOT_FOUND;
-    },
+    CHECK_VERSION,
+    corrections.evictedAt(question.hash),
+    style,
   );
-  return declines(text) ? undefined : cite(text, passages);
+  const generated = await cache.one(generationStage, `${question.hash}:${inputs}`, trace, (inner) => {
+    if (context.unvalidated) inner.degrade();
+    return write(context, question, evidence, inner);
+  });
+  if (!generated) return undefined;
+  const { text, unsupported } = generated;
+  const citedFiles = new Set(passagesCited(text, evidence).map(({ passage }) => passage.path));
+  const cut = evidence.some((one) => one.cut && citedFiles.has(one.passage.path));
+  return {
+    ...cite(
+      text,
+      evidence.map(({ passage }) => passage),
+    ),
+    ...(cut && { cut }),
+    ...(unsupported && { unsupported }),
+  };
 }
 
-const declines = (text: string): boolean => /^\W*NOT\\?_FOUND\b/.test(text);
+/** Asks once more if the reply cites nothing, and once more if it holds numbers or code of its own. */
+async function write(
+  context: GenerationContext,
+  question: Question,
+  evidence: readonly Evidence[],
+  trace: Trace,
+): Promise<Generated> {
+  const { model, prompts, check, about = '', style, onDraft } = context;
+  // A file's name stays out: in an answer, "notes.md" would be taken for a site.
+  const filter = addressFilter(
+    [about, ...evidence.map(({ text }) => text.slice(text.indexOf('\n')))].join('\n'),
+    question.text,
+  );
+  const read = (raw: string) => readReply(raw, evidence, question.text);
+  const onText = (soFar: string) => {
+    // The last word is held back: half an address cannot be judged.
+    const reply = read(soFar.replace(/(?<![!-~])[!-~]*$/, ''));
+    if (reply.kind === 'declined') return;
+    onDraft?.(
+      cite(
+        filter(reply.text.replaceAll(MISSING, '…')),
+        evidence.map(({ passage }) => passage),
+      ).text,
+    );
+  };
+  const blocks: Block[] = [
+    ...evidence.map(({ text }, at): Block => [`S${at + 1}`, text]),
+    ['question', question.text],
+  ];
+  const reminders: (keyof Reminders)[] = evidence.some(({ cut }) => cut) ? ['cut'] : [];
+  const remind = (name: keyof Reminders, data?: string) => {
+    reminders.push(name);
+    if (data) blocks.push([name, data]);
+  };
+  if (style) remind('style', style);
+  const attempt = async () =>
+    read(await model.write(prompts.generate.with(blocks, reminders), trace, onDraft && onText));
+  const textOf = (reply: ReturnType<typeof read>) => {
+    if (reply.kind !== 'uncited') return reply.kind === 'cited' ? reply.text : undefined;
+    return reply.quotes === undefined
+      ? undefined
+      : `${reply.text}${reply.text.endsWith('```') ? '\n' : ' '}[^S${reply.quotes}]`;
+  };
+
+  let reply = await attempt();
+  if (reply.kind === 'uncited') {
+    remind('uncited');
+    reply = await attempt();
+  }
+  let text = textOf(reply);
+  if (text === undefined) return null;
+
+  const known = [about, question.text, ...evidence.map((one) => one.text)].join('\n');
+  let unsupported = check(text, known);
+  if (unsupported.length > 0) {
+    trace.note(`Asked again, because the evidence lacks: ${unsupported.join(', ')}.`);
+    remind('unsupported', unsupported.join('\n'));
+    const again = await attempt().catch(ignoreModelError);
+    if (again?.kind === 'declined') return null;
+    text = (again && textOf(again)) ?? text;
+    unsupported = check(text, known);
+  }
+  if (unsupported.length === 0) return { text: filter(text) };
+  trace.degrade('Not cached, because it is not wholly supported.');
+  return { text: filter(text), unsupported };
+}

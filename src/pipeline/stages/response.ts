@@ -3,19 +3,24 @@ import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import { Trace } from '../../cache/trace.js';
 import type { Snapshot } from '../../knowledge/corpus.js';
+import type { Passage } from '../../knowledge/passage.js';
+import { ModelError } from '../../models/failure.js';
 import type { Models } from '../../models/open.js';
 import { sha256 } from '../../platform/hash.js';
-import type { Cited } from '../answer/answer.js';
-import { toEvidence, type Evidence, type Prompting } from '../prompts.js';
+import type { Written } from '../answer/answer.js';
+import { CHECK_VERSION } from '../answer/check.js';
+import { EVIDENCE } from '../answer/evidence.js';
+import type { Evidence } from '../prompts.js';
 import type { Question } from '../question/reader.js';
+import { evidenceFrom, EvidenceSearch, type SearchContext } from './evidence-search.js';
 import { generate, type GenerationContext } from './generation.js';
-import { RELEVANCY, scoreRelevancy, shortlist, type Scored } from './relevancy.js';
-import { EVIDENCE, rerank, rerankStage, type RerankContext } from './rerank.js';
-import { retrievalInputs, retrieve, type RetrievalContext } from './retrieval.js';
+import { RELEVANCY } from './relevancy.js';
+import { rerankStage } from './rerank.js';
+import { retrievalInputs } from './retrieval.js';
 import { rewritesOf, type RewriteContext } from './transform.js';
 
 /** Null is "not found", which is an answer like any other: the next ingest changes its key. */
-export type Response = Cited | null;
+export type Response = Written | null;
 
 const source = z.object({
   path: z.string(),
@@ -25,17 +30,16 @@ const source = z.object({
 });
 export const responseStage: Stage<Response> = {
   name: 'response',
-  codec: jsonCodec<Response>(z.object({ text: z.string(), sources: z.array(source) }).nullable()),
-  ttl: (settings) => settings.redisTtlResponse,
+  codec: jsonCodec<Response>(
+    z.object({ text: z.string(), sources: z.array(source), cut: z.boolean().optional() }).nullable(),
+  ),
+  // A response holds the written answer, and must not outlive it.
+  ttl: (settings) => Math.min(settings.redisTtlResponse, settings.redisTtlGeneration),
   exclusive: true,
 };
 
 /** This stage holds the others from retrieval on, and so needs what they do. */
-type ResponseContext = RetrievalContext &
-  Prompting<'validate'> &
-  RerankContext &
-  RewriteContext &
-  GenerationContext & { models: Models };
+type ResponseContext = SearchContext & RewriteContext & GenerationContext & { models: Models };
 
 /** Most questions share the same inputs, which are then hashed once for each state of the knowledge base. */
 const usualInputs = new WeakMap<Snapshot, string>();
@@ -44,7 +48,7 @@ const usualInputs = new WeakMap<Snapshot, string>();
 function keyOf(context: ResponseContext, question: Question, live?: Evidence): string {
   const { model, models, prompts, snapshot } = context;
   const evictedAt = context.corrections.evictedAt(question.hash);
-  const isUsual = model === models.chat[0] && !context.tags && !live && !evictedAt;
+  const isUsual = model === models.chat[0] && !context.tags && !live && !evictedAt && !context.style;
   let inputs = isUsual ? usualInputs.get(snapshot) : undefined;
   if (!inputs) {
     // With no key, it looks for the answers that were made while there was one.
@@ -61,6 +65,8 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
       EVIDENCE,
       live?.hash,
       evictedAt,
+      context.style,
+      CHECK_VERSION,
     );
     if (isUsual) usualInputs.set(snapshot, inputs);
   }
@@ -89,68 +95,69 @@ export async function respond(
     trace,
     async (inner) => {
       if (context.models.keyless) inner.degrade();
-      const evidence = await findEvidence(context, question, live, inner);
-      // The last step that a model could be paid for: the writing, or for "not found" the search itself.
-      const deciding = evidence.length > 0 ? new Trace(inner) : inner;
-      const written = evidence.length > 0 ? await generate(context, question, evidence, deciding) : undefined;
-      origin = deciding.spent.calls === 0 && deciding.saved.calls > 0 ? 'evidence' : 'none';
+      const { written, wasFree } = await searchAndWrite(context, question, live, inner);
+      origin = wasFree ? 'evidence' : 'none';
       return written ?? null;
     },
   );
   return { response, origin };
 }
 
-/** The passages that a response was written from. It is filed with the rerank orders, and lasts as they do. */
-const chosenPassages: Stage<string[]> = { ...rerankStage, skip: 'redis' };
+/** The passages that passed for a response. It is filed with the rerank orders, and lasts as they do. */
+const passedPassages: Stage<string[]> = { ...rerankStage, skip: 'redis' };
 
-/** With no key the search cannot be repeated, so the passages that it chose before lead to the stored answer. */
-async function findEvidence(
+/** When nothing passes, or the writer finds no answer in what did, the question is searched for in other words. */
+async function searchAndWrite(
   context: ResponseContext,
   question: Question,
   live: Evidence | undefined,
   trace: Trace,
-): Promise<Evidence[]> {
-  const { cache, knowledge, models } = context;
-  const key = keyOf(context, question);
-  const chosen = models.keyless && !live ? await cache.peek(chosenPassages, key) : undefined;
-  const passages = chosen?.map((hash) => knowledge.corpus.passageByHash(hash));
-  if (passages?.every((passage) => passage !== undefined)) {
-    return passages.map((passage) => toEvidence(passage));
-  }
-
-  const evidence = await rerank(
-    context,
-    question,
-    await findRelevant(context, question, !live, trace),
-    trace,
-  );
-  if (live) return [live, ...evidence];
-  if (evidence.length > 0 && !trace.degraded) {
-    cache.put(
-      chosenPassages,
-      key,
-      evidence.map(({ passage }) => passage.hash),
+): Promise<{ written: Written | undefined; wasFree: boolean }> {
+  const { cache, knowledge, models, snapshot } = context;
+  const key = keyOf(context, question, live);
+  const search = new EvidenceSearch(context, question, trace);
+  const writing = new Trace(trace);
+  const write = (passages: Passage[]) =>
+    generate(
+      { ...context, unvalidated: search.unvalidated },
+      question,
+      [...(live ? [live] : []), ...evidenceFrom(context, passages)],
+      writing,
     );
+  const writeFromPassed = async () => {
+    const passages = (await search.ranked()).map(({ passage }) => passage);
+    const written = await write(passages);
+    if (written && !trace.degraded)
+      cache.put(
+        passedPassages,
+        key,
+        passages.map(({ hash }) => hash),
+      );
+    return written;
+  };
+
+  // With no key the search cannot be repeated, so the passages that passed before lead to the stored answer.
+  const stored =
+    models.keyless &&
+    (await cache.peek(passedPassages, key))?.map((hash) => knowledge.corpus.passageByHash(hash));
+  let written: Written | undefined;
+  if (stored?.every((passage) => passage !== undefined)) written = await write(stored);
+  else if ((await search.lookFor(question)) || live) written = await writeFromPassed();
+  if (!written && !live && !search.unvalidated && snapshot.passages > 0) {
+    for (const query of (await rewritesOf(context, question, trace).catch(withoutRewrites(trace))) ?? []) {
+      if (!(await search.lookFor(query))) continue;
+      written = await writeFromPassed();
+      break;
+    }
   }
-  return evidence;
+  // The last step that a model could be paid for: the writing, or for "not found" the search itself.
+  const { spent, saved } = written ? writing : trace;
+  return { written, wasFree: spent.calls === 0 && saved.calls > 0 };
 }
 
-async function findRelevant(
-  context: ResponseContext,
-  question: Question,
-  mayRewrite: boolean,
-  trace: Trace,
-): Promise<Scored[]> {
-  const seen = new Set<string>();
-  const lookFor = async (query: Question) => {
-    const candidates = shortlist(await retrieve(context, query, trace), seen);
-    for (const { hash } of candidates) seen.add(hash);
-    return scoreRelevancy(context, question, candidates, trace);
-  };
-  let passed = await lookFor(question);
-  if (passed.length > 0 || !mayRewrite || context.snapshot.passages === 0) return passed;
-  for (const query of await rewritesOf(context, question, trace)) {
-    if (passed.length === 0) passed = await lookFor(query);
-  }
-  return passed;
-}
+/** An unreadable reply leaves "not found" unproven, and is no reason to fall back to quotations. */
+const withoutRewrites = (trace: Trace) => (error: unknown) => {
+  if (!(error instanceof ModelError && error.kind === 'malformed')) throw error;
+  trace.degrade('The rewrites could not be read.');
+  return undefined;
+};

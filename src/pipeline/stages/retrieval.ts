@@ -85,7 +85,7 @@ function fuse(rankings: Hit[][]): Hit[] {
   return [...fused.values()].sort(byScore);
 }
 
-function inSnapshot<T>({ knowledge: { corpus }, snapshot }: RetrievalContext, read: () => T): T {
+export function inSnapshot<T>({ knowledge: { corpus }, snapshot }: RetrievalContext, read: () => T): T {
   return corpus.db.read(() => {
     if (corpus.snapshot().revision !== snapshot.revision) throw new CorpusChanged();
     return read();

@@ -3,26 +3,34 @@ import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { sha256 } from '../../platform/hash.js';
+import { fold } from '../../text/fold.js';
 import type { Block, Prompting } from '../prompts.js';
 import type { Turn } from '../question/conversations.js';
 import { MAX_QUESTION_LENGTH, type Question, type QuestionReader } from '../question/reader.js';
 
-export const transformStage: Stage<string> = {
+const followUpReply = z.object({ question: z.string(), style: z.string() });
+const LONGEST_STYLE = 80;
+
+export interface Request {
+  question: Question;
+  /** How the asker wants the answer to that question again: "shorter", "in Spanish". */
+  style?: string;
+}
+
+export const transformStage: Stage<z.infer<typeof followUpReply>> = {
   name: 'transform',
-  codec: jsonCodec(z.string().min(1)),
+  codec: jsonCodec(followUpReply),
   ttl: (settings) => settings.redisTtlTransform,
   exclusive: true,
 };
-const rewrites = {
-  ...transformStage,
+const rewrites: Stage<string[]> = {
+  name: transformStage.name,
   codec: jsonCodec(z.array(z.string())),
-  accept: undefined,
-  exclusive: false,
+  ttl: (settings) => transformStage.ttl(settings),
 };
 
 export type RewriteContext = Prompting<'rewrite'> & { reader: QuestionReader };
 
-const followUpReply = z.object({ question: z.string() });
 const rewritesReply = z.object({ queries: z.array(z.string()) });
 
 /**
@@ -34,11 +42,14 @@ export async function standAlone(
   message: Question,
   history: readonly Turn[],
   trace: Trace,
-): Promise<Question> {
-  if (history.length === 0 || history.at(-1)?.question === message.text) return message;
+): Promise<Request> {
   const { model, prompts, reader, cache } = context;
+  const previous = history.at(-1)?.question;
+  if (previous === undefined || previous === message.text) return { question: message };
+  if (previous && reader.asksForStyle(message))
+    return { question: reader.question(previous), style: fold(message.text) };
   const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
-  const text = await cache.one(transformStage, key, trace, async (inner) => {
+  const { question, style } = await cache.one(transformStage, key, trace, async (inner) => {
     const turns = history.flatMap(({ question, answer }): Block[] => [
       ['member', question],
       ['bot', answer],
@@ -46,9 +57,11 @@ export async function standAlone(
     const prompt = prompts['follow-up'].with([...turns, ['message', message.text]]);
     const accept = ({ question }: { question: string }) =>
       /\S/.test(question) && question.length <= MAX_QUESTION_LENGTH;
-    return (await model.decide(prompt, followUpReply, inner, { accept })).question;
+    return model.decide(prompt, followUpReply, inner, { accept });
   });
-  return reader.question(text);
+  // A rewrite that changed nothing keeps the message's own key, which also covers any secret in it.
+  const rewritten = question.trim() === message.text ? message : reader.question(question);
+  return { question: rewritten, style: fold(style.trim().slice(0, LONGEST_STYLE)) || undefined };
 }
 
 /** Up to two other ways to search for a question that found nothing, from one call. */

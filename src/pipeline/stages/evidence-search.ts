@@ -1,0 +1,100 @@
+import type { Trace } from '../../cache/trace.js';
+import type { Passage } from '../../knowledge/passage.js';
+import { ModelError, type FailureKind } from '../../models/failure.js';
+import { EVIDENCE, selectEvidence, type Placed } from '../answer/evidence.js';
+import { toEvidence, type Evidence, type Prompting } from '../prompts.js';
+import type { Question } from '../question/reader.js';
+import { RELEVANCY, scoreRelevancy, shortlist, type Scored } from './relevancy.js';
+import { rerank, type RerankContext } from './rerank.js';
+import { inSnapshot, retrieve, type RetrievalContext } from './retrieval.js';
+
+export type SearchContext = RetrievalContext & Prompting<'validate'> & RerankContext;
+
+/** After these the writer may still answer. A spent quota or a refused key would stop it too. */
+const SURVIVABLE: FailureKind[] = [
+  'malformed',
+  'empty',
+  'cut-off',
+  'rejected',
+  'recitation',
+  'unavailable',
+  'timeout',
+];
+
+/** The search for one question's evidence: retrieval, relevancy and rerank, for one query after another. */
+export class EvidenceSearch {
+  /** The validator failed, and the best of what was retrieved stands in for what would have passed. */
+  unvalidated = false;
+  readonly #context: SearchContext;
+  readonly #question: Question;
+  readonly #trace: Trace;
+  readonly #seen = new Set<string>();
+  readonly #passed: Scored[] = [];
+
+  constructor(context: SearchContext, question: Question, trace: Trace) {
+    this.#context = context;
+    this.#question = question;
+    this.#trace = trace;
+  }
+
+  /** Scores what a query retrieves that was not scored before. Tells whether any of it passed. */
+  async lookFor(query: Question): Promise<boolean> {
+    const [context, question, trace] = [this.#context, this.#question, this.#trace];
+    const passages = await retrieve(context, query, trace);
+    const retrieved = placed(context, passages, 0).map(({ place }, at) => toEvidence(passages[at]!, place));
+    const candidates = shortlist(
+      context.models.reranker ? await rerank(context, question, retrieved, trace) : retrieved,
+      this.#seen,
+    );
+    for (const { hash } of candidates) this.#seen.add(hash);
+    const passed = await scoreRelevancy(context, question, candidates, trace).catch((error: unknown) => {
+      if (!(error instanceof ModelError && SURVIVABLE.includes(error.kind))) throw error;
+      trace.degrade('Validation failed, so the answer is written from the best passages.');
+      this.unvalidated = true;
+      return candidates.slice(0, EVIDENCE.certain).map((one) => ({ ...one, score: RELEVANCY.passMark }));
+    });
+    this.#passed.push(...passed);
+    return passed.length > 0;
+  }
+
+  /** What has passed so far, best first. A model orders it only when more passed than fits and the scores tie. */
+  async ranked(): Promise<Scored[]> {
+    const context = this.#context;
+    // Ties go by hash, unless the order came from a reranker: that of retrieval shifts with every ingest.
+    const keepsOrder = context.models.reranker !== undefined || this.unvalidated;
+    const ranked = this.#passed.toSorted(
+      (a, b) => b.score - a.score || (keepsOrder ? 0 : a.hash < b.hash ? -1 : 1),
+    );
+    if (keepsOrder) return ranked;
+    const { whole } = selectEvidence(
+      placed(
+        context,
+        ranked.map(({ passage }) => passage),
+      ),
+    );
+    const cut = ranked[whole.indexOf(false)]?.score;
+    const tied = ranked.filter(({ score }) => score === cut);
+    if (cut === undefined || !ranked.some(({ score }, at) => score === cut && whole[at])) return ranked;
+    return [
+      ...ranked.filter(({ score }) => score > cut),
+      ...(await rerank(context, this.#question, tied, this.#trace)),
+      ...ranked.filter(({ score }) => score < cut),
+    ];
+  }
+}
+
+/** What the writer sees of these passages, which are given best first. */
+export const evidenceFrom = (context: RetrievalContext, passages: readonly Passage[]): Evidence[] =>
+  selectEvidence(placed(context, passages)).evidence;
+
+function placed(context: RetrievalContext, passages: readonly Passage[], radius = EVIDENCE.radius): Placed[] {
+  return inSnapshot(context, () =>
+    passages.map((passage) => {
+      const found = context.knowledge.corpus.surroundings(passage, radius, context.tags) ?? {
+        place: passage.path,
+        passages: [passage],
+      };
+      return { ...found, at: found.passages.findIndex(({ hash }) => hash === passage.hash) };
+    }),
+  );
+}
