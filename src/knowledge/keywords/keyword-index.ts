@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Respellings } from '../../text/analysis/question-words.js';
 import type { Corpus } from '../corpus.js';
@@ -21,12 +22,20 @@ const NEAR_FORMS = 5;
 const RARITY_PADDING = 20;
 /** A question's corrections are asked for twice in a row: to search, and to quote. */
 const QUESTIONS_KEPT = 50;
+const WORK_BEFORE_PAUSE_MS = 8;
 
 interface View {
   revision: number;
   layout: Layout;
   postings: Postings;
+  speller: Speller;
   respellings: LRUCache<string, Respellings>;
+}
+
+function* respellIn({ speller, respellings }: View, question: string): Generator<void, Respellings> {
+  const found = respellings.get(question) ?? (yield* speller.respell(question));
+  respellings.set(question, found);
+  return found;
 }
 
 /** Ranks passages by their words. A result depends on the published content and the question alone. */
@@ -59,7 +68,24 @@ export class KeywordIndex {
 
   /** What was probably meant by the words of a question that no passage holds. `search` looks for these too. */
   respellings(question: string): Respellings {
-    return this.#read(({ respellings }) => respellings.memo(question));
+    return this.#read((view) => {
+      const steps = respellIn(view, question);
+      let step = steps.next();
+      while (!step.done) step = steps.next();
+      return step.value;
+    });
+  }
+
+  /** Works out `respellings` ahead of a search, with pauses, so that a large corpus does not hold up other questions. */
+  async prepare(question: string): Promise<void> {
+    const view = this.#read((current) => current);
+    const steps = respellIn(view, question);
+    let since = performance.now();
+    while (this.#read((current) => current === view && !steps.next().done)) {
+      if (performance.now() - since < WORK_BEFORE_PAUSE_MS) continue;
+      await setImmediate();
+      since = performance.now();
+    }
   }
 
   /** How few passages hold a term, as `terms` gives it: 1 for one or none, and towards 0 for all of many. */
@@ -78,11 +104,8 @@ export class KeywordIndex {
         const layout = new Layout(db);
         const postings = new Postings(db, layout);
         const speller = new Speller(this.#corpus, layout, postings);
-        const respellings = new LRUCache<string, Respellings>({
-          max: QUESTIONS_KEPT,
-          memoMethod: (question) => speller.respell(question),
-        });
-        this.#view = { revision, layout, postings, respellings };
+        const respellings = new LRUCache<string, Respellings>({ max: QUESTIONS_KEPT });
+        this.#view = { revision, layout, postings, speller, respellings };
       }
       return work(this.#view);
     });

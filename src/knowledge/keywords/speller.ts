@@ -42,8 +42,8 @@ export class Speller {
     this.#postings = postings;
   }
 
-  /** Call inside a read of the layout's revision. */
-  respell(question: string): Respellings {
+  /** Yields wherever other work may run. Take each step inside a read of the layout's revision. */
+  *respell(question: string): Generator<void, Respellings> {
     const { languages } = this.#layout;
     const respellings = new Map<string, string>();
     const words = questionWords(question, languages).filter(
@@ -63,13 +63,17 @@ export class Speller {
     for (const { token, before, typed, after } of unknown
       .slice(0, MOST.words)
       .sort((a, b) => b.typed.length - a.typed.length)) {
+      yield;
       const candidates = this.#candidates(typed, own);
       if (candidates.length === 0) continue;
+      yield;
       this.#count(uncounted, context);
+      yield;
       const meant = this.#likeliest(typed, candidates, context);
       uncounted = meant && !isStop(meant.form) ? [[meant.form]] : [];
       if (meant) respellings.set(token, before + meant.word + after);
     }
+    yield;
     return respellings;
   }
 

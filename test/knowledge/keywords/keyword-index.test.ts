@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import type { Corpus } from '../../../src/knowledge/corpus.js';
 import { KeywordIndex } from '../../../src/knowledge/keywords/keyword-index.js';
 import { openCorpus } from '../../../src/knowledge/open.js';
@@ -182,6 +182,16 @@ describe('slips of the finger', () => {
     for (const name of [...names, 'inVoise', 'INVOISE', 'invoise.pdf', 'cart', 'beer']) {
       expect(index.respellings(`what is ${name}`).size, name).toBe(0);
     }
+  });
+
+  it('lets other work run while it prepares a search, and finds the same', async () => {
+    const { index, paths } = await indexed(pages);
+    let [now, ran] = [0, false];
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 10));
+    setImmediate(() => (ran = true));
+    await index.prepare('cancle subscripton').finally(() => clock.mockRestore());
+    expect(ran).toBe(true);
+    expect(paths('cancle subscripton')).toEqual(['p1']);
   });
 
   it('follows edits of the documents', async () => {
