@@ -105,10 +105,10 @@ export class Postings {
     const key = `${exact} ${form}`;
     let places = this.#places.get(key);
     if (!places)
-      this.#places.set(
+      {this.#places.set(
         key,
         (places = isAcronym(form) ? this.#readAcronym(form, exact) : this.#read(exact ? EXACT : ROUGH, form)),
-      );
+      );}
     return places;
   }
 
