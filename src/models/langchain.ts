@@ -37,7 +37,7 @@ export interface OpenAiAccess {
 export async function namedChat(
   name: string,
   openAi: OpenAiAccess,
-  thinking: Thinking = 'minimal',
+  thinking: Thinking,
 ): Promise<ChatAdapter> {
   const { initChatModel } = await import('langchain/chat_models/universal');
   const [modelProvider = '', model = ''] = name.split(/:(.*)/);
@@ -87,7 +87,7 @@ export function customChat(chat: BaseChatModel): ChatAdapter {
   };
 }
 
-export function customEmbeddings(embeddings: EmbeddingsInterface, prefixes: Prefixes = {}): EmbeddingAdapter {
+export function customEmbeddings(embeddings: EmbeddingsInterface, prefixes: Prefixes): EmbeddingAdapter {
   const { id, model } = identify(embeddings);
   return {
     id: withPrefixes(id, prefixes),

@@ -41,8 +41,12 @@ export async function openModels(
   const geminiName = (name: string) => /^(?:gemini:)?([^:]+)$/.exec(name)?.[1];
   const chatNamed = async (name: string): Promise<ChatAdapter> => {
     const model = geminiName(name);
-    if (model) return geminiChat(gemini(model));
-    return namedChat(name, { baseUrl: settings.openaiBaseUrl, apiKey: settings.openaiApiKey });
+    if (model) return geminiChat(gemini(model), settings.modelThinking);
+    return namedChat(
+      name,
+      { baseUrl: settings.openaiBaseUrl, apiKey: settings.openaiApiKey },
+      settings.modelThinking,
+    );
   };
   const firstName = settings.chatModel ?? settings.geminiModel;
   const first = custom.chat ? customChat(custom.chat) : await chatNamed(firstName);
@@ -50,13 +54,15 @@ export async function openModels(
 
   const { embeddingModel, embeddingDimensions, embeddingBaseUrl, embeddingApiKey, rerankUrl } = settings;
   const geminiEmbedder = geminiEmbeddings(gemini(embeddingModel), embeddingDimensions ?? GEMINI_DIMENSIONS);
+  const prefixes = { query: settings.embeddingQueryPrefix, document: settings.embeddingDocumentPrefix };
   let embeddings = settings.geminiApiKey ? geminiEmbedder : undefined;
-  if (custom.embeddings) embeddings = customEmbeddings(custom.embeddings);
+  if (custom.embeddings) embeddings = customEmbeddings(custom.embeddings, prefixes);
   else if (embeddingBaseUrl) {
     embeddings = openAiEmbeddings(
       { url: embeddingBaseUrl, apiKey: embeddingApiKey },
       embeddingModel,
       embeddingDimensions,
+      prefixes,
     );
   }
 
