@@ -1,6 +1,7 @@
 import { Cache } from '../cache/cache.js';
 import { Trace } from '../cache/trace.js';
 import type { ChatModel } from '../models/chat-model.js';
+import { readReply } from '../pipeline/answer/reply.js';
 import type { AnswerContext } from '../pipeline/context.js';
 import { judge } from '../pipeline/match/judge.js';
 import { toEvidence } from '../pipeline/prompts.js';
@@ -18,6 +19,12 @@ type Verdict = { kind: 'passed'; shows: string } | { kind: 'odd' } | { kind: 'un
 
 export type Trial = { prompt: string } & (Verdict | { kind: 'failed'; error: unknown });
 
+/** What the model itself did: the calls that failed, and its last free text. */
+interface Seen {
+  failures: unknown[];
+  written: string;
+}
+
 type Check = [prompt: keyof AnswerContext['prompts'], run: (trace: Trace) => Promise<Verdict>];
 
 const passed = (shows: string): Verdict => ({ kind: 'passed', shows });
@@ -30,14 +37,14 @@ export async function* tryPrompts(base: AnswerContext, settings: Settings): Asyn
   const cache = new Cache(await Redis.open({ ...settings, redisEnabled: false }), settings, {
     countLookups() {},
   });
-  const failures: unknown[] = [];
-  const model = notingFailures(base.model, failures);
+  const seen: Seen = { failures: [], written: '' };
+  const model = observed(base.model, seen);
   const models = { ...base.models, reranker: undefined };
-  for (const [prompt, run] of checksOf({ ...base, model, models, cache, onDraft() {} })) {
+  for (const [prompt, run] of checksOf({ ...base, model, models, cache, onDraft() {} }, seen)) {
     yield await paced(async () => {
-      failures.length = 0;
+      seen.failures = [];
       const verdict = await run(new Trace());
-      if (failures.length > 0) throw failures[0];
+      if (seen.failures.length > 0) throw seen.failures[0];
       return verdict;
     }).then(
       (verdict): Trial => ({ prompt, ...verdict }),
@@ -46,25 +53,25 @@ export async function* tryPrompts(base: AnswerContext, settings: Settings): Asyn
   }
 }
 
-/** Some stages go on without a call that failed, and a check must not pass for that. */
-function notingFailures(model: ChatModel, failures: unknown[]): ChatModel {
+/** Stages go on without a call that failed, and add a citation that is missing. A check must not pass for that. */
+function observed(model: ChatModel, seen: Seen): ChatModel {
   const note = (error: unknown) => {
-    failures.push(error);
+    seen.failures.push(error);
     throw error;
   };
   const calls: Pick<ChatModel, 'write' | 'decide'> = {
-    write: (...args) => model.write(...args).catch(note),
+    write: (...args) => model.write(...args).then((text) => (seen.written = text), note),
     decide: (...args) => model.decide(...args).catch(note),
   };
   return new Proxy(model, {
     get(target, name) {
       const member: unknown = Reflect.get(name === 'write' || name === 'decide' ? calls : target, name);
-      return typeof member === 'function' ? member.bind(target) : member;
+      return typeof member === 'function' ? (member.bind(target) as unknown) : member;
     },
   });
 }
 
-function checksOf(context: AnswerContext): Check[] {
+function checksOf(context: AnswerContext, seen: Seen): Check[] {
   const ask = (text: string) => context.reader.question(text);
   const passage = (title: string, text: string) =>
     toEvidence({ hash: '', path: title, title, heading: '', text });
@@ -89,7 +96,8 @@ function checksOf(context: AnswerContext): Check[] {
   };
   const cites = async (trace: Trace) => {
     const written = await generate(context, question, [long, answer], trace);
-    const cited = written?.text.includes('[1]') && written.sources.map(({ path }) => path).join();
+    const { kind } = readReply(seen.written, [long, answer], question.text);
+    const cited = kind === 'cited' && written?.sources.map(({ path }) => path).join();
     return cited === answer.passage.path
       ? passed('It cites the passage that it used.')
       : unsound('It cannot cite: its answer does not name the passage that holds the fact.');

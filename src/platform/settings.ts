@@ -58,8 +58,8 @@ const schema = z.object({
   telegramBotToken: text
     .regex(/^\d+:[\w-]+$/, 'the token from @BotFather, such as 123456:ABC-def')
     .optional(),
-  botAbout: text.max(2000, 'a few sentences, up to 2,000 characters').optional(),
   telegramApiRoot: webUrl.default('https://api.telegram.org'),
+  botAbout: text.max(2000, 'a few sentences, up to 2,000 characters').optional(),
   adminUserIds: ids.default([]),
   allowedChatIds: ids.default([]),
   supportChatId: numeric('one numeric Telegram chat id (/id shows it)', Number.isSafeInteger).optional(),
