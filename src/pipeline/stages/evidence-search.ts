@@ -37,10 +37,14 @@ export class EvidenceSearch {
     this.#trace = trace;
   }
 
-  /** Scores what a query retrieves that was not scored before. Tells whether any of it passed. */
-  async lookFor(query: Question): Promise<boolean> {
+  /** Scores what the queries retrieve that was not scored before. Tells whether any of it passed. */
+  async lookFor(...queries: Question[]): Promise<boolean> {
     const [context, question, trace] = [this.#context, this.#question, this.#trace];
-    const passages = await retrieve(context, query, trace);
+    const rankings = await Promise.all(queries.map((query) => retrieve(context, query, trace)));
+    const passages = rankings
+      .flatMap((ranking) => ranking.map((passage, rank) => ({ passage, rank })))
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ passage }) => passage);
     const retrieved = placed(context, passages, 0).map(({ place }, at) => toEvidence(passages[at]!, place));
     const candidates = shortlist(
       context.models.reranker ? await rerank(context, question, retrieved, trace) : retrieved,

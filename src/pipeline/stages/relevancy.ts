@@ -10,7 +10,7 @@ export interface Scored extends Evidence {
   score: number;
 }
 
-export const RELEVANCY = { passages: 10, characters: 6500, perDocument: 2, passMark: 5 };
+export const RELEVANCY = { passages: 12, characters: 7500, perDocument: 2, passMark: 5 };
 
 export const relevancyStage: Stage<{ relevant: boolean; score: number } | null> = {
   name: 'relevancy',
@@ -23,23 +23,26 @@ const reply = z.object({ scores: z.array(z.object({ id: z.number(), score: z.num
 
 /** The best of the retrieved passages that fit one prompt, none twice, and not all from one document. */
 export function shortlist(retrieved: readonly Evidence[], seen: ReadonlySet<string>): Evidence[] {
-  const chosen = new Map<string, Evidence>();
+  const chosen: Evidence[] = [];
   const taken = new Map<string, number>();
-  const ranked = retrieved.map((evidence) => {
-    const { passage } = evidence;
-    taken.set(passage.path, (taken.get(passage.path) ?? 0) + 1);
-    return { evidence, surplus: taken.get(passage.path)! > RELEVANCY.perDocument };
+  // A passage that passes is widened to its neighbours, so other documents get their turn first.
+  const fresh = [...new Map(retrieved.map((one) => [one.hash, one])).values()].filter(
+    ({ hash }) => !seen.has(hash),
+  );
+  const ranked = fresh.map((evidence) => {
+    const { path } = evidence.passage;
+    taken.set(path, (taken.get(path) ?? 0) + 1);
+    return { evidence, surplus: taken.get(path)! > RELEVANCY.perDocument };
   });
   let characters = 0;
   for (const { evidence } of ranked.sort((a, b) => Number(a.surplus) - Number(b.surplus))) {
-    if (seen.has(evidence.hash) || chosen.has(evidence.hash)) continue;
     characters += evidence.text.length;
-    if (chosen.size === RELEVANCY.passages || (characters > RELEVANCY.characters && chosen.size >= 4)) {
+    if (chosen.length === RELEVANCY.passages || (characters > RELEVANCY.characters && chosen.length >= 4)) {
       break;
     }
-    chosen.set(evidence.hash, evidence);
+    chosen.push(evidence);
   }
-  return [...chosen.values()];
+  return chosen;
 }
 
 /** Scores all uncached passages in one call, and gives those that pass. */

@@ -144,11 +144,8 @@ async function searchAndWrite(
   if (stored?.every((passage) => passage !== undefined)) written = await write(stored);
   else if ((await search.lookFor(question)) || live) written = await writeFromPassed();
   if (!written && !live && !search.unvalidated && snapshot.passages > 0) {
-    for (const query of (await rewritesOf(context, question, trace).catch(withoutRewrites(trace))) ?? []) {
-      if (!(await search.lookFor(query))) continue;
-      written = await writeFromPassed();
-      break;
-    }
+    const queries = (await rewritesOf(context, question, trace).catch(withoutRewrites(trace))) ?? [];
+    if (await search.lookFor(...queries)) written = await writeFromPassed();
   }
   // The last step that a model could be paid for: the writing, or for "not found" the search itself.
   const { spent, saved } = written ? writing : trace;
