@@ -110,9 +110,9 @@ describe('other models', () => {
   it("answer as a fallback, under their own keys, so the first model's return is not hidden", async () => {
     const { server, url } = await localServer();
     const { assistant, gemini } = await openWorld({ fallbackModel: 'openai:spare', openaiBaseUrl: url });
-    server.script = ({ task }) => (task === 'generate' ? 'From the spare.' : undefined);
+    server.script = ({ task }) => (task === 'generate' ? 'From the spare [S1].' : undefined);
     gemini.fault = ({ task }) => (task === 'embed' ? undefined : 'no-credit');
-    expect(await assistant.ask(REFUND)).toMatchObject({ kind: 'generated', text: 'From the spare.' });
+    expect(await assistant.ask(REFUND)).toMatchObject({ kind: 'generated', text: 'From the spare [1].' });
     expect(await assistant.ask(REFUND)).toMatchObject({ cache: 'exact', usage: { calls: 0 } });
     gemini.fault = () => undefined;
     expect((await assistant.ask(REFUND)).text).toContain('5 business days');
@@ -128,7 +128,7 @@ describe('other models', () => {
       { files },
     );
     await assistant.ask(REFUND);
-    expect(gemini.calls.at(-1)!.texts[0]).toContain(`passage 1>\n${server.calls[0]!.texts.at(-1)}`);
+    expect(gemini.calls.at(-1)!.texts[0]).toContain(`S1>\n${server.calls[0]!.texts.at(-1)}`);
     expect([gemini.take(), server.authorization]).toEqual([
       ['embed', 'validate', 'generate'],
       'Bearer rerank-key',
