@@ -15,7 +15,11 @@ export async function findQuotation(
   const { reader, knowledge } = context;
   const quoteFor = async (query: Question) => {
     const hits = (await retrieve(context, query, trace)).map((passage) => ({ passage, score: 0 }));
-    return quote(query.text, hits, { rarity: (term) => knowledge.keywords.rarity(term) });
+    await knowledge.keywords.prepare(query.text);
+    return quote(query.text, hits, {
+      rarity: (term) => knowledge.keywords.rarity(term),
+      respellings: knowledge.keywords.respellings(query.text),
+    });
   };
   const asFollowUp = async () => {
     const query = withTopic(reader, question, history);
