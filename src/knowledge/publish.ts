@@ -3,7 +3,7 @@ import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
 import { indexDocument, unindexDocument } from './keywords/keyword-index.js';
 import { contentHash, textHash, type Content } from './passage.js';
-import { settleVectors } from './vectors/table.js';
+import { markLastUse, settleVectors } from './vectors/table.js';
 
 export type SourceChange =
   | { kind: 'remove'; name: string }
@@ -39,6 +39,7 @@ export function applyChanges(corpus: Corpus, changes: readonly SourceChange[], v
       touched;
   }
   const space = vectorSpace ?? before.vectorSpace;
+  if (space !== before.vectorSpace) markLastUse(db);
   touched ||= space !== before.vectorSpace;
   if (!touched && before.vectorsMissing === 0) return;
   const vectorsMissing = space === null ? 0 : settleVectors(db, space);
@@ -117,6 +118,7 @@ function dropDocument(db: Sqlite, source: string, path: string): boolean {
     path,
   );
   if (!document) return false;
+  markLastUse(db, document.id);
   unindexDocument(db, document.id);
   db.run('DELETE FROM passages WHERE document = ?', document.id);
   db.run('DELETE FROM documents WHERE id = ?', document.id);

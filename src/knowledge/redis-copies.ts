@@ -33,7 +33,7 @@ export class RedisCopies {
       this.#shared = copies.map((copy) => new SyncLoop(copy, redis, log));
     }
     if (settings.vectorIndex === 'redis' && space !== undefined) {
-      this.#index = new IndexCopy(corpus, space, redis, settings.redisUrl);
+      this.#index = new IndexCopy(corpus, space, redis, settings.redisUrl, () => this.#syncShared());
       this.vectors = new RedisVectorIndex(
         corpus,
         this.#index,

@@ -1,8 +1,11 @@
-import type { Sqlite } from '../../storage/sqlite.js';
 import { DAY } from '../../platform/time.js';
+import type { Sqlite } from '../../storage/sqlite.js';
 import { vectorBytes, vectorFromBytes } from './arithmetic.js';
 
-/** A vector with no passage may belong to an ingest that was cut short, or to an edit that will be undone. */
+/**
+ * A vector with no passage may belong to an ingest that was cut short, or to an edit that will be undone. The time
+ * counts from `stored_at`, which is renewed when the vector goes out of use.
+ */
 const ORPHAN_GRACE_MS = 14 * DAY;
 
 const LACKS_VECTOR = 'NOT EXISTS (SELECT 1 FROM vectors v WHERE v.space = ?1 AND v.text_hash = p.text_hash)';
@@ -62,6 +65,17 @@ export function unembeddedPassages(
 export function unembeddedTexts(db: Sqlite, space: string): string[] {
   const sql = `SELECT DISTINCT text_hash AS text FROM passages p WHERE ${LACKS_VECTOR}`;
   return db.all<{ text: string }>(sql, space).map((row) => row.text);
+}
+
+/** Inside a publication: dates the vectors that are about to go out of use, those of one document or all. */
+export function markLastUse(db: Sqlite, document?: number): void {
+  const passages = document === undefined ? 'passages' : 'passages WHERE document = ?';
+  db.run(
+    `UPDATE vectors SET stored_at = ?
+     WHERE space = (SELECT vector_space FROM corpus) AND text_hash IN (SELECT text_hash FROM ${passages})`,
+    Date.now(),
+    ...(document === undefined ? [] : [document]),
+  );
 }
 
 /** Inside a publication: deletes the vectors that no longer serve, and counts the passages that lack one. */

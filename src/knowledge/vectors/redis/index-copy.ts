@@ -23,9 +23,12 @@ export class IndexCopy implements Copy {
   readonly #redis: Redis;
   readonly #url: string;
   readonly #spaceId: string;
+  readonly #catchUp: () => Promise<void>;
   #Store: StoreClass | undefined;
 
-  constructor(corpus: Corpus, space: string, redis: Redis, url: string) {
+  /** `catchUp` brings the file up to date with the shared documents, if there are any. */
+  constructor(corpus: Corpus, space: string, redis: Redis, url: string, catchUp: () => Promise<void>) {
+    this.#catchUp = catchUp;
     this.elements = new Elements(corpus, space);
     this.registry = new IndexRegistry(redis);
     this.#corpus = corpus;
@@ -56,7 +59,10 @@ export class IndexCopy implements Copy {
         this.registry.markOf(view),
         store.size(),
       ]);
-      if (alone) for (const spaceId of otherSpaces) await this.#dropSpace(spaceId, view);
+      if (alone && otherSpaces.length > 0) {
+        if (!(await this.#isCurrent(view))) continue;
+        for (const spaceId of otherSpaces) await this.#dropSpace(spaceId, view);
+      }
       if (mark?.size === size && !(alone && size > mark.own)) return;
       if (await this.#reconcile(store, view, signal)) return;
     }
@@ -83,7 +89,7 @@ export class IndexCopy implements Copy {
       await Promise.all([renew(), store.add(elements)]);
     }
     for (const ids of batches(surplus, ELEMENTS_PER_CALL)) {
-      if (this.elements.view() !== view || !(await renew()).alone) break;
+      if (!(await renew()).alone || !(await this.#isCurrent(view))) break;
       await store.remove(ids);
       await this.registry.unmarkOthers(view);
       size -= ids.length;
@@ -92,6 +98,12 @@ export class IndexCopy implements Copy {
     await this.registry.mark(view, { size, own });
     if ((await renew()).alone) await this.registry.unmarkOthers(view);
     return true;
+  }
+
+  /** Ask this after finding the process alone: an ingest that has left has shared its documents by then. */
+  async #isCurrent(view: string): Promise<boolean> {
+    await this.#catchUp();
+    return this.elements.view() === view;
   }
 
   async #dropSpace(spaceId: string, view: string): Promise<void> {
