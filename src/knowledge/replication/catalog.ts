@@ -13,6 +13,8 @@ const entrySchema = z.object({
   /** The source's digest, or an upload's document hash. Null once it is removed. */
   digest: z.string().nullable(),
   at: z.number(),
+  /** When the tags were last changed, or 0 if they never were. Earlier releases leave it out. */
+  taggedAt: z.number().optional(),
 });
 
 export const catalogSchema = z.object({
@@ -54,6 +56,24 @@ export function merge(ours: Catalog, theirs: Catalog): Catalog {
   }
   const keepOurs = ours.space && (!theirs.space || isLater(ours.space, theirs.space));
   return { entries: [...entries.values()], space: keepOurs ? ours.space : theirs.space };
+}
+
+export const taggedAt = (entry: Entry): number =>
+  entry.taggedAt ?? (Object.keys(entry.tags).length > 0 ? entry.at : 0);
+
+/**
+ * The entries of `merged` whose write was made without knowing of a change of tags, each with the tags that it
+ * should have. A replica that reads a folder while Redis is down cannot know them.
+ */
+export function withLaterTags(merged: Catalog, ...sides: Catalog[]): Entry[] {
+  const known = sides.map(({ entries }) => byId(entries));
+  return merged.entries.flatMap((entry) => {
+    if (entry.digest === null || entry.path !== undefined) return [];
+    const other = known
+      .map((entries) => entries.get(idOf(entry)))
+      .find((other) => other?.digest && taggedAt(other) > taggedAt(entry));
+    return other ? [{ ...entry, tags: other.tags, taggedAt: taggedAt(other) }] : [];
+  });
 }
 
 /** The entries of `next` whose content is not what `previous` has. */

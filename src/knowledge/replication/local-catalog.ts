@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { sourceDigest, type Corpus, type SourceKind } from '../corpus.js';
 import type { Tags } from '../passage.js';
-import { byId, catalogSchema, idOf, withoutExpired, type Entry } from './catalog.js';
+import { byId, catalogSchema, idOf, taggedAt, withoutExpired, type Entry } from './catalog.js';
 import { state } from './state.js';
 
 const localCatalogSchema = catalogSchema.extend({ revision: z.number(), localSpace: z.string().nullable() });
@@ -32,7 +33,11 @@ export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): Loc
   );
   // A write is later than the one it replaces, even if this machine's clock is behind.
   for (const entry of written) {
-    entries.set(idOf(entry), { ...entry, at: Math.max(entry.at, (entries.get(idOf(entry))?.at ?? 0) + 1) });
+    const earlier = entries.get(idOf(entry));
+    const at = Math.max(entry.at, (earlier?.at ?? 0) + 1);
+    const retagged = !isDeepStrictEqual(entry.tags, earlier?.tags ?? {});
+    const tagsAt = earlier ? taggedAt(earlier) : 0;
+    entries.set(idOf(entry), { ...entry, at, taggedAt: retagged ? Math.max(at, tagsAt + 1) : tagsAt });
   }
 
   // Embedding with a new model, or ingesting with one's own, makes it the shared one. Mirroring never does.

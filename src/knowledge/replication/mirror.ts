@@ -9,12 +9,14 @@ import { applyChanges, type SourceChange } from '../publish.js';
 import { vectorFromBytes } from '../vectors/arithmetic.js';
 import { hasVector, storeVectors, unembeddedTexts } from '../vectors/table.js';
 import {
+  byId,
   changedEntries,
   documentField,
   listField,
   merge,
   readList,
   vectorFields,
+  withLaterTags,
   type Catalog,
   type Entry,
 } from './catalog.js';
@@ -51,7 +53,12 @@ export async function mirror(
   const { db } = corpus;
   const before = await db.write(() => noticeChanges(corpus, ownSpace));
   const merged = merge(before, published);
+  const retagged = withLaterTags(merged, before, published);
+  merged.entries = [...byId([...merged.entries, ...retagged]).values()];
   const updates = new Map<string, Update>();
+  for (const { source: name, kind, tags } of retagged) {
+    updates.set(name, { kind: 'update', source: { name, kind, tags }, put: [], drop: [] });
+  }
   for (const entry of changedEntries(before, merged)) {
     const { put, drop } = await download(corpus, hash, entry);
     const earlier = updates.get(entry.source) ?? { put: [], drop: [] };

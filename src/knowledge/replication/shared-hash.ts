@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { UsageError } from '../../platform/errors.js';
-import type { Redis } from '../../storage/redis/connection.js';
 import { sleep } from '../../platform/time.js';
+import type { Redis } from '../../storage/redis/connection.js';
+import { batches } from '../batches.js';
 
 /** Raise it when an older release would misread the layout in docs/replicas.md. */
 const SHARED_FORMAT = 1;
@@ -10,6 +11,7 @@ const SHARED_FORMAT = 1;
 export type Field = readonly [name: string, value: string | Buffer];
 
 const ATTEMPTS = 20;
+const CHECKS_PER_CALL = 2000;
 const texts = z.array(z.string().nullable());
 const buffers = z.array(z.instanceof(Buffer).nullable());
 const scanPage = z.tuple([z.string(), z.array(z.string())]);
@@ -17,8 +19,12 @@ const scanPage = z.tuple([z.string(), z.array(z.string())]);
 // Deletions come first, because a full server lets a script go on once it has written something.
 const WRITE = `
   if (redis.call('HGET', KEYS[1], 'head') or '') ~= ARGV[1] then return 0 end
-  local sets = 3 + tonumber(ARGV[2])
-  for i = 3, sets - 1 do redis.call('HDEL', KEYS[1], ARGV[i]) end
+  local drops = 4 + tonumber(ARGV[2])
+  local sets = drops + tonumber(ARGV[3])
+  for i = 4, drops - 1 do
+    if redis.call('HEXISTS', KEYS[1], ARGV[i]) == 0 then return 0 end
+  end
+  for i = drops, sets - 1 do redis.call('HDEL', KEYS[1], ARGV[i]) end
   for i = sets, #ARGV, 2 do redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) end
   return 1`;
 const ABSENT = `
@@ -119,13 +125,30 @@ export class SharedHash {
     return `${commitsAt(this.head) + 1}:${randomUUID()}`;
   }
 
-  async commit(fields: Field[], drop: string[] = [], head = this.nextHead()): Promise<void> {
-    await this.#write([...fields, ['format', String(SHARED_FORMAT)], ['head', head]], drop);
+  commit(fields: Field[], drop: string[] = [], head = this.nextHead()): Promise<void> {
+    return this.#commit(fields, drop, head, []);
+  }
+
+  /**
+   * Commits only if the `needed` fields are there, since a rollback can undo staging and leave the head as it was.
+   * List them in the order of their writing. The commit itself checks the last ones, and a rollback that comes after
+   * the check of the others takes those last ones too.
+   */
+  async commitIfHeld(needed: string[], fields: Field[], drop: string[]): Promise<void> {
+    for (const earlier of batches(needed.slice(0, -CHECKS_PER_CALL), CHECKS_PER_CALL)) {
+      if ((await this.absent(earlier)).length > 0) throw new Conflict();
+    }
+    await this.#commit(fields, drop, this.nextHead(), needed.slice(-CHECKS_PER_CALL));
+  }
+
+  async #commit(fields: Field[], drop: string[], head: string, needed: string[]): Promise<void> {
+    await this.#write([...fields, ['format', String(SHARED_FORMAT)], ['head', head]], drop, needed);
     this.head = head;
   }
 
-  async #write(fields: Field[], drop: string[]): Promise<void> {
-    const written = await this.#script(WRITE, [this.head, String(drop.length), ...drop, ...fields.flat()]);
+  async #write(fields: Field[], drop: string[], needed: string[] = []): Promise<void> {
+    const counts = [String(needed.length), String(drop.length)];
+    const written = await this.#script(WRITE, [this.head, ...counts, ...needed, ...drop, ...fields.flat()]);
     if (written !== 1) throw new Conflict();
   }
 

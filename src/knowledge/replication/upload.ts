@@ -32,6 +32,8 @@ export class Upload {
   readonly #hash: SharedHash;
   readonly #localCatalog: LocalCatalog;
   readonly #published: Published;
+  /** The fields that the new catalog needs and the old one did not, in the order of their writing. */
+  readonly #needed: string[] = [];
 
   constructor(corpus: Corpus, hash: SharedHash, localCatalog: LocalCatalog, published: Published) {
     this.#corpus = corpus;
@@ -54,7 +56,7 @@ export class Upload {
     const version = versionOf(next);
     if (version === versionOf(published)) return undefined;
 
-    // With no head yet, an eviction during staging would go unseen.
+    // With no head yet, an eviction during staging would go unseen until everything had been sent.
     if (this.#hash.head === '') await this.#hash.commit([]);
     const texts = new Set(sameSpace && published.vectorsMissing === 0 ? [] : this.#allTexts());
     const replaced = [];
@@ -68,7 +70,7 @@ export class Upload {
       FIELDS_PER_CALL,
     );
     const summary = { catalog: JSON.stringify(next), version, passages: String(passages) };
-    await this.#hash.commit(Object.entries(summary), drop);
+    await this.#hash.commitIfHeld(this.#needed, Object.entries(summary), drop);
     for (const fields of rest) await this.#hash.commit([], fields);
     await this.#sweep(live);
     return version;
@@ -106,10 +108,13 @@ export class Upload {
     for (const asked of batches(fields, FIELDS_PER_CALL)) {
       let batch: Field[] = [];
       let bytes = 0;
-      for (const field of await this.#hash.absent(asked)) {
+      const absent = new Set(await this.#hash.absent(asked));
+      this.#needed.push(...asked.filter((field) => !absent.has(field)));
+      for (const field of absent) {
         const value = valueOf(field);
         if (value === undefined) continue;
         batch.push([field, value]);
+        this.#needed.push(field);
         if ((bytes += value.length) < BYTES_PER_CALL) continue;
         await this.#hash.stage(batch);
         [batch, bytes] = [[], 0];

@@ -59,9 +59,8 @@ it('replicas end with the last write of everything, in any order of writes, deli
     await settle(...replicas);
     const all: Replica[] = [...replicas, await join({ redisPrefix })];
     for (const replica of all) {
-      // A rollback in mid-upload can leave a gap that only the newcomer meets, and the others then fill.
-      await expect.poll(() => replica.texts()).toEqual([...texts.values()].sort());
-      await expect.poll(() => replica.corpus.snapshot().vectorsMissing).toBe(0);
+      expect(replica.texts()).toEqual([...texts.values()].sort());
+      expect(replica.corpus.snapshot().vectorsMissing).toBe(0);
       expect(Object.fromEntries(replica.notes.list())).toEqual(Object.fromEntries(notes));
     }
     await Promise.all(all.map((replica) => replica.close()));
