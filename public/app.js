@@ -33,18 +33,19 @@ async function request(path, body) {
   return reply;
 }
 
-function showFigures({ questions, hitRate, hits, tokens, dollars: usd, medianMs }) {
+function showFigures({ questions, hitRate, hits, tokens, dollars: usd, ingest, medianMs }) {
   const money = (kind) =>
     usd
       ? [dollars(usd[kind]), `${count(tokens[kind])} tokens`]
       : [count(tokens[kind]), 'tokens; no price is known'];
+  const [spent, spentNote] = money('spent');
   const figures = [
     [
       'Hit rate',
       percent(hitRate * questions, questions),
       `of ${count(questions)}: ${hits.exact} exact, ${hits.paraphrase} paraphrase, ${hits.evidence} evidence`,
     ],
-    ['Spent', ...money('spent')],
+    ['Spent', spent, ingest.dollars ? `${spentNote}; ${dollars(ingest.dollars)} on ingest` : spentNote],
     ['Saved', ...money('saved')],
     ['Median hit', time(medianMs.hit), `a miss: ${time(medianMs.miss)}`],
   ];

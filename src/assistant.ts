@@ -27,6 +27,8 @@ import { SyncScheduler } from './ingest/scheduler.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';
 import type { CustomModels } from './models/open.js';
+import { AnswerSlots } from './models/queue/answer-slots.js';
+import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
 import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
@@ -43,7 +45,7 @@ import type { RedisState } from './storage/redis/connection.js';
 
 export const MAX_RESULTS = 100;
 
-export interface AnswerOptions extends PipelineOptions {
+export interface AnswerOptions extends PipelineOptions, UrgencyOptions {
   /** Who asks, for counting gaps. `false` keeps the question out of them, as for a trial. */
   asker?: string | false;
 }
@@ -66,6 +68,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly #services: Services;
   readonly #unfinished = new Set<Promise<unknown>>();
   readonly #deliveries: Repeating[] = [];
+  readonly #slots: AnswerSlots;
   #closing: Promise<void> | undefined;
 
   constructor(services: Services) {
@@ -74,6 +77,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.log = services.log;
     this.config = services.config;
     this.#services = services;
+    this.#slots = new AnswerSlots(services.settings.maxConcurrentAnswers);
   }
 
   // Questions
@@ -83,8 +87,15 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     const { pipeline, lifetime } = this.#services;
     if (lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
     options.signal?.throwIfAborted();
-    const answered = pipeline.ask(typed, options).then((explained) => this.#record(explained, options));
+    const answered = this.#slots
+      .run(options, (urgency) => pipeline.ask(typed, options, urgency))
+      .then((explained) => this.#record(explained, options));
     return orAbort(this.track(answered), options.signal);
+  }
+
+  /** Whether MAX_QUEUED_QUESTIONS are waiting for their turn under MAX_CONCURRENT_ANSWERS. */
+  get overloaded(): boolean {
+    return this.#slots.waiting >= this.settings.maxQueuedQuestions;
   }
 
   async search(query: string, { k = 5, tags }: { k?: number; tags?: Tags } = {}): Promise<SearchResult[]> {
@@ -320,6 +331,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Finishes the answers under way, stops a background ingest, and releases everything. */
   close(): Promise<void> {
     return (this.#closing ??= (async () => {
+      this.#slots.hurry();
       while (this.#unfinished.size > 0) await Promise.allSettled(this.#unfinished);
       await Promise.all(this.#deliveries.map((delivery) => delivery.stop()));
       await this.#services.close();

@@ -20,6 +20,8 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   pool: async () => (await import('./matching.js')).poolBench,
   'follow-ups': async () => (await import('./matching.js')).followUpBench,
   retrieval: async () => (await import('./retrieval.js')).retrievalBench,
+  'partly-embedded': async () => (await import('./quotas.js')).partlyEmbeddedBench,
+  quota: async () => (await import('./quotas.js')).quotaBench,
   search: async () => (await import('./search.js')).searchBench,
   http: async () => (await import('./serving.js')).httpBench,
   outage: async () => (await import('./serving.js')).outageBench,

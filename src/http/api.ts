@@ -40,10 +40,14 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
     });
   const asking = (path: string, handle: (context: Context<Env>) => Promise<Response>) =>
     route('POST', path, handle, apiRateLimitPerMinute > 0);
+  const requireRoom = () => {
+    if (assistant.overloaded) throw tooManyRequests('MAX_QUEUED_QUESTIONS is reached. Try again shortly.');
+  };
 
   asking('/query', async (context) => {
     const { query, chat, tags } = await readJson(context, queryBody);
     await endOfTurn();
+    requireRoom();
     return context.json((await assistant.answer(query, { chat: chat?.toString(), tags })).answer);
   });
   asking('/search', async (context) => {
@@ -55,6 +59,7 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
       import('../mcp/server.js'),
       readJson(context, z.unknown()),
     ]);
+    requireRoom();
     return answerMcpRequest(
       assistant,
       new Request(context.req.url, { method: 'POST', headers: context.req.raw.headers }),

@@ -140,7 +140,7 @@ export class ModelService {
 
   #checkBudget({ priority, cost }: QueuedCall): void {
     if (!this.#context.budget.allows(priority, this.priceOf(cost.tokens) ?? 0))
-      throw new ModelError('budget');
+      {throw new ModelError('budget');}
   }
 
   async #withRetries<T>(attempt: Attempt<T>, options: CallOptions, queued: QueuedCall): Promise<T> {
@@ -186,7 +186,7 @@ export class ModelService {
       return reply.value;
     } catch (error) {
       if (error instanceof ModelError && error.details.tokens)
-        this.#charge(error.details, options.meter, queued);
+        {this.#charge(error.details, options.meter, queued);}
       // Clients report an abort in many shapes; the signal knows the cause.
       throw signal.aborted ? signal.reason : error;
     } finally {

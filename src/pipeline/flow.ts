@@ -1,5 +1,6 @@
 import type { Trace } from '../cache/trace.js';
 import { ModelError, type FailureKind } from '../models/failure.js';
+import { ModelTurns } from '../models/queue/model-turns.js';
 import type { Outcome } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { AnswerContext } from './context.js';
@@ -23,7 +24,8 @@ export async function answerMessage(
 ): Promise<Outcome> {
   let request: Request | undefined;
   let failure: FailureKind | undefined;
-  for (const model of base.models.chat) {
+  const turns = new ModelTurns(base.models.chat, trace.urgency);
+  for (const model of turns) {
     const context = model === base.model ? base : { ...base, model };
     try {
       request ??= await standAlone(context, message, history, trace).catch(unlessOutage);
@@ -41,6 +43,7 @@ export async function answerMessage(
     } catch (error) {
       if (!(error instanceof ModelError)) throw error;
       failure ??= error.kind;
+      turns.failed(model, error);
       trace.note(error.message);
       if (error.kind === 'blocked') break;
     }

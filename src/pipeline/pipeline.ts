@@ -1,5 +1,6 @@
 import { Trace } from '../cache/trace.js';
 import type { Tags } from '../knowledge/passage.js';
+import type { Urgency } from '../models/queue/urgency.js';
 import type { Answer, ExplainedAnswer, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
@@ -53,9 +54,10 @@ export class Pipeline {
     this.#fixed = fixed;
   }
 
-  async ask(typed: string, options: PipelineOptions): Promise<ExplainedAnswer> {
+  async ask(typed: string, options: PipelineOptions, urgency?: Urgency): Promise<ExplainedAnswer> {
     const started = performance.now();
     const trace = new Trace();
+    trace.urgency = urgency;
     const finish = (
       kind: Answer['kind'],
       text: string,

@@ -33,6 +33,24 @@ describe('the API', () => {
     expect(await json('/cache/clear', { stage: 'response' })).toEqual({ deleted: 2 });
   });
 
+  it('works on MAX_CONCURRENT_ANSWERS at once, and refuses past MAX_QUEUED_QUESTIONS', async () => {
+    const { call, gemini, assistant } = await openApi({ maxConcurrentAnswers: 1, maxQueuedQuestions: 1 });
+    const release = gemini.hold('generate');
+    const asked = [REFUND, 'How do I close my account?'].map((query) => call('/query', { query }));
+    await expect.poll(() => assistant.overloaded && gemini.calls.at(-1)?.task).toBe('generate');
+    expect((await call('/query', { query: REFUND })).status).toBe(429);
+    expect(gemini.take()).toEqual(['embed', 'validate', 'generate']);
+    release();
+    expect((await Promise.all(asked)).map(({ status }) => status)).toEqual([200, 200]);
+  });
+
+  it('shows what ingests spent apart', async () => {
+    const { call, json } = await openApi();
+    await json('/query', { query: REFUND });
+    expect((await json('/stats')).ingest.calls).toBe(1);
+    expect(await (await call('/metrics')).text()).toContain('askonce_ingest_calls_total 1');
+  });
+
   it('wants the token on every route that it describes, except /health', async () => {
     const { json, url, call } = await openApi();
     const { paths } = await json('/openapi.json');

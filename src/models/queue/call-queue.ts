@@ -14,8 +14,8 @@ export interface QueuedCall {
 
 interface Waiting {
   call: QueuedCall;
-  resolve(sending: Sending): void;
-  reject(error: unknown): void;
+  resolve: (sending: Sending) => void;
+  reject: (error: unknown) => void;
 }
 
 /** The part of a per-minute limit that the lower priorities may fill. The rest is kept for questions. */

@@ -3,16 +3,16 @@ import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { sortedTags, type Snapshot } from '../../knowledge/corpus.js';
+import { fuse, FUSION } from '../../knowledge/fusion.js';
 import { RANKING_VERSION } from '../../knowledge/keywords/keyword-index.js';
 import type { Knowledge } from '../../knowledge/open.js';
-import { byScore, type Hit, type Passage, type Tags } from '../../knowledge/passage.js';
+import { textHash, type Hit, type Passage, type Tags } from '../../knowledge/passage.js';
+import { hasVector } from '../../knowledge/vectors/table.js';
 import { sha256 } from '../../platform/hash.js';
 import type { Question } from '../question/reader.js';
 import { embedQuestion, type EmbeddingContext } from './embedding.js';
 
 const RETRIEVED = 20;
-/** Small, so that the top of either list stays near the top; the usual 60 favours what both find mediocre. */
-const RANK_OFFSET = 5;
 
 export const retrievalStage: Stage<string[]> = {
   name: 'retrieval',
@@ -32,7 +32,7 @@ export class CorpusChanged extends Error {}
 /** Everything besides the question that decides what is retrieved with the vectors of `space`. */
 export function retrievalInputs({ snapshot, tags }: RetrievalContext, space: string | undefined): unknown[] {
   const vectors = space === snapshot.vectorSpace ? [space, snapshot.vectorsMissing] : null;
-  return [snapshot.version, sortedTags(tags), vectors, RANKING_VERSION, RETRIEVED, RANK_OFFSET];
+  return [snapshot.version, sortedTags(tags), vectors, RANKING_VERSION, RETRIEVED, FUSION];
 }
 
 export async function retrieve(
@@ -69,20 +69,13 @@ export async function search(
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
   const matching = inSnapshot(context, () => keywords.search(question.text, options));
-  return (nearest?.length ? fuse([matching, nearest]) : matching).slice(0, k);
-}
-
-function fuse(rankings: Hit[][]): Hit[] {
-  const fused = new Map<string, Hit>();
-  for (const [list, ranking] of rankings.entries()) {
-    ranking.forEach(({ passage }, rank) => {
-      const hit = fused.get(passage.hash) ?? { passage, score: 0 };
-      // Keywords come first and win a tie: they found the very words.
-      hit.score += 1 / (RANK_OFFSET + rank + 1 + list / 2);
-      fused.set(passage.hash, hit);
-    });
-  }
-  return [...fused.values()].sort(byScore);
+  if (!nearest?.length) return matching.slice(0, k);
+  const { passages, vectorsMissing, vectorSpace } = context.snapshot;
+  return fuse(matching, nearest, {
+    share: 1 - vectorsMissing / passages,
+    has: (passage) =>
+      vectorsMissing === 0 || hasVector(context.knowledge.corpus.db, vectorSpace!, textHash(passage)),
+  }).slice(0, k);
 }
 
 export function inSnapshot<T>({ knowledge: { corpus }, snapshot }: RetrievalContext, read: () => T): T {

@@ -129,7 +129,7 @@ async function answerWhileTyping(
       onDraft,
       asker: String(askers[0] ?? place.chat),
     };
-    return await bot.slots.execute(() => bot.assistant.answer(text, { ...options, signal: bot.stopped }));
+    return await bot.assistant.answer(text, { ...options, patient: true, signal: bot.stopped });
   } finally {
     await typing.end();
   }

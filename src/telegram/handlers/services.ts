@@ -1,4 +1,3 @@
-import { bulkhead, type BulkheadPolicy } from 'cockatiel';
 import { z } from 'zod';
 import type { RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
@@ -49,8 +48,6 @@ export class BotServices {
   readonly replies: Notes<{ question: string; answer: string }>;
   /** Long answers that are partly sent, by the id in their buttons. */
   readonly deliveries: Notes<{ text: string; sent: number }>;
-  /** Held while an answer is worked out, not while it waits to be sent, so a throttled group holds up nobody. */
-  readonly slots: BulkheadPolicy;
   readonly #limits: Record<'user' | 'chat', RateLimit>;
 
   constructor(assistant: Assistant, api: TelegramApi, me: Me, stopped: AbortSignal) {
@@ -71,7 +68,6 @@ export class BotServices {
     this.tickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
     this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
-    this.slots = bulkhead(settings.maxConcurrentAnswers, Infinity);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {
       user: assistant.rateLimit('user', rateLimitPerMinute),
