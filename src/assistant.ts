@@ -35,6 +35,7 @@ import type { CuratedAnswer } from './pipeline/question/corrections.js';
 import { CORE_STAGE_NAMES, STAGE_NAMES } from './pipeline/stages/index.js';
 import type { Config } from './platform/config.js';
 import { messageOf, UsageError } from './platform/errors.js';
+import type { Health } from './platform/health.js';
 import { createLog, type Log } from './platform/log.js';
 import { readSettings, type Environment, type Settings } from './platform/settings.js';
 import { DAY, orAbort, type Repeating } from './platform/time.js';
@@ -65,6 +66,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly settings: Settings;
   readonly log: Log;
   readonly config: Config;
+  readonly health: Health;
   readonly #services: Services;
   readonly #unfinished = new Set<Promise<unknown>>();
   readonly #deliveries: Repeating[] = [];
@@ -76,6 +78,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.settings = services.settings;
     this.log = services.log;
     this.config = services.config;
+    this.health = services.health;
     this.#services = services;
     this.#slots = new AnswerSlots(services.settings.maxConcurrentAnswers);
   }

@@ -31,6 +31,7 @@ import { QuestionReader } from './pipeline/question/reader.js';
 import { STAGE_NAMES, STAGES } from './pipeline/stages/index.js';
 import { Config } from './platform/config.js';
 import { messageOf } from './platform/errors.js';
+import { Health } from './platform/health.js';
 import type { Log } from './platform/log.js';
 import type { Environment, Settings } from './platform/settings.js';
 import { MINUTE, repeat, SECOND } from './platform/time.js';
@@ -48,6 +49,7 @@ interface Resources {
   env: Environment;
   log: Log;
   config: Config;
+  health: Health;
   state: Sqlite;
   redis: Redis;
   signals: Signals;
@@ -88,6 +90,7 @@ export async function openServices(
   custom: CustomModels = {},
 ): Promise<Services> {
   const config = new Config(settings.configDir);
+  const health = new Health();
   const lifetime = new AbortController();
   setMaxListeners(0, lifetime.signal);
   const state = openState(settings.dataDir);
@@ -112,6 +115,7 @@ export async function openServices(
       env,
       log,
       config,
+      health,
       state,
       redis,
       signals,

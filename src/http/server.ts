@@ -35,7 +35,7 @@ export async function serveHttp(
 ): Promise<HttpService> {
   const { apiToken, host } = assistant.settings;
   const app = new Hono<Env>();
-  app.get('/health', (context) => context.json({ status: 'ok', redis: assistant.redisState }));
+  app.get('/health', healthRoute(assistant));
   if (bot?.webhook) app.post(bot.webhook.path, webhookRoute(bot, bot.webhook.secret));
   if (apiToken) {
     const access = new Access(apiToken, behindProxy);
@@ -82,6 +82,20 @@ export async function serveHttp(
       );
       clearInterval(sweep);
     },
+  };
+}
+
+function healthRoute(assistant: Assistant): (context: Context<Env>) => Response {
+  return (context) => {
+    const { problems, warnings } = assistant.health.report();
+    const fails = Object.keys(problems).length > 0;
+    const body = {
+      status: fails ? 'unavailable' : 'ok',
+      redis: assistant.redisState,
+      ...(fails && { problems }),
+      ...(Object.keys(warnings).length > 0 && { warnings }),
+    };
+    return context.json(body, fails ? 503 : 200);
   };
 }
 
