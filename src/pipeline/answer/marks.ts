@@ -56,6 +56,10 @@ function numbersIn(list: string): number[] {
   );
 }
 
+/** Under one of these headings, closing lines that begin with a mark are a list of sources for certain. */
+const TITLED_LIST =
+  /\n[#* ]*(?:sources?|references|citations|fuentes|fontes|quellen|источники|джерела|kaynaklar|sumber|来源|参考资料)[*:： ]*(?:\n+[-*\d. ]*\[\^S\d+\].{0,120})+\s*$/i;
+
 /** Drops closing lines that hold only marks and the names of their passages, with the heading above them. */
 function withoutSourceList(text: string, shown: Shown): string {
   const wordsOf = (part: string): string[] => part.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
@@ -65,6 +69,8 @@ function withoutSourceList(text: string, shown: Shown): string {
       ? wordsOf(line).length < 10
       : isCited(line) &&
         wordsOf(withoutMarks(line).replace(/^\s*\d+\./, '')).every((word) => names.has(word));
+  const [list] = TITLED_LIST.exec(text) ?? [];
+  if (list && isCited(text.slice(0, -list.length))) return text.slice(0, -list.length).trimEnd();
   const lines = text.trimEnd().split('\n');
   let end = lines.length;
   while (

@@ -1,4 +1,6 @@
-import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked';
+import { Marked, type MarkedToken, type Token, type Tokens } from 'marked';
+import markedCjkFriendly from 'marked-cjk-friendly';
+import { mapParts } from '../../text/addresses.js';
 import type { Entity } from '../update.js';
 import { escapeHtml, plain, visibleText, type Span } from './spans.js';
 
@@ -11,10 +13,20 @@ const ENTITIES: Record<string, string> = {
   nbsp: '\u00a0',
 };
 
+const parser = new Marked({ gfm: true }, markedCjkFriendly());
+
+/** A backslash before a letter escapes nothing, so that word is a path or a pattern, and all its backslashes are text. */
+const keepBackslashes = (part: string, isCode: boolean): string =>
+  isCode || /^ {4}|^~~~/m.test(part)
+    ? part
+    : part.replace(/\S+/g, (word) =>
+        /(?<!\\)\\[\p{L}\d]|^\W?[A-Z]:\\(?!\\)/u.test(word) ? word.replaceAll('\\', '\\\\') : word,
+      );
+
 /** Markdown as the styles that Telegram has. What it lacks (HTML, lists, tables) becomes text. */
 export function markdownSpans(markdown: string): Span[] {
   try {
-    return blocks(new Lexer({ gfm: true }).lex(markdown), '\n\n', '');
+    return blocks(parser.lexer(mapParts(markdown, keepBackslashes)), '\n\n', '');
   } catch {
     // Nested so deeply that the parser ran out of stack.
     return [plain(markdown)];
@@ -22,7 +34,10 @@ export function markdownSpans(markdown: string): Span[] {
 }
 
 export function link(label: Span[], url: string): Span[] {
-  if (!/^(https?:\/\/|mailto:)\S+$/i.test(url) || url.length > 2000) return label;
+  // Telegram breaks a mailto link, and drops one to a host with no dot. It finds an e-mail address in plain text itself.
+  const asText = /^mailto:([^?\s]+)|^(https?:\/\/[^./\s]+(?:\/\S*)?)$/i.exec(url)?.slice(1).join('');
+  if (asText) return visibleText(label).includes(asText) ? label : [...label, plain(` (${asText})`)];
+  if (!/^https?:\/\/\S+$/i.test(url) || url.length > 2000) return label;
   const anchor = `a href="${escapeHtml(url)}"`;
   return label.map(({ text, tags }) => ({
     text,
@@ -89,7 +104,7 @@ function block(token: MarkedToken, indent: string): Span[] {
     case 'text':
       return inline(token.tokens ?? [token]);
     default:
-      return [plain(token.raw.trimEnd())];
+      return [plain(token.raw.replace(/<br ?\/?>/gi, '\n').trim())];
   }
 }
 
@@ -120,6 +135,8 @@ function inline(tokens: Token[]): Span[] {
         return link([plain(token.text || token.href)], token.href);
       case 'br':
         return [plain('\n')];
+      case 'html':
+        return [plain(/^<br ?\/?>$/i.test(token.raw) ? '\n' : token.raw)];
       case 'checkbox':
         return [];
       case 'escape':

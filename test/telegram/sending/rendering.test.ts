@@ -21,7 +21,15 @@ describe('Markdown as Telegram HTML', () => {
   it.each([
     ['**a** *b* ~~c~~', '<b>a</b> <i>b</i> <s>c</s>'],
     ['# Title\n\n- one\n  - two\n\n3. three', '<b>Title</b>\n\n• one\n  • two\n\n3. three'],
-    ['a < b && <br> <your-token>', 'a &lt; b &amp;&amp; &lt;br&gt; &lt;your-token&gt;'],
+    ['a < b && <hr> <your-token>', 'a &lt; b &amp;&amp; &lt;hr&gt; &lt;your-token&gt;'],
+    ['| a |\n|---|\n| one<br>two `<br>` |', '<b>a</b>\none\ntwo <code>&lt;br&gt;</code>'],
+    ['**提示：**先登录，**三天（工作日）**内', '<b>提示：</b>先登录，<b>三天（工作日）</b>内'],
+    [
+      String.raw`D:\Apps\.cache\_x and \\host\share, not 1\.5 or C:\\a\\.b`,
+      String.raw`D:\Apps\.cache\_x and \\host\share, not 1.5 or C:\a\.b`,
+    ],
+    ['Ask a@example.com or [us](mailto:b@example.com?subject=x)', 'Ask a@example.com or us (b@example.com)'],
+    ['Open [the console](http://localhost:8080/ui)', 'Open the console (http://localhost:8080/ui)'],
     ['`a<b>&amp;_c_`', '<code>a&lt;b&gt;&amp;amp;_c_</code>'],
     ['«https://e.com/a».', '«<a href="https://e.com/a">https://e.com/a</a>».'],
     ['**use `x`**', '<b>use </b><code>x</code>'],
