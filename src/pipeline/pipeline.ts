@@ -6,6 +6,7 @@ import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
 import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
+import { checkAttachments, type Attachment } from './question/attachments.js';
 import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
 import { checkedText, type Message, type Question } from './question/reader.js';
@@ -24,6 +25,8 @@ export interface AskOptions {
 export interface PipelineOptions extends AskOptions {
   /** In place of the conversation's own. */
   history?: readonly Turn[];
+  /** With any, the typed text may be empty. Past ATTACHMENT_LIMITS, AttachmentRefused is thrown. */
+  attachments?: readonly Attachment[];
   onDraft?: (markdown: string) => void;
   /** Curated questions whose answers are not to be given this time. */
   withoutCurated?: readonly string[];
@@ -68,6 +71,7 @@ export class Pipeline {
       const ms = Math.round((performance.now() - started) * 10) / 10;
       return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
     };
+    checkAttachments((options.attachments ?? []).map((one) => ({ ...one, size: one.bytes.length })));
     const message = this.#read(typed);
     if (message.kind !== 'question') {
       const about = message.kind === 'about' && this.#services.about;
