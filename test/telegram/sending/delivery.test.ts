@@ -59,7 +59,9 @@ describe('sending', () => {
   it('goes on with the next part of a long answer after a restart', async () => {
     const { members, telegram, gemini, bot, assistant } = await openBot();
     gemini.script = ({ task }) =>
-      task === 'generate' ? Array.from({ length: 900 }, (_, n) => `Line ${n}.`).join(' ') : undefined;
+      task === 'generate'
+        ? Array.from({ length: 900 }, (_, n) => `Line ${n}.`).join(' ') + ' [S1]'
+        : undefined;
     telegram.fault = (method) =>
       method === 'sendMessage' && telegram.sent.length === 1 ? 'drop' : undefined;
     members.say(1, REFUND);
