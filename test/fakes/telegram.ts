@@ -60,6 +60,8 @@ export class FakeTelegram extends LoopbackServer {
   privacy = false;
   /** Replicas pace themselves one by one, so a test of several may lift the overall limit. */
   perSecond = 30;
+  /** The clock of the flood limits. */
+  now = () => Date.now();
   readonly sent: Message[] = [];
   readonly calls: { method: string; payload: Payload; at: number }[] = [];
   readonly refusals: string[] = [];
@@ -283,8 +285,8 @@ export class FakeTelegram extends LoopbackServer {
   }
 
   #limit(name: string, count: number, ms: number) {
-    const times = (this.#recent.get(name) ?? []).filter((time) => time > Date.now() - ms);
-    if (times.length >= count) throw flooded(Math.ceil((times[0]! + ms - Date.now()) / 1000));
-    this.#recent.set(name, [...times, Date.now()]);
+    const times = (this.#recent.get(name) ?? []).filter((time) => time > this.now() - ms);
+    if (times.length >= count) throw flooded(Math.ceil((times[0]! + ms - this.now()) / 1000));
+    this.#recent.set(name, [...times, this.now()]);
   }
 }

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import type { RateLimit } from '../../accounting/rate-limit.js';
+import type { Allowance, RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
 import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
 import { sha256 } from '../../platform/hash.js';
-import { DAY } from '../../platform/time.js';
+import { DAY, SECOND } from '../../platform/time.js';
 import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
 import { Chats } from '../chats.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
-import { placeSchema, replyPlace, senderOf, type Me, type Message } from '../update.js';
+import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message } from '../update.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 
@@ -49,6 +49,7 @@ export class BotServices {
   /** Long answers that are partly sent, by the id in their buttons. */
   readonly deliveries: Notes<{ text: string; sent: number }>;
   readonly #limits: Record<'user' | 'chat', RateLimit>;
+  readonly #allowances = new WeakMap<Message, Promise<Allowance>>();
 
   constructor(assistant: Assistant, api: TelegramApi, me: Me, stopped: AbortSignal) {
     const { settings } = assistant;
@@ -94,11 +95,29 @@ export class BotServices {
     await this.sender.send(replyPlace(to), this.texts.say(name, values));
   }
 
-  /** Counts one request against the limits, and warns the first time past one. One flooder uses up only their own. */
-  async withinLimits(place: Message, user = senderOf(place)): Promise<boolean> {
-    let allowance = await this.#limits.user.take(String(user));
-    if (allowance === 'allowed') allowance = await this.#limits.chat.take(String(place.chat.id));
-    if (allowance === 'warn') await this.reply(place, 'rateLimited');
+  /**
+   * Counts a message against the limits, once, and by its date, so that a backlog does not pass for a flood.
+   * `presser` is who pressed a button under it, which counts now.
+   */
+  allowance(message: Message, presser?: number): Promise<Allowance> {
+    const allowance = this.#allowances.get(message) ?? this.#count(message, presser);
+    this.#allowances.set(message, allowance);
+    return allowance;
+  }
+
+  /** Warns the first time past a limit. */
+  async withinLimits(message: Message, presser?: number): Promise<boolean> {
+    const allowance = await this.allowance(message, presser);
+    if (allowance === 'warn') await this.reply(message, 'rateLimited');
     return allowance === 'allowed';
+  }
+
+  async #count(message: Message, presser: number | undefined): Promise<Allowance> {
+    const date = presser === undefined && (message.edit_date ?? message.date);
+    const id = this.idOf(this.keyOf(message), message.edit_date, textOf(message));
+    const attempt = date ? { at: date * SECOND, id } : {};
+    const own = await this.#limits.user.take(String(presser ?? senderOf(message)), attempt);
+    // What a flooder is refused does not count against the chat.
+    return own === 'allowed' ? this.#limits.chat.take(String(message.chat.id), attempt) : own;
   }
 }

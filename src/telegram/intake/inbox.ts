@@ -4,9 +4,6 @@ import type { Sqlite } from '../../storage/sqlite.js';
 import { openState } from '../../storage/state.js';
 import { updateSchema, type Update } from '../update.js';
 
-/** An update that has been tried this often without finishing may be what brings the process down. */
-const MAX_ATTEMPTS = 5;
-
 /** Updates that Telegram has been told we have. A finished one keeps its id, and no text, for a while. */
 export class Inbox {
   readonly #db: Sqlite;
@@ -32,9 +29,8 @@ export class Inbox {
   unfinished(): Update[] {
     return this.#db
       .all<{ body: string }>(
-        'SELECT body FROM inbox WHERE bot = ? AND body IS NOT NULL AND attempts < ? ORDER BY position',
+        'SELECT body FROM inbox WHERE bot = ? AND body IS NOT NULL ORDER BY position',
         this.#bot,
-        MAX_ATTEMPTS,
       )
       .flatMap(({ body }) => parseJson(updateSchema, body) ?? []);
   }
@@ -46,9 +42,18 @@ export class Inbox {
     );
   }
 
-  async begin(id: number): Promise<void> {
+  /** How often its handling has begun. */
+  attempts(id: number): number {
+    const read = 'SELECT attempts FROM inbox WHERE bot = ? AND update_id = ?';
+    return this.#db.get<{ attempts: number }>(read, this.#bot, id)?.attempts ?? 0;
+  }
+
+  /** Counts an attempt, also at an update that another replica stored. */
+  async begin(update: Update): Promise<void> {
+    const begin = `INSERT INTO inbox (bot, update_id, received_at, body, attempts) VALUES (?, ?, ?, ?, 1)
+      ON CONFLICT DO UPDATE SET attempts = attempts + 1`;
     await this.#db.write(() =>
-      this.#db.run('UPDATE inbox SET attempts = attempts + 1 WHERE bot = ? AND update_id = ?', this.#bot, id),
+      this.#db.run(begin, this.#bot, update.update_id, Date.now(), JSON.stringify(update)),
     );
   }
 
@@ -63,13 +68,13 @@ export class Inbox {
     this.#db.close();
   }
 
-  /** Telegram redelivers for a day at most. */
+  /** Telegram redelivers for a day at most. What an earlier token's bot left unanswered goes too. */
   async prune(): Promise<void> {
     await this.#db.write(() =>
       this.#db.run(
-        'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR attempts >= ?)',
+        'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR bot <> ?)',
         Date.now() - 2 * DAY,
-        MAX_ATTEMPTS,
+        this.#bot,
       ),
     );
   }

@@ -1,27 +1,34 @@
+import { bulkhead } from 'cockatiel';
 import { messageOf } from '../../platform/errors.js';
 import { orAbort } from '../../platform/time.js';
 import { allowedIntent, handle } from '../handlers/index.js';
 import { queueKeyOf, type Intent } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
 import { KeyedQueue } from '../keyed-queue.js';
-import type { Update } from '../update.js';
+import { senderOf, type Update } from '../update.js';
 import type { Inbox } from './inbox.js';
+import { QueueRoom } from './queue-room.js';
 
-/** So that one flooded group cannot take the whole queue. */
-const QUEUED_PER_CHAT = 100;
+/** An update that has been tried this often without finishing may be what brings the process down. */
+const MAX_ATTEMPTS = 5;
+/** From this many on, updates are tried one at a time, so that the cause of a crash does not take others with it. */
+const SUSPECT_ATTEMPTS = 3;
 
 /** Handles stored updates: conversations side by side, each in order, with a polite refusal past the queue's limit. */
 export class Worker {
   readonly #bot: BotServices;
   readonly #inbox: Inbox;
+  readonly #room: QueueRoom;
+  readonly #arrivals = new KeyedQueue<string>();
   readonly #queue = new KeyedQueue<string>();
   readonly #apologies = new KeyedQueue<string>();
+  readonly #suspects = bulkhead(1, Infinity);
   readonly #jobs = new Map<number, Promise<boolean>>();
-  readonly #perChat = new Map<number, number>();
 
   constructor(bot: BotServices, inbox: Inbox) {
     this.#bot = bot;
     this.#inbox = inbox;
+    this.#room = new QueueRoom(bot.assistant.settings.maxQueuedQuestions);
   }
 
   /** Resolves to whether the update is finished. One that a shutdown cut short is not, and stays stored. */
@@ -47,28 +54,42 @@ export class Worker {
 
   async #attempt(update: Update, overloaded: boolean): Promise<boolean> {
     const intent = this.#inbox.isFinished(update.update_id) ? undefined : allowedIntent(this.#bot, update);
-    if (intent) {
-      const chat = intent.message.chat.id;
-      const queued = this.#perChat.get(chat) ?? 0;
-      const full =
-        overloaded ||
-        queued >= QUEUED_PER_CHAT ||
-        this.#jobs.size - this.#apologies.size >= this.#bot.assistant.settings.maxQueuedQuestions;
-      if (full && intent.kind === 'question') await this.#apologise(intent);
-      else {
-        this.#perChat.set(chat, queued + 1);
-        await this.#queue
-          .run(queueKeyOf(intent), () => this.#handle(update, intent))
-          .finally(() => this.#leave(chat));
-      }
+    if (intent && (await this.#arrivals.run(queueKeyOf(intent), () => this.#passesRateLimit(intent)))) {
+      await this.#enqueue(update, intent, overloaded);
     }
     await this.#inbox.finish(update.update_id);
     return true;
   }
 
+  /**
+   * Counts on arrival what the handlers would count later, so that a flood takes no room in the queue. The first
+   * message past the limit is let in, and its handler gives the warning in turn.
+   */
+  async #passesRateLimit({ kind, message }: Intent): Promise<boolean> {
+    const counts =
+      kind === 'command' ? !this.#bot.chats.fromAdmin(message) : kind === 'question' && !message.edit_date;
+    return !counts || (await this.#bot.allowance(message)) !== 'refused';
+  }
+
+  async #enqueue(update: Update, intent: Intent, overloaded: boolean): Promise<void> {
+    const inTurn = () => this.#queue.run(queueKeyOf(intent), () => this.#start(update, intent));
+    if (intent.kind !== 'question') return inTurn();
+    const leave = !overloaded && this.#room.enter(intent.message.chat.id, senderOf(intent.message));
+    return leave ? inTurn().finally(leave) : this.#apologise(intent);
+  }
+
+  #start(update: Update, intent: Intent): Promise<void> {
+    const handle = () => this.#handle(update, intent);
+    return this.#inbox.attempts(update.update_id) < SUSPECT_ATTEMPTS
+      ? handle()
+      : this.#suspects.execute(handle);
+  }
+
   async #handle(update: Update, intent: Intent): Promise<void> {
     this.#bot.stopped.throwIfAborted();
-    await this.#inbox.begin(update.update_id);
+    const tried = this.#inbox.attempts(update.update_id);
+    await this.#inbox.begin(update);
+    if (tried >= MAX_ATTEMPTS) return this.#giveUp(update, intent, tried);
     try {
       await orAbort(handle(this.#bot, update, intent), this.#bot.stopped);
     } catch (error) {
@@ -89,9 +110,12 @@ export class Worker {
     }
   }
 
-  #leave(chat: number): void {
-    const left = (this.#perChat.get(chat) ?? 1) - 1;
-    if (left > 0) this.#perChat.set(chat, left);
-    else this.#perChat.delete(chat);
+  async #giveUp({ update_id }: Update, { message }: Intent, tried: number): Promise<void> {
+    this.#bot.assistant.log.error(`Gave up on an update: the bot stopped ${tried} times while handling it.`, {
+      update: update_id,
+      chat: message.chat.id,
+    });
+    // The apology gets two attempts of its own, in case replying is what crashes.
+    if (tried < MAX_ATTEMPTS + 2) await this.#bot.reply(message, 'failed');
   }
 }

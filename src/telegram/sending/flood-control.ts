@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { SECOND } from '../../platform/time.js';
 
-/** At most `count` events in any `ms`. */
+/** At most `count` events in any `ms`. It reads the monotonic clock, since the wall clock may step back by hours. */
 class Window {
   readonly #count: number;
   readonly #ms: number;
@@ -13,13 +13,13 @@ class Window {
   }
 
   waitMs(): number {
-    return this.#times.length < this.#count ? 0 : Math.max(0, this.#times[0]! + this.#ms - Date.now());
+    return this.#times.length < this.#count ? 0 : Math.max(0, this.#times[0]! + this.#ms - performance.now());
   }
 
   /** Books the next free moment, and tells how far off it is. */
   book(): number {
     const wait = this.waitMs();
-    if (this.#times.push(Date.now() + wait) > this.#count) this.#times.shift();
+    if (this.#times.push(performance.now() + wait) > this.#count) this.#times.shift();
     return wait;
   }
 }

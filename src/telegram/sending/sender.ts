@@ -63,8 +63,8 @@ export class Sender {
     let chat = this.#chats.current(place.chat);
     let { topic, replyTo } = chat === place.chat ? place : ({} as Place);
     let asHtml = true;
-    const giveUp = Date.now() + GIVE_UP_MS;
-    for (let failures = 0; Date.now() < giveUp;) {
+    const giveUp = performance.now() + GIVE_UP_MS;
+    for (let failures = 0; performance.now() < giveUp;) {
       await this.#pause(this.flood.bookChat(chat));
       await this.#pause(this.flood.bookOverall());
       const payload: Payload<'sendMessage'> = {

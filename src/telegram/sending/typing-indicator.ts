@@ -19,8 +19,8 @@ export class TypingIndicator {
   readonly #timer: NodeJS.Timeout;
   #calls: Promise<unknown> = Promise.resolve();
   #draft: string | undefined;
-  #draftedAt = 0;
-  #shownAt = 0;
+  #draftedAt = -Infinity;
+  #shownAt = -Infinity;
   #quiet = false;
 
   constructor(api: TelegramApi, flood: FloodControl, place: Place) {
@@ -45,7 +45,7 @@ export class TypingIndicator {
 
   #tick(): void {
     if (this.#quiet) return;
-    const now = Date.now();
+    const now = performance.now();
     const to = { chat_id: this.#place.chat, message_thread_id: this.#place.topic };
     if (this.#draft !== undefined && now - this.#draftedAt >= DRAFT_EVERY_MS) {
       const [first] = splitSpans(markdownSpans(this.#draft));
@@ -64,7 +64,7 @@ export class TypingIndicator {
   }
 
   #show<M extends 'sendMessageDraft' | 'sendChatAction'>(method: M, payload: Payload<M>): void {
-    this.#shownAt = Date.now();
+    this.#shownAt = performance.now();
     if (!this.#flood.mayShowProgress(this.#place.chat)) return;
     const call = this.#api.call(method, payload, { timeoutMs: 2 * SECOND });
     this.#calls = Promise.all([this.#calls, call.then(({ kind }) => (this.#quiet ||= kind !== 'ok'))]);
