@@ -37,6 +37,7 @@ import type { Config } from './platform/config.js';
 import { messageOf, UsageError } from './platform/errors.js';
 import type { Health } from './platform/health.js';
 import { createLog, type Log } from './platform/log.js';
+import { configureNetwork } from './platform/network.js';
 import { readSettings, type Environment, type Settings } from './platform/settings.js';
 import { DAY, orAbort, type Repeating } from './platform/time.js';
 import { openServices, type Services } from './services.js';
@@ -383,5 +384,6 @@ export async function launch(
   const logLevel = serves || options?.logLevel || env.LOG_LEVEL ? settings.logLevel : 'warn';
   const json = env.NODE_ENV === 'production' || (serves && !logTo.isTTY);
   const log = createLog({ ...settings, logLevel }, { stream: logTo, json });
+  for (const warning of await configureNetwork(env)) log.warn(warning);
   return new Assistant(await openServices(settings, env, log, models));
 }

@@ -2,6 +2,7 @@ import { fork } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { extname } from 'node:path';
 import { messageOf } from './errors.js';
+import { configureNetwork } from './network.js';
 
 type FromChild = { kind: 'request'; request: unknown } | { kind: 'done'; output: unknown } | Failure;
 type FromParent = { kind: 'value'; value: unknown } | Failure;
@@ -67,8 +68,8 @@ export function serveParent<Input, Output>(
   } catch {
     // It runs at a lower priority already.
   }
-  receive()
-    .then((input) => work(input as Input, (request) => (send({ kind: 'request', request }), receive())))
+  Promise.all([receive(), configureNetwork(process.env)])
+    .then(([input]) => work(input as Input, (request) => (send({ kind: 'request', request }), receive())))
     .then(
       (output) => send({ kind: 'done', output }),
       (error) => send({ kind: 'failed', message: messageOf(error) }),

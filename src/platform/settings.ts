@@ -106,6 +106,7 @@ const schema = z.object({
     .default('askonce:'),
   redisTimeoutMs: whole(1, 60_000, ' of milliseconds').default(200),
   redisCaFile: text.optional(),
+  redisTlsVerify: flag.default(true),
   redisTtlResponse: ttl.default(DAY),
   redisTtlGeneration: ttl.default(90 * DAY),
   redisTtlTransform: ttl.default(7 * DAY),

@@ -1,6 +1,8 @@
 import type { ApiMethods, Opts } from '@grammyjs/types';
+import { HttpsProxyAgent } from 'https-proxy-agent';
 import { Telegram, TelegramError } from 'telegraf';
 import { z } from 'zod';
+import { proxyFor } from '../platform/network.js';
 import { orAbort, SECOND } from '../platform/time.js';
 
 /** The current Bot API. The bot uploads no files, so their type is `never`. */
@@ -38,7 +40,11 @@ export const TOKEN_REFUSED =
 
 export function telegrafClient(token: string, apiRoot: string): Telegram {
   // Without the closing slash, telegraf drops a path prefix.
-  return new Telegram(token, { apiRoot: apiRoot.replace(/\/*$/, '/'), webhookReply: false });
+  const client = new Telegram(token, { apiRoot: apiRoot.replace(/\/*$/, '/'), webhookReply: false });
+  // Telegraf does not use the global fetch, and its constructor drops an agent that is given for an http:// root.
+  const proxy = proxyFor(new URL(apiRoot), process.env);
+  if (proxy) client.options.agent = new HttpsProxyAgent(proxy, { keepAlive: true });
+  return client;
 }
 
 /** One attempt at a call, with a deadline. Telegraf's errors can hold the token and the message, so none gets out. */
