@@ -3,15 +3,24 @@ import { readFileSync, statSync } from 'node:fs';
 import { readFile, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { NO_TEXT, READER_VERSION, readDocument, refusalOf, titleFromName } from '../readers/index.js';
+import { readBounded } from '../readers/bounded/index.js';
+import { NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
 import type { Entry, ScanOptions } from './source.js';
-import { describeFileError, type Found, walk } from './walk.js';
+import { describeFileError, walk, type Found } from './walk.js';
+
+export interface OverLimit {
+  path: string;
+  reason: string;
+  stamp: string;
+}
 
 export interface FolderOptions extends ScanOptions {
   /** Where the folder is published. Gives a link to each document whose front matter has none. */
   baseUrl?: string;
   /** Absolute folders to leave out. */
   exclude?: string[];
+  /** Files that passed a limit of memory or time earlier. They are skipped unread while their stamp holds. */
+  overLimit?: OverLimit[];
 }
 
 /** The coarsest file-system clock (FAT) ticks every two seconds. */
@@ -52,15 +61,19 @@ async function* find(location: string, exclude: string[]): AsyncGenerator<Found>
   }
 }
 
-async function scanFile(path: string, location: Buffer, { known, baseUrl }: FolderOptions): Promise<Entry> {
+async function scanFile(path: string, location: Buffer, options: FolderOptions): Promise<Entry> {
+  const { known, baseUrl, signal } = options;
+  let fileStamp: string;
   let stamp: string;
   let bytes: Buffer;
   try {
     const { size, mtimeMs, ctimeMs, ino } = statSync(location);
     const reason = refusalOf(path, size);
     if (reason) return { kind: 'skipped', path, reason };
-    stamp = [READER_VERSION, size, mtimeMs, ctimeMs, ino, baseUrl].join(' ');
+    stamp = fileStamp = [READER_VERSION, size, mtimeMs, ctimeMs, ino, baseUrl].join(' ');
     if (known.get(path) === stamp) return { kind: 'unchanged', path };
+    const failed = options.overLimit?.find((file) => file.path === path && file.stamp === stamp);
+    if (failed) return { kind: 'skipped', ...failed };
     // A file written a moment ago can change again with no change in its times, so its bytes count too.
     const settled = Date.now() - ctimeMs > CLOCK_TICK_MS;
     bytes = size <= SMALL_FILE_BYTES ? readFileSync(location) : await readFile(location);
@@ -71,12 +84,12 @@ async function scanFile(path: string, location: Buffer, { known, baseUrl }: Fold
   }
 
   const base = baseUrl && (baseUrl.endsWith('/') ? baseUrl : `${baseUrl}/`);
-  const reading = await readDocument(path, bytes, { baseUrl: base || undefined });
+  const { reading, overLimit } = await readBounded(path, bytes, { baseUrl: base || undefined, signal });
   if (reading.kind === 'skipped') {
     // Emptying a file withdraws what it said, where breaking it does not.
     const emptied = reading.reason === NO_TEXT && known.has(path);
     if (emptied) return { kind: 'read', path, stamp, content: { title: titleFromName(path), chunks: [] } };
-    return { kind: 'skipped', path, reason: reading.reason };
+    return { kind: 'skipped', path, reason: reading.reason, ...(overLimit && { stamp: fileStamp }) };
   }
   const { content } = reading;
   if (base) content.url ??= base + path.split('/').map(encodeSegment).join('/');

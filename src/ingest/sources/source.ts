@@ -9,8 +9,8 @@ export type Entry =
   | { kind: 'read'; path: string; stamp: string; content: Content }
   /** The stamp still holds; nothing was parsed. */
   | { kind: 'unchanged'; path: string }
-  /** Named in the report. Its earlier version stays. */
-  | { kind: 'skipped'; path: string; reason: string }
+  /** Named in the report. Its earlier version stays. It has a stamp if it passed a limit of memory or time. */
+  | { kind: 'skipped'; path: string; reason: string; stamp?: string }
   /** Known earlier, and could not be checked this time. It stays and is not reported. */
   | { kind: 'kept'; path: string };
 

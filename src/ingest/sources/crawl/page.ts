@@ -3,8 +3,8 @@ import { unescape } from 'node:querystring';
 import { z } from 'zod';
 import { decodeText } from '../../../text/decode.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES } from '../../limits.js';
-import { parsePage, readPage } from '../../readers/html/index.js';
-import { READER_VERSION, type Reading, readDocument, readingOf, refusalOf } from '../../readers/index.js';
+import { readBounded } from '../../readers/bounded/index.js';
+import { READER_VERSION, refusalOf, type Reading } from '../../readers/index.js';
 import type { Entry } from '../source.js';
 import type { Fetched, SiteClient } from './client.js';
 import { markdownLinks } from './listing.js';
@@ -118,26 +118,11 @@ async function read(
 ): Promise<{ reading: Reading; links: string[] }> {
   const name = fileNameOf(url, headers);
   const charset = /charset="?([\w-]+)/i.exec(headers.get('content-type') ?? '')?.[1];
-  let links: string[] = [];
-  let base = url;
-  let reading: Reading;
-  if (name.endsWith('.html')) {
-    reading = await readingOf(name, async () => {
-      const page = parsePage(bytes, charset);
-      base = URL.parse(page.querySelector('base[href]')?.getAttribute('href') ?? '', url.href) ?? url;
-      links = page
-        .querySelectorAll('a[href], area[href], frame[src], meta[http-equiv]')
-        .flatMap((element) => {
-          const refresh = /url=['"]?([^'"]+)/i.exec(element.getAttribute('content') ?? '')?.[1];
-          return element.getAttribute('href') ?? element.getAttribute('src') ?? refresh ?? [];
-        });
-      // Many sites name one canonical address on every page; the one that answered is the sure link.
-      return { ...(await readPage(page)), url: undefined };
-    });
-  } else {
-    reading = await readDocument(name, bytes, { charset, baseUrl: url.href });
-    if (reading.kind === 'read' && /\.mdx?$/i.test(name)) links = markdownLinks(decodeText(bytes, charset));
-  }
+  const webPage = name.endsWith('.html');
+  const { reading, ...found } = await readBounded(name, bytes, { charset, baseUrl: url.href, webPage });
+  const base = URL.parse(found.base ?? '', url.href) ?? url;
+  const isMarkdown = reading.kind === 'read' && /\.mdx?$/i.test(name);
+  const links = isMarkdown ? markdownLinks(decodeText(bytes, charset)) : (found.links ?? []);
   return {
     reading,
     links: followLinks ? [...new Set(links.flatMap((link) => scope.admit(link, base) ?? []))] : [],

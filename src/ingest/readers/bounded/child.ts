@@ -1,0 +1,78 @@
+import { Worker } from 'node:worker_threads';
+import { MAX_UNPACKED_BYTES, megabytes, type ReadingLimits } from '../../limits.js';
+import { readDocument, readingOf, type Reading, type ReadOptions } from '../index.js';
+
+export interface ReadingJob {
+  name: string;
+  bytes: Uint8Array;
+  options: ReadOptions;
+  webPage?: boolean;
+  limits: ReadingLimits;
+}
+
+export interface FileReading {
+  reading: Reading;
+  /** A web page's links, and its `<base>`, as written. */
+  links?: string[];
+  base?: string;
+  /** It was skipped at a limit of memory or time, so another try would cost as much again. */
+  overLimit?: boolean;
+}
+
+export type ReadingReply = FileReading & { reusable: boolean };
+
+/** A process that has kept more than this is replaced, so that the next file is not charged for it. */
+const REUSABLE_BYTES = 256 * 2 ** 20;
+
+// A thread, because a parser may never yield. It watches the whole process, since inflated streams lie outside the heap.
+const WATCHDOG = `
+  const { workerData: limits } = require('node:worker_threads');
+  const parent = process.ppid;
+  setInterval(() => {
+    const { user, system } = process.cpuUsage();
+    if (process.memoryUsage.rss() > limits[0] || process.ppid !== parent) process.kill(process.pid, 'SIGKILL');
+    else if ((user + system) / 1000 > limits[1]) process.kill(process.pid, 'SIGTERM');
+  }, 20);`;
+
+/** The most resident bytes, and the processor time of this process at which the reading must have ended. */
+const limits = new Float64Array(new SharedArrayBuffer(16)).fill(Infinity);
+new Worker(WATCHDOG, { eval: true, workerData: limits, execArgv: [] }).unref();
+
+async function read({ name, bytes, options, webPage }: ReadingJob): Promise<FileReading> {
+  if (!webPage) return { reading: await readDocument(name, bytes, options) };
+  const { parsePage, readPage } = await import('../html/index.js');
+  const found: Omit<FileReading, 'reading'> = {};
+  const reading = await readingOf(name, async () => {
+    const page = parsePage(bytes, options.charset);
+    found.base = page.querySelector('base[href]')?.getAttribute('href') ?? undefined;
+    found.links = page
+      .querySelectorAll('a[href], area[href], frame[src], meta[http-equiv]')
+      .flatMap((element) => {
+        const refresh = /url=['"]?([^'"]+)/i.exec(element.getAttribute('content') ?? '')?.[1];
+        return element.getAttribute('href') ?? element.getAttribute('src') ?? refresh ?? [];
+      });
+    // Many sites name one canonical address on every page; the one that answered is the sure link.
+    return { ...(await readPage(page)), url: undefined };
+  });
+  return { reading, ...found };
+}
+
+/** The parent has to hold the text, and has no watchdog. */
+function withinTextLimit(reading: Reading): Reading {
+  const chunks = reading.kind === 'read' ? reading.content.chunks : [];
+  const size = chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);
+  if (size <= MAX_UNPACKED_BYTES) return reading;
+  return { kind: 'skipped', reason: `too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text` };
+}
+
+async function serve(job: ReadingJob): Promise<void> {
+  const { user, system } = process.cpuUsage();
+  limits.set([job.limits.memoryBytes, (user + system) / 1000 + job.limits.cpuMs]);
+  const result = await read(job);
+  limits.fill(Infinity);
+  const reusable = process.memoryUsage.rss() < REUSABLE_BYTES;
+  process.send?.({ ...result, reading: withinTextLimit(result.reading), reusable } satisfies ReadingReply);
+}
+
+process.on('message', (job: ReadingJob) => void serve(job));
+process.on('disconnect', () => process.exit());
