@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { UsageError } from '../platform/errors.js';
 import { contentSchema } from '../knowledge/content-schema.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import type { Content } from '../knowledge/passage.js';
 import { mergeRecords, type Records } from '../knowledge/records.js';
+import { UsageError } from '../platform/errors.js';
 
-const FORMAT = 1;
+export const FORMAT = 1;
 
 const exportSchema = z.object({
   records: z.array(
@@ -19,22 +19,6 @@ export interface OperatorData {
   kinds: Pick<Records<unknown>, 'kind' | 'schema'>[];
   /** The name of the source that holds uploads. */
   uploads: string;
-}
-
-/** Everything that cannot be made again from the sources, as JSON. */
-export function exportData({ corpus, kinds, uploads }: OperatorData): string {
-  return corpus.db.read(() => {
-    const records = corpus.db
-      .all<{ kind: string; value: string }>(
-        'SELECT kind, key, changed_at AS changedAt, value FROM records WHERE value IS NOT NULL ORDER BY kind, key',
-      )
-      .filter((row) => kinds.some(({ kind }) => kind === row.kind))
-      .map((row) => ({ ...row, value: JSON.parse(row.value) as unknown }));
-    const documents = corpus
-      .documents(uploads)
-      .map(({ path }) => ({ path, content: corpus.content(uploads, path) }));
-    return `${JSON.stringify({ askonce: 'export', format: FORMAT, records, uploads: documents }, null, 1)}\n`;
-  });
 }
 
 /**

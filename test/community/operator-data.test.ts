@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { exportData } from '../../src/community/export.js';
 import { forgetOldData } from '../../src/community/retention.js';
-import { exportData, importData } from '../../src/community/transfer.js';
+import { importData } from '../../src/community/transfer.js';
 import {
   openAssistant,
   openWorld,
@@ -31,7 +32,7 @@ async function withData() {
 
 it('survives an ingest, a cache clear and a restart, and is carried by export and import', async () => {
   const { assistant, docs } = await withData();
-  const before = exportData(assistant.services.operatorData);
+  const before = exportData(assistant.services.operatorData).json;
   expect(JSON.parse(before).records.map(({ kind }: { kind: string }) => kind)).toEqual([
     'curated',
     'gap',
@@ -48,27 +49,27 @@ it('survives an ingest, a cache clear and a restart, and is carried by export an
     'Imported 4 records and 1 uploads.\n',
   );
   const restored = await openAssistant({ dataDir });
-  expect(exportData(restored.services.operatorData)).toBe(before);
+  expect(exportData(restored.services.operatorData).json).toBe(before);
   expect(await restored.ask('are you open')).toMatchObject({ kind: 'curated', text: 'Always.' });
 });
 
 it('imports nothing from a file that is cut short, foreign, newer or damaged', async () => {
-  const good = exportData((await withData()).assistant.services.operatorData);
+  const good = exportData((await withData()).assistant.services.operatorData).json;
   const target = (await openAssistant()).services.operatorData;
-  const empty = exportData(target);
+  const empty = exportData(target).json;
   await expect(importData(target, good.slice(0, -20))).rejects.toThrow('cut short');
   await expect(importData(target, '{"a":1}')).rejects.toThrow('not written by');
   await expect(importData(target, good.replace('"format": 1', '"format": 2'))).rejects.toThrow(
     'Upgrade askonce',
   );
   await expect(importData(target, good.replace('"up": false', '"up": 3'))).rejects.toThrow('Record 4');
-  expect(exportData(target)).toBe(empty);
+  expect(exportData(target).json).toBe(empty);
 });
 
 it('brings back from a backup what was forgotten, and leaves a newer answer alone', async () => {
   const assistant = await openAssistant();
   for (const question of [RESET, REFUND]) await assistant.teach(question, 'Old.', '7');
-  const backup = exportData(assistant.services.operatorData);
+  const backup = exportData(assistant.services.operatorData).json;
   await assistant.forget(RESET);
   await assistant.teach(REFUND, 'New.', '7');
   await importData(assistant.services.operatorData, backup);
@@ -90,7 +91,9 @@ it('forgets votes and gaps after the retention period, and keeps what admins mad
   onTestFinished(() => void vi.useRealTimers());
   await forgetOldData(assistant.services);
   expect(
-    JSON.parse(exportData(assistant.services.operatorData)).records.map(({ kind }: { kind: string }) => kind),
+    JSON.parse(exportData(assistant.services.operatorData).json).records.map(
+      ({ kind }: { kind: string }) => kind,
+    ),
   ).toEqual(['curated', 'unlink']);
 });
 

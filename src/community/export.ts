@@ -1,0 +1,112 @@
+import { contentSchema } from '../knowledge/content-schema.js';
+import type { Content } from '../knowledge/passage.js';
+import { sharingFault, type SharingServices } from '../knowledge/sharing-fault.js';
+import { parseJson } from '../platform/json.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import { FORMAT, type OperatorData } from './transfer.js';
+
+export interface Export {
+  json: string;
+  records: number;
+  uploads: number;
+  /** What a damaged file would not give, in words for the operator. */
+  unread: string[];
+}
+
+interface Listed {
+  id: number;
+  /** Absent where the list came from an index that does not hold it. */
+  name?: string;
+}
+
+/** Catches up with the shared store first. Where damage to the file is what stops that, the file is still exported. */
+export async function exportShared(
+  services: SharingServices & { operatorData: OperatorData },
+): Promise<Export> {
+  const fault = await sharingFault(services);
+  const exported = exportData(services.operatorData);
+  if (!fault || exported.unread.length > 0) return exported;
+  throw new Error(
+    `Cannot read the shared knowledge: ${fault}. Nothing was exported. ` +
+      'With KNOWLEDGE_STORE=local, the copy in DATA_DIR is exported as it is.',
+  );
+}
+
+/** Everything that cannot be made again from the sources. Rows are read one by one, so damage costs only its own. */
+export function exportData(data: OperatorData): Export {
+  try {
+    return data.corpus.db.read(() => readAll(data));
+  } catch {
+    // SQLite may refuse to end a transaction that met a damaged page.
+    return readAll(data);
+  }
+}
+
+function readAll(data: OperatorData): Export {
+  const unread: string[] = [];
+  const [records, uploads] = [readRecords(data, unread), readUploads(data, unread)];
+  const json = `${JSON.stringify({ askonce: 'export', format: FORMAT, records, uploads }, null, 1)}\n`;
+  return { json, records: records.length, uploads: uploads.length, unread };
+}
+
+function readRecords({ corpus: { db }, kinds }: OperatorData, unread: string[]) {
+  return kinds
+    .toSorted((a, b) => (a.kind < b.kind ? -1 : 1))
+    .flatMap(({ kind, schema }) => {
+      const listed = firstReadable<Listed>(db, kind, [
+        'SELECT rowid AS id, key AS name FROM records WHERE kind = ? ORDER BY key',
+        'SELECT rowid AS id FROM records INDEXED BY records_by_kind WHERE kind = ?',
+        'SELECT rowid AS id FROM records NOT INDEXED WHERE kind = ?',
+      ]);
+      if (!listed) unread.push(`every "${kind}" record`);
+      return (listed ?? []).flatMap(({ id, name }) => {
+        const [row] =
+          firstReadable<{ key: string; changedAt: number; value: string | null }>(db, id, [
+            'SELECT key, changed_at AS changedAt, value FROM records WHERE rowid = ?',
+          ]) ?? [];
+        if (row?.value === null) return [];
+        // One record that `import` refuses would make it refuse the whole file.
+        if (row && parseJson(schema, row.value) !== undefined) {
+          return [{ kind, ...row, value: JSON.parse(row.value) as unknown }];
+        }
+        unread.push(`the "${kind}" record ${name ?? `in row ${id}`}`);
+        return [];
+      });
+    });
+}
+
+function readUploads({ corpus: { db }, uploads }: OperatorData, unread: string[]) {
+  const listed = firstReadable<Required<Listed>>(db, uploads, [
+    'SELECT id, path AS name FROM documents WHERE source = ? ORDER BY path',
+    'SELECT id, path AS name FROM documents NOT INDEXED WHERE source = ? ORDER BY path',
+  ]);
+  if (!listed) unread.push('every upload');
+  return (listed ?? []).flatMap(({ id, name }) => {
+    const content = readContent(db, id);
+    if (!content) unread.push(`the upload ${name}`);
+    return content ? [{ path: name, content }] : [];
+  });
+}
+
+function readContent(db: Sqlite, document: number): Content | undefined {
+  const [head] = firstReadable<object>(db, document, ['SELECT title, url FROM documents WHERE id = ?']) ?? [];
+  const passages = firstReadable<object>(db, document, [
+    'SELECT heading, text, page, url FROM passages WHERE document = ? ORDER BY id',
+    'SELECT heading, text, page, url FROM passages NOT INDEXED WHERE document = ? ORDER BY id',
+  ]);
+  const withoutNulls = (row: object) =>
+    Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
+  return head && contentSchema.safeParse({ ...withoutNulls(head), chunks: passages?.map(withoutNulls) }).data;
+}
+
+/** The rows of the first query that works. Each reaches the same rows by way of other pages of the file. */
+function firstReadable<Row>(db: Sqlite, parameter: string | number, queries: string[]): Row[] | undefined {
+  for (const sql of queries) {
+    try {
+      return db.all<Row>(sql, parameter);
+    } catch {
+      // The caller names what no query gave.
+    }
+  }
+  return undefined;
+}
