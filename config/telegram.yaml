@@ -75,6 +75,9 @@ texts:
   syncing: Syncing the sources…
   removed: Removed {name}. Its answers are no longer served, and /clearcache erases the stored copies.
   removeUsage: No upload has that name. /sources lists them.
+  heldEmpty: 'I found {source} empty, and removed nothing. If that is an accident, such as a missing mount, mend it. To remove its documents ({documents}), send /sync.'
+  heldMost: 'Over half of the documents in {source} are gone ({documents}), and I removed nothing. If you meant that, send /sync.'
+  heldPlaceholder: '{source} shows one page, perhaps a maintenance notice, in place of its own. I removed nothing. If the site has really changed so, run askonce ingest with --force.'
   uploadAdded: Added {name}.
   uploadReplaced: Replaced {name}.
   uploadUnchanged: '{name} has not changed.'

@@ -3,12 +3,13 @@ import type { z } from 'zod';
 import { today, type Counts } from './accounting/counters.js';
 import { RateLimit } from './accounting/rate-limit.js';
 import { summarise, type Stats } from './accounting/stats.js';
+import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { startDelivery } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
 import { teach, type Taught } from './community/teaching.js';
-import { exportData, importData } from './community/transfer.js';
+import { importData } from './community/transfer.js';
 import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
 import type { Finding } from './evaluation/doctor/finding.js';
 import { checkModels } from './evaluation/doctor/models.js';
@@ -26,6 +27,7 @@ import { UPLOADS, type IngestOptions, type IngestReport } from './ingest/ingesto
 import { SyncScheduler } from './ingest/scheduler.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';
+import { sharingWarning } from './knowledge/sharing-fault.js';
 import type { CustomModels } from './models/open.js';
 import { AnswerSlots } from './models/queue/answer-slots.js';
 import type { UrgencyOptions } from './models/queue/urgency.js';
@@ -179,8 +181,14 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.chatMigrations.add(from, to);
   }
 
-  exportData(): string {
-    return exportData(this.#services.operatorData);
+  /** Rejects when the shared store cannot be reached, since this file may then lack what it holds. */
+  exportData(): Promise<Export> {
+    return exportShared(this.#services);
+  }
+
+  /** Delivers the changes made here to the shared store, and gives a warning if it does not take them. */
+  sharingWarning(): Promise<string | undefined> {
+    return sharingWarning(this.#services);
   }
 
   /** `ingest` reports on the uploads, if there were any. */
@@ -207,7 +215,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   /** Reads every known source again. */
   sync(): Promise<IngestReport> {
-    return this.#services.ingestor.resync();
+    return this.#services.ingestor.resync({ automatic: false });
   }
 
   /** For a bot that serves: keeps its documents current from `start` to `stop`. */
@@ -223,6 +231,15 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Removes a source or an upload. Gives the number of documents removed. */
   remove(location: string): Promise<number> {
     return this.#services.ingestor.remove(location);
+  }
+
+  async removeUpload(name: string): Promise<void> {
+    await this.#services.ingestor.remove(name, { uploadOnly: true });
+  }
+
+  /** The folder sources that no longer exist, and whose documents are still served. */
+  goneFolders(): string[] {
+    return this.#services.ingestor.goneFolders();
   }
 
   // Operating
@@ -289,7 +306,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     yield* checkModels(models, pipeline, this.settings);
     yield* checkTools(liveTools);
     yield* checkRedis(redis, this.settings);
-    yield* checkKnowledge(knowledge.corpus, models);
+    yield* checkKnowledge(knowledge.corpus, models, () => this.goneFolders());
   }
 
   // For the doors' own state

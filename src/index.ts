@@ -64,8 +64,8 @@ export async function createAssistant({
     ask: async (question, { chat, tags, signal } = {}) =>
       (await assistant.answer(question, { chat, tags, signal })).answer,
     search: (query, searchOptions) => assistant.search(query, searchOptions),
-    ingest: (sources, { tags, dryRun, onProgress } = {}) =>
-      assistant.ingest([sources].flat(), { tags, dryRun, onProgress }),
+    ingest: (sources, { tags, dryRun, force, onProgress } = {}) =>
+      assistant.ingest([sources].flat(), { tags, dryRun, force, onProgress }),
     stats: () => assistant.stats(),
     middleware() {
       const loaded = import('./telegram/middleware.js').then(({ createMiddleware }) =>

@@ -162,6 +162,7 @@ function connect(resources: Resources): Services {
   const pipeline = new Pipeline(answering, conversations, new FixedAnswers(config));
   const siteSchedule = new SiteSchedule(corpus, { state, redis }, settings.knowledgeStore === 'redis');
   const ingestor = new Ingestor({
+    notices: resources.notices,
     siteSchedule,
     settings,
     knowledge,
@@ -172,6 +173,7 @@ function connect(resources: Resources): Services {
   const gaps = new Gaps(corpus, matcher.guards);
   const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
   const votes = new Votes(corpus.db, { corrections, gaps, curated, review });
+  const chatMigrations = new ChatMigrations(corpus.db);
   const recentMatches = new RecentMatches(redis);
 
   const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
@@ -196,10 +198,17 @@ function connect(resources: Resources): Services {
     gaps,
     votes,
     recentMatches,
-    chatMigrations: new ChatMigrations(corpus.db),
+    chatMigrations,
     operatorData: {
       corpus,
-      kinds: [curated.records, corrections.unlinks, votes.records, gaps.records, review.records],
+      kinds: [
+        curated.records,
+        corrections.unlinks,
+        votes.records,
+        gaps.records,
+        review.records,
+        chatMigrations.records,
+      ],
       uploads: UPLOADS,
     },
     clearCache: cacheClearing({

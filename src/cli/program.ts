@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { messageOf, UsageError } from '../platform/errors.js';
 import type { Tags } from '../knowledge/passage.js';
+import { messageOf, UsageError } from '../platform/errors.js';
 import { packageVersion } from '../platform/package.js';
 
 const EXAMPLES = `
@@ -36,6 +36,7 @@ function define(program: Command): void {
       (await load())[name](...(args as never[]));
   const asking = () => import('./asking.js');
   const knowledge = () => import('./knowledge.js');
+  const backup = () => import('./backup.js');
   const caching = () => import('./caching.js');
 
   command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here')
@@ -46,6 +47,7 @@ function define(program: Command): void {
   );
   command('ingest <sources...>', 'make the knowledge base match these folders, files or sites')
     .option('--dry-run', 'show the changes and the estimated cost, and make none')
+    .option('--force', 'apply a crawl that finds only one page, such as a maintenance notice')
     .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
     .addOption(json())
     .action(lazy(knowledge, 'ingest'));
@@ -82,9 +84,9 @@ function define(program: Command): void {
     .addOption(json())
     .action(lazy(() => import('./doctor/index.js'), 'doctor'));
   command('export [file]', 'write curated answers, uploads, votes and gaps as JSON').action(
-    lazy(knowledge, 'exportTo'),
+    lazy(backup, 'exportTo'),
   );
-  command('import <file>', 'add the data of an export').action(lazy(knowledge, 'importFrom'));
+  command('import <file>', 'add the data of an export').action(lazy(backup, 'importFrom'));
   command('mcp', 'offer search and ask to an MCP client over stdio').action(
     lazy(() => import('./mcp.js'), 'mcp'),
   );

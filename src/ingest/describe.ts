@@ -1,4 +1,6 @@
 import { count, dollars } from '../accounting/describe.js';
+import { describeSharingFault } from '../knowledge/sharing-fault.js';
+import type { HeldBack } from './hold-back.js';
 import type { IngestReport } from './ingestor.js';
 
 export function describeIngest(
@@ -14,7 +16,10 @@ export function describeIngest(
     ...skipped.slice(0, skippedShown).map(({ path, reason }) => `Skipped ${path}: ${reason}`),
     ...refusedPassages
       .slice(0, skippedShown)
-      .map(({ path, heading, reason }) => `Skipped the vector of a passage in ${path}${heading && ` (${heading})`}, which keywords still find: ${reason}`),
+      .map(
+        ({ path, heading, reason }) =>
+          `Skipped the vector of a passage in ${path}${heading && ` (${heading})`}, which keywords still find: ${reason}`,
+      ),
     embedded > 0 && `Embedded ${count(embedded)} passages.`,
     dryRun &&
       `Would embed ${count(unembedded)} passages, about ${count(estimatedTokens)} tokens. Estimated cost: ${price}.`,
@@ -25,11 +30,23 @@ export function describeIngest(
     .join('\n');
 }
 
-export function ingestWarnings({ embeddingFault, unembedded, sharingFault }: IngestReport): string[] {
+export function ingestWarnings(report: IngestReport): string[] {
+  const { embeddingFault, unembedded, sharingFault, heldBack = [], goneFolders = [] } = report;
   return [
+    ...heldBack.map(describeHeldBack),
+    ...goneFolders.map(describeGone),
     embeddingFault &&
       `${embeddingFault.message} ${count(unembedded)} passages are found by keywords only; the next ingest or start goes on from there.`,
-    sharingFault &&
-      `The change has not reached Redis: ${sharingFault}. It is kept here, and goes out with the next command or start.`,
+    sharingFault && describeSharingFault(sharingFault),
   ].filter((warning) => typeof warning === 'string');
+}
+
+export const describeGone = (folder: string): string =>
+  `The source ${folder} is gone from this machine, and its documents are still served. If it has moved, run \`askonce remove\` on it.`;
+
+function describeHeldBack({ source, cause, documents }: HeldBack): string {
+  const kept = `${count(documents)} ${documents === 1 ? 'document was' : 'documents were'} kept`;
+  return cause === 'placeholder'
+    ? `${source} shows one page, perhaps a maintenance notice, in place of its own, so ${kept}. To apply that, run \`askonce ingest\` with --force.`
+    : `${source} ${cause === 'empty' ? 'is empty' : 'has lost over half of its documents'}, so ${kept}. To apply that, run \`askonce ingest\` or send /sync.`;
 }

@@ -10,10 +10,14 @@ import { runInChild, siblingModule } from '../platform/child.js';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
 import type { Settings } from '../platform/settings.js';
+import { DAY } from '../platform/time.js';
 import { isWebUrl } from '../platform/url.js';
+import type { Notices } from '../storage/notices.js';
 import { embedBatch } from './embed-batch.js';
+import { heldBackNotice } from './hold-back.js';
+import { formerDocsPaths, goneFolders } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
-import type { Reading } from './readers/index.js';
+import { readBounded } from './readers/bounded/index.js';
 import type { SiteSchedule } from './site-schedule.js';
 import { nameOf } from './sources/name.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
@@ -25,6 +29,8 @@ export interface IngestOptions {
   tags?: Tags;
   /** Reports what would change and what it would cost, and does neither. */
   dryRun?: boolean;
+  /** Applies a crawl that found only one page, such as a maintenance notice, in place of a site's pages. */
+  force?: boolean;
   onProgress?: SyncHooks['onProgress'];
 }
 
@@ -33,11 +39,15 @@ export interface IngestReport extends SyncReport {
   estimatedUsd: number | null;
   /** Why the change has not reached Redis yet. It is delivered when Redis is back. */
   sharingFault?: string;
+  /** Other folder sources that no longer exist, and whose documents are still served. */
+  goneFolders?: string[];
 }
 
 interface RunOptions extends IngestOptions {
   /** In a child process, so that a serving bot is not stalled. */
   background?: boolean;
+  /** Holds back a removal that looks like an accident. A background run does, unless this is false. */
+  automatic?: boolean;
   /** Publishes the text and leaves the vectors for a later run. */
   textOnly?: boolean;
   tolerant?: boolean;
@@ -53,6 +63,7 @@ interface IngestorServices {
   cache: Cache;
   embedder: Embedder | undefined;
   siteSchedule: SiteSchedule;
+  notices: Notices;
   signal: AbortSignal;
 }
 
@@ -71,14 +82,22 @@ export class Ingestor {
   }
 
   /** Makes the knowledge base match these folders, files and sites. Other sources stay. */
-  ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
-    return this.#run(() => {
+  async ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
+    const report = await this.#run(() => {
       if (locations.length === 0 || locations.includes('')) {
         throw new UsageError('Name a folder, a file or a URL to ingest.');
       }
       const names = new Set(locations.map(nameOf));
       return [...names].map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder', options.tags));
     }, options);
+    const gone = options.background ? [] : this.goneFolders();
+    return gone.length > 0 ? { ...report, goneFolders: gone } : report;
+  }
+
+  /** A replica with no DOCS_PATH is not expected to have the folders that other machines read. */
+  goneFolders(): string[] {
+    const { knowledge, settings } = this.#services;
+    return goneFolders(knowledge.corpus, settings.knowledgeStore === 'local' || !!settings.docsPath);
   }
 
   /** Whether documents are being read, or waiting to be. */
@@ -107,8 +126,8 @@ export class Ingestor {
   }
 
   /** Syncs every followed source. One that cannot be read is reported, and stays. */
-  resync(): Promise<IngestReport> {
-    return this.#resync(() => true, {});
+  resync(options: Pick<RunOptions, 'automatic'> = {}): Promise<IngestReport> {
+    return this.#resync(() => true, options);
   }
 
   /** The same for some of them. The text is published at once, and `fillVectors` embeds it. */
@@ -134,12 +153,8 @@ export class Ingestor {
 
   /** Adds a file that an admin sent, or replaces the one of that name. Gives the reason where it cannot be read. */
   async upload(name: string, bytes: Uint8Array): Promise<IngestReport | string> {
-    const reader = siblingModule(import.meta.url, 'read-child');
-    const reading = await runInChild<unknown, Reading>(
-      reader,
-      { name, bytes },
-      { signal: this.#services.signal },
-    );
+    const { signal } = this.#services;
+    const { reading } = await readBounded(name, bytes, { neverInProcess: true, signal });
     return reading.kind === 'skipped'
       ? reading.reason
       : this.addUploads([{ path: name, content: reading.content }]);
@@ -149,13 +164,14 @@ export class Ingestor {
     return this.#run(() => [{ ...this.#source(UPLOADS, 'uploads'), documents }], { background: true });
   }
 
-  /** Removes a source, or one upload by its file name. Gives the number of documents removed. */
-  remove(location: string): Promise<number> {
+  /** Removes a source, or else one upload by its file name. Gives the number of documents removed. */
+  remove(location: string, { uploadOnly = false } = {}): Promise<number> {
     const { knowledge } = this.#services;
     const { corpus } = knowledge;
     return this.#inTurn(async () => {
       await this.#share();
-      const source = this.sources().find(({ name }) => name === location || name === nameOf(location));
+      const sources = uploadOnly ? [] : this.sources();
+      const source = sources.find(({ name }) => name === location || name === nameOf(location));
       if (source) await publish(corpus, [{ kind: 'remove', name: source.name }]);
       else if (corpus.documents(UPLOADS).some(({ path }) => path === location)) {
         await publish(corpus, [
@@ -199,10 +215,11 @@ export class Ingestor {
   }
 
   #run(wanted: () => SourceRequest[], options: RunOptions): Promise<IngestReport> {
-    const { settings, knowledge, embedder, siteSchedule, signal } = this.#services;
+    const { settings, knowledge, embedder, siteSchedule, notices, signal } = this.#services;
+    const automatic = options.automatic ?? options.background;
     return this.#inTurn(async () => {
       await this.#share();
-      const sources = wanted();
+      const sources = await this.#withSuccessor(wanted(), options);
       const replaced = this.sources().filter(
         ({ kind, name }) => kind === 'manual' && sources.some((source) => source.name !== name),
       );
@@ -217,6 +234,8 @@ export class Ingestor {
         space: options.textOnly ? undefined : embedder?.id,
         dryRun: options.dryRun,
         tolerant: options.tolerant,
+        automatic,
+        force: options.force,
       };
       let textShared: Promise<unknown> | undefined;
       const embed = async (inputs: unknown) => {
@@ -234,10 +253,21 @@ export class Ingestor {
         const failed = report.skipped.some(({ path }) => path === name);
         if (kind === 'site' && !failed) await siteSchedule.markRead(name);
       }
+      for (const held of (automatic && report.heldBack) || []) await notices.raise(heldBackNotice(held), DAY);
       const sharingFault = options.dryRun ? undefined : await this.#share();
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };
     }, options.queue);
+  }
+
+  /** Has DOCS_PATH, where it is among the sources, replace the paths that it named earlier. */
+  async #withSuccessor(sources: SourceRequest[], { tolerant, dryRun }: RunOptions): Promise<SourceRequest[]> {
+    const { settings, knowledge } = this.#services;
+    if (!settings.docsPath) return sources;
+    const present = nameOf(settings.docsPath);
+    const wanted = tolerant ? [] : sources.map(({ name }) => name);
+    const replaces = await formerDocsPaths(knowledge.corpus, present, { wanted, dryRun });
+    return sources.map((source) => (source.name === present ? { ...source, replaces } : source));
   }
 
   #share(): Promise<string | undefined> {

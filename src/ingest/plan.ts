@@ -1,5 +1,8 @@
+import { z } from 'zod';
 import type { Corpus, Source } from '../knowledge/corpus.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
+import { state } from '../knowledge/replication/state.js';
+import type { OverLimit } from './sources/folder.js';
 import type { Entry } from './sources/source.js';
 
 export interface ScanSettings {
@@ -11,6 +14,8 @@ export interface ScanSettings {
 /** A source to scan, or with `documents`, to add those to. */
 export interface SourceRequest extends Source {
   documents?: { path: string; content: Content }[];
+  /** Sources that go, and leave it their tags, once it has been read and is not empty. */
+  replaces?: string[];
 }
 
 /** Counts of documents. */
@@ -29,16 +34,33 @@ export interface Plan extends Changes {
   basedOn: string | undefined;
   put: { path: string; stamp: string; content: Content }[];
   drop: string[];
+  overLimit: OverLimit[];
+}
+
+/** The files of a source that passed a limit of memory or time on this machine. */
+const overLimitIn = (source: string) =>
+  state(
+    `over-limit:${source}`,
+    z.array(z.object({ path: z.string(), reason: z.string(), stamp: z.string() })),
+    [],
+  );
+
+/** Inside `write`: spares automatic syncs the cost of failing on the same files again. */
+export function rememberOverLimit({ db }: Corpus, { source, overLimit }: Plan): void {
+  const files = overLimitIn(source.name);
+  if (overLimit.length + files.load(db).length > 0) files.save(db, overLimit);
 }
 
 /** What it takes to make the corpus match one source. Throws when the source cannot be read at all. */
 export async function planSource(
   corpus: Corpus,
   wanted: SourceRequest,
-  settings: ScanSettings,
+  { settings, automatic }: { settings: ScanSettings; automatic?: boolean },
   onDocument: () => void,
 ): Promise<Plan> {
-  const { documents, ...source } = wanted;
+  const { name, kind, tags, documents } = wanted;
+  const source = { name, kind, tags };
+  const overLimit = automatic ? overLimitIn(name).load(corpus.db) : [];
   const basedOn = digestOf(corpus, source.name);
   const stored = new Map(corpus.documents(source.name).map((document) => [document.path, document]));
   const known = new Map([...stored.values()].map(({ path, stamp }) => [path, stamp]));
@@ -48,6 +70,7 @@ export async function planSource(
     basedOn,
     put: [],
     drop: [],
+    overLimit: [],
     added: 0,
     changed: 0,
     removed: 0,
@@ -56,10 +79,14 @@ export async function planSource(
   };
   const gone = new Set(given ? [] : stored.keys());
 
-  for await (const entry of given ?? (await scan(source, known, settings))) {
+  for await (const entry of given ?? (await scan(source, known, overLimit, settings))) {
     gone.delete(entry.path);
     onDocument();
-    if (entry.kind === 'skipped') plan.skipped.push({ path: entry.path, reason: entry.reason });
+    if (entry.kind === 'skipped') {
+      const { path, reason, stamp } = entry;
+      plan.skipped.push({ path, reason });
+      if (stamp) plan.overLimit.push({ path, reason, stamp });
+    }
     if (entry.kind === 'unchanged') plan.unchanged++;
     if (entry.kind !== 'read') continue;
     const [before, content] = [stored.get(entry.path), storable(entry.content)];
@@ -85,6 +112,7 @@ function storable({ title, url, chunks }: Content): Content {
 async function scan(
   { name, kind }: Source,
   known: Map<string, string>,
+  overLimit: OverLimit[],
   settings: ScanSettings,
 ): Promise<AsyncIterable<Entry>> {
   if (kind === 'site') {
@@ -93,6 +121,7 @@ async function scan(
   const { scanFolder } = await import('./sources/folder.js');
   return scanFolder(name, {
     known,
+    overLimit,
     baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
     exclude: [settings.dataDir],
   });

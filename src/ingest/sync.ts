@@ -5,7 +5,6 @@ import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vector
 import type { EmbeddingInput } from '../models/adapter.js';
 import { embeddingTokens } from '../models/embedder.js';
 import { daysOnFreeKey } from '../models/queue/daily-quota.js';
-import { messageOf } from '../platform/errors.js';
 import { MINUTE } from '../platform/time.js';
 import {
   PassageEmbedding,
@@ -14,26 +13,14 @@ import {
   type PendingPassage,
   type RefusedPassage,
 } from './embedding.js';
-import {
-  digestOf,
-  planSource,
-  type Changes,
-  type Plan,
-  type ScanSettings,
-  type SourceRequest,
-} from './plan.js';
+import type { HeldBack } from './hold-back.js';
+import { planAll, type PlanRequest } from './plan-all.js';
+import { digestOf, rememberOverLimit, type Changes, type Plan } from './plan.js';
 
 /** Plain data, so that it can cross to a child process. */
-export interface SyncRequest {
-  sources: SourceRequest[];
-  /** Sources to remove whole. */
-  remove: string[];
-  settings: ScanSettings;
+export interface SyncRequest extends PlanRequest {
   /** The embedding model and width. Without one, passages are found by keywords. */
   space?: string | undefined;
-  dryRun?: boolean | undefined;
-  /** A source that cannot be read is reported as skipped, instead of failing the whole sync. */
-  tolerant?: boolean | undefined;
 }
 
 export interface Progress {
@@ -48,6 +35,8 @@ export interface SyncHooks {
 }
 
 export interface SyncReport extends Changes {
+  /** Removals that look like an accident, and were not made. */
+  heldBack?: HeldBack[];
   /** Distinct passages that got a vector in this run. */
   embedded: number;
   /** Those that still lack one, or in a dry run would get one. Keywords find them meanwhile. */
@@ -66,26 +55,15 @@ const PUBLISH_EVERY_MS = 5 * MINUTE;
 
 /** Publishes the text in one step, and then embeds it. Vectors are stored as they arrive, so a rerun finds them. */
 export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncReport> {
-  const plans: Plan[] = [];
-  const unreadable: Changes['skipped'] = [];
   let read = 0;
-  for (const wanted of request.sources) {
-    try {
-      plans.push(
-        await planSource(corpus, wanted, request.settings, () =>
-          hooks.onProgress?.({ phase: 'reading', done: ++read }),
-        ),
-      );
-    } catch (error) {
-      if (!request.tolerant) throw error;
-      unreadable.push({ path: wanted.name, reason: messageOf(error) });
-    }
-  }
+  const { plans, remove, skipped, heldBack } = await planAll(corpus, request, () =>
+    hooks.onProgress?.({ phase: 'reading', done: ++read }),
+  );
 
   const { space, dryRun } = request;
   const pending = space === undefined ? [] : needingVectors(corpus, plans, space);
   if (!dryRun) {
-    const removals = request.remove.map((name): SourceChange => ({ kind: 'remove', name }));
+    const removals = remove.map((name): SourceChange => ({ kind: 'remove', name }));
     const published = await corpus.db.write(() => {
       if (plans.some(({ source, basedOn }) => digestOf(corpus, source.name) !== basedOn)) return false;
       applyChanges(
@@ -94,6 +72,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
         // The vectors of another model serve on until this one has some.
         pending.length === 0 ? space : undefined,
       );
+      for (const plan of plans) rememberOverLimit(corpus, plan);
       return true;
     });
     // Another ingest landed meanwhile, and this difference on top of it would be a mix of the two.
@@ -126,7 +105,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     changed: total('changed'),
     removed: total('removed'),
     unchanged: total('unchanged'),
-    skipped: [...unreadable, ...plans.flatMap((plan) => plan.skipped)],
+    skipped,
+    ...(heldBack.length > 0 && { heldBack }),
     embedded: pending.length - left.length,
     unembedded: left.length,
     estimatedTokens: embeddingTokens(left.map(({ input }) => input)),

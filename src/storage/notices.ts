@@ -14,6 +14,9 @@ export const NOTICE_TEXTS = [
   'curatedChanged',
   'curatedDownvoted',
   'curatedMasked',
+  'heldEmpty',
+  'heldMost',
+  'heldPlaceholder',
   'keepButton',
   'forgetButton',
 ] as const;

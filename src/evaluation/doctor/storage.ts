@@ -75,7 +75,11 @@ export async function* checkRedis(redis: Redis, settings: Settings): AsyncIterab
   } else yield ok('Redis eviction', policy);
 }
 
-export function* checkKnowledge(corpus: Corpus, models: Models): Iterable<Finding, void, void> {
+export function* checkKnowledge(
+  corpus: Corpus,
+  models: Models,
+  goneFolders: () => string[],
+): Iterable<Finding, void, void> {
   const integrity = corpus.db.get<{ quick_check: string }>('PRAGMA quick_check(1)')?.quick_check;
   if (integrity !== 'ok') {
     return yield fail(
@@ -96,6 +100,13 @@ export function* checkKnowledge(corpus: Corpus, models: Models): Iterable<Findin
     'Knowledge base',
     `${passages} passages from ${corpus.sources().length} sources, in ${corpus.db.path}.`,
   );
+  for (const folder of goneFolders()) {
+    yield warn(
+      'Sources',
+      `${folder} is gone, and its documents are still served.`,
+      'Mount it again, or run `askonce remove` on it.',
+    );
+  }
   const missing = vectorSpace === models.embedder?.id ? vectorsMissing : passages;
   if (models.embedder && missing > 0) {
     yield warn('Vectors', `${missing} passages have none.`, 'Run `askonce ingest` or `askonce start`.');

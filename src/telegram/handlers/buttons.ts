@@ -1,5 +1,6 @@
 import { Composer } from 'telegraf';
 import type { TextName } from '../texts.js';
+import { warnIfUnshared } from './confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from './context.js';
 import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
@@ -25,12 +26,15 @@ action('human', async (ctx, id) => {
 });
 action('confirm', async (ctx, id) => {
   if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
-  await toast(ctx, (await ctx.bot.assistant.keep(id)) ? 'kept' : 'buttonExpired');
+  const kept = await ctx.bot.assistant.keep(id);
+  await toast(ctx, kept ? 'kept' : 'buttonExpired');
+  if (kept) await warnIfUnshared(ctx.bot, ctx.intent.message);
 });
 action('forget', async (ctx, id) => {
   if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
   const forgotten = await ctx.bot.assistant.forget(id);
   await toast(ctx, forgotten ? 'forgotten' : 'buttonExpired', { question: forgotten?.question ?? '' });
+  if (forgotten) await warnIfUnshared(ctx.bot, ctx.intent.message);
 });
 action('up', (ctx, id) => vote(ctx, id, true));
 action('down', (ctx, id) => vote(ctx, id, false));

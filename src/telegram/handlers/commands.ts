@@ -6,6 +6,7 @@ import { UPLOADS } from '../../ingest/ingestor.js';
 import { UsageError } from '../../platform/errors.js';
 import { toMarkdown } from '../sending/markdown.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
+import { confirmChange } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
 import { deliverAnswer, teachUnlessSecret, ticketFor } from './escalation.js';
 import { conversationOf, questionIn, type Intent } from './intent.js';
@@ -66,10 +67,7 @@ const forAdmins: Record<string, Handler> = {
     const taught = await teachUnlessSecret(bot, question, answer, String(message.from?.id));
     if (ticket) await deliverAnswer(bot, ticket, answer);
     if (!taught) return bot.texts.say('teachSecret');
-    return bot.texts.say('taught', {
-      question: brief(taught.question),
-      id: taught.id,
-    });
+    return confirmChange(bot, 'taught', { question: brief(taught.question), id: taught.id });
   },
 
   taught({ assistant, texts }) {
@@ -90,7 +88,7 @@ const forAdmins: Record<string, Handler> = {
       (replied && questionIn(replied, bot.me).text);
     const forgotten = named && (await bot.assistant.forget(named));
     return forgotten
-      ? bot.texts.say('forgotten', { question: brief(forgotten.question) })
+      ? confirmChange(bot, 'forgotten', { question: brief(forgotten.question) })
       : bot.texts.say('forgetUsage');
   },
 
@@ -121,10 +119,10 @@ const forAdmins: Record<string, Handler> = {
     return [describeIngest(report, { skippedShown: 20 }), ...ingestWarnings(report)].join('\n');
   },
 
-  async remove({ assistant, texts }, { argument: name }) {
-    if (!assistant.uploads().includes(name)) return texts.say('removeUsage');
-    await assistant.remove(name);
-    return texts.say('removed', { name });
+  async remove(bot, { argument: name }) {
+    if (!bot.assistant.uploads().includes(name)) return bot.texts.say('removeUsage');
+    await bot.assistant.removeUpload(name);
+    return confirmChange(bot, 'removed', { name });
   },
 
   async clearcache({ assistant, texts }, { argument }) {

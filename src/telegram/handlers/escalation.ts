@@ -5,6 +5,7 @@ import { markdownSpans, toMarkdown } from '../sending/markdown.js';
 import { plain } from '../sending/spans.js';
 import type { TextName } from '../texts.js';
 import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
+import { confirmChange } from './confirmation.js';
 import type { BotContext } from './context.js';
 import type { Intent } from './intent.js';
 import type { BotServices, SentAnswer } from './services.js';
@@ -81,7 +82,8 @@ export async function keepReply(
   if (!reply) return 'buttonExpired';
   const taught = await teachUnlessSecret(bot, reply.question, reply.answer, String(press.from.id));
   if (!taught) return 'teachSecret';
-  await bot.reply(message, 'taught', { question: reply.question, id: taught.id });
+  const text = await confirmChange(bot, 'taught', { question: reply.question, id: taught.id });
+  await bot.sender.send(replyPlace(message), text);
   return 'kept';
 }
 

@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import type { Corpus } from '../knowledge/corpus.js';
+import { contentHash, type Content } from '../knowledge/passage.js';
+import { Records } from '../knowledge/records.js';
+import { sha256 } from '../platform/hash.js';
+import type { Notice } from '../storage/notices.js';
+import type { Plan } from './plan.js';
+
+/** A removal that looks like an accident, and was not made. */
+export interface HeldBack {
+  source: string;
+  /** `empty` and `most` wait for a sync that someone asks for, and `placeholder` for `force`. */
+  cause: 'empty' | 'most' | 'placeholder';
+  /** How many documents would have been lost. */
+  documents: number;
+  /** The same for as long as the same documents are at stake. */
+  id: string;
+}
+
+const LARGE_SOURCE = 10;
+const LONGEST_NOTICE = 600;
+/** It only finds notices that differ from page to page, or replace a site's one page. Equal pages need no words. */
+const NOTICE =
+  /(?:for|under|undergoing|scheduled) maintenance|back (?:soon|shortly)|be right back|temporarily (?:unavailable|down)|enable javascript|checking your browser|just a moment/i;
+
+/**
+ * The size that each source had when a removal was first held back. New files are still taken, and would otherwise
+ * make the same removal look small at the next sync, on this replica or another.
+ */
+const sizesWhenHeld = (corpus: Corpus) => new Records(corpus.db, 'held-back', z.number());
+
+/** The plan without what should be held back. `plan` is undefined where nothing of it may be applied. */
+export async function holdBack(
+  corpus: Corpus,
+  plan: Plan,
+  { automatic, force, dryRun }: { automatic?: boolean; force?: boolean; dryRun?: boolean },
+): Promise<{ plan?: Plan; held?: HeldBack }> {
+  const { name, kind } = plan.source;
+  if (kind !== 'folder' && kind !== 'site') return { plan };
+  const stored = new Map(corpus.documents(name).map(({ path, hash }) => [path, hash]));
+  const differing = plan.put.filter(({ path, content }) => stored.get(path) !== contentHash(path, content));
+  const held = (cause: HeldBack['cause'], lost: string[]): HeldBack => ({
+    source: name,
+    cause,
+    documents: lost.length,
+    id: sha256(name, cause, lost.toSorted()),
+  });
+
+  if (kind === 'site' && !force && isPlaceholder(corpus, plan, differing, stored.size)) {
+    const replaced = differing.map(({ path }) => path).filter((path) => stored.has(path));
+    return { held: held('placeholder', [...plan.drop, ...replaced]) };
+  }
+  // An empty source would be the later write, and replace a shared one that this file has yet to hear of.
+  if (automatic && plan.basedOn === undefined && plan.added === 0) return { plan: undefined };
+
+  const emptied = differing.filter(({ content }) => content.chunks.length === 0);
+  const lost = [...plan.drop, ...emptied.map(({ path }) => path)];
+  const sizes = sizesWhenHeld(corpus);
+  const size = Math.min(stored.size, sizes.get(name) ?? Infinity);
+  const isEmpty = plan.drop.length > 0 && lost.length === stored.size && plan.added === 0;
+  if (!automatic || !(isEmpty || (size >= LARGE_SOURCE && lost.length > size / 2))) {
+    if (!dryRun && sizes.get(name) !== undefined) await sizes.delete(name);
+    return { plan };
+  }
+  if (!dryRun && plan.added > 0) await sizes.add(name, size);
+  const put = plan.put.filter(({ content }) => content.chunks.length > 0);
+  return {
+    plan: { ...plan, put, drop: [], removed: 0, changed: plan.changed - emptied.length },
+    held: held(isEmpty ? 'empty' : 'most', lost),
+  };
+}
+
+/** Whether a crawl found one page, such as a maintenance notice, where the site's pages used to be. */
+function isPlaceholder(corpus: Corpus, plan: Plan, differing: Plan['put'], stored: number): boolean {
+  if (differing.length === 0) return false;
+  const isNotice = (content: Content | undefined) => {
+    const text = content ? `${content.title}\n${textOf(content)}` : '';
+    return text.length <= LONGEST_NOTICE && NOTICE.test(text);
+  };
+  const notices = differing.every(
+    ({ path, content }) => isNotice(content) && !isNotice(corpus.content(plan.source.name, path)),
+  );
+  if (!notices && new Set(differing.map(({ content }) => textOf(content))).size > 1) return false;
+  // Some files, such as PDFs, may still be served from elsewhere.
+  if (plan.unchanged > 0) return plan.changed >= 2 && plan.changed + plan.removed > stored / 2;
+  return plan.removed > 0 || plan.changed >= (notices ? 1 : 2);
+}
+
+const textOf = ({ chunks }: Content): string => chunks.map(({ text }) => text).join('\n');
+
+const HELD_BACK_TEXTS = { empty: 'heldEmpty', most: 'heldMost', placeholder: 'heldPlaceholder' } as const;
+
+export const heldBackNotice = ({ id, cause, source, documents }: HeldBack): Notice => ({
+  key: `held-back:${id}`,
+  text: HELD_BACK_TEXTS[cause],
+  values: { source, documents },
+});

@@ -1,0 +1,48 @@
+import { statSync } from 'node:fs';
+import { z } from 'zod';
+import type { Corpus } from '../knowledge/corpus.js';
+import { state } from '../knowledge/replication/state.js';
+import type { Plan } from './plan.js';
+
+/** The values that DOCS_PATH has had, oldest first. Other installs have their own, so this is not shared. */
+const docsPaths = state('docs-paths', z.array(z.string()), []);
+
+/** Notes the present DOCS_PATH, and gives the earlier ones that are still sources. `wanted` ones stay for good. */
+export async function formerDocsPaths(
+  corpus: Corpus,
+  present: string,
+  { wanted, dryRun }: { wanted: readonly string[]; dryRun?: boolean },
+): Promise<string[]> {
+  const [noted, sources] = [docsPaths.load(corpus.db), corpus.sourcesTagged()];
+  const former = noted.filter((name) => name !== present && sources.includes(name) && !wanted.includes(name));
+  if (!dryRun && JSON.stringify(noted) !== JSON.stringify([...former, present])) {
+    await corpus.db.write(() => docsPaths.save(corpus.db, [...former, present]));
+  }
+  return former;
+}
+
+/** Where the successor has been read and has documents: its plan with the former sources' tags, which then go. */
+export function succeed(corpus: Corpus, plan: Plan, former: string[]): Plan | undefined {
+  if (plan.unchanged === 0 && plan.put.every(({ content }) => content.chunks.length === 0)) return undefined;
+  const sources = corpus.sources();
+  const leaving = former.flatMap((name) => sources.find((source) => source.name === name) ?? []);
+  const tags = Object.fromEntries([...leaving, plan.source].flatMap((source) => Object.entries(source.tags)));
+  const removed = leaving.reduce((sum, { documents }) => sum + documents, plan.removed);
+  return { ...plan, source: { ...plan.source, tags }, removed };
+}
+
+/** The folder sources whose path does not exist here. With `mirroredToo`, also those that another machine read. */
+export function goneFolders(corpus: Corpus, mirroredToo: boolean): string[] {
+  const exists = (name: string) => {
+    try {
+      return statSync(name, { throwIfNoEntry: false }) !== undefined;
+    } catch {
+      return true;
+    }
+  };
+  return corpus
+    .sources()
+    .filter(({ kind, name, documents }) => kind === 'folder' && documents > 0 && !exists(name))
+    .filter(({ name }) => mirroredToo || corpus.documents(name).some(({ stamp }) => stamp))
+    .map(({ name }) => name);
+}

@@ -1,0 +1,54 @@
+import type { Corpus } from '../knowledge/corpus.js';
+import { messageOf } from '../platform/errors.js';
+import { holdBack, type HeldBack } from './hold-back.js';
+import { succeed } from './moved-folders.js';
+import { planSource, type Changes, type Plan, type ScanSettings, type SourceRequest } from './plan.js';
+
+export interface PlanRequest {
+  sources: SourceRequest[];
+  /** Sources to remove whole. */
+  remove: string[];
+  settings: ScanSettings;
+  dryRun?: boolean | undefined;
+  /** A source that cannot be read is reported as skipped, instead of failing the whole sync. */
+  tolerant?: boolean | undefined;
+  /** Nobody asked for it, so a removal that looks like an accident is held back. */
+  automatic?: boolean | undefined;
+  /** Takes a crawl that found only one page, such as a maintenance notice, for the site. */
+  force?: boolean | undefined;
+}
+
+export interface Plans extends Pick<Changes, 'skipped'> {
+  plans: Plan[];
+  remove: string[];
+  heldBack: HeldBack[];
+}
+
+/** Reads every source of a request, and decides what may be applied. */
+export async function planAll(corpus: Corpus, request: PlanRequest, onDocument: () => void): Promise<Plans> {
+  const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: [] };
+  // A successor comes first, so that what it replaces is not read at all.
+  const sources = request.sources.toSorted((a, b) => (b.replaces?.length ?? 0) - (a.replaces?.length ?? 0));
+  for (const wanted of sources) {
+    if (all.remove.includes(wanted.name)) continue;
+    let scanned: Plan;
+    try {
+      scanned = await planSource(corpus, wanted, request, onDocument);
+    } catch (error) {
+      if (!request.tolerant) throw error;
+      all.skipped.push({ path: wanted.name, reason: messageOf(error) });
+      continue;
+    }
+    const { plan, held } = await holdBack(corpus, scanned, request);
+    all.skipped = all.skipped.concat(scanned.skipped);
+    if (held) all.heldBack.push(held);
+    if (held && !plan)
+      all.skipped.push({ path: wanted.name, reason: 'it shows one page in place of its own' });
+    if (!plan) continue;
+    const { replaces = [] } = wanted;
+    const successor = replaces.length > 0 ? succeed(corpus, plan, replaces) : undefined;
+    if (successor) all.remove.push(...replaces);
+    all.plans.push(successor ?? plan);
+  }
+  return all;
+}
