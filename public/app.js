@@ -112,7 +112,12 @@ function drawChart() {
 
 function matchRow({ question, matched }) {
   const button = element('button', 'Not the same');
-  button.onclick = () => whileDisabled(button, () => request('unlink', { question, matched }).then(refresh));
+  button.onclick = () =>
+    whileDisabled(button, async () => {
+      const { warning } = await request('unlink', { question, matched });
+      await refresh();
+      if (warning) throw new Error(warning);
+    });
   return row(question, [`answered as: ${matched}`], button);
 }
 

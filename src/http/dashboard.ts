@@ -104,7 +104,7 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
   routes.post('/unlink', async (context) => {
     const { question, matched } = await readJson(context, pairBody);
     await assistant.unlink(question, matched);
-    return context.json({ unlinked: true });
+    return context.json({ unlinked: true, warning: await assistant.sharingWarning() });
   });
   routes.post('/try', async (context) => {
     const { query } = await readJson(context, z.object({ query: z.string() }));

@@ -15,10 +15,11 @@ import { isWebUrl } from '../platform/url.js';
 import type { Notices } from '../storage/notices.js';
 import { embedBatch } from './embed-batch.js';
 import { heldBackNotice } from './hold-back.js';
-import { formerDocsPaths, goneFolders } from './moved-folders.js';
+import { goneFolders, withSuccessor } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
 import { readBounded } from './readers/bounded/index.js';
 import type { SiteSchedule } from './site-schedule.js';
+import { followedSources } from './sources/followed.js';
 import { nameOf } from './sources/name.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
 
@@ -90,7 +91,7 @@ export class Ingestor {
       const names = new Set(locations.map(nameOf));
       return [...names].map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder', options.tags));
     }, options);
-    const gone = options.background ? [] : this.goneFolders();
+    const gone = this.goneFolders();
     return gone.length > 0 ? { ...report, goneFolders: gone } : report;
   }
 
@@ -110,17 +111,7 @@ export class Ingestor {
     const { settings, knowledge } = this.#services;
     const { revision } = knowledge.corpus.snapshot();
     if (this.#followed?.revision !== revision) {
-      // A mirrored folder has no stamps. A folder at that path here may be an older copy.
-      const readHere = (name: string) => knowledge.corpus.documents(name).some(({ stamp }) => stamp);
-      const known = this.sources().filter(
-        ({ kind, name, documents }) =>
-          kind === 'site' || (kind === 'folder' && (documents === 0 || readHere(name))),
-      );
-      const names = [
-        ...known.map(({ name }) => name),
-        ...(settings.docsPath ? [nameOf(settings.docsPath)] : []),
-      ];
-      this.#followed = { revision, names: [...new Set(names)] };
+      this.#followed = { revision, names: followedSources(knowledge.corpus, settings.docsPath) };
     }
     return this.#followed.names;
   }
@@ -219,7 +210,7 @@ export class Ingestor {
     const automatic = options.automatic ?? options.background;
     return this.#inTurn(async () => {
       await this.#share();
-      const sources = await this.#withSuccessor(wanted(), options);
+      const sources = await withSuccessor(knowledge.corpus, wanted(), settings.docsPath, options);
       const replaced = this.sources().filter(
         ({ kind, name }) => kind === 'manual' && sources.some((source) => source.name !== name),
       );
@@ -258,16 +249,6 @@ export class Ingestor {
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };
     }, options.queue);
-  }
-
-  /** Has DOCS_PATH, where it is among the sources, replace the paths that it named earlier. */
-  async #withSuccessor(sources: SourceRequest[], { tolerant, dryRun }: RunOptions): Promise<SourceRequest[]> {
-    const { settings, knowledge } = this.#services;
-    if (!settings.docsPath) return sources;
-    const present = nameOf(settings.docsPath);
-    const wanted = tolerant ? [] : sources.map(({ name }) => name);
-    const replaces = await formerDocsPaths(knowledge.corpus, present, { wanted, dryRun });
-    return sources.map((source) => (source.name === present ? { ...source, replaces } : source));
   }
 
   #share(): Promise<string | undefined> {

@@ -2,23 +2,32 @@ import { statSync } from 'node:fs';
 import { z } from 'zod';
 import type { Corpus } from '../knowledge/corpus.js';
 import { state } from '../knowledge/replication/state.js';
-import type { Plan } from './plan.js';
+import type { Plan, SourceRequest } from './plan.js';
+import { wasReadHere } from './sources/followed.js';
+import { nameOf } from './sources/name.js';
 
 /** The values that DOCS_PATH has had, oldest first. Other installs have their own, so this is not shared. */
 const docsPaths = state('docs-paths', z.array(z.string()), []);
 
-/** Notes the present DOCS_PATH, and gives the earlier ones that are still sources. `wanted` ones stay for good. */
-export async function formerDocsPaths(
+/**
+ * Notes the present DOCS_PATH, and where it is among the sources, has it replace the earlier ones. An earlier one
+ * that is ingested by name, and so not `tolerant`, stays for good.
+ */
+export async function withSuccessor(
   corpus: Corpus,
-  present: string,
-  { wanted, dryRun }: { wanted: readonly string[]; dryRun?: boolean },
-): Promise<string[]> {
+  requested: SourceRequest[],
+  docsPath: string | undefined,
+  { tolerant, dryRun }: { tolerant?: boolean; dryRun?: boolean },
+): Promise<SourceRequest[]> {
+  if (!docsPath) return requested;
+  const present = nameOf(docsPath);
+  const wanted = tolerant ? [] : requested.map(({ name }) => name);
   const [noted, sources] = [docsPaths.load(corpus.db), corpus.sourcesTagged()];
   const former = noted.filter((name) => name !== present && sources.includes(name) && !wanted.includes(name));
   if (!dryRun && JSON.stringify(noted) !== JSON.stringify([...former, present])) {
     await corpus.db.write(() => docsPaths.save(corpus.db, [...former, present]));
   }
-  return former;
+  return requested.map((source) => (source.name === present ? { ...source, replaces: former } : source));
 }
 
 /** Where the successor has been read and has documents: its plan with the former sources' tags, which then go. */
@@ -43,6 +52,6 @@ export function goneFolders(corpus: Corpus, mirroredToo: boolean): string[] {
   return corpus
     .sources()
     .filter(({ kind, name, documents }) => kind === 'folder' && documents > 0 && !exists(name))
-    .filter(({ name }) => mirroredToo || corpus.documents(name).some(({ stamp }) => stamp))
+    .filter(({ name }) => mirroredToo || wasReadHere(corpus, name))
     .map(({ name }) => name);
 }

@@ -64,8 +64,15 @@ it('skips a file that takes too long, and reads the next', async () => {
   expect((await readBounded('b.html', Buffer.from(htmlPage('Otters')))).reading.kind).toBe('read');
 });
 
-it('starts no process for plain Markdown', async () => {
+it('starts no process for Markdown, unless it can expand', async () => {
   const read = vi.spyOn(ReaderProcess.prototype, 'read');
   expect(await (await openAssistant()).ingest([tempFolder(DOCS)])).toMatchObject({ added: 3 });
   expect(read).not.toHaveBeenCalled();
+  for (const text of [
+    '<table><tr><td colspan=9>a',
+    `[a]: https://example.com/${'a'.repeat(300)}\n\n[b][a]`,
+  ]) {
+    await readBounded('a.md', Buffer.from(text));
+  }
+  expect(read).toHaveBeenCalledTimes(2);
 });

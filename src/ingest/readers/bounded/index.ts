@@ -12,12 +12,18 @@ export interface BoundedOptions extends ReadOptions {
   signal?: AbortSignal;
 }
 
-/** These formats are not compressed and refer to nothing, so the size of the file bounds the work. */
+/** These formats are not compressed, so the size of the file bounds the work, unless it holds what `EXPANDS` finds. */
 const PLAIN_TEXT = /\.(?:md|markdown|txt|text)$/i;
 const SMALL_TEXT_BYTES = 256 * 1024;
-/** An HTML table, in Markdown too, can multiply its cells by their spans. */
-const expands = (bytes: Uint8Array) =>
-  /(?:col|row)span/i.test(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1'));
+/** An HTML table's spans multiply its cells, and a link's definition is repeated at every use. */
+const EXPANDS = /(?:col|row)span|\]:\s*\S{200}/i;
+
+function isLight(name: string, bytes: Uint8Array): boolean {
+  if (!PLAIN_TEXT.test(name) || bytes.length > SMALL_TEXT_BYTES) return false;
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+  // With NULs it may be UTF-16, in which the pattern would find nothing.
+  return !text.includes('\0') && !EXPANDS.test(text);
+}
 
 /** One for all scans and uploads, so that files are read one at a time and the memory limit holds for their sum. */
 const reader = new ReaderProcess();
@@ -28,8 +34,7 @@ export async function readBounded(
   bytes: Uint8Array,
   { neverInProcess, webPage, limits = readingLimits(bytes.length), signal, ...options }: BoundedOptions = {},
 ): Promise<FileReading> {
-  const isLight = PLAIN_TEXT.test(name) && bytes.length <= SMALL_TEXT_BYTES && !expands(bytes);
-  if (refusalOf(name, bytes.length) || (isLight && !neverInProcess)) {
+  if (refusalOf(name, bytes.length) || (!neverInProcess && isLight(name, bytes))) {
     return { reading: await readDocument(name, bytes, options) };
   }
   return reader.read({ name, bytes, options, webPage, limits }, signal);

@@ -1,0 +1,17 @@
+import type { Corpus } from '../../knowledge/corpus.js';
+import { nameOf } from './name.js';
+
+/** A mirrored folder has no stamps. A folder at that path here may be an older copy. */
+export const wasReadHere = (corpus: Corpus, name: string): boolean =>
+  corpus.documents(name).some(({ stamp }) => stamp);
+
+/** The names of the folders and sites that this install keeps current. */
+export function followedSources(corpus: Corpus, docsPath: string | undefined): string[] {
+  const known = corpus
+    .sources()
+    .filter(
+      ({ kind, name, documents }) =>
+        kind === 'site' || (kind === 'folder' && (documents === 0 || wasReadHere(corpus, name))),
+    );
+  return [...new Set([...known.map(({ name }) => name), ...(docsPath ? [nameOf(docsPath)] : [])])];
+}
