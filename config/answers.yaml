@@ -4,6 +4,10 @@ en:
   quotation: This is a quotation from the documents.
   liveUnavailable: Live data is unavailable just now, so this comes from the documents alone.
   secretHidden: Your message held a password, key or other secret, which I hid before reading it. If others may have seen it, replace it.
+  pictureUnread: I could not read the picture. Please type what it shows.
+  voiceUnread: I could not make out the voice note. Please type your question.
+  textUnread: I could not read the file as text. Please paste the part that matters.
+  attachmentCut: What you sent is long, so I read only parts of it, such as its start, its errors and its end.
   missing: Not in the documents
   listCut: The list may go on in the source, so please look there too.
   unsupported: Some numbers or code in this answer are not in the documents, so please check them against the source.
@@ -60,6 +64,7 @@ failures:
   blocked: The model's safety filter blocked this question.
   small-context: The question and its documents are too long for the model.
   recitation: The model withheld its reply, which copied the documents too closely.
+  unreadable: ''
   empty: The model sent an empty reply.
   cut-off: The model's reply was cut off.
   malformed: The model's reply could not be read.

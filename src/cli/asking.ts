@@ -1,16 +1,21 @@
 import { randomUUID } from 'node:crypto';
+import { readFile, stat } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { describeStats } from '../accounting/describe.js';
 import type { Assistant } from '../assistant.js';
 import type { Tags } from '../knowledge/passage.js';
+import { mediaTypeOf } from '../models/media/media.js';
 import { describeAnswer, describeSteps } from '../pipeline/answer/describe.js';
+import { checkAttachments, type Attachment } from '../pipeline/question/attachments.js';
 import { QuestionRefused } from '../pipeline/question/reader.js';
+import { messageOf, UsageError } from '../platform/errors.js';
 import { print, printResult, stopSignal, withAssistant, type JsonFlag } from './session.js';
 
 interface AskFlags extends JsonFlag {
   chat?: string;
   tag?: Tags;
   explain?: boolean;
+  image?: string[];
 }
 
 function warnIfEmpty(assistant: Assistant): void {
@@ -19,9 +24,25 @@ function warnIfEmpty(assistant: Assistant): void {
   }
 }
 
-export function ask(words: string[], flags: AskFlags): Promise<void> {
+async function pictureAt(path: string): Promise<Attachment> {
+  const fail = (error: unknown) => Promise.reject(new UsageError(`Cannot read ${path}: ${messageOf(error)}`));
+  checkAttachments([{ kind: 'picture', size: (await stat(path).catch(fail)).size }]);
+  const bytes = await readFile(path).catch(fail);
+  const mimeType = mediaTypeOf(bytes);
+  if (!mimeType?.startsWith('image/'))
+    throw new UsageError(`${path} is not a PNG, JPEG, WebP or HEIC picture.`);
+  return { kind: 'picture', mimeType, bytes };
+}
+
+export async function ask(words: string[], flags: AskFlags): Promise<void> {
+  if (words.length === 0 && !flags.image) throw new UsageError('Give a question, or a picture with --image.');
+  const attachments = await Promise.all((flags.image ?? []).map(pictureAt));
   return withAssistant(async (assistant) => {
-    const { answer, steps } = await assistant.answer(words.join(' '), { chat: flags.chat, tags: flags.tag });
+    const { answer, steps } = await assistant.answer(words.join(' '), {
+      chat: flags.chat,
+      tags: flags.tag,
+      attachments,
+    });
     warnIfEmpty(assistant);
     const explanation = flags.explain
       ? `\n\n${describeSteps(steps)}\nCache: ${answer.cache}. Model calls: ${answer.usage.calls}.`

@@ -51,7 +51,11 @@ function define(program: Command): void {
     .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
     .addOption(json())
     .action(lazy(knowledge, 'ingest'));
-  command('ask <question...>', 'answer one question')
+  command('ask [question...]', 'answer one question')
+    .option('--image <file>', 'ask about a picture; may be repeated', (file, files: string[] = []) => [
+      ...files,
+      file,
+    ])
     .option('--explain', 'show each stage')
     .addOption(chat())
     .addOption(filter())

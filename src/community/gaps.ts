@@ -53,12 +53,13 @@ export class Gaps {
 
   /** Opens or closes the gap of a question that was just answered. Gives a promise only when it has to write. */
   observe(
-    { answer: { kind, cache }, question, failure, unsupported }: ExplainedAnswer,
+    { answer: { kind, cache }, question, failure, unsupported, unread }: ExplainedAnswer,
     asker: string | false | undefined,
   ): Promise<void> | undefined {
     if (!question) return undefined;
     const reason = kind === 'not-found' ? kind : unsupported && 'unsupported';
-    if (reason) return asker === false ? undefined : this.record(question, reason, asker);
+    // Words that came with an unread picture are only a part of the question.
+    if (reason) return asker === false || unread ? undefined : this.record(question, reason, asker);
     // An exact hit closed its gap when it was made, and a quotation during an outage proves nothing.
     if (cache === 'exact' || (failure && failure !== 'no-key')) return undefined;
     return this.answered(question.hash, kind === 'curated' ? 'admin' : 'documents');

@@ -21,9 +21,22 @@ export interface Reply<Value> {
   model?: string;
 }
 
+/** A picture, a recording or a PDF. */
+export interface Media {
+  mimeType: string;
+  bytes: Uint8Array;
+  /** The length of a recording or a PDF, where it is known. It only serves to estimate the cost. */
+  seconds?: number;
+  pages?: number;
+}
+
+export const base64Of = ({ bytes }: Media): string =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64');
+
 export interface ChatRequest {
   system: string;
   user: string;
+  media?: Media;
   /** JSON Schema that the reply must follow. */
   schema?: Record<string, unknown>;
   /** Asks for a stream. Gets the whole text so far. */
@@ -33,7 +46,13 @@ export interface ChatRequest {
 export interface ChatAdapter extends Adapter {
   /** The provider sends reasoning apart from the text, so a reply can be shown from its first word. */
   readonly marksReasoning?: boolean;
+  /** Matches the MIME types that a request can carry. The model behind it may still refuse them. */
+  readonly mediaTypes?: RegExp;
   complete(request: ChatRequest, signal: AbortSignal): Promise<Reply<string>>;
+}
+
+export interface TranscriptionAdapter extends Adapter {
+  transcribe(media: Media, signal: AbortSignal): Promise<Reply<string>>;
 }
 
 export type EmbeddingInput =

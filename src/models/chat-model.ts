@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { ChatAdapter, ChatRequest } from './adapter.js';
-import { readDecision } from './replies/decision.js';
-import { ReasoningFilter } from './replies/reasoning.js';
+import type { ChatAdapter, ChatRequest, Media } from './adapter.js';
 import { ModelError } from './failure.js';
+import { estimateMediaTokens, type MediaReader, type ReadOptions } from './media/media.js';
+import { readDecision } from './replies/decision.js';
+import { ReasoningFilter, withoutReasoning } from './replies/reasoning.js';
 import { ModelService, type CallOptions, type Meter, type ServiceContext } from './service.js';
 
 export interface Prompt {
@@ -21,7 +22,7 @@ const IN_OWN_WORDS = 'Put it in your own words, and copy no long stretch of the 
 
 const jsonSchemas = new WeakMap<z.ZodType, Record<string, unknown>>();
 
-export class ChatModel extends ModelService {
+export class ChatModel extends ModelService implements MediaReader {
   readonly #adapter: ChatAdapter;
   readonly #reasoning: ReasoningFilter;
 
@@ -36,6 +37,16 @@ export class ChatModel extends ModelService {
     return this.#complete({ ...prompt, onText }, { meter, deadline: onText ? 1 : 2 });
   }
 
+  reads(mimeType: string): boolean {
+    return this.#adapter.mediaTypes?.test(mimeType) ?? false;
+  }
+
+  /** Free text about a picture, a recording or a PDF. */
+  read(prompt: Prompt, media: Media, meter: Meter, options: ReadOptions = {}): Promise<string> {
+    const estimatedTokens = estimateMediaTokens(media);
+    return this.#complete({ ...prompt, media }, { ...options, meter, deadline: 2, estimatedTokens });
+  }
+
   /** Structured output. A reply in another form is taken when its meaning is plain. */
   async decide<T>(
     prompt: Prompt,
@@ -45,10 +56,13 @@ export class ChatModel extends ModelService {
   ): Promise<T> {
     const schema = jsonSchemas.get(shape) ?? z.toJSONSchema(shape, { target: 'openapi-3.0' });
     jsonSchemas.set(shape, schema);
-    const text = await this.#complete({ ...prompt, schema }, {
-      meter,
-      deadline: options.optional ? 0.5 : 1,
-    });
+    const text = await this.#complete(
+      { ...prompt, schema },
+      {
+        meter,
+        deadline: options.optional ? 0.5 : 1,
+      },
+    );
     const reply = await readDecision(text, schema, (value) => {
       const { data } = shape.safeParse(value);
       return data !== undefined && (options.accept?.(data) ?? true) ? data : undefined;
@@ -77,7 +91,10 @@ export class ChatModel extends ModelService {
       };
       const onDraft = (soFar: string) => (heard(), show(this.#reasoning.draft(soFar, request.user)));
       const reply = await this.#adapter.complete({ ...request, onText: onText && onDraft }, signal);
-      const value = this.#reasoning.whole(reply.value, request.user, !request.schema);
+      // A picture may show reasoning tags, so its text teaches nothing about the model's habits.
+      const value = request.media
+        ? withoutReasoning(reply.value, request.user).text
+        : this.#reasoning.whole(reply.value, request.user, !request.schema);
       if (!value.trim()) throw new ModelError('empty', { tokens: reply.tokens });
       show(value);
       return { ...reply, value };

@@ -1,6 +1,13 @@
 import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
-import { prefixedInput, withPrefixes, type Prefixes, type EmbeddingAdapter, type RerankAdapter } from './adapter.js';
+import {
+  prefixedInput,
+  withPrefixes,
+  type EmbeddingAdapter,
+  type Prefixes,
+  type RerankAdapter,
+  type TranscriptionAdapter,
+} from './adapter.js';
 import { ModelError } from './failure.js';
 import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
 import { serverOf } from './langchain.js';
@@ -66,20 +73,47 @@ export function rerankEndpoint(endpoint: Endpoint, model: string | undefined): R
   };
 }
 
+const transcript = z.object({
+  text: z.string(),
+  usage: z.object({ input_tokens: z.number(), output_tokens: z.number() }).optional().catch(undefined),
+});
+
+/** `POST {base}/audio/transcriptions`, as OpenAI, Groq and vLLM serve it. */
+export function openAiTranscription({ url, apiKey }: Endpoint, model: string): TranscriptionAdapter {
+  const endpoint = { url: `${url.replace(/\/+$/, '')}/audio/transcriptions`, apiKey };
+  return {
+    id: `transcription:${model}@${serverOf(url)}`,
+    model,
+    async transcribe({ bytes, mimeType }, signal) {
+      // Servers go by the file's name, and refuse the `.oga` that Telegram gives a voice note.
+      const extension = /mpeg|mp3|mp4|m4a|wav|flac/.exec(mimeType)?.[0].replace('mpeg', 'mp3') ?? 'ogg';
+      const form = new FormData();
+      form.set('model', model);
+      form.set('file', new Blob([new Uint8Array(bytes)], { type: mimeType }), `voice.${extension}`);
+      const { text, usage } = await post(endpoint, form, transcript, signal);
+      return { value: text, tokens: usage && { input: usage.input_tokens, output: usage.output_tokens } };
+    },
+  };
+}
+
 async function post<T>(
   { url, apiKey }: Endpoint,
   body: object,
   schema: z.ZodType<T>,
   signal: AbortSignal,
 ): Promise<T> {
+  const isForm = body instanceof FormData;
   const headers = {
-    'content-type': 'application/json',
+    ...(!isForm && { 'content-type': 'application/json' }),
     ...(apiKey && { authorization: `Bearer ${apiKey}` }),
   };
   const fail = (error: unknown) => Promise.reject(unreachable(error));
-  const response = await fetch(url, { method: 'POST', headers, body: JSON.stringify(body), signal }).catch(
-    fail,
-  );
+  const response = await fetch(url, {
+    method: 'POST',
+    headers,
+    body: isForm ? body : JSON.stringify(body),
+    signal,
+  }).catch(fail);
   const text = await response.text().catch(fail);
   if (!response.ok) {
     const { message = text, code } = parseJson(errorReply, text)?.error ?? {};

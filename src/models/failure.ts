@@ -21,6 +21,8 @@ const FAILURES = {
   'small-context':
     "The prompt does not fit the model's context. Raise the server's context length, or use another model.",
   recitation: 'The provider withheld the reply, because it copied its source too closely.',
+  unreadable:
+    'No model could read the picture or recording. It may be blank, or need a model that takes its kind.',
   empty: 'The model sent an empty reply.',
   'cut-off': "The model's reply was cut off before its end.",
   malformed: "The model's reply did not have the form that was asked for.",

@@ -7,18 +7,19 @@ import {
 } from '@google/generative-ai';
 import { z } from 'zod';
 import {
+  base64Of,
   outputCap,
   withThinking,
-  type ChatRequest,
-  type Thinking,
   type ChatAdapter,
+  type ChatRequest,
   type EmbeddingAdapter,
   type EmbeddingInput,
   type Reply,
+  type Thinking,
 } from './adapter.js';
 import { ModelError, type Quota } from './failure.js';
-import { OptionalFields } from './optional-fields.js';
 import { failureOf, unreachable } from './http-failure.js';
+import { OptionalFields } from './optional-fields.js';
 
 export interface GeminiOptions {
   apiKey: string | undefined;
@@ -62,6 +63,7 @@ export function geminiChat(options: GeminiOptions, thinking: Thinking = 'minimal
     id: withThinking(`gemini:${options.model}`, thinking),
     model: options.model,
     marksReasoning: true,
+    mediaTypes: /^(image\/|audio\/|application\/pdf$)/,
     complete: (request, signal) =>
       optional.send(thinkingLevel ? [['thinkingConfig']] : [], (fields) => {
         // No temperature: it is deprecated, and current models ignore it.
@@ -82,13 +84,14 @@ function levelFor(model: string, thinking: Thinking): string | undefined {
 
 async function generate(
   options: GeminiOptions,
-  { system, user, schema, onText }: ChatRequest,
+  { system, user, media, schema, onText }: ChatRequest,
   config: object,
   signal: AbortSignal,
 ): Promise<Reply<string>> {
+  const attached = media ? [{ inlineData: { mimeType: media.mimeType, data: base64Of(media) } }] : [];
   const request = {
     systemInstruction: system,
-    contents: [{ role: 'user', parts: [{ text: user }] }],
+    contents: [{ role: 'user', parts: [...attached, { text: user }] }],
     generationConfig: {
       ...config,
       ...(schema && { responseMimeType: 'application/json', responseSchema: openApiSubset(schema) }),

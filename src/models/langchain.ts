@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
 import {
+  base64Of,
   prefixedInput,
   withPrefixes,
   withThinking,
@@ -32,6 +33,11 @@ export interface OpenAiAccess {
   baseUrl: string | undefined;
   apiKey: string | undefined;
 }
+
+/** Chat requests take no Ogg, and many servers take no PDF. */
+const PICTURES = /^image\//;
+/** Servers say that a model is blind with a 400, a 404 or a 500, and none of these is an outage. */
+const ABOUT_PICTURES = /image|vision|multi-?modal|content\W+must be a string/i;
 
 /** Any model that `initChatModel` knows, as `provider:model`. */
 export async function namedChat(
@@ -62,6 +68,7 @@ export async function namedChat(
   return {
     id: withThinking(isOpenAi && openAi.baseUrl ? `${name}@${serverOf(openAi.baseUrl)}` : name, thinking),
     model,
+    mediaTypes: PICTURES,
     complete: (request, signal) =>
       optional.send(wishesFor(isOpenAi, thinking, request.schema !== undefined), async (fields) =>
         complete(
@@ -80,6 +87,7 @@ export function customChat(chat: BaseChatModel): ChatAdapter {
   const optional = new OptionalFields(FIELDS);
   return {
     ...identify(chat),
+    mediaTypes: PICTURES,
     complete: (request, signal) =>
       optional.send(isOpenAi && request.schema ? [FORMATS] : [], (fields) =>
         complete(chat, request, { signal, ...responseFormat(fields, request.schema) }, isOpenAi),
@@ -127,15 +135,22 @@ function identify(instance: object): { id: string; model: string } {
 
 async function complete(
   chat: BaseChatModel,
-  { system, user, schema, onText }: ChatRequest,
+  { system, user, media, schema, onText }: ChatRequest,
   options: BaseChatModelCallOptions,
   isOpenAi: boolean,
 ): Promise<Reply<string>> {
   // Asking in words works with every model; tool calling and JSON modes do not.
   const format = schema ? `\n\nReply with JSON alone, following this schema: ${JSON.stringify(schema)}` : '';
+  const picture = media && { url: `data:${media.mimeType};base64,${base64Of(media)}` };
+  const content = picture
+    ? [
+        { type: 'text', text: user },
+        { type: 'image_url', image_url: picture },
+      ]
+    : user;
   const messages = [
     { role: 'system', content: system + format },
-    { role: 'user', content: user },
+    { role: 'user', content },
   ];
   // Unstreamed, the OpenAI client parses the JSON itself, and on a flaw throws the reply and its usage away.
   const streams = onText !== undefined || (isOpenAi && schema !== undefined);
@@ -149,7 +164,7 @@ async function complete(
       }
     }
   } catch (error) {
-    throw toFailure(error);
+    throw media ? pictureFailure(toFailure(error)) : toFailure(error);
   }
   if (!message) throw notTheApi();
   const reply = toReply(message, isOpenAi && streams);
@@ -185,6 +200,14 @@ function toReply(message: AIMessageChunk, mustGiveReason: boolean): Reply<string
   if (!value.trim()) throw new ModelError('empty', { tokens, code });
   if (mustGiveReason && !code) throw new ModelError('cut-off', { tokens });
   return { value, tokens };
+}
+
+function pictureFailure(failure: ModelError): ModelError {
+  const { kind, details } = failure;
+  // The name of a model that is missing may itself hold the word "vision".
+  const said = (details.providerMessage ?? '').replace(/\S*[-:/]vision\S*/gi, '');
+  const blind = ['rejected', 'retired-model', 'unavailable'].includes(kind) && ABOUT_PICTURES.test(said);
+  return blind ? new ModelError('unreadable', details) : failure;
 }
 
 const httpError = z.object({

@@ -1,12 +1,15 @@
 import type { EmbeddingsInterface } from '@langchain/core/embeddings';
 import type { BaseChatModel } from '@langchain/core/language_models/chat_models';
+import { UsageError } from '../platform/errors.js';
 import type { Settings } from '../platform/settings.js';
 import type { ChatAdapter } from './adapter.js';
 import { ChatModel } from './chat-model.js';
 import { Embedder } from './embedder.js';
-import { openAiEmbeddings, rerankEndpoint } from './endpoints.js';
+import { openAiEmbeddings, openAiTranscription, rerankEndpoint } from './endpoints.js';
 import { geminiChat, geminiEmbeddings } from './gemini.js';
 import { customChat, customEmbeddings, namedChat } from './langchain.js';
+import type { MediaReader } from './media/media.js';
+import { Transcriber } from './media/transcriber.js';
 import { Deadlines } from './queue/deadlines.js';
 import { Reranker } from './reranker.js';
 import type { ServiceContext } from './service.js';
@@ -19,6 +22,8 @@ export interface CustomModels {
 export interface Models {
   /** The chat model, then its fallback. With no key it is still here, since its id finds its cached answers. */
   chat: [ChatModel, ...ChatModel[]];
+  /** Those that may read a picture or a recording, in the order in which they are tried. */
+  readers: MediaReader[];
   embedder: Embedder | undefined;
   reranker: Reranker | undefined;
   /** Set when Gemini is the chat model and has no key: the id that its embedder would have. */
@@ -26,6 +31,7 @@ export interface Models {
 }
 
 const GEMINI_DIMENSIONS = 768;
+const OPENAI = { url: 'https://api.openai.com/v1', transcriptionModel: 'whisper-1' };
 
 export async function openModels(
   settings: Settings,
@@ -69,10 +75,29 @@ export async function openModels(
   const rerank =
     rerankUrl && rerankEndpoint({ url: rerankUrl, apiKey: settings.rerankApiKey }, settings.rerankModel);
   const keyless = !custom.chat && geminiName(firstName) && !settings.geminiApiKey && fallbacks.length === 0;
+  const chat: Models['chat'] = [
+    new ChatModel(first, context),
+    ...fallbacks.map((adapter) => new ChatModel(adapter, context)),
+  ];
   return {
-    chat: [new ChatModel(first, context), ...fallbacks.map((adapter) => new ChatModel(adapter, context))],
+    chat,
+    readers: readersOf(chat, settings, context),
     embedder: embeddings && new Embedder(embeddings, context),
     reranker: rerank ? new Reranker(rerank, context) : undefined,
     keyless: keyless ? { space: (embeddings ?? geminiEmbedder).id } : undefined,
   };
+}
+
+/** Recordings go to the OpenAI-compatible server only where it is a chat model's, or TRANSCRIPTION_MODEL asks for it. */
+function readersOf(chat: readonly ChatModel[], settings: Settings, context: ServiceContext): MediaReader[] {
+  const { transcriptionModel: model, openaiBaseUrl: url, openaiApiKey: apiKey } = settings;
+  if (model && !url && !apiKey) {
+    throw new UsageError(
+      'TRANSCRIPTION_MODEL needs OPENAI_API_KEY, or OPENAI_BASE_URL for a server of your own.',
+    );
+  }
+  const place = model ? 0 : chat.findIndex(({ id }) => id.startsWith('openai:'));
+  if (place < 0) return [...chat];
+  const adapter = openAiTranscription({ url: url ?? OPENAI.url, apiKey }, model ?? OPENAI.transcriptionModel);
+  return [...chat.slice(0, place), new Transcriber(adapter, context), ...chat.slice(place)];
 }

@@ -62,6 +62,7 @@ const ABOUT_THE_PROMPT: FailureKind[] = [
   'rejected',
   'recitation',
   'small-context',
+  'unreadable',
 ];
 const BREAKER = { failures: 3, restMs: 5 * SECOND };
 /** The server is well, so these do not open the breaker. */
@@ -139,8 +140,9 @@ export class ModelService {
   }
 
   #checkBudget({ priority, cost }: QueuedCall): void {
-    if (!this.#context.budget.allows(priority, this.priceOf(cost.tokens) ?? 0))
-      {throw new ModelError('budget');}
+    if (!this.#context.budget.allows(priority, this.priceOf(cost.tokens) ?? 0)) {
+      throw new ModelError('budget');
+    }
   }
 
   async #withRetries<T>(attempt: Attempt<T>, options: CallOptions, queued: QueuedCall): Promise<T> {
@@ -185,8 +187,9 @@ export class ModelService {
       this.#charge(reply, options.meter, queued);
       return reply.value;
     } catch (error) {
-      if (error instanceof ModelError && error.details.tokens)
-        {this.#charge(error.details, options.meter, queued);}
+      if (error instanceof ModelError && error.details.tokens) {
+        this.#charge(error.details, options.meter, queued);
+      }
       // Clients report an abort in many shapes; the signal knows the cause.
       throw signal.aborted ? signal.reason : error;
     } finally {

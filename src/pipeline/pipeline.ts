@@ -1,15 +1,17 @@
 import { Trace } from '../cache/trace.js';
 import type { Tags } from '../knowledge/passage.js';
 import type { Urgency } from '../models/queue/urgency.js';
+import { tidy } from '../text/fold.js';
 import type { Answer, ExplainedAnswer, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
 import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
-import { checkAttachments, type Attachment } from './question/attachments.js';
+import type { Attachment } from './question/attachments.js';
 import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
-import { checkedText, type Message, type Question } from './question/reader.js';
+import { checkedText, MAX_QUESTION_LENGTH, type Message, type Question } from './question/reader.js';
+import { readAttachments, type Attached } from './read-attachments.js';
 import { matchCurated } from './stages/match.js';
 import { CorpusChanged, search } from './stages/retrieval.js';
 
@@ -71,12 +73,18 @@ export class Pipeline {
       const ms = Math.round((performance.now() - started) * 10) / 10;
       return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
     };
-    checkAttachments((options.attachments ?? []).map((one) => ({ ...one, size: one.bytes.length })));
-    const message = this.#read(typed);
+    const { message, attached } = options.attachments?.length
+      ? await this.#readWith(typed, options.attachments, trace)
+      : { message: this.#read(typed), attached: undefined };
+    const unread = attached?.unread.length ? attached.unread : undefined;
+    if (!message) {
+      const answer = finish('not-found', this.#fixed.unread(attached, typed), [], 'none');
+      return { answer, unread, failure: attached.failure, steps: trace.steps };
+    }
     if (message.kind !== 'question') {
       const about = message.kind === 'about' && this.#services.about;
       const text = [about, this.#fixed.say(message.kind, message.text)].filter(Boolean).join('\n\n');
-      return { answer: finish('small-talk', text, [], 'none'), smallTalk: message.kind, steps: [] };
+      return { answer: finish('small-talk', text, [], 'none'), smallTalk: message.kind, steps: trace.steps };
     }
 
     const { chat } = options;
@@ -99,11 +107,12 @@ export class Pipeline {
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
     return {
-      answer: finish(kind, this.#fixed.textOf(outcome, message.masked), sources, cache),
+      answer: finish(kind, this.#fixed.textOf(outcome, message.masked, attached), sources, cache),
       question,
       matched,
       failure,
       unsupported,
+      unread,
       steps: trace.steps,
     };
   }
@@ -152,6 +161,29 @@ export class Pipeline {
     return question && curated.all().has(question.hash)
       ? { kind: 'question', question, masked: false }
       : message;
+  }
+
+  /** The typed words and the attachments as one message. There is none when only what was not read could ask anything. */
+  async #readWith(
+    typed: string,
+    attachments: readonly Attachment[],
+    trace: Trace,
+  ): Promise<{ message: Message; attached: Attached } | { message?: undefined; attached: Attached }> {
+    const { reader } = this.#services;
+    // An overlong text is refused before any call is paid for.
+    const own = typed.length > MAX_QUESTION_LENGTH || tidy(typed) ? this.#read(typed) : undefined;
+    const attached = await readAttachments(this.#services, attachments, trace);
+    const { spoken, pasted, unread } = attached;
+    if (pasted || (own && spoken)) {
+      const question = reader.question([typed.trim(), spoken, pasted].filter(Boolean).join('\n\n'));
+      return {
+        message: { kind: 'question', question, masked: own?.kind === 'question' && own.masked },
+        attached,
+      };
+    }
+    const message = spoken ? this.#read(spoken) : own;
+    const asks = message?.kind === 'question' && !reader.onlyPoints(message.question.text);
+    return message && (asks || unread.length === 0) ? { message, attached } : { attached };
   }
 
   #without(curatedQuestions: readonly string[] | undefined): AnswerContext {

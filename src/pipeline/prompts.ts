@@ -48,7 +48,17 @@ export class Template {
   }
 }
 
-const NAMES = ['follow-up', 'rewrite', 'match', 'route', 'validate', 'rerank', 'generate'] as const;
+const NAMES = [
+  'follow-up',
+  'rewrite',
+  'match',
+  'route',
+  'validate',
+  'rerank',
+  'generate',
+  'picture',
+  'voice',
+] as const;
 
 export type Prompts = Record<(typeof NAMES)[number], Template>;
 

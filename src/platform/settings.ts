@@ -83,6 +83,7 @@ const schema = z.object({
   fallbackModel: providerModel.optional(),
   openaiBaseUrl: webUrl.optional(),
   openaiApiKey: secret.optional(),
+  transcriptionModel: text.optional(),
   embeddingBaseUrl: webUrl.optional(),
   embeddingApiKey: secret.optional(),
   embeddingQueryPrefix: text.optional(),

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { sendJson } from './loopback-server.js';
+import { mediaTokens, type SentMedia } from './media.js';
 import { ModelServer, type Call } from './model-server.js';
 import { invalid, notFound, overQuota, Refusal, REFUSALS, tooManyTexts } from './unruly/gemini-errors.js';
 import { countTokens, embedWords, taskOf } from './word-model.js';
@@ -17,7 +18,7 @@ type GeminiFault =
 
 interface Content {
   role?: string;
-  parts: { text: string }[];
+  parts: { text?: string; inlineData?: { mimeType: string; data: string } }[];
 }
 interface GenerationConfig {
   maxOutputTokens?: number;
@@ -49,7 +50,18 @@ const FINISH_REASONS: Record<string, string> = {
 const WITHOUT_PARTS = ['blocked', 'no-parts', 'recitation', 'restricted-account'];
 const THOUGHT = { text: 'Let me weigh the passages first.', thought: true };
 
-const textOf = (content?: Content) => content?.parts.map((part) => part.text).join('\n') ?? '';
+const textOf = (content?: Content) => content?.parts.flatMap((part) => part.text ?? []).join('\n') ?? '';
+
+const MEDIA_TYPE = /^(image\/(png|jpeg|webp|hei[cf])|audio\/(ogg|wav|mpeg|mp[34]|flac)|application\/pdf)$/;
+
+function mediaIn(contents: Content[]): SentMedia | undefined {
+  const inline = contents.flatMap(({ parts }) => parts).find((part) => part.inlineData)?.inlineData;
+  if (!inline) return undefined;
+  if (!MEDIA_TYPE.test(inline.mimeType)) throw invalid(`Unsupported MIME type: ${inline.mimeType}`);
+  if (inline.data.length > 20e6) throw invalid('Request payload size exceeds the limit.');
+  if (!inline.data) throw invalid('Unable to process input image.');
+  return { mimeType: inline.mimeType, bytes: Buffer.from(inline.data, 'base64') };
+}
 
 /** The Gemini REST API, as strict as the real one is known to be. */
 export class FakeGemini extends ModelServer<GeminiFault> {
@@ -150,17 +162,19 @@ export class FakeGemini extends ModelServer<GeminiFault> {
       throw invalid('A schema needs the JSON type.');
     }
 
-    const call = this.begin(taskOf(config.responseSchema), model, [
-      contents.map(textOf).join('\n'),
-      textOf(systemInstruction),
-    ]);
+    const call = this.begin(
+      taskOf(config.responseSchema),
+      model,
+      [contents.map(textOf).join('\n'), textOf(systemInstruction)],
+      mediaIn(contents),
+    );
     let fault = await this.#faultOf(call, response);
     if (fault === 'ended') return;
     const thoughts = await this.think(config.thinkingConfig?.thinkingLevel);
     if (thoughts >= (config.maxOutputTokens ?? Infinity)) fault = 'cut-off';
     const hasParts = !WITHOUT_PARTS.includes(fault ?? '');
     const text = hasParts ? this.textFor(call, fault) : '';
-    const input = countTokens(call.texts.join(''));
+    const input = countTokens(call.texts.join('')) + mediaTokens(call.media);
     call.tokens = { input, output: countTokens(text) + thoughts };
     const event = (soFar: string, candidate?: object) => ({
       ...(fault === 'blocked'

@@ -1,15 +1,18 @@
 import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LoopbackServer } from './loopback-server.js';
+import { wordsIn, type SentMedia } from './media.js';
 import { Quotas, tokensIn, type Limits, type Violation } from './unruly/limits.js';
 import { Dice, reshape, spoil } from './unruly/reply-shapes.js';
 import { WordModel, type Task, type Thinking } from './word-model.js';
 
 export interface Call {
-  task: Task | 'embed';
+  task: Task | 'embed' | 'read';
   model: string;
   /** The prompt, or the texts to embed. */
   texts: string[];
+  /** What a `read` call carried. */
+  media?: SentMedia;
   at: number;
   /** Set once the call has been answered and billed. */
   tokens?: { input: number; output: number };
@@ -88,8 +91,8 @@ export abstract class ModelServer<OwnFault extends string = never> extends Loopb
     return release;
   }
 
-  protected begin(task: Call['task'], model: string, texts: string[]): Call {
-    const call = { task, model, texts, at: Date.now() };
+  protected begin(task: Call['task'], model: string, texts: string[], media?: SentMedia): Call {
+    const call: Call = { task: media ? 'read' : task, model, texts, at: Date.now(), ...(media && { media }) };
     this.calls.push(call);
     return call;
   }
@@ -100,7 +103,9 @@ export abstract class ModelServer<OwnFault extends string = never> extends Loopb
     if (refused) return (call.refused = refused);
     if (this.limits.oneAtATime) {
       const ahead = this.#lastInLine;
-      const done = new Promise((resolve) => (response.closed ? resolve(true) : response.once('close', resolve)));
+      const done = new Promise((resolve) =>
+        response.closed ? resolve(true) : response.once('close', resolve),
+      );
       this.#lastInLine = Promise.all([ahead, done]);
       await ahead;
     }
@@ -140,6 +145,9 @@ export abstract class ModelServer<OwnFault extends string = never> extends Loopb
   }
 
   #reply(call: Call): string {
+    if (call.media) {
+      return wordsIn(call.media.bytes) || (/reply with only (\w+)/.exec(call.texts.join())?.[1] ?? '');
+    }
     const task = call.task as Task;
     const text = this.#model.reply(task, call.texts[0]!);
     const dice = this.diceFor(call, 'text');
@@ -148,7 +156,12 @@ export abstract class ModelServer<OwnFault extends string = never> extends Loopb
   }
 
   #overLimit(call: Call): OverLimit | undefined {
-    const { batchTexts = Infinity, batchTokens = Infinity, badPassage, contextTokens = Infinity } = this.limits;
+    const {
+      batchTexts = Infinity,
+      batchTokens = Infinity,
+      badPassage,
+      contextTokens = Infinity,
+    } = this.limits;
     const embedded = call.task === 'embed' ? call.texts : undefined;
     if (embedded) {
       if (embedded.length > batchTexts || tokensIn(embedded) > batchTokens) return 'large-batch';

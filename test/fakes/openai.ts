@@ -1,11 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { sendJson } from './loopback-server.js';
+import { mediaTokens, type SentMedia } from './media.js';
 import { ModelServer, type Call } from './model-server.js';
 import { countTokens, embedWords, taskOf } from './word-model.js';
 
+interface Part {
+  text?: string;
+  image_url?: { url: string };
+}
+
 interface ChatBody {
   model: string;
-  messages: { role: string; content: string }[];
+  messages: { role: string; content: string | Part[] }[];
   stream?: boolean;
   stream_options?: { include_usage?: boolean };
   response_format?: { type: string; json_schema?: { strict?: boolean; schema?: object } };
@@ -41,7 +47,11 @@ const REFUSALS: Record<string, [status: number, code: string, message?: string]>
   'bare-429': [429, 'too_many_requests', 'Too many requests.'],
   'large-batch': [413, 'validation', 'batch size is larger than the maximum allowed batch size'],
   'bad-passage': [500, 'server_error', 'input is too large to process. increase the physical batch size'],
-  'small-context': [400, 'context_length_exceeded', "The messages exceed this model's maximum context length."],
+  'small-context': [
+    400,
+    'context_length_exceeded',
+    "The messages exceed this model's maximum context length.",
+  ],
   overloaded: [503, 'server_error'],
 };
 
@@ -56,10 +66,15 @@ export class FakeOpenAi extends ModelServer {
   truncatesAt = Infinity;
   /** The message of an error that has no wording of its own. */
   refusal = 'Refused.';
+  /** The status with which a model that has no vision refuses a picture: 400, 404 or 500, by the server. */
+  blind: number | undefined;
+  /** Whether it serves /audio/transcriptions, which Ollama does not. */
+  transcribes = true;
   protected readonly mishapFaults = ['unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
     this.authorization = request.headers.authorization;
+    if (request.url === '/v1/audio/transcriptions') return this.#transcribe(request, raw, response);
     const body = JSON.parse(raw);
     if (request.url === '/v1/chat/completions') return this.#chat(body, response);
     if (request.url === '/v1/embeddings') return this.#embed(body, response);
@@ -93,6 +108,23 @@ export class FakeOpenAi extends ModelServer {
     return status || fault === 'hang' || fault === 'drop' || fault === 'not-json' ? 'ended' : fault;
   }
 
+  async #transcribe(request: IncomingMessage, raw: string, response: ServerResponse) {
+    if (!this.transcribes) return response.writeHead(404).end('404 page not found');
+    const headers = { 'content-type': request.headers['content-type'] ?? '' };
+    const form = await new Response(raw, { headers }).formData();
+    const [file, model] = [form.get('file'), form.get('model')];
+    if (typeof model !== 'string') return refuse(response, 400, 'You must provide a model parameter.');
+    if (!(file instanceof File) || !/\.(flac|m4a|mp3|mp4|mpeg|mpga|ogg|wav|webm)$/.test(file.name)) {
+      return refuse(response, 400, 'Invalid file format.');
+    }
+    const call = this.begin('read', model, [], {
+      mimeType: file.type,
+      bytes: Buffer.from(await file.arrayBuffer()),
+    });
+    const fault = await this.#faultOf(call, response);
+    if (fault !== 'ended') sendJson(response, 200, { text: this.textFor(call, fault) });
+  }
+
   async #embed(
     body: { model: string; input: string | string[]; dimensions?: number; encoding_format?: string },
     response: ServerResponse,
@@ -114,21 +146,31 @@ export class FakeOpenAi extends ModelServer {
   async #chat(body: ChatBody, response: ServerResponse) {
     this.lastBody = body;
     const { model, messages, stream, stream_options, response_format: format } = body;
-    const [system = '', user = ''] = messages.map(({ content }) => content);
-    const call = this.begin(taskOf(JSON.parse(/this schema: (.*)$/.exec(system)?.[1] ?? '{}')), model, [
-      user,
-      system,
-    ]);
+    const [system = '', user = ''] = messages.map(({ content }) =>
+      typeof content === 'string' ? content : content.map(({ text = '' }) => text).join(''),
+    );
+    const parts = messages.flatMap(({ content }) => (typeof content === 'string' ? [] : content));
+    const media = pictureIn(parts);
+    if (!media && parts.some(({ text }) => text === undefined)) {
+      return refuse(response, 400, 'invalid message format');
+    }
+    const call = this.begin(
+      taskOf(JSON.parse(/this schema: (.*)$/.exec(system)?.[1] ?? '{}')),
+      model,
+      [user, system],
+      media,
+    );
+    if (media && this.blind) return refuse(response, this.blind, 'This model does not support image input.');
     const refused = this.unsupported.find((name) => name in body || name === format?.type);
     const message = refused ? UNSUPPORTED[refused] : flawOfStrictSchema(format?.json_schema);
-    if (message) return sendJson(response, 400, { error: { message, type: 'invalid_request_error' } });
+    if (message) return refuse(response, 400, message);
     let fault = await this.#faultOf(call, response);
     if (fault === 'ended') return;
     const thoughts = await this.think(body.reasoning_effort);
     if (thoughts >= (body.max_completion_tokens ?? body.max_tokens ?? Infinity)) fault = 'cut-off';
     const text = fault === 'blocked' ? '' : this.textFor(call, fault);
     const { input, output } = (call.tokens = {
-      input: Math.min(countTokens(system + user), this.truncatesAt),
+      input: Math.min(countTokens(system + user) + mediaTokens(media), this.truncatesAt),
       output: countTokens(text) + thoughts,
     });
     const usage = { prompt_tokens: input, completion_tokens: output, total_tokens: input + output };
@@ -156,6 +198,17 @@ export class FakeOpenAi extends ModelServer {
     if (stream_options?.include_usage) await send({ choices: [], usage });
     response.end('data: [DONE]\n\n');
   }
+}
+
+function refuse(response: ServerResponse, status: number, message: string) {
+  sendJson(response, status, { error: { message, type: 'invalid_request_error' } });
+}
+
+/** Only base64, as Ollama takes it. */
+function pictureIn(parts: Part[]): SentMedia | undefined {
+  const url = parts.find((part) => part.image_url)?.image_url?.url ?? '';
+  const [, mimeType, data = ''] = /^data:(image\/(?:png|jpeg|webp));base64,(.+)$/.exec(url) ?? [];
+  return mimeType ? { mimeType, bytes: Buffer.from(data, 'base64') } : undefined;
 }
 
 /** A strict schema must close every object, and require all its fields. */

@@ -1,5 +1,6 @@
 import type { Step } from '../../cache/trace.js';
 import type { FailureKind } from '../../models/failure.js';
+import type { Attachment } from '../question/attachments.js';
 import type { Question, SmallTalk } from '../question/reader.js';
 
 export const ANSWER_KINDS = ['generated', 'extracted', 'curated', 'not-found', 'small-talk'] as const;
@@ -28,13 +29,15 @@ export interface Answer {
 /** An answer, with how it came about. */
 export interface ExplainedAnswer {
   answer: Answer;
-  /** The stand-alone question. Absent for small talk. */
+  /** The stand-alone question. Absent for small talk, and when an attachment that was not read is all there is. */
   question?: Question;
   /** The earlier or curated question that it was answered as. */
   matched?: Question;
   /** Why no model wrote the answer. */
   failure?: FailureKind;
   unsupported?: string[];
+  /** The kinds of attachment that were not read, if any. The answer's text says so. */
+  unread?: Attachment['kind'][];
   /** Which fixed reply small talk got. */
   smallTalk?: SmallTalk;
   steps: Step[];

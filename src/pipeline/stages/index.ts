@@ -2,6 +2,7 @@ import { embeddingStage } from './embedding.js';
 import { generationStage } from './generation.js';
 import { liveStage } from './live.js';
 import { matchStage } from './match.js';
+import { mediaStage } from './media.js';
 import { relevancyStage } from './relevancy.js';
 import { rerankStage } from './rerank.js';
 import { responseStage } from './response.js';
@@ -22,6 +23,6 @@ const CORE_STAGES = [
 ];
 export const CORE_STAGE_NAMES = CORE_STAGES.map(({ name }) => name);
 
-/** Also the stages of live data, which the stats list only once they are used. */
-export const STAGES = [...CORE_STAGES, routeStage, liveStage];
+/** Also the stages of live data and attachments, which the stats list only once they are used. */
+export const STAGES = [...CORE_STAGES, routeStage, liveStage, mediaStage];
 export const STAGE_NAMES = STAGES.map(({ name }) => name);

@@ -1,0 +1,96 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { Trace } from '../cache/trace.js';
+import { ModelError, type FailureKind } from '../models/failure.js';
+import { decodeText } from '../text/decode.js';
+import { tidy } from '../text/fold.js';
+import { MASK } from '../text/secrets.js';
+import type { PipelineServices } from './context.js';
+import { checkAttachments, type Attachment } from './question/attachments.js';
+import { excerpt } from './question/excerpt.js';
+import { readMedia } from './stages/media.js';
+
+/** What all attachments together may add to a question. Every later call pays for it, and more would blur the search. */
+export const ATTACHED_CHARACTERS = 4000;
+
+export interface Attached {
+  /** The words of voice notes, which are the member's own. */
+  spoken: string;
+  /** The text of pictures and files, each in a code fence, as if it had been pasted. */
+  pasted: string;
+  /** The kinds of those that were not read. */
+  unread: Attachment['kind'][];
+  /** Why no model read one. */
+  failure?: FailureKind;
+  /** Some text was too long, and only an excerpt is here. */
+  cut: boolean;
+  masked: boolean;
+}
+
+type Services = Pick<PipelineServices, 'cache' | 'models' | 'prompts' | 'reader'>;
+type Reading = { kind: Attachment['kind']; text: string; failure?: FailureKind };
+
+/** The masked text of a question's attachments. Throws AttachmentRefused, and no fault of a model. */
+export async function readAttachments(
+  services: Services,
+  attachments: readonly Attachment[],
+  trace: Trace,
+): Promise<Attached> {
+  checkAttachments(attachments.map(({ kind, bytes, seconds }) => ({ kind, seconds, size: bytes.length })));
+  const readings = await Promise.all(attachments.map((attachment) => read(services, attachment, trace)));
+  const legible = readings.filter(({ text }) => text);
+  const room = equalShare(legible.map(({ text }) => text.length));
+  const texts = (spoken: boolean) => [
+    ...new Set(
+      legible.filter(({ kind }) => (kind === 'voice') === spoken).map(({ text }) => excerpt(text, room)),
+    ),
+  ];
+  return {
+    spoken: texts(true).join(' '),
+    pasted: texts(false).map(fenced).join('\n\n'),
+    unread: [...new Set(readings.filter(({ text }) => !text).map(({ kind }) => kind))],
+    failure: readings.find(({ failure }) => failure)?.failure,
+    cut: legible.some(({ text }) => text.length > room),
+    masked: legible.some(({ text }) => text.includes(MASK)),
+  };
+}
+
+async function read(services: Services, attachment: Attachment, trace: Trace): Promise<Reading> {
+  const { kind } = attachment;
+  // The whole text is masked before it is cut, since a cut could part a secret from the label that shows it.
+  const mask = (text: string) => services.reader.mask(tidy(text));
+  if (kind === 'text') return { kind, text: mask(textIn(attachment)) };
+  const prompt = { ...services.prompts[kind].with([]), user: 'Write out the attachment.' };
+  try {
+    return { kind, text: await readMedia(services, attachment, prompt, trace, { mask }) };
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    trace.note(error.message);
+    return { kind, text: '', failure: error.kind };
+  }
+}
+
+/** Without a terminal's colour codes. Empty for binary data. */
+function textIn({ bytes, mimeType }: Attachment): string {
+  try {
+    return stripVTControlCharacters(decodeText(bytes, /charset="?([\w-]+)/i.exec(mimeType)?.[1]));
+  } catch {
+    return '';
+  }
+}
+
+/** The most that each text may keep, when short ones leave their room to the others. */
+function equalShare(lengths: number[]): number {
+  let left = ATTACHED_CHARACTERS;
+  for (const [at, length] of lengths.sort((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (lengths.length - at));
+    if (length > share) return share;
+    left -= length;
+  }
+  return ATTACHED_CHARACTERS;
+}
+
+/** The fence is longer than any inside the text, which so cannot pass for the member's own words. */
+function fenced(text: string): string {
+  const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
+  return `${fence}\n${text}\n${fence}`;
+}
