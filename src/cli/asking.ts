@@ -29,8 +29,9 @@ async function pictureAt(path: string): Promise<Attachment> {
   checkAttachments([{ kind: 'picture', size: (await stat(path).catch(fail)).size }]);
   const bytes = await readFile(path).catch(fail);
   const mimeType = mediaTypeOf(bytes);
-  if (!mimeType?.startsWith('image/'))
+  if (!mimeType?.startsWith('image/')) {
     throw new UsageError(`${path} is not a PNG, JPEG, WebP or HEIC picture.`);
+  }
   return { kind: 'picture', mimeType, bytes };
 }
 
