@@ -5,6 +5,7 @@ COPY package.json package-lock.json .npmrc ./
 RUN npm ci --ignore-scripts
 COPY . .
 RUN npm run build \
+  && chmod +x dist/cli/main.js \
   && npm prune --omit=dev --ignore-scripts \
   && rm -r src \
   && mkdir -p data
@@ -14,7 +15,7 @@ ENV NODE_ENV=production
 WORKDIR /app
 # Whatever .dockerignore lets through comes along, so DOCS_PATH can name a folder of the repository.
 COPY --from=build /app ./
-RUN chown node:node data
+RUN chown node:node data && ln -s /app/dist/cli/main.js /usr/local/bin/askonce
 USER node
 # Not through npm, which would keep SIGTERM from the bot. No VOLUME line: Railway refuses one.
 CMD ["node", "dist/cli/main.js", "start"]
