@@ -95,6 +95,7 @@ export async function openServices(
   setMaxListeners(0, lifetime.signal);
   const state = openState(settings.dataDir);
   const redis = await Redis.open(settings, log);
+  health.warnWhile('redis', () => redis.refusal && `Redis refuses commands: ${redis.refusal}`);
   let knowledge: Knowledge | undefined;
   try {
     const signals = new Signals({ state, redis });
@@ -109,7 +110,7 @@ export async function openServices(
       log,
       signal: lifetime.signal,
     });
-    knowledge = await openKnowledge(settings, models.embedder?.id, log);
+    knowledge = await openKnowledge(settings, models.embedder?.id, log, health);
     return connect({
       settings,
       env,
@@ -182,7 +183,7 @@ function connect(resources: Resources): Services {
   void disk.sweep(ttlsMs);
   const housekeeping = [
     repeat(10 * MINUTE, () => disk.sweep(ttlsMs), complain),
-    repeat(SECOND / 2, () => signals.poll().then(() => counters.flush()), complain),
+    repeat(SECOND / 2, () => signals.check().then(() => counters.check()), complain),
     repeat(10 * MINUTE, () => forgetOldData({ settings, state, gaps, votes, corrections }), complain),
   ];
   return {

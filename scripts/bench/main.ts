@@ -28,6 +28,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   stall: async () => (await import('./serving.js')).stallBench,
   mirror: async () => (await import('./mirror.js')).mirrorBench,
   memory: async () => (await import('./serving.js')).memoryBench,
+  commands: async () => (await import('./commands.js')).commandsBench,
   soak: async () => (await import('./soak.js')).soakBench,
 };
 

@@ -105,10 +105,10 @@ export class Rig {
     settings: Partial<Settings>,
     nodeArgs: string[] = [],
   ): Promise<{ child: ChildProcess; port: number }> {
-    const port = await freePort();
+    const port = settings.port ?? (await freePort());
     const child = this.spawn(
       [...nodeArgs, MAIN, 'start'],
-      environmentOf({ apiToken: API_TOKEN, port, ...settings }),
+      environmentOf({ apiToken: API_TOKEN, ...settings, port }),
     );
     await listening(port);
     return { child, port };
@@ -116,7 +116,14 @@ export class Rig {
 }
 
 export async function listening(port: number): Promise<void> {
-  for (let tries = 0; !(await fetch(`http://127.0.0.1:${port}/health`).catch(() => false)); tries++) {
+  for (
+    let tries = 0;
+    !(await fetch(`http://127.0.0.1:${port}/health`).then(
+      ({ ok }) => ok,
+      () => false,
+    ));
+    tries++
+  ) {
     if (tries === 1200) throw new Error('The server did not start.');
     await sleep(100);
   }

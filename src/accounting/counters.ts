@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
-import { DAY, HOUR } from '../platform/time.js';
+import { DAY, HOUR, MINUTE } from '../platform/time.js';
 import type { NoteStores } from '../storage/notes.js';
+import type { Watch } from '../storage/redis/changes.js';
 import type { Signals } from '../storage/signals.js';
 
 export type Counts = Record<string, number>;
@@ -29,6 +30,8 @@ export class Counters {
   readonly #signals: Signals;
   readonly #install: string;
   readonly #followsSpend: boolean;
+  readonly #othersSpend: Watch | undefined;
+  #announcedSpend = 0;
   #pending = new Map<string, number>();
   #unreported = false;
   #others: z.infer<typeof reportSchema>[] = [];
@@ -37,6 +40,7 @@ export class Counters {
   /** `followsSpend`: a budget needs the other replicas' spend all the time, and the stats only when asked. */
   constructor(stores: NoteStores, signals: Signals, followsSpend: boolean) {
     this.#followsSpend = followsSpend;
+    this.#othersSpend = followsSpend ? stores.redis.watch('spend', 2 * MINUTE) : undefined;
     this.#stores = stores;
     this.#signals = signals;
     this.#install = stores.state.get<{ id: string }>('SELECT id FROM install')!.id;
@@ -52,6 +56,11 @@ export class Counters {
   spentToday(): number {
     const { day, own, others } = this.#spent;
     return (day === today() ? own + others : 0) + (this.#pending.get('day.usd') ?? 0);
+  }
+
+  /** For a timer: as `flush`, but it reads the other replicas' spend only when that may have changed. */
+  check(): Promise<void> {
+    return this.flush(this.#othersSpend?.due() ?? false);
   }
 
   /** Saves what was counted since the last call, and exchanges today's spend with the other replicas. */
@@ -79,6 +88,7 @@ export class Counters {
     const spendKey = `${redis.prefix}spend:${day}`;
     if (this.#unreported) await this.#report(spendKey);
     const spends = readsSpend ? await this.#readOthers(spendKey) : undefined;
+    if (readsSpend && !spends) this.#othersSpend?.wake();
     if (spends?.length) this.#spent.others = spends.reduce((sum, usd) => sum + (Number(usd) || 0), 0);
   }
 
@@ -140,13 +150,18 @@ export class Counters {
     this.#unreported = false;
     const since = state.get<{ since: number }>('SELECT counting_since AS since FROM install')!.since;
     const statsKey = `${redis.prefix}stats`;
+    const { own } = this.#spent;
     const replies = await Promise.all([
       redis.attempt(['HSET', statsKey, this.#install, JSON.stringify({ since, periods: this.own() })]),
       redis.attempt(['PEXPIRE', statsKey, String(400 * DAY)]),
-      redis.attempt(['HSET', spendKey, this.#install, String(this.#spent.own)]),
+      redis.attempt(['HSET', spendKey, this.#install, String(own)]),
       redis.attempt(['PEXPIRE', spendKey, String(2 * DAY)]),
     ]);
     if (replies.includes(undefined)) this.#unreported = true;
+    else if (own !== this.#announcedSpend) {
+      this.#announcedSpend = own;
+      await redis.announce('spend');
+    }
   }
 
   async #readOthers(key: string): Promise<string[] | undefined> {

@@ -10,13 +10,18 @@ export interface JsonFlag {
   json?: boolean;
 }
 
+let environment: NodeJS.ProcessEnv | undefined;
+
+/** Adds `.env` to `process.env`, where LangChain's providers and child processes read it. */
+export const loadEnvironment = (): NodeJS.ProcessEnv =>
+  (environment ??= Object.assign(process.env, readEnvironment()));
+
 /** Opens the assistant for the length of one command. */
 export async function withAssistant(
   work: (assistant: Assistant) => Promise<void> | void,
   options?: LaunchOptions,
 ): Promise<void> {
-  // LangChain's providers read their own keys from process.env.
-  const assistant = await launch(Object.assign(process.env, readEnvironment()), options);
+  const assistant = await launch(loadEnvironment(), options);
   try {
     await work(assistant);
   } catch (error) {

@@ -1,62 +1,85 @@
 import { once } from 'node:events';
 import type { Assistant } from '../assistant.js';
+import type { OpenPort } from '../http/port.js';
+import type { SyncScheduler } from '../ingest/scheduler.js';
 import { UsageError } from '../platform/errors.js';
+import { readSettings } from '../platform/settings.js';
 import { orAbort } from '../platform/time.js';
 import { converse } from './asking.js';
+import { requireWritable } from './data-dir.js';
 import { onRailway, railwayWarnings } from './railway.js';
-import { stopSignal, withAssistant } from './session.js';
+import { loadEnvironment, stopSignal, withAssistant } from './session.js';
 
-export function start(): Promise<void> {
+export async function start(): Promise<void> {
   const stop = stopSignal();
-  return withAssistant(
-    async (assistant) => {
-      const { settings, log } = assistant;
-      const { keyless, unpriced } = assistant.status();
-      const { telegramBotToken, webhookUrl, port } = settings;
-      if (telegramBotToken && webhookUrl && port === undefined) {
-        throw new UsageError('PORT should be set, for WEBHOOK_URL to reach.');
-      }
-      for (const warning of railwayWarnings(process.env, settings)) log.warn(warning);
-      if (keyless) {
-        log.warn('There is no GEMINI_API_KEY, so answers are quotations from the documents.');
-      }
-      if (settings.dailyBudgetUsd !== undefined && unpriced) {
-        log.warn('DAILY_BUDGET_USD cannot cap a model with no known price. Add it to config/prices.yaml.');
-      }
-
-      const scheduler = assistant.syncScheduler();
-      try {
-        await orAbort(scheduler.start(), stop);
-        await orAbort(assistant.warmUp(), stop);
-        await (telegramBotToken === undefined && port === undefined
-          ? converse(assistant, stop)
-          : serve(assistant, stop));
-      } catch (error) {
-        if (error !== stop.reason) throw error;
-      } finally {
-        scheduler.stop();
-      }
-    },
-    { logTo: process.stdout },
-  );
+  const { telegramBotToken, webhookUrl, port, host, dataDir } = readSettings(loadEnvironment());
+  if (telegramBotToken && webhookUrl && port === undefined) {
+    throw new UsageError('PORT should be set, for WEBHOOK_URL to reach.');
+  }
+  requireWritable(dataDir, process.env);
+  const http = port === undefined ? undefined : await (await import('../http/port.js')).openPort(port, host);
+  const run = async (assistant: Assistant) => {
+    warnOfSettings(assistant);
+    const scheduler = assistant.syncScheduler();
+    try {
+      if (http || telegramBotToken !== undefined) return await serve(assistant, scheduler, http, stop);
+      await orAbort(
+        scheduler.start({ patient: true }).then(() => assistant.warmUp()),
+        stop,
+      );
+      await converse(assistant, stop);
+    } catch (error) {
+      if (error !== stop.reason) throw error;
+    } finally {
+      scheduler.stop();
+    }
+  };
+  await withAssistant(run, { logTo: process.stdout }).finally(() => http?.close());
 }
 
-async function serve(assistant: Assistant, stop: AbortSignal): Promise<void> {
-  const {
-    settings: { telegramBotToken, port, host },
-    log,
-  } = assistant;
+function warnOfSettings(assistant: Assistant): void {
+  const { settings, log } = assistant;
+  const { keyless, unpriced } = assistant.status();
+  for (const warning of railwayWarnings(process.env, settings)) log.warn(warning);
+  if (keyless) {
+    log.warn('There is no GEMINI_API_KEY, so answers are quotations from the documents.');
+  }
+  if (settings.dailyBudgetUsd !== undefined && unpriced) {
+    log.warn('DAILY_BUDGET_USD cannot cap a model with no known price. Add it to config/prices.yaml.');
+  }
+}
+
+async function serve(
+  assistant: Assistant,
+  scheduler: SyncScheduler,
+  http: OpenPort | undefined,
+  stop: AbortSignal,
+): Promise<void> {
+  const { settings, log, health } = assistant;
+  let hasDocuments = false;
+  health.failWhile('documents', () => (hasDocuments ? undefined : 'The documents are being read.'));
+  // Telegram keeps the updates until then, which is better than answering them from nothing.
+  const documentsRead = scheduler.start().then(() => assistant.warmUp());
+  documentsRead.catch(() => {});
   const bot =
-    telegramBotToken === undefined
+    settings.telegramBotToken === undefined
       ? undefined
-      : new (await import('../telegram/bot.js')).Bot(assistant, telegramBotToken);
-  let http;
+      : new (await import('../telegram/bot.js')).Bot(assistant, settings.telegramBotToken, documentsRead);
   try {
-    if (port !== undefined) {
-      const { serveHttp } = await import('../http/server.js');
-      http = await serveHttp(assistant, { port, bot, behindProxy: onRailway(process.env) });
-      log.info(`Serving HTTP on ${host}:${http.port}.`, { port: http.port });
+    if (http) {
+      log.info(`Port ${http.port} is open, and /health tells when the bot is ready.`);
+      const { httpListener } = await import('../http/server.js');
+      http.serve(
+        httpListener(assistant, {
+          bot,
+          behindProxy: onRailway(process.env),
+          hasDocuments: () => hasDocuments,
+        }),
+      );
     }
+    await orAbort(documentsRead, stop);
+    hasDocuments = true;
+    if (http) log.info(`Serving HTTP on ${settings.host}:${http.port}.`, { port: http.port });
     if (!stop.aborted) await Promise.race([once(stop, 'abort'), ...(bot ? [bot.ended] : [])]);
     log.info('Stopping, once the answers in hand are out.');
   } finally {

@@ -8,6 +8,13 @@ import { clearBody, queryBody, searchBody } from './schemas.js';
 const [text, number] = [z.string(), z.number()];
 const source = z.object({ path: text, title: text, url: text.optional(), page: number.optional() });
 const redis = z.enum(['up', 'down', 'off']);
+const conditions = z.record(z.string(), z.string()).optional();
+const health = z.object({
+  status: z.enum(['ok', 'unavailable']),
+  redis: z.enum([...redis.options, 'refusing']).optional(),
+  problems: conditions,
+  warnings: conditions,
+});
 
 // Typed, so that the description cannot drift from what the routes send.
 const answer: z.ZodType<Answer> = z.object({
@@ -64,7 +71,7 @@ export function openApi(): object {
     security: [{ token: [] }],
     paths: {
       '/health': {
-        get: { ...operation('Whether it can answer', z.object({ status: text, redis })), security: [] },
+        get: { ...operation('Whether it can answer; 503 with the same body if not', health), security: [] },
       },
       '/query': { post: operation('An answer', answer, queryBody) },
       '/search': {

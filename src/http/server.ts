@@ -1,43 +1,50 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { RequestListener } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { Assistant } from '../assistant.js';
 import { ClearIncomplete } from '../cache/clearing.js';
-import { messageOf, UsageError } from '../platform/errors.js';
-import { SECOND, within } from '../platform/time.js';
+import { UsageError } from '../platform/errors.js';
 import type { Bot } from '../telegram/bot.js';
 import { updateSchema } from '../telegram/update.js';
 import { Access } from './access.js';
 import { apiRoutes } from './api.js';
 import { dashboardRoutes } from './dashboard.js';
+import { openPort, type OpenPort } from './port.js';
 import { readJson, secretChecker, type Env } from './request.js';
 
 const MAX_UPDATE_BYTES = 512 * 1024;
 
 export interface HttpOptions {
-  port: number;
   bot?: Pick<Bot, 'webhook' | 'receive'> | undefined;
   behindProxy?: boolean;
-}
-
-export interface HttpService {
-  port: number;
-  /** Finishes the requests in hand. */
-  close(): Promise<void>;
+  /** While it gives false, questions are refused, because the documents have yet to be read. */
+  hasDocuments?: () => boolean;
 }
 
 export async function serveHttp(
   assistant: Assistant,
-  { port, bot, behindProxy = false }: HttpOptions,
-): Promise<HttpService> {
-  const { apiToken, host } = assistant.settings;
+  options: HttpOptions & { port: number },
+): Promise<OpenPort> {
+  const http = await openPort(options.port, assistant.settings.host);
+  http.serve(httpListener(assistant, options));
+  return http;
+}
+
+export function httpListener(
+  assistant: Assistant,
+  { bot, behindProxy = false, hasDocuments = () => true }: HttpOptions,
+): RequestListener {
+  const { apiToken } = assistant.settings;
   const app = new Hono<Env>();
   app.get('/health', healthRoute(assistant));
   if (bot?.webhook) app.post(bot.webhook.path, webhookRoute(bot, bot.webhook.secret));
   if (apiToken) {
+    app.on('POST', ['/query', '/search', '/mcp'], async (context, next) =>
+      hasDocuments()
+        ? next()
+        : context.json({ error: 'The documents are being read.' }, 503, { 'retry-after': '5' }),
+    );
     const access = new Access(apiToken, behindProxy);
     app.route('/', apiRoutes(assistant, access));
     app.route('/dashboard', dashboardRoutes(assistant, access));
@@ -65,24 +72,7 @@ export async function serveHttp(
   });
 
   const listener = getRequestListener(app.fetch, { autoCleanupIncoming: false });
-  const server = createServer(
-    { requestTimeout: 30 * SECOND, keepAliveTimeout: 65 * SECOND },
-    (request, response) => void listener(request, response),
-  );
-  await once(server.listen(port, host), 'listening').catch((error) => {
-    throw new Error(`Cannot listen on ${host}:${port}. Check PORT and HOST. (${messageOf(error)})`);
-  });
-  return {
-    port: (server.address() as AddressInfo).port,
-    async close() {
-      // A kept-alive connection falls idle only after its last response.
-      const sweep = setInterval(() => server.closeIdleConnections(), 20);
-      await within(25 * SECOND, new Promise((closed) => server.close(closed))).catch(() =>
-        server.closeAllConnections(),
-      );
-      clearInterval(sweep);
-    },
-  };
+  return (request, response) => void listener(request, response);
 }
 
 function healthRoute(assistant: Assistant): (context: Context<Env>) => Response {
@@ -91,7 +81,7 @@ function healthRoute(assistant: Assistant): (context: Context<Env>) => Response 
     const fails = Object.keys(problems).length > 0;
     const body = {
       status: fails ? 'unavailable' : 'ok',
-      redis: assistant.redisState,
+      redis: assistant.redisState === 'up' && warnings.redis ? 'refusing' : assistant.redisState,
       ...(fails && { problems }),
       ...(Object.keys(warnings).length > 0 && { warnings }),
     };

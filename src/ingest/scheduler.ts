@@ -1,7 +1,7 @@
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
-import { MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
+import { DAY, DeadlineError, MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
 import { isWebUrl } from '../platform/url.js';
 import { describeIngest, ingestWarnings } from './describe.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
@@ -9,8 +9,9 @@ import type { SiteSchedule } from './site-schedule.js';
 import { nameOf } from './sources/name.js';
 import { FolderWatcher } from './watcher.js';
 
-/** Past this, the start goes on, and keywords serve until the vectors are there. */
-const EMBEDDING_WAIT_MS = 30 * SECOND;
+/** Past these, the start goes on and the work goes on beside it. Keywords serve until the vectors are there. */
+const SERVICE_WAITS = { crawlMs: 2 * MINUTE, embeddingMs: 3 * SECOND };
+const PATIENT_WAITS = { crawlMs: DAY, embeddingMs: 30 * SECOND };
 
 /** How often each watcher is asked. It decides for itself whether to look at its folder. */
 const WATCH_TICK_MS = 250;
@@ -40,14 +41,16 @@ export class SyncScheduler {
     this.#log = services.log;
   }
 
-  /** Resolves once there is something to answer from. */
-  async start(): Promise<void> {
+  /** Resolves once there is something to answer from. A terminal is `patient`, since no health check waits for it. */
+  async start({ patient = false } = {}): Promise<void> {
+    const { crawlMs, embeddingMs } = patient ? PATIENT_WAITS : SERVICE_WAITS;
     const { settings, review } = this.#services;
     const { syncInterval } = settings;
-    await this.#firstSync();
+    await this.#firstSync(crawlMs);
     const caughtUp = syncInterval === 0 ? Promise.resolve() : this.#syncFolders().catch(this.#complain);
     void caughtUp.then(() => syncInterval !== 0 && this.#every(WATCH_TICK_MS, () => this.#watch()));
-    await within(EMBEDDING_WAIT_MS, caughtUp.then(this.#fill)).catch(() =>
+    await caughtUp;
+    await within(embeddingMs, this.#fill()).catch(() =>
       this.#log.info('Embedding goes on in the background.'),
     );
     if (this.#stopped) return;
@@ -56,7 +59,9 @@ export class SyncScheduler {
       await this.#syncSites().catch(this.#complain);
       this.#every(MINUTE, () => this.#syncSites());
     } else if (syncInterval > 0) {
-      this.#every(syncInterval * SECOND, () => this.#ingestor.resync().then(this.#report));
+      this.#every(syncInterval * SECOND, async () => {
+        if (!this.#crawling) this.#report(await this.#ingestor.resync());
+      });
     }
     await review.check().catch(this.#complain);
     this.#every(SECOND, () => review.check());
@@ -69,13 +74,15 @@ export class SyncScheduler {
     for (const watcher of this.#watchers.values()) watcher.close();
   }
 
-  async #firstSync(): Promise<void> {
+  async #firstSync(crawlMs: number): Promise<void> {
     const { docsPath, syncInterval, knowledgeStore } = this.#services.settings;
     const options = { background: true, textOnly: true };
     const onlyManual = this.#ingestor.sources().every(({ kind }) => kind === 'manual');
-    if (docsPath) {
+    if (docsPath && isWebUrl(docsPath)) {
+      await this.#crawlAtStart(docsPath, crawlMs, onlyManual);
+    } else if (docsPath) {
       // Looked at before it is read, so that an edit made during the reading counts as a change.
-      if (syncInterval !== 0 && !isWebUrl(docsPath)) await this.#watcherOf(nameOf(docsPath)).changed();
+      if (syncInterval !== 0) await this.#watcherOf(nameOf(docsPath)).changed();
       // What was ingested earlier still serves when the source is out of reach today.
       await this.#ingestor.ingest([docsPath], options).then(this.#report, (error) => {
         if (onlyManual) throw new Error(`Cannot sync DOCS_PATH: ${messageOf(error)}`);
@@ -87,6 +94,23 @@ export class SyncScheduler {
       );
       await this.#ingestor.ingestManual(options);
     }
+  }
+
+  /** Only a site that was never read is waited for, and only a failure within that wait can end the start. */
+  async #crawlAtStart(site: string, waitMs: number, onlySource: boolean): Promise<void> {
+    const isFirst = !this.#ingestor.sources().some(({ name }) => name === nameOf(site));
+    this.#crawling = true;
+    const crawl = this.#ingestor
+      .ingest([site], { background: true, textOnly: true, queue: 'sites' })
+      .then(this.#report)
+      .finally(() => (this.#crawling = false));
+    const goOn = () => void crawl.then(this.#fill, this.#complain);
+    if (!isFirst) return goOn();
+    await within(waitMs, crawl).catch((error: unknown) => {
+      if (error instanceof DeadlineError) this.#log.info('The first crawl goes on in the background.');
+      else if (onlySource) throw new Error(`Cannot sync DOCS_PATH: ${messageOf(error)}`);
+      goOn();
+    });
   }
 
   async #watch(): Promise<void> {

@@ -1,16 +1,17 @@
 import { resolve } from 'node:path';
 import { messageOf } from '../platform/errors.js';
+import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
-import { Sqlite } from '../storage/sqlite.js';
 import { MINUTE, repeat } from '../platform/time.js';
+import { Sqlite } from '../storage/sqlite.js';
 import { Corpus } from './corpus.js';
 import { KeywordIndex } from './keywords/keyword-index.js';
-import { LocalVectorIndex } from './vectors/local-vector-index.js';
 import { expiredTombstones, forgetTombstones } from './records.js';
 import type { RedisCopies } from './redis-copies.js';
-import { KNOWLEDGE_MIGRATIONS } from './schema.js';
 import { SHARED_TABLES } from './replication/schema.js';
+import { KNOWLEDGE_MIGRATIONS } from './schema.js';
+import { LocalVectorIndex } from './vectors/local-vector-index.js';
 import type { VectorIndex } from './vectors/vector-index.js';
 
 export interface Knowledge {
@@ -38,6 +39,7 @@ export async function openKnowledge(
   settings: Settings,
   space: string | undefined,
   log: Log,
+  health?: Health,
 ): Promise<Knowledge> {
   const corpus = openCorpus(settings.dataDir);
   const { db } = corpus;
@@ -45,6 +47,7 @@ export async function openKnowledge(
   try {
     if (settings.knowledgeStore === 'redis' || settings.vectorIndex === 'redis') {
       copies = await (await import('./redis-copies.js')).RedisCopies.open(corpus, settings, space, log);
+      if (health) copies.reportTo(health);
     }
   } catch (error) {
     db.close();

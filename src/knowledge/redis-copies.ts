@@ -1,19 +1,24 @@
 import { UsageError } from '../platform/errors.js';
+import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
-import { SECOND, within } from '../platform/time.js';
+import { MINUTE, SECOND, within } from '../platform/time.js';
 import type { Redis } from '../storage/redis/connection.js';
 import type { Corpus } from './corpus.js';
 import { openBulkRedis, outage, requireRedis } from './replication/bulk-redis.js';
 import { SharedCorpus } from './replication/shared-corpus.js';
 import { SharedRecords } from './replication/shared-records.js';
-import { SyncLoop } from './sync-loop.js';
+import { SyncLoop, type Copy } from './sync-loop.js';
 import { chooseStore } from './vectors/redis/choose-store.js';
 import { IndexCopy } from './vectors/redis/index-copy.js';
 import { RedisVectorIndex } from './vectors/redis/redis-vector-index.js';
 
 /** A longer build of the vector index goes on in the background, while retrieval is by keywords. */
 const INDEX_WAIT_MS = 2 * SECOND;
+/** A look at the index costs several commands. It renews the registry's lease, which lasts three times as long. */
+const INDEX_SLOW_POLL_MS = 5 * MINUTE;
+const INDEX_TOPIC = 'vectors';
+const SHARED_TOPICS = ['knowledge:corpus', 'knowledge:records'] as const;
 
 /** All that the knowledge base keeps in Redis: the shared documents and records, the vector index, or both. */
 export class RedisCopies {
@@ -21,6 +26,8 @@ export class RedisCopies {
   readonly #redis: Redis;
   readonly #log: Log;
   readonly #timeoutMs: number;
+  /** This file had never been in step with Redis when it was opened. */
+  readonly #isNew: boolean;
   readonly #shared: SyncLoop[] = [];
   readonly #index: IndexCopy | undefined;
 
@@ -28,16 +35,24 @@ export class RedisCopies {
     this.#redis = redis;
     this.#log = log;
     this.#timeoutMs = settings.redisTimeoutMs;
+    this.#isNew = !corpus.db.get(`SELECT 1 FROM shared_state WHERE name IN ('corpus', 'records')`);
     if (settings.knowledgeStore === 'redis') {
-      const copies = [new SharedCorpus(corpus, redis, settings, space), new SharedRecords(corpus.db, redis)];
-      this.#shared = copies.map((copy) => new SyncLoop(copy, redis, log));
+      const loopOf = (copy: Copy, topic: string) =>
+        new SyncLoop(copy, redis, log, { watch: redis.watch(topic), changedHere: () => copy.undelivered() });
+      this.#shared = [
+        loopOf(new SharedCorpus(corpus, redis, settings, space), SHARED_TOPICS[0]),
+        loopOf(new SharedRecords(corpus.db, redis), SHARED_TOPICS[1]),
+      ];
     }
     if (settings.vectorIndex === 'redis' && space !== undefined) {
       this.#index = new IndexCopy(corpus, space, redis, settings.redisUrl, () => this.#syncShared());
+      let seenRevision = corpus.snapshot().revision;
+      const changedHere = () => seenRevision !== (seenRevision = corpus.snapshot().revision);
+      const watch = redis.watch(INDEX_TOPIC, INDEX_SLOW_POLL_MS);
       this.vectors = new RedisVectorIndex(
         corpus,
         this.#index,
-        new SyncLoop(this.#index, redis, log),
+        new SyncLoop(this.#index, redis, log, { watch, changedHere }),
         this.#timeoutMs,
       );
     }
@@ -52,6 +67,8 @@ export class RedisCopies {
   ): Promise<RedisCopies> {
     const redis = await openBulkRedis(settings);
     const copies = new RedisCopies(corpus, redis, settings, space, log);
+    // If Redis has lost the knowledge, this has the running replicas notice, and put it back.
+    if (copies.#isNew) for (const topic of SHARED_TOPICS) redis.later(redis.announce(topic));
     try {
       if (settings.vectorIndex === 'redis') await chooseStore(redis, settings.redisUrl);
       await copies.#syncShared();
@@ -62,6 +79,18 @@ export class RedisCopies {
       throw error;
     }
     return copies;
+  }
+
+  reportTo(health: Health): void {
+    health.failWhile('sharedKnowledge', () =>
+      this.#isNew && this.#shared.some((loop) => !loop.hasSynced)
+        ? 'This new replica has yet to get the shared knowledge from Redis.'
+        : undefined,
+    );
+    health.warnWhile(
+      'knowledgeInRedis',
+      () => this.#redis.refusal && `Redis refuses commands: ${this.#redis.refusal}`,
+    );
   }
 
   async share(): Promise<void> {
@@ -108,7 +137,8 @@ export class RedisCopies {
   /** Closing the connection is what ends a run that waits on a frozen server. */
   async #stop(): Promise<void> {
     const stopping = Promise.all([...this.#shared.map((loop) => loop.stop()), this.vectors?.close()]);
-    if (this.#index) await within(this.#timeoutMs, this.#index.registry.leave()).catch(() => {});
+    const left = this.#index?.registry.leave().then(() => this.#redis.announce(INDEX_TOPIC));
+    if (left) await within(this.#timeoutMs, left).catch(() => {});
     await this.#redis.close();
     await stopping;
   }

@@ -1,6 +1,7 @@
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
-import { repeat, SECOND, type Repeating } from '../platform/time.js';
+import { MINUTE, repeat, SECOND, type Repeating } from '../platform/time.js';
+import type { Watch } from '../storage/redis/changes.js';
 import type { Redis } from '../storage/redis/connection.js';
 
 /** Something in Redis that is kept in step with the SQLite file. */
@@ -13,12 +14,23 @@ export interface Copy {
   undelivered(): boolean;
 }
 
-const POLL_MS = SECOND / 2;
-const LONGEST_REST_MS = 30 * SECOND;
+/** What calls for a run in the background. */
+export interface Triggers {
+  /** Changes in Redis. */
+  watch: Watch;
+  /** Changes in the file. It must not ask Redis. */
+  changedHere: () => boolean;
+}
 
-/** Runs a copy's `sync` in the background and on demand, never two at once. */
+const POLL_MS = SECOND / 2;
+const LONGEST_REST_MS = MINUTE;
+
+/** Runs a copy's `sync` when either side has changed and on demand, never two at once. */
 export class SyncLoop {
   readonly copy: Copy;
+  /** Whether any run has succeeded. */
+  hasSynced = false;
+  readonly #watch: Watch;
   readonly #redis: Redis;
   readonly #log: Log;
   readonly #stopped = new AbortController();
@@ -27,12 +39,13 @@ export class SyncLoop {
   #failures = 0;
   #restUntil = 0;
 
-  constructor(copy: Copy, redis: Redis, log: Log) {
+  constructor(copy: Copy, redis: Redis, log: Log, { watch, changedHere }: Triggers) {
     this.copy = copy;
+    this.#watch = watch;
     this.#redis = redis;
     this.#log = log;
     redis.on('up', () => (this.#restUntil = 0));
-    const poll = async () => Date.now() >= this.#restUntil && this.now();
+    const poll = async () => Date.now() >= this.#restUntil && (watch.due() || changedHere()) && this.now();
     this.#polling = repeat(POLL_MS, poll, () => {});
   }
 
@@ -41,6 +54,11 @@ export class SyncLoop {
     const run = this.#last.then(() => this.#run());
     this.#last = run.catch(() => {});
     return run;
+  }
+
+  /** Asks for a run in the background. */
+  wake(): void {
+    this.#watch.wake();
   }
 
   /** Abandons the run in hand. */
@@ -54,7 +72,9 @@ export class SyncLoop {
       await this.copy.sync(this.#stopped.signal);
       if (this.#failures > 0) this.#log.info(`Updated ${this.copy.name} again.`);
       this.#failures = this.#restUntil = 0;
+      this.hasSynced = true;
     } catch (error) {
+      this.wake();
       // An outage is reported by the cache's connection, and costs nothing to retry.
       if (this.#redis.state === 'up' && !this.#stopped.signal.aborted) {
         if (this.#failures === 0) this.#log.warn(`Cannot update ${this.copy.name}: ${messageOf(error)}`);

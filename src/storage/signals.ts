@@ -1,20 +1,23 @@
 import { EventEmitter } from 'node:events';
 import { DAY } from '../platform/time.js';
 import type { NoteStores } from './notes.js';
+import type { Watch } from './redis/changes.js';
 
 /**
- * Tells every process that shares the Redis or the DATA_DIR that something happened. It is polled, not
- * published, so a process that was cut off hears it late instead of never.
+ * Tells every process that shares the Redis or the DATA_DIR that something happened. It is stored as well as
+ * announced, so a process that was cut off hears it late instead of never.
  */
 export class Signals extends EventEmitter<{ raised: [name: string] }> {
   readonly #stores: NoteStores;
   readonly #key: string;
+  readonly #watch: Watch;
   readonly #latest = new Map<string, number>();
 
   constructor(stores: NoteStores) {
     super();
     this.#stores = stores;
     this.#key = `${stores.redis.prefix}signals`;
+    this.#watch = stores.redis.watch('signals');
   }
 
   /** When it was last raised, or 0. */
@@ -31,15 +34,23 @@ export class Signals extends EventEmitter<{ raised: [name: string] }> {
     );
     await redis.attempt(['HSET', this.#key, ...names.flatMap((name) => [name, String(at)])]);
     await redis.attempt(['PEXPIRE', this.#key, String(30 * DAY)]);
+    await redis.announce('signals');
     for (const name of names) this.#hear(name, at);
   }
 
-  async poll(): Promise<void> {
+  /** For a timer: as `poll`, but it asks Redis only when something may have changed there. */
+  check(): Promise<void> {
+    return this.poll(this.#watch.due());
+  }
+
+  async poll(asksRedis = true): Promise<void> {
     const { state, redis } = this.#stores;
     for (const { name, at } of state.all<{ name: string; at: number }>('SELECT name, at FROM signals')) {
       this.#hear(name, at);
     }
-    const shared = (await redis.attempt<string[]>(['HGETALL', this.#key])) ?? [];
+    if (!asksRedis) return;
+    const shared = await redis.attempt<string[]>(['HGETALL', this.#key]);
+    if (!shared) return this.#watch.wake();
     for (let at = 0; at < shared.length; at += 2) this.#hear(shared[at]!, Number(shared[at + 1]));
   }
 

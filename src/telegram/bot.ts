@@ -1,14 +1,14 @@
 import { EventEmitter, once, setMaxListeners } from 'node:events';
 import type { Assistant } from '../assistant.js';
 import { messageOf } from '../platform/errors.js';
-import { HOUR, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
+import { HOUR, orAbort, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
 import { allowedIntent } from './handlers/index.js';
 import { BotServices } from './handlers/services.js';
 import { Inbox } from './intake/inbox.js';
 import { poll } from './intake/poller.js';
 import { SharedQueue } from './intake/shared-queue.js';
-import { webhookOf, type Webhook } from './intake/webhook.js';
+import { isPassingRefusal, watchWebhook, webhookOf, type Webhook } from './intake/webhook.js';
 import { Worker } from './intake/worker.js';
 import { deliverNotices } from './notices.js';
 import { meSchema, UPDATE_KINDS, type Update } from './update.js';
@@ -32,17 +32,24 @@ export class Bot {
   readonly #listening = new AbortController();
   readonly #sending = new AbortController();
   readonly #events = new EventEmitter<{ started: [] }>().setMaxListeners(0);
+  /** Lets /health pass. It is never failed again, since a restart would not mend an outage of Telegram. */
+  readonly #accepted: () => void;
   #running: Running | undefined;
 
-  constructor(assistant: Assistant, token: string) {
+  /** It takes no update before `ready`. */
+  constructor(assistant: Assistant, token: string, ready: Promise<unknown> = Promise.resolve()) {
     this.#assistant = assistant;
     this.#api = new TelegramApi(telegrafClient(token, assistant.settings.telegramApiRoot));
     this.webhook = webhookOf(assistant.settings);
+    this.#accepted = assistant.health.hold(
+      'telegram',
+      `Telegram has yet to accept the token${this.webhook ? ' and the webhook' : ''}.`,
+    );
     setMaxListeners(0, this.#sending.signal);
     this.#api.revoked.addEventListener('abort', () =>
       [this.#listening, this.#sending].forEach((work) => work.abort()),
     );
-    this.ended = this.#run().then(() => this.#api.revoked.throwIfAborted());
+    this.ended = this.#run(ready).then(() => this.#api.revoked.throwIfAborted());
     this.ended.catch(() => {});
   }
 
@@ -73,13 +80,17 @@ export class Bot {
     inbox.close();
   }
 
-  async #run(): Promise<void> {
+  async #run(ready: Promise<unknown>): Promise<void> {
     const { log, settings } = this.#assistant;
     const { signal } = this.#listening;
     const identity = await this.#callUntilAnswered('getMe', {});
     if (signal.aborted) return;
     if (identity.kind === 'refused') throw new Error(`Telegram refused getMe: ${identity.description}`);
     const me = meSchema.parse(identity.kind === 'ok' && identity.value);
+    await orAbort(ready, signal).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
+    if (signal.aborted) return;
     const bot = new BotServices(this.#assistant, this.#api, me, this.#sending.signal);
     const inbox = new Inbox(settings.dataDir, me.id);
     const worker = new Worker(bot, inbox);
@@ -107,21 +118,30 @@ export class Bot {
   }
 
   async #poll(): Promise<void> {
+    this.#accepted();
     // Only at start. A webhook that appears later is a successor's, and this instance is about to be stopped.
     await this.#callUntilAnswered('deleteWebhook', {});
     await poll(this.#api, (updates) => this.receive(updates), this.#assistant.log, this.#listening.signal);
   }
 
   async #listen({ url, secret }: Webhook): Promise<void> {
-    const result = await this.#callUntilAnswered('setWebhook', {
-      url,
-      secret_token: secret,
-      allowed_updates: UPDATE_KINDS,
-    });
-    if (result.kind === 'refused' && !this.#api.revoked.aborted) {
-      throw new Error(`Telegram refuses WEBHOOK_URL: ${result.description}`);
+    const { signal } = this.#listening;
+    const request = { url, secret_token: secret, allowed_updates: UPDATE_KINDS };
+    for (let failures = 0; ; failures++) {
+      const result = await this.#callUntilAnswered('setWebhook', request);
+      if (signal.aborted) return;
+      if (result.kind !== 'refused') break;
+      if (!isPassingRefusal(result.description)) {
+        throw new Error(`Telegram refuses WEBHOOK_URL: ${result.description}`);
+      }
+      if (failures === 0) {
+        this.#assistant.log.warn(`Cannot set the webhook yet, and will keep trying: ${result.description}`);
+      }
+      // Telegram takes one setWebhook a second.
+      await sleep(backOff(result, failures + 2), signal);
     }
-    while (!this.#listening.signal.aborted) await sleep(HOUR, this.#listening.signal);
+    this.#accepted();
+    await watchWebhook(this.#api, url, this.#assistant, signal);
   }
 
   /** An admin who has not opened the bot yet gets their menu at a later start. */

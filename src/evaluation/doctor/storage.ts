@@ -27,7 +27,7 @@ export async function* checkRedis(redis: Redis, settings: Settings): AsyncIterab
     );
   }
   const key = `${redis.prefix}doctor`;
-  const info = (await redis.attempt<string>(['INFO', 'everything'], { key })) ?? '';
+  const info = (await redis.attempt<string>(['INFO', 'everything'], { key, optional: true })) ?? '';
   const field = (name: string) => new RegExp(`^${name}:(.*?)\r?$`, 'm').exec(info)?.[1] ?? 'unknown';
   const version = field('redis_version');
   yield Number.parseInt(version) >= 7

@@ -144,6 +144,7 @@ export class SharedHash {
   async #commit(fields: Field[], drop: string[], head: string, needed: string[]): Promise<void> {
     await this.#write([...fields, ['format', String(SHARED_FORMAT)], ['head', head]], drop, needed);
     this.head = head;
+    await this.#redis.announce(this.#key.slice(this.#redis.prefix.length));
   }
 
   async #write(fields: Field[], drop: string[], needed: string[] = []): Promise<void> {

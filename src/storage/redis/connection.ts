@@ -2,8 +2,19 @@ import { EventEmitter, once } from 'node:events';
 import { messageOf } from '../../platform/errors.js';
 import type { Log } from '../../platform/log.js';
 import type { Settings } from '../../platform/settings.js';
-import { MINUTE, SECOND, sleep, within } from '../../platform/time.js';
-import { linkFactory, type Client, type Command, type Link, type LinkFactory } from './link.js';
+import { DeadlineError, MINUTE, SECOND, sleep, within } from '../../platform/time.js';
+import { ChangeFeed, channelOf, type Watch } from './changes.js';
+import {
+  faultOf,
+  linkFactory,
+  type Client,
+  type Command,
+  type Link,
+  type LinkFactory,
+  type LinkSettings,
+} from './link.js';
+import { isRefusal, nameOf, Refusals } from './refusals.js';
+import { scanMasters } from './scan.js';
 
 export type RedisState = 'up' | 'down' | 'off';
 
@@ -12,13 +23,15 @@ export interface CallOptions {
   key?: string;
   /** Strings in the reply come as Buffers. */
   binary?: boolean;
+  /** The server need not offer this command, so a refusal of it is no fault. */
+  optional?: boolean;
 }
 
-export type ConnectionSettings = Pick<
-  Settings,
-  'redisUrl' | 'redisEnabled' | 'redisPrefix' | 'redisTimeoutMs' | 'redisCaFile'
->;
+export type ConnectionSettings = LinkSettings &
+  Pick<Settings, 'redisEnabled' | 'redisPrefix' | 'redisTimeoutMs'>;
 
+/** TCP, TLS, AUTH and INFO are six round trips or more, so connecting gets longer than a call. */
+const FIRST_CONNECTION_MS = 2 * SECOND;
 const HANDSHAKE_MS = 4 * SECOND;
 /** Replies that concern one command. Any other failure means that the connection is in doubt. */
 const COMMAND_REFUSED =
@@ -36,34 +49,55 @@ export class Redis extends EventEmitter<{ up: [] }> {
   readonly #timeoutMs: number;
   readonly #log: Log | undefined;
   readonly #pending = new Set<Promise<unknown>>();
+  readonly #refusals: Refusals;
+  readonly #changes: ChangeFeed;
   #link: Link | undefined;
   #wake = new AbortController();
   #closed = false;
-  #lastRefusal = 0;
 
-  private constructor(settings: ConnectionSettings, log: Log | undefined, timeoutMs: number) {
+  private constructor(
+    settings: ConnectionSettings,
+    log: Log | undefined,
+    timeoutMs: number,
+    createLink?: LinkFactory,
+  ) {
     super();
     this.prefix = settings.redisPrefix;
     this.state = settings.redisEnabled ? 'down' : 'off';
     this.#timeoutMs = timeoutMs;
     this.#log = log;
+    this.#refusals = new Refusals(log);
+    this.#changes = new ChangeFeed(this.prefix, createLink, log);
   }
 
-  /**
-   * Waits for the first connection no longer than REDIS_TIMEOUT_MS, whatever deadline `callMs` gives the calls.
-   * With no log, it reports nothing.
-   */
+  /** Waits a little for the first connection. `callMs` is the calls' deadline. With no log, it reports nothing. */
   static async open(
     settings: ConnectionSettings,
     log?: Log,
     callMs = settings.redisTimeoutMs,
   ): Promise<Redis> {
-    const redis = new Redis(settings, log, callMs);
-    if (!settings.redisEnabled) return redis;
-    const createLink = await linkFactory(settings.redisUrl, settings.redisCaFile);
+    if (!settings.redisEnabled) return new Redis(settings, log, callMs);
+    const createLink = await linkFactory(settings);
+    const redis = new Redis(settings, log, callMs, createLink);
     const firstOutcome = new Promise<void>((settled) => void redis.#keepConnected(createLink, settled));
-    await within(settings.redisTimeoutMs, firstOutcome).catch((error) => redis.#markDown(error));
+    const patience = Math.max(FIRST_CONNECTION_MS, settings.redisTimeoutMs);
+    await within(patience, firstOutcome).catch((error) => redis.#markDown(error));
     return redis;
+  }
+
+  /** The server's reason, while it answers but refuses commands. */
+  get refusal(): string | undefined {
+    return this.#refusals.reason;
+  }
+
+  /** For a poller of something that other processes change. They `announce` the same topic. */
+  watch(topic: string, slowPollMs = MINUTE): Watch {
+    return this.#changes.watch(topic, slowPollMs);
+  }
+
+  /** Call after the write. A message that is lost is made up for by the slow poll. */
+  async announce(topic: string): Promise<void> {
+    await this.attempt(['PUBLISH', channelOf(this.prefix), topic], { optional: true });
   }
 
   /** For work that cannot do without Redis: whether it is up, or comes up within `ms`. */
@@ -79,7 +113,8 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** Rejects when Redis is off, down or late, or refuses the command. */
   call<Reply>(command: Command, options?: CallOptions): Promise<Reply> {
     const key = (options?.key ?? command[command[0] === 'EVAL' ? 3 : 1])?.toString();
-    return this.#guarded((link) => link.send(command, key, options?.binary ?? false) as Promise<Reply>);
+    const send = (link: Link) => link.send(command, key, options?.binary ?? false) as Promise<Reply>;
+    return this.#guarded(send, options?.optional ? undefined : nameOf(command));
   }
 
   /** As `call`, for a library that wants a node-redis client of its own. Not for a cluster. */
@@ -87,9 +122,9 @@ export class Redis extends EventEmitter<{ up: [] }> {
     return this.#guarded(async (link) => work((await link.masters())[0]!));
   }
 
-  /** As `call`, but any failure gives undefined. */
+  /** As `call`, but any failure gives undefined, and a command that the server refuses is sent ever more rarely. */
   attempt<Reply>(command: Command, options?: CallOptions): Promise<Reply | undefined> {
-    return this.state === 'up'
+    return this.state === 'up' && this.#refusals.allows(nameOf(command))
       ? this.call<Reply>(command, options).catch(() => undefined)
       : Promise.resolve(undefined);
   }
@@ -102,23 +137,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
 
   /** Batches of the keys that begin with `start`, from every master. */
   async *scan(start: string): AsyncIterable<string[]> {
-    const pattern = `${start.replace(/[*?[\]\\]/g, '\\$&')}*`;
-    for (const master of await this.#liveLink().masters()) {
-      let cursor = '0';
-      do {
-        const page = master.sendCommand<[string, string[]]>([
-          'SCAN',
-          cursor,
-          'MATCH',
-          pattern,
-          'COUNT',
-          '1000',
-        ]);
-        const [next, keys] = await within(HANDSHAKE_MS, page);
-        if (keys.length > 0) yield keys;
-        cursor = next;
-      } while (cursor !== '0');
-    }
+    yield* scanMasters(this.#liveLink(), start);
   }
 
   /** Resolves when the writes begun so far have ended. */
@@ -131,15 +150,18 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.#closed = true;
     if (this.state === 'up') this.state = 'down';
     this.#wake.abort();
+    this.#changes.close();
     this.#dropLink();
   }
 
-  async #guarded<T>(work: (link: Link) => Promise<T>): Promise<T> {
+  async #guarded<T>(work: (link: Link) => Promise<T>, command?: string): Promise<T> {
     const link = this.#liveLink();
     try {
-      return await within(this.#timeoutMs, work(link));
+      const reply = await within(this.#timeoutMs, work(link));
+      if (command) this.#refusals.accept(command);
+      return reply;
     } catch (error) {
-      if (link === this.#link) this.#onFailure(error);
+      if (link === this.#link) this.#onFailure(error, command);
       throw error;
     }
   }
@@ -152,10 +174,16 @@ export class Redis extends EventEmitter<{ up: [] }> {
   }
 
   async #keepConnected(createLink: LinkFactory, settled: () => void): Promise<void> {
+    let handshakeMs = HANDSHAKE_MS;
     for (let failures = 0; !this.#closed; failures++) {
       try {
         const link: Link = (this.#link = createLink((error) => link === this.#link && this.#markDown(error)));
-        await within(HANDSHAKE_MS, link.connect());
+        await within(handshakeMs, link.connect()).catch((error: unknown) => {
+          if (error instanceof DeadlineError) handshakeMs = 3 * HANDSHAKE_MS;
+          throw error;
+        });
+        handshakeMs = HANDSHAKE_MS;
+        this.#refusals.clear();
         while (!this.#closed) {
           await this.#probe(link);
           failures = 0;
@@ -166,7 +194,9 @@ export class Redis extends EventEmitter<{ up: [] }> {
         this.#markDown(error);
         settled();
         this.#dropLink();
-        await this.#pause(Math.min(50 * 2 ** failures, SECOND));
+        const refused = isRefusal(messageOf(error));
+        if (refused) this.#refusals.refuse('connect', messageOf(error));
+        await this.#pause(Math.min(50 * 2 ** failures, refused ? 30 * SECOND : SECOND));
       }
     }
   }
@@ -179,7 +209,14 @@ export class Redis extends EventEmitter<{ up: [] }> {
     const pings = link
       .masters()
       .then((masters) => Promise.all(masters.map((master) => master.sendCommand(['PING']))));
-    await within(Math.max(2 * SECOND, this.#timeoutMs), pings);
+    await within(Math.max(2 * SECOND, this.#timeoutMs), pings).then(
+      () => this.#refusals.accept('PING'),
+      (error: unknown) => {
+        // A server that refuses is alive, and a new connection would only cost more commands.
+        if (!isRefusal(messageOf(error))) throw error;
+        this.#refusals.refuse('PING', messageOf(error));
+      },
+    );
     if (this.state === 'up' || link !== this.#link) return;
     if (performance.nodeTiming.idleTime - idleBefore > this.#timeoutMs) {
       return this.#markDown('slower than REDIS_TIMEOUT_MS');
@@ -187,6 +224,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
     if (this.fault) this.#log?.info('Redis is back.');
     this.state = 'up';
     this.fault = undefined;
+    this.#changes.resume();
     this.emit('up');
   }
 
@@ -196,14 +234,9 @@ export class Redis extends EventEmitter<{ up: [] }> {
     return sleep(ms, this.#wake.signal);
   }
 
-  #onFailure(error: unknown): void {
+  #onFailure(error: unknown, command: string | undefined): void {
     const message = messageOf(error);
-    if (/^(OOM|MISCONF|NOPERM)\b/.test(message)) {
-      if (Date.now() - this.#lastRefusal > 10 * MINUTE) {
-        this.#log?.warn(`Redis refuses writes, so new entries are cached in this process only: ${message}`);
-      }
-      this.#lastRefusal = Date.now();
-    }
+    if (command && isRefusal(message)) this.#refusals.refuse(command, message);
     if (COMMAND_REFUSED.test(message)) return;
     this.#markDown(error);
     // A demoted master still answers PING, so only a new link finds its successor.
@@ -212,8 +245,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
 
   #markDown(error: unknown): void {
     if (this.#closed) return;
-    const message = messageOf(error);
-    const fault = /WRONGPASS|NOAUTH/.test(message) ? 'it refuses the password in REDIS_URL' : message;
+    const fault = faultOf(messageOf(error));
     if (!this.fault) this.#log?.warn(`Redis is down (${fault}). Caching in this process until it is back.`);
     if (this.state === 'up') this.#wake.abort();
     this.state = 'down';

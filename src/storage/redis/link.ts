@@ -1,14 +1,16 @@
 import { setMaxListeners } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import type { RedisClientType } from 'redis';
 import { z } from 'zod';
 import { messageOf, UsageError } from '../../platform/errors.js';
+import type { Settings } from '../../platform/settings.js';
 import { orAbort } from '../../platform/time.js';
 import { parseAddress, type Address, type Node } from './address.js';
 
 export type Command = readonly (string | Buffer)[];
-export type Client = Pick<RedisClientType, 'sendCommand' | 'destroy' | 'isOpen'> & {
+export type Client = Pick<RedisClientType, 'sendCommand' | 'subscribe' | 'destroy' | 'isOpen'> & {
   connect(): Promise<unknown>;
 };
 
@@ -26,7 +28,7 @@ export type LinkFactory = (onError: (error: unknown) => void) => Link;
 interface Attempt {
   driver: typeof import('redis');
   address: Address;
-  ca: Buffer | undefined;
+  trust: { ca: Buffer | undefined; rejectUnauthorized?: false };
   onError: (error: unknown) => void;
   /** Ends every socket. A client's `destroy` does not reach those that are still connecting. */
   signal: AbortSignal;
@@ -36,16 +38,23 @@ interface Attempt {
 const PROTOCOL = { RESP: 2, commandOptions: { timeout: undefined } } as const;
 const masterReply = z.tuple([z.string(), z.string()]);
 
-export async function linkFactory(url: string, caFile?: string): Promise<LinkFactory> {
-  const ca = caFile ? readCertificate(caFile) : undefined;
-  const address = parseAddress(url);
+export type LinkSettings = Pick<Settings, 'redisUrl' | 'redisCaFile' | 'redisTlsVerify'>;
+
+export async function linkFactory({
+  redisUrl,
+  redisCaFile,
+  redisTlsVerify,
+}: LinkSettings): Promise<LinkFactory> {
+  const ca = redisCaFile ? readCertificate(redisCaFile) : undefined;
+  const trust = redisTlsVerify ? { ca } : ({ ca, rejectUnauthorized: false } as const);
+  const address = parseAddress(redisUrl);
   const driver = await import('redis');
   return (onError) => {
     const ended = new AbortController();
     const { signal } = ended;
     setMaxListeners(0, signal);
     const open = address.topology === 'cluster' ? clusterLink : serverLink;
-    const link = open({ driver, address, ca, onError, signal });
+    const link = open({ driver, address, trust, onError, signal });
     return {
       ...link,
       connect: () => orAbort(link.connect(), signal),
@@ -106,7 +115,12 @@ async function askSentinels(attempt: Attempt): Promise<Node> {
 function clusterLink(attempt: Attempt): Link {
   const cluster = attempt.driver.createCluster({
     ...PROTOCOL,
-    rootNodes: attempt.address.nodes.map((socket) => ({ socket })),
+    rootNodes: attempt.address.nodes.map((node) => ({ socket: clientOptions(attempt, node).socket })),
+    nodeAddressMap(announced) {
+      const colon = announced.lastIndexOf(':');
+      const node = { host: announced.slice(0, colon), port: Number(announced.slice(colon + 1)) };
+      return { ...clientOptions(attempt, node).socket, ...node };
+    },
     defaults: clientOptions(attempt),
   });
   // A dead root node is reported here although another one serves. It matters only when none does.
@@ -135,15 +149,26 @@ async function refuseIf(client: Client, command: Command, sign: RegExp, fault: s
   if (sign.test(await client.sendCommand<string>(command).catch(() => ''))) throw new Error(fault);
 }
 
-function clientOptions({ address, ca, signal }: Attempt, node?: Node) {
+function clientOptions({ address, trust, signal }: Attempt, node?: Node) {
   const plain = { ...node, signal, connectTimeout: 3000, reconnectStrategy: false } as const;
-  const servername = node && !isIP(node.host) ? node.host : undefined;
   return {
     username: address.username,
     password: address.password,
     disableOfflineQueue: true,
     commandsQueueMaxLength: 100_000,
-    socket: address.tls ? ({ ...plain, tls: true, ca, servername } as const) : plain,
+    socket: address.tls
+      ? ({ ...plain, tls: true, ...trust, ...(node && identityOf(node, address)) } as const)
+      : plain,
+  };
+}
+
+/** Clusters and sentinels announce IP addresses, while the certificate is for the name in REDIS_URL. */
+function identityOf({ host }: Node, { nodes }: Address) {
+  const servername = isIP(host) ? nodes.find((seed) => !isIP(seed.host))?.host : host;
+  return {
+    servername,
+    checkServerIdentity: (_name: string, certificate: PeerCertificate) =>
+      checkServerIdentity(host, certificate) && checkServerIdentity(servername ?? host, certificate),
   };
 }
 
@@ -157,4 +182,12 @@ function readCertificate(file: string): Buffer {
   } catch (error) {
     throw new UsageError(`REDIS_CA_FILE should be a readable PEM file: ${messageOf(error)}`);
   }
+}
+
+/** Why a link failed, with the remedy where that is a setting. */
+export function faultOf(message: string): string {
+  if (/WRONGPASS|NOAUTH/.test(message)) return 'it refuses the password in REDIS_URL';
+  return /self.signed certificate/.test(message)
+    ? `${message}; set REDIS_CA_FILE, or REDIS_TLS_VERIFY=false`
+    : message;
 }

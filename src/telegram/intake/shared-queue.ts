@@ -10,7 +10,7 @@ import type { Worker } from './worker.js';
 
 /** An update that misses the stream has one copy only, so the shared queue waits out a hiccup that the cache would not. */
 const PATIENCE_MS = 2 * SECOND;
-/** After this long without Redis, a replica answers what it handed over, at the risk of a second answer. */
+/** After this long without a stream that can be read, a replica answers what it handed over, at the risk of a second answer. */
 const TAKE_BACK_AFTER_MS = 15 * SECOND;
 /** The stream costs no replica any memory, so it may hold more than one replica's queue. */
 const STREAM_FACTOR = 10;
@@ -32,8 +32,9 @@ export class SharedQueue {
   /** Finished here, and Redis does not know yet. */
   readonly #unreported = new Set<Delivery>();
   readonly #loops: Repeating[];
-  #lastUp = Date.now();
-  #lastDown = 0;
+  #lastWorking = performance.now();
+  #lastDown = -Infinity;
+  #refused = false;
   #taking = true;
   #waiting = 0;
 
@@ -53,6 +54,10 @@ export class SharedQueue {
     this.#inbox = inbox;
     this.#worker = worker;
     this.#stream = new UpdateStream(redis, bot.me.id);
+    bot.assistant.health.warnWhile(
+      'updateQueue',
+      () => redis.refusal && `Redis refuses commands: ${redis.refusal}`,
+    );
     const complain = (error: unknown) =>
       bot.assistant.log.error(`The shared queue failed: ${messageOf(error)}`);
     this.#loops = [
@@ -64,11 +69,8 @@ export class SharedQueue {
   /** Takes a stored update. When this resolves it is in the stream, or is being handled here. */
   async pass(update: Update): Promise<void> {
     const queueKey = this.#queueKeyOf(update);
-    const status = await this.#stream.add(
-      update,
-      queueKey,
-      STREAM_FACTOR * this.#bot.assistant.settings.maxQueuedQuestions,
-    );
+    const limit = STREAM_FACTOR * this.#bot.assistant.settings.maxQueuedQuestions;
+    const status = this.#stream.readable ? await this.#stream.add(update, queueKey, limit) : undefined;
     if (status === 'queued') return void this.#handedOver.set(update.update_id, update);
     this.#handedOver.delete(update.update_id);
     if (status === 'done') await this.#inbox.finish(update.update_id);
@@ -109,30 +111,55 @@ export class SharedQueue {
   }
 
   async #maintain(): Promise<void> {
-    if (this.#redis.state === 'up') this.#lastUp = Date.now();
-    else this.#lastDown = Date.now();
-    await this.#stream.renew([...this.#held.keys()].filter((entry) => !entry.startsWith('own:')));
+    if (this.#redis.state !== 'up') this.#lastDown = performance.now();
+    this.#logRefusal();
+    const held = [...this.#held.keys()].filter((entry) => !entry.startsWith('own:'));
+    await this.#stream.renew(held);
+    if (!this.#taking) return;
     // After an outage everything looks abandoned, until the living have had time to renew.
-    if (this.#taking && Date.now() - this.#lastDown > ABANDONED_AFTER_MS) {
+    if (performance.now() - this.#lastDown > ABANDONED_AFTER_MS) {
       // Even with no room: what this replica holds may be waiting for one of these.
-      for (const delivery of await this.#stream.takeAbandoned(64)) this.#accept(delivery);
+      for (const delivery of await this.#stream.takeAbandoned(64, held.length)) this.#accept(delivery);
     }
-    const outage = Date.now() - this.#lastUp;
-    if (!this.#taking || (outage > SECOND / 2 && outage < TAKE_BACK_AFTER_MS)) return;
-    await Promise.all(
-      [...this.#handedOver.values()].slice(0, CHECKED_PER_TURN).map((update) => this.#check(update, outage)),
-    );
+    const updates = [...this.#handedOver.values()].slice(0, CHECKED_PER_TURN);
+    const known = await Promise.all(updates.map((update) => this.#check(update)));
+    if (updates.length === 0 || (known.includes(true) && this.#stream.readable)) {
+      this.#lastWorking = performance.now();
+    }
+    if (this.#taking && performance.now() - this.#lastWorking >= TAKE_BACK_AFTER_MS) this.#takeBack();
   }
 
-  /** Passing it again finds out whether it is done, and puts it back if Redis has lost it. */
-  async #check(update: Update, outage: number): Promise<void> {
-    if (outage >= TAKE_BACK_AFTER_MS) return this.pass(update);
-    const done =
-      this.#inbox.isFinished(update.update_id) ||
-      (await this.#stream.add(update, this.#queueKeyOf(update), Infinity)) === 'done';
-    if (!done) return;
-    this.#handedOver.delete(update.update_id);
-    await this.#inbox.finish(update.update_id);
+  /** Passing it again finds out whether it is done, and puts it back if Redis has lost it. False if nobody says. */
+  async #check(update: Update): Promise<boolean> {
+    const status = this.#inbox.isFinished(update.update_id)
+      ? 'done'
+      : await this.#stream.add(update, this.#queueKeyOf(update), Infinity);
+    if (status === 'done') {
+      this.#handedOver.delete(update.update_id);
+      await this.#inbox.finish(update.update_id);
+    }
+    return status !== undefined;
+  }
+
+  #takeBack(): void {
+    for (const update of [...this.#handedOver.values()].slice(0, CHECKED_PER_TURN)) {
+      this.#handedOver.delete(update.update_id);
+      this.#hold(
+        `own:${update.update_id}`,
+        this.#run({ entry: '', queueKey: this.#queueKeyOf(update), update }, false),
+      );
+    }
+  }
+
+  /** Its connection has no log, because the cache's connection reports an outage. */
+  #logRefusal(): void {
+    const { refusal } = this.#redis;
+    if (refusal && !this.#refused) {
+      this.#bot.assistant.log.warn(
+        `Redis refuses the shared queue's commands, so each replica answers what it receives: ${refusal}`,
+      );
+    }
+    this.#refused = refusal !== undefined;
   }
 
   #accept(delivery: Delivery): void {

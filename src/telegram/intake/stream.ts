@@ -1,5 +1,7 @@
+import { messageOf } from '../../platform/errors.js';
 import { parseJson } from '../../platform/json.js';
 import { DAY, SECOND } from '../../platform/time.js';
+import type { Watch } from '../../storage/redis/changes.js';
 import type { Redis } from '../../storage/redis/connection.js';
 import { updateSchema, type Update } from '../update.js';
 
@@ -16,6 +18,8 @@ const GROUP = 'replicas';
 const CONSUMER = 'any';
 const QUEUED_PER_CONVERSATION = 100;
 export const ABANDONED_AFTER_MS = 6 * SECOND;
+const SLOW_POLL_MS = 90 * SECOND;
+const LONGEST_REST_MS = 60 * SECOND;
 
 /** KEYS: stream, the update's status, its conversation's list. ARGV: body, queueKey, TTL, limit. */
 const ADD = `
@@ -26,7 +30,7 @@ local entry = redis.call('XADD', KEYS[1], '*', 'lane', ARGV[2], 'update', ARGV[1
 redis.call('SET', KEYS[2], entry, 'PX', ARGV[3])
 redis.call('RPUSH', KEYS[3], entry)
 redis.call('PEXPIRE', KEYS[3], ARGV[3])
-return entry`;
+return 'added'`;
 
 /** KEYS: stream, the update's status, its conversation's list. ARGV: entry. Drops from that list whatever has left the stream. */
 const TURN = `
@@ -55,10 +59,25 @@ type Entries = [entry: string, fields: string[] | null][];
 export class UpdateStream {
   readonly #redis: Redis;
   readonly #key: string;
+  readonly #topic: string;
+  readonly #watch: Watch;
+  /** False once the stream was seen empty, until there is word of a new entry. */
+  #mayHoldEntries = true;
+  #mayHoldNew = true;
+  #failedReads = 0;
+  #restUntil = 0;
 
   constructor(redis: Redis, bot: number) {
     this.#redis = redis;
     this.#key = `${redis.prefix}{updates:${bot}}`;
+    this.#topic = `updates:${bot}`;
+    this.#watch = redis.watch(this.#topic, SLOW_POLL_MS);
+    redis.on('up', () => (this.#restUntil = this.#failedReads = 0));
+  }
+
+  /** False while Redis refuses to hand out entries, so that one added now would be read by nobody. */
+  get readable(): boolean {
+    return this.#failedReads === 0;
   }
 
   /** Adds the update unless it is there or done. */
@@ -72,22 +91,37 @@ export class UpdateStream {
       DAY,
       limit,
     );
+    if (reply === 'added') {
+      this.#watch.wake();
+      this.#redis.later(this.#redis.announce(this.#topic));
+    }
     return reply === undefined || reply === 'done' || reply === 'full' ? reply : 'queued';
   }
 
+  /** Asks Redis only after word of a new entry, or when the slow poll has come round. */
   async takeNew(count: number): Promise<Delivery[]> {
-    if (this.#redis.state !== 'up') return [];
-    const read = ['XREADGROUP', 'GROUP', GROUP, CONSUMER, 'COUNT', String(count), 'STREAMS', this.#key, '>'];
-    const reply = await this.#redis.attempt<[string, Entries][] | null>(read, { key: this.#key });
-    // The group goes when Redis loses its data.
-    if (reply === undefined) {
-      await this.#redis.attempt(['XGROUP', 'CREATE', this.#key, GROUP, '0', 'MKSTREAM'], { key: this.#key });
+    this.#listen();
+    if (!this.#mayHoldNew || this.#redis.state !== 'up' || performance.now() < this.#restUntil) return [];
+    this.#mayHoldNew = false;
+    const entries = await this.#read(count).catch(() => undefined);
+    if (!entries || entries.length === count) this.#mayHoldNew = true;
+    if (entries) this.#failedReads = 0;
+    else if (this.#redis.state === 'up') {
+      this.#restUntil = performance.now() + Math.min(250 * 2 ** this.#failedReads++, LONGEST_REST_MS);
     }
-    return deliveries(reply?.[0]?.[1]);
+    return this.#deliveries(entries);
   }
 
-  /** Those that a replica took and has stopped renewing. */
-  async takeAbandoned(count: number): Promise<Delivery[]> {
+  /** Those that a replica took and has stopped renewing. `held` is how many entries this replica has itself. */
+  async takeAbandoned(count: number, held: number): Promise<Delivery[]> {
+    this.#listen();
+    if (!this.#mayHoldEntries || !this.readable) return [];
+    this.#mayHoldEntries = false;
+    const length = await this.#redis.attempt<number>(['XLEN', this.#key]);
+    if (length === 0) return [];
+    this.#mayHoldEntries = true;
+    // An older release announces nothing, so its entries are noticed here.
+    if (length !== undefined && length > held) this.#mayHoldNew = true;
     const claim = [
       'XAUTOCLAIM',
       this.#key,
@@ -98,7 +132,7 @@ export class UpdateStream {
       'COUNT',
       String(count),
     ];
-    return deliveries((await this.#redis.attempt<[string, Entries]>(claim))?.[1]);
+    return this.#deliveries((await this.#redis.attempt<[string, Entries]>(claim))?.[1]);
   }
 
   async renew(entries: readonly string[]): Promise<void> {
@@ -117,6 +151,32 @@ export class UpdateStream {
     return (await this.#script(FINISH, update, queueKey, entry, DAY)) !== undefined;
   }
 
+  #listen(): void {
+    if (this.#watch.due()) this.#mayHoldNew = this.#mayHoldEntries = true;
+  }
+
+  async #read(count: number): Promise<Entries> {
+    const key = this.#key;
+    const command = ['XREADGROUP', 'GROUP', GROUP, CONSUMER, 'COUNT', String(count), 'STREAMS', key, '>'];
+    const read = () => this.#redis.call<[string, Entries][] | null>(command, { key });
+    const reply = await read().catch(async (error: unknown) => {
+      if (!messageOf(error).startsWith('NOGROUP')) throw error;
+      // The group goes when Redis loses its data.
+      await this.#redis.attempt(['XGROUP', 'CREATE', key, GROUP, '0', 'MKSTREAM'], { key });
+      return read();
+    });
+    return reply?.[0]?.[1] ?? [];
+  }
+
+  /** An entry that is no update is deleted, or the stream would never be empty and the replicas never idle. */
+  #deliveries(entries: Entries = []): Delivery[] {
+    return entries.flatMap(([entry, fields]) => {
+      const update = parseJson(updateSchema, fields?.[3]);
+      if (!update) this.#redis.later(this.#redis.attempt(['XDEL', this.#key, entry]));
+      return update ? { entry, queueKey: fields?.[1] ?? '', update } : [];
+    });
+  }
+
   #script<Reply>(
     source: string,
     update: Update,
@@ -126,11 +186,4 @@ export class UpdateStream {
     const keys = [this.#key, `${this.#key}:update:${update.update_id}`, `${this.#key}:lane:${queueKey}`];
     return this.#redis.attempt(['EVAL', source, '3', ...keys, ...values.map(String)]);
   }
-}
-
-function deliveries(entries: Entries = []): Delivery[] {
-  return entries.flatMap(([entry, fields]) => {
-    const update = parseJson(updateSchema, fields?.[3]);
-    return update ? { entry, queueKey: fields?.[1] ?? '', update } : [];
-  });
 }

@@ -1,6 +1,8 @@
 import { request } from 'node:http';
-import { expect, it } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { serveHttp } from '../../../src/http/server.js';
+import { Refusal } from '../../fakes/telegram.js';
 import { openWorld, REFUND, RESET, type TestAssistant } from '../../rigs/assistant.js';
 import { openTelegram, startBot } from '../../rigs/bot.js';
 import { startService } from '../../rigs/cli.js';
@@ -138,4 +140,50 @@ it("loses nothing in an overlapping deploy, and leaves the successor's webhook",
     [],
     'hush',
   ]);
+});
+
+it('takes back an update that nobody can read from the stream, and passes on no more', async () => {
+  const { serve, assistant, port, redis, members, say, replyTo, telegram } = await openReplicas();
+  await serve(assistant, port);
+  await say(1, 'hello');
+  // The stream is read only when there is word of an entry, so this one is the first to meet the refusal.
+  await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
+  await sleep(200);
+  await redis.call('ACL', 'SETUSER', 'default', '-xreadgroup');
+  const unread = members.say(2, REFUND);
+  await expect.poll(() => assistant.health.report().warnings.updateQueue).toContain('NOPERM');
+  await say(3, 'hello');
+  const now = performance.now.bind(performance);
+  const later = vi.spyOn(performance, 'now').mockImplementation(() => now() + 15_000);
+  onTestFinished(() => later.mockRestore());
+  expect((await replyTo(unread)).text).toContain('5 business days');
+  await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
+  expect(telegram.sent).toHaveLength(3);
+});
+
+it('tries a setWebhook again that failed for a while, and is healthy only then', async () => {
+  const { assistant, telegram } = await openReplicas();
+  let resolves = false;
+  telegram.fault = (method) => {
+    if (method !== 'setWebhook' || resolves) return;
+    throw new Refusal(400, 'Bad Request: bad webhook: Failed to resolve host: Name or service not known');
+  };
+  startBot(assistant);
+  await expect.poll(() => assistant.logged.join()).toContain('Cannot set the webhook yet');
+  expect(assistant.health.report().problems).toHaveProperty('telegram');
+  resolves = true;
+  await expect.poll(() => assistant.health.report().problems).toEqual({});
+  expect(telegram.webhook).toBeDefined();
+});
+
+it('warns when another deployment has taken the webhook, and leaves it there', async () => {
+  const { serve, assistant, telegram } = await openReplicas();
+  await serve(assistant);
+  telegram.webhook = { url: 'http://127.0.0.1:1/secret-path' };
+  await expect
+    .poll(() => assistant.health.report())
+    .toEqual({ problems: {}, warnings: { webhook: expect.any(String) } });
+  const warnings = assistant.logged.filter((line) => line.includes('has taken the webhook'));
+  expect(warnings).toEqual([expect.not.stringContaining('secret-path')]);
+  expect(telegram.called('setWebhook')).toHaveLength(1);
 });

@@ -23,10 +23,10 @@ export async function chooseStore(redis: Redis, url: string): Promise<StoreClass
 
 async function knows(redis: Redis, command: Command): Promise<boolean> {
   try {
-    await redis.call(command);
+    await redis.call(command, { optional: true });
     return true;
   } catch (error) {
-    if (/unknown command|^NOPERM/i.test(messageOf(error))) return false;
+    if (/unknown command|command is not available|^NOPERM/i.test(messageOf(error))) return false;
     throw error;
   }
 }

@@ -29,7 +29,11 @@ export class RedisVectorIndex implements VectorIndex {
   }
 
   search(vector: Float32Array, options: SearchOptions): Promise<Hit[]> {
-    return within(this.#timeoutMs, this.#search(vector, options));
+    return within(this.#timeoutMs, this.#search(vector, options)).catch((error: unknown) => {
+      // Nobody announces an eviction, so a search is the first to notice it.
+      this.#loop.wake();
+      throw error;
+    });
   }
 
   async close(): Promise<void> {

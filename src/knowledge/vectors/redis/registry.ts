@@ -5,7 +5,7 @@ import type { Redis } from '../../../storage/redis/connection.js';
 import { vectorKey } from './vector-store.js';
 
 /** How long a process that has gone silent keeps its vectors from being deleted. */
-const LEASE_SECONDS = 60;
+const LEASE_SECONDS = 15 * 60;
 
 const RENEW = `
   local now, shared, spaces = tonumber(redis.call('TIME')[1]), 0, {}
