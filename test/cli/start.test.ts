@@ -78,6 +78,10 @@ it('is healthy while the embedding goes on', async () => {
   release();
 });
 
+it('is healthy with an empty folder', async () => {
+  await expect.poll((await starting({ docsPath: tempFolder() })).health).toEqual([200]);
+});
+
 it('fails for a new replica until it has the shared knowledge, and not for one that has had it', async () => {
   const { redis, base, assistant } = await openWorld({ knowledgeStore: 'redis' });
   await assistant.close();

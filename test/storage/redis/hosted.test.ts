@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { serveHttp } from '../../../src/http/server.js';
@@ -7,6 +9,7 @@ import { Redis } from '../../../src/storage/redis/connection.js';
 import { relay, selfSigned } from '../../fakes/proxy.js';
 import { openAssistant, openWorld, REFUND } from '../../rigs/assistant.js';
 import { openTelegram, startBot } from '../../rigs/bot.js';
+import { ROOT } from '../../rigs/environment.js';
 import { freePort, listenOnLoopback } from '../../rigs/ports.js';
 import { commandCounts } from '../../rigs/redis-counts.js';
 import { RedisServer } from '../../rigs/redis-server.js';
@@ -149,4 +152,23 @@ describe('a hosted server', () => {
     await expect.poll(() => redis.attempt(['SET', 'key', '1'])).toBe('OK');
     expect((await at('127.0.0.1')).fault).toContain('does not match');
   });
+});
+
+it('keeps its data through the steps that docs/deploy.md gives for append-only persistence', async () => {
+  const guide = readFileSync(join(ROOT, 'docs/deploy.md'), 'utf8');
+  const quoted = (step: number) =>
+    [...new RegExp(`^${step}\\. .*`, 'm').exec(guide)![0].matchAll(/`(.+?)`/g)].map(([, code]) => code!);
+  const args: string[] = [];
+  const server = closing(await RedisServer.start(args));
+  await server.call('SET', 'taught', 'answer');
+  await server.call('SAVE');
+  await server.call(...quoted(1).at(-1)!.split(' '));
+  const [command, ...signs] = quoted(2);
+  for (const sign of signs) await expect.poll(() => server.call(...command!.split(' '))).toContain(sign);
+  args.push(...quoted(3)[0]!.split(' '));
+  await server.restart();
+  expect([await server.call('CONFIG', 'GET', 'appendonly'), await server.call('GET', 'taught')]).toEqual([
+    ['appendonly', 'yes'],
+    'answer',
+  ]);
 });
