@@ -42,8 +42,9 @@ export async function planAll(corpus: Corpus, request: PlanRequest, onDocument: 
     const { plan, held } = await holdBack(corpus, scanned, request);
     all.skipped = all.skipped.concat(scanned.skipped);
     if (held) all.heldBack.push(held);
-    if (held && !plan)
+    if (held && !plan) {
       all.skipped.push({ path: wanted.name, reason: 'it shows one page in place of its own' });
+    }
     if (!plan) continue;
     const { replaces = [] } = wanted;
     const successor = replaces.length > 0 ? succeed(corpus, plan, replaces) : undefined;

@@ -60,8 +60,9 @@ describe('an automatic sync', () => {
     await assistant.ingest([docs]);
     empty(docs);
     writeFiles(docs, pages(12, 'new'));
-    for (const added of [12, 0])
+    for (const added of [12, 0]) {
       expect(await syncUnasked(assistant, docs)).toMatchObject({ added, removed: 0 });
+    }
   });
 
   it('counts a file cut to nothing as removed', async () => {

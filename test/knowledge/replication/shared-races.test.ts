@@ -8,7 +8,11 @@ import { CORPUS_KEY, settle, sharedStore } from './shared-store.js';
 afterEach(() => void vi.restoreAllMocks());
 
 /** Runs `accident` once, right after the first call of the method that `when` accepts. */
-function after(method: 'stage' | 'read', accident: () => Promise<unknown>, when = (_: string) => true) {
+function after(
+  method: 'stage' | 'read',
+  accident: () => Promise<unknown>,
+  when: (fields: string) => boolean = () => true,
+) {
   const original = Reflect.get(SharedHash.prototype, method) as (fields: unknown) => Promise<never>;
   let happened = false;
   return vi.spyOn(SharedHash.prototype, method).mockImplementation(async function (
