@@ -41,8 +41,9 @@ export async function startProxy(hosts: Record<string, string>) {
   });
   const tunnels: string[] = [];
   const proxy = createServer().on('connect', ({ url, headers }, socket) => {
-    if (headers['proxy-authorization'] !== `Basic ${btoa('bot:p@ss')}`)
+    if (headers['proxy-authorization'] !== `Basic ${btoa('bot:p@ss')}`) {
       return void socket.end('HTTP/1.1 407 No\r\n\r\n');
+    }
     tunnels.push(url!);
     socket.write('HTTP/1.1 200 OK\r\n\r\n');
     origins.emit('connection', socket);

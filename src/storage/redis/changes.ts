@@ -48,8 +48,9 @@ export class ChangeFeed {
     return {
       wake,
       due: () => {
-        if (performance.now() - askedAt < (this.#subscribed ? slowPollMs : UNSUBSCRIBED_POLL_MS))
+        if (performance.now() - askedAt < (this.#subscribed ? slowPollMs : UNSUBSCRIBED_POLL_MS)) {
           return false;
+        }
         askedAt = performance.now();
         return true;
       },
@@ -80,8 +81,9 @@ export class ChangeFeed {
         await this.#subscribe(createLink, () => (failures = 0));
       } catch (error) {
         refused = isRefusal(messageOf(error));
-        if (refused && !warned)
+        if (refused && !warned) {
           this.#log?.warn(`Cannot subscribe in Redis, so it is polled: ${messageOf(error)}`);
+        }
         warned ||= refused;
       }
       const restMs = refused
