@@ -33,6 +33,9 @@ texts:
   idAnonymous: 'You are writing anonymously, so I cannot see your id. This chat: {chat}.'
   adminsOnly: Only the bot's admins can do that. /id shows the id to put in ADMIN_USER_IDS.
   budgetSpent: The daily budget of ${budget} is spent. Until midnight UTC I serve cached answers and quotations.
+  diskFull: The disk of DATA_DIR is full. I go on answering, but I cannot learn anything, and a restart would lose the latest counts. Please make room.
+  stateSetAside: The file state.db was damaged, so I moved it to state.db.damaged and began a new one. Some counts, conversations and buttons may be lost. Documents and curated answers are not affected.
+  knowledgeDamaged: The file knowledge.db is damaged, so answers may be worse or fail. Run `askonce export`, move the file away, then ingest and import.
 
   voteCounted: Thank you for the feedback.
   voteRepeated: You have already voted on this answer.

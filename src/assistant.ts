@@ -43,9 +43,11 @@ import { configureNetwork } from './platform/network.js';
 import { readSettings, type Environment, type Settings } from './platform/settings.js';
 import { DAY, orAbort, type Repeating } from './platform/time.js';
 import { openServices, type Services } from './services.js';
+import { unlessDamaged } from './storage/faults.js';
 import { Notes } from './storage/notes.js';
 import type { SendNotice } from './storage/notices.js';
 import type { RedisState } from './storage/redis/connection.js';
+import type { State } from './storage/state.js';
 
 export const MAX_RESULTS = 100;
 
@@ -63,6 +65,8 @@ export interface Status {
   passages: number;
   memoryCacheBytes: number;
 }
+
+const wasSearchedFor = ({ answer }: ExplainedAnswer) => answer.cache === 'none' && answer.sources.length > 0;
 
 /** The use cases. Every door calls these, and the library shows some of them. */
 export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
@@ -90,11 +94,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   /** Throws QuestionRefused for an empty or overlong question. No fault of Redis or a model gets out. */
   async answer(typed: string, options: AnswerOptions = {}): Promise<ExplainedAnswer> {
-    const { pipeline, lifetime } = this.#services;
+    const { pipeline, lifetime, storageHealth } = this.#services;
     if (lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
     options.signal?.throwIfAborted();
     const answered = this.#slots
-      .run(options, (urgency) => pipeline.ask(typed, options, urgency))
+      .run(options, (urgency) => storageHealth.observe(pipeline.ask(typed, options, urgency), wasSearchedFor))
       .then((explained) => this.#record(explained, options));
     return orAbort(this.track(answered), options.signal);
   }
@@ -108,7 +112,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS) {
       throw new UsageError(`k should be a whole number from 1 to ${MAX_RESULTS}.`);
     }
-    return this.track(this.#services.pipeline.search(query, k, tags));
+    return this.track(
+      this.#services.storageHealth.observe(this.#services.pipeline.search(query, k, tags), () => true),
+    );
   }
 
   resetConversation(chat: string): Promise<void> {
@@ -311,6 +317,16 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   // For the doors' own state
 
+  /** state.db, for a door's own table. */
+  get state(): State {
+    return this.#services.state;
+  }
+
+  /** Keeps this assistant's data with that of the bot, where no token in the settings names one. */
+  serveAs(bot: number): Promise<void> {
+    return this.#services.botScope.serve(bot);
+  }
+
   /** Short-lived values of one kind, which every replica can read. */
   notes<Value>(kind: string, schema: z.ZodType<Value>, ttlMs: number): Notes<Value> {
     return new Notes(this.#services, kind, schema, ttlMs);
@@ -333,7 +349,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   async warmUp(): Promise<void> {
     const { knowledge, reader, matcher } = this.#services;
     const { text } = reader.question('How does the first question get its answer?');
-    knowledge.keywords.search(text, { k: 20 });
+    unlessDamaged(() => knowledge.keywords.search(text, { k: 20 }));
     matcher.guards.against(text)('Why are answers given to questions?');
     await fetch('data:,');
     await knowledge.vectors

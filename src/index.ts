@@ -49,9 +49,10 @@ export async function createAssistant({
   ...options
 }: AssistantOptions = {}): Promise<Assistant> {
   // Loaded here, so that importing the package does nothing at all.
-  const [{ launch }, { readEnvironment }] = await Promise.all([
+  const [{ launch }, { readEnvironment }, { refuseNearMiss }] = await Promise.all([
     import('./assistant.js'),
     import('./platform/environment.js'),
+    import('./platform/near-miss.js'),
   ]);
   const named = typeof chatModel === 'string';
   const assistant = await launch(readEnvironment(), {
@@ -61,11 +62,20 @@ export async function createAssistant({
   const stopped = new AbortController();
 
   return {
-    ask: async (question, { chat, tags, signal } = {}) =>
-      (await assistant.answer(question, { chat, tags, signal })).answer,
-    search: (query, searchOptions) => assistant.search(query, searchOptions),
-    ingest: (sources, { tags, dryRun, force, onProgress } = {}) =>
-      assistant.ingest([sources].flat(), { tags, dryRun, force, onProgress }),
+    async ask(question, askOptions = {}) {
+      refuseNearMiss(askOptions, ['chat', 'tags', 'signal']);
+      const { chat, tags, signal } = askOptions;
+      return (await assistant.answer(question, { chat, tags, signal })).answer;
+    },
+    async search(query, searchOptions) {
+      refuseNearMiss(searchOptions, ['k', 'tags']);
+      return assistant.search(query, searchOptions);
+    },
+    async ingest(sources, ingestOptions = {}) {
+      refuseNearMiss(ingestOptions, ['tags', 'dryRun', 'force', 'onProgress']);
+      const { tags, dryRun, force, onProgress } = ingestOptions;
+      return assistant.ingest([sources].flat(), { tags, dryRun, force, onProgress });
+    },
     stats: () => assistant.stats(),
     middleware() {
       const loaded = import('./telegram/middleware.js').then(({ createMiddleware }) =>
@@ -74,6 +84,7 @@ export async function createAssistant({
       return async (context, next) => (await loaded)(context, next);
     },
     async asRetriever(searchOptions) {
+      refuseNearMiss(searchOptions, ['k', 'tags']);
       const { AskonceRetriever } = await import('./retriever.js');
       return new AskonceRetriever((query) => assistant.search(query, searchOptions));
     },

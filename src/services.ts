@@ -35,11 +35,12 @@ import { Health } from './platform/health.js';
 import type { Log } from './platform/log.js';
 import type { Environment, Settings } from './platform/settings.js';
 import { MINUTE, repeat, SECOND } from './platform/time.js';
+import { BotScope } from './storage/bot-scope.js';
 import { Notices } from './storage/notices.js';
 import { Redis } from './storage/redis/connection.js';
 import { Signals } from './storage/signals.js';
-import type { Sqlite } from './storage/sqlite.js';
-import { openState } from './storage/state.js';
+import { State } from './storage/state.js';
+import { StorageHealth } from './storage/storage-health.js';
 import { lexiconSchema } from './text/lexicon.js';
 import { LiveTools } from './tools/live-tools.js';
 
@@ -50,8 +51,9 @@ interface Resources {
   log: Log;
   config: Config;
   health: Health;
-  state: Sqlite;
+  state: State;
   redis: Redis;
+  botScope: BotScope;
   signals: Signals;
   notices: Notices;
   counters: Counters;
@@ -77,6 +79,9 @@ export interface Services extends Resources, PipelineServices {
   recentMatches: RecentMatches;
   chatMigrations: ChatMigrations;
   operatorData: OperatorData;
+  storageHealth: StorageHealth;
+  /** Deletes what is past its time. It runs at start and every ten minutes. */
+  forgetOldData(): Promise<void>;
   clearCache(stage?: string): Promise<number>;
   /** Stops a background ingest, and releases everything. */
   close(): Promise<void>;
@@ -93,15 +98,17 @@ export async function openServices(
   const health = new Health();
   const lifetime = new AbortController();
   setMaxListeners(0, lifetime.signal);
-  const state = openState(settings.dataDir);
+  const state = new State(settings.dataDir);
   const redis = await Redis.open(settings, log);
   health.warnWhile('redis', () => redis.refusal && `Redis refuses commands: ${redis.refusal}`);
   let knowledge: Knowledge | undefined;
   try {
+    const botScope = new BotScope({ state, redis }, settings);
+    await botScope.check();
     const signals = new Signals({ state, redis });
     await signals.poll();
     const notices = new Notices({ state, redis }, config, log);
-    const counters = new Counters({ state, redis }, signals, settings.dailyBudgetUsd !== undefined);
+    const counters = new Counters({ state, redis }, signals, botScope, settings.dailyBudgetUsd !== undefined);
     await counters.flush();
     const models = await openModels(settings, custom, {
       prices: loadPrices(config),
@@ -119,6 +126,7 @@ export async function openServices(
       health,
       state,
       redis,
+      botScope,
       signals,
       notices,
       counters,
@@ -179,12 +187,17 @@ function connect(resources: Resources): Services {
 
   const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
   const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
+  const storageHealth = new StorageHealth({ ...resources, knowledge: corpus.db });
+  const lists = [recentMatches, matcher.shared];
+  const forget = () => forgetOldData({ settings, state, gaps, votes, corrections, lists });
   // A command ends before the first round of housekeeping.
   void disk.sweep(ttlsMs);
+  const firstRound = forget().catch(complain);
   const housekeeping = [
     repeat(10 * MINUTE, () => disk.sweep(ttlsMs), complain),
     repeat(SECOND / 2, () => signals.check().then(() => counters.check()), complain),
-    repeat(10 * MINUTE, () => forgetOldData({ settings, state, gaps, votes, corrections }), complain),
+    repeat(10 * MINUTE, forget, complain),
+    repeat(SECOND / 2, () => storageHealth.check().then(() => resources.botScope.check()), complain),
   ];
   return {
     ...resources,
@@ -212,6 +225,8 @@ function connect(resources: Resources): Services {
       ],
       uploads: UPLOADS,
     },
+    storageHealth,
+    forgetOldData: forget,
     clearCache: cacheClearing({
       redis,
       signals,
@@ -222,9 +237,15 @@ function connect(resources: Resources): Services {
     }),
     async close() {
       lifetime.abort(new Error('The assistant was closed.'));
-      await Promise.all([...housekeeping.map((job) => job.stop()), ingestor.idle(), liveTools.close()]);
+      await Promise.all([
+        ...housekeeping.map((job) => job.stop()),
+        firstRound,
+        ingestor.idle(),
+        liveTools.close(),
+      ]);
       await disk.close();
       await counters.flush();
+      await storageHealth.check().catch(complain);
       await Promise.all([knowledge.close(), redis.close()]);
       state.close();
     },

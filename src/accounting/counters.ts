@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
 import { DAY, HOUR, MINUTE } from '../platform/time.js';
+import type { BotScope } from '../storage/bot-scope.js';
 import type { NoteStores } from '../storage/notes.js';
 import type { Watch } from '../storage/redis/changes.js';
 import type { Signals } from '../storage/signals.js';
+import { InstallReports } from './install-reports.js';
 
 export type Counts = Record<string, number>;
 /** By period: `total`, and each recent hour as `hour:2026-01-31T09`. */
@@ -22,30 +24,34 @@ const hourOf = (time: number) => `hour:${new Date(time).toISOString().slice(0, 1
 export const today = (): string => new Date().toISOString().slice(0, 10);
 
 /**
- * Counters that survive a restart and add up across replicas. Each install keeps its own in its file and reports
+ * Counters that survive a restart and add up across a bot's replicas. Each install keeps its own in its file and reports
  * them whole to Redis, so a repeated report counts nothing twice and an emptied Redis loses nothing.
  */
 export class Counters {
   readonly #stores: NoteStores;
   readonly #signals: Signals;
-  readonly #install: string;
+  readonly #scope: BotScope;
+  readonly #reports: InstallReports;
   readonly #followsSpend: boolean;
   readonly #othersSpend: Watch | undefined;
   #announcedSpend = 0;
   #pending = new Map<string, number>();
   #unreported = false;
+  /** The field under which Redis last took a report. */
+  #reportedAs: string | undefined;
   #others: z.infer<typeof reportSchema>[] = [];
   #spent = { day: '', own: 0, others: 0 };
 
   /** `followsSpend`: a budget needs the other replicas' spend all the time, and the stats only when asked. */
-  constructor(stores: NoteStores, signals: Signals, followsSpend: boolean) {
+  constructor(stores: NoteStores, signals: Signals, scope: BotScope, followsSpend: boolean) {
     this.#followsSpend = followsSpend;
     this.#othersSpend = followsSpend ? stores.redis.watch('spend', 2 * MINUTE) : undefined;
     this.#stores = stores;
     this.#signals = signals;
-    this.#install = stores.state.get<{ id: string }>('SELECT id FROM install')!.id;
+    this.#scope = scope;
+    this.#reports = new InstallReports(stores, scope);
     stores.redis.on('up', () => (this.#unreported = true));
-    signals.on('raised', (name) => name === RESET && this.#dropPending());
+    signals.on('raised', (name) => name === this.#resetSignal && this.#dropPending());
   }
 
   add(name: string, amount = 1): void {
@@ -67,12 +73,14 @@ export class Counters {
   async flush(readsSpend = this.#followsSpend): Promise<void> {
     const { state, redis } = this.#stores;
     const day = today();
-    const since = this.#signals.time(RESET);
+    const since = this.#resetAt();
     const stale = () => state.get('SELECT 1 FROM install WHERE counting_since < ?', since);
     const readSpend = () => {
       const own =
         state.get<{ value: number }>('SELECT value FROM counters WHERE period = ?', `day:${day}`)?.value ?? 0;
-      this.#spent = { day, own, others: this.#spent.day === day ? this.#spent.others : 0 };
+      // What a damaged file has lost was spent all the same.
+      const lost = Math.max(0, this.#spent.own - own);
+      this.#spent = { day, own, others: this.#spent.day === day ? this.#spent.others + lost : 0 };
     };
     if (this.#pending.size > 0 || stale()) {
       await state.write(() => {
@@ -86,10 +94,11 @@ export class Counters {
     } else readSpend();
 
     const spendKey = `${redis.prefix}spend:${day}`;
-    if (this.#unreported) await this.#report(spendKey);
-    const spends = readsSpend ? await this.#readOthers(spendKey) : undefined;
-    if (readsSpend && !spends) this.#othersSpend?.wake();
-    if (spends?.length) this.#spent.others = spends.reduce((sum, usd) => sum + (Number(usd) || 0), 0);
+    if (this.#unreported || this.#reportedAs !== this.#reports.field) await this.#report(spendKey);
+    const spends = readsSpend ? await this.#reports.readOthers(spendKey) : undefined;
+    if (spends?.answered === false) this.#othersSpend?.wake();
+    if (spends?.reports)
+      this.#spent.others = spends.reports.reduce((sum, usd) => sum + (Number(usd) || 0), 0);
   }
 
   /** This install's counts. */
@@ -105,11 +114,11 @@ export class Counters {
   /** All installs' counts. While Redis is down, the others' are those last seen. */
   async all(): Promise<Periods> {
     await this.flush(true);
-    const reports = await this.#readOthers(`${this.#stores.redis.prefix}stats`);
-    if (reports) this.#others = reports.flatMap((json) => parseJson(reportSchema, json) ?? []);
+    const { reports = [], answered } = await this.#reports.readOthers(`${this.#stores.redis.prefix}stats`);
+    if (answered) this.#others = reports.flatMap((json) => parseJson(reportSchema, json) ?? []);
     const sum = this.own();
     const oldest = hourOf(Date.now() - HOURS_KEPT * HOUR);
-    for (const { periods } of this.#others.filter(({ since }) => since >= this.#signals.time(RESET))) {
+    for (const { periods } of this.#others.filter(({ since }) => since >= this.#resetAt())) {
       for (const [period, counts] of Object.entries(periods).filter(([name]) => name >= oldest)) {
         const into = (sum[period] ??= {});
         for (const [name, value] of Object.entries(counts)) into[name] = (into[name] ?? 0) + value;
@@ -119,8 +128,20 @@ export class Counters {
   }
 
   async reset(): Promise<void> {
-    await this.#signals.raise(RESET);
+    await this.#signals.raise(this.#resetSignal);
     await this.flush();
+  }
+
+  get #resetSignal(): string {
+    return `${RESET}:${this.#reports.bot}`;
+  }
+
+  /** The first release's signal named no bot. */
+  #resetAt(): number {
+    return Math.max(
+      this.#signals.time(this.#resetSignal),
+      this.#scope.inherits ? this.#signals.time(RESET) : 0,
+    );
   }
 
   #dropPending(): void {
@@ -151,21 +172,20 @@ export class Counters {
     const since = state.get<{ since: number }>('SELECT counting_since AS since FROM install')!.since;
     const statsKey = `${redis.prefix}stats`;
     const { own } = this.#spent;
-    const replies = await Promise.all([
-      redis.attempt(['HSET', statsKey, this.#install, JSON.stringify({ since, periods: this.own() })]),
-      redis.attempt(['PEXPIRE', statsKey, String(400 * DAY)]),
-      redis.attempt(['HSET', spendKey, this.#install, String(own)]),
-      redis.attempt(['PEXPIRE', spendKey, String(2 * DAY)]),
+    const { field } = this.#reports;
+    const periods = this.own();
+    const isNew = field !== this.#reportedAs;
+    this.#reportedAs = field;
+    if (Object.keys(periods).length === 0 && own === 0 && since === 0) return;
+    const taken = await Promise.all([
+      this.#reports.write(statsKey, JSON.stringify({ since, periods }), 400 * DAY),
+      this.#reports.write(spendKey, String(own), 2 * DAY),
+      ...(isNew ? [statsKey, spendKey].map((key) => this.#reports.dropEarlier(key)) : []),
     ]);
-    if (replies.includes(undefined)) this.#unreported = true;
+    if (taken.includes(false)) this.#reportedAs = undefined;
     else if (own !== this.#announcedSpend) {
       this.#announcedSpend = own;
       await redis.announce('spend');
     }
-  }
-
-  async #readOthers(key: string): Promise<string[] | undefined> {
-    const fields = await this.#stores.redis.attempt<string[]>(['HGETALL', key]);
-    return fields?.filter((_, at) => at % 2 === 1 && fields[at - 1] !== this.#install);
   }
 }

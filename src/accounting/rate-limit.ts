@@ -52,7 +52,7 @@ export class RateLimit {
 
   async take(subject: string, { at = Date.now(), id = '' }: Attempt = {}): Promise<Allowance> {
     if (this.#perMinute === 0) return 'allowed';
-    const name = `${this.#redis.prefix}limit:{${sha256(this.#name, subject)}}`;
+    const name = `${this.#redis.botPrefix}limit:{${sha256(this.#name, subject)}}`;
     const minute = Math.floor(at / MINUTE);
     const keys = [`${name}:${minute - 1}`, `${name}:${minute}`] as const;
     const own = this.#countLocally(keys, at, id);

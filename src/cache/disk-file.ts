@@ -1,9 +1,9 @@
-import { chmodSync, existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import { MINUTE } from '../platform/time.js';
-import { Sqlite } from '../storage/sqlite.js';
+import { FILE_SUFFIXES, Sqlite } from '../storage/sqlite.js';
 
 /** docs/storage.md describes the tables. A file of a later format is dropped, like a damaged one. */
 const MIGRATIONS = [
@@ -73,12 +73,8 @@ export class DiskFile {
       return this.#open.db;
     }
     this.close();
-    // SQLite gives its journal files the mode of this one.
-    if (this.exists) chmodSync(this.path, 0o600);
-    else writeFileSync(this.path, '', { flag: 'a', mode: 0o600 });
     const db = new Sqlite(this.path, MIGRATIONS);
     this.#open = { db, inode: statSync(this.path).ino };
-    db.all('PRAGMA secure_delete = ON');
     db.all(`PRAGMA wal_autocheckpoint = ${Math.ceil(this.#journalBytes / PAGE_BYTES)}`);
     db.all(`PRAGMA journal_size_limit = ${Math.ceil(this.#journalBytes)}`);
     return db;
@@ -104,7 +100,7 @@ export class DiskFile {
   /** May throw. */
   drop(): void {
     this.close();
-    for (const suffix of ['-wal', '-shm', '']) rmSync(this.path + suffix, { force: true });
+    for (const suffix of FILE_SUFFIXES) rmSync(this.path + suffix, { force: true });
   }
 
   close(): void {

@@ -126,6 +126,7 @@ export class Disk {
         await db.write(() => this.#makeRoom(db, 0));
         compact(db);
       }
+      db.emptyJournal();
     }).catch((error) => this.#onFault(error));
   }
 

@@ -7,6 +7,7 @@ import { readSettings } from '../platform/settings.js';
 import { orAbort } from '../platform/time.js';
 import { converse } from './asking.js';
 import { requireWritable } from './data-dir.js';
+import { exposureOf } from './exposure.js';
 import { onRailway, railwayWarnings } from './railway.js';
 import { loadEnvironment, stopSignal, withAssistant } from './session.js';
 
@@ -41,6 +42,8 @@ function warnOfSettings(assistant: Assistant): void {
   const { settings, log } = assistant;
   const { keyless, unpriced } = assistant.status();
   for (const warning of railwayWarnings(process.env, settings)) log.warn(warning);
+  const exposure = exposureOf(settings);
+  if (exposure) log.warn(`${exposure.risk} ${exposure.remedy}`);
   if (keyless) {
     log.warn('There is no GEMINI_API_KEY, so answers are quotations from the documents.');
   }

@@ -1,22 +1,34 @@
 import type { Settings } from '../platform/settings.js';
 import { DAY, SECOND } from '../platform/time.js';
-import { dropExpiredNotes } from '../storage/notes.js';
-import type { Sqlite } from '../storage/sqlite.js';
+import type { State } from '../storage/state.js';
 import type { Corrections } from './corrections.js';
 import type { Gaps } from './gaps.js';
 import type { Votes } from './votes.js';
 
 interface Retained {
   settings: Settings;
-  state: Sqlite;
+  state: State;
   gaps: Gaps;
   votes: Votes;
   corrections: Corrections;
+  /** What Redis holds under one key, and so cannot expire piece by piece. */
+  lists: { forgetExpired(): Promise<void> }[];
 }
 
+/** Telegram redelivers an update for a day at most. */
+const UPDATES_KEPT_MS = 2 * DAY;
+
 /** Deletes what has been kept for as long as docs/storage.md says. */
-export async function forgetOldData({ settings, state, gaps, votes, corrections }: Retained): Promise<void> {
-  await dropExpiredNotes(state);
+export async function forgetOldData({
+  settings,
+  state,
+  gaps,
+  votes,
+  corrections,
+  lists,
+}: Retained): Promise<void> {
+  await forgetOldState(state);
+  await Promise.all(lists.map((list) => list.forgetExpired()));
   for (const { records } of [gaps, votes]) {
     await records.deleteBefore(Date.now() - settings.retentionDays * DAY);
   }
@@ -25,4 +37,19 @@ export async function forgetOldData({ settings, state, gaps, votes, corrections 
   const cachedMs =
     Math.max(90 * DAY, settings.redisTtlGeneration * SECOND) + settings.redisTtlResponse * SECOND;
   await corrections.evicted.deleteBefore(Date.now() - 30 * DAY - cachedMs);
+}
+
+async function forgetOldState(state: State): Promise<void> {
+  const now = Date.now();
+  await state.write(() => {
+    state.run('DELETE FROM notes WHERE expires <= ?', now);
+    state.run('DELETE FROM notices WHERE expires <= ?', now);
+    // What the bot of an earlier token left unanswered never will be.
+    state.run(
+      'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR bot <> (SELECT CAST(id AS INTEGER) FROM bot))',
+      now - UPDATES_KEPT_MS,
+    );
+  });
+  state.eraseSoon();
+  state.forgetSetAside();
 }

@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
 import type { Context } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import { HTTPException } from 'hono/http-exception';
@@ -16,22 +17,24 @@ export const tooManyRequests = (message: string): HTTPException => new HTTPExcep
 export class Access {
   readonly #token: string;
   readonly #isToken: (given: string | undefined) => boolean;
-  readonly #behindProxy: boolean;
+  readonly #addressHeaders: readonly string[];
   readonly #wrong = new LRUCache<string, number>({ max: 10_000, ttl: MINUTE, noUpdateTTL: true });
 
-  /** `behindProxy`: X-Real-IP can be trusted. */
-  constructor(token: string, behindProxy: boolean) {
+  /** `behindProxy`: the host is known to set X-Real-IP, which counts unless TRUST_PROXY says otherwise. */
+  constructor(token: string, behindProxy: boolean, trustProxy?: boolean) {
     this.#token = token;
     this.#isToken = secretChecker(token);
-    this.#behindProxy = behindProxy;
+    this.#addressHeaders = trustProxy
+      ? ['x-forwarded-for', 'x-real-ip']
+      : (trustProxy ?? behindProxy)
+        ? ['x-real-ip']
+        : [];
   }
 
   /** An address that keeps guessing is refused for the rest of the minute, right or wrong. */
   check({ env: { incoming } }: Context<Env>, given: string | undefined): boolean {
     if (given === undefined) return false;
-    const address = String(
-      (this.#behindProxy && incoming.headers['x-real-ip']) || incoming.socket.remoteAddress,
-    );
+    const address = this.#addressOf(incoming);
     const wrong = this.#wrong.get(address) ?? 0;
     if (wrong >= WRONG_TOKENS_PER_MINUTE) {
       throw tooManyRequests('Too many wrong tokens. Try again in a minute.');
@@ -63,6 +66,18 @@ export class Access {
       secure: context.req.header('x-forwarded-proto') === 'https',
       maxAge: open ? SESSION_MS / SECOND : 0,
     });
+  }
+
+  /** A proxy appends the address that it saw, and the entries before that are the client's own word. */
+  #addressOf({ headers, socket }: IncomingMessage): string {
+    const named = this.#addressHeaders.map((name) =>
+      String(headers[name] ?? '')
+        .split(',')
+        .at(-1)!
+        .trim(),
+    );
+    // Some proxies add the port, which is new with each connection.
+    return (named.find(Boolean) ?? String(socket.remoteAddress)).replace(/^([\d.]+|\[.*\]):\d+$/, '$1');
   }
 
   #sign(expires: string): string {

@@ -5,7 +5,7 @@ import type { Assistant } from '../assistant.js';
 import { tooManyRequests, type Access } from './access.js';
 import { Metrics } from './metrics.js';
 import { openApi } from './openapi.js';
-import { readJson, type Env } from './request.js';
+import { readFields, readJson, type Env } from './request.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
 let turn: Promise<void> | undefined;
@@ -45,13 +45,13 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
   };
 
   asking('/query', async (context) => {
-    const { query, chat, tags } = await readJson(context, queryBody);
+    const { query, chat, tags } = await readFields(context, queryBody);
     await endOfTurn();
     requireRoom();
     return context.json((await assistant.answer(query, { chat: chat?.toString(), tags })).answer);
   });
   asking('/search', async (context) => {
-    const { query, ...options } = await readJson(context, searchBody);
+    const { query, ...options } = await readFields(context, searchBody);
     return context.json({ results: await assistant.search(query, options) });
   });
   asking('/mcp', async (context) => {
@@ -72,7 +72,7 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
   );
   route('POST', '/metrics/reset', (context) => metrics.reset().then(() => context.json({ reset: true })));
   route('POST', '/cache/clear', async (context) => {
-    const { stage = context.req.query('stage') } = await readJson(context, clearBody);
+    const { stage = context.req.query('stage') } = await readFields(context, clearBody);
     return context.json({ deleted: await assistant.clearCache(stage) });
   });
   route('GET', '/openapi.json', (context) => context.json(openApi()));

@@ -3,6 +3,7 @@ import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { nearMiss } from '../platform/near-miss.js';
 
 export type Env = { Bindings: HttpBindings };
 
@@ -43,9 +44,24 @@ export async function readJson<T>(context: Context<Env>, schema: z.ZodType<T>, l
   } catch {
     throw new HTTPException(400, { message: 'The body is not valid JSON.' });
   }
-  const parsed = schema.safeParse(json);
-  if (parsed.success) return parsed.data;
-  const problems = parsed.error.issues.map(
+  return parsed(schema, json);
+}
+
+/** As `readJson`, for a body that a person wrote: a slip in a field's name is refused, and not ignored. */
+export async function readFields<Schema extends z.ZodObject>(
+  context: Context<Env>,
+  schema: Schema,
+): Promise<z.output<Schema>> {
+  const json = await readJson(context, z.unknown());
+  const message = nearMiss(json, Object.keys(schema.shape));
+  if (message) throw new HTTPException(400, { message });
+  return parsed(schema, json);
+}
+
+function parsed<Schema extends z.ZodType>(schema: Schema, json: unknown): z.output<Schema> {
+  const result = schema.safeParse(json);
+  if (result.success) return result.data;
+  const problems = result.error.issues.map(
     ({ path, message }) => `${z.core.toDotPath(path) || 'body'}: ${message}`,
   );
   throw new HTTPException(400, { message: problems.join('; ') });

@@ -45,7 +45,7 @@ export function httpListener(
         ? next()
         : context.json({ error: 'The documents are being read.' }, 503, { 'retry-after': '5' }),
     );
-    const access = new Access(apiToken, behindProxy);
+    const access = new Access(apiToken, behindProxy, assistant.settings.trustProxy);
     app.route('/', apiRoutes(assistant, access));
     app.route('/dashboard', dashboardRoutes(assistant, access));
   }

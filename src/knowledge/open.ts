@@ -6,6 +6,7 @@ import type { Settings } from '../platform/settings.js';
 import { MINUTE, repeat } from '../platform/time.js';
 import { Sqlite } from '../storage/sqlite.js';
 import { Corpus } from './corpus.js';
+import { keepErasing } from './erasure.js';
 import { KeywordIndex } from './keywords/keyword-index.js';
 import { expiredTombstones, forgetTombstones } from './records.js';
 import type { RedisCopies } from './redis-copies.js';
@@ -63,11 +64,13 @@ export async function openKnowledge(
           (error) => log.warn(`Cannot clear deleted records: ${messageOf(error)}`),
         )
       : undefined;
+  const erasing = await keepErasing(db);
   log.debug('Opened the knowledge base.', { path: db.path });
 
   let closed: Promise<void> | undefined;
   const close = async () => {
     await Promise.all([copies?.close(), vectors?.close(), forgetting?.stop()]);
+    await erasing.stop();
     db.close();
   };
   return {

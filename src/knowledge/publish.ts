@@ -1,6 +1,7 @@
 import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
+import { markForErasure } from './erasure.js';
 import { indexDocument, unindexDocument } from './keywords/keyword-index.js';
 import { contentHash, textHash, type Content } from './passage.js';
 import { markLastUse, settleVectors } from './vectors/table.js';
@@ -120,6 +121,7 @@ function dropDocument(db: Sqlite, source: string, path: string): boolean {
   if (!document) return false;
   markLastUse(db, document.id);
   unindexDocument(db, document.id);
+  markForErasure(db);
   db.run('DELETE FROM passages WHERE document = ?', document.id);
   db.run('DELETE FROM documents WHERE id = ?', document.id);
   return true;

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { parseJson } from '../platform/json.js';
-import type { Sqlite } from '../storage/sqlite.js';
 import { DAY } from '../platform/time.js';
+import type { Sqlite } from '../storage/sqlite.js';
 
 /** `value` is JSON, or null for a deleted record, which is kept so that the deletion reaches other copies. */
 export interface RecordRow {
@@ -86,9 +86,12 @@ export class Records<Value> {
   }
 
   /** Deletes the records that were last written before `time`. */
-  deleteBefore(time: number): Promise<number> {
+  async deleteBefore(time: number): Promise<number> {
     const old = 'SELECT key FROM records WHERE kind = ? AND changed_at < ? AND value IS NOT NULL LIMIT 2000';
-    return this.delete(...this.#db.all<RecordRow>(old, this.kind, time).map((row) => row.key));
+    const keys = this.#db.all<RecordRow>(old, this.kind, time).map((row) => row.key);
+    if (keys.length === 0) return 0;
+    const deleted = await this.delete(...keys);
+    return deleted > 0 ? deleted + (await this.deleteBefore(time)) : 0;
   }
 
   #parse(rows: RecordRow[]): Map<string, Value> {

@@ -3,10 +3,18 @@ import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/
 import { z } from 'zod';
 import { MAX_RESULTS, type Assistant } from '../assistant.js';
 import { describeAnswer } from '../pipeline/answer/describe.js';
+import { nearMiss } from '../platform/near-miss.js';
 import { packageVersion } from '../platform/package.js';
 
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');
 const annotations = { readOnlyHint: true, openWorldHint: false };
+
+/** Unknown arguments pass, unless one is a slip for a known one. */
+const argumentsOf = <Shape extends z.ZodRawShape>(shape: Shape) =>
+  z.looseObject(shape).superRefine((given, context) => {
+    const message = nearMiss(given, Object.keys(shape));
+    if (message) context.addIssue({ code: 'custom', message });
+  });
 
 export function createMcpServer(assistant: Assistant): McpServer {
   const server = new McpServer({ name: 'askonce', version: packageVersion() });
@@ -14,11 +22,11 @@ export function createMcpServer(assistant: Assistant): McpServer {
     'search',
     {
       description: "Finds passages in the community's documents, best first.",
-      inputSchema: { query: z.string(), k: z.int().min(1).max(MAX_RESULTS).optional(), tags },
+      inputSchema: argumentsOf({ query: z.string(), k: z.int().min(1).max(MAX_RESULTS).optional(), tags }),
       annotations,
     },
-    async ({ query, ...options }) => {
-      const results = await assistant.search(query, options);
+    async ({ query, k, tags }) => {
+      const results = await assistant.search(query, { k, tags });
       const text = results
         .map(
           (result) => `## ${result.heading || result.title} (${result.url ?? result.path})\n\n${result.text}`,
@@ -34,11 +42,11 @@ export function createMcpServer(assistant: Assistant): McpServer {
     'ask',
     {
       description: "Answers a question from the community's documents, with sources.",
-      inputSchema: { question: z.string(), tags },
+      inputSchema: argumentsOf({ question: z.string(), tags }),
       annotations,
     },
-    async ({ question, ...options }, { signal }) => {
-      const { answer } = await assistant.answer(question, { ...options, signal });
+    async ({ question, tags }, { signal }) => {
+      const { answer } = await assistant.answer(question, { tags, signal });
       return { content: [{ type: 'text', text: describeAnswer(answer) }], structuredContent: { ...answer } };
     },
   );

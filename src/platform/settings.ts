@@ -135,6 +135,7 @@ const schema = z.object({
   host: text.default('0.0.0.0'),
   apiToken: secret.optional(),
   apiRateLimitPerMinute: whole(0).default(0),
+  trustProxy: flag.optional(),
   logLevel: choice('error', 'warn', 'info', 'debug', 'silent').default('info'),
 });
 

@@ -2,16 +2,19 @@ import { z } from 'zod';
 import { sha256 } from '../platform/hash.js';
 import { parseJson } from '../platform/json.js';
 import type { Redis } from './redis/connection.js';
-import type { Sqlite } from './sqlite.js';
+import type { State } from './state.js';
 
 /** Where notes are kept. */
 export interface NoteStores {
-  state: Sqlite;
+  state: State;
   redis: Redis;
 }
 
+/** Their ids name the bot, so they keep the keys under which Redis may have them from the first release. */
+const NAMED_BY_BOT = new Set(['answer', 'message', 'ticket', 'reply', 'delivery']);
+
 /**
- * Short-lived values that any replica may need next: a conversation, what a button means. They are written to
+ * Short-lived values that any replica of this bot may need next: a conversation, what a button means. They are written to
  * Redis and to the local file, and the newer copy is read, so an outage loses nothing that this install knew.
  */
 export class Notes<Value> {
@@ -30,15 +33,18 @@ export class Notes<Value> {
   async get(id: string): Promise<Value | undefined> {
     const { redis } = this.#stores;
     const key = this.#key(id);
-    const shared = parseJson(this.#schema, await redis.attempt(['GET', redis.prefix + key]));
+    const shared = parseJson(this.#schema, await redis.attempt(['GET', this.#inRedis(key)]));
     const own = parseJson(this.#schema, this.#local(key));
     return (own && (!shared || own.at >= shared.at) ? own : shared)?.value;
   }
 
   async set(id: string, value: Value): Promise<void> {
     const { redis, state } = this.#stores;
-    const [key, note] = [this.#key(id), JSON.stringify({ at: Date.now(), value })];
-    redis.later(redis.attempt(['SET', redis.prefix + key, note, 'PX', String(this.#ttlMs)]));
+    const key = this.#key(id);
+    // After the clock has stepped back, it must still count as newer than the note that it replaces.
+    const at = Math.max(Date.now(), (parseJson(this.#schema, this.#local(key))?.at ?? 0) + 1);
+    const note = JSON.stringify({ at, value });
+    redis.later(redis.attempt(['SET', this.#inRedis(key), note, 'PX', String(this.#ttlMs)]));
     await state.write(() => this.#store(key, note));
   }
 
@@ -47,11 +53,16 @@ export class Notes<Value> {
     const { redis, state } = this.#stores;
     const [key, note] = [this.#key(id), JSON.stringify({ at: Date.now(), value })];
     if (!(await state.write(() => this.#local(key) === undefined && this.#store(key, note)))) return false;
-    return (await redis.attempt(['SET', redis.prefix + key, note, 'NX', 'PX', String(this.#ttlMs)])) !== null;
+    return (await redis.attempt(['SET', this.#inRedis(key), note, 'NX', 'PX', String(this.#ttlMs)])) !== null;
   }
 
   #key(id: string): string {
     return `${this.#kind}:${sha256(id)}`;
+  }
+
+  #inRedis(key: string): string {
+    const { redis } = this.#stores;
+    return (NAMED_BY_BOT.has(this.#kind) ? redis.prefix : redis.botPrefix) + key;
   }
 
   #local(key: string): string | undefined {
@@ -71,8 +82,4 @@ export class Notes<Value> {
     );
     return true;
   }
-}
-
-export async function dropExpiredNotes(state: Sqlite): Promise<void> {
-  await state.write(() => state.run('DELETE FROM notes WHERE expires <= ?', Date.now()));
 }

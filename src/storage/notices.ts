@@ -17,6 +17,9 @@ export const NOTICE_TEXTS = [
   'heldEmpty',
   'heldMost',
   'heldPlaceholder',
+  'diskFull',
+  'stateSetAside',
+  'knowledgeDamaged',
   'keepButton',
   'forgetButton',
 ] as const;
@@ -93,7 +96,7 @@ export class Notices extends EventEmitter<{ raised: [] }> {
 
   async #send(row: Row, send: () => Promise<boolean>): Promise<void> {
     const { redis } = this.#stores;
-    const key = `${redis.prefix}notice:${row.key}`;
+    const key = `${redis.botPrefix}notice:${row.key}`;
     const dueIn = (ms: number | null) => this.#saveIf({ ...row, due: ms === null ? ms : Date.now() + ms });
     const mark = (state: string, ms: number, ...only: string[]) =>
       redis.attempt(['SET', key, state, 'PX', String(Math.max(1, Math.round(ms))), ...only]);

@@ -1,36 +1,50 @@
-import { mkdirSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'libsql';
 import { messageOf } from '../platform/errors.js';
 import { MINUTE, sleep } from '../platform/time.js';
+import { storageFault, type StorageFault } from './faults.js';
 
-type Parameter = string | number | Buffer | null;
+export type Parameter = string | number | Buffer | null;
+
+export const IN_MEMORY = ':memory:';
+/** What SQLite adds to a file's name for its journal and the journal's index. */
+export const FILE_SUFFIXES = ['-wal', '-shm', ''];
 
 const READ_PATIENCE = 'PRAGMA busy_timeout = 5000';
 const WRITE_PATIENCE_MS = 10 * MINUTE;
 
 /**
- * One SQLite file, shared between processes. Two traps of the driver: text is cut at a NUL, so store users'
- * text as JSON; and a blob comes as a Buffer from `get` but as an ArrayBuffer from `all`.
+ * One SQLite file, shared between processes. Only its owner can read it, and what is deleted is overwritten. A full
+ * disk or a damaged page throws a StorageFault. Two traps of the driver: text is cut at a NUL, so store users' text
+ * as JSON; and a blob comes as a Buffer from `get` but as an ArrayBuffer from `all`.
  */
 export class Sqlite {
   readonly path: string;
+  /** Damage stays here once it is met, and a full disk until a write succeeds. */
+  fault: StorageFault | undefined;
   readonly #db: Database.Database;
   readonly #statements = new Map<string, Database.Statement<unknown[]>>();
   #writes = 0;
+  #writesAtEmptyJournal = -1;
   #othersWrites: number | undefined;
 
-  /** `migrations[n]` takes the file from format n to n + 1. The format is kept in `PRAGMA user_version`. */
-  constructor(path: string, migrations: readonly string[]) {
+  /**
+   * `migrations[n]` takes the file from format n to n + 1. The format is kept in `PRAGMA user_version`. Without
+   * migrations, the file is opened in whichever format it has.
+   */
+  constructor(path: string, migrations: readonly string[] | undefined) {
     this.path = path;
     try {
-      mkdirSync(dirname(path), { recursive: true });
+      if (path !== IN_MEMORY) keepPrivate(path);
       this.#db = new Database(path);
       this.#db.exec(READ_PATIENCE);
-      this.#migrate(migrations);
+      this.#db.exec('PRAGMA secure_delete = ON');
+      if (migrations) this.#migrate(migrations);
       this.#db.exec('PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
     } catch (error) {
-      throw new Error(`Cannot open ${path}: ${messageOf(error)}`, { cause: error });
+      const fault = storageFault(error, path);
+      throw new Error(`Cannot open ${path}: ${messageOf(fault ?? error)}`, { cause: fault ?? error });
     }
   }
 
@@ -41,7 +55,8 @@ export class Sqlite {
         `it has format ${format()}, and this release reads up to ${migrations.length}. Upgrade askonce.`,
       );
     }
-    if (format() === migrations.length) return;
+    const found = format();
+    if (found === migrations.length) return;
     // Switching to WAL does not wait for a lock, and two processes may be creating the file at once.
     for (let tries = 1; !this.#tryExec('PRAGMA journal_mode = WAL'); tries++) {
       if (tries === 200) throw new Error('another process keeps it locked');
@@ -52,19 +67,21 @@ export class Sqlite {
       for (const step of migrations.slice(format())) this.#db.exec(step);
       this.#db.exec(`PRAGMA user_version = ${migrations.length}`);
     });
+    // The first release did not overwrite what it deleted.
+    if (found > 0) this.rewrite();
   }
 
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
-    return this.#prepared(sql).get(parameters) as Row | undefined;
+    return this.#guarded(() => this.#prepared(sql).get(parameters) as Row | undefined);
   }
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
-    return this.#prepared(sql).all(parameters) as Row[];
+    return this.#guarded(() => this.#prepared(sql).all(parameters) as Row[]);
   }
 
   /** Call inside `write`. */
   run(sql: string, ...parameters: Parameter[]): { changes: number; id: number } {
-    const { changes, lastInsertRowid } = this.#prepared(sql).run(parameters);
+    const { changes, lastInsertRowid } = this.#guarded(() => this.#prepared(sql).run(parameters));
     return { changes, id: Number(lastInsertRowid) };
   }
 
@@ -89,31 +106,94 @@ export class Sqlite {
   async write<T>(work: () => T): Promise<T> {
     const giveUp = Date.now() + WRITE_PATIENCE_MS;
     for (;;) {
-      this.#assertOpen();
-      this.#db.exec('PRAGMA busy_timeout = 0');
-      const begun = this.#tryExec('BEGIN IMMEDIATE');
-      this.#db.exec(READ_PATIENCE);
-      if (begun) {
-        this.#writes++;
-        return this.#finish(work);
-      }
+      const written = this.tryWrite(work);
+      if (written) return written.result;
       if (Date.now() > giveUp) throw new Error(`Another process keeps ${this.path} locked.`);
       await sleep(15);
     }
   }
 
+  /** As `write`, but it gives undefined in place of waiting. */
+  tryWrite<T>(work: () => T): { result: T } | undefined {
+    if (!this.#execUnlessBusy('BEGIN IMMEDIATE')) return undefined;
+    this.#writes++;
+    const result = this.#finish(work);
+    if (this.fault?.kind === 'full') this.fault = undefined;
+    return { result };
+  }
+
+  /** Writes the file's header as it is, to learn whether a full disk has room again. `fault` then tells. */
+  probeRoom(): void {
+    try {
+      this.tryWrite(() => this.run('PRAGMA application_id = 0'));
+    } catch {
+      // It has not.
+    }
+  }
+
+  /**
+   * Moves the journal into the file and empties it, because it keeps the earlier state of every page written. Tells
+   * whether that is done: it is not while another process uses the journal, or the disk is full.
+   */
+  emptyJournal(): boolean {
+    if (this.#writesAtEmptyJournal === this.#writes) return true;
+    try {
+      this.#db.exec('PRAGMA busy_timeout = 0');
+      if (this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')?.busy) return false;
+      this.#writesAtEmptyJournal = this.#writes;
+      return true;
+    } catch {
+      return false;
+    } finally {
+      this.#db.exec(READ_PATIENCE);
+    }
+  }
+
+  /** Copies the live rows to fresh pages, so that no trace of any other is left. Tells whether it could. */
+  rewrite(): boolean {
+    try {
+      if (!this.#execUnlessBusy('PRAGMA temp_store = FILE; VACUUM')) return false;
+    } catch {
+      return false;
+    }
+    this.#writes++;
+    this.emptyJournal();
+    return true;
+  }
+
   close(): void {
     if (!this.#db.open) return;
     // The driver closes the file only once its statements are collected, which may be never.
-    this.#tryExec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+    this.#writes++;
+    this.emptyJournal();
     this.#statements.clear();
     this.#db.close();
+  }
+
+  #guarded<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      const fault = storageFault(error, this.path);
+      if (fault && this.fault?.kind !== 'damaged') this.fault = fault;
+      throw fault ?? error;
+    }
+  }
+
+  #execUnlessBusy(sql: string): boolean {
+    this.#assertOpen();
+    this.#db.exec('PRAGMA busy_timeout = 0');
+    try {
+      return this.#tryExec(sql);
+    } finally {
+      this.#db.exec(READ_PATIENCE);
+    }
   }
 
   #finish<T>(work: () => T): T {
     try {
       const result = work();
-      this.#db.exec('COMMIT');
+      this.#guarded(() => this.#db.exec('COMMIT'));
       return result;
     } catch (error) {
       if (this.#db.inTransaction) this.#db.exec('ROLLBACK');
@@ -123,7 +203,7 @@ export class Sqlite {
 
   #tryExec(sql: string): boolean {
     try {
-      this.#db.exec(sql);
+      this.#guarded(() => this.#db.exec(sql));
       return true;
     } catch (error) {
       if (/locked|busy/i.test(messageOf(error))) return false;
@@ -142,5 +222,18 @@ export class Sqlite {
       this.#statements.set(sql, (statement = this.#db.prepare(sql)));
     }
     return statement;
+  }
+}
+
+/** SQLite gives new journal files the mode of the file itself. */
+function keepPrivate(path: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  if (!existsSync(path)) writeFileSync(path, '', { flag: 'a', mode: 0o600 });
+  for (const suffix of FILE_SUFFIXES) {
+    try {
+      chmodSync(path + suffix, 0o600);
+    } catch {
+      // There is no journal, or the file is another user's, or the volume has no modes.
+    }
   }
 }

@@ -1,32 +1,194 @@
+import { EventEmitter } from 'node:events';
+import { existsSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Sqlite } from './sqlite.js';
+import { DAY, SECOND } from '../platform/time.js';
+import { isDamage, StorageFault } from './faults.js';
+import { FILE_SUFFIXES, IN_MEMORY, Sqlite, type Parameter } from './sqlite.js';
+import { STATE_MIGRATIONS } from './state-schema.js';
+import { copyTables, Unsaved, type Statement } from './unsaved.js';
 
-/** Append a step to change the format; never edit a released one. docs/storage.md describes the tables. */
-const STATE_MIGRATIONS = [
-  `
-  CREATE TABLE install (id TEXT NOT NULL, counting_since INTEGER NOT NULL);
-  INSERT INTO install VALUES (lower(hex(randomblob(8))), 0);
+const SET_ASIDE_MS = 7 * DAY;
 
-  CREATE TABLE counters (period TEXT, name TEXT, value REAL NOT NULL, PRIMARY KEY (period, name)) WITHOUT ROWID;
+const inodeOf = (path: string) => statSync(path, { throwIfNoEntry: false })?.ino;
 
-  CREATE TABLE signals (name TEXT PRIMARY KEY, at INTEGER NOT NULL);
+/**
+ * state.db: what changes with every question, kept apart from the knowledge base, which an ingest may lock for long.
+ * Its users never see a StorageFault. On a full disk it goes on in a copy in memory, and saves the changes when there
+ * is room. A damaged file is set aside, and a new one gets the tables that could be read.
+ */
+export class State extends EventEmitter<{ resumed: [] }> {
+  readonly path: string;
+  /** Where this process has put a damaged file, if it has. */
+  setAside: string | undefined;
+  #file: { db: Sqlite; inode: number | undefined } | undefined;
+  #memory: { db: Sqlite; unsaved: Unsaved; retryAt: number } | undefined;
+  /** Those of the transaction in hand. */
+  #statements: Statement[] | undefined;
+  /** A process that was killed may have left deleted text in the journal. */
+  #erasureDue = true;
 
-  CREATE TABLE notes (key TEXT PRIMARY KEY, note TEXT NOT NULL, expires INTEGER NOT NULL);
-  CREATE INDEX notes_by_expiry ON notes (expires);
+  constructor(dataDir: string) {
+    super();
+    this.path = resolve(dataDir, 'state.db');
+    try {
+      this.#openFile();
+    } catch (error) {
+      if (!(error instanceof Error && error.cause instanceof StorageFault)) throw error;
+      this.#leaveFile(error.cause);
+    }
+  }
 
-  CREATE TABLE inbox (
-    position INTEGER PRIMARY KEY AUTOINCREMENT,
-    bot INTEGER NOT NULL,
-    update_id INTEGER NOT NULL,
-    received_at INTEGER NOT NULL,
-    attempts INTEGER NOT NULL DEFAULT 0,
-    body TEXT,
-    UNIQUE (bot, update_id)
-  );
-  `,
-  'CREATE TABLE notices (key TEXT PRIMARY KEY, body TEXT NOT NULL, expires INTEGER NOT NULL, due INTEGER);',
-];
+  /** Whether there are changes that only this process's memory holds, for want of room on the disk. */
+  get inMemory(): boolean {
+    return this.#memory !== undefined;
+  }
 
-/** What changes with every question is kept apart from the knowledge base, which an ingest may lock for long. */
-export const openState = (dataDir: string): Sqlite =>
-  new Sqlite(resolve(dataDir, 'state.db'), STATE_MIGRATIONS);
+  get #db(): Sqlite {
+    return (this.#memory ?? this.#file!).db;
+  }
+
+  get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
+    return this.#read((db) => db.get<Row>(sql, ...parameters));
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.#read((db) => db.all<Row>(sql, ...parameters));
+  }
+
+  /** Call inside `write`. */
+  run(sql: string, ...parameters: Parameter[]): { changes: number; id: number } {
+    const outcome = this.#db.run(sql, ...parameters);
+    this.#statements?.push([sql, ...parameters]);
+    return outcome;
+  }
+
+  /** One transaction. If the file fails in the middle of `work`, it runs again, so let its other effects come last. */
+  async write<T>(work: () => T): Promise<T> {
+    const db = this.#db;
+    const statements: Statement[] = [];
+    let done: { result: T } | undefined;
+    try {
+      return await db.write(() => {
+        this.#statements = statements;
+        try {
+          done = { result: work() };
+        } finally {
+          this.#statements = undefined;
+        }
+        this.#memory?.unsaved.add(statements);
+        return done.result;
+      });
+    } catch (error) {
+      if (db === this.#db) this.#leaveFile(error);
+      if (!done) return this.write(work);
+      const { result } = done;
+      return this.write(() => (statements.forEach((statement) => this.run(...statement)), result));
+    }
+  }
+
+  /** Call after deleting members' words: the next `maintain` takes them out of the journal too. */
+  eraseSoon(): void {
+    this.#erasureDue = true;
+  }
+
+  /** For a timer. It goes back to the file when it can, and follows one that another process has replaced. */
+  maintain(): void {
+    if (!this.#memory && this.#file!.inode !== inodeOf(this.path)) {
+      // A file that was merely deleted gets this process's state again.
+      if (existsSync(this.path)) this.#openFile();
+      else this.#goOnInMemory().replaceAll();
+    }
+    if (this.#memory && performance.now() >= this.#memory.retryAt && this.#returnToFile())
+      this.emit('resumed');
+    if (!this.#memory && this.#erasureDue) this.#erasureDue = !this.#db.emptyJournal();
+  }
+
+  /** A damaged file holds members' words too, so it is not kept for good. */
+  forgetSetAside(): void {
+    const path = `${this.path}.damaged`;
+    const since = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    if (since > Date.now() - SET_ASIDE_MS) return;
+    for (const suffix of FILE_SUFFIXES) rmSync(path + suffix, { force: true });
+  }
+
+  close(): void {
+    if (this.#memory) this.#returnToFile();
+    this.#memory?.db.close();
+    this.#file?.db.close();
+  }
+
+  #read<T>(work: (db: Sqlite) => T): T {
+    try {
+      return work(this.#db);
+    } catch (error) {
+      if (this.#statements) throw error;
+      this.#leaveFile(error);
+      return work(this.#db);
+    }
+  }
+
+  #openFile(): Sqlite {
+    if (this.#file && this.#file.inode === inodeOf(this.path)) return this.#file.db;
+    const db = new Sqlite(this.path, STATE_MIGRATIONS);
+    this.#file?.db.close();
+    this.#file = { db, inode: inodeOf(this.path) };
+    return db;
+  }
+
+  /** Throws any error that is no fault of the file. */
+  #leaveFile(error: unknown): void {
+    if (!(error instanceof StorageFault) || this.#memory) throw error;
+    this.#goOnInMemory();
+    if (error.kind === 'damaged') this.#putAside();
+  }
+
+  #goOnInMemory(): Unsaved {
+    const db = new Sqlite(IN_MEMORY, STATE_MIGRATIONS);
+    let source: Sqlite | undefined;
+    try {
+      source = this.#file?.db ?? new Sqlite(this.path, undefined);
+    } catch {
+      // Nothing of it can be read.
+    }
+    const from = source;
+    if (from) db.tryWrite(() => copyTables(from, db));
+    if (!this.#file) source?.close();
+    this.#memory = { db, unsaved: new Unsaved(db), retryAt: 0 };
+    return this.#memory.unsaved;
+  }
+
+  #putAside(): void {
+    // Another process may have met the damage first.
+    if (this.#file && this.#file.inode !== inodeOf(this.path)) return;
+    const aside = `${this.path}.damaged`;
+    for (const suffix of FILE_SUFFIXES) {
+      rmSync(aside + suffix, { force: true });
+      if (existsSync(this.path + suffix)) renameSync(this.path + suffix, aside + suffix);
+    }
+    utimesSync(aside, new Date(), new Date());
+    this.setAside = aside;
+    this.#memory!.unsaved.replaceAll();
+  }
+
+  #returnToFile(): boolean {
+    const memory = this.#memory!;
+    const started = performance.now();
+    try {
+      const db = this.#openFile();
+      db.emptyJournal();
+      if (db.tryWrite(() => memory.unsaved.saveTo(db))) {
+        memory.db.close();
+        this.#memory = undefined;
+        this.#erasureDue = true;
+        return true;
+      }
+    } catch (error) {
+      if (isDamage(error) || (error instanceof Error && isDamage(error.cause))) this.#putAside();
+      // A statement may no longer apply, if another process has written meanwhile.
+      else if (!(error instanceof StorageFault) && this.#file) memory.unsaved.replaceAll();
+    }
+    // The more there is to save, the less often it is tried.
+    memory.retryAt = performance.now() + Math.max(SECOND, 20 * (performance.now() - started));
+    return false;
+  }
+}

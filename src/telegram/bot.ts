@@ -1,7 +1,6 @@
 import { EventEmitter, once, setMaxListeners } from 'node:events';
 import type { Assistant } from '../assistant.js';
-import { messageOf } from '../platform/errors.js';
-import { HOUR, orAbort, repeat, SECOND, sleep, within, type Repeating } from '../platform/time.js';
+import { orAbort, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
 import { allowedIntent } from './handlers/index.js';
 import { BotServices } from './handlers/services.js';
@@ -18,7 +17,6 @@ interface Running {
   inbox: Inbox;
   worker: Worker;
   sharedQueue: SharedQueue | undefined;
-  pruning: Repeating;
   notices: Repeating;
 }
 
@@ -69,15 +67,14 @@ export class Bot {
     this.#listening.abort();
     await this.ended.catch(() => {});
     if (!this.#running) return;
-    const { inbox, worker, sharedQueue, pruning, notices } = this.#running;
+    const { worker, sharedQueue, notices } = this.#running;
     const finished = () => Promise.all([sharedQueue?.drain(), worker.idle()]).then(() => notices.stop());
     await within(graceMs, finished()).catch(() =>
       this.#assistant.log.warn('Stopping with answers unsent. They stay stored.'),
     );
     this.#sending.abort(new Error('The bot has stopped.'));
     await finished();
-    await Promise.all([sharedQueue?.close(), pruning.stop()]);
-    inbox.close();
+    await sharedQueue?.close();
   }
 
   async #run(ready: Promise<unknown>): Promise<void> {
@@ -92,17 +89,12 @@ export class Bot {
     });
     if (signal.aborted) return;
     const bot = new BotServices(this.#assistant, this.#api, me, this.#sending.signal);
-    const inbox = new Inbox(settings.dataDir, me.id);
+    const inbox = new Inbox(this.#assistant.state, me.id);
     const worker = new Worker(bot, inbox);
     const sharedQueue =
       this.webhook && settings.redisEnabled ? await SharedQueue.open(bot, inbox, worker) : undefined;
-    const pruning = repeat(
-      HOUR,
-      () => inbox.prune(),
-      (error) => log.error(`Cannot prune the inbox: ${messageOf(error)}`),
-    );
     const resumed = inbox.unfinished();
-    this.#running = { bot, inbox, worker, sharedQueue, pruning, notices: deliverNotices(bot) };
+    this.#running = { bot, inbox, worker, sharedQueue, notices: deliverNotices(bot) };
     this.#events.emit('started');
     await this.#dispatch(resumed);
 

@@ -21,6 +21,7 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
     return bot;
   };
   return async (context, next) => {
+    await assistant.serveAs(context.botInfo.id);
     const bot = (opened ??= open(context));
     const update = updateSchema.parse(context.update);
     await bot.chats.notice(update);

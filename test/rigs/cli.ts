@@ -30,7 +30,7 @@ export function spawnCli(
     child.on('close', (code) => resolve({ ...output, code })),
   );
   const stop = (signal: NodeJS.Signals) => (child.kill(signal), ended);
-  return closing({ output, ended, stop, close: () => stop('SIGKILL') });
+  return closing({ pid: child.pid, output, ended, stop, close: () => stop('SIGKILL') });
 }
 
 export const runCli = (...args: Parameters<typeof spawnCli>) => spawnCli(...args).ended;

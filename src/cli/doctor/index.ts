@@ -2,6 +2,7 @@ import type { Assistant } from '../../assistant.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
 import { messageOf, UsageError } from '../../platform/errors.js';
 import { redactor } from '../../platform/log.js';
+import { exposureOf } from '../exposure.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
 import { checkTelegram } from './telegram.js';
@@ -15,6 +16,8 @@ async function* examine(assistant: Assistant): AsyncIterable<Finding> {
   for (const warning of railwayWarnings(process.env, settings)) {
     yield warn('Railway', 'The service is not set up for deploys.', warning);
   }
+  const exposure = exposureOf(settings);
+  if (exposure) yield warn('Access', exposure.risk, exposure.remedy);
   yield* checkTelegram(settings);
   yield* assistant.diagnose();
 }

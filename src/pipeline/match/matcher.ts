@@ -32,22 +32,28 @@ interface Search {
 /** Remembers answered questions, and finds those that a new one may restate. It calls no model. */
 export class Matcher implements Clearable {
   readonly enabled: boolean;
-  /** Goes into the key of every verdict. */
-  readonly version: string;
   readonly guards: Guards;
   readonly shared: RedisPool;
+  readonly #redis: Redis;
+  readonly #version: string;
   readonly #local: MemoryPool;
   readonly #onDisk: DiskPool;
   readonly #ttlMs: number;
 
   constructor(redis: Redis, disk: Disk, settings: Settings, lexicon: Lexicon) {
     this.enabled = settings.matchEnabled;
-    this.version = sha256(MATCH_VERSION, lexicon);
+    this.#redis = redis;
+    this.#version = sha256(MATCH_VERSION, lexicon);
     this.guards = new Guards(lexicon);
     this.shared = new RedisPool(redis, settings.matchMaxQuestions);
     this.#local = new MemoryPool(Math.min(IN_MEMORY, settings.matchMaxQuestions));
     this.#onDisk = new DiskPool(disk, settings.matchMaxQuestions);
     this.#ttlMs = settings.redisTtlMatch * SECOND;
+  }
+
+  /** Goes into the key of every verdict. A verdict holds another member's question, so each bot has its own. */
+  get version(): string {
+    return this.#version + (this.#redis.bot ?? '');
   }
 
   remember(question: Question, embedded: Embedded | undefined): void {

@@ -78,8 +78,7 @@ export class MemoryPool implements Pool {
   }
 }
 
-/** KEYS: the hash, the expiry order. ARGV: id, JSON, now, limit, TTL. Each addition also retires the oldest. */
-const ADD = `
+const REMOVE = `
 local function remove(id)
   local ok, old = pcall(cjson.decode, redis.call('HGET', KEYS[1], 'q' .. id))
   for _, name in ipairs(ok and type(old) == 'table' and old.buckets or {}) do
@@ -88,7 +87,16 @@ local function remove(id)
   end
   redis.call('HDEL', KEYS[1], 'q' .. id)
   redis.call('ZREM', KEYS[2], id)
-end
+end`;
+
+/** KEYS: the hash, the expiry order. ARGV: now. Gives how many went. */
+const FORGET = `${REMOVE}
+local expired = redis.call('ZRANGE', KEYS[2], '-inf', ARGV[1], 'BYSCORE', 'LIMIT', 0, 50)
+for _, id in ipairs(expired) do remove(id) end
+return #expired`;
+
+/** KEYS: the hash, the expiry order. ARGV: id, JSON, now, limit, TTL. Each addition also retires the oldest. */
+const ADD = `${REMOVE}
 local question = cjson.decode(ARGV[2])
 if redis.call('EXISTS', KEYS[1], KEYS[2]) == 1 then redis.call('UNLINK', KEYS[1], KEYS[2]) end
 redis.call('ZADD', KEYS[2], question.expires, ARGV[1])
@@ -107,16 +115,23 @@ end
 redis.call('PEXPIRE', KEYS[1], ARGV[5])
 redis.call('PEXPIRE', KEYS[2], ARGV[5])`;
 
+const keysUnder = (prefix: string): [string, string] => [
+  `${prefix}{questions}:index`,
+  `${prefix}{questions}:order`,
+];
+
 /** Two keys in one cluster slot, so it is bounded by construction and is cleared in one step. */
 export class RedisPool implements Pool {
   readonly #redis: Redis;
   readonly #limit: number;
-  readonly #keys: [index: string, order: string];
 
   constructor(redis: Redis, limit: number) {
     this.#redis = redis;
     this.#limit = limit;
-    this.#keys = [`${redis.prefix}{questions}:index`, `${redis.prefix}{questions}:order`];
+  }
+
+  get #keys(): [index: string, order: string] {
+    return keysUnder(this.#redis.botPrefix);
   }
 
   async buckets(names: readonly number[]): Promise<{ ids: string[][]; size: number }> {
@@ -139,8 +154,14 @@ export class RedisPool implements Pool {
     this.#redis.later(this.#redis.attempt(['EVAL', ADD, '2', ...this.#keys, ...values]));
   }
 
+  /** Each addition renews the keys' expiry, so old questions have to be taken out. */
+  async forgetExpired(): Promise<void> {
+    while (await this.#redis.attempt(['EVAL', FORGET, '2', ...this.#keys, String(Date.now())]));
+  }
+
+  /** Also the pool that names no bot, in which the first release remembered every bot's questions. */
   async clear(): Promise<void> {
-    await this.#redis.call(['UNLINK', ...this.#keys]);
+    await this.#redis.call(['UNLINK', ...this.#keys, ...keysUnder(this.#redis.prefix)]);
   }
 
   async #fields(kind: 'b' | 'q', names: readonly (string | number)[]): Promise<(string | null)[]> {

@@ -9,6 +9,7 @@ import type { Knowledge } from '../../knowledge/open.js';
 import { textHash, type Hit, type Passage, type Tags } from '../../knowledge/passage.js';
 import { hasVector } from '../../knowledge/vectors/table.js';
 import { sha256 } from '../../platform/hash.js';
+import { unlessDamaged } from '../../storage/faults.js';
 import type { Question } from '../question/reader.js';
 import { embedQuestion, type EmbeddingContext } from './embedding.js';
 
@@ -68,8 +69,13 @@ export async function search(
     nearest = embedded && (await vectors.search(embedded.vector, options).catch(() => undefined));
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
-  const matching = inSnapshot(context, () => keywords.search(question.text, options));
-  if (!nearest?.length) return matching.slice(0, k);
+  const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));
+  if (!nearest?.length) return byKeywords().slice(0, k);
+  const matching = unlessDamaged(byKeywords);
+  if (!matching) {
+    trace.degrade('The keyword index is damaged, so vectors alone were searched.');
+    return nearest.slice(0, k);
+  }
   const { passages, vectorsMissing, vectorSpace } = context.snapshot;
   return fuse(matching, nearest, {
     share: 1 - vectorsMissing / passages,

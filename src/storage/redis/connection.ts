@@ -43,6 +43,8 @@ const COMMAND_REFUSED =
  */
 export class Redis extends EventEmitter<{ up: [] }> {
   readonly prefix: string;
+  /** The id of the bot that this process belongs to, if any. BotScope sets it. */
+  bot: string | undefined;
   state: RedisState;
   /** Why it is down. */
   fault: string | undefined;
@@ -98,6 +100,14 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** Call after the write. A message that is lost is made up for by the slow poll. */
   async announce(topic: string): Promise<void> {
     await this.attempt(['PUBLISH', channelOf(this.prefix), topic], { optional: true });
+  }
+
+  /**
+   * In place of `prefix`, for every key that holds members' words or counts, which another bot on this Redis must
+   * not see. Read it at each use, since a process may join its bot later.
+   */
+  get botPrefix(): string {
+    return this.bot === undefined ? this.prefix : `${this.prefix}bot:${this.bot}:`;
   }
 
   /** For work that cannot do without Redis: whether it is up, or comes up within `ms`. */

@@ -1,16 +1,14 @@
 import { parseJson } from '../../platform/json.js';
-import { DAY } from '../../platform/time.js';
-import type { Sqlite } from '../../storage/sqlite.js';
-import { openState } from '../../storage/state.js';
+import type { State } from '../../storage/state.js';
 import { updateSchema, type Update } from '../update.js';
 
 /** Updates that Telegram has been told we have. A finished one keeps its id, and no text, for a while. */
 export class Inbox {
-  readonly #db: Sqlite;
+  readonly #db: State;
   readonly #bot: number;
 
-  constructor(dataDir: string, bot: number) {
-    this.#db = openState(dataDir);
+  constructor(state: State, bot: number) {
+    this.#db = state;
     this.#bot = bot;
   }
 
@@ -62,20 +60,6 @@ export class Inbox {
     const finish =
       'INSERT INTO inbox (bot, update_id, received_at) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET body = NULL';
     await this.#db.write(() => ids.forEach((id) => this.#db.run(finish, this.#bot, id, Date.now())));
-  }
-
-  close(): void {
-    this.#db.close();
-  }
-
-  /** Telegram redelivers for a day at most. What an earlier token's bot left unanswered goes too. */
-  async prune(): Promise<void> {
-    await this.#db.write(() =>
-      this.#db.run(
-        'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR bot <> ?)',
-        Date.now() - 2 * DAY,
-        this.#bot,
-      ),
-    );
+    this.#db.eraseSoon();
   }
 }

@@ -1,18 +1,13 @@
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { DAY, HOUR } from '../../../src/platform/time.js';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { HOUR } from '../../../src/platform/time.js';
 import { Inbox } from '../../../src/telegram/intake/inbox.js';
 import { QueueRoom } from '../../../src/telegram/intake/queue-room.js';
 import { BOT } from '../../fakes/telegram.js';
 import { openWorld, REFUND, RESET } from '../../rigs/assistant.js';
 import { GROUP, openBot, openTelegram, startBot } from '../../rigs/bot.js';
-import { closing, tempFolder } from '../../rigs/scope.js';
+import { moveClock } from '../../rigs/clock.js';
 
 const aboutRefunds = ({ texts }: { texts: string[] }) => texts[0]!.includes(`question>\n${REFUND}`);
-
-function moveClock(ms: number) {
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + ms, shouldAdvanceTime: true });
-  onTestFinished(() => void vi.useRealTimers());
-}
 
 describe('a flood', () => {
   it.each([20, 0])('of one member leaves the group served, with a rate limit of %i', async (limit) => {
@@ -20,7 +15,7 @@ describe('a flood', () => {
       rateLimitPerMinute: limit,
       matchEnabled: false,
     });
-    gemini.hold('generate', aboutRefunds);
+    onTestFinished(gemini.hold('generate', aboutRefunds));
     const flood = Array.from({ length: 110 }, () => members.say(1, `/ask ${REFUND}`, { chat: GROUP }));
     expect((await say(2, `/ask ${RESET}`, { chat: GROUP })).text).toContain('open Settings');
     if (limit === 0) return;
@@ -36,7 +31,7 @@ describe('a flood', () => {
       matchEnabled: false,
       maxConcurrentAnswers: 200,
     });
-    gemini.hold('generate', aboutRefunds);
+    onTestFinished(gemini.hold('generate', aboutRefunds));
     for (let user = 1; user <= 100; user++) members.say(user, `/ask ${REFUND}`, { chat: GROUP });
     const refused = members.say(101, '/ask hello', { chat: GROUP });
     expect((await replyTo(refused)).text).toContain('busy');
@@ -100,7 +95,7 @@ describe('a question that was in hand at several crashes', () => {
     const { assistant, gemini } = await openWorld(chat.settings);
     const question = chat.members.say(1, REFUND);
     const update = { update_id: chat.telegram.pending.pop()!.update_id, message: question };
-    const inbox = closing(new Inbox(assistant.settings.dataDir, BOT.id));
+    const inbox = new Inbox(assistant.state, BOT.id);
     await inbox.store([update]);
     for (let crash = 0; crash < crashes; crash++) await inbox.begin(update);
     const bot = startBot(assistant);
@@ -125,16 +120,4 @@ describe('a question that was in hand at several crashes', () => {
     const { replies, logged } = await afterCrashes(7);
     expect([replies, logged.length]).toEqual([[], 1]);
   });
-});
-
-it('forgets a finished update after two days, and keeps one that is unanswered', async () => {
-  const inbox = closing(new Inbox(tempFolder(), BOT.id));
-  await inbox.store([{ update_id: 1 }, { update_id: 2 }]);
-  await inbox.finish(1);
-  moveClock(2 * DAY - HOUR);
-  await inbox.prune();
-  expect(inbox.isFinished(1)).toBe(true);
-  vi.setSystemTime(Date.now() + 2 * HOUR);
-  await inbox.prune();
-  expect([inbox.isFinished(1), inbox.unfinished()]).toEqual([false, [{ update_id: 2 }]]);
 });

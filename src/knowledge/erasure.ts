@@ -1,0 +1,64 @@
+import { setImmediate } from 'node:timers/promises';
+import { MINUTE, repeat, SECOND, type Repeating } from '../platform/time.js';
+import { isDamage } from '../storage/faults.js';
+import type { Sqlite } from '../storage/sqlite.js';
+
+/** A file up to this size is rewritten whole after a deletion, which takes a moment only. */
+const REWRITTEN_BYTES = 16 * 2 ** 20;
+const PAGES_PER_STEP = 64;
+const DONE = '"done"';
+
+const markOf = (db: Sqlite) =>
+  db.get<{ value: string }>(`SELECT value FROM shared_state WHERE name = 'erasure'`)?.value;
+const changesIn = (db: Sqlite) => db.get<{ count: number }>('SELECT total_changes() AS count')!.count;
+const bytesOf = (db: Sqlite) =>
+  db.get<{ bytes: number }>(
+    'SELECT page_count * page_size AS bytes FROM pragma_page_count, pragma_page_size',
+  )!.bytes;
+
+/** Call inside the `write` that deletes passages. The mark is in the file, so any process can do the rest. */
+export function markForErasure(db: Sqlite): void {
+  db.run(`UPDATE shared_state SET value = random() WHERE name = 'erasure'`);
+}
+
+/** Erases now, every second, and once more when stopped. After a failure, as on a full disk, it rests for a while. */
+export async function keepErasing(db: Sqlite): Promise<Repeating> {
+  let restsUntil = 0;
+  const erase = async () => {
+    if (performance.now() < restsUntil || isDamage(db.fault)) return;
+    if (!(await eraseDeleted(db).catch(() => false))) restsUntil = performance.now() + 5 * MINUTE;
+  };
+  await erase();
+  const timer = repeat(SECOND, erase, () => {});
+  return { stop: () => timer.stop().then(erase) };
+}
+
+/**
+ * Takes deleted text out of the places where SQLite still has it: the keyword index, which only hides the words
+ * of a deleted row, and the journal. A file without a mark is from the first release, whose free pages have it too.
+ * It never waits for another process; the next call goes on. False when the file could not be rewritten.
+ */
+async function eraseDeleted(db: Sqlite): Promise<boolean> {
+  const mark = markOf(db);
+  if (mark !== DONE) {
+    for (;;) {
+      const step = db.tryWrite(() => mergeIndex(db));
+      if (!step) return true;
+      if (!step.result) break;
+      await setImmediate();
+    }
+    const rewritten = (mark === undefined || bytesOf(db) <= REWRITTEN_BYTES) && db.rewrite();
+    if (mark === undefined && !rewritten) return false;
+    const finish = `INSERT INTO shared_state VALUES ('erasure', ?1) ON CONFLICT DO UPDATE SET value = ?1 WHERE value = ?2`;
+    db.tryWrite(() => db.run(finish, DONE, mark ?? null));
+  }
+  db.emptyJournal();
+  return true;
+}
+
+/** Tells whether there was anything to merge, which FTS5 shows only in the number of rows changed. */
+function mergeIndex(db: Sqlite): boolean {
+  const before = changesIn(db);
+  db.run(`INSERT INTO passage_terms (passage_terms, rank) VALUES ('merge', -${PAGES_PER_STEP})`);
+  return changesIn(db) - before > 1;
+}
