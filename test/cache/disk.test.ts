@@ -2,7 +2,6 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Disk } from '../../src/cache/disk.js';
-import { forgetOldData } from '../../src/community/retention.js';
 import { DiskPool } from '../../src/pipeline/match/disk-pool.js';
 import { describe as describeQuestion, nominate } from '../../src/pipeline/match/nominate.js';
 import { sha256 } from '../../src/platform/hash.js';
@@ -83,7 +82,7 @@ describe('after a restart', () => {
     const assistant = await restart();
     await assistant.services.corrections.evict(assistant.services.reader.question(RESET).hash);
     skip(80 * DAY);
-    await forgetOldData(assistant.services);
+    await assistant.services.forgetOldData();
     await assistant.ask(RESET);
     expect(gemini.take()).toContain('generate');
   });
