@@ -3,7 +3,10 @@ import type { Block } from './block.js';
 import { pack } from './pack.js';
 import { piecesOf } from './pieces.js';
 
-export type { Block } from './block.js';
+export { TERM_LEVEL, type Block } from './block.js';
+
+/** The anchor becomes the chunk's link once the document's own is known. */
+export type AnchoredChunk = Chunk & { anchor?: string };
 
 export type Heading = Extract<Block, { kind: 'heading' }>;
 
@@ -13,8 +16,8 @@ const MAX_HEADING_CHARS = 250;
  * Cuts blocks into chunks, none of which spans two sections. `open` holds the headings in force and is
  * updated, so that a reader can carry them from one page to the next.
  */
-export async function chunkBlocks(blocks: readonly Block[], open: Heading[] = []): Promise<Chunk[]> {
-  const chunks: Chunk[] = [];
+export async function chunkBlocks(blocks: readonly Block[], open: Heading[] = []): Promise<AnchoredChunk[]> {
+  const chunks: AnchoredChunk[] = [];
   let body: Exclude<Block, Heading>[] = [];
   let started: Heading | undefined;
 
@@ -24,7 +27,10 @@ export async function chunkBlocks(blocks: readonly Block[], open: Heading[] = []
       body = [{ kind: 'text', text: started.text }];
     }
     const heading = open.map(({ text }) => text).join(' > ');
-    for (const text of pack(await piecesOf(body))) if (text.trim()) chunks.push({ heading, text });
+    const anchor = open.findLast((section) => section.anchor)?.anchor;
+    for (const text of pack(await piecesOf(body))) {
+      if (text.trim()) chunks.push({ heading, text, ...(anchor && { anchor }) });
+    }
     body = [];
   };
 
@@ -36,7 +42,8 @@ export async function chunkBlocks(blocks: readonly Block[], open: Heading[] = []
     }
     await endSection(block.level);
     while ((open.at(-1)?.level ?? -Infinity) >= block.level) open.pop();
-    started = { ...block, text: shorten(block.text) };
+    started = block.closes ? undefined : { ...block, text: shorten(block.text) };
+    if (!started) continue;
     open.push(started);
     if (started.text.endsWith('…') && started.text !== block.text) {
       body.push({ kind: 'text', text: block.text });
@@ -54,6 +61,7 @@ export function shorten(text: string): string {
 }
 
 function isBlank(block: Block): boolean {
+  if (block.kind === 'heading' && block.closes) return false;
   if (block.kind === 'table') return block.rows.length === 0 && !block.header.some(Boolean);
   return !/\S/.test(block.kind === 'code' ? block.code : block.text);
 }

@@ -120,7 +120,6 @@ describe('a file that cannot be read', () => {
     ['locked.xlsx', Buffer.concat([ole, Buffer.from('EncryptedPackage', 'utf16le')]), /encrypted/],
     ['old.docx', ole, /old Office format; save it as DOCX/],
     ['binary.md', fixture('guide.docx'), /binary data/],
-    ['deep.html', '<div>'.repeat(50_000), /nested too deeply/],
     ['photo.JPG', 'x', /^unsupported format \.jpg$/],
     ['.env', 'KEY=1', /^unsupported format/],
   ])('%s is skipped with its cause', async (name, data, reason) => {

@@ -2,8 +2,9 @@ import { decodeText } from '../../../text/decode.js';
 import type { Block } from '../../chunking/index.js';
 import { fromBlocks, type Parsed, type Reader } from '../reader.js';
 import { blocksOf } from './blocks.js';
-import { type DomElement, parseHtml } from './dom.js';
-import { mainContent, removeScripts } from './main-content.js';
+import { parseHtml, type DomElement } from './dom.js';
+import { mainContent } from './main-content.js';
+import { spellOut } from './widgets.js';
 
 export const readHtml: Reader = (bytes, charset) => readPage(parsePage(bytes, charset));
 
@@ -17,6 +18,7 @@ export function parsePage(bytes: Uint8Array, charset?: string): DomElement {
 export async function readPage(page: DomElement): Promise<Parsed> {
   const title = page.querySelectorAll('title').find((element) => !element.closest('svg'))?.textContent;
   const url = page.querySelector('link[rel=canonical]')?.getAttribute('href') ?? undefined;
+  spellOut(page);
   const parsed = await fromBlocks(blocksOf(mainContent(page)));
   return { title: parsed.title ?? title, url, chunks: parsed.chunks };
 }
@@ -24,6 +26,6 @@ export async function readPage(page: DomElement): Promise<Parsed> {
 /** HTML that is all content: a converted document, a table inside Markdown. */
 export function htmlBlocks(html: string): Block[] {
   const root = parseHtml(html);
-  removeScripts(root);
+  spellOut(root);
   return blocksOf(root);
 }

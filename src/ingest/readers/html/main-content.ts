@@ -1,9 +1,9 @@
 import type { DomElement } from './dom.js';
 
-const NEVER_TEXT = 'script, style, noscript, template, svg, canvas, iframe, object, select, textarea, title';
 const CHROME = `nav, dialog, [role=navigation], [role=search], [role=banner], [role=contentinfo], [role=dialog],
   [aria-hidden=true], [hidden], [style*="display:none"], [style*="display: none"], .headerlink, .hash-link,
-  .header-anchor, .mw-editsection, .linenos, .lineno, .line-numbers-wrapper, .sr-only, .visually-hidden`;
+  .header-anchor, .mw-editsection, .linenos, .lineno, .line-numbers-wrapper, .viewcode-link,
+  .theme-edit-this-page, .theme-last-updated, .md-content__button, .md-source-file, .md-feedback, button.copy + .lang`;
 /** Content that a click reveals. */
 const COLLAPSED = '[role=tabpanel], [role=region], [hidden=until-found]';
 const NAVIGATION_NAME =
@@ -16,7 +16,6 @@ const FURNITURE_NAME =
  * reference pages are short and mostly tables and code, which article extractors throw away.
  */
 export function mainContent(page: DomElement): DomElement {
-  removeScripts(page);
   const main = landmarkOf(page) ?? page;
   const total = lengthOf(main);
   const remove = (selector: string, isChrome: (element: DomElement) => boolean): void => {
@@ -50,10 +49,6 @@ export function mainContent(page: DomElement): DomElement {
     return links >= 3 && linkShare(element) > 0.85;
   });
   return main;
-}
-
-export function removeScripts(root: DomElement): void {
-  for (const element of root.querySelectorAll(NEVER_TEXT)) element.remove();
 }
 
 function landmarkOf(page: DomElement): DomElement | undefined {
