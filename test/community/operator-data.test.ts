@@ -1,6 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { exportData } from '../../src/community/export.js';
-import { forgetOldData } from '../../src/community/retention.js';
 import { importData } from '../../src/community/transfer.js';
 import {
   openAssistant,
@@ -89,7 +88,7 @@ it('forgets votes and gaps after the retention period, and keeps what admins mad
   const { assistant } = await withData();
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 91 * 86_400_000 });
   onTestFinished(() => void vi.useRealTimers());
-  await forgetOldData(assistant.services);
+  await assistant.services.forgetOldData();
   expect(
     JSON.parse(exportData(assistant.services.operatorData).json).records.map(
       ({ kind }: { kind: string }) => kind,
