@@ -1,0 +1,71 @@
+# Indonesian, model-written. English fills any gap.
+answers:
+  notFound: Saya tidak menemukan jawabannya di dokumen.
+  quotation: Ini kutipan dari dokumen.
+  liveUnavailable: Data langsung sedang tidak tersedia, jadi jawaban ini hanya dari dokumen.
+  secretHidden: Pesan Anda berisi kata sandi, kunci, atau rahasia lain, yang saya sembunyikan sebelum membacanya. Jika orang lain mungkin melihatnya, gantilah.
+  missing: Tidak ada di dokumen
+  listCut: Daftarnya mungkin berlanjut di sumber, jadi lihat juga di sana.
+  unsupported: Sebagian angka atau kode dalam jawaban ini tidak ada di dokumen, jadi periksalah di sumbernya.
+  about: Saya bot yang menjawab pertanyaan komunitas ini dari dokumennya, beserta sumbernya. Bertanyalah dengan kata-kata Anda sendiri.
+  greeting: Halo! Ajukan pertanyaan, dan saya akan menjawab dari dokumen.
+  thanks: Sama-sama!
+  upset: Maaf itu tidak membantu. Tanyakan dengan kata lain, atau ceritakan apa yang salah.
+  noted: Tanyakan kapan saja jika ada pertanyaan.
+failures:
+  bad-key: &fault Model sedang tidak dapat menulis jawaban.
+  leaked-key: *fault
+  no-access: *fault
+  retired-model: *fault
+  wrong-url: *fault
+  unavailable: *fault
+  timeout: *fault
+  rejected: *fault
+  small-context: *fault
+  recitation: *fault
+  empty: *fault
+  cut-off: *fault
+  malformed: *fault
+  spending-cap: &spent Batas pemakaian model sudah habis untuk saat ini.
+  no-credit: *spent
+  daily-limit: *spent
+  budget: *spent
+  rate-limit: Batas permintaan model tercapai; coba lagi semenit lagi.
+  blocked: Filter keamanan model memblokir pertanyaan ini.
+commands:
+  ask: Ajukan pertanyaan
+  reset: Lupakan percakapan kita
+  stats: Lihat porsi jawaban yang dipakai ulang
+  id: Lihat id Telegram Anda
+  help: Lihat kemampuan saya
+texts:
+  start: Halo! Saya menjawab pertanyaan dari dokumen komunitas ini, beserta sumbernya. Langsung saja bertanya, atau kirim /help.
+  help: Di obrolan pribadi, kirim saja pertanyaan Anda. Di grup, gunakan /ask@{bot}, sebut saya, atau balas pesan saya.
+  helpPrivacy: Mode privasi aktif, jadi sebutan biasa @{bot} di grup tidak sampai. Gunakan /ask@{bot} atau balasan.
+  sourcesTitle: Sumber
+  emptyQuestion: Pertanyaannya kosong. Tulis setelah /ask, atau kirim /ask sebagai balasan sebuah pesan.
+  longQuestion: Pertanyaan itu terlalu panjang. Batasnya {limit} karakter.
+  noText: Saya bisa membaca teks, gambar, pesan suara, dan berkas teks, tetapi bukan itu. Silakan ketik pertanyaan Anda.
+  fileUnavailable: Telegram tidak menyerahkan berkas itu. Kirim lagi, atau ketik pertanyaan Anda.
+  fileTooLarge: Berkas itu terlalu besar. Batas untuk jenisnya {limit} MB.
+  voiceTooLong: Pesan suara itu terlalu panjang. Batasnya {limit} detik.
+  tooManyFiles: Berkasnya terlalu banyak. Batasnya {limit} untuk satu pertanyaan.
+  stats: "Pertanyaan sejauh ini: {questions}.\nDipakai ulang: {rate}. Sebanyak itu saya jawab seketika dengan jawaban sebelumnya: {exact} dengan kata yang sama, {paraphrase} dengan kata lain, dan {evidence} setelah dokumen lain berubah."
+  unknownCommand: Saya tidak mengenal perintah itu. /help menampilkan perintah saya.
+  busy: Maaf, sedang banyak pertanyaan. Silakan bertanya lagi semenit lagi.
+  rateLimited: Terlalu banyak sekaligus. Tunggu semenit sebelum bertanya lagi.
+  failed: Maaf, ada kesalahan di pihak saya. Silakan coba lagi.
+  reset: Selesai. Saya sudah melupakan percakapan kita.
+  id: "Id Anda: {user}. Obrolan ini: {chat}."
+  idAnonymous: "Anda menulis secara anonim, jadi id Anda tidak terlihat. Obrolan ini: {chat}."
+  adminsOnly: Hanya admin bot yang bisa melakukannya.
+  voteCounted: Terima kasih atas masukannya.
+  voteRepeated: Anda sudah menilai jawaban ini.
+  voteUnlinked: Maaf. Saya akan menjawab ulang pertanyaan Anda.
+  buttonExpired: Tombol ini sudah kedaluwarsa.
+  askHuman: Tanya manusia
+  askersOnly: Hanya penanya yang bisa melakukannya.
+  escalated: Pertanyaan Anda sudah saya teruskan. Jawabannya akan muncul di sini.
+  escalatedAlready: Pertanyaan Anda sudah diteruskan.
+  escalationFailed: Saya tidak bisa menghubungi tim. Silakan coba lagi nanti.
+  humanAnswer: "Admin menjawab:"

@@ -1,0 +1,71 @@
+# Turkish, model-written. English fills any gap.
+answers:
+  notFound: Belgelerde bunun yanıtını bulamadım.
+  quotation: Bu, belgelerden bir alıntıdır.
+  liveUnavailable: Canlı veriler şu anda kullanılamıyor, bu yüzden yanıt yalnızca belgelere dayanıyor.
+  secretHidden: Mesajınızda bir parola, anahtar veya başka bir gizli bilgi vardı; okumadan önce gizledim. Başkaları görmüş olabilirse değiştirin.
+  missing: Belgelerde yok
+  listCut: Liste kaynakta devam ediyor olabilir, lütfen oraya da bakın.
+  unsupported: Bu yanıttaki bazı sayılar veya kodlar belgelerde yok, lütfen kaynaktan doğrulayın.
+  about: Bu topluluğun sorularını belgelerinden, kaynak göstererek yanıtlayan bir botum. Kendi sözlerinizle sorun.
+  greeting: Merhaba! Bir soru sorun, belgelerden yanıtlayayım.
+  thanks: Rica ederim!
+  upset: Yardımcı olamadığıma üzüldüm. Başka sözlerle sorun veya neyin ters gittiğini anlatın.
+  noted: Sorunuz olursa buradayım.
+failures:
+  bad-key: &fault Model şu anda yanıt yazamadı.
+  leaked-key: *fault
+  no-access: *fault
+  retired-model: *fault
+  wrong-url: *fault
+  unavailable: *fault
+  timeout: *fault
+  rejected: *fault
+  small-context: *fault
+  recitation: *fault
+  empty: *fault
+  cut-off: *fault
+  malformed: *fault
+  spending-cap: &spent Modelin kullanım sınırı şimdilik doldu.
+  no-credit: *spent
+  daily-limit: *spent
+  budget: *spent
+  rate-limit: Modelin istek sınırına ulaşıldı; bir dakika sonra yeniden deneyin.
+  blocked: Modelin güvenlik filtresi bu soruyu engelledi.
+commands:
+  ask: Soru sor
+  reset: Konuşmamızı unut
+  stats: Yeniden kullanılan yanıtların oranını göster
+  id: Telegram kimliğini göster
+  help: Neler yapabildiğimi göster
+texts:
+  start: Merhaba! Soruları bu topluluğun belgelerinden, kaynak göstererek yanıtlarım. Sormanız veya /help göndermeniz yeterli.
+  help: Özel sohbette sorunuzu göndermeniz yeterli. Grupta /ask@{bot} kullanın, benden bahsedin veya mesajımı yanıtlayın.
+  helpPrivacy: Gizlilik modu açık, bu yüzden gruptaki yalın @{bot} bahsetmeleri bana ulaşmaz. /ask@{bot} veya yanıt kullanın.
+  sourcesTitle: Kaynaklar
+  emptyQuestion: Soru boş. /ask komutundan sonra yazın veya bir mesaja yanıt olarak /ask gönderin.
+  longQuestion: Soru çok uzun. Sınır {limit} karakter.
+  noText: Metin, resim, sesli mesaj ve metin dosyası okuyabilirim, ama bunu okuyamam. Lütfen sorunuzu yazın.
+  fileUnavailable: Telegram bu dosyayı iletmedi. Yeniden gönderin veya sorunuzu yazın.
+  fileTooLarge: Dosya çok büyük. Bu tür için sınır {limit} MB.
+  voiceTooLong: Sesli mesaj çok uzun. Sınır {limit} saniye.
+  tooManyFiles: Çok fazla dosya var. Sınır soru başına {limit}.
+  stats: "Şimdiye kadarki sorular: {questions}.\nYeniden kullanım: {rate}. Bunları önceki bir yanıtla hemen yanıtladım: {exact} aynı sözlerle, {paraphrase} başka sözlerle ve {evidence} başka belgeler değiştikten sonra."
+  unknownCommand: Bu komutu bilmiyorum. /help komutlarımı listeler.
+  busy: Üzgünüm, şu anda çok soru var. Lütfen bir dakika sonra yeniden sorun.
+  rateLimited: Bir anda çok fazla oldu. Yeniden sormadan önce bir dakika bekleyin.
+  failed: Üzgünüm, bende bir sorun oluştu. Lütfen yeniden deneyin.
+  reset: Tamam. Konuşmamızı unuttum.
+  id: "Kimliğiniz: {user}. Bu sohbet: {chat}."
+  idAnonymous: "Anonim yazdığınız için kimliğinizi göremiyorum. Bu sohbet: {chat}."
+  adminsOnly: Bunu yalnızca botun yöneticileri yapabilir.
+  voteCounted: Geri bildiriminiz için teşekkürler.
+  voteRepeated: Bu yanıta zaten oy verdiniz.
+  voteUnlinked: Üzgünüm. Sorunuzu yeniden yanıtlayacağım.
+  buttonExpired: Bu düğmenin süresi doldu.
+  askHuman: Bir insana sor
+  askersOnly: Bunu yalnızca soruyu soran yapabilir.
+  escalated: Sorunuzu ilettim. Yanıt buraya gelecek.
+  escalatedAlready: Sorunuz zaten iletildi.
+  escalationFailed: Ekibe ulaşamadım. Lütfen daha sonra deneyin.
+  humanAnswer: "Bir yönetici yanıtlıyor:"
