@@ -12,6 +12,10 @@ answers:
   thanks: Gern geschehen!
   upset: Schade, dass das nicht geholfen hat. Frag mit anderen Worten oder beschreibe, was schiefging.
   noted: Frag mich jederzeit.
+  pictureUnread: Ich konnte das Bild nicht lesen. Bitte schreib, was es zeigt.
+  voiceUnread: Ich konnte die Sprachnachricht nicht verstehen. Bitte schreib deine Frage.
+  textUnread: Ich konnte die Datei nicht als Text lesen. Bitte füge den wichtigen Teil ein.
+  attachmentCut: Das Gesendete ist lang, daher habe ich nur Teile gelesen, etwa den Anfang, die Fehler und das Ende.
 failures:
   bad-key: &fault Das Modell konnte gerade keine Antwort schreiben.
   leaked-key: *fault

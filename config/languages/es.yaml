@@ -12,6 +12,10 @@ answers:
   thanks: ¡De nada!
   upset: Siento que no te haya servido. Pregunta con otras palabras o cuéntame qué salió mal.
   noted: Pregúntame cuando quieras.
+  pictureUnread: No pude leer la imagen. Por favor, escribe lo que muestra.
+  voiceUnread: No pude entender la nota de voz. Por favor, escribe tu pregunta.
+  textUnread: No pude leer el archivo como texto. Por favor, pega la parte que importa.
+  attachmentCut: Lo que enviaste es largo, así que solo leí algunas partes, como el principio, los errores y el final.
 failures:
   bad-key: &fault El modelo no ha podido redactar una respuesta ahora.
   leaked-key: *fault

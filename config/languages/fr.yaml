@@ -12,6 +12,10 @@ answers:
   thanks: Je vous en prie !
   upset: Désolé que cela n'ait pas aidé. Reformulez votre question ou dites-moi ce qui ne va pas.
   noted: N'hésitez pas si vous avez une question.
+  pictureUnread: Je n'ai pas pu lire l'image. Merci d'écrire ce qu'elle montre.
+  voiceUnread: Je n'ai pas compris le message vocal. Merci d'écrire votre question.
+  textUnread: Je n'ai pas pu lire le fichier comme du texte. Merci de coller le passage utile.
+  attachmentCut: Votre envoi est long, je n'en ai donc lu que des parties, comme le début, les erreurs et la fin.
 failures:
   bad-key: &fault Le modèle n'a pas pu rédiger de réponse pour l'instant.
   leaked-key: *fault

@@ -12,6 +12,10 @@ answers:
   thanks: Sama-sama!
   upset: Maaf itu tidak membantu. Tanyakan dengan kata lain, atau ceritakan apa yang salah.
   noted: Tanyakan kapan saja jika ada pertanyaan.
+  pictureUnread: Saya tidak bisa membaca gambarnya. Silakan ketik isinya.
+  voiceUnread: Saya tidak bisa memahami pesan suaranya. Silakan ketik pertanyaan Anda.
+  textUnread: Saya tidak bisa membaca berkas itu sebagai teks. Silakan tempel bagian yang penting.
+  attachmentCut: Kiriman Anda panjang, jadi saya hanya membaca sebagian, seperti awal, galat, dan akhirnya.
 failures:
   bad-key: &fault Model sedang tidak dapat menulis jawaban.
   leaked-key: *fault

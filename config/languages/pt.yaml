@@ -12,6 +12,10 @@ answers:
   thanks: De nada!
   upset: Sinto muito que não tenha ajudado. Pergunte com outras palavras ou conte o que deu errado.
   noted: Pergunte quando quiser.
+  pictureUnread: Não consegui ler a imagem. Por favor, escreva o que ela mostra.
+  voiceUnread: Não consegui entender a mensagem de voz. Por favor, escreva sua pergunta.
+  textUnread: Não consegui ler o arquivo como texto. Por favor, cole a parte que importa.
+  attachmentCut: O que você enviou é longo, então li só algumas partes, como o início, os erros e o fim.
 failures:
   bad-key: &fault O modelo não conseguiu escrever uma resposta agora.
   leaked-key: *fault

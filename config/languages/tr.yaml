@@ -12,6 +12,10 @@ answers:
   thanks: Rica ederim!
   upset: Yardımcı olamadığıma üzüldüm. Başka sözlerle sorun veya neyin ters gittiğini anlatın.
   noted: Sorunuz olursa buradayım.
+  pictureUnread: Resmi okuyamadım. Lütfen ne gösterdiğini yazın.
+  voiceUnread: Sesli mesajı anlayamadım. Lütfen sorunuzu yazın.
+  textUnread: Dosyayı metin olarak okuyamadım. Lütfen önemli kısmı yapıştırın.
+  attachmentCut: Gönderdiğiniz uzun olduğu için yalnızca başı, hataları ve sonu gibi bölümlerini okudum.
 failures:
   bad-key: &fault Model şu anda yanıt yazamadı.
   leaked-key: *fault

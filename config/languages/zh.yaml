@@ -12,6 +12,10 @@ answers:
   thanks: 不客气！
   upset: 很抱歉没能帮上忙。请换个说法再问，或告诉我哪里出了问题。
   noted: 有问题随时问我。
+  pictureUnread: 我读不了这张图片，请输入图中的内容。
+  voiceUnread: 我没听清这条语音，请输入你的问题。
+  textUnread: 我无法把这个文件当作文本读取，请粘贴关键部分。
+  attachmentCut: 你发送的内容很长，我只读了开头、错误和结尾等部分。
 failures:
   bad-key: &fault 模型暂时无法撰写回答。
   leaked-key: *fault
