@@ -1,4 +1,5 @@
-# What the bot says when no model writes the answer, by the question's language. English fills any gap.
+# What the bot says when no model writes the answer. The translations are in languages/, and a section such as `es:`
+# here takes their place.
 en:
   notFound: I could not find an answer to that in the documents.
   quotation: This is a quotation from the documents.
@@ -14,36 +15,8 @@ en:
   about: I am a bot that answers this community's questions from its documents, with sources. Ask me in your own words.
   greeting: Hello! Ask me a question and I will answer from the documents.
   thanks: You are welcome!
-es:
-  notFound: No encontré la respuesta en los documentos.
-  quotation: Esto es una cita de los documentos.
-  greeting: ¡Hola! Hazme una pregunta y responderé a partir de los documentos.
-  thanks: ¡De nada!
-pt:
-  notFound: Não encontrei a resposta nos documentos.
-  quotation: Isto é uma citação dos documentos.
-fr:
-  notFound: Je n'ai pas trouvé la réponse dans les documents.
-  quotation: Ceci est une citation des documents.
-de:
-  notFound: Dazu habe ich in den Dokumenten keine Antwort gefunden.
-  quotation: Dies ist ein Zitat aus den Dokumenten.
-ru:
-  notFound: В документах не нашлось ответа на этот вопрос.
-  quotation: Это цитата из документов.
-  greeting: Здравствуйте! Задайте вопрос, и я отвечу по документам.
-  thanks: Пожалуйста!
-ar:
-  notFound: لم أجد إجابة عن ذلك في المستندات.
-  quotation: هذا اقتباس من المستندات.
-zh:
-  notFound: 我在文档中没有找到这个问题的答案。
-  quotation: 以上内容引自文档。
-  greeting: 你好！请提问，我会根据文档回答。
-  thanks: 不客气！
-ja:
-  notFound: ドキュメントには回答が見つかりませんでした。
-  quotation: これはドキュメントからの引用です。
+  upset: I am sorry that did not help. Ask again in other words, or tell me more about what went wrong.
+  noted: Ask me whenever you have a question.
 
 # Added to a quotation, to say why the model did not write the answer. The log has the remedy.
 failures:

@@ -43,6 +43,69 @@ aspects: >-
   happen, next, time, duration, deadline, safe, possible, detail, tell, explain, show
 # With a mention in reply to someone, these add nothing to that person's question.
 pointers: answer, help, question, look, check, see, know, explain, reply, idea, anyone, one, hi, hey
+pointerFillers: >-
+  can, could, would, will, you, u, this, that, it, the, a, at, with, to, on, him, her, them, his, their, out, any, ideas,
+  do, here, above, someone, ответь, помоги, ayuda, responde, ajuda
+
+# With the greetings, thanks and acknowledgements above, these make up small talk, which costs no model call.
+howAreYou: >-
+  how are you, how are you doing, how's it going, what's up, qué tal, que tal, cómo estás, como estas, tudo bem, como vai,
+  ça va, comment ça va, wie geht's, wie geht es dir, как дела, як справи, вітаю, доброго дня, nasılsın, selam, apa kabar, hai,
+  selamat pagi, selamat siang, كيف حالك, سلام, درود, 你好吗, 嗨
+moreThanks: >-
+  that helps, this helps, it helps, that helps a lot, that helped, this helped, very helpful, that was helpful, that's helpful,
+  much appreciated, appreciate it, i appreciate it, thanks for the help, thanks for your help, thank you for your help, ty, tysm,
+  thanks a bunch, thanks a ton, thanks again, mil gracias, me sirvió, valeu, muito obrigado, muito obrigada, danke schön,
+  dankeschön, спс, помогло, огромное спасибо, спасибо огромное, дуже дякую, допомогло, teşekkür ederim, sağ ol, makasih,
+  شكرا لك, شكرا جزيلا, ممنون, مرسی, متشکرم, 谢谢你, 感谢
+remarks: >-
+  it works, it works now, that works, works now, it worked, worked, solved, fixed, all good, makes sense, that makes sense, i see,
+  understood, noted, alright, all right, sure, good, fine, k, lol, haha, hahaha, hmm, wow, oh, ah, never mind, nevermind, nvm,
+  no problem, see you, good night, vale, perfecto, genial, entendido, entendi, beleza, parfait, d'accord, super, alles klar, ок,
+  окей, понятно, ясно, хорошо, отлично, заработало, пока, зрозуміло, добре, tamam, anladım, oke, baik, حسنا, باشه, 好的, 明白了
+complaints: >-
+  wrong, that's wrong, that is wrong, this is wrong, wrong answer, useless, not helpful, that didn't help, that did not help,
+  that doesn't help, bad bot, stupid bot, you suck, wtf, ugh, no sirve, inútil, inutile, nutzlos, falsch, не помогло,
+  бесполезно, неправильно, не допомогло, yanlış, 没用, 不对, 😡, 😠, 🤬, 😤, 👎, 😭, 😢, 😞, 😔, 😩, 😫, 🙄, 😒, 🤦, 💩, ☹, 🙁
+
+# In a group, a message with no question mark is a question only if a sentence begins with one of the first or it holds one
+# of the second.
+questionOpeners: >-
+  how, what, what's, whats, why, when, where, where's, which, who, can i, can you, can we, can someone, can anyone, could i,
+  could you, could someone, do i, do you, do we, does, did you, is it, is there, is this, is the, is a, are there, are you, are the,
+  will it, will i, will you, would you, should i, may i, and in, and for, and on, and with, and if,
+  cómo, como, qué, dónde, cuándo, cuánto, cuál, por qué, puedo, onde, quando, quanto, qual, por que, posso, comment, où, quand,
+  combien, pourquoi, quel, quelle, est-ce, wie, wo, wann, warum, welche, kann ich, gibt es, как, что, где, когда, почему, зачем,
+  сколько, какой, какая, какие, можно, а если, а как, а для, як, що, де, коли, чому, скільки, чи, bagaimana, gimana, apa, apakah,
+  kenapa, kapan, berapa, di mana, كيف, ما, ماذا, متى, أين, لماذا, هل, كم, چطور, چگونه, چرا, آیا
+requests: >-
+  tell me, show me, give me, explain, help me, need help, i need, i want to, i'd like, i would like, i can't, i cannot, i cant,
+  i don't understand, doesn't work, does not work, not working, didn't work, getting an error, get an error, anyone know,
+  dime, explica, explícame, necesito, ayúdame, no puedo, no funciona, me diga, preciso, não consigo, não funciona, expliquez,
+  j'ai besoin, ne marche pas, erkläre, ich brauche, funktioniert nicht, подскажите, подскажи, расскажи, объясни, покажи, помогите,
+  не могу, не работает, підкажіть, поясни, не можу, не працює, nasıl, neden, nerede, ne zaman, ne kadar, çalışmıyor, tolong,
+  tidak bisa, اشرح, لا يعمل, کار نمی‌کند, 吗, 怎么, 如何, 为什么, 什么, 哪, 多少, 请问, ですか, ますか
+# A question that holds one of these is put to the people present, and is never answered unasked or kept as a gap.
+chatter: >-
+  anyone here, anybody here, anyone up, anyone else, anyone around, anyone online, anyone watching, who else, who's up, who is up,
+  who's here, who wants, you guys, y'all, everyone doing, everybody doing, your day, your weekend, the weather, lol, lmao, haha,
+  do you think, your favorite, your favourite, how are you, how is everyone, how's everyone, what's up, did you see, for lunch,
+  for dinner, как дела, кто ещё, кто еще, qué tal
+
+# Words that show the language of a message which is too short for anything else to.
+languageCues:
+  en: hi, hello, hey, thanks, thank you, please, help, who are you, shorter
+  es: hola, buenas, buenos días, gracias, por favor, qué tal, vale, quién eres, ayuda, adiós
+  pt: olá, oi, bom dia, boa tarde, boa noite, obrigado, obrigada, valeu, tudo bem, por favor, ajuda
+  fr: bonjour, bonsoir, salut, merci, ça va, d'accord, qui es-tu
+  de: hallo, guten tag, guten morgen, danke, vielen dank, bitte, alles klar, wer bist du
+  ru: привет, здравствуйте, добрый, доброе, спасибо, благодарю, пожалуйста, понятно
+  uk: привіт, вітаю, доброго дня, дякую, будь ласка, зрозуміло, добре
+  tr: merhaba, selam, teşekkürler, teşekkür ederim, lütfen, tamam, nasılsın, kimsin
+  id: halo, hai, selamat, terima kasih, makasih, tolong, apa kabar, siapa, bagaimana, cara
+  ar: مرحبا, أهلا, السلام عليكم, شكرا, شكراً, حسنا
+  fa: سلام, درود, ممنون, مرسی, متشکرم, باشه
+  zh: 你好, 您好, 谢谢, 多谢, 感谢, 好的
 
 # These messages get BOT_ABOUT and the help text.
 aboutBot: >-

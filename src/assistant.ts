@@ -34,6 +34,7 @@ import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
 import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
+import type { MessageForms } from './pipeline/question/forms.js';
 import { CORE_STAGE_NAMES, STAGE_NAMES } from './pipeline/stages/index.js';
 import type { Config } from './platform/config.js';
 import { messageOf, UsageError } from './platform/errors.js';
@@ -50,6 +51,7 @@ import type { RedisState } from './storage/redis/connection.js';
 import type { State } from './storage/state.js';
 
 export const MAX_RESULTS = 100;
+const LONGEST_UNASKED = 1000;
 
 export interface AnswerOptions extends PipelineOptions, UrgencyOptions {
   /** Who asks, for counting gaps. `false` keeps the question out of them, as for a trial. */
@@ -121,9 +123,44 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.conversations.reset(chat);
   }
 
-  /** Whether a text only points at another message: "can you answer this?", "^". */
-  onlyPoints(text: string): boolean {
-    return this.#services.reader.onlyPoints(text);
+  /** What kind of message a text is, by its form alone. */
+  get forms(): MessageForms {
+    return this.#services.reader.forms;
+  }
+
+  /** The text without its secrets, for a door that has to store it. */
+  mask(text: string): string {
+    return this.#services.reader.mask(text);
+  }
+
+  /** The free test of a message that nobody put to the bot: whether a model is worth asking, or it is a gap at most. */
+  triage(text: string): 'on-topic' | 'off-topic' | 'chatter' {
+    const { pipeline, reader } = this.#services;
+    if (text.length > LONGEST_UNASKED || !this.forms.asks(text) || this.forms.isChatter(text))
+      return 'chatter';
+    if (pipeline.isOnTopic(text)) return 'on-topic';
+    return this.forms.isPlainQuestion(reader.question(text).text) ? 'off-topic' : 'chatter';
+  }
+
+  /** Answers only when it is sure. A real question that the documents do not answer becomes a gap. */
+  async answerUnasked(
+    text: string,
+    options: AnswerOptions & { asker: string },
+  ): Promise<ExplainedAnswer | undefined> {
+    const { gaps, reader } = this.#services;
+    const kind = this.triage(text);
+    if (kind === 'off-topic') await gaps.record(reader.question(text), 'not-found', options.asker);
+    const explained =
+      kind === 'on-topic' ? await this.answer(text, { ...options, history: [], unasked: true }) : undefined;
+    return explained?.sure ? explained : undefined;
+  }
+
+  autoAnswers(chat: number, topic?: number): boolean {
+    return this.#services.autoAnswerChats.isOn(chat, topic);
+  }
+
+  setAutoAnswers(chat: number, topic: number | undefined, on: boolean): Promise<void> {
+    return this.#services.autoAnswerChats.set(chat, topic, on);
   }
 
   // The community
@@ -375,12 +412,16 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     })());
   }
 
-  #record(explained: ExplainedAnswer, { asker, chat }: AnswerOptions): ExplainedAnswer {
+  #record(explained: ExplainedAnswer, { asker, chat, unasked }: AnswerOptions): ExplainedAnswer {
     const { recorder, recentMatches, gaps } = this.#services;
     const { answer, question, matched, failure } = explained;
     if (!question) return explained;
     const { kind, cache, ms, usage } = answer;
-    recorder.countAnswer(answer);
+    // What the bot kept quiet on is no answer, and is a gap only if the documents were searched in vain.
+    const isSilent = unasked && !explained.sure;
+    if (isSilent && (kind !== 'not-found' || explained.unsure || (failure && failure !== 'no-key')))
+      return explained;
+    if (!isSilent) recorder.countAnswer(answer);
     this.log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
     this.log.debug('The question.', { text: question.text, matched: matched?.text });
 

@@ -5,6 +5,7 @@ import { StatsRecorder } from './accounting/recorder.js';
 import { Cache } from './cache/cache.js';
 import { cacheClearing } from './cache/clearing.js';
 import { Disk } from './cache/disk.js';
+import { AutoAnswerChats } from './community/auto-answer.js';
 import { ChatMigrations } from './community/chat-migrations.js';
 import { Corrections } from './community/corrections.js';
 import { CuratedAnswers } from './community/curated.js';
@@ -78,6 +79,7 @@ export interface Services extends Resources, PipelineServices {
   votes: Votes;
   recentMatches: RecentMatches;
   chatMigrations: ChatMigrations;
+  autoAnswerChats: AutoAnswerChats;
   operatorData: OperatorData;
   storageHealth: StorageHealth;
   /** Deletes what is past its time. It runs at start and every ten minutes. */
@@ -183,6 +185,7 @@ function connect(resources: Resources): Services {
   const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
   const votes = new Votes(corpus.db, { corrections, gaps, curated, review });
   const chatMigrations = new ChatMigrations(corpus.db);
+  const autoAnswerChats = new AutoAnswerChats(corpus.db, settings.autoAnswerChats, chatMigrations);
   const recentMatches = new RecentMatches(redis);
 
   const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
@@ -213,6 +216,7 @@ function connect(resources: Resources): Services {
     votes,
     recentMatches,
     chatMigrations,
+    autoAnswerChats,
     operatorData: {
       corpus,
       kinds: [
@@ -222,6 +226,7 @@ function connect(resources: Resources): Services {
         gaps.records,
         review.records,
         chatMigrations.records,
+        autoAnswerChats.records,
       ],
       uploads: UPLOADS,
     },

@@ -16,6 +16,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   edit: async () => (await import('./cost.js')).editBench,
   whole: async () => (await import('./answers.js')).wholeBench,
   check: async () => (await import('./answers.js')).checkBench,
+  unasked: async () => (await import('./unasked.js')).unaskedBench,
   guards: async () => (await import('./matching.js')).guardsBench,
   pool: async () => (await import('./matching.js')).poolBench,
   'follow-ups': async () => (await import('./matching.js')).followUpBench,

@@ -38,6 +38,7 @@ export interface AnswerContext extends PipelineServices {
   corrections: CorrectionsView;
   tags: Tags | undefined;
   vectors: QuestionVectors;
+  unasked?: boolean;
   /** How the asker wants the answer: "shorter", "in Spanish". */
   style?: string;
   /** Gets the answer so far, while it is being written. */

@@ -9,6 +9,7 @@ import type { Turn } from './question/conversations.js';
 import type { Question } from './question/reader.js';
 import { withTopic } from './quoting/follow-up.js';
 import { findQuotation } from './quoting/quotation.js';
+import { evidenceStrength } from './stages/evidence-search.js';
 import { generate } from './stages/generation.js';
 import { liveData } from './stages/live.js';
 import { matchCurated, matchEarlier, remember } from './stages/match.js';
@@ -68,10 +69,14 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
 
   // A live result is part of the key, so with tools there is no key to look under yet.
   const cached = context.liveTools.configured ? undefined : await cachedResponse(context, question, trace);
-  if (cached !== undefined) return outcomeOf(cached, 'exact', question);
+  if (cached === null || (cached && !context.unasked)) return outcomeOf(cached, 'exact', question);
 
-  const matched = await matchEarlier(context, question, trace);
+  const matched = cached ? undefined : await matchEarlier(context, question, trace);
   if (matched && context.curated.has(matched.hash)) return curatedOutcome(context, question, matched);
+
+  const strength = context.unasked && (await evidenceStrength(context, matched ?? question, trace));
+  if (strength && strength !== 'strong')
+    return { ...outcomeOf(null, 'none', question), unsure: strength === 'weak' };
 
   const live = await liveData(context, matched ?? question, trace);
   const { response, origin } = await respond(

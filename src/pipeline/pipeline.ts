@@ -2,14 +2,16 @@ import { Trace } from '../cache/trace.js';
 import type { Tags } from '../knowledge/passage.js';
 import type { Urgency } from '../models/queue/urgency.js';
 import { tidy } from '../text/fold.js';
-import type { Answer, ExplainedAnswer, Source } from './answer/answer.js';
+import type { Answer, ExplainedAnswer, Outcome, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
+import { MISSING } from './answer/reply.js';
 import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
 import type { Attachment } from './question/attachments.js';
 import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
+import { isOnTopic } from './question/on-topic.js';
 import { checkedText, MAX_QUESTION_LENGTH, type Message, type Question } from './question/reader.js';
 import { readAttachments, type Attached } from './read-attachments.js';
 import { matchCurated } from './stages/match.js';
@@ -30,6 +32,10 @@ export interface PipelineOptions extends AskOptions {
   /** With any, the typed text may be empty. Past ATTACHMENT_LIMITS, AttachmentRefused is thrown. */
   attachments?: readonly Attachment[];
   onDraft?: (markdown: string) => void;
+  /** The asker's language, as a tag such as pt-br, for when the message does not show one. */
+  languageCode?: string;
+  /** Nobody asked the bot, so an answer is written only from strong evidence. */
+  unasked?: boolean;
   /** Curated questions whose answers are not to be given this time. */
   withoutCurated?: readonly string[];
 }
@@ -63,6 +69,7 @@ export class Pipeline {
     const started = performance.now();
     const trace = new Trace();
     trace.urgency = urgency;
+    const languageOf = (text: string) => this.#services.reader.forms.languageOf(text, options.languageCode);
     const finish = (
       kind: Answer['kind'],
       text: string,
@@ -78,12 +85,14 @@ export class Pipeline {
       : { message: this.#read(typed), attached: undefined };
     const unread = attached?.unread.length ? attached.unread : undefined;
     if (!message) {
-      const answer = finish('not-found', this.#fixed.unread(attached, typed), [], 'none');
+      const answer = finish('not-found', this.#fixed.unread(attached, languageOf(typed)), [], 'none');
       return { answer, unread, failure: attached.failure, steps: trace.steps };
     }
     if (message.kind !== 'question') {
       const about = message.kind === 'about' && this.#services.about;
-      const text = [about, this.#fixed.say(message.kind, message.text)].filter(Boolean).join('\n\n');
+      const text = [about, this.#fixed.say(message.kind, languageOf(message.text))]
+        .filter(Boolean)
+        .join('\n\n');
       return { answer: finish('small-talk', text, [], 'none'), smallTalk: message.kind, steps: trace.steps };
     }
 
@@ -107,11 +116,23 @@ export class Pipeline {
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
     return {
-      answer: finish(kind, this.#fixed.textOf(outcome, message.masked, attached), sources, cache),
+      answer: finish(
+        kind,
+        this.#fixed.textOf(
+          outcome,
+          message.masked,
+          () => languageOf(attached?.pasted ? typed : question.text),
+          attached,
+        ),
+        sources,
+        cache,
+      ),
       question,
       matched,
       failure,
       unsupported,
+      unsure: outcome.unsure,
+      sure: isSure(outcome),
       unread,
       steps: trace.steps,
     };
@@ -128,6 +149,14 @@ export class Pipeline {
     }));
   }
 
+  isOnTopic(typed: string): boolean {
+    const { knowledge, reader, snapshot, curated } = this.#current();
+    return isOnTopic(
+      { keywords: knowledge.keywords, passages: snapshot.passages, curated },
+      reader.question(typed),
+    );
+  }
+
   /** Whether a curated answer would be given for this question. It may cost a verdict. */
   isTaught(question: Question): Promise<boolean> {
     return this.withContext(
@@ -138,14 +167,14 @@ export class Pipeline {
 
   /** Runs `work` on one state of the knowledge base, and starts it again if an ingest lands meanwhile. */
   async withContext<T>(
-    { tags, onDraft, withoutCurated }: PipelineOptions,
+    { tags, onDraft, withoutCurated, unasked }: PipelineOptions,
     work: (context: AnswerContext) => Promise<T>,
   ): Promise<T> {
     const vectors: AnswerContext['vectors'] = new Map();
     const filter = tags && Object.keys(tags).length > 0 ? { tags, curated: new Map() } : undefined;
     for (;;) {
       try {
-        return await work({ ...this.#without(withoutCurated), vectors, onDraft, ...filter });
+        return await work({ ...this.#without(withoutCurated), vectors, onDraft, unasked, ...filter });
       } catch (error) {
         if (!(error instanceof CorpusChanged)) throw error;
         this.#last = undefined;
@@ -182,7 +211,7 @@ export class Pipeline {
       };
     }
     const message = spoken ? this.#read(spoken) : own;
-    const asks = message?.kind === 'question' && !reader.onlyPoints(message.question.text);
+    const asks = message?.kind === 'question' && !reader.forms.onlyPoints(message.question.text);
     return message && (asks || unread.length === 0) ? { message, attached } : { attached };
   }
 
@@ -218,3 +247,6 @@ export class Pipeline {
     return this.#last.context;
   }
 }
+
+const isSure = ({ kind, text, unsupported, liveUnavailable }: Outcome): boolean =>
+  kind === 'curated' || (kind === 'generated' && !unsupported && !liveUnavailable && !text.includes(MISSING));

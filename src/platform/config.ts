@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { z } from 'zod';
@@ -8,6 +8,17 @@ import { PACKAGE_ROOT } from './package.js';
 
 const mapping = z.record(z.string(), z.unknown());
 const packagedPath = (name: string) => join(PACKAGE_ROOT, 'config', name);
+
+const readMapping = (path: string) => mapping.parse(parse(decodeText(readFileSync(path))) ?? {});
+
+function checked<T>(path: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    const problem = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
+    throw new UsageError(`${path} is not valid:\n${problem}`);
+  }
+}
 
 /** The files in config/. One of the same name in CONFIG_DIR takes the place of the packaged one. */
 export class Config {
@@ -29,19 +40,27 @@ export class Config {
    * `sections`, only keys inside those are added: a menu line or a language that the operator deleted stays deleted.
    */
   yaml<T>(name: string, schema: z.ZodType<T>, sections?: readonly string[]): T {
-    try {
-      const read = (path: string) => mapping.parse(parse(decodeText(readFileSync(path))) ?? {});
-      const packaged = read(packagedPath(name));
+    return checked(this.#path(name), () => {
+      const packaged = readMapping(packagedPath(name));
       if (this.#path(name) === packagedPath(name)) return schema.parse(packaged);
-      const own = read(this.#path(name));
+      const own = readMapping(this.#path(name));
       if (!sections) return schema.parse({ ...packaged, ...own });
       for (const key of sections)
         own[key] = { ...mapping.parse(packaged[key]), ...mapping.parse(own[key] ?? {}) };
       return schema.parse(own);
-    } catch (error) {
-      const problem = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
-      throw new UsageError(`${this.#path(name)} is not valid:\n${problem}`);
-    }
+    });
+  }
+
+  /** The file as the package ships it, or as the operator has it. Undefined where there is none. */
+  layer<T>(whose: 'packaged' | 'own', name: string, schema: z.ZodType<T>): T | undefined {
+    const path = whose === 'packaged' ? packagedPath(name) : this.#own && join(this.#own, name);
+    return path && existsSync(path) ? checked(path, () => schema.parse(readMapping(path))) : undefined;
+  }
+
+  /** The names of the operator's own files in a folder. */
+  ownFiles(folder: string): string[] {
+    const path = this.#own && join(this.#own, folder);
+    return path && existsSync(path) ? readdirSync(path) : [];
   }
 
   #path(name: string): string {

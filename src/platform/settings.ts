@@ -63,6 +63,17 @@ const schema = z.object({
   adminUserIds: ids.default([]),
   allowedChatIds: ids.default([]),
   supportChatId: numeric('one numeric Telegram chat id (/id shows it)', Number.isSafeInteger).optional(),
+  autoAnswerChats: z
+    .union([
+      z.array(z.coerce.string()),
+      z.string().transform((list) => list.split(/[\s,;]+/).filter(Boolean)),
+    ])
+    .refine(
+      (list) => list.every((place) => /^-\d+(:\d+)?$/.test(place)),
+      'ids of groups, or group:topic, separated by commas (/id shows them)',
+    )
+    .default([]),
+  autoAnswerDelay: numeric('seconds, from 0 to 600', (seconds) => seconds >= 0 && seconds <= 600).default(20),
   webhookUrl: webUrl.optional(),
   webhookSecret: text.regex(/^[\w-]{1,256}$/, '1 to 256 of the characters A-Z a-z 0-9 _ -').optional(),
   rateLimitPerMinute: whole(0).default(20),

@@ -33,8 +33,9 @@ const VALUE = String.raw`(?<quote>["'\x60])?(?<value>(?<=["'\x60])[^"'\x60\n]{6,
 
 const RULES: Rule[] = [
   rule(`(?<value>${TOKEN_FORMATS.join('|')})`),
-  rule(String.raw`\b(?<value>(?:sk|rk|github_pat|glpat|xox[a-z]|xai|pplx)[-_][\w-]{16,})`, ({ value }) =>
-    looksGenerated(value),
+  rule(
+    String.raw`\b(?<value>(?:sk|rk|github_pat|glpat|xox[a-z]|xai|pplx)[-_][\w-]{16,})`,
+    ({ value }) => /(?=[A-Za-z]*\d)[A-Za-z\d]{20}/.test(value) || looksGenerated(value),
   ),
   rule(String.raw`\bBearer (?<value>[\w.~+/-]{12,}=*)`, ({ value }) => looksGenerated(value)),
   rule(String.raw`\bBasic (?<value>[A-Za-z\d+/]{8,}=*)`, ({ value }) =>

@@ -1,7 +1,8 @@
 import type { Step } from '../../cache/trace.js';
 import type { FailureKind } from '../../models/failure.js';
 import type { Attachment } from '../question/attachments.js';
-import type { Question, SmallTalk } from '../question/reader.js';
+import type { SmallTalk } from '../question/forms.js';
+import type { Question } from '../question/reader.js';
 
 export const ANSWER_KINDS = ['generated', 'extracted', 'curated', 'not-found', 'small-talk'] as const;
 
@@ -38,6 +39,10 @@ export interface ExplainedAnswer {
   unsupported?: string[];
   /** The kinds of attachment that were not read, if any. The answer's text says so. */
   unread?: Attachment['kind'][];
+  /** Whether it is good enough to be given where nobody asked the bot. */
+  sure?: boolean;
+  /** There was evidence, and nobody asked the bot, so no answer was written. */
+  unsure?: boolean;
   /** Which fixed reply small talk got. */
   smallTalk?: SmallTalk;
   steps: Step[];
@@ -64,4 +69,6 @@ export interface Outcome extends Written {
   matched?: Question;
   failure?: FailureKind;
   liveUnavailable?: boolean;
+  /** Nobody asked the bot, and the evidence that passed was too weak to speak up on. */
+  unsure?: boolean;
 }

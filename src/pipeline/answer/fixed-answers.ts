@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { FAILURE_KINDS } from '../../models/failure.js';
+import { FAILURE_KINDS, type FailureKind } from '../../models/failure.js';
 import type { Config } from '../../platform/config.js';
-import { detectLanguage } from '../../text/analysis/language.js';
+import { Translations } from '../../platform/translations.js';
 import type { Attached } from '../read-attachments.js';
 import type { Outcome } from './answer.js';
 import { MISSING } from './reply.js';
@@ -22,6 +22,8 @@ const texts = z.object({
   about: text,
   greeting: text,
   thanks: text,
+  upset: text,
+  noted: text,
 });
 const fileSchema = z
   .object({ en: texts, failures: z.record(z.enum(FAILURE_KINDS), text) })
@@ -30,44 +32,52 @@ const fileSchema = z
 /** The texts of config/answers.yaml. They are added outside the cache, so an edit shows at once. */
 export class FixedAnswers {
   readonly #file: z.infer<typeof fileSchema>;
+  readonly #answers: Translations;
+  readonly #failures: Translations;
 
   constructor(config: Config) {
     this.#file = config.yaml('answers.yaml', fileSchema, ['en', 'failures']);
+    this.#answers = new Translations(config, 'answers', 'answers.yaml', 'en');
+    this.#failures = new Translations(config, 'failures', 'answers.yaml', 'failures');
   }
 
-  say(name: keyof z.infer<typeof texts>, inLanguageOf: string): string {
-    return this.#file[detectLanguage(inLanguageOf) ?? 'en']?.[name] ?? this.#file.en[name];
+  say(name: keyof z.infer<typeof texts>, language: string): string {
+    return this.#file[language]?.[name] ?? this.#answers.translate(name, this.#file.en[name], language);
   }
 
-  #withMissing(text: string, inLanguageOf: string): string {
-    return text.includes(MISSING) ? text.replaceAll(MISSING, () => this.say('missing', inLanguageOf)) : text;
+  #why(failure: FailureKind, language: string): string {
+    return this.#failures.translate(failure, this.#file.failures[failure], language);
+  }
+
+  #withMissing(text: string, language: () => string): string {
+    return text.includes(MISSING) ? text.replaceAll(MISSING, () => this.say('missing', language())) : text;
   }
 
   /** The whole reply, when attachments were not read and no question came with them. */
-  unread({ unread, failure }: Attached, inLanguageOf: string): string {
-    const statements = unread.map((kind) => this.say(`${kind}Unread`, inLanguageOf));
+  unread({ unread, failure }: Attached, language: string): string {
+    const statements = unread.map((kind) => this.say(`${kind}Unread`, language));
     // These pass, so it is worth the member's while to know them.
     const passing = failure && ['budget', 'rate-limit', 'daily-limit', 'timeout'].includes(failure);
-    return [...statements, ...(passing ? [this.#file.failures[failure]] : [])].join(' ');
+    return [...statements, ...(passing ? [this.#why(failure, language)] : [])].join(' ');
   }
 
-  /** The outcome's text, with what the asker should know about it. */
+  /** The outcome's text, with what the asker should know about it. Most answers never need their `language`. */
   textOf(
-    { kind, text, question, failure, liveUnavailable, cut, unsupported }: Outcome,
+    { kind, text, failure, liveUnavailable, cut, unsupported }: Outcome,
     masked: boolean,
+    language: () => string,
     attached?: Attached,
   ): string {
-    const body =
-      kind === 'not-found' ? this.say('notFound', question.text) : this.#withMissing(text, question.text);
+    const body = kind === 'not-found' ? this.say('notFound', language()) : this.#withMissing(text, language);
     const remarks = [
-      kind === 'extracted' && this.say('quotation', question.text),
-      failure && kind !== 'curated' && this.#file.failures[failure],
-      liveUnavailable && this.say('liveUnavailable', question.text),
-      cut && this.say('listCut', question.text),
-      unsupported && this.say('unsupported', question.text),
-      ...(attached?.unread ?? []).map((kind) => this.say(`${kind}Unread`, question.text)),
-      attached?.cut && this.say('attachmentCut', question.text),
-      (masked || attached?.masked) && this.say('secretHidden', question.text),
+      kind === 'extracted' && this.say('quotation', language()),
+      failure && kind !== 'curated' && this.#why(failure, language()),
+      liveUnavailable && this.say('liveUnavailable', language()),
+      cut && this.say('listCut', language()),
+      unsupported && this.say('unsupported', language()),
+      ...(attached?.unread ?? []).map((kind) => this.say(`${kind}Unread`, language())),
+      attached?.cut && this.say('attachmentCut', language()),
+      (masked || attached?.masked) && this.say('secretHidden', language()),
     ].filter(Boolean);
     return remarks.length > 0 ? `${body}\n\n_${remarks.join(' ')}_` : body;
   }

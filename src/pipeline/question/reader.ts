@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { UsageError } from '../../platform/errors.js';
 import { sha256 } from '../../platform/hash.js';
-import { LANGUAGES } from '../../text/analysis/language-table.js';
 import { terms } from '../../text/analysis/terms.js';
 import { fold, tidy } from '../../text/fold.js';
 import { anyOf, type Lexicon } from '../../text/lexicon.js';
 import { MASK, maskSecrets } from '../../text/secrets.js';
-import { BOT_NAME, courtesyRemover, greetingOf, SMILEY } from './courtesies.js';
+import { courtesyRemover } from './courtesies.js';
+import { MessageForms, type SmallTalk } from './forms.js';
 
 export const MAX_QUESTION_LENGTH = 8000;
 
@@ -17,9 +17,6 @@ export interface Question {
   /** Equal for questions that differ in nothing that carries meaning. */
   hash: string;
 }
-
-/** `about`: "who are you?", "what can you do?". */
-export type SmallTalk = 'greeting' | 'thanks' | 'about';
 
 export type Message =
   /** `masked`: a secret was hidden. */
@@ -54,41 +51,24 @@ const PEPPER = randomUUID();
 
 /** Turns what people type into questions. */
 export class QuestionReader {
+  readonly forms: MessageForms;
   readonly #withoutCourtesies: (text: string) => string;
   readonly #isPublic: ((value: string) => boolean) | undefined;
-  readonly #pleasantry: RegExp;
-  readonly #greeting: RegExp;
   readonly #continues: RegExp;
   readonly #refersBack: RegExp;
-  readonly #aboutBot: Set<string>;
-  readonly #style: RegExp;
-  readonly #styleFillers: RegExp;
   readonly #aspects: Set<string>;
-  readonly #pointers: Set<string>;
   /** Reading takes several times as long as the rest of a cache hit. */
   readonly #recent = new LRUCache<string, Message>({ max: 2000 });
 
   /** `isPublic`: whether a value that looks like a secret stands in the documents. */
   constructor(words: Lexicon, isPublic?: (value: string) => boolean) {
     const pattern = (source: string, flags = 'iu') => new RegExp(source, flags);
-    const greeting = greetingOf(words);
+    this.forms = new MessageForms(words);
     this.#isPublic = isPublic;
     this.#withoutCourtesies = courtesyRemover(words);
-    this.#pleasantry = pattern(
-      String.raw`${greeting}|${anyOf(words.thanks)}|${anyOf(words.acknowledgements)}|${BOT_NAME}|${SMILEY}|[\s,.!:;،、。—¡?)-]`,
-      'giu',
-    );
-    this.#greeting = pattern(greeting);
     this.#continues = pattern(`^¿?${anyOf(words.followUpOpeners)}`);
     this.#refersBack = pattern(anyOf(words.followUpWords));
-    this.#aboutBot = new Set(words.aboutBot);
-    this.#style = pattern(anyOf([...words.styles, ...languageNames()]), 'giu');
-    this.#styleFillers = pattern(
-      String.raw`${anyOf([...words.styleFillers, ...words.please])}|[\s\p{P}]`,
-      'giu',
-    );
     this.#aspects = new Set(terms(words.aspects.join(' '), 'en'));
-    this.#pointers = new Set(terms([...words.pointers, ...words.please, ...words.thanks].join(' '), 'en'));
   }
 
   /** Throws QuestionRefused. */
@@ -104,11 +84,9 @@ export class QuestionReader {
 
   #read(raw: string): Message {
     const text = checkedText(raw);
-    if (text.length < 80 && /[\p{L}\p{So}]/u.test(text) && !text.replace(this.#pleasantry, '')) {
-      return { kind: this.#greeting.test(text) || text.startsWith('@') ? 'greeting' : 'thanks', text };
-    }
     const question = this.question(text);
-    if (this.#aboutBot.has(fold(question.text))) return { kind: 'about', text: question.text };
+    const smallTalk = this.forms.smallTalkIn(text) ?? (this.forms.isAboutBot(question.text) && 'about');
+    if (smallTalk) return { kind: smallTalk, text: smallTalk === 'about' ? question.text : text };
     return { kind: 'question', question, masked: question.text.split(MASK).length > text.split(MASK).length };
   }
 
@@ -134,24 +112,4 @@ export class QuestionReader {
     if (this.#continues.test(text) || all.every((term) => this.#aspects.has(term))) return 'surely';
     return this.#refersBack.test(text) && all.length < 4 ? 'perhaps' : undefined;
   }
-
-  /** Whether the message says nothing but how the last answer should be given again: "shorter", "in Spanish". */
-  asksForStyle({ text }: Question): boolean {
-    const rest = text.replace(this.#style, '');
-    return rest !== text && !rest.replace(this.#styleFillers, '');
-  }
-
-  /** Whether a text only points at another message: "can you answer this?", "^". */
-  onlyPoints(text: string): boolean {
-    return terms(text).every((term) => this.#pointers.has(term));
-  }
-}
-
-/** Each language's name in English and in itself. */
-function languageNames(): string[] {
-  return Object.keys(LANGUAGES).flatMap((code) =>
-    ['en', code].flatMap(
-      (locale) => new Intl.DisplayNames(locale, { type: 'language' }).of(code)?.toLowerCase() ?? [],
-    ),
-  );
 }

@@ -37,6 +37,10 @@ export class EvidenceSearch {
     this.#trace = trace;
   }
 
+  get bestScore(): number {
+    return Math.max(0, ...this.#passed.map(({ score }) => score));
+  }
+
   /** Scores what the queries retrieve that was not scored before. Tells whether any of it passed. */
   async lookFor(...queries: Question[]): Promise<boolean> {
     const [context, question, trace] = [this.#context, this.#question, this.#trace];
@@ -101,4 +105,17 @@ function placed(context: RetrievalContext, passages: readonly Passage[], radius 
       return { ...found, at: found.passages.findIndex(({ hash }) => hash === passage.hash) };
     }),
   );
+}
+
+const STRONG_SCORE = 8;
+
+/** How well the question's own words find an answer. The verdicts are cached, so writing one pays for none again. */
+export async function evidenceStrength(
+  context: SearchContext,
+  question: Question,
+  trace: Trace,
+): Promise<'strong' | 'weak' | 'none'> {
+  const search = new EvidenceSearch(context, question, trace);
+  if (!(await search.lookFor(question))) return 'none';
+  return search.bestScore >= STRONG_SCORE ? 'strong' : 'weak';
 }

@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { Records } from '../knowledge/records.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import type { ChatMigrations } from './chat-migrations.js';
+
+/** Where the bot answers questions that nobody put to it. A place is a group's id, or `group:topic`. */
+export class AutoAnswerChats {
+  readonly records: Records<boolean>;
+  readonly #listed: readonly string[];
+  readonly #migrations: ChatMigrations;
+
+  /** `listed` is AUTO_ANSWER_CHATS. */
+  constructor(db: Sqlite, listed: readonly string[], migrations: ChatMigrations) {
+    this.records = new Records(db, 'auto-answer', z.boolean());
+    this.#listed = listed;
+    this.#migrations = migrations;
+  }
+
+  /** What was said for a topic comes before what was said for its group, and an admin's word before the setting. */
+  isOn(chat: number, topic?: number): boolean {
+    const choices = new Map<string, boolean>();
+    for (const [place, on] of [
+      ...this.#listed.map((place) => [place, true] as const),
+      ...this.records.view(),
+    ]) {
+      const [id, ofTopic = ''] = place.split(':');
+      if (this.#migrations.current(Number(id)) === chat) choices.set(ofTopic, on);
+    }
+    return choices.get(String(topic)) ?? choices.get('') ?? false;
+  }
+
+  /** For a whole group, it also replaces what was said for its topics. */
+  async set(chat: number, topic: number | undefined, on: boolean): Promise<void> {
+    const places = topic
+      ? [`${chat}:${topic}`]
+      : [
+          String(chat),
+          ...[...this.#listed, ...this.records.view().keys()].filter((place) => place.startsWith(`${chat}:`)),
+        ];
+    for (const place of new Set(places)) await this.records.set(place, on);
+  }
+}
