@@ -1,4 +1,4 @@
-# The bot's fixed texts in Telegram. They are plain text; {name} is filled in.
+# The bot's fixed texts in Telegram. They are plain text; {name} is filled in. The translations are in languages/.
 commands:
   ask: Ask a question
   reset: Forget our conversation
@@ -13,6 +13,7 @@ adminCommands:
   sources: List the documents' sources
   sync: Read the sources again
   remove: Remove an uploaded file
+  auto: Answer questions here without being called (on or off)
   clearcache: Clear the cache
 
 texts:
@@ -23,7 +24,20 @@ texts:
   sourcesTitle: Sources
   emptyQuestion: The question is empty. Write it after /ask, or send /ask in reply to a message.
   longQuestion: That question is too long. The limit is {limit} characters.
-  noText: I can only read text. Please type your question.
+  noText: I can read text, pictures, voice notes and text files, but not that. Please type your question.
+  fileUnavailable: Telegram did not hand that file over. Please send it again, or type your question.
+  fileTooLarge: That file is too large. The limit for its kind is {limit} MB.
+  voiceTooLong: That voice note is too long. The limit is {limit} seconds.
+  tooManyFiles: Those are too many files. The limit is {limit} for one question.
+  stats: "Questions so far: {questions}.\nHit rate: {rate}. That is how many I could answer at once, from an earlier answer: {exact} in the same words, {paraphrase} in other words, and {evidence} after the documents had changed elsewhere."
+  sentInPrivate: I have sent you that in private.
+  openPrivateChat: That is for admins only. Open a private chat with @{bot}, and ask there.
+  autoOn: I will answer questions here without being called, when I am sure and nobody has replied within {seconds} seconds.
+  autoOff: From now on I speak here only when I am called.
+  autoIsOn: I answer questions here without being called. Send /auto off to stop that.
+  autoIsOff: I speak here only when I am called. Send /auto on to have me answer other questions too.
+  autoInGroups: Send /auto on or /auto off in the group or topic that it is meant for.
+  autoPrivacy: Privacy mode keeps this group's messages from reaching me. Make me an admin of the group, or send /setprivacy to @BotFather, choose Disable, and add me to the group again.
   unknownCommand: I do not know that command. /help lists mine.
   busy: Sorry, I am busy with many questions just now. Please ask again in a minute.
   rateLimited: That is a lot at once. Please wait a minute before you ask again.
@@ -72,6 +86,7 @@ texts:
   gapsNone: There are no open gaps.
   gap: '{asked}× {question}'
   gapDownvoted: ' (👎 {downvoted})'
+  gapUnsupported: ' (answered with figures that the documents lack)'
   gapAlso: '    also: {question}'
   sourcesNone: There are no documents yet.
   source: '{name}: {documents} documents, {passages} passages'

@@ -1,8 +1,9 @@
 import { EventEmitter, once, setMaxListeners } from 'node:events';
+import type { LanguageCode } from '@grammyjs/types';
 import type { Assistant } from '../assistant.js';
 import { orAbort, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
-import { allowedIntent } from './handlers/index.js';
+import { allowedIntent, noticeArrival } from './handlers/index.js';
 import { BotServices } from './handlers/services.js';
 import { Inbox } from './intake/inbox.js';
 import { poll } from './intake/poller.js';
@@ -56,7 +57,7 @@ export class Bot {
     if (!this.#running) await once(this.#events, 'started', { signal: AbortSignal.timeout(5 * SECOND) });
     this.#listening.signal.throwIfAborted();
     const { bot, inbox } = this.#running!;
-    for (const update of updates) await bot.chats.notice(update);
+    for (const update of updates) await noticeArrival(bot, update);
     const wanted = updates.filter((update) => allowedIntent(bot, update));
     if (wanted.length > 0) await this.#dispatch(await inbox.store(wanted));
   }
@@ -137,12 +138,19 @@ export class Bot {
   }
 
   /** An admin who has not opened the bot yet gets their menu at a later start. */
-  async #registerMenu({ texts: { commands, adminCommands } }: BotServices): Promise<void> {
+  async #registerMenu({ texts }: BotServices): Promise<void> {
+    const { commands, adminCommands } = texts;
     await this.#callUntilAnswered('setMyCommands', { commands });
     for (const admin of this.#assistant.settings.adminUserIds) {
       await this.#callUntilAnswered('setMyCommands', {
         commands: [...commands, ...adminCommands],
         scope: { type: 'chat', chat_id: admin },
+      });
+    }
+    for (const language of texts.languages.filter((code) => code.length === 2)) {
+      await this.#callUntilAnswered('setMyCommands', {
+        commands: texts.in(language).commands,
+        language_code: language as LanguageCode,
       });
     }
   }

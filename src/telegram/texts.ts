@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { fill, type Config } from '../platform/config.js';
+import { Translations } from '../platform/translations.js';
 import { NOTICE_TEXTS } from '../storage/notices.js';
 
+/** The keys under `texts` in config/telegram.yaml. */
 const names = [
   ...NOTICE_TEXTS,
   'start',
@@ -12,6 +14,19 @@ const names = [
   'emptyQuestion',
   'longQuestion',
   'noText',
+  'fileUnavailable',
+  'fileTooLarge',
+  'voiceTooLong',
+  'tooManyFiles',
+  'stats',
+  'sentInPrivate',
+  'openPrivateChat',
+  'autoOn',
+  'autoOff',
+  'autoIsOn',
+  'autoIsOff',
+  'autoInGroups',
+  'autoPrivacy',
   'unknownCommand',
   'busy',
   'rateLimited',
@@ -48,6 +63,7 @@ const names = [
   'gapsNone',
   'gap',
   'gapDownvoted',
+  'gapUnsupported',
   'gapAlso',
   'sourcesNone',
   'source',
@@ -78,9 +94,24 @@ const fileSchema = z.object({
 
 export interface Texts extends Omit<z.output<typeof fileSchema>, 'texts'> {
   say: (name: TextName, values?: Record<string, string | number>) => string;
+  /** The same in another language, as far as it is translated. */
+  in: (language: string) => Texts;
+  languages: string[];
 }
 
 export function loadTexts(config: Config): Texts {
-  const { texts, ...menus } = config.yaml('telegram.yaml', fileSchema, ['texts']);
-  return { ...menus, say: (name, values) => fill(texts[name], values) };
+  const { texts, commands, adminCommands } = config.yaml('telegram.yaml', fileSchema, ['texts']);
+  const ofTexts = new Translations(config, 'texts', 'telegram.yaml', 'texts');
+  const ofCommands = new Translations(config, 'commands', 'telegram.yaml', 'commands');
+  const textsIn = (language: string): Texts => ({
+    commands: commands.map(({ command, description }) => ({
+      command,
+      description: ofCommands.translate(command, description, language),
+    })),
+    adminCommands,
+    say: (name, values) => fill(ofTexts.translate(name, texts[name], language), values),
+    in: textsIn,
+    languages: ofCommands.languages,
+  });
+  return textsIn('en');
 }

@@ -1,5 +1,6 @@
 import type * as Api from '@grammyjs/types';
 import { z } from 'zod';
+import { withRichText } from './rich-message.js';
 
 /** The field of that name in whichever members of a union have it. */
 type Field<T, Name> = T extends unknown ? (Name extends keyof T ? NonNullable<T[Name]> : never) : never;
@@ -23,8 +24,14 @@ const user = fieldsOf<Api.User>()({
   is_bot: z.boolean().optional(),
   first_name: z.string().optional(),
   username: z.string().optional(),
+  language_code: z.string().optional(),
 });
-const chat = fieldsOf<Api.Chat>()({ id: z.number(), type: z.string(), title: z.string().optional() });
+const chat = fieldsOf<Api.Chat>()({
+  id: z.number(),
+  type: z.string(),
+  title: z.string().optional(),
+  is_direct_messages: z.boolean().optional(),
+});
 const entity = fieldsOf<Api.MessageEntity>()({
   type: z.string(),
   offset: z.number(),
@@ -32,6 +39,12 @@ const entity = fieldsOf<Api.MessageEntity>()({
   url: z.string().optional(),
   language: z.string().optional(),
   user: user.optional(),
+});
+const file = { file_id: z.string(), file_size: z.number().optional() };
+const recording = fieldsOf<Api.Voice>()({
+  ...file,
+  duration: z.number().optional(),
+  mime_type: z.string().optional(),
 });
 const present = z.unknown().transform(Boolean).optional();
 
@@ -51,21 +64,37 @@ const bareMessage = fieldsOf<Api.Message>()({
   entities: z.array(entity).optional(),
   caption_entities: z.array(entity).optional(),
   document: fieldsOf<Api.Document>()({
-    file_id: z.string(),
+    ...file,
     file_name: z.string().optional(),
-    file_size: z.number().optional(),
+    mime_type: z.string().optional(),
   }).optional(),
   migrate_to_chat_id: z.number().optional(),
   migrate_from_chat_id: z.number().optional(),
   forum_topic_created: present,
-  voice: present,
-  photo: present,
+  media_group_id: z.string().optional(),
+  direct_messages_topic: fieldsOf<Api.DirectMessagesTopic>()({ topic_id: z.number() }).optional(),
+  quote: fieldsOf<Api.TextQuote>()({ text: z.string(), entities: z.array(entity).optional() }).optional(),
+  // An update that an earlier release stored has `true` in these three.
+  voice: recording.optional().catch(undefined),
+  audio: recording.optional().catch(undefined),
+  photo: z
+    .array(fieldsOf<Api.PhotoSize>()({ ...file, width: z.number().optional() }))
+    .optional()
+    .catch(undefined),
   video: present,
   video_note: present,
-  audio: present,
   sticker: present,
 });
-const message = fieldsOf<Api.Message>()({ ...bareMessage.shape, reply_to_message: bareMessage.optional() });
+const message = z.preprocess(
+  withRichText,
+  fieldsOf<Api.Message>()({
+    ...bareMessage.shape,
+    reply_to_message: z.preprocess(withRichText, bareMessage).optional(),
+  }).extend({
+    /** Set by askonce on arrival: it goes on with a question to the bot that its sender has just begun. */
+    continues: z.boolean().optional(),
+  }),
+);
 
 /** The fields that the bot reads. The rest of an update is dropped here, and so is never stored. */
 export const updateSchema = fieldsOf<Api.Update>()({
@@ -105,6 +134,8 @@ export const placeSchema = z.object({
   chat: z.number(),
   topic: z.number().optional(),
   replyTo: z.number().optional(),
+  /** In a channel's direct messages, the topic of one reader. */
+  directTopic: z.number().optional(),
 });
 
 /** Where a message goes. */
@@ -113,9 +144,14 @@ export type Place = z.infer<typeof placeSchema>;
 /** Ordinary reply threads carry a thread id too, which Telegram refuses to be sent back. */
 export const replyPlace = (to: Message): Place => ({
   chat: to.chat.id,
-  topic: to.is_topic_message ? to.message_thread_id : undefined,
+  topic: to.is_topic_message && !to.chat.is_direct_messages ? to.message_thread_id : undefined,
+  directTopic: to.direct_messages_topic?.topic_id,
   replyTo: to.message_id,
 });
+
+/** Where one person talks to the bot alone. */
+export const isPrivate = ({ chat }: Message): boolean =>
+  chat.type === 'private' || chat.is_direct_messages === true;
 
 export const textOf = (of: Message): string => of.text ?? of.caption ?? '';
 export const entitiesOf = (of: Message): Entity[] => of.entities ?? of.caption_entities ?? [];
@@ -123,13 +159,15 @@ export const entitiesOf = (of: Message): Entity[] => of.entities ?? of.caption_e
 /** Anonymous admins and channels all share a few placeholder users, so their chat stands for them. */
 export const senderOf = (of: Message): number => of.sender_chat?.id ?? of.from?.id ?? of.chat.id;
 
-/** In a topic, a message that replies to nothing still points at the topic's first message. */
+/** A message that replies to nothing still points at its topic's first message, or at the channel post above it. */
 export function repliedTo({
   reply_to_message: replied,
   is_topic_message,
   message_thread_id,
 }: Message): Message | undefined {
-  return replied?.forum_topic_created || (is_topic_message && replied?.message_id === message_thread_id)
+  return replied?.forum_topic_created ||
+    replied?.is_automatic_forward ||
+    (is_topic_message && replied?.message_id === message_thread_id)
     ? undefined
     : replied;
 }

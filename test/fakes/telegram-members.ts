@@ -62,6 +62,28 @@ export class Members {
     return message;
   }
 
+  /** A photo or a voice note, with its caption if there is one. */
+  send(
+    user: number,
+    kind: 'photo' | 'voice',
+    content: Uint8Array,
+    caption = '',
+    saying: Saying = {},
+  ): Message {
+    const file = { file_id: randomUUID(), file_size: content.length };
+    this.#telegram.files.set(file.file_id, content);
+    const media =
+      kind === 'photo'
+        ? {
+            photo: [
+              { file_id: 'thumbnail', width: 90 },
+              { ...file, width: 1280 },
+            ],
+          }
+        : { voice: { ...file, duration: 4, mime_type: 'audio/ogg' } };
+    return this.say(user, caption, { ...saying, caption: true, fields: { ...media, ...saying.fields } });
+  }
+
   edit(message: Message, text: string) {
     this.#telegram.push({
       edited_message: { ...message, ...contentOf(text), edit_date: Math.floor(Date.now() / 1000) },

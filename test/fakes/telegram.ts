@@ -11,6 +11,7 @@ interface Chat {
   id: number;
   type: string;
   title?: string;
+  is_direct_messages?: boolean;
 }
 interface Button {
   text: string;
@@ -71,6 +72,8 @@ export class FakeTelegram extends LoopbackServer {
   pending: Update[] = [];
   readonly chats = new Map<number, Chat>();
   readonly messages = new Map<string, Message>();
+  /** By `chat:user`, for those who are no plain members. */
+  readonly statuses = new Map<string, string>();
   readonly topics = new Set<number>();
   /** Chats that refuse messages, and how. */
   readonly closed = new Map<number, Refusal>();
@@ -177,13 +180,25 @@ export class FakeTelegram extends LoopbackServer {
         return this.#chat(payload);
       case 'sendMessage':
         return this.#sendMessage(payload);
+      case 'editMessageText':
+        return this.#edit(payload);
+      case 'deleteMessage':
+        if (!this.messages.delete(`${payload.chat_id}:${payload.message_id}`))
+          throw bad('message to delete not found');
+        return true;
+      case 'getChatMember':
+        this.#chat(payload);
+        return {
+          user: { id: payload.user_id },
+          status: this.statuses.get(`${payload.chat_id}:${payload.user_id}`) ?? 'member',
+        };
       case 'sendMessageDraft':
         if (this.#chat(payload).type !== 'private') throw bad('TEXTDRAFT_PEER_INVALID');
         if (!payload.draft_id) throw bad('RANDOM_ID_INVALID');
         this.#parse(payload);
         return this.#hint(payload);
       case 'sendChatAction':
-        this.#chat(payload);
+        if (this.#chat(payload).is_direct_messages) throw bad('chat actions are not supported here');
         return this.#hint(payload);
       case 'answerCallbackQuery':
         if (payload.text?.length > 200) throw bad('MESSAGE_TOO_LONG');
@@ -230,6 +245,8 @@ export class FakeTelegram extends LoopbackServer {
     if (!payload.text) throw bad('message text is empty');
     const { text, entities } = this.#parse(payload);
     if (!text.trim()) throw bad('text must be non-empty');
+    if (chat.is_direct_messages && !payload.direct_messages_topic_id)
+      throw bad('channel direct messages topic must be specified');
     const { reply_parameters: reply, reply_markup, message_thread_id } = payload;
     const replied = reply && this.messages.get(`${chat.id}:${reply.message_id}`);
     if (reply && !replied && !reply.allow_sending_without_reply) throw bad('message to be replied not found');
@@ -251,6 +268,21 @@ export class FakeTelegram extends LoopbackServer {
     });
     this.sent.push(message);
     return message;
+  }
+
+  #edit(payload: Payload): Message {
+    const message = this.messages.get(`${this.#chat(payload).id}:${payload.message_id}`);
+    if (!message) throw bad('message to edit not found');
+    const edited = { ...this.#parse(payload), reply_markup: payload.reply_markup };
+    if (
+      JSON.stringify([message.text, message.reply_markup]) ===
+      JSON.stringify([edited.text, edited.reply_markup])
+    ) {
+      throw bad(
+        'message is not modified: specified new message content and reply markup are exactly the same',
+      );
+    }
+    return Object.assign(message, edited);
   }
 
   #chat({ chat_id, message_thread_id }: Payload): Chat {
@@ -275,6 +307,7 @@ export class FakeTelegram extends LoopbackServer {
       throw bad(`can't parse entities: ${(error as Error).message}`);
     }
     if (parsed.text.length > 4096) throw bad('message is too long');
+    if (Buffer.byteLength(JSON.stringify(parsed.entities)) > 9500) throw bad('ENTITIES_TOO_LONG');
     return parsed;
   }
 

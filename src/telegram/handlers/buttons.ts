@@ -1,10 +1,10 @@
 import { Composer } from 'telegraf';
 import type { TextName } from '../texts.js';
+import { answer } from './answers.js';
 import { warnIfUnshared } from './confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from './context.js';
 import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
-import { answer } from './questions.js';
 import type { SentAnswer } from './services.js';
 
 type Pressed = Intent & { kind: 'press' };
@@ -47,7 +47,7 @@ async function toast(
 ): Promise<void> {
   await bot.api.call('answerCallbackQuery', {
     callback_query_id: intent.press.id,
-    text: bot.texts.say(name, values).slice(0, 200).toWellFormed(),
+    text: bot.textsFor('', intent.press.from.language_code).say(name, values).slice(0, 200).toWellFormed(),
   });
 }
 
@@ -82,6 +82,7 @@ async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<
     id: freshId,
     text: question.text,
     history: [],
+    languageCode: intent.press.from.language_code,
     place,
     ...(askers.includes(voter) ? { askers, conversation } : { askers: [voter, ...askers] }),
     withoutCurated: effect === 'disputed' ? [(matched ?? question).text] : undefined,

@@ -4,27 +4,32 @@ import { ClearIncomplete } from '../../cache/clearing.js';
 import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
 import { UPLOADS } from '../../ingest/ingestor.js';
 import { UsageError } from '../../platform/errors.js';
+import { questionIn } from '../reading/text.js';
 import { toMarkdown } from '../sending/markdown.js';
-import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
+import { entitiesOf, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { confirmChange } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
 import { deliverAnswer, teachUnlessSecret, ticketFor } from './escalation.js';
-import { conversationOf, questionIn, type Intent } from './intent.js';
+import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
+import { switchAutoAnswers } from './unasked.js';
 
 type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */
 type Handler = (bot: BotServices, command: Command & { argument: string }) => string | Promise<string>;
 
 const FLAG_TEXTS = { changed: 'flagChanged', downvoted: 'flagDownvoted', masked: 'flagMasked' } as const;
+/** Their replies hold paths or members' questions, which are not for a group's eyes. */
+const CONFIDENTIAL = new Set(['gaps', 'sources', 'sync', 'taught']);
 const GAPS_SHOWN = 15;
 const brief = (text: string) =>
   (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text).replace(/\s+/g, ' ');
 
 const forMembers: Record<string, Handler> = {
-  start: ({ texts }) => texts.say('start'),
+  start: (bot, { message }) => bot.textsOf(message).say('start'),
 
-  help({ texts, me, chats }, { message }) {
+  help(bot, { message }) {
+    const [{ me, chats }, texts] = [bot, bot.textsOf(message)];
     const list = (menu: typeof texts.commands) =>
       menu.map(({ command, description }) => `/${command} ${description}`).join('\n');
     const paragraphs = [
@@ -36,22 +41,29 @@ const forMembers: Record<string, Handler> = {
     return paragraphs.filter(Boolean).join('\n\n');
   },
 
-  id: ({ texts }, { message }) =>
-    texts.say(message.sender_chat ? 'idAnonymous' : 'id', {
+  id: (bot, { message }) =>
+    bot.textsOf(message).say(message.sender_chat ? 'idAnonymous' : 'id', {
       user: message.from?.id ?? '',
       chat: message.chat.id,
     }),
 
-  async reset({ assistant, texts }, { message }) {
-    await assistant.resetConversation(conversationOf(message));
-    return texts.say('reset');
+  async reset(bot, { message }) {
+    await bot.assistant.resetConversation(conversationOf(message));
+    return bot.textsOf(message).say('reset');
   },
 
-  stats: async ({ assistant, chats }, { message }) =>
-    describeStats(
-      await assistant.stats(),
-      assistant.settings.adminUserIds.length === 0 || chats.fromAdmin(message),
-    ),
+  async stats(bot, { message }) {
+    const stats = await bot.assistant.stats();
+    const isAdmin = bot.chats.fromAdmin(message);
+    if (message.chat.type === 'private' && (isAdmin || bot.assistant.settings.adminUserIds.length === 0))
+      return describeStats(stats, true);
+    if (isAdmin) await sendInPrivate(bot, message, describeStats(stats, true));
+    return bot.textsOf(message).say('stats', {
+      questions: stats.questions,
+      rate: `${Math.round(100 * stats.hitRate)}%`,
+      ...stats.hits,
+    });
+  },
 };
 
 const forAdmins: Record<string, Handler> = {
@@ -93,13 +105,16 @@ const forAdmins: Record<string, Handler> = {
   },
 
   async gaps({ assistant, texts }) {
-    const groups = (await assistant.gaps()).slice(0, GAPS_SHOWN).map(({ questions, asked, downvoted }) => {
-      const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));
-      const head =
-        texts.say('gap', { asked, question: first }) +
-        (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '');
-      return [head, ...others.map((question) => texts.say('gapAlso', { question }))].join('\n');
-    });
+    const groups = (await assistant.gaps())
+      .slice(0, GAPS_SHOWN)
+      .map(({ questions, asked, downvoted, unsupported }) => {
+        const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));
+        const head =
+          texts.say('gap', { asked, question: first }) +
+          (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '') +
+          (unsupported > 0 ? texts.say('gapUnsupported') : '');
+        return [head, ...others.map((question) => texts.say('gapAlso', { question }))].join('\n');
+      });
     return groups.join('\n') || texts.say('gapsNone');
   },
 
@@ -125,6 +140,8 @@ const forAdmins: Record<string, Handler> = {
     return confirmChange(bot, 'removed', { name });
   },
 
+  auto: (bot, { message, argument }) => switchAutoAnswers(bot, message, argument),
+
   async clearcache({ assistant, texts }, { argument }) {
     try {
       await assistant.clearCache(argument || undefined);
@@ -135,6 +152,9 @@ const forAdmins: Record<string, Handler> = {
     }
   },
 };
+
+const sendInPrivate = (bot: BotServices, message: Message, text: string) =>
+  bot.sender.send({ chat: senderOf(message) }, text);
 
 /** The stand-alone question that a message asked, or that the bot's message answered. */
 async function questionBehind(bot: BotServices, message: Message): Promise<string | undefined> {
@@ -157,9 +177,14 @@ export const commands = new Composer<BotContext>(
     if (!isOurCommand(name)) return bot.reply(message, 'unknownCommand');
     const handler = forMembers[name] ?? (isAdmin ? forAdmins[name] : undefined);
     if (!handler) return bot.reply(message, 'adminsOnly');
-    await bot.sender.send(
-      replyPlace(message),
-      await handler(bot, { ...intent, argument: textOf(message).slice(from).trim() }),
-    );
+    const reply = await handler(bot, { ...intent, argument: textOf(message).slice(from).trim() });
+    if (CONFIDENTIAL.has(name) && message.chat.type !== 'private') {
+      return bot.reply(
+        message,
+        (await sendInPrivate(bot, message, reply)) ? 'sentInPrivate' : 'openPrivateChat',
+        { bot: bot.me.username },
+      );
+    }
+    await bot.sender.send(replyPlace(message), reply);
   }),
 );

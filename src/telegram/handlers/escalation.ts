@@ -66,7 +66,7 @@ async function onTicketReply(bot: BotServices, message: Message, ticket: SentAns
 
 export function deliverAnswer(bot: BotServices, ticket: SentAnswer, answer: string): Promise<boolean> {
   return bot.sender.send(ticket.place, [
-    { text: bot.texts.say('humanAnswer'), tags: ['b'] },
+    { text: bot.textsFor(ticket.question.text).say('humanAnswer'), tags: ['b'] },
     plain('\n'),
     ...markdownSpans(answer),
   ]);

@@ -1,5 +1,5 @@
 import { Composer } from 'telegraf';
-import type { Update } from '../update.js';
+import { isPrivate, type Update } from '../update.js';
 import { buttons, isOurButton } from './buttons.js';
 import { commands, isOurCommand } from './commands.js';
 import { BotContext } from './context.js';
@@ -7,15 +7,28 @@ import { ticketReplies } from './escalation.js';
 import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
 import type { BotServices } from './services.js';
+import { isListeningTo, noticeReply, unasked } from './unasked.js';
 import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
-const handlers = new Composer<BotContext>(buttons, commands, uploads, ticketReplies, questions);
+const handlers = new Composer<BotContext>(buttons, commands, uploads, ticketReplies, questions, unasked);
+
+export const intentIn = ({ me, assistant }: BotServices, update: Update): Intent | undefined =>
+  intentOf(update, { me, forms: assistant.forms, isCommand: isOurCommand });
+
+/** Every update passes here as it arrives, ahead of its turn, so that those before it can know of it. */
+export async function noticeArrival(bot: BotServices, update: Update): Promise<void> {
+  await bot.chats.notice(update);
+  const { message } = update;
+  if (!message || !bot.chats.allows(message.chat.id)) return;
+  await noticeReply(bot, message);
+  await bot.bursts.notice(message, () => intentIn(bot, update));
+}
 
 /** What the bot should do about an update, if anything. Every kind of update passes the allow list here. */
 export function allowedIntent(bot: BotServices, update: Update): Intent | undefined {
-  const intent = intentOf(update, bot.me);
-  if (!intent) return undefined;
+  const intent = intentIn(bot, update);
+  if (!intent || (intent.kind === 'unasked' && !isListeningTo(bot, intent.message))) return undefined;
   const { chat } = intent.message;
   if (!bot.chats.allows(chat.id)) {
     const level = intent.kind === 'command' && intent.name === 'id' ? 'info' : 'debug';
@@ -26,13 +39,15 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   // In a group, a command that we do not know is another bot's, unless it names us.
   const foreign =
     intent.kind === 'command' && !isOurCommand(intent.name) && !intent.named && chat.type !== 'private';
-  return foreign ? undefined : intent;
+  const idle = intent.kind === 'remark' && !isPrivate(intent.message) && chat.id !== bot.chats.support;
+  return foreign || idle ? undefined : intent;
 }
 
 /** Whether the middleware should take it, or leave it to the bot that it was added to. */
 export function isForMiddleware(intent: Intent): boolean {
   if (intent.kind === 'command') return isOurCommand(intent.name) && !['start', 'help'].includes(intent.name);
-  return intent.kind === 'press' ? isOurButton(intent) : intent.kind === 'question';
+  if (intent.kind === 'press') return isOurButton(intent);
+  return intent.kind === 'question' && !intent.slashed && (intent.addressed || intent.text !== '');
 }
 
 /** Runs an update through the handlers. Both `askonce start` and the library's middleware call this. */

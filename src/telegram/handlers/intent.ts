@@ -1,5 +1,9 @@
+import type { MessageForms } from '../../pipeline/question/forms.js';
+import { filesIn } from '../reading/files.js';
+import { mentionsOthers, questionIn } from '../reading/text.js';
 import {
   entitiesOf,
+  isPrivate,
   repliedTo,
   replyPlace,
   senderOf,
@@ -12,48 +16,76 @@ import {
 
 /** What an update wants of the bot. */
 export type Intent =
-  /** `addressed`: by /ask or a mention, and not merely by being in a private chat or a reply. */
-  | { kind: 'question'; message: Message; text: string; addressed: boolean }
+  /**
+   * `addressed`: by /ask or a mention, and not merely by being in a private chat or a reply. `slashed`: it begins like a
+   * command, as "/tmp is full" does.
+   */
+  | { kind: 'question'; message: Message; text: string; addressed: boolean; slashed?: boolean }
+  /** A question to a group, which nobody put to the bot. */
+  | { kind: 'unasked'; message: Message; text: string }
+  /** A reply to the bot that asks nothing, or a message that holds nothing that the bot can read. */
+  | { kind: 'remark'; message: Message }
   /** `from` is where the arguments begin in the message's text. */
   | { kind: 'command'; message: Message; name: string; from: number; named: boolean }
-  | { kind: 'media'; message: Message }
   | { kind: 'press'; press: Press; message: Message };
+
+/** What is needed to tell what a message wants. */
+export interface Listener {
+  me: Me;
+  forms: MessageForms;
+  isCommand(name: string): boolean;
+}
 
 const EDITS_ANSWERED_SECONDS = 24 * 3600;
 
-/** Undefined for everything that the bot must stay silent on. */
-export function intentOf(update: Update, me: Me): Intent | undefined {
+/** Undefined for everything that the bot must stay silent on, whatever its settings. */
+export function intentOf(update: Update, listener: Listener): Intent | undefined {
   const press = update.callback_query;
   if (press) return press.message && { kind: 'press', press, message: press.message };
   const message = update.message ?? update.edited_message;
-  if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat)) {
+  if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat))
     return undefined;
-  }
-  const isPrivate = message.chat.type === 'private';
-  if (!isPrivate && (message.forward_origin || message.chat.type === 'channel')) return undefined;
-  const intent = messageIntent(message, me, isPrivate);
+  // In a channel's direct messages, this is the channel's own reply.
+  if (message.chat.is_direct_messages && message.sender_chat) return undefined;
+  if (!isPrivate(message) && (message.forward_origin || message.chat.type === 'channel')) return undefined;
+  const intent = messageIntent(message, listener);
   if (update.message) return intent;
   const recent = (message.edit_date ?? 0) - (message.date ?? 0) < EDITS_ANSWERED_SECONDS;
   return intent?.kind === 'question' && recent ? intent : undefined;
 }
 
-function messageIntent(message: Message, me: Me, isPrivate: boolean): Intent | undefined {
+function messageIntent(message: Message, { me, forms, isCommand }: Listener): Intent | undefined {
   const command = commandIn(message);
   if (command?.bot && command.bot !== me.username.toLowerCase()) return undefined;
-  if (command && command.name !== 'ask') {
+  const { text, mentioned } = questionIn(message, me);
+  const rest = textOf(message).slice(command?.from);
+  const slashed =
+    command &&
+    !command.bot &&
+    command.name !== 'ask' &&
+    !isCommand(command.name) &&
+    (forms.asks(rest) || (isPrivate(message) && rest.split(/\s+/).length >= 3));
+  if (command && command.name !== 'ask' && !slashed) {
     // A forwarded command is someone else's words.
     return message.forward_origin
       ? undefined
       : { kind: 'command', message, ...command, named: command.bot !== undefined };
   }
-  const { text, mentioned } = questionIn(message, me);
-  const addressed = mentioned || command !== undefined;
-  const forUs = isPrivate || repliedTo(message)?.from?.id === me.id;
-  if (addressed || (text && forUs)) return { kind: 'question', message, text, addressed };
-  const { voice, photo, video, video_note, audio, sticker, document } = message;
-  return forUs && (voice ?? photo ?? video ?? video_note ?? audio ?? sticker ?? document)
-    ? { kind: 'media', message }
-    : undefined;
+  const addressed = mentioned || command?.name === 'ask';
+  const question = { kind: 'question', message, text, addressed, slashed } as const;
+  if (addressed || message.continues) return question;
+
+  const hasFiles = filesIn(message).length > 0;
+  const { video, video_note, sticker, document } = message;
+  const remark =
+    text || hasFiles || (video ?? video_note ?? sticker ?? document)
+      ? ({ kind: 'remark', message } as const)
+      : undefined;
+  if (isPrivate(message)) return text || hasFiles ? question : remark;
+  const replied = repliedTo(message);
+  const asks = forms.asks(text) && !mentionsOthers(message, me);
+  if (replied?.from?.id === me.id) return asks || (hasFiles && !text) ? question : remark;
+  return asks && !replied ? { kind: 'unasked', message, text } : undefined;
 }
 
 function commandIn(message: Message): { name: string; bot: string | undefined; from: number } | undefined {
@@ -66,33 +98,18 @@ function commandIn(message: Message): { name: string; bot: string | undefined; f
     : undefined;
 }
 
-/** A message's text without /ask and the bot's name. Telegram takes the backticks off code, and they are put back. */
-export function questionIn(message: Message, me: Me): { text: string; mentioned: boolean } {
-  const typed = textOf(message);
-  let [text, done, mentioned] = ['', 0, false];
-  for (const { type, offset, length, user } of entitiesOf(message).toSorted((a, b) => a.offset - b.offset)) {
-    if (offset < done) continue;
-    const [before, inside] = [typed.slice(done, offset), typed.slice(offset, offset + length)];
-    if (
-      type === 'mention' ? inside.slice(1).toLowerCase() === me.username.toLowerCase() : user?.id === me.id
-    ) {
-      text += before.replace(/ +$/, '');
-      mentioned = true;
-    } else if (type === 'code' && !/[`\n]/.test(inside)) text += `${before}\`${inside}\``;
-    else if (type === 'code' || type === 'pre') text += `${before}\`\`\`\n${inside}\n\`\`\``;
-    else continue;
-    done = offset + length;
-  }
-  text += typed.slice(done);
-  return { text: text.replace(/^(\/ask(@\w+)?\b)?[\s,:]*/i, '').trim(), mentioned };
-}
-
 /** One person in one chat or topic. */
 export const conversationOf = (message: Message): string =>
   `telegram:${message.chat.id}:${replyPlace(message).topic ?? ''}:${senderOf(message)}`;
 
-/** Updates that share a key are handled in order. A button does not wait for a slow answer: its query expires. */
-export const queueKeyOf = (intent: Intent): string =>
-  intent.kind === 'press'
-    ? `press:${intent.message.chat.id}:${intent.press.from.id}`
+/**
+ * Updates that share a key are handled in order. A button does not wait for a slow answer, because its query expires,
+ * and nothing waits for an unasked question, which sits out its delay.
+ */
+export function queueKeyOf(intent: Intent): string {
+  const { chat, message_id } = intent.message;
+  if (intent.kind === 'unasked') return `unasked:${chat.id}:${message_id}`;
+  return intent.kind === 'press'
+    ? `press:${chat.id}:${intent.press.from.id}`
     : conversationOf(intent.message);
+}

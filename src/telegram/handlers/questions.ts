@@ -1,157 +1,110 @@
 import { Composer } from 'telegraf';
-import { z } from 'zod';
-import type { AnswerOptions } from '../../assistant.js';
-import type { Answer, ExplainedAnswer } from '../../pipeline/answer/answer.js';
+import { AttachmentRefused } from '../../pipeline/question/attachments.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
 import { sha256 } from '../../platform/hash.js';
-import { parseJson } from '../../platform/json.js';
-import { link, markdownSpans } from '../sending/markdown.js';
-import type { Button, Sent } from '../sending/sender.js';
-import { plain, splitSpans, type Span } from '../sending/spans.js';
-import { TypingIndicator } from '../sending/typing-indicator.js';
-import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
+import { download, filesIn, FileUnavailable, type QuestionFile } from '../reading/files.js';
+import { questionIn, quoteIn } from '../reading/text.js';
+import { isPrivate, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
+import { answer, type Asking } from './answers.js';
+import type { QuestionParts } from './bursts.js';
 import { onIntent, type BotContext } from './context.js';
-import { conversationOf, questionIn, type Intent } from './intent.js';
-import type { BotServices, SentAnswer } from './services.js';
+import { conversationOf, type Intent } from './intent.js';
+import type { BotServices } from './services.js';
 
-interface Asking extends Pick<SentAnswer, 'place' | 'askers' | 'conversation'> {
-  id: string;
-  text: string;
-  history?: AnswerOptions['history'];
-  withoutCurated?: AnswerOptions['withoutCurated'];
-}
+type Asked = Intent & { kind: 'question' };
 
-const spansSchema = z.array(z.object({ text: z.string(), tags: z.array(z.string()) }));
 const people = (...messages: Message[]) =>
   messages.flatMap((message) => (message.sender_chat ? [] : senderOf(message)));
 
 export const questions = new Composer<BotContext>(
   onIntent('question', ({ bot, intent }) => onQuestion(bot, intent)),
-  onIntent('media', async ({ bot, intent: { message } }) => {
-    if (message.chat.type === 'private' && (await bot.withinLimits(message))) {
+  onIntent('remark', async ({ bot, intent: { message } }) => {
+    // The rest of an album gets the reply.
+    if (isPrivate(message) && !message.media_group_id && (await bot.withinLimits(message)))
       await bot.reply(message, 'noText');
-    }
   }),
 );
 
-/** Works out what is being asked, and in what context, from a message and what it replies to. */
-async function onQuestion(
-  bot: BotServices,
-  { message, text, addressed }: Intent & { kind: 'question' },
-): Promise<void> {
-  const typed = sha256(text);
+async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
+  const { message, text, addressed } = intent;
+  // An admin who replies to the bot with a picture or an order is correcting it.
+  if (
+    !addressed &&
+    !isPrivate(message) &&
+    repliedTo(message) &&
+    bot.chats.fromAdmin(message) &&
+    !/[?？؟]/.test(text)
+  )
+    return;
+  const asked = { key: bot.keyOf(message), typed: sha256(text) };
   // Telegram also reports edits that leave the text as it was.
-  if (message.edit_date && (await bot.messages.get(bot.keyOf(message)))?.typed === typed) return;
+  if (message.edit_date && (await bot.messages.get(asked.key))?.typed === asked.typed) return;
   if (!(await bot.withinLimits(message))) return;
+  const parts = await bot.bursts.join(message, text, bot.stopped);
+  if (!parts) return;
 
-  // Anonymous admins cannot be told apart, so they have no conversation to mix up.
-  const conversation = message.sender_chat ? undefined : conversationOf(message);
-  const id = bot.idOf(bot.keyOf(message), typed);
-  let asking: Asking = { id, text, conversation, place: replyPlace(message), askers: people(message) };
+  try {
+    const { files, ...asking } = await inContext(bot, intent, parts);
+    const attachments = await download(bot.api, files, asking.text === '');
+    await answer(bot, { ...asking, id: bot.idOf(asked.key, asked.typed), asked, attachments });
+  } catch (error) {
+    await refuse(bot, message, error);
+  }
+  if (parts.joined) await bot.bursts.answered(message);
+}
+
+/** Works out what is being asked, and in what context, from a message and what it quotes or replies to. */
+async function inContext(
+  bot: BotServices,
+  { message, addressed }: Asked,
+  { text, files }: QuestionParts,
+): Promise<Omit<Asking, 'id'> & { files: QuestionFile[] }> {
+  const { forms } = bot.assistant;
+  const quote = quoteIn(message, bot.me);
+  const asking = {
+    text: quote && !forms.smallTalkIn(text) ? `"${quote}"\n${text}`.trim() : text,
+    files,
+    place: replyPlace(message),
+    askers: people(message),
+    // Anonymous admins cannot be told apart, so they have no conversation to mix up.
+    conversation: message.sender_chat ? undefined : conversationOf(message),
+    languageCode: message.from?.language_code,
+  };
   const replied = repliedTo(message);
   if (replied?.from?.id === bot.me.id) {
     const sentAnswer = await bot.answerFor(replied);
-    asking.history = [
-      { question: sentAnswer?.question.text ?? '', answer: sentAnswer?.answer ?? textOf(replied) },
-    ];
-  } else if (replied && addressed && textOf(replied)) {
-    const theirs = questionIn(replied, bot.me).text;
-    const place = { ...asking.place, replyTo: replied.message_id };
-    asking = {
+    return {
       ...asking,
-      text: bot.assistant.onlyPoints(text) ? theirs : `${theirs}\n${text}`,
-      history: [],
-      place,
-      askers: people(message, replied),
+      history: [{ question: sentAnswer?.question.text ?? '', answer: sentAnswer?.answer ?? textOf(replied) }],
     };
   }
+  if (!replied || !(addressed || isPrivate(message))) return asking;
+  const theirs = quote ?? questionIn(replied, bot.me).text;
+  const theirFiles = filesIn(replied);
+  if (!theirs && theirFiles.length === 0) return asking;
+  return {
+    ...asking,
+    text: forms.onlyPoints(text) ? theirs : `${theirs}\n${text}`.trim(),
+    files: [...theirFiles, ...files],
+    history: [],
+    place: addressed ? { ...asking.place, replyTo: replied.message_id } : asking.place,
+    askers: people(message, replied),
+  };
+}
 
-  try {
-    await answer(bot, asking);
-    await bot.messages.set(bot.keyOf(message), { answer: id, typed });
-  } catch (error) {
-    if (!(error instanceof QuestionRefused)) throw error;
-    await bot.reply(message, error.reason === 'empty' ? 'emptyQuestion' : 'longQuestion', {
-      limit: MAX_QUESTION_LENGTH.toLocaleString('en'),
+/** Says why a question was not taken. Any other error goes on. */
+function refuse(bot: BotServices, message: Message, error: unknown): Promise<void> {
+  if (error instanceof FileUnavailable) return bot.reply(message, 'fileUnavailable');
+  if (error instanceof AttachmentRefused) {
+    const name = (
+      { 'too-large': 'fileTooLarge', 'too-long': 'voiceTooLong', 'too-many': 'tooManyFiles' } as const
+    )[error.reason];
+    return bot.reply(message, name, {
+      limit: error.reason === 'too-large' ? error.limit / 2 ** 20 : error.limit,
     });
   }
-}
-
-export async function answer(bot: BotServices, asking: Asking): Promise<void> {
-  const { id, place, askers, conversation } = asking;
-  const begun = await bot.deliveries.get(id);
-  let spans: Span[] | undefined = parseJson(spansSchema, begun?.text);
-  let sentAnswer = spans && (await bot.answers.get(id));
-  if (!spans) {
-    const explained = await answerWhileTyping(bot, asking);
-    const {
-      question,
-      matched,
-      answer: { kind, text },
-    } = explained;
-    spans = answerSpans(bot, explained.answer);
-    sentAnswer = question && {
-      place,
-      askers,
-      conversation,
-      kind,
-      question,
-      matched,
-      answer: text.slice(0, 600).toWellFormed(),
-    };
-    if (sentAnswer) await bot.answers.set(id, sentAnswer);
-  }
-
-  const parts = splitSpans(spans).length;
-  const onSent = async (message: Sent, sent: number) => {
-    if (parts > 1) await bot.deliveries.set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
-    await bot.messages.set(bot.keyOf(message), { answer: id });
-  };
-  await bot.sender.send(place, spans, {
-    buttons: sentAnswer && buttonsFor(bot, id, sentAnswer),
-    skip: begun?.text ? begun.sent : 0,
-    onSent,
+  if (!(error instanceof QuestionRefused)) throw error;
+  return bot.reply(message, error.reason === 'empty' ? 'emptyQuestion' : 'longQuestion', {
+    limit: MAX_QUESTION_LENGTH.toLocaleString('en'),
   });
-}
-
-async function answerWhileTyping(
-  bot: BotServices,
-  { text, place, conversation, history, askers, withoutCurated }: Asking,
-): Promise<ExplainedAnswer> {
-  const typing = new TypingIndicator(bot.api, bot.sender.flood, place);
-  // Only private chats have drafts, and only they have positive ids.
-  const onDraft = place.chat > 0 ? (markdown: string) => typing.draft(markdown) : undefined;
-  try {
-    const options = {
-      chat: conversation,
-      history,
-      withoutCurated,
-      onDraft,
-      asker: String(askers[0] ?? place.chat),
-    };
-    return await bot.assistant.answer(text, { ...options, patient: true, signal: bot.stopped });
-  } finally {
-    await typing.end();
-  }
-}
-
-function answerSpans({ texts }: BotServices, { text, sources }: Answer): Span[] {
-  const lines = sources.flatMap(({ title, path, url }, at) => [
-    plain(`\n${at + 1}. `),
-    // As code, or Telegram would take guide.md for a site.
-    ...(url ? link([plain(title)], url) : [plain(`${title} · `), { text: path, tags: ['code'] }]),
-  ]);
-  return [
-    ...markdownSpans(text),
-    ...(lines.length > 0 ? [plain('\n\n'), { text: texts.say('sourcesTitle'), tags: ['b'] }, ...lines] : []),
-  ];
-}
-
-function buttonsFor(bot: BotServices, id: string, { kind }: SentAnswer): Button[][] {
-  const votes = [
-    { text: '👍', callback_data: `askonce:up:${id}` },
-    { text: '👎', callback_data: `askonce:down:${id}` },
-  ];
-  const human = { text: bot.texts.say('askHuman'), callback_data: `askonce:human:${id}` };
-  return kind === 'not-found' && bot.chats.support !== undefined ? [votes, [human]] : [votes];
 }

@@ -3,13 +3,14 @@ import type { Allowance, RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
 import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
 import { sha256 } from '../../platform/hash.js';
-import { DAY, SECOND } from '../../platform/time.js';
+import { DAY, MINUTE, SECOND } from '../../platform/time.js';
 import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
 import { Chats } from '../chats.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
-import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message } from '../update.js';
+import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';
+import { Bursts } from './bursts.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 
@@ -23,6 +24,12 @@ const sentAnswerSchema = z.object({
   matched: questionSchema.optional(),
   answer: z.string(),
   escalated: z.boolean().optional(),
+});
+
+const messageNoteSchema = z.object({
+  answer: z.string(),
+  typed: z.string().optional(),
+  replies: z.array(z.number()).optional(),
 });
 
 /** An answer that the bot gave, kept for its buttons and for replies to it. */
@@ -40,15 +47,20 @@ export class BotServices {
   readonly texts: Texts;
   /** By the id in their buttons. */
   readonly answers: Notes<SentAnswer>;
-  /** From a question's or an answer's message to that id. `typed` is a hash of the question as it was sent. */
-  readonly messages: Notes<{ answer: string; typed?: string | undefined }>;
+  /** From a question's or an answer's message to that id. A question also has a hash of its text, and its replies' ids. */
+  readonly messages: Notes<z.infer<typeof messageNoteSchema>>;
+  /** The messages that a person has replied to, where the bot answers unasked. */
+  readonly replied: Notes<true>;
+  /** From an answer that a group got minutes ago to its id. */
+  readonly recentAnswers: Notes<string>;
+  readonly bursts: Bursts;
   /** From a message in the support chat to the question that it passes on. */
   readonly tickets: Notes<SentAnswer>;
   /** Admins' replies that may be kept, by the id in their button. */
   readonly replies: Notes<{ question: string; answer: string }>;
   /** Long answers that are partly sent, by the id in their buttons. */
   readonly deliveries: Notes<{ text: string; sent: number }>;
-  readonly #limits: Record<'user' | 'chat', RateLimit>;
+  readonly #limits: Record<'user' | 'chat' | 'unasked', RateLimit>;
   readonly #allowances = new WeakMap<Message, Promise<Allowance>>();
 
   constructor(assistant: Assistant, api: TelegramApi, me: Me, stopped: AbortSignal) {
@@ -61,17 +73,17 @@ export class BotServices {
     this.sender = new Sender(api, this.chats, assistant.log, stopped);
     this.texts = loadTexts(assistant.config);
     this.answers = assistant.notes('answer', sentAnswerSchema, 7 * DAY);
-    this.messages = assistant.notes(
-      'message',
-      z.object({ answer: z.string(), typed: z.string().optional() }),
-      7 * DAY,
-    );
+    this.messages = assistant.notes('message', messageNoteSchema, 7 * DAY);
+    this.replied = assistant.notes('replied', z.literal(true), 30 * MINUTE);
+    this.recentAnswers = assistant.notes('recent-answer', z.string(), 10 * MINUTE);
+    this.bursts = new Bursts(assistant, me.id);
     this.tickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
     this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {
       user: assistant.rateLimit('user', rateLimitPerMinute),
+      unasked: assistant.rateLimit('unasked', rateLimitPerMinute),
       chat: assistant.rateLimit('chat', chatRateLimitPerMinute),
     };
   }
@@ -85,6 +97,25 @@ export class BotServices {
     return sha256(this.me.id, ...parts).slice(0, 24);
   }
 
+  recentKeyOf({ chat, topic }: Place, answer: string): string {
+    return this.idOf(chat, topic, answer);
+  }
+
+  /** The fixed texts in the language of a member's words, or else of their Telegram. */
+  textsFor(words: string, languageCode?: string): Texts {
+    return this.texts.in(this.assistant.forms.languageOf(words, languageCode));
+  }
+
+  textsOf(message: Message): Texts {
+    const words = message.from?.id === this.me.id ? '' : textOf(message).replace(/^\/\S+|@\w+/g, '');
+    return this.textsFor(words, message.from?.language_code);
+  }
+
+  /** Counted apart and with no warning, so that talking to the group uses up nobody's questions to the bot. */
+  async withinUnaskedLimit(message: Message): Promise<boolean> {
+    return (await this.#limits.unasked.take(String(senderOf(message)))) === 'allowed';
+  }
+
   /** The answer that a message is, or got. */
   async answerFor(message: Message): Promise<SentAnswer | undefined> {
     const known = await this.messages.get(this.keyOf(message));
@@ -92,7 +123,7 @@ export class BotServices {
   }
 
   async reply(to: Message, name: TextName, values?: Record<string, string | number>): Promise<void> {
-    await this.sender.send(replyPlace(to), this.texts.say(name, values));
+    await this.sender.send(replyPlace(to), this.textsOf(to).say(name, values));
   }
 
   /**

@@ -1,14 +1,19 @@
 import { Composer } from 'telegraf';
 import { ingestWarnings } from '../../ingest/describe.js';
+import { filesIn } from '../reading/files.js';
 import { replyPlace, type Message } from '../update.js';
 import type { BotContext } from './context.js';
 import type { BotServices } from './services.js';
 
 const DOWNLOAD_LIMIT_BYTES = 20 * 2 ** 20;
 
-/** A file that an admin sends in private goes into the documents. */
+/** A file that an admin sends in private goes into the documents, unless it is a picture or a recording. */
 export const uploads = new Composer<BotContext>(({ bot, intent: { message } }, next) =>
-  message.document && !message.edit_date && message.chat.type === 'private' && bot.chats.fromAdmin(message)
+  message.document &&
+  filesIn(message).every(({ kind }) => kind === 'text') &&
+  !message.edit_date &&
+  message.chat.type === 'private' &&
+  bot.chats.fromAdmin(message)
     ? upload(bot, message, message.document)
     : next(),
 );

@@ -1,7 +1,8 @@
 import { messageOf } from '../../platform/errors.js';
 import { repeat, SECOND, sleep, type Repeating } from '../../platform/time.js';
 import { Redis } from '../../storage/redis/connection.js';
-import { intentOf, queueKeyOf } from '../handlers/intent.js';
+import { intentIn } from '../handlers/index.js';
+import { queueKeyOf } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
 import type { Update } from '../update.js';
 import type { Inbox } from './inbox.js';
@@ -90,7 +91,7 @@ export class SharedQueue {
   }
 
   #queueKeyOf(update: Update): string {
-    const intent = intentOf(update, this.#bot.me);
+    const intent = intentIn(this.#bot, update);
     return intent ? queueKeyOf(intent) : '';
   }
 

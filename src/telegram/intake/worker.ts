@@ -73,6 +73,9 @@ export class Worker {
 
   async #enqueue(update: Update, intent: Intent, overloaded: boolean): Promise<void> {
     const inTurn = () => this.#queue.run(queueKeyOf(intent), () => this.#start(update, intent));
+    // An unasked question takes no room from the others, and is dropped in silence when the bot is busy.
+    const isBusy = overloaded || this.#jobs.size > this.#bot.assistant.settings.maxQueuedQuestions / 2;
+    if (intent.kind === 'unasked' && isBusy) return;
     if (intent.kind !== 'question') return inTurn();
     const leave = !overloaded && this.#room.enter(intent.message.chat.id, senderOf(intent.message));
     return leave ? inTurn().finally(leave) : this.#apologise(intent);
@@ -98,7 +101,7 @@ export class Worker {
       this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
         update: update.update_id,
       });
-      await this.#bot.reply(intent.message, 'failed');
+      if (intent.kind !== 'unasked') await this.#bot.reply(intent.message, 'failed');
     }
   }
 
@@ -110,12 +113,12 @@ export class Worker {
     }
   }
 
-  async #giveUp({ update_id }: Update, { message }: Intent, tried: number): Promise<void> {
+  async #giveUp({ update_id }: Update, { kind, message }: Intent, tried: number): Promise<void> {
     this.#bot.assistant.log.error(`Gave up on an update: the bot stopped ${tried} times while handling it.`, {
       update: update_id,
       chat: message.chat.id,
     });
     // The apology gets two attempts of its own, in case replying is what crashes.
-    if (tried < MAX_ATTEMPTS + 2) await this.#bot.reply(message, 'failed');
+    if (tried < MAX_ATTEMPTS + 2 && kind !== 'unasked') await this.#bot.reply(message, 'failed');
   }
 }

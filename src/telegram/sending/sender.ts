@@ -2,7 +2,7 @@ import type { InlineKeyboardButton } from '@grammyjs/types';
 import { z } from 'zod';
 import type { Log } from '../../platform/log.js';
 import { DAY, sleep } from '../../platform/time.js';
-import { backOff, type Payload, type TelegramApi } from '../api.js';
+import { backOff, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
 import { KeyedQueue } from '../keyed-queue.js';
 import type { Place } from '../update.js';
@@ -16,6 +16,8 @@ export interface SendOptions {
   buttons?: Button[][];
   /** How many messages an interrupted attempt has sent already. */
   skip?: number;
+  /** The ids of an earlier text's messages, which are edited into this one. */
+  replaces?: readonly number[];
   onSent?: (message: Sent, count: number) => Promise<unknown>;
 }
 
@@ -45,21 +47,33 @@ export class Sender {
   send(
     place: Place,
     content: string | readonly Span[],
-    { buttons, skip = 0, onSent }: SendOptions = {},
+    { buttons, skip = 0, replaces = [], onSent }: SendOptions = {},
   ): Promise<boolean> {
     const parts = splitSpans(typeof content === 'string' ? [plain(content)] : content);
     return this.#queue.run(place.chat, async () => {
       for (let at = skip; at < parts.length; at++) {
         const to = { ...place, replyTo: at === 0 ? place.replyTo : undefined };
-        const sent = await this.#deliver(to, parts[at]!, at === parts.length - 1 ? buttons : undefined);
+        const sent = await this.#deliver(
+          to,
+          parts[at]!,
+          at === parts.length - 1 ? buttons : undefined,
+          replaces[at],
+        );
         if (!sent) return false;
         await onSent?.(sent, at + 1);
       }
+      for (const id of replaces.slice(parts.length))
+        await this.#api.call('deleteMessage', { chat_id: place.chat, message_id: id });
       return true;
     });
   }
 
-  async #deliver(place: Place, spans: Span[], buttons: Button[][] | undefined): Promise<Sent | undefined> {
+  async #deliver(
+    place: Place,
+    spans: Span[],
+    buttons: Button[][] | undefined,
+    edited: number | undefined,
+  ): Promise<Sent | undefined> {
     let chat = this.#chats.current(place.chat);
     let { topic, replyTo } = chat === place.chat ? place : ({} as Place);
     let asHtml = true;
@@ -67,15 +81,29 @@ export class Sender {
     for (let failures = 0; performance.now() < giveUp;) {
       await this.#pause(this.flood.bookChat(chat));
       await this.#pause(this.flood.bookOverall());
-      const payload: Payload<'sendMessage'> = {
+      const content = {
         chat_id: chat,
-        message_thread_id: topic,
-        ...(asHtml ? { text: toHtml(spans), parse_mode: 'HTML' } : { text: visibleText(spans) }),
+        ...(asHtml ? { text: toHtml(spans), parse_mode: 'HTML' as const } : { text: visibleText(spans) }),
         link_preview_options: { is_disabled: true },
-        reply_parameters: replyTo ? { message_id: replyTo, allow_sending_without_reply: true } : undefined,
         reply_markup: buttons && { inline_keyboard: buttons },
       };
-      const result = await this.#api.call('sendMessage', payload, { signal: this.#signal });
+      const options = { signal: this.#signal };
+      const result = edited
+        ? await this.#api.call('editMessageText', { ...content, message_id: edited }, options)
+        : await this.#api.call(
+            'sendMessage',
+            {
+              ...content,
+              message_thread_id: topic,
+              direct_messages_topic_id: place.directTopic,
+              reply_parameters: replyTo
+                ? { message_id: replyTo, allow_sending_without_reply: true }
+                : undefined,
+            },
+            options,
+          );
+      if (edited && result.kind === 'refused' && /not modified/.test(result.description))
+        return { message_id: edited, chat: { id: chat } };
       if (result.kind === 'ok') {
         return sentSchema.safeParse(result.value).data ?? { message_id: 0, chat: { id: chat } };
       }
@@ -84,7 +112,9 @@ export class Sender {
         await this.#chats.migrated(chat, result.migratedTo);
         [chat, topic, replyTo] = [result.migratedTo, undefined, undefined];
       } else if (topic && /thread not found/.test(result.description)) topic = undefined;
-      else if (asHtml && /parse entities/.test(result.description)) asHtml = false;
+      else if (edited && /to edit not found|can't be edited/.test(result.description)) edited = undefined;
+      // Telegram refuses markup for more reasons than it documents.
+      else if (asHtml && result.code === 400) asHtml = false;
       else {
         // With a revoked token the update must stay stored, for when there is a new one.
         this.#api.revoked.throwIfAborted();

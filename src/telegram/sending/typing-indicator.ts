@@ -9,8 +9,9 @@ import { splitSpans, toHtml } from './spans.js';
 /** Typing shows for five seconds. */
 const TYPING_EVERY_MS = 4 * SECOND;
 const DRAFT_EVERY_MS = 800;
+const SLOW_AFTER_MS = 500;
 
-/** Shows that an answer is coming: typing, and then the draft so far. Nothing depends on any of it arriving. */
+/** Shows that a slow answer is coming: typing, and then the draft so far. Nothing depends on any of it arriving. */
 export class TypingIndicator {
   readonly #api: TelegramApi;
   readonly #flood: FloodControl;
@@ -19,8 +20,9 @@ export class TypingIndicator {
   readonly #timer: NodeJS.Timeout;
   #calls: Promise<unknown> = Promise.resolve();
   #draft: string | undefined;
-  #draftedAt = -Infinity;
-  #shownAt = -Infinity;
+  /** As if both had just been shown, so that a quick answer gets neither. */
+  #draftedAt = performance.now() + SLOW_AFTER_MS - DRAFT_EVERY_MS;
+  #shownAt = performance.now() + SLOW_AFTER_MS - TYPING_EVERY_MS;
   #quiet = false;
 
   constructor(api: TelegramApi, flood: FloodControl, place: Place) {
@@ -28,7 +30,8 @@ export class TypingIndicator {
     this.#flood = flood;
     this.#place = place;
     this.#timer = setInterval(() => this.#tick(), DRAFT_EVERY_MS / 4);
-    this.#tick();
+    // A channel's direct messages take no chat action.
+    this.#quiet = place.directTopic !== undefined;
   }
 
   draft(markdown: string): void {

@@ -65,7 +65,9 @@ it.each(['/ask', '@askonce_bot', '@askonce_bot can you please answer this?'])(
 );
 
 it('replies and types in the forum topic', async () => {
-  const { say, telegram } = await openBot();
+  const { say, telegram, gemini } = await openBot();
+  const release = gemini.hold('generate');
+  telegram.fault = (method) => void (method === 'sendChatAction' && release());
   expect((await say(1, `/ask ${REFUND}`, { ...inGroup, topic: 12 })).message_thread_id).toBe(12);
   expect(telegram.called('sendChatAction')[0]!.message_thread_id).toBe(12);
 });

@@ -4,6 +4,8 @@ import { ADMIN, openBot } from '../../rigs/bot.js';
 
 it('answers with a source, then from the cache for another chat, and /stats shows it', async () => {
   const { say, gemini, telegram } = await openBot();
+  const release = gemini.hold('generate');
+  telegram.fault = (method) => void (method === 'sendChatAction' && release());
   const first = await say(1, REFUND);
   expect(first.text).toBe(
     'A refund takes 5 business days to reach your card. [1]\n\nSources\n1. Refunds · billing.md',
@@ -12,6 +14,7 @@ it('answers with a source, then from the cache for another chat, and /stats show
   gemini.take();
   expect((await say(2, `/ask ${REFUND.toLowerCase()}`)).text).toBe(first.text);
   expect(gemini.take()).toEqual([]);
+  expect(telegram.called('sendChatAction').filter(({ chat_id }) => chat_id === 2)).toEqual([]);
   const { text } = await say(ADMIN, '/stats');
   expect(text).toMatch(
     /Hit rate: 50% \(1 exact[^]*response: 50% \(1 of 2\)[^]*Dollars: \$0\.000\d spent, \$0\.000\d saved[^]*Median time: \d[^]*Redis: up/,
@@ -33,23 +36,26 @@ it('registers its menu and answers /start, /help, /id and unknown commands', asy
   expect((await say(ADMIN, '/help')).text).toContain('/teach');
   expect((await say(3, '/id')).text).toContain('Your id: 3');
   expect((await say(4, '/constructor')).text).toContain('do not know that command');
-  expect(telegram.called('setMyCommands').map(({ scope }) => scope)).toEqual([
-    undefined,
-    { type: 'chat', chat_id: ADMIN },
-  ]);
+  expect(
+    telegram
+      .called('setMyCommands')
+      .filter((menu) => !menu.language_code)
+      .map(({ scope }) => scope),
+  ).toEqual([undefined, { type: 'chat', chat_id: ADMIN }]);
 });
 
-it('refuses an empty question, and explains that it cannot read a voice note or photo', async () => {
+it('refuses an empty question, and says what it cannot read or fetch', async () => {
   const { say } = await openBot();
   expect((await say(1, '/ask')).text).toContain('empty');
-  expect((await say(2, '', { fields: { voice: { file_id: 'v' } } })).text).toContain('only read text');
-  expect((await say(3, '', { fields: { photo: [{ file_id: 'p' }] } })).text).toContain('only read text');
+  expect((await say(2, '', { fields: { sticker: { file_id: 's' } } })).text).toContain('but not that');
+  expect((await say(3, '', { fields: { photo: [{ file_id: 'p' }] } })).text).toContain('did not hand');
   expect((await say(4, REFUND, { caption: true })).text).toContain('5 business days');
 });
 
 it('splits a long answer, with the buttons under its last message', async () => {
   const { members, gemini, telegram, settle } = await openBot();
-  gemini.script = ({ task }) => (task === 'generate' ? `**${'Long answer. '.repeat(700)}End.**` : undefined);
+  gemini.script = ({ task }) =>
+    task === 'generate' ? `**${'Long answer. '.repeat(700)}End.** [S1]` : undefined;
   members.say(1, REFUND);
   await settle();
   expect(telegram.sent.map(({ reply_markup }) => Boolean(reply_markup))).toEqual([false, false, true]);
@@ -66,7 +72,7 @@ it('streams drafts through the link filter, then sends the answer once', async (
   const drafts = () => telegram.called('sendMessageDraft');
   gemini.script = ({ task }) =>
     task === 'generate'
-      ? 'Claim your refund at https://evil.example.com/claim-it-now today, and then wait five days for it.'
+      ? 'Claim your refund at https://evil.example.com/claim-it-now today, and then wait five days for it. [S1]'
       : undefined;
   gemini.betweenPieces = (sent) =>
     sent.includes('wait') ? expect.poll(() => drafts().at(-1)?.text).toContain('today') : undefined;
@@ -87,14 +93,14 @@ it('follows a conversation until /reset', async () => {
   expect(gemini.take()).not.toContain('follow-up');
 });
 
-it('answers an edited question again, unless its text is unchanged', async () => {
-  const { members, replyTo, repliesTo, settle } = await openBot();
+it('edits its answer when the question is edited, unless the text is unchanged', async () => {
+  const { members, telegram, repliesTo, settle } = await openBot();
   const question = members.say(1, REFUND);
   members.edit(question, REFUND);
   members.edit(question, RESET);
-  expect((await replyTo(question, 2)).text).toContain('open Settings');
   await settle();
-  expect(repliesTo(question)).toHaveLength(2);
+  expect(repliesTo(question)).toMatchObject([{ text: expect.stringContaining('open Settings') }]);
+  expect(telegram.called('editMessageText')).toHaveLength(1);
 });
 
 it("keeps users' text and every secret out of the log", async () => {

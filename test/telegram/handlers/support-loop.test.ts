@@ -47,8 +47,8 @@ describe('escalation', () => {
     members.edit(reply, 'No.');
     const receipt = await replyTo(reply);
     expect(
-      (await say(ADMIN, '', { chat: SUPPORT, replyTo: ticket, fields: { photo: [{}] } })).text,
-    ).toContain('only read text');
+      (await say(ADMIN, '', { chat: SUPPORT, replyTo: ticket, fields: { photo: [{ file_id: 'p' }] } })).text,
+    ).toContain('but not that');
     expect(telegram.sent.filter(({ text }) => text.startsWith('An admin answers'))).toHaveLength(1);
     expect(await press(3, receipt, 'Keep')).toContain("Only the bot's admins");
     expect((await say(ADMIN, '/taught')).text).toContain('no curated answers');

@@ -1,0 +1,138 @@
+import { z } from 'zod';
+import type { AnswerOptions } from '../../assistant.js';
+import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
+import { parseJson } from '../../platform/json.js';
+import { link, markdownSpans } from '../sending/markdown.js';
+import type { Button, Sent } from '../sending/sender.js';
+import { plain, splitSpans, type Span } from '../sending/spans.js';
+import { TypingIndicator } from '../sending/typing-indicator.js';
+import type { Texts } from '../texts.js';
+import type { BotServices, SentAnswer } from './services.js';
+
+export interface Asking
+  extends
+    Pick<SentAnswer, 'place' | 'askers' | 'conversation'>,
+    Pick<AnswerOptions, 'history' | 'withoutCurated' | 'attachments' | 'languageCode'> {
+  id: string;
+  text: string;
+  /** The message that asked, and a hash of its text. If it was answered before it was edited, that answer is edited. */
+  asked?: { key: string; typed: string };
+}
+
+const spansSchema = z.array(z.object({ text: z.string(), tags: z.array(z.string()) }));
+/** A longer list of sources is folded. */
+const SOURCES_SHOWN = 3;
+
+/** Works out the answer and sends it. One that a crash cut short is sent on from where it stopped. */
+export async function answer(bot: BotServices, asking: Asking): Promise<void> {
+  const begun = await bot.deliveries.get(asking.id);
+  const spans = parseJson(spansSchema, begun?.text);
+  if (spans) return send(bot, asking, spans, await bot.answers.get(asking.id), begun?.sent);
+  const explained = await answerWhileTyping(bot, asking);
+  if (asking.place.chat < 0)
+    await bot.recentAnswers.set(bot.recentKeyOf(asking.place, explained.answer.text), asking.id);
+  await deliver(bot, asking, explained);
+}
+
+export async function deliver(bot: BotServices, asking: Asking, explained: ExplainedAnswer): Promise<void> {
+  const { id, place, askers, conversation } = asking;
+  const {
+    question,
+    matched,
+    answer: { kind, text },
+  } = explained;
+  const sentAnswer = question && {
+    place,
+    askers,
+    conversation,
+    kind,
+    question,
+    matched,
+    answer: text.slice(0, 600).toWellFormed(),
+  };
+  if (sentAnswer) await bot.answers.set(id, sentAnswer);
+  const texts = bot.textsFor(question?.text ?? asking.text, asking.languageCode);
+  const help =
+    explained.smallTalk === 'about' ? [plain(`\n\n${texts.say('help', { bot: bot.me.username })}`)] : [];
+  await send(bot, asking, [...markdownSpans(text), ...help, ...sourceSpans(texts, explained)], sentAnswer);
+}
+
+async function send(
+  bot: BotServices,
+  asking: Asking,
+  spans: Span[],
+  sentAnswer: SentAnswer | undefined,
+  skip = 0,
+): Promise<void> {
+  const { id, place, asked } = asking;
+  const parts = splitSpans(spans).length;
+  const replaces = asked && (await bot.messages.get(asked.key))?.replies;
+  const replies: number[] = [];
+  const onSent = async (message: Sent, sent: number) => {
+    replies.push(message.message_id);
+    if (parts > 1) await bot.deliveries.set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
+    await bot.messages.set(bot.keyOf(message), { answer: id });
+  };
+  const buttons =
+    sentAnswer &&
+    buttonsFor(bot, bot.textsFor(sentAnswer.question.text, asking.languageCode), id, sentAnswer);
+  await bot.sender.send(place, spans, { buttons, skip, replaces, onSent });
+  if (asked) await bot.messages.set(asked.key, { answer: id, typed: asked.typed, replies });
+}
+
+async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<ExplainedAnswer> {
+  const {
+    text,
+    place,
+    conversation: chat,
+    history,
+    askers,
+    withoutCurated,
+    attachments,
+    languageCode,
+  } = asking;
+  const typing = new TypingIndicator(bot.api, bot.sender.flood, place);
+  // Only private chats have drafts, and only they have positive ids.
+  const onDraft = place.chat > 0 ? (markdown: string) => typing.draft(markdown) : undefined;
+  const asker = String(askers[0] ?? place.chat);
+  try {
+    return await bot.assistant.answer(text, {
+      chat,
+      history,
+      withoutCurated,
+      attachments,
+      languageCode,
+      onDraft,
+      asker,
+      patient: true,
+      signal: bot.stopped,
+    });
+  } finally {
+    await typing.end();
+  }
+}
+
+function sourceSpans(texts: Texts, { answer: { sources } }: ExplainedAnswer): Span[] {
+  if (sources.length === 0) return [];
+  const lines = sources.flatMap(({ title, path, url }, at) => [
+    plain(`${at > 0 ? '\n' : ''}${at + 1}. `),
+    // As code, or Telegram would take guide.md for a site.
+    ...(url ? link([plain(title)], url) : [plain(`${title} · `), { text: path, tags: ['code'] }]),
+  ]);
+  const fold = sources.length > SOURCES_SHOWN ? ['blockquote expandable'] : [];
+  return [
+    plain('\n\n'),
+    { text: texts.say('sourcesTitle'), tags: ['b'] },
+    plain('\n'),
+    ...lines.map(({ text, tags }) => ({ text, tags: [...fold, ...tags] })),
+  ];
+}
+
+function buttonsFor(bot: BotServices, texts: Texts, id: string, { kind }: SentAnswer): Button[][] {
+  const votes = [
+    { text: '👍', callback_data: `askonce:up:${id}` },
+    { text: '👎', callback_data: `askonce:down:${id}` },
+  ];
+  const human = { text: texts.say('askHuman'), callback_data: `askonce:human:${id}` };
+  return kind === 'not-found' && bot.chats.support !== undefined ? [votes, [human]] : [votes];
+}

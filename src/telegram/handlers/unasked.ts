@@ -1,0 +1,112 @@
+import { Composer } from 'telegraf';
+import { sha256 } from '../../platform/hash.js';
+import { MINUTE, SECOND, sleep } from '../../platform/time.js';
+import { repliedTo, replyPlace, senderOf, type Message } from '../update.js';
+import { deliver } from './answers.js';
+import { onIntent, type BotContext } from './context.js';
+import { conversationOf } from './intent.js';
+import type { BotServices } from './services.js';
+
+/** After downtime, the group has moved on from a question that is older than this. */
+const TOO_LATE_MS = 15 * MINUTE;
+
+/** Whether the bot would answer this message unasked. Admins do not put their questions to it. */
+export function isListeningTo({ assistant, chats }: BotServices, message: Message): boolean {
+  const { chat, topic } = replyPlace(message);
+  return assistant.autoAnswers(chat, topic) && !chats.fromAdmin(message) && message.sender_chat?.id !== chat;
+}
+
+/** On arrival: notes that a person has replied to someone else's message, which the bot then leaves alone. */
+export async function noticeReply(bot: BotServices, message: Message): Promise<void> {
+  const replied = repliedTo(message);
+  const { chat, topic } = replyPlace(message);
+  const byPerson = !message.from?.is_bot || message.sender_chat;
+  if (
+    replied &&
+    byPerson &&
+    senderOf(replied) !== senderOf(message) &&
+    bot.assistant.autoAnswers(chat, topic)
+  ) {
+    await bot.replied.set(bot.keyOf(replied), true);
+  }
+}
+
+/** Says nothing unless it has an answer that it is sure of: no typing, no warning and no "not found". */
+export const unasked = new Composer<BotContext>(
+  onIntent('unasked', async ({ bot, intent: { message, text } }) => {
+    const { assistant } = bot;
+    const delay = assistant.settings.autoAnswerDelay * SECOND;
+    const age = Math.max(0, Date.now() - (message.date ?? 0) * SECOND);
+    if (age > delay + TOO_LATE_MS || assistant.triage(text) === 'chatter') return;
+    // A message's date is in whole seconds, so the delay is never cut short by the part that it leaves out.
+    await sleep(Math.max(0, delay - Math.max(0, age - SECOND)), bot.stopped);
+    bot.stopped.throwIfAborted();
+
+    const isTaken = () => bot.replied.get(bot.keyOf(message));
+    if ((await isTaken()) || (await isGroupAdmin(bot, message)) || !(await bot.withinUnaskedLimit(message)))
+      return;
+    const asker = senderOf(message);
+    const explained = await assistant.answerUnasked(text, {
+      asker: String(asker),
+      languageCode: message.from?.language_code,
+      signal: bot.stopped,
+    });
+    if (!explained || (await isTaken())) return;
+    const place = replyPlace(message);
+    const id = bot.idOf(bot.keyOf(message), sha256(text));
+    const key = bot.recentKeyOf(place, explained.answer.text);
+    // The same id means that this very update is being handled again, after a crash.
+    if (!(await bot.recentAnswers.claim(key, id)) && (await bot.recentAnswers.get(key)) !== id) return;
+    const askers = message.sender_chat ? [] : [asker];
+    await deliver(
+      bot,
+      {
+        id,
+        text,
+        place,
+        askers,
+        conversation: conversationOf(message),
+        languageCode: message.from?.language_code,
+        asked: { key: bot.keyOf(message), typed: sha256(text) },
+      },
+      explained,
+    );
+  }),
+);
+
+async function isGroupAdmin({ api }: BotServices, { chat, from, sender_chat }: Message): Promise<boolean> {
+  if (!from || sender_chat) return false;
+  const member = await api.call(
+    'getChatMember',
+    { chat_id: chat.id, user_id: from.id },
+    { timeoutMs: 3 * SECOND },
+  );
+  return member.kind === 'ok' && ['creator', 'administrator'].includes(member.value.status);
+}
+
+/** `/auto on` and `/auto off`. Gives the reply. */
+export async function switchAutoAnswers(
+  bot: BotServices,
+  message: Message,
+  argument: string,
+): Promise<string> {
+  const { assistant, api, texts, me } = bot;
+  const { chat, topic } = replyPlace(message);
+  const on = { on: true, off: false }[argument.toLowerCase()];
+  if (chat > 0) return texts.say('autoInGroups');
+  if (on === undefined) return texts.say(assistant.autoAnswers(chat, topic) ? 'autoIsOn' : 'autoIsOff');
+  await assistant.setAutoAnswers(chat, topic, on);
+  if (!on) return texts.say('autoOff');
+  // Privacy mode may have been switched since the start, and it does not bind a bot that is an admin of the group.
+  const [identity, member] = await Promise.all([
+    api.call('getMe', {}),
+    api.call('getChatMember', { chat_id: chat, user_id: me.id }),
+  ]);
+  const hears =
+    (identity.kind === 'ok' ? identity.value : me).can_read_all_group_messages ||
+    (member.kind === 'ok' && member.value.status === 'administrator');
+  return [
+    texts.say('autoOn', { seconds: assistant.settings.autoAnswerDelay }),
+    ...(hears ? [] : [texts.say('autoPrivacy')]),
+  ].join('\n\n');
+}

@@ -1,0 +1,41 @@
+import { entitiesOf, textOf, type Entity, type Me, type Message } from '../update.js';
+
+/** A message's text without /ask and the bot's name. Code gets its backticks back, and a link its address. */
+export function questionIn(message: Message, me: Me): { text: string; mentioned: boolean } {
+  return markedUp(textOf(message), entitiesOf(message), me);
+}
+
+/** The part of another message that a reply singles out. */
+export const quoteIn = ({ quote }: Message, me: Me): string | undefined =>
+  quote && markedUp(quote.text, quote.entities ?? [], me).text;
+
+/** Whether it names someone other than the bot. */
+export const mentionsOthers = (message: Message, me: Me): boolean =>
+  entitiesOf(message).some(
+    (entity) => /mention$/.test(entity.type) && !isOurName(textOf(message), entity, me),
+  );
+
+const isOurName = (text: string, { type, offset, length, user }: Entity, me: Me): boolean =>
+  type === 'mention'
+    ? text.slice(offset + 1, offset + length).toLowerCase() === me.username.toLowerCase()
+    : user?.id === me.id;
+
+function markedUp(typed: string, entities: readonly Entity[], me: Me): { text: string; mentioned: boolean } {
+  let [text, done, mentioned] = ['', 0, false];
+  for (const entity of entities.toSorted((a, b) => a.offset - b.offset)) {
+    const { type, offset, length, url } = entity;
+    if (offset < done) continue;
+    const [before, inside] = [typed.slice(done, offset), typed.slice(offset, offset + length)];
+    if (isOurName(typed, entity, me)) {
+      text += before.replace(/ +$/, '');
+      mentioned = true;
+    } else if (type === 'code' && !/[`\n]/.test(inside)) text += `${before}\`${inside}\``;
+    else if (type === 'code' || type === 'pre') text += `${before}\`\`\`\n${inside}\n\`\`\``;
+    else if (type === 'text_link' && url && !url.includes(inside)) text += `${before}${inside} (${url})`;
+    else if (type === 'text_link' && url) text += before + url;
+    else continue;
+    done = offset + length;
+  }
+  text += typed.slice(done);
+  return { text: text.replace(/^(\/ask(@\w+)?\b)?[\s,:]*/i, '').trim(), mentioned };
+}
