@@ -69,6 +69,8 @@ export async function search(
     nearest = embedded && (await vectors.search(embedded.vector, options).catch(() => undefined));
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
+  // Whatever fails here fails again in the search, which deals with it.
+  await keywords.prepare(question.text).catch(() => {});
   const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));
   if (!nearest?.length) return byKeywords().slice(0, k);
   const matching = unlessDamaged(byKeywords);
