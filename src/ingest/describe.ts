@@ -9,7 +9,7 @@ export function describeIngest(
 ): string {
   const { added, changed, removed, unchanged, skipped, embedded, unembedded, estimatedTokens, estimatedUsd } =
     report;
-  const { refusedPassages = [], freeKeyDays } = report;
+  const { refusedPassages = [], withComments = [], freeKeyDays } = report;
   const price = estimatedUsd === null ? 'no price is known' : dollars(estimatedUsd);
   return [
     `${dryRun ? 'Dry run: ' : ''}${added} added, ${changed} changed, ${removed} removed, ${unchanged} unchanged, ${skipped.length} skipped.`,
@@ -20,6 +20,8 @@ export function describeIngest(
         ({ path, heading, reason }) =>
           `Skipped the vector of a passage in ${path}${heading && ` (${heading})`}, which keywords still find: ${reason}`,
       ),
+    withComments.length > 0 &&
+      `Left out the authors' comments in ${withComments.slice(0, 3).join(', ')}${withComments.length > 3 ? ` and ${count(withComments.length - 3)} more` : ''}.`,
     embedded > 0 && `Embedded ${count(embedded)} passages.`,
     dryRun &&
       `Would embed ${count(unembedded)} passages, about ${count(estimatedTokens)} tokens. Estimated cost: ${price}.`,
@@ -35,6 +37,9 @@ export function ingestWarnings(report: IngestReport): string[] {
   return [
     ...heldBack.map(describeHeldBack),
     ...goneFolders.map(describeGone),
+    ...(report.whollyNoindex ?? []).map(
+      (source) => `Every page of ${source} is marked noindex. They were kept, and the bot will quote them.`,
+    ),
     embeddingFault &&
       `${embeddingFault.message} ${count(unembedded)} passages are found by keywords only; the next ingest or start goes on from there.`,
     sharingFault && describeSharingFault(sharingFault),

@@ -2,12 +2,15 @@ import { z } from 'zod';
 import type { Corpus, Source } from '../knowledge/corpus.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
 import { state } from '../knowledge/replication/state.js';
+import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
 import type { Entry } from './sources/source.js';
+import { withoutNoindex } from './unpublished.js';
 
 export interface ScanSettings {
   dataDir: string;
   docsBaseUrl?: string | undefined;
+  docsLinkStyle?: LinkStyle | undefined;
   crawlMaxPages: number;
 }
 
@@ -24,7 +27,7 @@ export interface Changes {
   changed: number;
   removed: number;
   unchanged: number;
-  /** Their earlier versions stay. */
+  /** Their earlier versions stay, unless they are drafts or the like. */
   skipped: { path: string; reason: string }[];
 }
 
@@ -35,6 +38,10 @@ export interface Plan extends Changes {
   put: { path: string; stamp: string; content: Content }[];
   drop: string[];
   overLimit: OverLimit[];
+  /** Every page is marked `noindex`, and all were kept. */
+  whollyNoindex?: boolean;
+  /** The files that were read without their authors' comments. */
+  withComments?: string[];
 }
 
 /** The files of a source that passed a limit of memory or time on this machine. */
@@ -79,8 +86,9 @@ export async function planSource(
   };
   const gone = new Set(given ? [] : stored.keys());
 
-  for await (const entry of given ?? (await scan(source, known, overLimit, settings))) {
-    gone.delete(entry.path);
+  const entries = given ?? (await scan(source, known, overLimit, settings));
+  for await (const entry of withoutNoindex(entries, source, known, () => (plan.whollyNoindex = true))) {
+    if (entry.kind !== 'skipped' || !entry.leftOut) gone.delete(entry.path);
     onDocument();
     if (entry.kind === 'skipped') {
       const { path, reason, stamp } = entry;
@@ -89,6 +97,7 @@ export async function planSource(
     }
     if (entry.kind === 'unchanged') plan.unchanged++;
     if (entry.kind !== 'read') continue;
+    if (entry.hadComments) (plan.withComments ??= []).push(entry.path);
     const [before, content] = [stored.get(entry.path), storable(entry.content)];
     plan[!before ? 'added' : before.hash === contentHash(entry.path, content) ? 'unchanged' : 'changed']++;
     plan.put.push({ ...entry, content });
@@ -123,6 +132,7 @@ async function scan(
     known,
     overLimit,
     baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
+    linkStyle: settings.docsLinkStyle,
     exclude: [settings.dataDir],
   });
 }

@@ -37,6 +37,10 @@ export interface SyncHooks {
 export interface SyncReport extends Changes {
   /** Removals that look like an accident, and were not made. */
   heldBack?: HeldBack[];
+  /** Sources whose pages are all marked `noindex`, and were kept. */
+  whollyNoindex?: string[];
+  /** Files that were read in this run, without their authors' comments. */
+  withComments?: string[];
   /** Distinct passages that got a vector in this run. */
   embedded: number;
   /** Those that still lack one, or in a dry run would get one. Keywords find them meanwhile. */
@@ -100,6 +104,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
         : [];
   const total = (count: Exclude<keyof Changes, 'skipped'>) =>
     plans.reduce((sum, plan) => sum + plan[count], 0);
+  const whollyNoindex = plans.filter((plan) => plan.whollyNoindex).map(({ source }) => source.name);
+  const withComments = plans.flatMap((plan) => plan.withComments ?? []);
   return {
     added: total('added'),
     changed: total('changed'),
@@ -107,6 +113,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     unchanged: total('unchanged'),
     skipped,
     ...(heldBack.length > 0 && { heldBack }),
+    ...(whollyNoindex.length > 0 && { whollyNoindex }),
+    ...(withComments.length > 0 && { withComments }),
     embedded: pending.length - left.length,
     unembedded: left.length,
     estimatedTokens: embeddingTokens(left.map(({ input }) => input)),

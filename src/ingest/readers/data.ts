@@ -1,12 +1,13 @@
 import { messageOf } from '../../platform/errors.js';
 import { decodeText } from '../../text/decode.js';
-import { isFields, recordChunks } from './faq/records.js';
 import { withoutFence } from './faq/fence.js';
+import { isFields, recordChunks } from './faq/records.js';
 import { readOpenApi } from './openapi/index.js';
-import type { Parsed, Reader } from './reader.js';
+import { LeftOut, type Parsed, type Reader } from './reader.js';
 
 /** Real descriptions reuse one anchor hundreds of times; nested aliases pass this within a few levels. */
 const MAX_ALIAS_COUNT = 10_000;
+const REDIRECT_FIELD = /^(?:[01]$|from|to|source|src|dest|target|old|new|redirect|path)/i;
 
 /** JSON, or JSON Lines: each is often saved under the other's extension. */
 export const readJson: Reader = (bytes, charset) => {
@@ -37,10 +38,26 @@ export const readYaml: Reader = async (bytes, charset) => {
 
 async function readData(data: unknown, format: 'json' | 'yaml'): Promise<Parsed> {
   if (Array.isArray(data) && data.length === 0) return { chunks: [] };
+  if (isRedirectList(data)) throw new LeftOut('it is a list of redirects');
   if (isFields(data) && (data.openapi ?? data.swagger) && (data.info ?? data.paths)) return readOpenApi(data);
   const chunks = await recordChunks(data, format);
   if (!chunks) throw new Error('it is neither a table of questions and answers nor an OpenAPI description');
   return { chunks };
+}
+
+/** Rows that lead from one address to another, and hold no sentence. */
+function isRedirectList(data: unknown): boolean {
+  const isAddress = (value: unknown) =>
+    typeof value === 'string' && /^(?:\^?\/|https?:)\S*$|^\S+\.(?:mdx?|html)$/.test(value);
+  const isRedirect = (row: unknown): boolean => {
+    const fields = typeof row === 'object' && row !== null ? Object.entries(row) : [];
+    const ends = fields
+      .filter(([name]) => REDIRECT_FIELD.test(name))
+      .map(([, value]: [string, unknown]) => [value].flat());
+    const hasSentence = fields.some(([, value]) => typeof value === 'string' && /\s/.test(value));
+    return !hasSentence && ends.filter((values) => values.every(isAddress)).length >= 2;
+  };
+  return Array.isArray(data) && data.every(isRedirect);
 }
 
 /** Comments and trailing commas, which editors allow, are blanked so that line numbers stay true. */

@@ -4,18 +4,25 @@ import { messageOf } from '../../platform/errors.js';
 import { isWebUrl } from '../../platform/url.js';
 import { shorten } from '../chunking/index.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';
-import type { Parsed, Reader } from './reader.js';
+import { encodeAnchor } from './links/address.js';
+import { Surroundings, type Place } from './links/surroundings.js';
+import { LeftOut, type Parsed, type Reader } from './reader.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
-export const READER_VERSION = 1;
+export const READER_VERSION = 2;
 
-export type Reading = { kind: 'read'; content: Content } | { kind: 'skipped'; reason: string };
+export type Reading = (
+  | { kind: 'read'; content: Content; noindex?: boolean; hadComments?: boolean }
+  /** With `leftOut`, the file is sound but must not be quoted. */
+  | { kind: 'skipped'; reason: string; leftOut?: boolean }
+) & {
+  /** What the reader asked about other files. */
+  lookups?: string[];
+};
 
-export interface ReadOptions {
+export interface ReadOptions extends Place {
   /** The encoding that came with the bytes, as in a Content-Type header. */
   charset?: string;
-  /** What a relative link in front matter is resolved against. */
-  baseUrl?: string;
 }
 
 /** The reason for a file that is sound but empty. */
@@ -63,7 +70,7 @@ export async function readDocument(
   const format = formatOf(name);
   const reason = refusalOf(name, bytes.length);
   if (reason || !format) return { kind: 'skipped', reason: reason ?? NO_TEXT };
-  return readingOf(name, async () => (await format.load())(bytes, options.charset), options.baseUrl);
+  return readingOf(name, async (around) => (await format.load())(bytes, options.charset, around), options);
 }
 
 /** Why a file will not be read, where its name and size tell, so that it need not be fetched. */
@@ -82,17 +89,33 @@ export function refusalOf(name: string, size: number): string | undefined {
 /** Runs a reader and makes a reading of its result or its failure. */
 export async function readingOf(
   name: string,
-  read: () => Promise<Parsed>,
-  baseUrl?: string,
+  read: (around: Surroundings) => Promise<Parsed>,
+  place: Place = {},
 ): Promise<Reading> {
+  const around = new Surroundings(place);
   try {
-    const { title, url, chunks } = await read();
-    if (chunks.length === 0) return { kind: 'skipped', reason: NO_TEXT };
-    const content: Content = { title: shorten(title ?? '') || titleFromName(name), chunks };
-    const link = url ? URL.parse(url, baseUrl) : null;
-    if (link && isWebUrl(link.href)) content.url = link.href;
-    return { kind: 'read', content };
+    const { title, url, noindex, chunks } = await read(around);
+    const asked = around.lookups.size > 0 && { lookups: [...around.lookups] };
+    if (chunks.length === 0) return { kind: 'skipped', reason: NO_TEXT, ...asked };
+    const given = url ? URL.parse(url, place.baseUrl)?.href : undefined;
+    const link = given && isWebUrl(given) ? given : around.address;
+    const content: Content = {
+      title: shorten(title ?? '') || titleFromName(name),
+      ...(link && { url: link }),
+      chunks: chunks.map(({ anchor, ...chunk }) =>
+        anchor && link && !link.includes('#') ? { url: `${link}#${encodeAnchor(anchor)}`, ...chunk } : chunk,
+      ),
+    };
+    const { hadComments } = around;
+    return {
+      kind: 'read',
+      content,
+      ...asked,
+      ...(noindex && { noindex }),
+      ...(hadComments && { hadComments }),
+    };
   } catch (error) {
+    if (error instanceof LeftOut) return { kind: 'skipped', reason: error.message, leftOut: true };
     const tooDeep = error instanceof RangeError && /call stack/.test(error.message);
     return { kind: 'skipped', reason: tooDeep ? 'it is nested too deeply' : shorten(messageOf(error)) };
   }

@@ -1,18 +1,34 @@
-import type { Chunk } from '../../knowledge/passage.js';
-import { type Block, chunkBlocks } from '../chunking/index.js';
+import { chunkBlocks, type AnchoredChunk, type Block } from '../chunking/index.js';
+import type { Surroundings } from './links/surroundings.js';
 
 /** What a format says about itself. The file name stands in for a missing title. */
 export interface Parsed {
   title?: string;
   /** As written, so perhaps relative. */
   url?: string;
-  chunks: Chunk[];
+  /** It asks search engines to leave it out. */
+  noindex?: boolean;
+  chunks: AnchoredChunk[];
 }
 
 /** Throws an Error whose message is the reason that the operator is given. */
-export type Reader = (bytes: Uint8Array, charset?: string) => Promise<Parsed>;
+export type Reader = (bytes: Uint8Array, charset?: string, around?: Surroundings) => Promise<Parsed>;
+
+/** Thrown for a sound file that must not be quoted, such as a draft. Its earlier version goes too. */
+export class LeftOut extends Error {}
 
 export async function fromBlocks(blocks: readonly Block[]): Promise<Parsed> {
   const first = blocks.find((block) => block.kind === 'heading' && block.level === 1 && block.text.trim());
   return { title: first?.kind === 'heading' ? first.text : undefined, chunks: await chunkBlocks(blocks) };
 }
+
+/** For a page with no title: a heading that opens it and stands above all the others. */
+export function leadingHeading([first, ...others]: readonly Block[]): string | undefined {
+  if (first?.kind !== 'heading') return undefined;
+  return others.some((block) => block.kind === 'heading' && block.level <= first.level)
+    ? undefined
+    : first.text;
+}
+
+/** Of the value of a robots `meta` element or header. */
+export const saysNoindex = (directives: string): boolean => /\bnoindex\b|(?:^|,) ?none\b/i.test(directives);

@@ -3,8 +3,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { readFile, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import type { FileReading } from '../readers/bounded/child.js';
 import { readBounded } from '../readers/bounded/index.js';
 import { NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
+import type { LinkStyle, Publishing } from '../readers/links/address.js';
+import { MAX_INCLUDE_DEPTH, type Answers } from '../readers/links/surroundings.js';
+import { generatorOf } from './generator.js';
+import { lookupsStamp, Neighbours } from './neighbours.js';
 import type { Entry, ScanOptions } from './source.js';
 import { describeFileError, walk, type Found } from './walk.js';
 
@@ -17,6 +22,7 @@ export interface OverLimit {
 export interface FolderOptions extends ScanOptions {
   /** Where the folder is published. Gives a link to each document whose front matter has none. */
   baseUrl?: string;
+  linkStyle?: LinkStyle | undefined;
   /** Absolute folders to leave out. */
   exclude?: string[];
   /** Files that passed a limit of memory or time earlier. They are skipped unread while their stamp holds. */
@@ -31,11 +37,27 @@ const LONGEST_TURN_MS = 10;
 
 /** Scans a folder or one file. Paths are relative, with forward slashes; one file has its base name. */
 export async function* scanFolder(location: string, options: FolderOptions): AsyncIterable<Entry> {
+  const listing: Found[] = [];
+  for await (const found of find(location, options.exclude ?? [])) listing.push(found);
+  const publishing: Publishing = {
+    baseUrl: options.baseUrl?.replace(/\/?$/, '/'),
+    linkStyle: options.linkStyle,
+    generator: generatorOf(location),
+  };
+  const files = new Map(
+    listing.flatMap((found) => (found.kind === 'file' ? [[found.path, found.location]] : [])),
+  );
+  const folder = {
+    ...options,
+    publishing,
+    neighbours: new Neighbours(files, basename(location), publishing),
+  };
+
   let turnStarted = performance.now();
-  for await (const found of find(location, options.exclude ?? [])) {
+  for (const found of listing) {
     options.signal?.throwIfAborted();
     if (found.kind === 'file') {
-      yield await scanFile(found.path, found.location, options);
+      yield await scanFile(found.path, found.location, folder);
     } else {
       yield { kind: 'skipped', path: found.path, reason: found.reason };
       for (const path of options.known.keys()) {
@@ -61,8 +83,10 @@ async function* find(location: string, exclude: string[]): AsyncGenerator<Found>
   }
 }
 
-async function scanFile(path: string, location: Buffer, options: FolderOptions): Promise<Entry> {
-  const { known, baseUrl, signal } = options;
+type Folder = FolderOptions & { publishing: Publishing; neighbours: Neighbours };
+
+async function scanFile(path: string, location: Buffer, options: Folder): Promise<Entry> {
+  const { known, publishing, neighbours } = options;
   let fileStamp: string;
   let stamp: string;
   let bytes: Buffer;
@@ -70,33 +94,59 @@ async function scanFile(path: string, location: Buffer, options: FolderOptions):
     const { size, mtimeMs, ctimeMs, ino } = statSync(location);
     const reason = refusalOf(path, size);
     if (reason) return { kind: 'skipped', path, reason };
-    stamp = fileStamp = [READER_VERSION, size, mtimeMs, ctimeMs, ino, baseUrl].join(' ');
-    if (known.get(path) === stamp) return { kind: 'unchanged', path };
+    stamp = fileStamp = [READER_VERSION, size, mtimeMs, ctimeMs, ino, JSON.stringify(publishing)].join(' ');
+    if (await neighbours.holds(known.get(path), stamp)) return { kind: 'unchanged', path };
     const failed = options.overLimit?.find((file) => file.path === path && file.stamp === stamp);
     if (failed) return { kind: 'skipped', ...failed };
     // A file written a moment ago can change again with no change in its times, so its bytes count too.
     const settled = Date.now() - ctimeMs > CLOCK_TICK_MS;
     bytes = size <= SMALL_FILE_BYTES ? readFileSync(location) : await readFile(location);
     if (!settled) stamp += ` ${hash('sha256', bytes)}`;
-    if (known.get(path) === stamp) return { kind: 'unchanged', path };
+    if (await neighbours.holds(known.get(path), stamp)) return { kind: 'unchanged', path };
   } catch (error) {
     return { kind: 'skipped', path, reason: describeFileError(error) };
   }
 
-  const base = baseUrl && (baseUrl.endsWith('/') ? baseUrl : `${baseUrl}/`);
-  const { reading, overLimit } = await readBounded(path, bytes, { baseUrl: base || undefined, signal });
-  if (reading.kind === 'skipped') {
-    // Emptying a file withdraws what it said, where breaking it does not.
-    const emptied = reading.reason === NO_TEXT && known.has(path);
-    if (emptied) return { kind: 'read', path, stamp, content: { title: titleFromName(path), chunks: [] } };
-    return { kind: 'skipped', path, reason: reading.reason, ...(overLimit && { stamp: fileStamp }) };
+  const { reading, overLimit, answers } = await readWithAnswers(path, bytes, options);
+  stamp += lookupsStamp(reading.lookups ?? [], answers);
+  if (reading.kind === 'read') {
+    const { content, noindex, hadComments } = reading;
+    return {
+      kind: 'read',
+      path,
+      stamp,
+      content,
+      ...(noindex && { noindex }),
+      ...(hadComments && { hadComments }),
+    };
   }
-  const { content } = reading;
-  if (base) content.url ??= base + path.split('/').map(encodeSegment).join('/');
-  return { kind: 'read', path, stamp, content };
+  const { reason, leftOut } = reading;
+  // Emptying a file withdraws what it said, where breaking it does not.
+  if (reason === NO_TEXT && known.has(path)) {
+    return { kind: 'read', path, stamp, content: { title: titleFromName(path), chunks: [] } };
+  }
+  // Where other files took part, a change to one of those may mend it.
+  const failsAlone = overLimit && Object.keys(answers).length === 0;
+  return {
+    kind: 'skipped',
+    path,
+    reason,
+    ...(leftOut && { leftOut }),
+    ...(failsAlone && { stamp: fileStamp }),
+  };
 }
 
-/** Parentheses too, which would end a Markdown link. */
-function encodeSegment(name: string): string {
-  return encodeURIComponent(name).replaceAll('(', '%28').replaceAll(')', '%29');
+/** Reads a file again for as long as it learns something new about the files that it includes or links to. */
+async function readWithAnswers(
+  path: string,
+  bytes: Buffer,
+  { publishing, neighbours, signal }: Folder,
+): Promise<FileReading & { answers: Answers }> {
+  const answers: Answers = {};
+  for (let round = 0; ; round++) {
+    const result = await readBounded(path, bytes, { ...publishing, path, answers, signal });
+    const news = await neighbours.answer(result.reading.lookups?.filter((lookup) => !answers[lookup]) ?? []);
+    if (Object.keys(news).length === 0 || round > MAX_INCLUDE_DEPTH + 1) return { ...result, answers };
+    Object.assign(answers, news);
+  }
 }

@@ -100,7 +100,8 @@ async function* crawlPages(
       settled.add(entry.path);
       if (entry.kind === 'skipped') firstFailure ??= `${entry.path}: ${entry.reason}`;
       found ||= entry.kind === 'read' || entry.kind === 'unchanged';
-      if (followLinks && (entry.kind === 'skipped' || entry.kind === 'kept')) complete = false;
+      if (followLinks && ((entry.kind === 'skipped' && !entry.leftOut) || entry.kind === 'kept'))
+        complete = false;
       yield entry;
     }
     settled.add(address);

@@ -6,11 +6,14 @@ import type { Content } from '../../knowledge/passage.js';
  */
 export type Entry =
   /** The stamp is opaque, and covers everything that decides the content. */
-  | { kind: 'read'; path: string; stamp: string; content: Content }
+  | { kind: 'read'; path: string; stamp: string; content: Content; noindex?: boolean; hadComments?: boolean }
   /** The stamp still holds; nothing was parsed. */
   | { kind: 'unchanged'; path: string }
-  /** Named in the report. Its earlier version stays. It has a stamp if it passed a limit of memory or time. */
-  | { kind: 'skipped'; path: string; reason: string; stamp?: string }
+  /**
+   * Named in the report. Its earlier version stays, unless it is `leftOut` on purpose, as a draft is. It has a stamp if
+   * it passed a limit of memory or time.
+   */
+  | { kind: 'skipped'; path: string; reason: string; stamp?: string; leftOut?: boolean }
   /** Known earlier, and could not be checked this time. It stays and is not reported. */
   | { kind: 'kept'; path: string };
 

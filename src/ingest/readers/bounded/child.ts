@@ -42,18 +42,21 @@ async function read({ name, bytes, options, webPage }: ReadingJob): Promise<File
   if (!webPage) return { reading: await readDocument(name, bytes, options) };
   const { parsePage, readPage } = await import('../html/index.js');
   const found: Omit<FileReading, 'reading'> = {};
-  const reading = await readingOf(name, async () => {
-    const page = parsePage(bytes, options.charset);
-    found.base = page.querySelector('base[href]')?.getAttribute('href') ?? undefined;
-    found.links = page
-      .querySelectorAll('a[href], area[href], frame[src], meta[http-equiv]')
-      .flatMap((element) => {
-        const refresh = /url=['"]?([^'"]+)/i.exec(element.getAttribute('content') ?? '')?.[1];
-        return element.getAttribute('href') ?? element.getAttribute('src') ?? refresh ?? [];
-      });
-    // Many sites name one canonical address on every page; the one that answered is the sure link.
-    return { ...(await readPage(page)), url: undefined };
-  });
+  const reading = await readingOf(
+    name,
+    async (around) => {
+      const page = parsePage(bytes, options.charset);
+      found.base = page.querySelector('base[href]')?.getAttribute('href') ?? undefined;
+      found.links = page
+        .querySelectorAll('a[href], area[href], frame[src], meta[http-equiv]')
+        .flatMap((element) => {
+          const refresh = /url=['"]?([^'"]+)/i.exec(element.getAttribute('content') ?? '')?.[1];
+          return element.getAttribute('href') ?? element.getAttribute('src') ?? refresh ?? [];
+        });
+      return readPage(page, around);
+    },
+    options,
+  );
   return { reading, ...found };
 }
 

@@ -25,6 +25,10 @@ function isLight(name: string, bytes: Uint8Array): boolean {
   return !text.includes('\0') && !EXPANDS.test(text);
 }
 
+/** An included file may expand, and so may a short one that is included many times. */
+const includesText = ({ answers = {} }: ReadOptions): boolean =>
+  Object.keys(answers).some((lookup) => lookup.startsWith('["text"'));
+
 /** One for all scans and uploads, so that files are read one at a time and the memory limit holds for their sum. */
 const reader = new ReaderProcess();
 
@@ -34,7 +38,7 @@ export async function readBounded(
   bytes: Uint8Array,
   { neverInProcess, webPage, limits = readingLimits(bytes.length), signal, ...options }: BoundedOptions = {},
 ): Promise<FileReading> {
-  if (refusalOf(name, bytes.length) || (!neverInProcess && isLight(name, bytes))) {
+  if (refusalOf(name, bytes.length) || (!neverInProcess && isLight(name, bytes) && !includesText(options))) {
     return { reading: await readDocument(name, bytes, options) };
   }
   return reader.read({ name, bytes, options, webPage, limits }, signal);

@@ -1,32 +1,53 @@
-export interface FrontMatter {
+import type { Naming } from '../links/address.js';
+
+export interface FrontMatter extends Naming {
   title?: string;
-  url?: string;
   description?: string;
+  draft?: boolean;
+  noindex?: boolean;
+  /** GitBook and Mintlify keep such a page out of search. Hugo's themes only keep it out of the menu. */
+  hidden?: boolean;
+  /** The fields that are text, by their names in lower case. */
+  values: ReadonlyMap<string, string>;
   body: string;
 }
 
 const FENCED =
   /^\n*(?:---[ \t]*\n((?:.*\n){0,500}?)(?:---|\.\.\.)|\+\+\+[ \t]*\n((?:.*\n){0,500}?)\+\+\+)[ \t]*(?:\n|$)/;
 const URL_KEYS = ['url', 'canonical_url', 'canonical', 'source_url', 'permalink'];
+/** As a field of its own, or as a `meta` element for the page's head. */
+const ROBOTS = /\brobots["']?(?: *[:=]|,?\s{1,20}content:)[^\n]{0,40}\bnoindex/i;
 
 /** Splits off YAML or TOML front matter. Prose between two rules at the top of a file is not that. */
 export async function splitFrontMatter(text: string): Promise<FrontMatter> {
   const match = FENCED.exec(text);
   const source = match?.[1] ?? match?.[2] ?? '';
   const fields = match && ((match[1] ? await yamlFields(source) : undefined) ?? lineFields(source));
-  if (!fields) return { body: text };
-  const field = (name: string): string | undefined => {
-    const value: unknown = Object.entries(fields).find(([key]) => key.toLowerCase() === name)?.[1];
-    return typeof value === 'string' && value.trim() ? value.trim() : undefined;
-  };
-  const slug = field('slug');
+  const values = new Map<string, string>();
+  if (!fields) return { values, body: text };
+  for (const [key, value] of Object.entries(fields)) {
+    if (typeof value === 'string' && value.trim()) values.set(key.toLowerCase(), value.trim());
+  }
+  const first = (...names: string[]) => names.map((name) => values.get(name)).find(Boolean);
+  const isOn = (name: string) => /^(?:true|yes|on)\s*(?:#|$)/i.test(values.get(name) ?? '');
+  const isOff = (name: string) => /^(?:false|no|off)\s*(?:#|$)/i.test(values.get(name) ?? '');
   return {
-    title: field('title'),
-    url: URL_KEYS.map(field).find(Boolean) ?? (slug?.startsWith('/') ? slug : undefined),
-    description: field('description'),
+    title: first('title'),
+    url: first(...URL_KEYS),
+    slug: first('slug'),
+    id: first('id'),
+    docusaurus: first('sidebar_position', 'sidebar_label') !== undefined,
+    description: first('description'),
+    draft: ['draft', 'private'].some(isOn) || ['published', 'publish'].some(isOff),
+    noindex: ['noindex', 'unlisted'].some(isOn) || ROBOTS.test(source),
+    hidden: isOn('hidden'),
+    values,
     body: text.slice(match[0].length),
   };
 }
+
+export const isDraft = (path: string, { draft }: FrontMatter): boolean =>
+  draft === true || /(?:^|\/)_drafts\//.test(path);
 
 async function yamlFields(source: string): Promise<object | undefined> {
   const { parse } = await import('yaml');

@@ -1,30 +1,44 @@
 import { decodeText } from '../../../text/decode.js';
 import type { Block } from '../../chunking/index.js';
-import { fromBlocks, type Parsed, type Reader } from '../reader.js';
-import { splitFrontMatter } from './front-matter.js';
-import { cleanInline, type InlineContext, plainText } from './inline.js';
-import { type Dialect, scanBlocks } from './scanner.js';
+import { addAnchors } from '../links/anchors.js';
+import { Surroundings } from '../links/surroundings.js';
+import { fromBlocks, leadingHeading, LeftOut, type Parsed, type Reader } from '../reader.js';
+import { isDraft, splitFrontMatter } from './front-matter.js';
+import { cleanInline, plainText, type InlineContext } from './inline.js';
+import { scanBlocks, type Dialect } from './scanner.js';
 
 const LINK_DEFINITION = /^ {0,3}\[([^[\]^\n]{1,100})\]: *<?((?=\S*[/.#])[^\s>]+)>?(?: +["'(].*["')])?$/gm;
 const HEADING_ID = /\{(?:#|: |\/\*)[^{}]*\}\s*$/;
 
-export const readMarkdown: Reader = (bytes, charset) => read(decodeText(bytes, charset), 'markdown');
-export const readMdx: Reader = (bytes, charset) => read(decodeText(bytes, charset), 'mdx');
+export const readMarkdown: Reader = (bytes, charset, around) =>
+  read(decodeText(bytes, charset), 'markdown', around);
+export const readMdx: Reader = (bytes, charset, around) => read(decodeText(bytes, charset), 'mdx', around);
 
-export const readText: Reader = async (bytes, charset) => {
+export const readText: Reader = async (bytes, charset, around) => {
   const text = decodeText(bytes, charset);
   // Markdown is often saved as .txt; a heading above a blank line tells it from a commented listing.
-  return /^# \S.*\n\n/.test(text) ? read(text, 'markdown') : fromBlocks(textBlocks(text));
+  return /^# \S.*\n\n/.test(text) ? read(text, 'markdown', around) : fromBlocks(textBlocks(text));
 };
 
-async function read(text: string, dialect: Dialect): Promise<Parsed> {
-  const { title, url, description, body } = await splitFrontMatter(text);
+async function read(text: string, dialect: Dialect, around = new Surroundings()): Promise<Parsed> {
+  const matter = await splitFrontMatter(text);
+  if (isDraft(around.path, matter)) throw new LeftOut('it is a draft');
+  around.name(matter);
+  const { title, description, values, body } = matter;
   const blocks = await markdownBlocks(body, dialect);
   if (description && !body.includes(description)) {
     blocks.splice(blocks[0]?.kind === 'heading' ? 1 : 0, 0, { kind: 'text', text: description });
   }
+  addAnchors(blocks, around.generator);
   const parsed = await fromBlocks(blocks);
-  return { title: title ?? parsed.title, url, chunks: parsed.chunks };
+  const menuTitle = ['sidebar_label', 'sidebartitle', 'linktitle']
+    .map((name) => values.get(name))
+    .find(Boolean);
+  return {
+    title: title ?? parsed.title ?? menuTitle ?? leadingHeading(blocks),
+    noindex: matter.noindex || (matter.hidden && around.seenGenerator !== 'Hugo'),
+    chunks: parsed.chunks,
+  };
 }
 
 /** Text whose characters all stand for themselves. */

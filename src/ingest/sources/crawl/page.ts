@@ -5,6 +5,7 @@ import { decodeText } from '../../../text/decode.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES } from '../../limits.js';
 import { readBounded } from '../../readers/bounded/index.js';
 import { READER_VERSION, refusalOf, type Reading } from '../../readers/index.js';
+import { saysNoindex } from '../../readers/reader.js';
 import type { Entry } from '../source.js';
 import type { Fetched, SiteClient } from './client.js';
 import { markdownLinks } from './listing.js';
@@ -88,13 +89,14 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
   if (
     earlier?.digest === digest &&
     earlier.etag === validators.etag &&
-    earlier.modified === validators.modified
+    earlier.modified === validators.modified &&
+    !headerSaysNoindex(fetched.headers)
   ) {
     return { kind: 'loaded', entry: { kind: 'unchanged', path }, moved, digest, links: earlier.links ?? [] };
   }
   const { reading, links } = await read(fetched, crawl);
   if (reading.kind === 'skipped') {
-    return { kind: 'loaded', entry: { kind: 'skipped', path, reason: reading.reason }, moved, digest, links };
+    return { kind: 'loaded', entry: { ...reading, path }, moved, digest, links };
   }
   const stamp: Stamp = {
     version: READER_VERSION,
@@ -103,9 +105,10 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     ...(crawl.followLinks && { links }),
   };
   const content = { ...reading.content, url: reading.content.url ?? path };
+  const noindex = reading.noindex || headerSaysNoindex(fetched.headers);
   return {
     kind: 'loaded',
-    entry: { kind: 'read', path, stamp: JSON.stringify(stamp), content },
+    entry: { kind: 'read', path, stamp: JSON.stringify(stamp), content, ...(noindex && { noindex }) },
     moved,
     digest,
     links,
@@ -128,6 +131,10 @@ async function read(
     links: followLinks ? [...new Set(links.flatMap((link) => scope.admit(link, base) ?? []))] : [],
   };
 }
+
+/** What follows the name of one crawler, as in "googlebot: noindex", is meant for that one alone. */
+const headerSaysNoindex = (headers: Headers): boolean =>
+  saysNoindex(headers.get('x-robots-tag')?.replace(/\b(?!max-|unavailable)(?<!-)[\w-]+:.*/i, '') ?? '');
 
 function stampOf(url: URL, { known, followLinks }: Crawl): Stamp | undefined {
   try {
