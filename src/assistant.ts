@@ -3,6 +3,8 @@ import type { z } from 'zod';
 import { today, type Counts } from './accounting/counters.js';
 import { RateLimit } from './accounting/rate-limit.js';
 import { summarise, type Stats } from './accounting/stats.js';
+import type { AccessList } from './community/access/access-list.js';
+import type { AdminLinks } from './community/access/admin-links.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { startDelivery } from './community/notice-delivery.js';
@@ -76,6 +78,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly log: Log;
   readonly config: Config;
   readonly health: Health;
+  /** The admins, the allowed chats and the support chat. Read these here, since the settings hold only some. */
+  readonly access: AccessList;
+  readonly adminLinks: AdminLinks;
   readonly #services: Services;
   readonly #unfinished = new Set<Promise<unknown>>();
   readonly #deliveries: Repeating[] = [];
@@ -88,6 +93,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.log = services.log;
     this.config = services.config;
     this.health = services.health;
+    this.access = services.access;
+    this.adminLinks = services.adminLinks;
     this.#services = services;
     this.#slots = new AnswerSlots(services.settings.maxConcurrentAnswers);
   }

@@ -5,6 +5,8 @@ import { StatsRecorder } from './accounting/recorder.js';
 import { Cache } from './cache/cache.js';
 import { cacheClearing } from './cache/clearing.js';
 import { Disk } from './cache/disk.js';
+import { AccessList } from './community/access/access-list.js';
+import { AdminLinks } from './community/access/admin-links.js';
 import { AutoAnswerChats } from './community/auto-answer.js';
 import { ChatMigrations } from './community/chat-migrations.js';
 import { Corrections } from './community/corrections.js';
@@ -79,6 +81,8 @@ export interface Services extends Resources, PipelineServices {
   votes: Votes;
   recentMatches: RecentMatches;
   chatMigrations: ChatMigrations;
+  access: AccessList;
+  adminLinks: AdminLinks;
   autoAnswerChats: AutoAnswerChats;
   operatorData: OperatorData;
   storageHealth: StorageHealth;
@@ -185,6 +189,7 @@ function connect(resources: Resources): Services {
   const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
   const votes = new Votes(corpus.db, { corrections, gaps, curated, review });
   const chatMigrations = new ChatMigrations(corpus.db);
+  const access = new AccessList(corpus.db, settings, chatMigrations);
   const autoAnswerChats = new AutoAnswerChats(corpus.db, settings.autoAnswerChats, chatMigrations);
   const recentMatches = new RecentMatches(redis);
 
@@ -216,6 +221,8 @@ function connect(resources: Resources): Services {
     votes,
     recentMatches,
     chatMigrations,
+    access,
+    adminLinks: new AdminLinks(access, resources),
     autoAnswerChats,
     operatorData: {
       corpus,
@@ -226,6 +233,7 @@ function connect(resources: Resources): Services {
         gaps.records,
         review.records,
         chatMigrations.records,
+        ...access.records,
         autoAnswerChats.records,
       ],
       uploads: UPLOADS,

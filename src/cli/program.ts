@@ -42,8 +42,12 @@ function define(program: Command): void {
   command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here')
     .hook('preAction', async () => (await import('./heap.js')).keepHeapSmall())
     .action(lazy(() => import('./start.js'), 'start'));
-  command('init', 'ask for the token, key and documents, and write .env').action(
-    lazy(() => import('./init.js'), 'init'),
+  command(
+    'init',
+    'ask for the token, key, documents and budget, write .env, and print a pairing link',
+  ).action(lazy(() => import('./setup/init.js'), 'init'));
+  command('pair', 'print a new link that makes whoever opens it the first admin').action(
+    lazy(() => import('./setup/pair.js'), 'pair'),
   );
   command('ingest <sources...>', 'make the knowledge base match these folders, files or sites')
     .option('--dry-run', 'show the changes and the estimated cost, and make none')

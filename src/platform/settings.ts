@@ -62,6 +62,8 @@ const schema = z.object({
   botAbout: text.max(2000, 'a few sentences, up to 2,000 characters').optional(),
   adminUserIds: ids.default([]),
   allowedChatIds: ids.default([]),
+  startClosed: flag.default(false),
+  allowGroupMembers: flag.default(false),
   supportChatId: numeric('one numeric Telegram chat id (/id shows it)', Number.isSafeInteger).optional(),
   autoAnswerChats: z
     .union([

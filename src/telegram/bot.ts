@@ -141,7 +141,7 @@ export class Bot {
   async #registerMenu({ texts }: BotServices): Promise<void> {
     const { commands, adminCommands } = texts;
     await this.#callUntilAnswered('setMyCommands', { commands });
-    for (const admin of this.#assistant.settings.adminUserIds) {
+    for (const admin of this.#assistant.access.adminIds()) {
       await this.#callUntilAnswered('setMyCommands', {
         commands: [...commands, ...adminCommands],
         scope: { type: 'chat', chat_id: admin },

@@ -1,12 +1,18 @@
+import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import type { Message, Update } from './update.js';
+import { DAY } from '../platform/time.js';
+import type { Notes } from '../storage/notes.js';
+import type { Message, Place, Update } from './update.js';
 
-/** Which chats are served and who is an admin. A group that becomes a supergroup keeps its standing. */
+/** Which chats are served and who is an admin, as of now. A group that becomes a supergroup keeps its standing. */
 export class Chats {
   readonly #assistant: Assistant;
+  /** The titles of the groups whose buttons an admin has been shown. */
+  readonly #offers: Notes<string>;
 
   constructor(assistant: Assistant) {
     this.#assistant = assistant;
+    this.#offers = assistant.notes('group-offer', z.string(), 30 * DAY);
   }
 
   /** The id that the chat has now. */
@@ -14,22 +20,34 @@ export class Chats {
     return this.#assistant.currentChatId(chat);
   }
 
+  get admins(): number[] {
+    return this.#assistant.access.adminIds();
+  }
+
+  /** The id of the support chat. To write there, use `supportPlace`, which has its topic too. */
   get support(): number | undefined {
-    const { supportChatId } = this.#assistant.settings;
-    return supportChatId === undefined ? undefined : this.current(supportChatId);
+    return this.supportPlace?.chat;
+  }
+
+  get supportPlace(): Place | undefined {
+    const support = this.#assistant.access.supportChat();
+    return support && { chat: support.chat, topic: support.topic };
   }
 
   allows(chat: number): boolean {
-    const { allowedChatIds } = this.#assistant.settings;
+    return this.#assistant.access.allows(chat);
+  }
+
+  /** As `allows`, and also a private chat that is served if Telegram says that its user is in an allowed group. */
+  mayAllow({ id, type }: Message['chat']): boolean {
+    const { settings, access } = this.#assistant;
     return (
-      allowedChatIds.length === 0 ||
-      chat === this.support ||
-      allowedChatIds.some((id) => id === chat || this.current(id) === chat)
+      this.allows(id) || (type === 'private' && settings.allowGroupMembers && access.groups().length > 0)
     );
   }
 
   isAdmin(user: number | undefined): boolean {
-    return user !== undefined && this.#assistant.settings.adminUserIds.includes(user);
+    return user !== undefined && this.#assistant.access.isAdmin(user);
   }
 
   /** Nobody who writes anonymously is an admin: any group's owner could. */
@@ -37,13 +55,25 @@ export class Chats {
     return !message.sender_chat && this.isAdmin(message.from?.id);
   }
 
+  rememberOffer({ id, title }: Message['chat']): Promise<void> {
+    return this.#offers.set(String(id), title ?? String(id));
+  }
+
+  /** Known for a group that was allowed inside Telegram, or lately offered. */
+  async titleOf(chat: number): Promise<string | undefined> {
+    const allowed = this.#assistant.access.groups().find(({ id }) => id === this.current(chat));
+    return (await this.#offers.get(String(chat))) ?? allowed?.name;
+  }
+
   async notice({ message }: Update): Promise<void> {
     if (message?.migrate_to_chat_id) await this.migrated(message.chat.id, message.migrate_to_chat_id);
     if (message?.migrate_from_chat_id) await this.migrated(message.migrate_from_chat_id, message.chat.id);
   }
 
+  /** A group that is on offer is followed too: making the bot its admin can upgrade it before anyone has pressed. */
   async migrated(from: number, to: number): Promise<void> {
-    if (this.allows(from) && (await this.#assistant.migrateChat(from, to))) {
+    const isKnown = this.allows(from) || (await this.#offers.get(String(from))) !== undefined;
+    if (isKnown && (await this.#assistant.migrateChat(from, to))) {
       this.#assistant.log.warn(
         `The group ${from} is now the supergroup ${to}. Use the new id wherever a setting names it.`,
       );

@@ -1,5 +1,6 @@
 import type { Repeating } from '../platform/time.js';
 import type { BotServices } from './handlers/services.js';
+import type { Place } from './update.js';
 
 /** An admin who has never opened the bot cannot be written to, so the support chat is the second resort. */
 export function deliverNotices({ assistant, sender, texts, chats }: BotServices): Repeating {
@@ -8,8 +9,8 @@ export function deliverNotices({ assistant, sender, texts, chats }: BotServices)
       text: texts.say(button.text),
       callback_data: `askonce:${button.action}:${button.id}`,
     }));
-    const send = (chat: number) => sender.send({ chat }, texts.say(text, values), { buttons: row && [row] });
-    const reached = await Promise.all(assistant.settings.adminUserIds.map(send));
-    return reached.includes(true) || (chats.support !== undefined && send(chats.support));
+    const send = (place: Place) => sender.send(place, texts.say(text, values), { buttons: row && [row] });
+    const reached = await Promise.all(chats.admins.map((chat) => send({ chat })));
+    return reached.includes(true) || (chats.supportPlace !== undefined && send(chats.supportPlace));
   });
 }

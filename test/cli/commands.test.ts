@@ -210,9 +210,9 @@ it('init checks each value, asks again for a wrong one, writes a private .env, a
     0,
     expect.stringMatching(/refuses it[^]*@askonce_bot[^]*refused[^]*accepts it[^]*nowhere[^]*a\.md/),
   ]);
-  const written = `TELEGRAM_BOT_TOKEN=${TOKEN}\nGEMINI_API_KEY=AQ.right\nDOCS_PATH='my #docs'\n`;
-  expect([readFileSync(join(cwd, '.env'), 'utf8'), statSync(join(cwd, '.env')).mode & 0o777]).toEqual([
-    written,
+  const written = readFileSync(join(cwd, '.env'), 'utf8');
+  expect([written.split('\n').slice(0, 3), statSync(join(cwd, '.env')).mode & 0o777]).toEqual([
+    [`TELEGRAM_BOT_TOKEN=${TOKEN}`, 'GEMINI_API_KEY=AQ.right', "DOCS_PATH='my #docs'"],
     0o600,
   ]);
   expect((await runCli(['init'], services, { cwd, input: '\n\n\n' })).code).toBe(1);

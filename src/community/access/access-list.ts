@@ -1,0 +1,150 @@
+import { z } from 'zod';
+import { Records } from '../../knowledge/records.js';
+import type { Settings } from '../../platform/settings.js';
+import { unlessDamaged } from '../../storage/faults.js';
+import type { Sqlite } from '../../storage/sqlite.js';
+import type { ChatMigrations } from '../chat-migrations.js';
+
+const namedSchema = z.object({ id: z.int(), name: z.string().optional() });
+const supportSchema = z.object({ chat: z.int(), topic: z.int().optional(), name: z.string().optional() });
+
+/** A Telegram user or group. */
+export type Named = z.infer<typeof namedSchema>;
+export type SupportChat = z.infer<typeof supportSchema>;
+/** `fixed`: a setting names it, so it cannot be removed from inside Telegram. */
+export type Listed = Named & { fixed: boolean };
+
+type AccessSettings = Pick<Settings, 'adminUserIds' | 'allowedChatIds' | 'supportChatId' | 'startClosed'>;
+
+/** The key of a kind that has one record. */
+const ONLY = 'current';
+
+/**
+ * Who is an admin, which chats are served and where support is given, as of now: the settings together with what
+ * admins have chosen inside Telegram. A setting always holds. A group is known by the id that it has now.
+ */
+export class AccessList {
+  readonly #settings: AccessSettings;
+  readonly #migrations: ChatMigrations;
+  readonly #admins: Records<Named>;
+  readonly #groups: Records<Named>;
+  readonly #support: Records<SupportChat>;
+  readonly #closed: Records<boolean>;
+
+  constructor(db: Sqlite, settings: AccessSettings, migrations: ChatMigrations) {
+    this.#settings = settings;
+    this.#migrations = migrations;
+    this.#admins = new Records(db, 'admin', namedSchema);
+    this.#groups = new Records(db, 'allowed-group', namedSchema);
+    this.#support = new Records(db, 'support-chat', supportSchema);
+    this.#closed = new Records(db, 'closed', z.boolean());
+  }
+
+  get records() {
+    return [this.#admins, this.#groups, this.#support, this.#closed];
+  }
+
+  admins(): Listed[] {
+    return merge(this.#settings.adminUserIds, stored(this.#admins));
+  }
+
+  adminIds(): number[] {
+    return this.admins().map(({ id }) => id);
+  }
+
+  isAdmin(user: number): boolean {
+    return this.adminIds().includes(user);
+  }
+
+  /** The groups that were allowed by name. An open bot serves others too. */
+  groups(): Listed[] {
+    const current = (chat: number) => this.#migrations.current(chat);
+    return merge(
+      this.#settings.allowedChatIds.filter((id) => id < 0).map(current),
+      stored(this.#groups).map((group) => ({ ...group, id: current(group.id) })),
+    );
+  }
+
+  /** SUPPORT_CHAT_ID names a chat, and an admin may still choose a topic within it. */
+  supportChat(): SupportChat | undefined {
+    const [named] = stored(this.#support);
+    const chosen = named && { ...named, chat: this.#migrations.current(named.chat) };
+    if (this.#settings.supportChatId === undefined) return chosen;
+    const chat = this.#migrations.current(this.#settings.supportChatId);
+    return chosen?.chat === chat ? chosen : { chat };
+  }
+
+  /** A closed bot serves only the chats that `allows` names. */
+  isClosed(): boolean {
+    const { allowedChatIds, startClosed } = this.#settings;
+    return allowedChatIds.length > 0 || (stored(this.#closed)[0] ?? startClosed);
+  }
+
+  allows(chat: number): boolean {
+    const { allowedChatIds } = this.#settings;
+    return (
+      !this.isClosed() ||
+      allowedChatIds.includes(chat) ||
+      chat === this.supportChat()?.chat ||
+      this.groups().some(({ id }) => id === chat) ||
+      // Where ALLOWED_CHAT_IDS is set, it alone decides on the private chats of ADMIN_USER_IDS.
+      this.admins().some(({ id, fixed }) => id === chat && !(fixed && allowedChatIds.length > 0))
+    );
+  }
+
+  addAdmin(user: Named): Promise<void> {
+    return this.#admins.set(String(user.id), user);
+  }
+
+  /** The last admin stays, since nobody could then add another. */
+  async removeAdmin(user: number): Promise<'removed' | 'absent' | 'fixed' | 'last'> {
+    const admins = this.admins();
+    const admin = admins.find(({ id }) => id === user);
+    if (!admin) return 'absent';
+    if (admin.fixed) return 'fixed';
+    if (admins.length === 1) return 'last';
+    await this.#admins.delete(String(user));
+    return 'removed';
+  }
+
+  allowGroup(group: Named): Promise<void> {
+    return this.#groups.set(String(group.id), group);
+  }
+
+  async disallowGroup(chat: number): Promise<'removed' | 'fixed'> {
+    const id = this.#migrations.current(chat);
+    if (this.groups().some((group) => group.id === id && group.fixed)) return 'fixed';
+    const allowedAs = stored(this.#groups).filter((group) => this.#migrations.current(group.id) === id);
+    await this.#groups.delete(...allowedAs.map((group) => String(group.id)));
+    return 'removed';
+  }
+
+  /** False when SUPPORT_CHAT_ID says otherwise. Undefined leaves the bot with no support chat. */
+  async setSupportChat(support: SupportChat | undefined): Promise<boolean> {
+    const { supportChatId } = this.#settings;
+    if (supportChatId !== undefined && support?.chat !== this.#migrations.current(supportChatId)) return false;
+    await (support ? this.#support.set(ONLY, support) : this.#support.delete(ONLY));
+    return true;
+  }
+
+  /** False when ALLOWED_CHAT_IDS keeps the bot closed. */
+  async setClosed(closed: boolean): Promise<boolean> {
+    if (!closed && this.#settings.allowedChatIds.length > 0) return false;
+    await this.#closed.set(ONLY, closed);
+    return true;
+  }
+}
+
+/** With a damaged file, the settings alone decide. */
+const stored = <Value>(records: Records<Value>): Value[] => [
+  ...(unlessDamaged(() => records.view())?.values() ?? []),
+];
+
+function merge(fixed: readonly number[], chosen: readonly Named[]): Listed[] {
+  const names = new Map(chosen.map(({ id, name }) => [id, name]));
+  return [...new Set([...fixed, ...names.keys()])].map((id) => ({
+    id,
+    name: names.get(id),
+    fixed: fixed.includes(id),
+  }));
+}

@@ -1,0 +1,52 @@
+import { expect, it } from 'vitest';
+import { openAssistant, openWorld } from '../../rigs/assistant.js';
+
+it('merges the settings with what admins chose, and lets no choice undo a setting', async () => {
+  const { access } = await openAssistant({ adminUserIds: [7], allowedChatIds: [-1], supportChatId: -2 });
+  await access.addAdmin({ id: 8 });
+  await access.allowGroup({ id: -3 });
+  expect(await access.removeAdmin(7)).toBe('fixed');
+  expect(await access.disallowGroup(-1)).toBe('fixed');
+  expect([await access.setClosed(false), await access.setSupportChat({ chat: -4 })]).toEqual([false, false]);
+  expect(await access.setSupportChat({ chat: -2, topic: 5 })).toBe(true);
+  expect([access.adminIds(), access.supportChat()]).toEqual([[7, 8], { chat: -2, topic: 5 }]);
+  expect([-1, -2, -3, -4, 7, 8, 9].filter((chat) => access.allows(chat))).toEqual([-1, -2, -3, 8]);
+});
+
+it('keeps an open bot open when a group is allowed, until an admin closes it', async () => {
+  const { access } = await openAssistant({ adminUserIds: [7] });
+  await access.allowGroup({ id: -1 });
+  const served = () => [-1, -2, 7, 9].filter((chat) => access.allows(chat));
+  expect(served()).toEqual([-1, -2, 7, 9]);
+  await access.setClosed(true);
+  expect(served()).toEqual([-1, 7]);
+});
+
+it('follows groups that become supergroups, and carries everything through an export', async () => {
+  const from = await openAssistant();
+  await from.access.addAdmin({ id: 8, name: 'Ada' });
+  await from.access.allowGroup({ id: -1, name: 'Users' });
+  await from.access.setSupportChat({ chat: -2 });
+  await from.access.setClosed(true);
+  await Promise.all([from.migrateChat(-1, -1001), from.migrateChat(-2, -1002)]);
+  const to = await openAssistant();
+  await to.importData((await from.exportData()).json);
+  expect([to.access.admins(), to.access.groups(), to.access.supportChat(), to.access.isClosed()]).toEqual([
+    [{ id: 8, name: 'Ada', fixed: false }],
+    [{ id: -1001, name: 'Users', fixed: false }],
+    { chat: -1002 },
+    true,
+  ]);
+  await to.access.disallowGroup(-1001);
+  expect([to.access.allows(-1001), await to.access.removeAdmin(8)]).toEqual([false, 'last']);
+});
+
+it('shows one replica what an admin chose on another', async () => {
+  const { assistant, another } = await openWorld({ knowledgeStore: 'redis', startClosed: true });
+  const { access } = await another();
+  await assistant.access.addAdmin({ id: 8 });
+  await assistant.access.allowGroup({ id: -1 });
+  await expect
+    .poll(() => [access.isAdmin(8), access.allows(-1), access.allows(-2)])
+    .toEqual([true, true, false]);
+});
