@@ -6,7 +6,9 @@ import type { CuratedView } from './corrections.js';
 import type { Question } from './reader.js';
 
 /** The share of a question's words, by rarity, that one passage or one curated question must hold. */
-const ENOUGH = { passage: 0.7, passageOfFew: 0.5, curated: 1 / 3 };
+const ENOUGH = { passage: 0.8, underItsHeading: 0.7, passageOfFew: 0.5, curated: 1 / 3 };
+/** In a large corpus, fewer words than this stand together somewhere by chance. */
+const LEAST_WORDS = { passage: 4, heading: 2 };
 /** A small corpus has few ways to say a thing, and few words that match by chance. */
 const FEW_PASSAGES = 500;
 const LEAST_WEIGHT = 0.15;
@@ -37,11 +39,15 @@ export function isOnTopic({ keywords, passages, curated }: Known, question: Ques
     )
   )
     return true;
-  const isSmall = passages < FEW_PASSAGES;
-  if (asked.length < (isSmall ? 1 : 2)) return false;
   const weights = new Map(asked.map((term) => [term, LEAST_WEIGHT + keywords.rarity(term)]));
+  const termsOf = (text: string) => new Set(forms(text, language).map(stored));
+  const countIn = (held: Set<string>) => asked.filter((term) => held.has(term)).length;
   return keywords.search(question.text, { k: 5 }).some(({ passage: { title, heading, text } }) => {
-    const held = new Set(forms(`${title}\n${heading}\n${text}`, language).map(stored));
-    return shareIn(held, (term) => weights.get(term)!) >= (isSmall ? ENOUGH.passageOfFew : ENOUGH.passage);
+    const held = termsOf(`${title}\n${heading}\n${text}`);
+    const share = shareIn(held, (term) => weights.get(term)!);
+    if (passages < FEW_PASSAGES) return share >= ENOUGH.passageOfFew;
+    if (countIn(termsOf(`${title}\n${heading}`)) >= LEAST_WORDS.heading)
+      return share >= ENOUGH.underItsHeading;
+    return countIn(held) >= LEAST_WORDS.passage && share >= ENOUGH.passage;
   });
 }
