@@ -4,17 +4,17 @@ import { extname, join } from 'node:path';
 import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
-import { z } from 'zod';
-import type { Assistant } from '../assistant.js';
-import { PACKAGE_ROOT } from '../platform/package.js';
-import type { Access } from './access.js';
-import { readBody, readJson, type Env } from './request.js';
+import type { Assistant } from '../../assistant.js';
+import { PACKAGE_ROOT } from '../../platform/package.js';
+import type { Access } from '../access.js';
+import { readBody, type Env } from '../request.js';
+import { inboxRoutes } from './inbox.js';
 
 const own = (name: string) => join(PACKAGE_ROOT, 'public', name);
-const vendored = (name: string) => createRequire(import.meta.url).resolve(`uplot/dist/${name}`);
+const vendored = (name: string) => createRequire(import.meta.url).resolve(name);
 const TYPES: Record<string, string> = { '.js': 'text/javascript', '.css': 'text/css' };
 
-const pairBody = z.object({ question: z.string(), matched: z.string() });
+const PAGE_FILES = ['app.js', 'attention.js', 'cache.js', 'curated.js', 'markdown.js', 'overview.js', 'page.js', 'questions.js', 'sources.js', 'style.css'];
 
 export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env> {
   const routes = new Hono<Env>();
@@ -42,10 +42,10 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
   });
 
   const assets = {
-    'app.js': own('app.js'),
-    'style.css': own('style.css'),
-    'uplot.js': vendored('uPlot.esm.js'),
-    'uplot.css': vendored('uPlot.min.css'),
+    ...Object.fromEntries(PAGE_FILES.map((name) => [name, own(name)])),
+    'marked.js': vendored('marked'),
+    'uplot.js': vendored('uplot/dist/uPlot.esm.js'),
+    'uplot.css': vendored('uplot/dist/uPlot.min.css'),
   };
   for (const [name, path] of Object.entries(assets)) {
     routes.get(`/${name}`, async (context) =>
@@ -88,28 +88,7 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
     }
     await next();
   });
-  routes.get('/data', async (context) => {
-    const [stats, matches, gaps] = await Promise.all([
-      assistant.stats(),
-      assistant.recentMatches(),
-      assistant.gaps(),
-    ]);
-    return context.json({
-      stats,
-      matches,
-      gaps: gaps.slice(0, 20),
-      sources: assistant.sources(),
-    });
-  });
-  routes.post('/unlink', async (context) => {
-    const { question, matched } = await readJson(context, pairBody);
-    await assistant.unlink(question, matched);
-    return context.json({ unlinked: true, warning: await assistant.sharingWarning() });
-  });
-  routes.post('/try', async (context) => {
-    const { query } = await readJson(context, z.object({ query: z.string() }));
-    return context.json(await assistant.answer(query, { asker: false }));
-  });
+  routes.route('/', inboxRoutes(assistant));
   return routes;
 }
 
