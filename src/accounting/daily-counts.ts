@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
 import { DAY } from '../platform/time.js';
 import type { NoteStores } from '../storage/notes.js';
-import type { Counts } from './counters.js';
+
+export type Counts = Record<string, number>;
 
 const DAYS_KEPT = 366;
 const NAMES = new Set([

@@ -1,5 +1,4 @@
-import type { Counts } from './counters.js';
-import { sumCounts } from './daily-counts.js';
+import { sumCounts, type Counts } from './daily-counts.js';
 
 /** `answers` is what questions cost, `ingest` what documents cost, and `saved` what cache hits would have cost. */
 interface Spend {

@@ -6,12 +6,15 @@ import { TIME_STEP } from './stats.js';
 /** Turns look-ups and answers into the counts that the stats are made from. */
 export class StatsRecorder implements CacheCounters {
   readonly #counters: Counters;
+  readonly #servesManual: () => boolean;
 
-  constructor(counters: Counters) {
+  constructor(counters: Counters, servesManual: () => boolean) {
+    this.#servesManual = servesManual;
     this.#counters = counters;
   }
 
   countLookups(stage: string, hits: number, misses: number, saved: Usage): void {
+    if (this.#servesManual()) return;
     this.#counters.add(`${stage}.hits`, hits);
     this.#counters.add(`${stage}.misses`, misses);
     this.#counters.add('saved.tokens', tokensOf(saved));

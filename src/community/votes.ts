@@ -7,6 +7,7 @@ import type { Sqlite } from '../storage/sqlite.js';
 import type { Corrections } from './corrections.js';
 import type { CuratedAnswers } from './curated.js';
 import type { Gaps } from './gaps.js';
+import type { Activity } from './inbox/activity.js';
 import type { CuratedReview } from './review.js';
 
 const voteSchema = z.object({ up: z.boolean(), question: z.string(), byAsker: z.boolean(), at: z.number() });
@@ -33,6 +34,8 @@ interface VoteServices {
   gaps: Gaps;
   curated: CuratedAnswers;
   review: CuratedReview;
+  activity: Activity;
+  servesManual: () => boolean;
 }
 
 export class Votes {
@@ -50,9 +53,11 @@ export class Votes {
     { id: voter, asked: byAsker }: Voter,
     up: boolean,
   ): Promise<VoteEffect> {
-    const { corrections, gaps, curated, review } = this.#services;
+    const { corrections, gaps, curated, review, activity, servesManual } = this.#services;
     const vote = { up, byAsker, question: question.text.slice(0, 500).toWellFormed(), at: Date.now() };
     if (!(await this.records.add(`${id}:${sha256(id, voter).slice(0, 12)}`, vote))) return 'repeated';
+    const counts = kind === 'curated' || !servesManual();
+    if (counts) activity.addVote(question, up);
     if (up) return 'counted';
     if (kind === 'curated') {
       const taught = curated.find((matched ?? question).text);
@@ -69,7 +74,7 @@ export class Votes {
     if (byAsker && !matched && (kind === 'generated' || kind === 'not-found')) {
       await corrections.evict(question.hash);
     }
-    await gaps.record(question, 'downvoted', voter);
+    if (counts) await gaps.record(question, 'downvoted', voter);
     return 'reported';
   }
 }

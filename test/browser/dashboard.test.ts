@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { chromium, type BrowserContextOptions } from 'playwright-core';
@@ -47,7 +47,7 @@ it('shows nothing before the sign-in, or after the sign-out', async () => {
   await signIn('wrong');
   await text('[role=alert]').toContain('not the API_TOKEN');
   await signIn();
-  await text('#health').toContain('Redis: up');
+  await text('#health').toMatch(/Telegram: off\s+Redis: up/);
   await page.getByRole('button', { name: 'Sign out' }).click();
   await page.getByLabel('API token').waitFor();
   expect((await page.goto(`${origin}/dashboard/data`))!.status()).toBe(401);
@@ -68,6 +68,72 @@ it("tries a question, shows its stages, and keeps users' text as text", async ()
     'askonce',
     [],
   ]);
+});
+
+it('answers, dismisses, edits, searches, downloads and syncs', async () => {
+  const { page, signIn, text, assistant, docs, trouble } = await openDashboard();
+  const press = (list: string, name: string) => page.locator(list).getByRole('button', { name }).first().click();
+  const downvote = async (asked: string) => {
+    const { question, answer } = await assistant.answer(asked);
+    await assistant.vote({ id: asked, kind: answer.kind, question: question! }, { id: '1', asked: false }, false);
+  };
+  for (const question of [UNKNOWN, UNKNOWN, RESET]) await assistant.ask(question);
+  await downvote(REFUND);
+  await signIn();
+  await text('#overview').toMatch(/Questions\s+4[^]*Answered\s+50%[^]*0 up, 1 down[^]*on ingest/);
+  await text('#alerts').toContain('2 gaps to answer');
+
+  // By keyboard alone.
+  const answer = '**No**: [see](https://example.com/z) [run](javascript:alert(1)) ![x](https://example.com/x.png) <b>b</b>';
+  await page.locator('#gaps button').first().focus();
+  await page.keyboard.press('Enter');
+  await page.keyboard.insertText(answer);
+  await page.keyboard.press('Control+Enter');
+  await text('#curated').toContain(UNKNOWN);
+  expect((await assistant.ask(UNKNOWN)).text).toBe(answer);
+  expect(await page.locator('#gaps :focus').count()).toBe(1);
+  await page.keyboard.press('Enter');
+  await text('#gaps').toContain('5 business days');
+  await press('#gaps', 'Dismiss');
+  await text('#gaps').toContain('no open gaps');
+
+  await page.locator('#curated summary').click();
+  await text('#curated .answer').toBe('No: see run x <b>b</b>');
+  expect(await page.locator('#curated .answer :is(strong, a, img, b)').allInnerTexts()).toEqual(['No', 'see', 'x']);
+  await downvote(UNKNOWN);
+  await page.getByLabel('Period').selectOption('30');
+  await expect.poll(() => page.locator('#days div').count()).toBe(30);
+  await press('#flagged', 'Dismiss');
+  await expect.poll(() => assistant.flaggedAnswers()).toEqual([]);
+
+  await press('#curated', 'Edit');
+  await page.locator('dialog [name=answer]').fill(' ');
+  await press('dialog', 'Save');
+  await text('dialog [role=alert]').toBe('The answer is empty.');
+  await page.locator('dialog [name=answer]').fill('Never.');
+  await press('dialog', 'Save');
+  await expect.poll(() => assistant.curatedAnswers()).toMatchObject([{ answer: 'Never.' }]);
+  await press('#answers', 'Add');
+  await page.locator('dialog [name=question]').fill('Are you open?');
+  await page.locator('dialog [name=answer]').fill('Always.');
+  await press('dialog', 'Save');
+  await text('#curated').toContain('Are you open?');
+  page.once('dialog', (confirmation) => void confirmation.accept());
+  await press('#curated', 'Forget');
+  await expect.poll(() => assistant.curatedAnswers()).toMatchObject([{ answer: 'Never.' }]);
+
+  await page.getByLabel('Order').selectOption('asked');
+  await text('#questions li >> nth=0').toMatch(/zebras[^]*4 times/);
+  await page.getByLabel('Search the log').fill('refund');
+  await text('#questions').toMatch(/^How long does a refund take\?\s+Answered\s+1 down\s+[^\n]+$/);
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download CSV').click()]);
+  expect(readFileSync(await download.path(), 'utf8')).toMatch(/"downvotes"\r\n"[^"]+","How long[^]*,1,0,1\r\n$/);
+
+  writeFileSync(join(docs, 'broken.json'), '{');
+  await press('#documents', 'Sync');
+  await page.locator('#sources summary').click();
+  await text('#documents').toMatch(/last synced[^]*1 file skipped\s+broken.json: /);
+  expect(trouble).toEqual([]);
 });
 
 it('unlinks a pair on "Not the same", and not for another site', async () => {
@@ -118,15 +184,22 @@ it.each([
   const now = Date.now();
   vi.useFakeTimers({ toFake: ['Date'] });
   onTestFinished(() => void vi.useRealTimers());
-  for (let hour = 0; hour < 5; hour++) {
-    vi.setSystemTime(now - (4 - hour) * 3_600_000);
-    for (const question of questions.slice(0, 3 + 2 * hour)) await assistant.ask(question);
+  for (let day = 0; day < 5; day++) {
+    vi.setSystemTime(now - (4 - day) * 86_400_000);
+    for (const question of questions.slice(0, 3 + 2 * day)) await assistant.ask(question);
     await assistant.services.counters.flush();
+    await assistant.services.activity.flush();
   }
+  for (const [at, asked] of [RESET, REFUND, RESET, 'How do I install the SDK?'].entries()) {
+    const { question } = await assistant.answer(asked);
+    await assistant.vote({ id: String(at), kind: 'generated', question: question! }, { id: '1', asked: false }, at < 3);
+  }
+  await assistant.teach('When is support open?', 'From **9 to 17** UTC.', '7');
   vi.useRealTimers();
   await signIn();
   await text('#figures').toMatch(/Hit rate\s+\d+%[^]*Saved\s+\$/);
   await text('#sources').toContain('3 documents');
+  await page.locator('#questions summary').first().click();
   expect(await page.locator('#chart canvas').count()).toBe(1);
   expect(
     await page.evaluate(

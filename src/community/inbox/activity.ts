@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DailyCounts, dayReportSchema } from '../../accounting/daily-counts.js';
+import { dayReportSchema, type DailyCounts } from '../../accounting/daily-counts.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { Question } from '../../pipeline/question/reader.js';
 import type { Settings } from '../../platform/settings.js';
@@ -16,9 +16,9 @@ export class Activity {
   readonly log: QuestionLog;
   readonly daily: DailyCounts;
 
-  constructor(stores: NoteStores, settings: Settings) {
+  constructor(stores: NoteStores, daily: DailyCounts, settings: Settings) {
     this.log = new QuestionLog(stores, settings);
-    this.daily = new DailyCounts(stores);
+    this.daily = daily;
   }
 
   addAnswer(question: Question, explained: ExplainedAnswer): void {
