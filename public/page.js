@@ -3,7 +3,8 @@ export const percent = (part, whole) => (whole ? `${Math.round((100 * part) / wh
 export const count = (value) => Math.round(value).toLocaleString('en');
 export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 export const time = (ms) => (ms === null ? '–' : `${count(ms)} ms`);
-export const dollars = (usd) => `$${usd.toFixed(usd > 0 && usd < 1 ? 4 : 2)}`;
+export const dollars = (usd) =>
+  usd > 0 && usd < 0.0001 ? '<$0.0001' : `$${usd.toFixed(usd > 0 && usd < 1 ? 4 : 2)}`;
 
 /** Strings become text nodes, so nothing that a member typed is ever parsed as HTML. */
 export function element(name, ...children) {
@@ -28,7 +29,12 @@ export const fold = (summary, ...inside) => element('details', element('summary'
 
 export function moment(at) {
   const date = new Date(at);
-  const text = date.toLocaleString('en', { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' });
+  const text = date.toLocaleString('en', {
+    month: 'short',
+    day: 'numeric',
+    hour: 'numeric',
+    minute: '2-digit',
+  });
   return withProperties('time', { dateTime: date.toISOString() }, text);
 }
 
@@ -46,7 +52,9 @@ export function fill(id, items, draw, whenEmpty) {
   const focused = [...list.children].findIndex((child) => child.contains(document.activeElement));
   const nodes = [...now.values()];
   for (const child of [...list.children]) if (!nodes.includes(child)) child.remove();
-  nodes.forEach((node, at) => list.children[at] === node || list.insertBefore(node, list.children[at] ?? null));
+  nodes.forEach(
+    (node, at) => list.children[at] === node || list.insertBefore(node, list.children[at] ?? null),
+  );
   if (focused >= 0 && !list.contains(document.activeElement)) {
     const next = nodes[Math.min(focused, nodes.length - 1)]?.querySelector('summary, button');
     (next ?? list.closest('section'))?.focus({ preventScroll: true });

@@ -57,7 +57,7 @@ it("tries a question, shows its stages, and keeps users' text as text", async ()
   const { page, signIn, text, assistant, gemini, trouble } = await openDashboard();
   const markup = '<img src=x onerror="document.title=1"><script>zebra()</script>';
   await assistant.ask(markup);
-  gemini.script = ({ task }) => (task === 'generate' ? markup : undefined);
+  gemini.script = ({ task }) => (task === 'generate' ? `${markup} [S1]` : undefined);
   await signIn();
   await page.getByLabel('Question').fill(REFUND);
   await page.getByRole('button', { name: 'Ask' }).click();
@@ -72,10 +72,15 @@ it("tries a question, shows its stages, and keeps users' text as text", async ()
 
 it('answers, dismisses, edits, searches, downloads and syncs', async () => {
   const { page, signIn, text, assistant, docs, trouble } = await openDashboard();
-  const press = (list: string, name: string) => page.locator(list).getByRole('button', { name }).first().click();
+  const press = (list: string, name: string) =>
+    page.locator(list).getByRole('button', { name }).first().click();
   const downvote = async (asked: string) => {
     const { question, answer } = await assistant.answer(asked);
-    await assistant.vote({ id: asked, kind: answer.kind, question: question! }, { id: '1', asked: false }, false);
+    await assistant.vote(
+      { id: asked, kind: answer.kind, question: question! },
+      { id: '1', asked: false },
+      false,
+    );
   };
   for (const question of [UNKNOWN, UNKNOWN, RESET]) await assistant.ask(question);
   await downvote(REFUND);
@@ -84,7 +89,8 @@ it('answers, dismisses, edits, searches, downloads and syncs', async () => {
   await text('#alerts').toContain('2 gaps to answer');
 
   // By keyboard alone.
-  const answer = '**No**: [see](https://example.com/z) [run](javascript:alert(1)) ![x](https://example.com/x.png) <b>b</b>';
+  const answer =
+    '**No**: [see](https://example.com/z) [run](javascript:alert(1)) ![x](https://example.com/x.png) <b>b</b>';
   await page.locator('#gaps button').first().focus();
   await page.keyboard.press('Enter');
   await page.keyboard.insertText(answer);
@@ -99,7 +105,11 @@ it('answers, dismisses, edits, searches, downloads and syncs', async () => {
 
   await page.locator('#curated summary').click();
   await text('#curated .answer').toBe('No: see run x <b>b</b>');
-  expect(await page.locator('#curated .answer :is(strong, a, img, b)').allInnerTexts()).toEqual(['No', 'see', 'x']);
+  expect(await page.locator('#curated .answer :is(strong, a, img, b)').allInnerTexts()).toEqual([
+    'No',
+    'see',
+    'x',
+  ]);
   await downvote(UNKNOWN);
   await page.getByLabel('Period').selectOption('30');
   await expect.poll(() => page.locator('#days div').count()).toBe(30);
@@ -126,8 +136,13 @@ it('answers, dismisses, edits, searches, downloads and syncs', async () => {
   await text('#questions li >> nth=0').toMatch(/zebras[^]*4 times/);
   await page.getByLabel('Search the log').fill('refund');
   await text('#questions').toMatch(/^How long does a refund take\?\s+Answered\s+1 down\s+[^\n]+$/);
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Download CSV').click()]);
-  expect(readFileSync(await download.path(), 'utf8')).toMatch(/"downvotes"\r\n"[^"]+","How long[^]*,1,0,1\r\n$/);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByText('Download CSV').click(),
+  ]);
+  expect(readFileSync(await download.path(), 'utf8')).toMatch(
+    /"downvotes"\r\n"[^"]+","How long[^]*,1,0,1\r\n$/,
+  );
 
   writeFileSync(join(docs, 'broken.json'), '{');
   await press('#documents', 'Sync');
@@ -192,7 +207,11 @@ it.each([
   }
   for (const [at, asked] of [RESET, REFUND, RESET, 'How do I install the SDK?'].entries()) {
     const { question } = await assistant.answer(asked);
-    await assistant.vote({ id: String(at), kind: 'generated', question: question! }, { id: '1', asked: false }, at < 3);
+    await assistant.vote(
+      { id: String(at), kind: 'generated', question: question! },
+      { id: '1', asked: false },
+      at < 3,
+    );
   }
   await assistant.teach('When is support open?', 'From **9 to 17** UTC.', '7');
   vi.useRealTimers();
@@ -207,5 +226,10 @@ it.each([
     ),
   ).toEqual([width, background]);
   await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}.png`), fullPage: true });
+  const clip = { x: 0, y: 0, width, height: 1290 };
+  await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-top.png`), fullPage: true, clip });
+  await page.locator('#gaps button').first().click();
+  await page.keyboard.insertText('**No.** See [the guide](https://example.com).');
+  await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-editor.png`) });
   expect(trouble).toEqual([]);
 });

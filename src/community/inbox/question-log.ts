@@ -27,7 +27,11 @@ const cut = (text: string, length: number) =>
   text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
 const newId = () => randomBytes(9).toString('base64url');
 
-export function outcomeOf({ answer: { kind, sources }, failure, unsupported }: ExplainedAnswer): Asking['outcome'] {
+export function outcomeOf({
+  answer: { kind, sources },
+  failure,
+  unsupported,
+}: ExplainedAnswer): Asking['outcome'] {
   if (unsupported) return 'unsupported';
   return failure && failure !== 'no-key' && kind !== 'curated' && sources.length === 0 ? 'failed' : kind;
 }
@@ -104,9 +108,14 @@ export class QuestionLog {
         ? `SELECT body, max(at) AS last, sum(times) AS total, ?1 AS start, NULL AS until ${chosen}
            GROUP BY hash ORDER BY total DESC, last DESC LIMIT ?3`
         : `SELECT body, times AS total, at AS start, (SELECT min(at) FROM question_log
-           WHERE hash = q.hash AND type = 'question' AND at > q.at) AS until ${chosen} ORDER BY at DESC, rowid DESC LIMIT ?3`;
+           WHERE hash = q.hash AND type = 'question' AND (at, rowid) > (q.at, q.rowid)) AS until ${chosen} ORDER BY at DESC, rowid DESC LIMIT ?3`;
     return this.#state
-      .all<{ body: string; total: number; start: number; until: number | null }>(sql, since, JSON.stringify(words), limit)
+      .all<{ body: string; total: number; start: number; until: number | null }>(
+        sql,
+        since,
+        JSON.stringify(words),
+        limit,
+      )
       .flatMap(({ body, total, start, until }) => {
         const asking = parseJson(askingSchema, body);
         if (!asking) return [];
