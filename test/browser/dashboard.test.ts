@@ -55,7 +55,7 @@ it('shows nothing before the sign-in, or after the sign-out', async () => {
 
 it("tries a question, shows its stages, and keeps users' text as text", async () => {
   const { page, signIn, text, assistant, gemini, trouble } = await openDashboard();
-  const markup = '<img src=x onerror="document.title=1"><script>zebra()</script>';
+  const markup = '<img src=x onerror="document.title=name"><script>zebra()</script>';
   await assistant.ask(markup);
   gemini.script = ({ task }) => (task === 'generate' ? `${markup} [S1]` : undefined);
   await signIn();
