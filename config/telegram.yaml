@@ -83,11 +83,22 @@ texts:
   taughtNone: There are no curated answers yet.
   forgetUsage: No curated answer has that id. /taught lists them.
   forgotten: 'Forgot the answer to: {question}'
+  weeklyDigest: |-
+    Your week, {from} to {to}
+    Questions: {questions}, with {answered}% answered. Votes: 👍 {up}, 👎 {down}.
+    Answers cost {spent} and ingest {ingest}. The cache saved {saved}.
+    Open gaps: {gaps} (/gaps). Curated answers to review: {flagged} (/taught).
   gapsNone: There are no open gaps.
   gap: '{asked}× {question}'
   gapDownvoted: ' (👎 {downvoted})'
   gapUnsupported: ' (answered with figures that the documents lack)'
   gapAlso: '    also: {question}'
+  gapAnswerButton: 'Answer: {question}'
+  gapDismissButton: Dismiss
+  gapPrompt: "Reply to this message with the answer, and I will give it to everyone who asks:\n\n{question}"
+  gapPrompted: Reply to my message with the answer.
+  gapDismissed: Dismissed. It comes back if it is asked again.
+  gapClosed: That gap is closed already.
   sourcesNone: There are no documents yet.
   source: '{name}: {documents} documents, {passages} passages'
   syncing: Syncing the sources…

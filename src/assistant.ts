@@ -1,12 +1,14 @@
 import { EventEmitter } from 'node:events';
 import type { z } from 'zod';
-import { today, type Counts } from './accounting/counters.js';
+import { today } from './accounting/counters.js';
+import type { Counts } from './accounting/daily-counts.js';
 import { RateLimit } from './accounting/rate-limit.js';
 import { summarise, type Stats } from './accounting/stats.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
+import { OperatorInbox } from './community/inbox/inbox.js';
 import { startDelivery } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
@@ -56,7 +58,7 @@ export const MAX_RESULTS = 100;
 const LONGEST_UNASKED = 1000;
 
 export interface AnswerOptions extends PipelineOptions, UrgencyOptions {
-  /** Who asks, for counting gaps. `false` keeps the question out of them, as for a trial. */
+  /** Who asks, for counting gaps. `false` keeps the question out of them and of the log, as for a trial. */
   asker?: string | false;
 }
 
@@ -81,6 +83,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** The admins, the allowed chats and the support chat. Read these here, since the settings hold only some. */
   readonly access: AccessList;
   readonly adminLinks: AdminLinks;
+  readonly inbox: OperatorInbox;
   readonly #services: Services;
   readonly #unfinished = new Set<Promise<unknown>>();
   readonly #deliveries: Repeating[] = [];
@@ -95,6 +98,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.health = services.health;
     this.access = services.access;
     this.adminLinks = services.adminLinks;
+    this.inbox = new OperatorInbox(services);
     this.#services = services;
     this.#slots = new AnswerSlots(services.settings.maxConcurrentAnswers);
   }
@@ -156,7 +160,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   ): Promise<ExplainedAnswer | undefined> {
     const { gaps, reader } = this.#services;
     const kind = this.triage(text);
-    if (kind === 'off-topic') await gaps.record(reader.question(text), 'not-found', options.asker);
+    if (kind === 'off-topic' && !this.#services.servesManual())
+      await gaps.record(reader.question(text), 'not-found', options.asker);
     const explained =
       kind === 'on-topic' ? await this.answer(text, { ...options, history: [], unasked: true }) : undefined;
     return explained?.sure ? explained : undefined;
@@ -420,7 +425,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   #record(explained: ExplainedAnswer, { asker, chat, unasked }: AnswerOptions): ExplainedAnswer {
-    const { recorder, recentMatches, gaps } = this.#services;
+    const { recorder, recentMatches, gaps, activity } = this.#services;
     const { answer, question, matched, failure } = explained;
     if (!question) return explained;
     const { kind, cache, ms, usage } = answer;
@@ -428,7 +433,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     const isSilent = unasked && !explained.sure;
     if (isSilent && (kind !== 'not-found' || explained.unsure || (failure && failure !== 'no-key')))
       return explained;
-    if (!isSilent) recorder.countAnswer(answer);
+    const counts = kind === 'curated' || !this.#services.servesManual();
+    if (counts && !isSilent) recorder.countAnswer(answer);
+    if (counts && !isSilent && asker !== false) activity.addAnswer(question, explained);
     this.log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
     this.log.debug('The question.', { text: question.text, matched: matched?.text });
 
@@ -437,8 +444,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
       const notice = { key: `budget:${today()}`, text: 'budgetSpent', values } as const;
       void this.track(this.#services.notices.raise(notice, DAY - (Date.now() % DAY)));
     }
-    if (matched) recentMatches.add(question.text, matched.text);
-    const noted = gaps.observe(explained, asker ?? chat);
+    if (counts && matched) recentMatches.add(question.text, matched.text);
+    const noted = counts && gaps.observe(explained, asker ?? chat);
     if (noted) {
       void this.track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
     }

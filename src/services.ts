@@ -12,6 +12,7 @@ import { ChatMigrations } from './community/chat-migrations.js';
 import { Corrections } from './community/corrections.js';
 import { CuratedAnswers } from './community/curated.js';
 import { Gaps } from './community/gaps.js';
+import { Activity } from './community/inbox/activity.js';
 import { RecentMatches } from './community/recent-matches.js';
 import { forgetOldData } from './community/retention.js';
 import { CuratedReview } from './community/review.js';
@@ -19,7 +20,9 @@ import type { OperatorData } from './community/transfer.js';
 import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
 import { SiteSchedule } from './ingest/site-schedule.js';
+import { SyncHistory } from './ingest/sync-history.js';
 import { standsInDocuments } from './knowledge/keywords/verbatim.js';
+import { manualCheck } from './knowledge/manual.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import { openModels, type CustomModels, type Models } from './models/open.js';
 import { loadPrices } from './models/prices.js';
@@ -79,6 +82,10 @@ export interface Services extends Resources, PipelineServices {
   corrections: Corrections;
   gaps: Gaps;
   votes: Votes;
+  activity: Activity;
+  syncHistory: SyncHistory;
+  /** Whether the answers come from askonce's own manual, so that they say nothing of the community. */
+  servesManual(): boolean;
   recentMatches: RecentMatches;
   chatMigrations: ChatMigrations;
   access: AccessList;
@@ -153,7 +160,10 @@ function connect(resources: Resources): Services {
   const { corpus } = knowledge;
   const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
   const reader = new QuestionReader(lexicon, (value) => standsInDocuments(knowledge.keywords, value));
-  const recorder = new StatsRecorder(counters);
+  const servesManual = manualCheck(corpus);
+  const recorder = new StatsRecorder(counters, servesManual);
+  const activity = new Activity({ state, redis }, counters.daily, settings);
+  const syncHistory = new SyncHistory({ state, redis });
   const disk = new Disk(settings, log);
   const cache = new Cache(redis, settings, recorder, disk);
   const matcher = new Matcher(redis, disk, settings, lexicon);
@@ -179,6 +189,7 @@ function connect(resources: Resources): Services {
   const ingestor = new Ingestor({
     notices: resources.notices,
     siteSchedule,
+    syncHistory,
     settings,
     knowledge,
     cache,
@@ -187,7 +198,7 @@ function connect(resources: Resources): Services {
   });
   const gaps = new Gaps(corpus, matcher.guards);
   const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
-  const votes = new Votes(corpus.db, { corrections, gaps, curated, review });
+  const votes = new Votes(corpus.db, { corrections, gaps, curated, review, activity, servesManual });
   const chatMigrations = new ChatMigrations(corpus.db);
   const access = new AccessList(corpus.db, settings, chatMigrations);
   const autoAnswerChats = new AutoAnswerChats(corpus.db, settings.autoAnswerChats, chatMigrations);
@@ -196,12 +207,13 @@ function connect(resources: Resources): Services {
   const complain = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
   const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
   const storageHealth = new StorageHealth({ ...resources, knowledge: corpus.db });
-  const lists = [recentMatches, matcher.shared];
+  const lists = [activity, recentMatches, matcher.shared];
   const forget = () => forgetOldData({ settings, state, gaps, votes, corrections, lists });
   // A command ends before the first round of housekeeping.
   void disk.sweep(ttlsMs);
   const firstRound = forget().catch(complain);
   const housekeeping = [
+    repeat(SECOND, () => activity.flush(), complain),
     repeat(10 * MINUTE, () => disk.sweep(ttlsMs), complain),
     repeat(SECOND / 2, () => signals.check().then(() => counters.check()), complain),
     repeat(10 * MINUTE, forget, complain),
@@ -219,6 +231,9 @@ function connect(resources: Resources): Services {
     review,
     gaps,
     votes,
+    activity,
+    syncHistory,
+    servesManual,
     recentMatches,
     chatMigrations,
     access,
@@ -257,6 +272,7 @@ function connect(resources: Resources): Services {
         liveTools.close(),
       ]);
       await disk.close();
+      await activity.flush().catch(complain);
       await counters.flush();
       await storageHealth.check().catch(complain);
       await Promise.all([knowledge.close(), redis.close()]);

@@ -5,9 +5,9 @@ import type { BotScope } from '../storage/bot-scope.js';
 import type { NoteStores } from '../storage/notes.js';
 import type { Watch } from '../storage/redis/changes.js';
 import type { Signals } from '../storage/signals.js';
+import { DailyCounts, dayOf, type Counts } from './daily-counts.js';
 import { InstallReports } from './install-reports.js';
 
-export type Counts = Record<string, number>;
 /** By period: `total`, and each recent hour as `hour:2026-01-31T09`. */
 export type Periods = Record<string, Counts>;
 
@@ -21,13 +21,15 @@ const reportSchema = z.object({
 });
 
 const hourOf = (time: number) => `hour:${new Date(time).toISOString().slice(0, 13)}`;
-export const today = (): string => new Date().toISOString().slice(0, 10);
+export const today = (): string => dayOf(Date.now());
 
 /**
  * Counters that survive a restart and add up across a bot's replicas. Each install keeps its own in its file and reports
  * them whole to Redis, so a repeated report counts nothing twice and an emptied Redis loses nothing.
  */
 export class Counters {
+  /** Some of the counts, by the day. A reset of the stats leaves these. */
+  readonly daily: DailyCounts;
   readonly #stores: NoteStores;
   readonly #signals: Signals;
   readonly #scope: BotScope;
@@ -46,6 +48,7 @@ export class Counters {
   constructor(stores: NoteStores, signals: Signals, scope: BotScope, followsSpend: boolean) {
     this.#followsSpend = followsSpend;
     this.#othersSpend = followsSpend ? stores.redis.watch('spend', 2 * MINUTE) : undefined;
+    this.daily = new DailyCounts(stores);
     this.#stores = stores;
     this.#signals = signals;
     this.#scope = scope;
@@ -55,7 +58,9 @@ export class Counters {
   }
 
   add(name: string, amount = 1): void {
-    if (amount) this.#pending.set(name, (this.#pending.get(name) ?? 0) + amount);
+    if (!amount) return;
+    this.#pending.set(name, (this.#pending.get(name) ?? 0) + amount);
+    this.daily.add(name, amount);
   }
 
   /** Dollars spent since midnight UTC, by all replicas as far as is known. A reset of the stats leaves it. */

@@ -1,6 +1,7 @@
 import type { ModelHealth } from '../models/service.js';
 import type { RedisState } from '../storage/redis/connection.js';
-import type { Counts, Periods } from './counters.js';
+import type { Periods } from './counters.js';
+import type { Counts } from './daily-counts.js';
 
 export interface Stats {
   /** Greetings and thanks are not counted. */

@@ -1,23 +1,25 @@
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import { repeat, SECOND, type Repeating } from '../platform/time.js';
-import type { Notices, SendNotice } from '../storage/notices.js';
-import type { CuratedReview } from './review.js';
+import type { SendNotice } from '../storage/notices.js';
+import { WeeklyDigest, type DigestServices } from './inbox/digest.js';
 
-interface DeliveryServices {
-  notices: Notices;
-  review: CuratedReview;
+interface DeliveryServices extends DigestServices {
   log: Log;
 }
 
 /** Hands a door this process's notices at once, and other processes' within a second. `stop` sends what is left. */
-export function startDelivery({ notices, review, log }: DeliveryServices, send: SendNotice): Repeating {
+export function startDelivery(services: DeliveryServices, send: SendNotice): Repeating {
+  const { notices, review, log } = services;
+  const digest = new WeeklyDigest(services);
   const complain = (error: unknown) => log.warn(`Cannot tell the admins yet: ${messageOf(error)}`);
   let queue = Promise.resolve();
   let stopped: Promise<void> | undefined;
   const deliver = () => (queue = queue.then(() => notices.deliver(send)).catch(complain));
   const wake = () => void deliver();
-  const timers = [repeat(SECOND, deliver, complain), repeat(SECOND, () => review.check(), complain)];
+  const timers = [deliver, () => review.check(), () => digest.check()].map((work) =>
+    repeat(SECOND, work, complain),
+  );
   notices.on('raised', wake);
   wake();
   const stop = async () => {

@@ -5,7 +5,7 @@ import type { CuratedAnswers } from './curated.js';
 import { evidenceFor } from './evidence.js';
 import type { Gaps } from './gaps.js';
 
-interface TeachingServices {
+export interface TeachingServices {
   curated: CuratedAnswers;
   corrections: Corrections;
   knowledge: Pick<Knowledge, 'keywords'>;

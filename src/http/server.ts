@@ -9,7 +9,7 @@ import type { Bot } from '../telegram/bot.js';
 import { updateSchema } from '../telegram/update.js';
 import { Access } from './access.js';
 import { apiRoutes } from './api.js';
-import { dashboardRoutes } from './dashboard.js';
+import { dashboardRoutes } from './dashboard/index.js';
 import { openPort, type OpenPort } from './port.js';
 import { readJson, secretChecker, type Env } from './request.js';
 

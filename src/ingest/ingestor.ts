@@ -21,7 +21,8 @@ import { readBounded } from './readers/bounded/index.js';
 import type { SiteSchedule } from './site-schedule.js';
 import { followedSources } from './sources/followed.js';
 import { nameOf } from './sources/name.js';
-import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
+import type { SyncHistory } from './sync-history.js';
+import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
 
 export const UPLOADS = 'uploads';
 
@@ -64,6 +65,7 @@ interface IngestorServices {
   cache: Cache;
   embedder: Embedder | undefined;
   siteSchedule: SiteSchedule;
+  syncHistory: SyncHistory;
   notices: Notices;
   signal: AbortSignal;
 }
@@ -206,7 +208,7 @@ export class Ingestor {
   }
 
   #run(wanted: () => SourceRequest[], options: RunOptions): Promise<IngestReport> {
-    const { settings, knowledge, embedder, siteSchedule, notices, signal } = this.#services;
+    const { settings, knowledge, embedder, siteSchedule, syncHistory, notices, signal } = this.#services;
     const automatic = options.automatic ?? options.background;
     return this.#inTurn(async () => {
       await this.#share();
@@ -234,13 +236,15 @@ export class Ingestor {
         await (textShared ??= this.#share());
         return embedBatch(this.#services.cache, embedder!, inputs as EmbeddingInput[]);
       };
-      const report = options.background
-        ? await runInChild<SyncRequest, SyncReport>(siblingModule(import.meta.url, 'sync-child'), request, {
+      const { skippedBySource, ...report } = options.background
+        ? await runInChild<SyncRequest, SyncResult>(siblingModule(import.meta.url, 'sync-child'), request, {
             signal,
             serve: embed,
           })
         : await sync(knowledge.corpus, request, { embed, onProgress: options.onProgress });
       for (const { kind, name } of options.dryRun ? [] : sources) {
+        const skipped = skippedBySource[name];
+        if (skipped && kind !== 'uploads') await syncHistory.record(name, skipped);
         const failed = report.skipped.some(({ path }) => path === name);
         if (kind === 'site' && !failed) await siteSchedule.markRead(name);
       }

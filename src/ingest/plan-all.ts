@@ -18,7 +18,9 @@ export interface PlanRequest {
   force?: boolean | undefined;
 }
 
-export interface Plans extends Pick<Changes, 'skipped'> {
+export interface Plans {
+  /** For each source that was read, or could not be. */
+  skipped: Record<string, Changes['skipped']>;
   plans: Plan[];
   remove: string[];
   heldBack: HeldBack[];
@@ -26,7 +28,7 @@ export interface Plans extends Pick<Changes, 'skipped'> {
 
 /** Reads every source of a request, and decides what may be applied. */
 export async function planAll(corpus: Corpus, request: PlanRequest, onDocument: () => void): Promise<Plans> {
-  const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: [] };
+  const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: {} };
   // A successor comes first, so that what it replaces is not read at all.
   const sources = request.sources.toSorted((a, b) => (b.replaces?.length ?? 0) - (a.replaces?.length ?? 0));
   for (const wanted of sources) {
@@ -36,14 +38,14 @@ export async function planAll(corpus: Corpus, request: PlanRequest, onDocument: 
       scanned = await planSource(corpus, wanted, request, onDocument);
     } catch (error) {
       if (!request.tolerant) throw error;
-      all.skipped.push({ path: wanted.name, reason: messageOf(error) });
+      all.skipped[wanted.name] = [{ path: wanted.name, reason: messageOf(error) }];
       continue;
     }
     const { plan, held } = await holdBack(corpus, scanned, request);
-    all.skipped = all.skipped.concat(scanned.skipped);
+    const skipped = (all.skipped[wanted.name] = [...scanned.skipped]);
     if (held) all.heldBack.push(held);
     if (held && !plan) {
-      all.skipped.push({ path: wanted.name, reason: 'it shows one page in place of its own' });
+      skipped.push({ path: wanted.name, reason: 'it shows one page in place of its own' });
     }
     if (!plan) continue;
     const { replaces = [] } = wanted;

@@ -14,7 +14,7 @@ import {
   type RefusedPassage,
 } from './embedding.js';
 import type { HeldBack } from './hold-back.js';
-import { planAll, type PlanRequest } from './plan-all.js';
+import { planAll, type PlanRequest, type Plans } from './plan-all.js';
 import { digestOf, rememberOverLimit, type Changes, type Plan } from './plan.js';
 
 /** Plain data, so that it can cross to a child process. */
@@ -54,11 +54,15 @@ export interface SyncReport extends Changes {
   freeKeyDays?: number;
 }
 
+export interface SyncResult extends SyncReport {
+  skippedBySource: Plans['skipped'];
+}
+
 /** Each publication of vectors changes the keys of cached responses, so a long ingest does it seldom. */
 const PUBLISH_EVERY_MS = 5 * MINUTE;
 
 /** Publishes the text in one step, and then embeds it. Vectors are stored as they arrive, so a rerun finds them. */
-export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncReport> {
+export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncResult> {
   let read = 0;
   const { plans, remove, skipped, heldBack } = await planAll(corpus, request, () =>
     hooks.onProgress?.({ phase: 'reading', done: ++read }),
@@ -111,7 +115,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     changed: total('changed'),
     removed: total('removed'),
     unchanged: total('unchanged'),
-    skipped,
+    skipped: Object.values(skipped).flat(),
+    skippedBySource: skipped,
     ...(heldBack.length > 0 && { heldBack }),
     ...(whollyNoindex.length > 0 && { whollyNoindex }),
     ...(withComments.length > 0 && { withComments }),

@@ -12,9 +12,16 @@ export interface HealthReport {
   warnings: Record<string, string>;
 }
 
+/** How the link to an outside service stands. */
+export interface Connection {
+  state: 'up' | 'down' | 'off' | 'starting';
+  fault?: string;
+}
+
 /** The conditions that /health reports. Any part of the program may add its own. */
 export class Health {
   readonly #conditions = { problems: new Map<string, Condition>(), warnings: new Map<string, Condition>() };
+  readonly #connections = new Map<string, () => Connection>();
 
   /** /health is 503 for as long as the condition gives a text. */
   failWhile(name: string, condition: Condition): void {
@@ -30,6 +37,15 @@ export class Health {
   hold(name: string, reason: string): () => void {
     this.failWhile(name, () => reason);
     return () => void this.#conditions.problems.delete(name);
+  }
+
+  /** For the dashboard. A service that is down does not fail /health, since a restart would not mend it. */
+  followConnection(name: string, read: () => Connection): void {
+    this.#connections.set(name, read);
+  }
+
+  connection(name: string): Connection {
+    return this.#connections.get(name)?.() ?? { state: 'off' };
   }
 
   report(): HealthReport {

@@ -83,6 +83,8 @@ const schema = z.object({
   maxConcurrentAnswers: whole(1).default(64),
   maxQueuedQuestions: whole(1).default(1000),
   retentionDays: whole(1, 3650).default(90),
+  questionLog: flag.default(true),
+  weeklyDigest: flag.default(true),
 
   geminiApiKey: secret.optional(),
   geminiBaseUrl: webUrl.default('https://generativelanguage.googleapis.com'),

@@ -20,6 +20,7 @@ export const NOTICE_TEXTS = [
   'diskFull',
   'stateSetAside',
   'knowledgeDamaged',
+  'weeklyDigest',
   'keepButton',
   'forgetButton',
 ] as const;

@@ -26,4 +26,23 @@ export const STATE_MIGRATIONS = [
   CREATE TABLE bot (id TEXT NOT NULL);
   INSERT INTO bot SELECT CAST(bot AS INTEGER) FROM inbox ORDER BY position DESC LIMIT 1;
   `,
+  `
+  CREATE TABLE question_log (
+    id TEXT PRIMARY KEY,
+    at INTEGER NOT NULL,
+    hash TEXT NOT NULL,
+    type TEXT NOT NULL,
+    times INTEGER NOT NULL,
+    shared INTEGER NOT NULL,
+    words TEXT NOT NULL,
+    body TEXT NOT NULL
+  );
+  CREATE INDEX question_log_by_time ON question_log (at);
+  CREATE INDEX question_log_by_question ON question_log (hash, type, at);
+  CREATE INDEX question_log_unshared ON question_log (shared) WHERE shared = 0;
+
+  CREATE TABLE daily_counts (
+    day TEXT, install TEXT, name TEXT, value REAL NOT NULL, PRIMARY KEY (day, install, name)
+  ) WITHOUT ROWID;
+  `,
 ];

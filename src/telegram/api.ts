@@ -2,6 +2,7 @@ import type { ApiMethods, Opts } from '@grammyjs/types';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { Telegram, TelegramError } from 'telegraf';
 import { z } from 'zod';
+import type { Connection } from '../platform/health.js';
 import { proxyFor } from '../platform/network.js';
 import { orAbort, SECOND } from '../platform/time.js';
 
@@ -52,6 +53,8 @@ export class TelegramApi {
   /** Aborts when Telegram refuses the token. */
   readonly revoked: AbortSignal;
   readonly client: Telegram;
+  /** As the last call found it. */
+  connection: Connection = { state: 'starting' };
   readonly #revoke = new AbortController();
 
   constructor(client: Telegram) {
@@ -62,7 +65,17 @@ export class TelegramApi {
   async call<M extends Method>(
     method: M,
     payload: Payload<M>,
-    { timeoutMs = 30 * SECOND, signal }: CallOptions = {},
+    options: CallOptions = {},
+  ): Promise<Result<M>> {
+    const result = await this.#attempt(method, payload, options);
+    if (!options.signal?.aborted) this.connection = connectionAfter(method, result);
+    return result;
+  }
+
+  async #attempt<M extends Method>(
+    method: M,
+    payload: Payload<M>,
+    { timeoutMs = 30 * SECOND, signal }: CallOptions,
   ): Promise<Result<M>> {
     const call = new AbortController();
     const abort = () => call.abort();
@@ -115,6 +128,15 @@ export class TelegramApi {
     if (code === 401 || (code === 404 && method === 'getMe')) this.#revoke.abort(new Error(TOKEN_REFUSED));
     return { kind: 'refused', code, description, migratedTo: parameters?.migrate_to_chat_id };
   }
+}
+
+/** A flood limit or a refused message shows that Telegram is there. Refused updates mean that the bot hears nothing. */
+function connectionAfter(method: Method, result: Result): Connection {
+  if (result.kind === 'later' && result.waitMs === undefined) return { state: 'down', fault: result.reason };
+  if (result.kind === 'refused' && (result.code === 401 || ['getUpdates', 'setWebhook'].includes(method))) {
+    return { state: 'down', fault: result.description };
+  }
+  return { state: 'up' };
 }
 
 /** How long to wait before trying again. */

@@ -39,6 +39,7 @@ export class Bot {
   constructor(assistant: Assistant, token: string, ready: Promise<unknown> = Promise.resolve()) {
     this.#assistant = assistant;
     this.#api = new TelegramApi(telegrafClient(token, assistant.settings.telegramApiRoot));
+    assistant.health.followConnection('telegram', () => this.#api.connection);
     this.webhook = webhookOf(assistant.settings);
     this.#accepted = assistant.health.hold(
       'telegram',

@@ -10,20 +10,21 @@ import { entitiesOf, repliedTo, replyPlace, senderOf, textOf, type Message } fro
 import { confirmChange } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
 import { deliverAnswer, teachUnlessSecret, ticketFor } from './escalation.js';
+import { brief, listGaps, type ReplyWithButtons } from './gaps.js';
 import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
 import { switchAutoAnswers } from './unasked.js';
 
 type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */
-type Handler = (bot: BotServices, command: Command & { argument: string }) => string | Promise<string>;
+type Handler = (
+  bot: BotServices,
+  command: Command & { argument: string },
+) => string | Promise<string | ReplyWithButtons>;
 
 const FLAG_TEXTS = { changed: 'flagChanged', downvoted: 'flagDownvoted', masked: 'flagMasked' } as const;
 /** Their replies hold paths or members' questions, which are not for a group's eyes. */
 const CONFIDENTIAL = new Set(['gaps', 'sources', 'sync', 'taught']);
-const GAPS_SHOWN = 15;
-const brief = (text: string) =>
-  (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text).replace(/\s+/g, ' ');
 
 const forMembers: Record<string, Handler> = {
   start: (bot, { message }) => bot.textsOf(message).say('start'),
@@ -104,19 +105,7 @@ const forAdmins: Record<string, Handler> = {
       : bot.texts.say('forgetUsage');
   },
 
-  async gaps({ assistant, texts }) {
-    const groups = (await assistant.gaps())
-      .slice(0, GAPS_SHOWN)
-      .map(({ questions, asked, downvoted, unsupported }) => {
-        const [first = '', ...others] = questions.slice(0, 4).map(({ text }) => brief(text));
-        const head =
-          texts.say('gap', { asked, question: first }) +
-          (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '') +
-          (unsupported > 0 ? texts.say('gapUnsupported') : '');
-        return [head, ...others.map((question) => texts.say('gapAlso', { question }))].join('\n');
-      });
-    return groups.join('\n') || texts.say('gapsNone');
-  },
+  gaps: listGaps,
 
   sources({ assistant, texts }) {
     const lines = assistant
@@ -153,8 +142,12 @@ const forAdmins: Record<string, Handler> = {
   },
 };
 
-const sendInPrivate = (bot: BotServices, message: Message, text: string) =>
-  bot.sender.send({ chat: senderOf(message) }, text);
+const sendInPrivate = (
+  bot: BotServices,
+  message: Message,
+  text: string,
+  buttons?: ReplyWithButtons['buttons'],
+) => bot.sender.send({ chat: senderOf(message) }, text, { buttons });
 
 /** The stand-alone question that a message asked, or that the bot's message answered. */
 async function questionBehind(bot: BotServices, message: Message): Promise<string | undefined> {
@@ -178,13 +171,14 @@ export const commands = new Composer<BotContext>(
     const handler = forMembers[name] ?? (isAdmin ? forAdmins[name] : undefined);
     if (!handler) return bot.reply(message, 'adminsOnly');
     const reply = await handler(bot, { ...intent, argument: textOf(message).slice(from).trim() });
+    const { text, buttons } = typeof reply === 'string' ? { text: reply, buttons: undefined } : reply;
     if (CONFIDENTIAL.has(name) && message.chat.type !== 'private') {
       return bot.reply(
         message,
-        (await sendInPrivate(bot, message, reply)) ? 'sentInPrivate' : 'openPrivateChat',
+        (await sendInPrivate(bot, message, text, buttons)) ? 'sentInPrivate' : 'openPrivateChat',
         { bot: bot.me.username },
       );
     }
-    await bot.sender.send(replyPlace(message), reply);
+    await bot.sender.send(replyPlace(message), text, { buttons });
   }),
 );

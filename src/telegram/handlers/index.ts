@@ -4,6 +4,7 @@ import { buttons, isOurButton } from './buttons.js';
 import { commands, isOurCommand } from './commands.js';
 import { BotContext } from './context.js';
 import { ticketReplies } from './escalation.js';
+import { gaps } from './gaps.js';
 import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
 import type { BotServices } from './services.js';
@@ -11,7 +12,15 @@ import { isListeningTo, noticeReply, unasked } from './unasked.js';
 import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
-const handlers = new Composer<BotContext>(buttons, commands, uploads, ticketReplies, questions, unasked);
+const handlers = new Composer<BotContext>(
+  gaps,
+  buttons,
+  commands,
+  uploads,
+  ticketReplies,
+  questions,
+  unasked,
+);
 
 export const intentIn = ({ me, assistant }: BotServices, update: Update): Intent | undefined =>
   intentOf(update, { me, forms: assistant.forms, isCommand: isOurCommand });

@@ -58,6 +58,8 @@ export class BotServices {
   readonly tickets: Notes<SentAnswer>;
   /** Admins' replies that may be kept, by the id in their button. */
   readonly replies: Notes<{ question: string; answer: string }>;
+  /** From the message that asks an admin for a gap's answer to that gap. */
+  readonly gapPrompts: Notes<{ id: string; question: string }>;
   /** Long answers that are partly sent, by the id in their buttons. */
   readonly deliveries: Notes<{ text: string; sent: number }>;
   readonly #limits: Record<'user' | 'chat' | 'unasked', RateLimit>;
@@ -79,6 +81,11 @@ export class BotServices {
     this.bursts = new Bursts(assistant, me.id);
     this.tickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
+    this.gapPrompts = assistant.notes(
+      'gap-prompt',
+      z.object({ id: z.string(), question: z.string() }),
+      7 * DAY,
+    );
     this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {

@@ -1,0 +1,88 @@
+import { Composer } from 'telegraf';
+import { SecretInQuestion } from '../../community/curated.js';
+import { toMarkdown } from '../sending/markdown.js';
+import type { SendOptions } from '../sending/sender.js';
+import type { TextName } from '../texts.js';
+import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
+import { confirmChange, warnIfUnshared } from './confirmation.js';
+import { onIntent, type BotContext } from './context.js';
+import type { BotServices } from './services.js';
+
+export type ReplyWithButtons = { text: string } & Pick<SendOptions, 'buttons'>;
+
+const GAPS_SHOWN = 15;
+export const brief = (text: string, length = 200): string =>
+  (text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text).replace(/\s+/g, ' ');
+
+/** Each gap has a row of buttons, in the order of the list. */
+export async function listGaps({ assistant, texts }: BotServices): Promise<ReplyWithButtons> {
+  const gaps = (await assistant.inbox.gaps()).slice(0, GAPS_SHOWN);
+  if (gaps.length === 0) return { text: texts.say('gapsNone') };
+  const lines = gaps.flatMap(({ questions: [first, ...others], asked, downvoted, unsupported }) => [
+    texts.say('gap', { asked, question: brief(first.text) }) +
+      (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '') +
+      (unsupported > 0 ? texts.say('gapUnsupported') : ''),
+    ...others.slice(0, 3).map(({ text }) => texts.say('gapAlso', { question: brief(text) })),
+  ]);
+  const buttons = gaps.map(({ id, questions: [{ text }] }) => [
+    {
+      text: texts.say('gapAnswerButton', { question: brief(text, 40) }),
+      callback_data: `askonce:gap-answer:${id}`,
+    },
+    { text: texts.say('gapDismissButton'), callback_data: `askonce:gap-dismiss:${id}` },
+  ]);
+  return { text: lines.join('\n'), buttons };
+}
+
+async function askForAnswer(bot: BotServices, message: Message, id: string): Promise<TextName> {
+  const question = (await bot.assistant.inbox.gap(id))?.questions[0].text;
+  if (question === undefined) return 'gapClosed';
+  await bot.sender.send(replyPlace(message), bot.texts.say('gapPrompt', { question }), {
+    onSent: (prompt) => bot.gapPrompts.set(bot.keyOf(prompt), { id, question }),
+  });
+  return 'gapPrompted';
+}
+
+async function dismiss(bot: BotServices, message: Message, id: string): Promise<TextName> {
+  if (!(await bot.assistant.inbox.dismissGap(id))) return 'gapClosed';
+  await warnIfUnshared(bot, message);
+  return 'gapDismissed';
+}
+
+async function keepAnswer(
+  bot: BotServices,
+  message: Message,
+  gap: { id: string; question: string },
+): Promise<void> {
+  const answer = toMarkdown(textOf(message), entitiesOf(message));
+  if (!answer) return bot.reply(message, 'noText');
+  try {
+    const draft = { question: gap.question, answer };
+    const { id, question } = await bot.assistant.inbox.answerGap(gap.id, draft, String(message.from?.id));
+    await bot.sender.send(
+      replyPlace(message),
+      await confirmChange(bot, 'taught', { question: brief(question), id }),
+    );
+  } catch (error) {
+    if (!(error instanceof SecretInQuestion)) throw error;
+    await bot.reply(message, 'teachSecret');
+  }
+}
+
+/** The buttons of /gaps, and an admin's reply to the request that Answer posts. */
+export const gaps = new Composer<BotContext>(
+  onIntent('press', async ({ bot, intent: { press, message } }, next) => {
+    const [, action, id] = /^askonce:gap-(answer|dismiss):(\w+)$/.exec(press.data ?? '') ?? [];
+    if (!id) return next();
+    const work = action === 'answer' ? askForAnswer : dismiss;
+    const toast = bot.chats.isAdmin(press.from.id) ? await work(bot, message, id) : 'adminsOnly';
+    await bot.api.call('answerCallbackQuery', { callback_query_id: press.id, text: bot.texts.say(toast) });
+  }),
+  async ({ bot, intent }, next) => {
+    const { kind, message } = intent;
+    const mayAnswer = kind === 'remark' || (kind === 'question' && !intent.addressed);
+    const prompt = mayAnswer && bot.chats.fromAdmin(message) ? repliedTo(message) : undefined;
+    const gap = prompt && (await bot.gapPrompts.get(bot.keyOf(prompt)));
+    return gap ? keepAnswer(bot, message, gap) : next();
+  },
+);
