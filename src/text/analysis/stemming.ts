@@ -36,6 +36,12 @@ const ADAPTERS: Readonly<Record<string, (stemmer: Stemmer) => Stemmer>> = {
     ),
   de: (stemmer) => (word) => stemmer(fold(word)),
   ru: (stemmer) => (word) => stemmer(fold(word)),
+  // The library assigns to the word's letters, which throws for a string, so it gets them as an array.
+  bg: (stemmer) => (word) => {
+    const letters = word.split('');
+    const substring = (start: number, end: number) => letters.slice(start, end).join('');
+    return stemmer(Object.assign(letters, { substring }) as unknown as string);
+  },
   // The library misses many a leading "and" and "the".
   ar: (stemmer) => (word) =>
     stemmer(
@@ -49,7 +55,12 @@ const ADAPTERS: Readonly<Record<string, (stemmer: Stemmer) => Stemmer>> = {
 export function stem(word: string, language: string): string {
   let stemmer = stemmers.get(language);
   if (!stemmer) stemmers.set(language, (stemmer = load(language)));
-  return fold(stemmer(word) || word);
+  try {
+    return fold(stemmer(word) || word);
+  } catch {
+    // One word that a library cannot stem must not cost a whole ingest or an answer.
+    return fold(word);
+  }
 }
 
 function load(language: string): Stemmer {
