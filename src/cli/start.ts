@@ -5,11 +5,11 @@ import type { SyncScheduler } from '../ingest/scheduler.js';
 import { UsageError } from '../platform/errors.js';
 import { readSettings } from '../platform/settings.js';
 import { orAbort } from '../platform/time.js';
-import { converse } from './asking.js';
 import { requireWritable } from './data-dir.js';
 import { exposureOf } from './exposure.js';
 import { onRailway, railwayWarnings } from './railway.js';
 import { loadEnvironment, stopSignal, withAssistant } from './session.js';
+import { converse } from './terminal/chat.js';
 
 export async function start(): Promise<void> {
   const stop = stopSignal();
