@@ -117,6 +117,42 @@ aboutBot: >-
   qui êtes-vous, que sais-tu faire, que peux-tu faire, wer bist du, was kannst du, кто ты, ты кто, кто вы, ты бот,
   что ты умеешь, что ты можешь, хто ти, що ти вмієш, sen kimsin, kimsin, ne yapabilirsin, siapa kamu, kamu siapa,
   apa yang bisa kamu lakukan, من أنت, ماذا يمكنك أن تفعل, تو کی هستی, چه کاری می‌توانی بکنی, 你是谁, 你能做什么, 你会做什么
+# A message of only one of the first list and the fillers gets the offer of a human, and costs no model call. One of the first
+# two lists beside one of the third only adds the "Ask a human" button, and the question is still answered.
+humans: >-
+  human, humans, human being, real person, live person, actual person, real people, live agent, real agent, human agent,
+  human support, live support, human operator, live operator, talk to someone, speak to someone, talk to somebody,
+  speak to somebody, speak with someone, talk to a person, speak to a person, humano, ser humano, persona real, agente humano,
+  hablar con alguien, hablar con una persona, pessoa real, pessoa de verdade, atendente, atendimento humano, falar com alguém,
+  falar com uma pessoa, humain, être humain, vraie personne, personne réelle, parler à quelqu'un, parler à une personne,
+  mensch, menschen, echte person, echten person, mit jemandem sprechen, человек, человека, человеком, живой человек,
+  живого оператора, людина, людину, людиною, insan, insanla, insana, gerçek kişi, gerçek biriyle, canlı destek, manusia,
+  orang asli, orang sungguhan, إنسان, انسان, بشري, شخص حقيقي, آدم واقعی, فرد واقعی, 人工, 人工客服, 人工服务, 真人, 人間, 有人対応
+staff: >-
+  person, someone, somebody, agent, operator, admin, admins, administrator, moderator, mod, support, staff, representative,
+  manager, customer service, persona, alguien, agente, operador, administrador, moderador, soporte, asesor, pessoa, alguém,
+  suporte, quelqu'un, conseiller, opérateur, administrateur, modérateur, service client, jemandem, mitarbeiter, kundendienst,
+  оператор, оператора, оператором, админ, админа, админом, администратора, администратором, модератора, поддержка, поддержку,
+  поддержкой, менеджера, менеджером, адмін, адміна, адміном, адміністратора, адміністратором, підтримка, підтримку, підтримкою,
+  operatör, operatöre, operatörle, yetkili, yetkiliyle, yetkiliye, temsilci, temsilciye, temsilciyle, yöneticiyle, biriyle, orang,
+  petugas, agen, cs, موظف, بموظف, مشرف, المشرف, الدعم, بالدعم, شخص, خدمة العملاء, اپراتور, پشتیبان, پشتیبانی, ادمین, 客服, 管理员,
+  オペレーター, 担当者
+talkTo: >-
+  talk, speak, chat with, contact, reach, call, connect me, transfer me, put me through, get me, escalate, hablar, contactar,
+  pásame, comunícame, falar, conversar, chamar, chama, parler, contacter, joindre, passez-moi, sprechen, reden, verbinden,
+  verbinde, kontaktieren, поговорить, связаться, позови, позовите, позвать, соедини, соедините, переключи, переключите,
+  поговорити, зв'язатися, поклич, покличте, з'єднайте, konuşmak, görüşmek, konuşabilir, görüşebilir, bağla, bağlanmak, bicara,
+  berbicara, ngobrol, hubungi, hubungkan, sambungkan, التحدث, أتحدث, التواصل, أتكلم, صحبت, وصل, 转, 转接, 找, 联系, 話したい,
+  つないで, 代わって
+humanFillers: >-
+  i, i'd, me, we, can, could, may, would, like, want, wanna, need, get, give, let, just, now, you, to, with, a, an, the, your,
+  real, live, actual, from, help, ask, no, not, bot, instead, quiero, quisiera, necesito, puedo, con, un, una, el, al, quero,
+  queria, preciso, posso, gostaria, eu, de, com, um, uma, o, je, j'aimerais, veux, voudrais, peux, puis-je, j'ai besoin, d'un, à,
+  avec, une, le, vrai, ich, will, möchte, kann, brauche, mich, sie, mit, einem, einen, einer, ein, dem, echten, echter, я, мне,
+  меня, хочу, можно, нужен, нужна, с, со, на, живого, живым, живой, мені, мене, можна, потрібен, потрібна, з, із, жива, живу,
+  живою, bir, beni, ile, gerçek, istiyorum, miyim, müşteri, saya, aku, mau, ingin, bisa, butuh, tolong, dengan, sama, ke, أريد,
+  اريد, هل, يمكنني, ممكن, مع, إلى, الى, حقيقي, می‌خواهم, می‌خوام, میخوام, با, به, یک, یه, واقعی, کنم, کنید, کن, لطفا, 我, 要, 想,
+  请, 帮, 可以, 吗, と, に, です, ください, お願いします
 # After an answer, a message of only these, names of languages and the fillers below asks for that answer in another way.
 styles: >-
   shorter, briefly, tl;dr, tldr, summarize, summarise, simpler, more simply, simple words, simple terms, eli5, longer,

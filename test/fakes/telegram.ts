@@ -180,6 +180,12 @@ export class FakeTelegram extends LoopbackServer {
         return this.#chat(payload);
       case 'sendMessage':
         return this.#sendMessage(payload);
+      case 'copyMessage':
+        return { message_id: this.#copy(payload).message_id };
+      case 'setMessageReaction':
+        if (!this.messages.has(`${payload.chat_id}:${payload.message_id}`))
+          throw bad('message to react not found');
+        return true;
       case 'editMessageText':
         return this.#edit(payload);
       case 'deleteMessage':
@@ -241,10 +247,25 @@ export class FakeTelegram extends LoopbackServer {
   }
 
   #sendMessage(payload: Payload): Message {
-    const chat = this.#chat(payload);
+    this.#chat(payload);
     if (!payload.text) throw bad('message text is empty');
-    const { text, entities } = this.#parse(payload);
-    if (!text.trim()) throw bad('text must be non-empty');
+    const content = this.#parse(payload);
+    if (!content.text.trim()) throw bad('text must be non-empty');
+    return this.#publish(payload, content);
+  }
+
+  /** A copy has its caption in `text` too, so that tests can read every sent message alike. */
+  #copy(payload: Payload): Message {
+    const original = this.messages.get(`${payload.from_chat_id}:${payload.message_id}`);
+    if (!original) throw bad('message to copy not found');
+    const { photo, document, voice, sticker } = original;
+    const { text } = this.#parse({ ...payload, text: String(payload.caption ?? original.caption ?? '') });
+    if (text.length > 1024) throw bad('message caption is too long');
+    return this.#publish(payload, { photo, document, voice, sticker, caption: text, text });
+  }
+
+  #publish(payload: Payload, content: { text: string; [field: string]: unknown }): Message {
+    const chat = this.#chat(payload);
     if (chat.is_direct_messages && !payload.direct_messages_topic_id)
       throw bad('channel direct messages topic must be specified');
     const { reply_parameters: reply, reply_markup, message_thread_id } = payload;
@@ -260,8 +281,7 @@ export class FakeTelegram extends LoopbackServer {
     const message = this.record({
       chat,
       from: BOT,
-      text,
-      entities,
+      ...content,
       reply_markup,
       reply_to_message: replied,
       ...topic,

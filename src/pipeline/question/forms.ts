@@ -4,6 +4,7 @@ import { forms as termForms, isStop, terms } from '../../text/analysis/terms.js'
 import { fold } from '../../text/fold.js';
 import { anyOf, type Lexicon } from '../../text/lexicon.js';
 import { BOT_NAME, greetingOf } from './courtesies.js';
+import { humanRequests, type HumanRequest } from './human-requests.js';
 
 /** `about`: "who are you?". `upset`: "that is wrong", 😡. `noted`: "ok", 👍. */
 export type SmallTalk = 'greeting' | 'thanks' | 'upset' | 'noted' | 'about';
@@ -24,8 +25,11 @@ export class MessageForms {
   readonly #request: RegExp;
   readonly #chatter: RegExp;
   readonly #cues: [language: string, RegExp][];
+  readonly #words: Lexicon;
+  #humanRequest: ReturnType<typeof humanRequests> | undefined;
 
   constructor(words: Lexicon) {
+    this.#words = words;
     const [greeting, thanks] = [
       `${greetingOf(words)}|${anyOf(words.howAreYou)}`,
       anyOf([...words.thanks, ...words.moreThanks, '🙏']),
@@ -80,6 +84,11 @@ export class MessageForms {
     return this.#aboutBot.has(fold(text));
   }
 
+  /** Whether it asks for a person, and whether that is all it says. */
+  asksForHuman(text: string): HumanRequest | undefined {
+    return (this.#humanRequest ??= humanRequests(this.#words))(text);
+  }
+
   /** Whether it says nothing but how the last answer should be given again: "shorter", "in Spanish". */
   asksForStyle(text: string): boolean {
     const rest = text.replace(this.#style, '');
@@ -119,7 +128,8 @@ export class MessageForms {
   isComplete(text: string): boolean {
     const smallTalk = this.smallTalkIn(text);
     if (smallTalk) return smallTalk !== 'greeting';
-    if (QUESTION_MARK.test(text) || this.asksForStyle(text)) return true;
+    if (QUESTION_MARK.test(text) || this.asksForStyle(text) || this.asksForHuman(text) === 'only')
+      return true;
     const words = termForms(text, detectLanguage(text));
     if (/[.!。！]$/.test(text)) return words.length >= 5;
     return this.#opensQuestion.test(text) && words.length >= 5 && !isStop(words.at(-1)!);

@@ -18,11 +18,24 @@ export interface SendOptions {
   skip?: number;
   /** The ids of an earlier text's messages, which are edited into this one. */
   replaces?: readonly number[];
+  /** When the topic is gone, fails rather than write to the rest of the forum, which others may read. */
+  inTopicOnly?: boolean;
   onSent?: (message: Sent, count: number) => Promise<unknown>;
 }
 
-const sentSchema = z.object({ message_id: z.number(), chat: z.object({ id: z.number() }) });
-export type Sent = z.infer<typeof sentSchema>;
+const sentSchema = z.object({ message_id: z.number() });
+export type Sent = z.infer<typeof sentSchema> & { chat: { id: number } };
+
+interface Original {
+  chat: number;
+  message: number;
+}
+
+/** A new message, unless it edits one or copies one. */
+interface Delivery extends Pick<SendOptions, 'buttons' | 'inTopicOnly'> {
+  edited?: number;
+  original?: Original;
+}
 
 /** As long as Telegram itself keeps an update. */
 const GIVE_UP_MS = DAY;
@@ -47,18 +60,17 @@ export class Sender {
   send(
     place: Place,
     content: string | readonly Span[],
-    { buttons, skip = 0, replaces = [], onSent }: SendOptions = {},
+    { buttons, skip = 0, replaces = [], inTopicOnly, onSent }: SendOptions = {},
   ): Promise<boolean> {
     const parts = splitSpans(typeof content === 'string' ? [plain(content)] : content);
     return this.#queue.run(place.chat, async () => {
       for (let at = skip; at < parts.length; at++) {
         const to = { ...place, replyTo: at === 0 ? place.replyTo : undefined };
-        const sent = await this.#deliver(
-          to,
-          parts[at]!,
-          at === parts.length - 1 ? buttons : undefined,
-          replaces[at],
-        );
+        const sent = await this.#deliver(to, parts[at]!, {
+          buttons: at === parts.length - 1 ? buttons : undefined,
+          edited: replaces[at],
+          inTopicOnly,
+        });
         if (!sent) return false;
         await onSent?.(sent, at + 1);
       }
@@ -68,11 +80,20 @@ export class Sender {
     });
   }
 
+  /** Sends a message again with whatever it holds, and with another caption. Undefined when that cannot be done. */
+  copy(
+    place: Place,
+    original: Original,
+    caption: Span[],
+    { inTopicOnly }: Pick<SendOptions, 'inTopicOnly'> = {},
+  ): Promise<Sent | undefined> {
+    return this.#queue.run(place.chat, () => this.#deliver(place, caption, { original, inTopicOnly }));
+  }
+
   async #deliver(
     place: Place,
     spans: Span[],
-    buttons: Button[][] | undefined,
-    edited: number | undefined,
+    { buttons, edited, original, inTopicOnly }: Delivery,
   ): Promise<Sent | undefined> {
     let chat = this.#chats.current(place.chat);
     let { topic, replyTo } = chat === place.chat ? place : ({} as Place);
@@ -81,37 +102,31 @@ export class Sender {
     for (let failures = 0; performance.now() < giveUp;) {
       await this.#pause(this.flood.bookChat(chat));
       await this.#pause(this.flood.bookOverall());
-      const content = {
-        chat_id: chat,
-        ...(asHtml ? { text: toHtml(spans), parse_mode: 'HTML' as const } : { text: visibleText(spans) }),
-        link_preview_options: { is_disabled: true },
-        reply_markup: buttons && { inline_keyboard: buttons },
+      const [text, parse_mode] = asHtml ? [toHtml(spans), 'HTML' as const] : [visibleText(spans)];
+      const common = { chat_id: chat, parse_mode, reply_markup: buttons && { inline_keyboard: buttons } };
+      const content = { ...common, text, link_preview_options: { is_disabled: true } };
+      const where = {
+        message_thread_id: topic,
+        direct_messages_topic_id: place.directTopic,
+        reply_parameters: replyTo ? { message_id: replyTo, allow_sending_without_reply: true } : undefined,
       };
+      const copied = original && { from_chat_id: original.chat, message_id: original.message, caption: text };
       const options = { signal: this.#signal };
-      const result = edited
-        ? await this.#api.call('editMessageText', { ...content, message_id: edited }, options)
-        : await this.#api.call(
-            'sendMessage',
-            {
-              ...content,
-              message_thread_id: topic,
-              direct_messages_topic_id: place.directTopic,
-              reply_parameters: replyTo
-                ? { message_id: replyTo, allow_sending_without_reply: true }
-                : undefined,
-            },
-            options,
-          );
+      const result = await (copied
+        ? this.#api.call('copyMessage', { ...common, ...where, ...copied }, options)
+        : edited
+          ? this.#api.call('editMessageText', { ...content, message_id: edited }, options)
+          : this.#api.call('sendMessage', { ...content, ...where }, options));
       if (edited && result.kind === 'refused' && /not modified/.test(result.description))
         return { message_id: edited, chat: { id: chat } };
       if (result.kind === 'ok') {
-        return sentSchema.safeParse(result.value).data ?? { message_id: 0, chat: { id: chat } };
+        return { message_id: sentSchema.safeParse(result.value).data?.message_id ?? 0, chat: { id: chat } };
       }
       if (result.kind === 'later') await this.#pause(backOff(result, failures++));
       else if (result.migratedTo && result.migratedTo !== chat) {
         await this.#chats.migrated(chat, result.migratedTo);
         [chat, topic, replyTo] = [result.migratedTo, undefined, undefined];
-      } else if (topic && /thread not found/.test(result.description)) topic = undefined;
+      } else if (topic && !inTopicOnly && /thread not found/.test(result.description)) topic = undefined;
       else if (edited && /to edit not found|can't be edited/.test(result.description)) edited = undefined;
       // Telegram refuses markup for more reasons than it documents.
       else if (asHtml && result.code === 400) asHtml = false;
