@@ -13,6 +13,7 @@ import { startDelivery } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
 import { teach, type Taught } from './community/teaching.js';
+import type { Tickets } from './community/tickets.js';
 import { importData } from './community/transfer.js';
 import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
 import type { Finding } from './evaluation/doctor/finding.js';
@@ -37,6 +38,7 @@ import { AnswerSlots } from './models/queue/answer-slots.js';
 import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
 import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
+import type { Turn } from './pipeline/question/conversations.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
 import type { MessageForms } from './pipeline/question/forms.js';
 import { CORE_STAGE_NAMES, STAGE_NAMES } from './pipeline/stages/index.js';
@@ -134,6 +136,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.conversations.reset(chat);
   }
 
+  /** The last question and answer of a conversation that is still going on. */
+  async lastTurn(chat: string): Promise<Turn | undefined> {
+    return (await this.#services.conversations.history(chat)).at(-1);
+  }
+
   /** What kind of message a text is, by its form alone. */
   get forms(): MessageForms {
     return this.#services.reader.forms;
@@ -200,6 +207,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
     return this.#services.review.forget(idOrQuestion);
+  }
+
+  /** The questions that were handed over to the admins. `list` gives the open ones. */
+  get tickets(): Tickets {
+    return this.#services.tickets;
   }
 
   vote(answer: VotedAnswer, voter: Voter, up: boolean): Promise<VoteEffect> {

@@ -16,6 +16,7 @@ import { Activity } from './community/inbox/activity.js';
 import { RecentMatches } from './community/recent-matches.js';
 import { forgetOldData } from './community/retention.js';
 import { CuratedReview } from './community/review.js';
+import { Tickets } from './community/tickets.js';
 import type { OperatorData } from './community/transfer.js';
 import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
@@ -82,6 +83,7 @@ export interface Services extends Resources, PipelineServices {
   corrections: Corrections;
   gaps: Gaps;
   votes: Votes;
+  tickets: Tickets;
   activity: Activity;
   syncHistory: SyncHistory;
   /** Whether the answers come from askonce's own manual, so that they say nothing of the community. */
@@ -199,6 +201,7 @@ function connect(resources: Resources): Services {
   const gaps = new Gaps(corpus, matcher.guards);
   const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
   const votes = new Votes(corpus.db, { corrections, gaps, curated, review, activity, servesManual });
+  const tickets = new Tickets(corpus.db, { state, redis }, settings.retentionDays);
   const chatMigrations = new ChatMigrations(corpus.db);
   const access = new AccessList(corpus.db, settings, chatMigrations);
   const autoAnswerChats = new AutoAnswerChats(corpus.db, settings.autoAnswerChats, chatMigrations);
@@ -208,7 +211,7 @@ function connect(resources: Resources): Services {
   const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
   const storageHealth = new StorageHealth({ ...resources, knowledge: corpus.db });
   const lists = [activity, recentMatches, matcher.shared];
-  const forget = () => forgetOldData({ settings, state, gaps, votes, corrections, lists });
+  const forget = () => forgetOldData({ settings, state, gaps, votes, tickets, corrections, lists });
   // A command ends before the first round of housekeeping.
   void disk.sweep(ttlsMs);
   const firstRound = forget().catch(complain);
@@ -231,6 +234,7 @@ function connect(resources: Resources): Services {
     review,
     gaps,
     votes,
+    tickets,
     activity,
     syncHistory,
     servesManual,
@@ -245,6 +249,7 @@ function connect(resources: Resources): Services {
         curated.records,
         corrections.unlinks,
         votes.records,
+        tickets.records,
         gaps.records,
         review.records,
         chatMigrations.records,

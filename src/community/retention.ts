@@ -3,6 +3,7 @@ import { DAY, SECOND } from '../platform/time.js';
 import type { State } from '../storage/state.js';
 import type { Corrections } from './corrections.js';
 import type { Gaps } from './gaps.js';
+import type { Tickets } from './tickets.js';
 import type { Votes } from './votes.js';
 
 interface Retained {
@@ -10,6 +11,7 @@ interface Retained {
   state: State;
   gaps: Gaps;
   votes: Votes;
+  tickets: Tickets;
   corrections: Corrections;
   /** What Redis holds under one key, and so cannot expire piece by piece. */
   lists: { forgetExpired(): Promise<void> }[];
@@ -24,12 +26,13 @@ export async function forgetOldData({
   state,
   gaps,
   votes,
+  tickets,
   corrections,
   lists,
 }: Retained): Promise<void> {
   await forgetOldState(state);
   await Promise.all(lists.map((list) => list.forgetExpired()));
-  for (const { records } of [gaps, votes]) {
+  for (const { records } of [gaps, votes, tickets]) {
     await records.deleteBefore(Date.now() - settings.retentionDays * DAY);
   }
   // Deleting an eviction while the downvoted answer is still cached would bring that answer back.

@@ -64,7 +64,13 @@ const schema = z.object({
   allowedChatIds: ids.default([]),
   startClosed: flag.default(false),
   allowGroupMembers: flag.default(false),
-  supportChatId: numeric('one numeric Telegram chat id (/id shows it)', Number.isSafeInteger).optional(),
+  supportChatId: z
+    .union([z.number(), text.transform((place) => (/^-?\d+$/.test(place) ? Number(place) : place))])
+    .refine(
+      (place) => Number.isSafeInteger(place) || /^-\d{1,15}:[1-9]\d{0,9}$/.test(String(place)),
+      'one numeric Telegram chat id (/id shows it), or chat:topic',
+    )
+    .optional(),
   autoAnswerChats: z
     .union([
       z.array(z.coerce.string()),
@@ -214,4 +220,13 @@ export function secretsOf(settings: Settings): string[] {
   return [...named, sentinelPassword, settings.telegramBotToken?.split(':')[1] ?? '', ...urlPasswords].filter(
     Boolean,
   );
+}
+
+/** SUPPORT_CHAT_ID in its parts. A forum's General topic is number 1 in links, and has no id in the Bot API. */
+export function supportChatIn({
+  supportChatId,
+}: Pick<Settings, 'supportChatId'>): { chat: number; topic?: number } | undefined {
+  if (supportChatId === undefined) return undefined;
+  const [chat, topic = 1] = String(supportChatId).split(':').map(Number);
+  return topic > 1 ? { chat: chat!, topic } : { chat: chat! };
 }

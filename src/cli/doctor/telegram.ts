@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Settings } from '../../platform/settings.js';
-import { telegrafClient, TelegramApi } from '../../telegram/api.js';
-import { meSchema } from '../../telegram/update.js';
-import { webhookOf } from '../../telegram/intake/webhook.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
+import { supportChatIn, type Settings } from '../../platform/settings.js';
+import { telegrafClient, TelegramApi } from '../../telegram/api.js';
+import { webhookOf } from '../../telegram/intake/webhook.js';
+import { meSchema } from '../../telegram/update.js';
 
 const infoSchema = z.object({
   url: z.string(),
@@ -14,7 +14,8 @@ const QUICK = { timeoutMs: 8000 };
 
 /** The first finding is about the token. Nothing here changes the bot's state. */
 export async function* checkTelegram(settings: Settings): AsyncIterable<Finding, void, void> {
-  const { telegramBotToken: token, telegramApiRoot, adminUserIds, supportChatId } = settings;
+  const { telegramBotToken: token, telegramApiRoot, adminUserIds } = settings;
+  const supportChatId = supportChatIn(settings)?.chat;
   if (!token) {
     return yield warn(
       'Telegram',

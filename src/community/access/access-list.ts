@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Records } from '../../knowledge/records.js';
-import type { Settings } from '../../platform/settings.js';
+import { supportChatIn, type Settings } from '../../platform/settings.js';
 import { unlessDamaged } from '../../storage/faults.js';
 import type { Sqlite } from '../../storage/sqlite.js';
 import type { ChatMigrations } from '../chat-migrations.js';
@@ -65,13 +65,14 @@ export class AccessList {
     );
   }
 
-  /** SUPPORT_CHAT_ID names a chat, and an admin may still choose a topic within it. */
+  /** Where SUPPORT_CHAT_ID names a chat and no topic, an admin may still choose a topic within it. */
   supportChat(): SupportChat | undefined {
     const [named] = stored(this.#support);
     const chosen = named && { ...named, chat: this.#migrations.current(named.chat) };
-    if (this.#settings.supportChatId === undefined) return chosen;
-    const chat = this.#migrations.current(this.#settings.supportChatId);
-    return chosen?.chat === chat ? chosen : { chat };
+    const fixed = supportChatIn(this.#settings);
+    if (!fixed) return chosen;
+    const chat = this.#migrations.current(fixed.chat);
+    return chosen?.chat === chat && !fixed.topic ? chosen : { ...fixed, chat };
   }
 
   /** A closed bot serves only the chats that `allows` names. */
@@ -121,8 +122,9 @@ export class AccessList {
 
   /** False when SUPPORT_CHAT_ID says otherwise. Undefined leaves the bot with no support chat. */
   async setSupportChat(support: SupportChat | undefined): Promise<boolean> {
-    const { supportChatId } = this.#settings;
-    if (supportChatId !== undefined && support?.chat !== this.#migrations.current(supportChatId)) return false;
+    const fixed = supportChatIn(this.#settings);
+    if (fixed && support?.chat !== this.#migrations.current(fixed.chat)) return false;
+    if (fixed?.topic && support?.topic !== fixed.topic) return false;
     await (support ? this.#support.set(ONLY, support) : this.#support.delete(ONLY));
     return true;
   }

@@ -1,0 +1,130 @@
+import { bulkhead } from 'cockatiel';
+import { z } from 'zod';
+import { Records } from '../knowledge/records.js';
+import { DAY } from '../platform/time.js';
+import { Notes, type NoteStores } from '../storage/notes.js';
+import type { Sqlite } from '../storage/sqlite.js';
+
+const ticketSchema = z.object({
+  id: z.string(),
+  /** With its secrets masked. */
+  question: z.string(),
+  /** The member only asked for a person, so there is no question to keep an answer for. */
+  bare: z.boolean().optional(),
+  /** Where the admins' replies go. */
+  place: z.object({
+    chat: z.number(),
+    topic: z.number().optional(),
+    replyTo: z.number().optional(),
+    directTopic: z.number().optional(),
+  }),
+  chatTitle: z.string().optional(),
+  askers: z.array(z.number()),
+  languageCode: z.string().optional(),
+  /** The message that shows it in the support chat. */
+  post: z.object({ chat: z.number(), message: z.number() }).optional(),
+  /** The keys of the bot's messages, on either side, that a reply can continue it from. */
+  messages: z.array(z.string()),
+  waitsFor: z.enum(['admin', 'asker']),
+  openedAt: z.number(),
+  answeredAt: z.number().optional(),
+  changedAt: z.number(),
+});
+
+/** A question that was handed over to the admins, and is still open. */
+export type Ticket = z.infer<typeof ticketSchema>;
+export type NewTicket = Omit<Ticket, 'messages' | 'waitsFor' | 'openedAt' | 'changedAt'>;
+
+const NOTED_MS = 30 * DAY;
+const MESSAGES_KEPT = 200;
+
+/**
+ * The open tickets. They are records, and so are listed, exported and kept for RETENTION_DAYS after their last message.
+ * Each change is a note too, because the next message may reach another replica before the record does.
+ */
+export class Tickets {
+  readonly records: Records<Ticket>;
+  readonly #latest: Notes<Ticket>;
+  readonly #closed: Notes<true>;
+  readonly #byMessage: Notes<string>;
+  readonly #inTurn = bulkhead(1, Infinity);
+
+  constructor(db: Sqlite, stores: NoteStores, retentionDays: number) {
+    this.records = new Records(db, 'ticket', ticketSchema);
+    this.#latest = new Notes(stores, 'ticket-state', ticketSchema, Math.min(NOTED_MS, retentionDays * DAY));
+    this.#closed = new Notes(stores, 'ticket-closed', z.literal(true), NOTED_MS);
+    this.#byMessage = new Notes(stores, 'ticket-message', z.string(), NOTED_MS);
+  }
+
+  /** Those that wait for an admin come first, and then the oldest. */
+  async list(): Promise<Ticket[]> {
+    const tickets = await Promise.all([...this.records.view().keys()].map((id) => this.get(id)));
+    return tickets
+      .filter((ticket) => ticket !== undefined)
+      .sort((a, b) => a.waitsFor.localeCompare(b.waitsFor) || a.openedAt - b.openedAt);
+  }
+
+  /** Undefined once it is closed. */
+  async get(id: string): Promise<Ticket | undefined> {
+    const [closed, noted] = await Promise.all([this.#closed.get(id), this.#latest.get(id)]);
+    if (closed) return undefined;
+    const recorded = this.records.get(id);
+    return noted && noted.changedAt >= (recorded?.changedAt ?? 0) ? noted : recorded;
+  }
+
+  /** The open ticket of a member in a chat that was last written in. */
+  async latestOf(asker: number, chat: number): Promise<Ticket | undefined> {
+    const own = [...this.records.view().values()].findLast(
+      ({ place, askers }) => place.chat === chat && askers.includes(asker),
+    );
+    return own && this.get(own.id);
+  }
+
+  /** The id of the ticket that a message belongs to, which may be closed by now. */
+  async idAt(message: string): Promise<string | undefined> {
+    const recorded = [...this.records.view().values()].find(({ messages }) => messages.includes(message));
+    return recorded?.id ?? this.#byMessage.get(message);
+  }
+
+  /** Gives the ticket that has this id already, if there is one, and undefined if that was closed. */
+  open(ticket: NewTicket): Promise<Ticket | undefined> {
+    return this.#inTurn.execute(async () => {
+      if (await this.#closed.get(ticket.id)) return undefined;
+      const opened = { messages: [], openedAt: Date.now(), changedAt: 0 };
+      return (await this.get(ticket.id)) ?? this.#save({ ...ticket, ...opened, waitsFor: 'admin' });
+    });
+  }
+
+  /** Leaves a closed ticket closed. */
+  update(id: string, change: (ticket: Ticket) => Partial<Ticket>): Promise<void> {
+    return this.#inTurn.execute(async () => {
+      const ticket = await this.get(id);
+      if (ticket) await this.#save({ ...ticket, ...change(ticket) });
+    });
+  }
+
+  /** Makes a message part of a ticket. The first ones are never dropped, since they show the question. */
+  async link(id: string, message: string): Promise<void> {
+    await this.#byMessage.set(message, id);
+    await this.update(id, ({ messages }) => ({
+      messages: [...new Set([...messages.toSpliced(10, messages.length - MESSAGES_KEPT), message])],
+    }));
+  }
+
+  /** Gives the ticket if this call closed it. */
+  close(id: string): Promise<Ticket | undefined> {
+    return this.#inTurn.execute(async () => {
+      const ticket = await this.get(id);
+      const isFirst = ticket !== undefined && (await this.#closed.claim(id, true));
+      await this.records.delete(id);
+      return isFirst ? ticket : undefined;
+    });
+  }
+
+  async #save(ticket: Ticket): Promise<Ticket> {
+    const saved = { ...ticket, changedAt: Math.max(Date.now(), ticket.changedAt + 1) };
+    await this.#latest.set(saved.id, saved);
+    await this.records.set(saved.id, saved);
+    return saved;
+  }
+}
