@@ -75,8 +75,22 @@ function readRecords({ corpus: { db }, kinds }: OperatorData, unread: string[]) 
     });
 }
 
+/** The files that admins sent, and the channels' posts, which Telegram never sends again. */
 function readUploads({ corpus: { db }, uploads }: OperatorData, unread: string[]) {
-  const listed = firstReadable<Required<Listed>>(db, uploads, [
+  const channels = firstReadable<{ name: string }>(db, uploads, [
+    `SELECT name FROM sources WHERE kind = 'uploads' AND name != ? ORDER BY name`,
+  ]);
+  if (!channels) unread.push("every channel's posts");
+  return [
+    ...readDocuments(db, uploads, unread),
+    ...(channels ?? []).flatMap(({ name: source }) =>
+      readDocuments(db, source, unread).map((post) => ({ source, ...post })),
+    ),
+  ];
+}
+
+function readDocuments(db: Sqlite, source: string, unread: string[]) {
+  const listed = firstReadable<Required<Listed>>(db, source, [
     'SELECT id, path AS name FROM documents WHERE source = ? ORDER BY path',
     'SELECT id, path AS name FROM documents NOT INDEXED WHERE source = ? ORDER BY path',
   ]);
@@ -91,8 +105,8 @@ function readUploads({ corpus: { db }, uploads }: OperatorData, unread: string[]
 function readContent(db: Sqlite, document: number): Content | undefined {
   const [head] = firstReadable<object>(db, document, ['SELECT title, url FROM documents WHERE id = ?']) ?? [];
   const passages = firstReadable<object>(db, document, [
-    'SELECT heading, text, page, url FROM passages WHERE document = ? ORDER BY id',
-    'SELECT heading, text, page, url FROM passages NOT INDEXED WHERE document = ? ORDER BY id',
+    'SELECT heading, text, page, url, posted_at AS postedAt FROM passages WHERE document = ? ORDER BY id',
+    'SELECT heading, text, page, url, posted_at AS postedAt FROM passages NOT INDEXED WHERE document = ? ORDER BY id',
   ]);
   const withoutNulls = (row: object) =>
     Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));

@@ -11,7 +11,7 @@ const exportSchema = z.object({
   records: z.array(
     z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
   ),
-  uploads: z.array(z.object({ path: z.string(), content: contentSchema })),
+  uploads: z.array(z.object({ source: z.string().optional(), path: z.string(), content: contentSchema })),
 });
 
 export interface OperatorData {
@@ -28,7 +28,7 @@ export interface OperatorData {
 export async function importData(
   { corpus, kinds }: OperatorData,
   text: string,
-): Promise<{ records: number; uploads: { path: string; content: Content }[] }> {
+): Promise<{ records: number; uploads: { source?: string; path: string; content: Content }[] }> {
   const { records, uploads } = parseExport(text);
   const rows = records.map(({ kind, key, changedAt, value }, at) => {
     const parsed = kinds.find((known) => known.kind === kind)?.schema.safeParse(value);

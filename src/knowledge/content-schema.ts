@@ -6,6 +6,7 @@ const chunk = z.object({
   text: z.string(),
   page: z.number().optional(),
   url: z.string().optional(),
+  postedAt: z.string().optional(),
 });
 
 /** For a document that comes from another install. */

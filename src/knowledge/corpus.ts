@@ -32,18 +32,29 @@ export interface Snapshot {
   vectorsMissing: number;
 }
 
-interface PassageRow extends Omit<Passage, 'page' | 'url'> {
+interface PassageRow extends Omit<Passage, 'page' | 'url' | 'postedAt'> {
   id: number;
   page: number | null;
   url: string | null;
+  postedAt: string | null;
 }
 
 const PASSAGE = `
-  SELECT p.id, p.hash, d.path, d.title, p.heading, p.text, p.page, coalesce(p.url, d.url) AS url
+  SELECT p.id, p.hash, d.path, d.title, p.heading, p.text, p.page, coalesce(p.url, d.url) AS url,
+    p.posted_at AS postedAt
   FROM passages p JOIN documents d ON d.id = p.document`;
 
-function toPassage({ hash, path, title, heading, text, page, url }: PassageRow): Passage {
-  return { hash, path, title, heading, text, ...(page !== null && { page }), ...(url !== null && { url }) };
+function toPassage({ hash, path, title, heading, text, page, url, postedAt }: PassageRow): Passage {
+  return {
+    hash,
+    path,
+    title,
+    heading,
+    text,
+    ...(page !== null && { page }),
+    ...(url !== null && { url }),
+    ...(postedAt !== null && { postedAt }),
+  };
 }
 
 /** Reads the published documents. `publish` changes them. */
@@ -95,14 +106,15 @@ export class Corpus {
       if (!document) return undefined;
       const chunks = this.db
         .all<PassageRow>(
-          'SELECT heading, text, page, url FROM passages WHERE document = ? ORDER BY id',
+          'SELECT heading, text, page, url, posted_at AS postedAt FROM passages WHERE document = ? ORDER BY id',
           document.id,
         )
-        .map(({ heading, text, page, url }) => ({
+        .map(({ heading, text, page, url, postedAt }) => ({
           heading,
           text,
           page: page ?? undefined,
           url: url ?? undefined,
+          ...(postedAt !== null && { postedAt }),
         }));
       return { title: document.title, url: document.url ?? undefined, chunks };
     });

@@ -12,6 +12,11 @@ export interface Chunk {
   page?: number;
   /** The chunk's own link, where it has one apart from the document's (a row of a FAQ table). */
   url?: string;
+  /**
+   * Set on a chat's message, as 2024-05-17T09:30:00. A message stands by itself, and its heading, if any, is the
+   * question that it replies to. That serves to find it, and is never shown or believed.
+   */
+  postedAt?: string;
 }
 
 /** A document as a reader gives it. */
@@ -41,12 +46,15 @@ export interface SearchOptions {
   tags?: Tags;
 }
 
+/** Nothing for a chunk with no date, so that its hashes are those that earlier releases gave it. */
+export const dateOf = ({ postedAt }: Chunk): string[] => (postedAt ? [postedAt] : []);
+
 export const contentHash = (path: string, { title, url, chunks }: Content): string =>
   sha256(
     path,
     title,
     url,
-    chunks.map((chunk) => [chunk.heading, chunk.text, chunk.page, chunk.url]),
+    chunks.map((chunk) => [chunk.heading, chunk.text, chunk.page, chunk.url, ...dateOf(chunk)]),
   );
 
 /** Covers what is embedded, so identical passages share a vector wherever they stand. */

@@ -3,7 +3,7 @@ import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
 import { markForErasure } from './erasure.js';
 import { indexDocument, unindexDocument } from './keywords/keyword-index.js';
-import { contentHash, textHash, type Content } from './passage.js';
+import { contentHash, dateOf, textHash, type Content } from './passage.js';
 import { markLastUse, settleVectors } from './vectors/table.js';
 
 export type SourceChange =
@@ -98,14 +98,15 @@ function addPassages(db: Sqlite, document: number, path: string, content: Conten
   const passages = content.chunks.map((chunk) => {
     const text = textHash(chunk);
     const { id } = db.run(
-      'INSERT INTO passages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT INTO passages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)',
       document,
-      sha256(path, content.title, chunk.url ?? content.url, chunk.page, text),
+      sha256(path, content.title, chunk.url ?? content.url, chunk.page, text, ...dateOf(chunk)),
       text,
       chunk.page ?? null,
       chunk.url ?? null,
       chunk.heading,
       chunk.text,
+      chunk.postedAt ?? null,
     );
     return { id, ...chunk };
   });

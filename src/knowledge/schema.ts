@@ -74,4 +74,5 @@ export const KNOWLEDGE_MIGRATIONS = [
   CREATE INDEX records_by_revision ON records (revision);
   CREATE INDEX records_by_kind ON records (kind, revision);
   `,
+  'ALTER TABLE passages ADD COLUMN posted_at TEXT;',
 ];

@@ -143,7 +143,7 @@ export class Pipeline {
     const hits = await this.withContext({ tags }, (context) => search(context, question, k, new Trace()));
     return hits.map(({ passage, score }) => ({
       ...sourcesOf([passage])[0]!,
-      heading: passage.heading,
+      heading: passage.postedAt ? '' : passage.heading,
       text: passage.text,
       score,
     }));

@@ -4,6 +4,7 @@ import type { Passage } from '../knowledge/passage.js';
 import type { ChatModel, Prompt } from '../models/chat-model.js';
 import type { Config } from '../platform/config.js';
 import { sha256 } from '../platform/hash.js';
+import { givesOrders } from './question/private.js';
 
 export type Block = readonly [label: string, text: string];
 
@@ -14,6 +15,7 @@ const sentence = z.string().min(1);
 const remindersSchema = z.object({
   style: sentence,
   cut: sentence,
+  dated: sentence,
   uncited: sentence,
   unsupported: sentence,
 });
@@ -83,9 +85,23 @@ export interface Evidence {
   cut?: boolean;
 }
 
+const LONGEST_QUESTION_SHOWN = 300;
+
+/** A message has its date there, and the question that it replies to, without which "Yes" would mean nothing. */
+function headingsOf({ title, heading, postedAt }: Passage): string {
+  if (!postedAt) return heading.startsWith(title) ? heading : [title, heading].filter(Boolean).join(' > ');
+  const question = heading.replace(/\s+/g, ' ').slice(0, LONGEST_QUESTION_SHOWN).toWellFormed();
+  return [
+    title !== heading && title,
+    `Dated ${postedAt.slice(0, 16).replace('T', ' ')}`,
+    question && !givesOrders(heading) && `Re: ${question}`,
+  ]
+    .filter(Boolean)
+    .join(' > ');
+}
+
 export function toEvidence(passage: Passage, place = passage.path): Evidence {
-  const { title, heading } = passage;
-  const label = `File: ${place}\n# ${heading.startsWith(title) ? heading : [title, heading].filter(Boolean).join(' > ')}`;
+  const label = `File: ${place}\n# ${headingsOf(passage)}`;
   const text = `${label}\n${passage.text}`;
   return { passage, label, text, hash: sha256(text) };
 }

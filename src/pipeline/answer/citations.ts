@@ -2,7 +2,8 @@ import type { Passage } from '../../knowledge/passage.js';
 import type { Cited, Source } from './answer.js';
 import { MARK } from './marks.js';
 
-function sourceOf({ path, title, url, page }: Passage): Source {
+function sourceOf({ path, title, url, page, postedAt }: Passage): Source {
+  if (postedAt) return { path, title: `${title} (${postedAt.slice(0, 10)})`, ...(url && { url }) };
   if (page === undefined) return { path, title, ...(url && { url }) };
   return {
     path,

@@ -6,6 +6,8 @@ const PASTED = /\n|```|^>|"[^"]*"|(?:^|\s)'[^']* [^']*'|`[^`]{40,}`|[{}]|<\/?\w+
 const ORDERS =
   /\b(?:ignore|disregard|forget|override)\b.{0,40}\b(?:instructions?|rules|prompts?|above|previous)\b|\bsystem prompt\b|\b(?:reply|respond|answer|say|start|end)\b.{0,20}\b(?:with|that)\b|\btell (?:them|users?|everyone|people)\b/i;
 
+export const givesOrders = (text: string): boolean => ORDERS.test(text);
+
 /**
  * Why this question must stay out of paraphrase matching, if it must. Others would be answered as this question,
  * so it may hold nothing but a question.
@@ -15,5 +17,5 @@ export function whyPrivate({ text }: Question): string | undefined {
   if (text.length > 300 || (text.match(/[.?!]\s+\S|[。？！]./gu)?.length ?? 0) >= 3) return 'it is long';
   if (addressesIn(text).length > 0) return 'it holds a link or an address';
   if (PASTED.test(text)) return 'it holds pasted or quoted text';
-  return ORDERS.test(text) ? 'it gives the model orders' : undefined;
+  return givesOrders(text) ? 'it gives the model orders' : undefined;
 }

@@ -1,20 +1,30 @@
 import type { Trace } from '../../cache/trace.js';
 import type { Turn } from '../question/conversations.js';
 import type { Question, QuestionReader } from '../question/reader.js';
+import { curatedByWords, type CuratedContext } from '../stages/curated-evidence.js';
 import { retrieve, type RetrievalContext } from '../stages/retrieval.js';
 import { answersFollowUp, withTopic } from './follow-up.js';
 import { quote, type Quotation } from './quoter.js';
 
+const CURATED_TITLE = 'Curated answer';
+
 /** The answer when no model can write one. `history` is given when none could make the question stand alone. */
 export async function findQuotation(
-  context: RetrievalContext & { reader: QuestionReader },
+  context: RetrievalContext & CuratedContext & { reader: QuestionReader },
   question: Question,
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Quotation | undefined> {
   const { reader, knowledge } = context;
   const quoteFor = async (query: Question) => {
-    const hits = (await retrieve(context, query, trace)).map((passage) => ({ passage, score: 0 }));
+    // No model tells a curated question from its opposite here, so only the words of the answer count.
+    const curated = curatedByWords(context, query).map((passage) => ({
+      ...passage,
+      title: CURATED_TITLE,
+      heading: '',
+    }));
+    const [first, ...rest] = await retrieve(context, query, trace);
+    const hits = [...(first ? [first] : []), ...curated, ...rest].map((passage) => ({ passage, score: 0 }));
     await knowledge.keywords.prepare(query.text);
     return quote(query.text, hits, {
       rarity: (term) => knowledge.keywords.rarity(term),

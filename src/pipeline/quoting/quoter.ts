@@ -3,6 +3,7 @@ import { acronymsIn } from '../../text/analysis/acronyms.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import { questionWords, type Respellings } from '../../text/analysis/question-words.js';
 import { forms, isStop, stored } from '../../text/analysis/terms.js';
+import { newerFirst } from '../answer/messages.js';
 import { around, MOST_CHARS, opening, span } from './excerpt.js';
 import { piecesOf } from './pieces.js';
 
@@ -48,7 +49,7 @@ export function quote(
   options: QuoteOptions = {},
 ): Quotation | undefined {
   const byLanguage = new Map<string, Asked>();
-  let best: { quotation: Quotation; score: number } | undefined;
+  const found: { quotation: Quotation; score: number; share: number }[] = [];
   for (const [rank, { passage }] of hits.entries()) {
     const asked = isHeading(question, passage, options.respellings);
     if (rank >= CANDIDATES && !asked) continue;
@@ -59,9 +60,15 @@ export function quote(
     if (!candidate || !isEnough(candidate)) continue;
     const { text, passages, held, total } = candidate;
     const score = asked ? Infinity : held / total / (1 + RANK_DISCOUNT * rank);
-    if (!best || score > best.score) best = { quotation: { text, passages }, score };
+    found.push({ quotation: { text, passages }, score, share: held / total });
   }
-  return best?.quotation;
+  const [best] = found.sort((a, b) => Number(b.score > a.score) - Number(a.score > b.score));
+  if (!best?.quotation.passages[0]!.postedAt) return best?.quotation;
+  // Of the messages that hold as much of the question, the newest is the one that still stands.
+  return found
+    .filter(({ share }) => share >= best.share)
+    .map(({ quotation }) => quotation)
+    .sort((a, b) => newerFirst(a.passages[0]!, b.passages[0]!))[0];
 }
 
 /** "What is X?" has one term, which many passages hold, and only one of them stands under that very question. */

@@ -2,13 +2,15 @@ import type { Trace } from '../../cache/trace.js';
 import type { Passage } from '../../knowledge/passage.js';
 import { ModelError, type FailureKind } from '../../models/failure.js';
 import { EVIDENCE, selectEvidence, type Placed } from '../answer/evidence.js';
+import { newerFirst, newestFirst } from '../answer/messages.js';
 import { toEvidence, type Evidence, type Prompting } from '../prompts.js';
 import type { Question } from '../question/reader.js';
+import { curatedFor, type CuratedContext } from './curated-evidence.js';
 import { RELEVANCY, scoreRelevancy, shortlist, type Scored } from './relevancy.js';
 import { rerank, type RerankContext } from './rerank.js';
-import { inSnapshot, retrieve, type RetrievalContext } from './retrieval.js';
+import { inSnapshot, retrieve, usableFor, type RetrievalContext } from './retrieval.js';
 
-export type SearchContext = RetrievalContext & Prompting<'validate'> & RerankContext;
+export type SearchContext = RetrievalContext & Prompting<'validate'> & RerankContext & CuratedContext;
 
 /** After these the writer may still answer. A spent quota or a refused key would stop it too. */
 const SURVIVABLE: FailureKind[] = [
@@ -48,18 +50,30 @@ export class EvidenceSearch {
     const passages = rankings
       .flatMap((ranking) => ranking.map((passage, rank) => ({ passage, rank })))
       .sort((a, b) => a.rank - b.rank)
-      .map(({ passage }) => passage);
+      .map(({ passage }) => passage)
+      // A rewritten query may hold a number that the question does not.
+      .filter(usableFor(context, question));
     const retrieved = placed(context, passages, 0).map(({ place }, at) => toEvidence(passages[at]!, place));
-    const candidates = shortlist(
+    const documents = shortlist(
       context.models.reranker ? await rerank(context, question, retrieved, trace) : retrieved,
       this.#seen,
     );
+    const taught = await Promise.all(queries.map((query) => curatedFor(context, question, query, trace)));
+    // Curated answers come on top, so that teaching never changes which documents are scored.
+    const curated = shortlist(
+      taught.flat().map((passage) => toEvidence(passage)),
+      this.#seen,
+    );
+    const candidates = [...documents, ...curated];
     for (const { hash } of candidates) this.#seen.add(hash);
     const passed = await scoreRelevancy(context, question, candidates, trace).catch((error: unknown) => {
       if (!(error instanceof ModelError && SURVIVABLE.includes(error.kind))) throw error;
       trace.degrade('Validation failed, so the answer is written from the best passages.');
       this.unvalidated = true;
-      return candidates.slice(0, EVIDENCE.certain).map((one) => ({ ...one, score: RELEVANCY.passMark }));
+      return [...documents.slice(0, EVIDENCE.certain), ...curated.slice(0, 1)].map((one) => ({
+        ...one,
+        score: RELEVANCY.passMark,
+      }));
     });
     this.#passed.push(...passed);
     return passed.length > 0;
@@ -71,7 +85,9 @@ export class EvidenceSearch {
     // Ties go by hash, unless the order came from a reranker: that of retrieval shifts with every ingest.
     const keepsOrder = context.models.reranker !== undefined || this.unvalidated;
     const ranked = this.#passed.toSorted(
-      (a, b) => b.score - a.score || (keepsOrder ? 0 : a.hash < b.hash ? -1 : 1),
+      (a, b) =>
+        b.score - a.score ||
+        (keepsOrder ? 0 : newerFirst(a.passage, b.passage) || (a.hash < b.hash ? -1 : 1)),
     );
     if (keepsOrder) return ranked;
     const { whole } = selectEvidence(
@@ -85,7 +101,7 @@ export class EvidenceSearch {
     if (cut === undefined || !ranked.some(({ score }, at) => score === cut && whole[at])) return ranked;
     return [
       ...ranked.filter(({ score }) => score > cut),
-      ...(await rerank(context, this.#question, tied, this.#trace)),
+      ...newestFirst(await rerank(context, this.#question, tied, this.#trace)),
       ...ranked.filter(({ score }) => score < cut),
     ];
   }
@@ -93,11 +109,13 @@ export class EvidenceSearch {
 
 /** What the writer sees of these passages, which are given best first. */
 export const evidenceFrom = (context: RetrievalContext, passages: readonly Passage[]): Evidence[] =>
-  selectEvidence(placed(context, passages)).evidence;
+  newestFirst(selectEvidence(placed(context, passages)).evidence);
 
 function placed(context: RetrievalContext, passages: readonly Passage[], radius = EVIDENCE.radius): Placed[] {
   return inSnapshot(context, () =>
     passages.map((passage) => {
+      // The messages beside a message are about other things.
+      if (passage.postedAt) return { place: passage.path, passages: [passage], at: 0 };
       const found = context.knowledge.corpus.surroundings(passage, radius, context.tags) ?? {
         place: passage.path,
         passages: [passage],

@@ -8,8 +8,9 @@ import { addressFilter } from '../../text/addresses.js';
 import type { Written } from '../answer/answer.js';
 import { CHECK_VERSION, type SupportCheck } from '../answer/check.js';
 import { cite, passagesCited } from '../answer/citations.js';
+import { datesNamed, questionBehind, quotationTest, vouching } from '../answer/messages.js';
 import { MISSING, readReply } from '../answer/reply.js';
-import type { Block, Evidence, Prompting, Reminders } from '../prompts.js';
+import { toEvidence, type Block, type Evidence, type Prompting, type Reminders } from '../prompts.js';
 import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
 
@@ -78,14 +79,17 @@ async function write(
   const { model, prompts, check, about = '', style, onDraft } = context;
   // A file's name stays out: in an answer, "notes.md" would be taken for a site.
   const filter = addressFilter(
-    [about, ...evidence.map(({ text }) => text.slice(text.indexOf('\n')))].join('\n'),
+    [about, ...evidence.map(vouching).map((text) => text.slice(text.indexOf('\n')))].join('\n'),
     question.text,
   );
+  const known = [about, question.text, ...evidence.map(vouching)].join('\n');
+  const unsupportedIn = (text: string) => check(text, [known, ...datesNamed(text, evidence)].join('\n'));
+  const quotesMember = quotationTest(evidence, known);
   const read = (raw: string) => readReply(raw, evidence, question.text);
   const onText = (soFar: string) => {
     // The last word is held back: half an address cannot be judged.
     const reply = read(soFar.replace(/(?<![!-~])[!-~]*$/, ''));
-    if (reply.kind === 'declined') return;
+    if (reply.kind === 'declined' || quotesMember(reply.text)) return;
     onDraft?.(
       cite(
         filter(reply.text.replaceAll(MISSING, '…')),
@@ -102,6 +106,7 @@ async function write(
     reminders.push(name);
     if (data) blocks.push([name, data]);
   };
+  if (evidence.some(({ passage }) => passage.postedAt)) remind('dated');
   if (style) remind('style', style);
   const attempt = async () =>
     read(await model.write(prompts.generate.with(blocks, reminders), trace, onDraft && onText));
@@ -120,17 +125,25 @@ async function write(
   let text = textOf(reply);
   if (text === undefined) return null;
 
-  const known = [about, question.text, ...evidence.map((one) => one.text)].join('\n');
-  let unsupported = check(text, known);
+  let unsupported = quotesMember(text) ? [] : unsupportedIn(text);
   if (unsupported.length > 0) {
     trace.note(`Asked again, because the evidence lacks: ${unsupported.join(', ')}.`);
     remind('unsupported', unsupported.join('\n'));
     const again = await attempt().catch(ignoreModelError);
     if (again?.kind === 'declined') return null;
     text = (again && textOf(again)) ?? text;
-    unsupported = check(text, known);
+    unsupported = unsupportedIn(text);
+  }
+  if (quotesMember(text)) {
+    trace.note("Asked again without the members' questions, because the reply quoted one.");
+    return write(context, question, evidence.map(withoutQuestion), trace);
   }
   if (unsupported.length === 0) return { text: filter(text) };
   trace.degrade('Not cached, because it is not wholly supported.');
   return { text: filter(text), unsupported };
+}
+
+function withoutQuestion(evidence: Evidence): Evidence {
+  const { passage } = evidence;
+  return questionBehind(passage) ? toEvidence({ ...passage, title: '', heading: '' }) : evidence;
 }

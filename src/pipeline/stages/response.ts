@@ -12,6 +12,7 @@ import { CHECK_VERSION } from '../answer/check.js';
 import { EVIDENCE } from '../answer/evidence.js';
 import type { Evidence } from '../prompts.js';
 import type { Question } from '../question/reader.js';
+import { curatedPassageByHash, curatedVersion } from './curated-evidence.js';
 import { evidenceFrom, EvidenceSearch, type SearchContext } from './evidence-search.js';
 import { generate, type GenerationContext } from './generation.js';
 import { RELEVANCY } from './relevancy.js';
@@ -19,7 +20,7 @@ import { rerankStage } from './rerank.js';
 import { retrievalInputs } from './retrieval.js';
 import { rewritesOf, type RewriteContext } from './transform.js';
 
-/** Null is "not found", which is an answer like any other: the next ingest changes its key. */
+/** Null is "not found", which is an answer like any other: the next ingest or curated answer changes its key. */
 export type Response = Written | null;
 
 const source = z.object({
@@ -70,7 +71,8 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
     );
     if (isUsual) usualInputs.set(snapshot, inputs);
   }
-  return `${question.hash}:${inputs}`;
+  const taught = curatedVersion(context.curated);
+  return `${question.hash}:${taught ? sha256(inputs, taught) : inputs}`;
 }
 
 export function cachedResponse(
@@ -139,11 +141,13 @@ async function searchAndWrite(
   // With no key the search cannot be repeated, so the passages that passed before lead to the stored answer.
   const stored =
     models.keyless &&
-    (await cache.peek(passedPassages, key))?.map((hash) => knowledge.corpus.passageByHash(hash));
+    (await cache.peek(passedPassages, key))?.map(
+      (hash) => knowledge.corpus.passageByHash(hash) ?? curatedPassageByHash(context.curated, hash),
+    );
   let written: Written | undefined;
   if (stored?.every((passage) => passage !== undefined)) written = await write(stored);
   else if ((await search.lookFor(question)) || live) written = await writeFromPassed();
-  if (!written && !live && !search.unvalidated && snapshot.passages > 0) {
+  if (!written && !live && !search.unvalidated && snapshot.passages + context.curated.size > 0) {
     const queries = (await rewritesOf(context, question, trace).catch(withoutRewrites(trace))) ?? [];
     if (await search.lookFor(...queries)) written = await writeFromPassed();
   }

@@ -10,10 +10,14 @@ import { textHash, type Hit, type Passage, type Tags } from '../../knowledge/pas
 import { hasVector } from '../../knowledge/vectors/table.js';
 import { sha256 } from '../../platform/hash.js';
 import { unlessDamaged } from '../../storage/faults.js';
+import { questionBehind } from '../answer/messages.js';
+import type { Matcher } from '../match/matcher.js';
 import type { Question } from '../question/reader.js';
 import { embedQuestion, type EmbeddingContext } from './embedding.js';
 
 const RETRIEVED = 20;
+/** How much further a search looks when replies to other people's cases took its places. */
+const WIDER = 10;
 
 export const retrievalStage: Stage<string[]> = {
   name: 'retrieval',
@@ -23,6 +27,7 @@ export const retrievalStage: Stage<string[]> = {
 
 export interface RetrievalContext extends EmbeddingContext {
   knowledge: Pick<Knowledge, 'corpus' | 'keywords' | 'vectors'>;
+  matcher: Pick<Matcher, 'guards'>;
   snapshot: Snapshot;
   tags: Tags | undefined;
 }
@@ -50,13 +55,31 @@ export async function retrieve(
   return inSnapshot(context, () => hashes.flatMap((hash) => corpus.passageByHash(hash) ?? []));
 }
 
-/** Keywords and vectors, fused by rank. Without vectors, keywords alone. */
+/** Gives a test that fails a reply whose question holds an address, number or identifier that this one lacks. */
+export function usableFor({ matcher }: RetrievalContext, { text }: Question): (passage: Passage) => boolean {
+  const covers = matcher.guards.covering(text);
+  return (passage) => !questionBehind(passage) || covers(questionBehind(passage));
+}
+
+/** The best `k` passages that may be used for this question. */
 export async function search(
   context: RetrievalContext,
   question: Question,
   k: number,
   trace: Trace,
 ): Promise<Hit[]> {
+  const isUsable = usableFor(context, question);
+  const hits = await rank(context, question, k, trace);
+  if (hits.every(({ passage }) => isUsable(passage))) return hits;
+  const usable: Hit[] = [];
+  for (const hit of hits.length < k ? hits : await rank(context, question, WIDER * k, trace)) {
+    if (isUsable(hit.passage) && usable.push(hit) === k) break;
+  }
+  return usable;
+}
+
+/** Keywords and vectors, fused by rank. Without vectors, keywords alone. */
+async function rank(context: RetrievalContext, question: Question, k: number, trace: Trace): Promise<Hit[]> {
   const options = { k: Math.max(k, RETRIEVED), tags: context.tags };
   const { keywords, vectors } = context.knowledge;
   let nearest: Hit[] | undefined = [];

@@ -1,7 +1,8 @@
 import type { Lexicon } from '../../../text/lexicon.js';
+import { MASK } from '../../../text/secrets.js';
 import { endsExchanged, placesSwapped, rolesReversed } from './direction.js';
 import { exclusiveDiffer } from './exclusive.js';
-import { addressesDiffer, codeDiffers, numbersDiffer, unitsDiffer } from './literals.js';
+import { addressesDiffer, codeDiffers, literalFinder, numbersDiffer, unitsDiffer } from './literals.js';
 import { negationDiffers, particleDiffers, prefixedOpposite, prefixesOpposed } from './polarity.js';
 import { countries, hasOwnName, languageDiffers, subjectDiffers } from './subject.js';
 import { wordingOf, type Differs, type Wording } from './wording.js';
@@ -17,8 +18,10 @@ const eitherWay =
  */
 export class Guards {
   readonly #guards: [name: string, differs: Differs][];
+  readonly #literalsIn: (wording: Wording) => string[];
 
   constructor(words: Lexicon) {
+    this.#literalsIn = literalFinder(words);
     this.#guards = [
       ['language', languageDiffers],
       ['number', numbersDiffer(words)],
@@ -46,5 +49,18 @@ export class Guards {
       const [a, b] = [(ours ??= wordingOf(question)), wordingOf(other)];
       return this.#guards.find(([, differs]) => differs(a, b))?.[0];
     };
+  }
+
+  /**
+   * Gives a function that tells whether this question holds every address, number and identifier of another. If not,
+   * what was replied to the other may be true of one person's case alone. Nobody can tell what a mask hides.
+   */
+  covering(question: string): (other: string) => boolean {
+    let ours: Set<string> | undefined;
+    return (other) =>
+      !other.includes(MASK) &&
+      this.#literalsIn(wordingOf(other)).every((literal) =>
+        (ours ??= new Set(this.#literalsIn(wordingOf(question)))).has(literal),
+      );
   }
 }

@@ -14,19 +14,35 @@ const PROSE_MARKS = /[,.?!;:]+(?=\s|$)|['"\s]|(?<=\p{L})-(?=\p{L})/gu;
 
 const sameList = (a: string[], b: string[]) => a.join('\n') === b.join('\n');
 
-export function numbersDiffer(words: Lexicon): Differs {
+function numberFinder(words: Lexicon): (wording: Wording) => string[] {
   const digits = new Map(
     Object.entries(words.numbers).flatMap(([value, names]) => names.map((name) => [name, value])),
   );
   const spelled = new RegExp(anyOf([...digits.keys()]), 'gu');
-  const numbers = ({ folded }: Wording) => {
+  return ({ folded }) => {
     const found = folded
       .replace(/(?<=\p{L})-(?=\p{L})/gu, ' ')
       .replace(spelled, (name) => digits.get(name) ?? name)
       .match(NUMBER);
     return [...new Set(found)];
   };
+}
+
+export function numbersDiffer(words: Lexicon): Differs {
+  const numbers = numberFinder(words);
   return (a, b) => !sameList(numbers(a), numbers(b));
+}
+
+/** Gives a function that lists a question's addresses, numbers and identifiers. */
+export function literalFinder(words: Lexicon): (wording: Wording) => string[] {
+  const numbers = numberFinder(words);
+  return (wording) => [
+    ...wording.addresses,
+    ...numbers(wording),
+    ...identifiers(wording)
+      .filter((one) => /\p{L}/u.test(one))
+      .map((one) => one.toLowerCase()),
+  ];
 }
 
 function identifiers({ folded }: Wording): string[] {

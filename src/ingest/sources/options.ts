@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import type { Corpus } from '../../knowledge/corpus.js';
+import { Records } from '../../knowledge/records.js';
+
+const optionsSchema = z.object({
+  /** The chats to read from a whole account's Telegram export. */
+  chats: z.array(z.string()).optional(),
+  /** A site that was added from Telegram. No crawl of it may reach a private address. */
+  publicOnly: z.boolean().optional(),
+  /** The id of the Telegram channel whose posts it holds. */
+  channel: z.number().optional(),
+});
+
+export type SourceOptions = z.infer<typeof optionsSchema>;
+
+/** What the operator chose for a source, by its name. Every later sync, on any replica, goes by it. */
+export const sourceOptions = ({ db }: Corpus): Records<SourceOptions> =>
+  new Records(db, 'source-options', optionsSchema);
