@@ -72,9 +72,9 @@ export async function createAssistant({
       return assistant.search(query, searchOptions);
     },
     async ingest(sources, ingestOptions = {}) {
-      refuseNearMiss(ingestOptions, ['tags', 'dryRun', 'force', 'onProgress']);
-      const { tags, dryRun, force, onProgress } = ingestOptions;
-      return assistant.ingest([sources].flat(), { tags, dryRun, force, onProgress });
+      refuseNearMiss(ingestOptions, ['tags', 'dryRun', 'force', 'exclude', 'archives', 'onProgress']);
+      const { tags, dryRun, force, exclude, archives, onProgress } = ingestOptions;
+      return assistant.ingest([sources].flat(), { tags, dryRun, force, exclude, archives, onProgress });
     },
     stats: () => assistant.stats(),
     middleware() {

@@ -1,16 +1,24 @@
 import { describeGone, describeIngest, ingestWarnings } from '../ingest/describe.js';
 import type { Tags } from '../knowledge/passage.js';
+import { withoutCredentials } from '../platform/url.js';
 import { progressBar } from './progress.js';
 import { print, printResult, withAssistant, type JsonFlag } from './session.js';
 
 export function ingest(
   locations: string[],
-  flags: JsonFlag & { dryRun?: boolean; force?: boolean; tag?: Tags },
+  flags: JsonFlag & { dryRun?: boolean; force?: boolean; exclude?: string[]; archives?: boolean; tag?: Tags },
 ): Promise<void> {
   return withAssistant(async (assistant) => {
     const bar = progressBar();
     const report = await assistant
-      .ingest(locations, { tags: flags.tag, dryRun: flags.dryRun, force: flags.force, onProgress: bar.show })
+      .ingest(locations, {
+        tags: flags.tag,
+        dryRun: flags.dryRun,
+        force: flags.force,
+        exclude: flags.exclude,
+        archives: flags.archives,
+        onProgress: bar.show,
+      })
       .finally(bar.end);
     printResult(report, flags, () => describeIngest(report, flags));
     const warnings = ingestWarnings(report).join('\n');
@@ -50,7 +58,7 @@ export function sources(flags: JsonFlag): Promise<void> {
 export function remove(locations: string[]): Promise<void> {
   return withAssistant(async (assistant) => {
     for (const location of locations) {
-      print(`Removed ${location}: ${await assistant.remove(location)} documents.`);
+      print(`Removed ${withoutCredentials(location)}: ${await assistant.remove(location)} documents.`);
     }
     print('Answers from removed pages are no longer served. `askonce cache clear` erases the stored copies.');
     const unshared = await assistant.sharingWarning();

@@ -49,9 +49,16 @@ function define(program: Command): void {
   command('pair', 'print a new link that makes whoever opens it the first admin').action(
     lazy(() => import('./setup/pair.js'), 'pair'),
   );
-  command('ingest <sources...>', 'make the knowledge base match these folders, files or sites')
+  command('ingest <sources...>', 'make the knowledge base match these folders, files, sites or repositories')
     .option('--dry-run', 'show the changes and the estimated cost, and make none')
     .option('--force', 'apply a crawl that finds only one page, such as a maintenance notice')
+    .option(
+      '--exclude <pattern>',
+      'leave out these paths from now on; may be repeated',
+      (pattern, all: string[] = []) => [...all, pattern],
+    )
+    .option('--archives', 'read mail and ZIP archives from now on')
+    .option('--no-archives', 'leave out mail and ZIP archives from now on')
     .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
     .addOption(json())
     .action(lazy(knowledge, 'ingest'));

@@ -5,6 +5,7 @@ import { Records } from '../knowledge/records.js';
 import { sha256 } from '../platform/hash.js';
 import type { Notice } from '../storage/notices.js';
 import type { Plan } from './plan.js';
+import { gitLocation } from './sources/remote/git-location.js';
 
 /** A removal that looks like an accident, and was not made. */
 export interface HeldBack {
@@ -38,6 +39,9 @@ export async function holdBack(
   const { name, kind } = plan.source;
   if (kind !== 'folder' && kind !== 'site') return { plan };
   const stored = new Map(corpus.documents(name).map(({ path, hash }) => [path, hash]));
+  // What the operator has excluded goes in any case, and counts for nothing here.
+  for (const path of plan.excluded) stored.delete(path);
+  const drop = plan.drop.filter((path) => stored.has(path));
   const differing = plan.put.filter(({ path, content }) => stored.get(path) !== contentHash(path, content));
   const held = (cause: HeldBack['cause'], lost: string[]): HeldBack => ({
     source: name,
@@ -46,18 +50,23 @@ export async function holdBack(
     id: sha256(name, cause, lost.toSorted()),
   });
 
-  if (kind === 'site' && !force && isPlaceholder(corpus, plan, differing, stored.size)) {
+  const isCrawled = kind === 'site' && !gitLocation(name);
+  if (
+    isCrawled &&
+    !force &&
+    isPlaceholder(corpus, { ...plan, removed: drop.length }, differing, stored.size)
+  ) {
     const replaced = differing.map(({ path }) => path).filter((path) => stored.has(path));
-    return { held: held('placeholder', [...plan.drop, ...replaced]) };
+    return { held: held('placeholder', [...drop, ...replaced]) };
   }
   // An empty source would be the later write, and replace a shared one that this file has yet to hear of.
   if (automatic && plan.basedOn === undefined && plan.added === 0) return { plan: undefined };
 
   const emptied = differing.filter(({ content }) => content.chunks.length === 0);
-  const lost = [...plan.drop, ...emptied.map(({ path }) => path)];
+  const lost = [...drop, ...emptied.map(({ path }) => path)];
   const sizes = sizesWhenHeld(corpus);
   const size = Math.min(stored.size, sizes.get(name) ?? Infinity);
-  const isEmpty = plan.drop.length > 0 && lost.length === stored.size && plan.added === 0;
+  const isEmpty = drop.length > 0 && lost.length === stored.size && plan.added === 0;
   if (!automatic || !(isEmpty || (size >= LARGE_SOURCE && lost.length > size / 2))) {
     if (!dryRun && sizes.get(name) !== undefined) await sizes.delete(name);
     return { plan };
@@ -65,7 +74,13 @@ export async function holdBack(
   if (!dryRun && plan.added > 0) await sizes.add(name, size);
   const put = plan.put.filter(({ content }) => content.chunks.length > 0);
   return {
-    plan: { ...plan, put, drop: [], removed: 0, changed: plan.changed - emptied.length },
+    plan: {
+      ...plan,
+      put,
+      drop: plan.excluded,
+      removed: plan.excluded.length,
+      changed: plan.changed - emptied.length,
+    },
     held: held(isEmpty ? 'empty' : 'most', lost),
   };
 }

@@ -11,16 +11,17 @@ import { messageOf, UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
 import type { Settings } from '../platform/settings.js';
 import { DAY } from '../platform/time.js';
-import { isWebUrl } from '../platform/url.js';
+import { withoutCredentials } from '../platform/url.js';
 import type { Notices } from '../storage/notices.js';
 import { embedBatch } from './embed-batch.js';
 import { heldBackNotice } from './hold-back.js';
 import { goneFolders, withSuccessor } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
-import { readBounded } from './readers/bounded/index.js';
 import type { SiteSchedule } from './site-schedule.js';
-import { followedSources } from './sources/followed.js';
-import { nameOf } from './sources/name.js';
+import { docsLocations, followedSources } from './sources/followed.js';
+import { isRemote, nameOf } from './sources/name.js';
+import { gitLocation } from './sources/remote/git-location.js';
+import { readUpload } from './sources/upload.js';
 import type { SyncHistory } from './sync-history.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
 
@@ -33,6 +34,10 @@ export interface IngestOptions {
   dryRun?: boolean;
   /** Applies a crawl that found only one page, such as a maintenance notice, in place of a site's pages. */
   force?: boolean;
+  /** Patterns of paths to leave out, as in .gitignore. Left out, the sources keep those they have. */
+  exclude?: string[];
+  /** Whether these sources' mail and ZIP archives are read. It is remembered. */
+  archives?: boolean;
   onProgress?: SyncHooks['onProgress'];
 }
 
@@ -90,8 +95,11 @@ export class Ingestor {
       if (locations.length === 0 || locations.includes('')) {
         throw new UsageError('Name a folder, a file or a URL to ingest.');
       }
-      const names = new Set(locations.map(nameOf));
-      return [...names].map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder', options.tags));
+      const selection = { exclude: options.exclude, archives: options.archives };
+      return [...new Set(locations.map(nameOf))].map((name) => ({
+        ...this.#request(name, locations, options.tags),
+        selection,
+      }));
     }, options);
     const gone = this.goneFolders();
     return gone.length > 0 ? { ...report, goneFolders: gone } : report;
@@ -101,6 +109,11 @@ export class Ingestor {
   goneFolders(): string[] {
     const { knowledge, settings } = this.#services;
     return goneFolders(knowledge.corpus, settings.knowledgeStore === 'local' || !!settings.docsPath);
+  }
+
+  /** The locations in DOCS_PATH. They may hold credentials. */
+  docsLocations(): string[] {
+    return docsLocations(this.#services.knowledge.corpus, this.#services.settings.docsPath);
   }
 
   /** Whether documents are being read, or waiting to be. */
@@ -125,7 +138,7 @@ export class Ingestor {
 
   /** The same for some of them. The text is published at once, and `fillVectors` embeds it. */
   refresh(names: readonly string[]): Promise<IngestReport> {
-    const queue = names.some(isWebUrl) ? 'sites' : 'changes';
+    const queue = names.some(isRemote) ? 'sites' : 'changes';
     return this.#resync((name) => names.includes(name), { textOnly: true, queue });
   }
 
@@ -146,11 +159,13 @@ export class Ingestor {
 
   /** Adds a file that an admin sent, or replaces the one of that name. Gives the reason where it cannot be read. */
   async upload(name: string, bytes: Uint8Array): Promise<IngestReport | string> {
-    const { signal } = this.#services;
-    const { reading } = await readBounded(name, bytes, { neverInProcess: true, signal });
-    return reading.kind === 'skipped'
-      ? reading.reason
-      : this.addUploads([{ path: name, content: reading.content }]);
+    const upload = await readUpload(name, bytes, this.#services.signal);
+    if (typeof upload === 'string') return upload;
+    const { skipped, ...given } = upload;
+    const report = await this.#run(() => [{ ...this.#source(UPLOADS, 'uploads'), ...given }], {
+      background: true,
+    });
+    return { ...report, skipped };
   }
 
   addUploads(documents: { path: string; content: Content }[]): Promise<IngestReport> {
@@ -165,18 +180,20 @@ export class Ingestor {
       await this.#share();
       const sources = uploadOnly ? [] : this.sources();
       const source = sources.find(({ name }) => name === location || name === nameOf(location));
+      // An uploaded archive's files have paths under its name.
+      const drop = corpus
+        .documents(UPLOADS)
+        .flatMap(({ path }) => (`${path}/`.startsWith(`${location}/`) ? path : []));
       if (source) await publish(corpus, [{ kind: 'remove', name: source.name }]);
-      else if (corpus.documents(UPLOADS).some(({ path }) => path === location)) {
-        await publish(corpus, [
-          { kind: 'update', source: this.#source(UPLOADS, 'uploads'), put: [], drop: [location] },
-        ]);
+      else if (drop.length > 0) {
+        await publish(corpus, [{ kind: 'update', source: this.#source(UPLOADS, 'uploads'), put: [], drop }]);
       } else {
         throw new UsageError(
-          `There is no source or upload named ${location}. \`askonce sources\` lists them.`,
+          `There is no source or upload named ${withoutCredentials(location)}. \`askonce sources\` lists them.`,
         );
       }
       await this.#share();
-      return source?.documents ?? 1;
+      return source?.documents ?? drop.length;
     });
   }
 
@@ -189,12 +206,21 @@ export class Ingestor {
     return { name, kind, tags: tags ?? this.sources().find((source) => source.name === name)?.tags ?? {} };
   }
 
+  /** A name has no credentials, so they come from the locations that are given, or else from DOCS_PATH. */
+  #request(name: string, given: readonly string[] = [], tags?: Tags): SourceRequest {
+    const source = this.#source(name, isRemote(name) ? 'site' : 'folder', tags);
+    const location = [...given, ...this.docsLocations()].find(
+      (location) => gitLocation(location)?.credentials && nameOf(location) === name,
+    );
+    return { ...source, location };
+  }
+
   #resync(chosen: (name: string) => boolean, options: RunOptions): Promise<IngestReport> {
     const wanted = () => {
       this.#followed = undefined;
       return this.followed()
         .filter(chosen)
-        .map((name) => this.#source(name, isWebUrl(name) ? 'site' : 'folder'));
+        .map((name) => this.#request(name));
     };
     return this.#run(wanted, { ...options, background: true, tolerant: true });
   }
@@ -222,6 +248,8 @@ export class Ingestor {
         settings: {
           dataDir: resolve(settings.dataDir),
           docsBaseUrl: settings.docsBaseUrl,
+          docsExclude: settings.docsExclude,
+          docsArchives: settings.docsArchives,
           crawlMaxPages: settings.crawlMaxPages,
         },
         space: options.textOnly ? undefined : embedder?.id,

@@ -6,6 +6,14 @@ export const MAX_FILE_BYTES = 100 * MEGABYTE;
 export const MAX_TEXT_BYTES = 20 * MEGABYTE;
 /** The XML inside a DOCX or XLSX file; a sitemap. */
 export const MAX_UNPACKED_BYTES = 64 * MEGABYTE;
+/** These three hold for a ZIP archive together with those inside it. The bytes are of the files that are read. */
+export const MAX_ARCHIVE_BYTES = 512 * MEGABYTE;
+export const MAX_ARCHIVE_FILES = 20_000;
+export const MAX_ARCHIVE_DEPTH = 3;
+/** One commit of a git repository as it is downloaded, and the chosen folder once it is unpacked. */
+export const MAX_REPOSITORY_BYTES = 256 * MEGABYTE;
+export const MAX_CHECKOUT_BYTES = 1024 * MEGABYTE;
+export const MAX_CHECKOUT_FILES = 100_000;
 export const MAX_PDF_PAGES = 5000;
 /** Rows times columns, up to the farthest cell with a value. */
 export const MAX_SHEET_CELLS = 5_000_000;

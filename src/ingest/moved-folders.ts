@@ -3,15 +3,15 @@ import { z } from 'zod';
 import type { Corpus } from '../knowledge/corpus.js';
 import { state } from '../knowledge/replication/state.js';
 import type { Plan, SourceRequest } from './plan.js';
-import { wasReadHere } from './sources/followed.js';
+import { docsLocations, wasReadHere } from './sources/followed.js';
 import { nameOf } from './sources/name.js';
 
-/** The values that DOCS_PATH has had, oldest first. Other installs have their own, so this is not shared. */
+/** The sources that DOCS_PATH has named, oldest first. Other installs have their own, so this is not shared. */
 const docsPaths = state('docs-paths', z.array(z.string()), []);
 
 /**
- * Notes the present DOCS_PATH, and where it is among the sources, has it replace the earlier ones. An earlier one
- * that is ingested by name, and so not `tolerant`, stays for good.
+ * Notes the present DOCS_PATH, and has its newest source, where that is requested, replace those that it no longer
+ * names. An earlier one that is ingested by name, and so not `tolerant`, stays for good.
  */
 export async function withSuccessor(
   corpus: Corpus,
@@ -19,15 +19,18 @@ export async function withSuccessor(
   docsPath: string | undefined,
   { tolerant, dryRun }: { tolerant?: boolean; dryRun?: boolean },
 ): Promise<SourceRequest[]> {
-  if (!docsPath) return requested;
-  const present = nameOf(docsPath);
+  const present = docsLocations(corpus, docsPath).map(nameOf);
+  if (present.length === 0) return requested;
   const wanted = tolerant ? [] : requested.map(({ name }) => name);
   const [noted, sources] = [docsPaths.load(corpus.db), corpus.sourcesTagged()];
-  const former = noted.filter((name) => name !== present && sources.includes(name) && !wanted.includes(name));
-  if (!dryRun && JSON.stringify(noted) !== JSON.stringify([...former, present])) {
-    await corpus.db.write(() => docsPaths.save(corpus.db, [...former, present]));
+  const former = noted.filter(
+    (name) => !present.includes(name) && sources.includes(name) && !wanted.includes(name),
+  );
+  if (!dryRun && JSON.stringify(noted) !== JSON.stringify([...former, ...present])) {
+    await corpus.db.write(() => docsPaths.save(corpus.db, [...former, ...present]));
   }
-  return requested.map((source) => (source.name === present ? { ...source, replaces: former } : source));
+  const successor = present.find((name) => !sources.includes(name)) ?? present[0];
+  return requested.map((source) => (source.name === successor ? { ...source, replaces: former } : source));
 }
 
 /** Where the successor has been read and has documents: its plan with the former sources' tags, which then go. */
@@ -35,7 +38,11 @@ export function succeed(corpus: Corpus, plan: Plan, former: string[]): Plan | un
   if (plan.unchanged === 0 && plan.put.every(({ content }) => content.chunks.length === 0)) return undefined;
   const sources = corpus.sources();
   const leaving = former.flatMap((name) => sources.find((source) => source.name === name) ?? []);
-  const tags = Object.fromEntries([...leaving, plan.source].flatMap((source) => Object.entries(source.tags)));
+  // A source that merely stays when another is taken off the list has nothing to do with that one's tags.
+  const isNew = !sources.some(({ name, documents }) => name === plan.source.name && documents > 0);
+  const tags = Object.fromEntries(
+    [...(isNew ? leaving : []), plan.source].flatMap((source) => Object.entries(source.tags)),
+  );
   const removed = leaving.reduce((sum, { documents }) => sum + documents, plan.removed);
   return { ...plan, source: { ...plan.source, tags }, removed };
 }

@@ -4,6 +4,8 @@ import { contentHash, type Content } from '../knowledge/passage.js';
 import { state } from '../knowledge/replication/state.js';
 import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
+import { scanSource } from './sources/scan.js';
+import { excluder, selectionOf, type Selection } from './sources/selection.js';
 import type { Entry } from './sources/source.js';
 import { withoutNoindex } from './unpublished.js';
 
@@ -11,11 +13,19 @@ export interface ScanSettings {
   dataDir: string;
   docsBaseUrl?: string | undefined;
   docsLinkStyle?: LinkStyle | undefined;
+  docsExclude?: string[] | undefined;
+  docsArchives?: boolean | undefined;
   crawlMaxPages: number;
 }
 
 /** A source to scan, or with `documents`, to add those to. */
 export interface SourceRequest extends Source {
+  /** Where it is read from, if that is more than its name: a URL with credentials. It is never stored. */
+  location?: string | undefined;
+  /** Changes to what the source has remembered. */
+  selection?: Partial<Selection>;
+  /** Goes with `documents`: the archive that they came in, whose other documents go. */
+  archive?: { path: string; kept: string[] } | undefined;
   documents?: { path: string; content: Content }[];
   /** Sources that go, and leave it their tags, once it has been read and is not empty. */
   replaces?: string[];
@@ -38,6 +48,10 @@ export interface Plan extends Changes {
   put: { path: string; stamp: string; content: Content }[];
   drop: string[];
   overLimit: OverLimit[];
+  /** To be remembered. */
+  selection: Selection;
+  /** The part of `drop` that the operator has excluded, which is no accident. */
+  excluded: string[];
   /** Every page is marked `noindex`, and all were kept. */
   whollyNoindex?: boolean;
   /** The files that were read without their authors' comments. */
@@ -72,22 +86,48 @@ export async function planSource(
   const stored = new Map(corpus.documents(source.name).map((document) => [document.path, document]));
   const known = new Map([...stored.values()].map(({ path, stamp }) => [path, stamp]));
   const given = documents?.map((document): Entry => ({ kind: 'read', stamp: '', ...document }));
+  const own = selectionOf(corpus, wanted);
+  const selection: Selection = {
+    exclude: given || kind === 'manual' ? [] : [...(settings.docsExclude ?? []), ...own.exclude],
+    archives: wanted.selection?.archives ?? settings.docsArchives ?? own.archives,
+  };
+  const isExcluded = excluder(selection.exclude, name);
   const plan: Plan = {
     source,
     basedOn,
     put: [],
     drop: [],
     overLimit: [],
+    selection: own,
+    excluded: [...stored.keys()].filter(isExcluded),
     added: 0,
     changed: 0,
     removed: 0,
     unchanged: 0,
     skipped: [],
   };
-  const gone = new Set(given ? [] : stored.keys());
+  const { archive } = wanted;
+  const isReplaced = (path: string) =>
+    !given ||
+    (archive &&
+      path.startsWith(`${archive.path}/`) &&
+      !archive.kept.some((kept) => `${path}/`.startsWith(`${kept}/`)));
+  const gone = new Set([...stored.keys()].filter(isReplaced));
 
-  const entries = given ?? (await scan(source, known, overLimit, settings));
+  const entries =
+    given ??
+    scanSource(wanted.location ?? name, {
+      known,
+      selection,
+      overLimit,
+      maxPages: settings.crawlMaxPages,
+      baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
+      linkStyle: settings.docsLinkStyle,
+      exclude: [settings.dataDir],
+    });
   for await (const entry of withoutNoindex(entries, source, known, () => (plan.whollyNoindex = true))) {
+    // A redirect can lead to an excluded page, and a scan that was cut short keeps what it did not reach.
+    if (isExcluded(entry.path)) continue;
     if (entry.kind !== 'skipped' || !entry.leftOut) gone.delete(entry.path);
     onDocument();
     if (entry.kind === 'skipped') {
@@ -116,23 +156,4 @@ function storable({ title, url, chunks }: Content): Content {
     url,
     chunks: chunks.map((chunk) => ({ ...chunk, heading: whole(chunk.heading), text: whole(chunk.text) })),
   };
-}
-
-async function scan(
-  { name, kind }: Source,
-  known: Map<string, string>,
-  overLimit: OverLimit[],
-  settings: ScanSettings,
-): Promise<AsyncIterable<Entry>> {
-  if (kind === 'site') {
-    return (await import('./sources/site.js')).scanSite(name, { known, maxPages: settings.crawlMaxPages });
-  }
-  const { scanFolder } = await import('./sources/folder.js');
-  return scanFolder(name, {
-    known,
-    overLimit,
-    baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
-    linkStyle: settings.docsLinkStyle,
-    exclude: [settings.dataDir],
-  });
 }

@@ -2,11 +2,10 @@ import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { DAY, DeadlineError, MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
-import { isWebUrl } from '../platform/url.js';
 import { describeIngest, ingestWarnings } from './describe.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
 import type { SiteSchedule } from './site-schedule.js';
-import { nameOf } from './sources/name.js';
+import { isRemote, nameOf } from './sources/name.js';
 import { FolderWatcher } from './watcher.js';
 
 /** Past these, the start goes on and the work goes on beside it. Keywords serve until the vectors are there. */
@@ -32,7 +31,7 @@ export class SyncScheduler {
   readonly #log: Log;
   readonly #timers: Repeating[] = [];
   readonly #watchers = new Map<string, FolderWatcher>();
-  #crawling = false;
+  #crawls = 0;
   #stopped = false;
 
   constructor(services: SchedulerServices) {
@@ -60,7 +59,7 @@ export class SyncScheduler {
       this.#every(MINUTE, () => this.#syncSites());
     } else if (syncInterval > 0) {
       this.#every(syncInterval * SECOND, async () => {
-        if (!this.#crawling) this.#report(await this.#ingestor.resync());
+        if (this.#crawls === 0) this.#report(await this.#ingestor.resync());
       });
     }
     await review.check().catch(this.#complain);
@@ -75,19 +74,24 @@ export class SyncScheduler {
   }
 
   async #firstSync(crawlMs: number): Promise<void> {
-    const { docsPath, syncInterval, knowledgeStore } = this.#services.settings;
+    const { knowledgeStore } = this.#services.settings;
     const options = { background: true, textOnly: true };
     const onlyManual = this.#ingestor.sources().every(({ kind }) => kind === 'manual');
-    if (docsPath && isWebUrl(docsPath)) {
-      await this.#crawlAtStart(docsPath, crawlMs, onlyManual);
-    } else if (docsPath) {
-      // Looked at before it is read, so that an edit made during the reading counts as a change.
-      if (syncInterval !== 0) await this.#watcherOf(nameOf(docsPath)).changed();
-      // What was ingested earlier still serves when the source is out of reach today.
-      await this.#ingestor.ingest([docsPath], options).then(this.#report, (error) => {
-        if (onlyManual) throw new Error(`Cannot sync DOCS_PATH: ${messageOf(error)}`);
-        this.#complain(error);
-      });
+    const locations = this.#ingestor.docsLocations();
+    if (locations.length > 0) {
+      const results = await Promise.allSettled(
+        locations.map((location) =>
+          isRemote(location) ? this.#crawlAtStart(location, crawlMs) : this.#readAtStart(location),
+        ),
+      );
+      const faults = results.flatMap((result) =>
+        result.status === 'rejected' ? messageOf(result.reason) : [],
+      );
+      // What was ingested earlier, or from another location, still serves when a source is out of reach today.
+      if (onlyManual && faults.length === locations.length) {
+        throw new Error(`Cannot sync DOCS_PATH: ${faults.join('; ')}`);
+      }
+      for (const fault of faults) this.#complain(fault);
     } else if (onlyManual && knowledgeStore === 'local') {
       this.#log.warn(
         "There is no DOCS_PATH and nothing was ingested, so the answers come from askonce's own manual.",
@@ -96,19 +100,25 @@ export class SyncScheduler {
     }
   }
 
+  async #readAtStart(folder: string): Promise<void> {
+    // Looked at before it is read, so that an edit made during the reading counts as a change.
+    if (this.#services.settings.syncInterval !== 0) await this.#watcherOf(nameOf(folder)).changed();
+    this.#report(await this.#ingestor.ingest([folder], { background: true, textOnly: true }));
+  }
+
   /** Only a site that was never read is waited for, and only a failure within that wait can end the start. */
-  async #crawlAtStart(site: string, waitMs: number, onlySource: boolean): Promise<void> {
+  async #crawlAtStart(site: string, waitMs: number): Promise<void> {
     const isFirst = !this.#ingestor.sources().some(({ name }) => name === nameOf(site));
-    this.#crawling = true;
+    this.#crawls++;
     const crawl = this.#ingestor
       .ingest([site], { background: true, textOnly: true, queue: 'sites' })
       .then(this.#report)
-      .finally(() => (this.#crawling = false));
+      .finally(() => this.#crawls--);
     const goOn = () => void crawl.then(this.#fill, this.#complain);
     if (!isFirst) return goOn();
     await within(waitMs, crawl).catch((error: unknown) => {
-      if (error instanceof DeadlineError) this.#log.info('The first crawl goes on in the background.');
-      else if (onlySource) throw new Error(`Cannot sync DOCS_PATH: ${messageOf(error)}`);
+      if (!(error instanceof DeadlineError)) throw error;
+      this.#log.info('The first crawl goes on in the background.');
       goOn();
     });
   }
@@ -119,7 +129,7 @@ export class SyncScheduler {
 
   /** Tells whether any had changed. The list is read anew, since another process may add or remove a source. */
   async #syncFolders(): Promise<boolean> {
-    const folders = this.#ingestor.followed().filter((name) => !isWebUrl(name));
+    const folders = this.#ingestor.followed().filter((name) => !isRemote(name));
     for (const [name, watcher] of this.#watchers) {
       if (folders.includes(name)) continue;
       watcher.close();
@@ -139,14 +149,14 @@ export class SyncScheduler {
 
   /** Starts reading the sites that are due, and does not wait for the end. */
   async #syncSites(): Promise<void> {
-    if (this.#crawling) return;
+    if (this.#crawls > 0) return;
     const due = await this.#services.siteSchedule.claimDue();
     if (due.length === 0 || this.#stopped) return;
-    this.#crawling = true;
+    this.#crawls++;
     void this.#ingestor
       .refresh(due)
       .then(this.#report, this.#complain)
-      .finally(() => (this.#crawling = false))
+      .finally(() => this.#crawls--)
       .then(this.#fill);
   }
 

@@ -16,6 +16,7 @@ import {
 import type { HeldBack } from './hold-back.js';
 import { planAll, type PlanRequest, type Plans } from './plan-all.js';
 import { digestOf, rememberOverLimit, type Changes, type Plan } from './plan.js';
+import { rememberSelection } from './sources/selection.js';
 
 /** Plain data, so that it can cross to a child process. */
 export interface SyncRequest extends PlanRequest {
@@ -80,7 +81,10 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
         // The vectors of another model serve on until this one has some.
         pending.length === 0 ? space : undefined,
       );
-      for (const plan of plans) rememberOverLimit(corpus, plan);
+      for (const plan of plans) {
+        rememberOverLimit(corpus, plan);
+        rememberSelection(corpus, plan.source, plan.selection);
+      }
       return true;
     });
     // Another ingest landed meanwhile, and this difference on top of it would be a mix of the two.

@@ -73,6 +73,11 @@ export class Records<Value> {
     await this.#db.write(() => this.#put(key, JSON.stringify(value)));
   }
 
+  /** As `set`, inside a `write` of the caller's. */
+  setInWrite(key: string, value: Value): void {
+    this.#put(key, JSON.stringify(value));
+  }
+
   /** Sets the record unless it exists, and tells whether it did. */
   add(key: string, value: Value): Promise<boolean> {
     return this.#db.write(() => this.get(key) === undefined && this.#put(key, JSON.stringify(value)));

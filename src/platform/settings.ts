@@ -145,6 +145,13 @@ const schema = z.object({
 
   dataDir: text.default('./data'),
   docsPath: text.optional(),
+  docsExclude: z
+    .union([z.array(text), text.transform((list) => list.split(/[,;\n]/))], {
+      error: 'patterns separated by commas',
+    })
+    .transform((list) => list.map((pattern) => pattern.trim()).filter(Boolean))
+    .optional(),
+  docsArchives: flag.optional(),
   docsBaseUrl: webUrl.optional(),
   syncInterval: interval.optional(),
   crawlMaxPages: whole(1).default(2000),

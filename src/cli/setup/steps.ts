@@ -1,9 +1,11 @@
+import { splitDocsPath } from '../../ingest/sources/docs-path.js';
+import { nameOf } from '../../ingest/sources/name.js';
+import { scanSource } from '../../ingest/sources/scan.js';
 import { ModelError } from '../../models/failure.js';
 import { geminiEmbeddings } from '../../models/gemini.js';
 import { commandLine } from '../../platform/command-line.js';
 import { messageOf } from '../../platform/errors.js';
 import type { Settings } from '../../platform/settings.js';
-import { isWebUrl } from '../../platform/url.js';
 import { checkTelegram } from '../doctor/telegram.js';
 
 /** One question of `init`, for one setting. */
@@ -66,14 +68,9 @@ export const STEPS: Step[] = [
     prompt: 'Documents: a folder or the URL of a site',
     read: unquoted,
     async check({ docsPath = '' }) {
-      const known = new Map<string, string>();
-      const entries = isWebUrl(docsPath)
-        ? (await import('../../ingest/sources/site.js')).scanSite(docsPath, { known, maxPages: 5 })
-        : (await import('../../ingest/sources/folder.js')).scanFolder(docsPath, { known });
-      for await (const entry of entries) {
-        if (entry.kind === 'read') return `Found documents, such as ${entry.path}.`;
-      }
-      throw new Error('There is no document there that askonce can read.');
+      const found: string[] = [];
+      for (const location of splitDocsPath(docsPath)) found.push(await firstDocument(location));
+      return `Found documents, such as ${found.join(' and ')}.`;
     },
   },
   {
@@ -87,8 +84,18 @@ export const STEPS: Step[] = [
     prompt: 'Daily budget for the model, in dollars, or "none"',
     fallback: '1',
     optional: true,
-    read: (typed) => (/^"?none"?$/i.test(typed) ? '' : typed.replace(/^\$\s*(?=\S)|(?<=\d)\s*(\$|usd)$/i, '')),
+    read: (typed) =>
+      /^"?none"?$/i.test(typed) ? '' : typed.replace(/^\$\s*(?=\S)|(?<=\d)\s*(\$|usd)$/i, ''),
     check: ({ dailyBudgetUsd }) =>
       `Past $${dailyBudgetUsd} in a day, the bot gives only cached answers and quotations.`,
   },
 ];
+
+async function firstDocument(location: string): Promise<string> {
+  // This refuses a URL that cannot be a source, in words that show no password.
+  const name = nameOf(location);
+  for await (const entry of scanSource(location, { known: new Map(), maxPages: 5 })) {
+    if (entry.kind === 'read') return entry.path;
+  }
+  throw new Error(`There is no document there that askonce can read: ${name}`);
+}

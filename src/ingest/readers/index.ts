@@ -38,6 +38,28 @@ const FORMATS: { extensions: string[]; load: () => Promise<Reader>; maxBytes?: n
   { extensions: ['json', 'jsonl', 'ndjson'], load: async () => (await import('./data.js')).readJson },
   { extensions: ['yaml', 'yml'], load: async () => (await import('./data.js')).readYaml },
   {
+    extensions: ['adoc', 'asciidoc'],
+    load: async () => (await import('./publications/asciidoc.js')).readAsciidoc,
+  },
+  { extensions: ['ipynb'], load: async () => (await import('./publications/notebook.js')).readNotebook },
+  {
+    extensions: ['epub'],
+    load: async () => (await import('./publications/epub.js')).readEpub,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  { extensions: ['eml'], load: async () => (await import('./messages/mail.js')).readMail },
+  { extensions: ['mbox'], load: async () => (await import('./messages/mail.js')).readMailbox },
+  {
+    extensions: ['srt', 'vtt', 'sbv'],
+    load: async () => (await import('./messages/subtitles.js')).readSubtitles,
+  },
+  {
+    // An archive is many documents, so the source that holds it takes it apart: see sources/archive.ts.
+    extensions: ['zip'],
+    load: () => Promise.reject(new Error('an archive is read from a folder or an upload; download it first')),
+    maxBytes: MAX_FILE_BYTES,
+  },
+  {
     extensions: ['pdf'],
     load: async () => (await import('./pdf/index.js')).readPdf,
     maxBytes: MAX_FILE_BYTES,
@@ -120,6 +142,8 @@ export async function readingOf(
     return { kind: 'skipped', reason: tooDeep ? 'it is nested too deeply' : shorten(messageOf(error)) };
   }
 }
+
+export const isArchive = (name: string): boolean => extensionOf(name) === 'zip';
 
 export function titleFromName(name: string): string {
   return posix.parse(name).name.normalize('NFC');

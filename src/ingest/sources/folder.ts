@@ -5,11 +5,12 @@ import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { FileReading } from '../readers/bounded/child.js';
 import { readBounded } from '../readers/bounded/index.js';
-import { NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
-import type { LinkStyle, Publishing } from '../readers/links/address.js';
+import { isArchive, NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
+import { addressOf, type LinkStyle, type Publishing } from '../readers/links/address.js';
 import { MAX_INCLUDE_DEPTH, type Answers } from '../readers/links/surroundings.js';
 import { generatorOf } from './generator.js';
 import { lookupsStamp, Neighbours } from './neighbours.js';
+import { EVERYTHING, excluder, isMailOrArchive, NOT_REQUESTED } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
 import { describeFileError, walk, type Found } from './walk.js';
 
@@ -21,7 +22,7 @@ export interface OverLimit {
 
 export interface FolderOptions extends ScanOptions {
   /** Where the folder is published. Gives a link to each document whose front matter has none. */
-  baseUrl?: string;
+  baseUrl?: string | undefined;
   linkStyle?: LinkStyle | undefined;
   /** Absolute folders to leave out. */
   exclude?: string[];
@@ -37,10 +38,17 @@ const LONGEST_TURN_MS = 10;
 
 /** Scans a folder or one file. Paths are relative, with forward slashes; one file has its base name. */
 export async function* scanFolder(location: string, options: FolderOptions): AsyncIterable<Entry> {
+  const { exclude, archives } = options.selection ?? EVERYTHING;
+  const isExcluded = excluder(exclude);
   const listing: Found[] = [];
-  for await (const found of find(location, options.exclude ?? [])) listing.push(found);
+  for await (const found of find(location, options.exclude ?? [])) {
+    if (!isExcluded(found.path)) listing.push(found);
+  }
+  // To name a file as the source is to ask for it.
+  const takesArchives = archives || statSync(location).isFile();
   const publishing: Publishing = {
-    baseUrl: options.baseUrl?.replace(/\/?$/, '/'),
+    // Credentials in it would show in every citation.
+    baseUrl: options.baseUrl?.replace(/(?<=^\w+:\/\/)[^/]*@/, '').replace(/\/?$/, '/'),
     linkStyle: options.linkStyle,
     generator: generatorOf(location),
   };
@@ -56,7 +64,11 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
   let turnStarted = performance.now();
   for (const found of listing) {
     options.signal?.throwIfAborted();
-    if (found.kind === 'file') {
+    if (found.kind === 'file' && !takesArchives && isMailOrArchive(found.path)) {
+      yield { kind: 'skipped', path: found.path, reason: NOT_REQUESTED, leftOut: true };
+    } else if (found.kind === 'file' && isArchive(found.path)) {
+      yield* scanArchive(found.path, found.location, folder);
+    } else if (found.kind === 'file') {
       yield await scanFile(found.path, found.location, folder);
     } else {
       yield { kind: 'skipped', path: found.path, reason: found.reason };
@@ -84,6 +96,41 @@ async function* find(location: string, exclude: string[]): AsyncGenerator<Found>
 }
 
 type Folder = FolderOptions & { publishing: Publishing; neighbours: Neighbours };
+
+/** Its files share its stamp. Where it cannot be read, their earlier versions stay. */
+async function* scanArchive(path: string, location: Buffer, options: Folder): AsyncGenerator<Entry> {
+  const { known, publishing, signal, selection = EVERYTHING } = options;
+  const inside = [...known.keys()].filter((name) => name.startsWith(`${path}/`));
+  const kept = (under: string) =>
+    inside
+      .filter((name) => name.startsWith(`${under}/`))
+      .map((name): Entry => ({ kind: 'kept', path: name }));
+  try {
+    const reason = refusalOf(path, statSync(location).size);
+    if (reason) throw new Error(reason);
+    const bytes = await readFile(location);
+    const stamp = JSON.stringify([READER_VERSION, hash('sha256', bytes), publishing, selection.exclude]);
+    if (inside.length > 0 && inside.every((name) => known.get(name) === stamp)) {
+      return yield* inside.map((name): Entry => ({ kind: 'unchanged', path: name }));
+    }
+    const { readArchive } = await import('./archive.js');
+    const readings = await readArchive(path, bytes, { signal, isExcluded: excluder(selection.exclude) });
+    if (readings.size === 0) yield { kind: 'skipped', path, reason: NO_TEXT };
+    const url = addressOf(path, {}, publishing);
+    for (const [name, reading] of readings) {
+      if (reading.kind === 'read') {
+        yield { ...reading, path: name, stamp, content: { ...(url && { url }), ...reading.content } };
+      } else {
+        yield { ...reading, path: name, ...(reading.reason === NO_TEXT && { leftOut: true }) };
+        if (isArchive(name)) yield* kept(name);
+      }
+    }
+  } catch (error) {
+    signal?.throwIfAborted();
+    yield { kind: 'skipped', path, reason: describeFileError(error) };
+    yield* kept(path);
+  }
+}
 
 async function scanFile(path: string, location: Buffer, options: Folder): Promise<Entry> {
   const { known, publishing, neighbours } = options;

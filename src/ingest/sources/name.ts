@@ -1,14 +1,23 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../../platform/errors.js';
-import { isWebUrl } from '../../platform/url.js';
+import { isWebUrl, withoutCredentials } from '../../platform/url.js';
+import { gitLocation } from './remote/git-location.js';
+import { googleLocation } from './remote/google-location.js';
 
-/** One spelling for each source. A link is kept as it is, since it may be pointed at a newer folder. */
+/** Whether a location or a source's name is an address, of a site, a repository or a shared file, and not a path. */
+export const isRemote = (location: string): boolean => /^[a-z][\w+]+:\/\/|^git@[\w.-]+:/i.test(location);
+
+/** One spelling for each source, with no credentials. A link is kept as it is, since it may be pointed at a newer folder. */
 export function nameOf(location: string): string {
-  if (!isWebUrl(location)) return resolve(location);
-  if (!URL.canParse(location)) throw new UsageError(`${location} is not a valid URL.`);
-  const url = new URL(location);
-  if (url.password) {
-    throw new UsageError('A source URL cannot hold a password: it would show in every citation.');
+  if (!isRemote(location)) return resolve(location);
+  const special = gitLocation(location) ?? googleLocation(location);
+  if (special) return special.name;
+  const url = isWebUrl(location) && URL.parse(location);
+  if (!url) throw new UsageError(`${withoutCredentials(location)} is not a valid URL of a site or a repository.`);
+  if (url.username || url.password) {
+    throw new UsageError(
+      "A site's URL cannot hold a password: it would show in every citation. A repository's can, if it ends in .git.",
+    );
   }
   return url.href.replace(/#.*/, '');
 }

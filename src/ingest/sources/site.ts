@@ -1,9 +1,11 @@
 import { messageOf } from '../../platform/errors.js';
 import { isWebUrl } from '../../platform/url.js';
 import { SiteClient } from './crawl/client.js';
+import { Docsify } from './crawl/docsify.js';
 import { listPages } from './crawl/listing.js';
 import type { Crawl, Visit } from './crawl/page.js';
 import { scopeOf } from './crawl/scope.js';
+import { EVERYTHING, excluder } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
 
 export interface SiteOptions extends ScanOptions {
@@ -32,8 +34,10 @@ export async function* scanSite(url: string, options: SiteOptions): AsyncIterabl
     const { pages, complete } = await listPages(scope, client);
     const followLinks = pages.length === 0;
     if (followLinks && !scope.allows(start)) throw new Error('its robots.txt forbids crawling there');
-    const crawl = { client, scope, known: options.known, followLinks };
-    yield* crawlPages(followLinks ? [start.href] : pages, complete, crawl, options.maxPages);
+    const { exclude, archives } = options.selection ?? EVERYTHING;
+    const crawl = { client, scope, known: options.known, followLinks, archives };
+    const limits = { maxPages: options.maxPages, isExcluded: excluder(exclude, start.href) };
+    yield* crawlPages(followLinks ? [start.href] : pages, complete, crawl, limits);
   } catch (error) {
     options.signal?.throwIfAborted();
     throw new Error(`Cannot read ${start.href}: ${messageOf(error)}`, { cause: error });
@@ -46,15 +50,17 @@ async function* crawlPages(
   seeds: string[],
   complete: boolean,
   crawl: Crawl,
-  maxPages: number,
+  limits: { maxPages: number; isExcluded: (page: string) => boolean },
 ): AsyncGenerator<Entry> {
   const { visit } = await import('./crawl/page.js');
-  const { known, scope, followLinks } = crawl;
-  const queue = [...seeds];
+  const { known, scope, followLinks, docsify } = crawl;
+  const { maxPages, isExcluded } = limits;
+  const queue = seeds.filter((page) => !isExcluded(page));
   const queued = new Set(seeds);
   const enqueue = (pages: Iterable<string>): void => {
     for (const page of pages) {
-      if (!queued.has(page) && queued.add(page) && scope.allows(new URL(page))) queue.push(page);
+      if (!queued.has(page) && queued.add(page) && scope.allows(new URL(page)) && !isExcluded(page))
+        queue.push(page);
     }
   };
   /** Paths that have been yielded or found gone. */
@@ -78,11 +84,31 @@ async function* crawlPages(
     const result = await running.get(at)!;
     running.delete(at);
 
+    if (result.kind === 'docsify' && at === 0) {
+      const site = new Docsify(result.html, result.url, scope, crawl.client);
+      const first = await site.start();
+      return yield* crawlPages(
+        first.pages,
+        first.complete,
+        { ...crawl, followLinks: true, docsify: site },
+        limits,
+      );
+    }
+
     const entries: Entry[] = [];
-    if (result.kind === 'loaded') {
+    if (result.kind === 'docsify') {
+      entries.push({
+        kind: 'skipped',
+        path: address,
+        reason: 'it is a Docsify site; ingest it as a source of its own',
+      });
+    } else if (result.kind === 'loaded') {
       const { entry, moved, digest, links } = result;
       queued.add(entry.path);
       enqueue(links);
+      const menus = await docsify?.menusBeside(entry.path);
+      enqueue(menus?.pages ?? []);
+      if (menus?.complete === false) complete = false;
       // A temporary redirect, to a maintenance page say, does not mean that the page is gone.
       if (entry.path !== address && !moved && known.has(address)) {
         entries.push({ kind: 'kept', path: address });
@@ -92,7 +118,7 @@ async function* crawlPages(
       contents.add(content);
       entries.push(entry);
     } else {
-      if (followLinks && at === 0) throw new Error(result.reason);
+      if (followLinks && at === 0 && !docsify) throw new Error(result.reason);
       if (result.kind === 'failed') entries.push({ kind: 'skipped', path: address, reason: result.reason });
       else firstFailure ??= `${address}: ${result.reason}`;
     }

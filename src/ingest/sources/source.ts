@@ -1,4 +1,5 @@
 import type { Content } from '../../knowledge/passage.js';
+import type { Selection } from './selection.js';
 
 /**
  * What a scan found at one path. A known path that a scan does not yield is gone. A source that cannot be
@@ -20,5 +21,7 @@ export type Entry =
 export interface ScanOptions {
   /** The stamp of each path at the last sync. */
   known: ReadonlyMap<string, string>;
-  signal?: AbortSignal;
+  /** Everything, unless given. */
+  selection?: Selection | undefined;
+  signal?: AbortSignal | undefined;
 }

@@ -3,7 +3,7 @@ import { readdir, readFile, realpath } from 'node:fs/promises';
 import { isAbsolute, relative, sep } from 'node:path';
 import { messageOf } from '../../platform/errors.js';
 import { decodeText } from '../../text/decode.js';
-import { type IgnoreFile, inheritedIgnoreFiles, isIgnored, parseIgnoreFile } from './gitignore.js';
+import { inheritedIgnoreFiles, isIgnored, parseIgnoreFile, type IgnoreFile } from './gitignore.js';
 
 /** `location` is bytes, because a name from an old archive need not be UTF-8. */
 export type Found =
@@ -11,7 +11,7 @@ export type Found =
   /** A file or a folder. What was known at or under the path cannot be checked. */
   | { kind: 'blocked'; path: string; reason: string };
 
-const LEFT_OUT = /^(?:\.|~\$|(?:node_modules|__MACOSX|Thumbs\.db|desktop\.ini)$)/i;
+export const LEFT_OUT = /^(?:\.|~\$|(?:node_modules|__MACOSX|Thumbs\.db|desktop\.ini)$)/i;
 
 /** The files under a real path, in a stable order. Throws if the folder itself cannot be listed. */
 export async function* walk(root: string, exclude: readonly string[]): AsyncGenerator<Found> {
@@ -29,10 +29,9 @@ export async function* walk(root: string, exclude: readonly string[]): AsyncGene
     entries.sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : a.entry.name.compare(b.entry.name)));
 
     const ignoreFiles = [...inherited];
-    if (entries.some(({ entry, name }) => name === '.gitignore' && entry.isFile())) {
-      ignoreFiles.push(
-        parseIgnoreFile(await readFile(within('.gitignore')), (path) => path.slice(prefix.length)),
-      );
+    for (const list of ['.gitignore', '.askonceignore']) {
+      if (!entries.some(({ entry, name }) => name === list && entry.isFile())) continue;
+      ignoreFiles.push(parseIgnoreFile(await readFile(within(list)), (path) => path.slice(prefix.length)));
     }
 
     for (const [index, { entry, name }] of entries.entries()) {

@@ -5,7 +5,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { MAX_TEXT_BYTES } from '../../../src/ingest/limits.js';
 import { scanSite } from '../../../src/ingest/sources/site.js';
 import type { Entry } from '../../../src/ingest/sources/source.js';
-import { htmlPage, type Page, startSite } from '../../fakes/site.js';
+import { htmlPage, startSite, type Page } from '../../fakes/site.js';
 import { fixture } from '../readers/reading.js';
 
 const CHAIN = { '/docs/': htmlPage('Home', 'a'), '/docs/a': htmlPage('A', 'b'), '/docs/b': htmlPage('B') };
@@ -230,7 +230,10 @@ describe('a site that cannot be read', () => {
     [{}, /HTTP 404/],
     [{ '/docs/': { status: 502 } }, /HTTP 502/],
     [{ '/docs/': redirect(302, '/login') }, /redirects to .*\/login/],
-    [{ '/docs/': '<div id="app"></div><script>start()</script>' }, /no page could be read .*holds no text/],
+    [
+      { '/docs/': '<div id="app"></div><script>start()</script>' },
+      /no page could be read .*only by running scripts/,
+    ],
     [{ '/llms.txt': '- [A](/docs/a)' }, /no page could be read .*HTTP 404/],
     [{ ...CHAIN, '/robots.txt': { status: 500 } }, /robots.txt gave HTTP 500/],
     [{ ...CHAIN, '/robots.txt': 'User-agent: askonce\nDisallow: /' }, /robots.txt forbids/],

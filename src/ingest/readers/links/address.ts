@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { isWebUrl } from '../../../platform/url.js';
 
-export type LinkStyle = 'file' | 'page';
+/** A repository's web pages show each file at its path, whatever route its front matter asks of a generator. */
+export type LinkStyle = 'file' | 'page' | 'repository';
 export type SiteGenerator =
   | 'Docusaurus'
   | 'VitePress'
@@ -40,7 +41,8 @@ export function addressOf(path: string, naming: Naming, publishing: Publishing):
   const { baseUrl, linkStyle } = publishing;
   const isPage = linkStyle === 'page';
   const given = naming.url ?? (naming.slug?.startsWith('/') ? naming.slug : undefined);
-  const url = given ? URL.parse(isPage && baseUrl ? underBase(given, baseUrl) : given, baseUrl) : null;
+  const base = linkStyle === 'repository' ? undefined : baseUrl;
+  const url = given ? URL.parse(isPage && base ? underBase(given, base) : given, base) : null;
   if (url && isWebUrl(url.href)) return url.href;
   if (!baseUrl) return undefined;
   const route = isPage ? routeOf(path, naming, publishing.generator) : path;

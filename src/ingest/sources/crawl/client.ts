@@ -99,7 +99,7 @@ export class SiteClient {
 }
 
 /** Counts the bytes as they are decompressed, whatever Content-Length says. */
-async function readBody(response: Response, limit: number | string): Promise<Buffer | string> {
+export async function readBody(response: Response, limit: number | string): Promise<Buffer | string> {
   if (typeof limit === 'string') return limit;
   const tooLarge = `too large: the limit is ${megabytes(limit)}`;
   if (Number(response.headers.get('content-length')) > limit) return tooLarge;

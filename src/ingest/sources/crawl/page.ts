@@ -4,10 +4,12 @@ import { z } from 'zod';
 import { decodeText } from '../../../text/decode.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES } from '../../limits.js';
 import { readBounded } from '../../readers/bounded/index.js';
-import { READER_VERSION, refusalOf, type Reading } from '../../readers/index.js';
+import { NO_TEXT, READER_VERSION, refusalOf, type Reading } from '../../readers/index.js';
 import { saysNoindex } from '../../readers/reader.js';
+import { isMailOrArchive, NOT_REQUESTED } from '../selection.js';
 import type { Entry } from '../source.js';
 import type { Fetched, SiteClient } from './client.js';
+import { isDocsify, type Docsify } from './docsify.js';
 import { markdownLinks } from './listing.js';
 import type { Scope } from './scope.js';
 
@@ -39,6 +41,8 @@ export type Visit =
   | { kind: 'gone'; reason: string }
   /** Where it would have led is unknown. */
   | { kind: 'failed'; reason: string }
+  /** The page only loads Markdown files, which are to be crawled in its place. */
+  | { kind: 'docsify'; html: string; url: URL }
   /** The entry's path is where the redirects ended. */
   | { kind: 'loaded'; entry: Entry; moved: boolean; digest: string; links: string[] };
 
@@ -47,7 +51,16 @@ export interface Crawl {
   scope: Scope;
   known: ReadonlyMap<string, string>;
   followLinks: boolean;
+  /** Whether mail is read. */
+  archives: boolean;
+  docsify?: Docsify;
 }
+
+const NEEDS_SCRIPTS =
+  'it shows its text only by running scripts, which askonce does not do; ingest its source folder or git repository';
+const WAITING_TEXT =
+  /^\W*(?:loading|please wait)\b[^.\n]{0,30}\W*$|(?:enable|requires?|turn on|without) javascript/i;
+const LONGEST_WAITING_TEXT = 300;
 
 /** Fetches one page, conditionally if it is known, and reads it if it has changed. */
 export async function visit(address: string, crawl: Crawl): Promise<Visit> {
@@ -59,6 +72,7 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     },
     limit: (url, headers) => {
       const name = fileNameOf(url, headers);
+      if (!crawl.archives && isMailOrArchive(name)) return NOT_REQUESTED;
       return refusalOf(name, 0) ?? (refusalOf(name, MAX_FILE_BYTES) ? MAX_TEXT_BYTES : MAX_FILE_BYTES);
     },
   });
@@ -84,6 +98,11 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     };
   }
 
+  const html = fileNameOf(url, fetched.headers).endsWith('.html') ? fetched.bytes.toString() : '';
+  // A server for a single-page application answers with that page for a file that is missing.
+  if (crawl.docsify && isDocsify(html)) return { kind: 'gone', reason: 'there is no such file' };
+  if (!crawl.docsify && isDocsify(html)) return { kind: 'docsify', html, url };
+
   const digest = hash('sha256', fetched.bytes);
   const validators = validatorsOf(fetched.headers);
   if (
@@ -95,6 +114,9 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     return { kind: 'loaded', entry: { kind: 'unchanged', path }, moved, digest, links: earlier.links ?? [] };
   }
   const { reading, links } = await read(fetched, crawl);
+  if (/<script\b/i.test(html) && isWaiting(reading)) {
+    return { kind: 'loaded', entry: { kind: 'skipped', path, reason: NEEDS_SCRIPTS }, moved, digest, links };
+  }
   if (reading.kind === 'skipped') {
     return { kind: 'loaded', entry: { ...reading, path }, moved, digest, links };
   }
@@ -104,7 +126,10 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     ...validators,
     ...(crawl.followLinks && { links }),
   };
-  const content = { ...reading.content, url: reading.content.url ?? path };
+  const content = crawl.docsify?.cite(reading.content, url) ?? {
+    ...reading.content,
+    url: reading.content.url ?? path,
+  };
   const noindex = reading.noindex || headerSaysNoindex(fetched.headers);
   return {
     kind: 'loaded',
@@ -115,12 +140,25 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
   };
 }
 
+/** Whether a page holds nothing but what is shown until its scripts have run. */
+function isWaiting(reading: Reading): boolean {
+  if (reading.kind === 'skipped') return reading.reason === NO_TEXT;
+  const text = reading.content.chunks.map((chunk) => chunk.text).join('\n');
+  return text.length <= LONGEST_WAITING_TEXT && WAITING_TEXT.test(text);
+}
+
 async function read(
   { url, headers, bytes }: Extract<Fetched, { kind: 'body' }>,
-  { scope, followLinks }: Crawl,
+  { scope, followLinks, docsify }: Crawl,
 ): Promise<{ reading: Reading; links: string[] }> {
   const name = fileNameOf(url, headers);
   const charset = /charset="?([\w-]+)/i.exec(headers.get('content-type') ?? '')?.[1];
+  if (docsify && /\.md$/i.test(url.pathname) && !bytes.includes(0)) {
+    const markdown = decodeText(bytes, charset);
+    const linked = Buffer.from(docsify.withAddresses(markdown, url));
+    const { reading } = await readBounded(name.replace(/(?:\.\w+)?$/, '.md'), linked, { baseUrl: url.href });
+    return { reading, links: [...new Set(docsify.filesLinked(markdown, url))] };
+  }
   const webPage = name.endsWith('.html');
   const { reading, ...found } = await readBounded(name, bytes, { charset, baseUrl: url.href, webPage });
   const base = URL.parse(found.base ?? '', url.href) ?? url;

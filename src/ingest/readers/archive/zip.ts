@@ -1,0 +1,66 @@
+import { isUtf8 } from 'node:buffer';
+import { buffer } from 'node:stream/consumers';
+import { fromBufferPromise, getFileNameLowLevel, type Entry } from 'yauzl';
+import { messageOf } from '../../../platform/errors.js';
+import { decodeText } from '../../../text/decode.js';
+import { MAX_ARCHIVE_FILES } from '../../limits.js';
+
+export interface ZipMember {
+  /** With forward slashes. It is only a label, and must never be opened as a path. */
+  name: string;
+  /** As declared. `read` fails where the data would give more. */
+  size: number;
+  read(): Promise<Buffer>;
+}
+
+const FILE_TYPE = 0o170000;
+const SYMBOLIC_LINK = 0o120000;
+const UNICODE_PATH_FIELD = 0x7075;
+
+/** The regular files of a zip archive, unread. `format` names the kind of file in a complaint. */
+export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMember[]> {
+  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const broken = (error: unknown): never => {
+    const cause = file.toString('latin1', 0, 2) === 'PK' ? messageOf(error) : 'it is not a zip archive';
+    throw new Error(`broken ${format} file: ${cause.replace(/^End of central.*/s, 'it is cut short')}`);
+  };
+  const zip = await fromBufferPromise(file, { decodeStrings: false }).catch(broken);
+  if (zip.entryCount > MAX_ARCHIVE_FILES) {
+    throw new Error(`too large: it holds more than ${MAX_ARCHIVE_FILES} files`);
+  }
+  const members: ZipMember[] = [];
+  try {
+    for await (const entry of zip.eachEntry()) {
+      const name = nameOf(entry);
+      if (name.endsWith('/') || ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK) continue;
+      const read = async () => {
+        if (entry.isEncrypted()) throw new Error('it is encrypted; save a copy without the password');
+        return zip.openReadStreamPromise(entry).then(buffer).catch(broken);
+      };
+      members.push({ name, size: entry.uncompressedSize, read });
+    }
+  } catch (error) {
+    broken(error);
+  }
+  return members;
+}
+
+/** Many programs write UTF-8 without saying so, and Windows writes the local code page. */
+function nameOf({ fileNameRaw, generalPurposeBitFlag, extraFields }: Entry): string {
+  const isKnown = extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
+  const standard = getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
+  const name = isKnown ? standard : isUtf8(fileNameRaw) ? fileNameRaw.toString() : guess(fileNameRaw, standard);
+  return name
+    .replaceAll('\\', '/')
+    .replace(/\p{Cc}|^(?:\.?\/)+/gu, '')
+    .normalize('NFC');
+}
+
+/** A stray accent is most likely in the standard's own code page, and whole words in another. */
+function guess(raw: Buffer, standard: string): string {
+  try {
+    return /[\x80-\xff]{3}/.test(raw.toString('latin1')) ? decodeText(raw) : standard;
+  } catch {
+    return standard;
+  }
+}

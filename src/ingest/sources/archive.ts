@@ -1,0 +1,79 @@
+import { messageOf } from '../../platform/errors.js';
+import {
+  MAX_ARCHIVE_BYTES,
+  MAX_ARCHIVE_DEPTH,
+  MAX_ARCHIVE_FILES,
+  MAX_UNPACKED_BYTES,
+  megabytes,
+} from '../limits.js';
+import { isNotionPart, withoutNotionIds } from '../readers/archive/notion.js';
+import { listZip } from '../readers/archive/zip.js';
+import { readBounded, type BoundedOptions } from '../readers/bounded/index.js';
+import { isArchive, refusalOf, type Reading } from '../readers/index.js';
+import { LEFT_OUT } from './walk.js';
+
+export interface ArchiveOptions extends Pick<BoundedOptions, 'signal' | 'neverInProcess'> {
+  isExcluded?: (path: string) => boolean;
+}
+
+/** Ends the reading of the outermost archive too. */
+class TooLarge extends Error {}
+
+/** An archive is given up once this many of its files have each used all the time or memory that one may. */
+const MAX_OVER_LIMIT = 3;
+
+/**
+ * Reads each file of a ZIP archive as it would be read in a folder, by the path `archive.zip/file`. Nothing is written
+ * to disk. Throws where the archive is broken, or passes a limit together with the archives inside it.
+ */
+export async function readArchive(
+  path: string,
+  bytes: Uint8Array,
+  { isExcluded, ...options }: ArchiveOptions = {},
+): Promise<Map<string, Reading>> {
+  const readings = new Map<string, Reading>();
+  const used = { files: 0, bytes: 0, text: 0, overLimit: 0 };
+  const skip = (name: string, reason: string) => void readings.set(name, { kind: 'skipped', reason });
+
+  async function readFile(name: string, data: Buffer): Promise<void> {
+    const { reading, overLimit } = await readBounded(name, data, options);
+    readings.set(name, reading);
+    const chunks = reading.kind === 'read' ? reading.content.chunks : [];
+    used.text += chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);
+    if (used.text > MAX_UNPACKED_BYTES) throw new TooLarge(`too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text`);
+    if (overLimit && ++used.overLimit === MAX_OVER_LIMIT) {
+      throw new TooLarge(`too large: ${MAX_OVER_LIMIT} of its files pass a limit of memory or time`);
+    }
+  }
+
+  async function readFolder(folder: string, archive: Uint8Array, depth: number): Promise<void> {
+    const listed = await listZip(archive, 'ZIP');
+    const members = withoutNotionIds(listed)
+      .filter(({ name }) => name && !name.split('/').some((step) => LEFT_OUT.test(step)))
+      .map((member) => ({ ...member, path: `${folder}/${member.name}`, refusal: refusalOf(member.name, member.size) }))
+      .filter((member) => !isExcluded?.(member.path));
+    used.files += listed.length;
+    used.bytes += members.reduce((sum, { size, refusal }) => sum + (refusal ? 0 : size), 0);
+    if (used.files > MAX_ARCHIVE_FILES) throw new TooLarge(`too large: it holds more than ${MAX_ARCHIVE_FILES} files`);
+    if (used.bytes > MAX_ARCHIVE_BYTES) {
+      throw new TooLarge(`too large: ${megabytes(used.bytes)} unpacked, and the limit is ${megabytes(MAX_ARCHIVE_BYTES)}`);
+    }
+    for (const member of members) {
+      options.signal?.throwIfAborted();
+      const isPart = isNotionPart(member.name);
+      try {
+        if (member.refusal) skip(member.path, member.refusal);
+        else if (!isArchive(member.name)) await readFile(member.path, await member.read());
+        else if (depth === MAX_ARCHIVE_DEPTH) skip(member.path, 'it is nested too deeply in other archives');
+        else await readFolder(isPart ? folder : member.path, await member.read(), depth + 1);
+      } catch (error) {
+        // A part's pages have no path of their own to be kept under, so they would be taken for deleted.
+        if (error instanceof TooLarge || isPart || options.signal?.aborted) throw error;
+        skip(member.path, messageOf(error));
+      }
+    }
+  }
+
+  await readFolder(path, bytes, 1);
+  return readings;
+}

@@ -1,0 +1,66 @@
+import { unescape } from 'node:querystring';
+import ignore from 'ignore';
+import { z } from 'zod';
+import type { Corpus, Source } from '../../knowledge/corpus.js';
+import { Records } from '../../knowledge/records.js';
+import { isWebUrl } from '../../platform/url.js';
+
+const selectionSchema = z.object({
+  /** Patterns, as in a .gitignore file. */
+  exclude: z.array(z.string()),
+  /** Whether mail and ZIP archives are read. */
+  archives: z.boolean(),
+});
+
+/** Which of a source's files are wanted. */
+export type Selection = z.infer<typeof selectionSchema>;
+
+export const EVERYTHING: Selection = { exclude: [], archives: true };
+
+export const NOT_REQUESTED =
+  'mail and archives are read on request here: use --archives or DOCS_ARCHIVES=true';
+
+export const isMailOrArchive = (path: string): boolean => /\.(?:zip|eml|mbox)$/i.test(path);
+
+/** What was chosen for each source. One that has no record was first ingested by version 0.1. */
+const selections = ({ db }: Corpus) => new Records(db, 'source-selection', selectionSchema);
+
+/**
+ * What a source has, with the changes that are asked for. A new one takes everything, unless it `replaces` another.
+ * Version 0.1 skipped mail and archives, so a stray backup may lie among the documents that it read.
+ */
+export function selectionOf(
+  corpus: Corpus,
+  { name, replaces = [], selection }: { name: string; replaces?: string[]; selection?: Partial<Selection> },
+): Selection {
+  const existing = corpus.sourcesTagged();
+  const earlier = [name, ...replaces].find((source) => existing.includes(source));
+  const own = earlier ? (selections(corpus).get(earlier) ?? { exclude: [], archives: false }) : EVERYTHING;
+  return { exclude: selection?.exclude ?? own.exclude, archives: selection?.archives ?? own.archives };
+}
+
+/** Inside `write`, so that no process sees a new source without its record and takes it for an old one. */
+export function rememberSelection(corpus: Corpus, { name, kind }: Source, selection: Selection): void {
+  const records = selections(corpus);
+  const isSame = JSON.stringify(records.get(name)) === JSON.stringify(selection);
+  if ((kind === 'folder' || kind === 'site') && !isSame) records.setInWrite(name, selection);
+}
+
+/** Tests a path in a folder, or a page of the site that starts at `site`, from there and from the host's root. */
+export function excluder(patterns: readonly string[], site = ''): (path: string) => boolean {
+  if (patterns.length === 0) return () => false;
+  const pathOf = (url: string) => unescape(URL.parse(url)?.pathname ?? '');
+  const local = patterns.map((pattern) =>
+    isWebUrl(pattern) ? pathOf(pattern) : pattern.replace(/^\.\//, '/'),
+  );
+  const rules = ignore({ allowRelativePaths: true }).add(local.map((pattern) => pattern.normalize('NFC')));
+  const start = pathOf(site).replace(/\/[^/]*\.\w+$|\/?$/, '/');
+  return (path) => {
+    if (!isWebUrl(path)) return rules.ignores(path);
+    const page = pathOf(path);
+    const steps = [page.slice(1), page.startsWith(start) ? page.slice(start.length) : ''].filter(Boolean);
+    return (
+      path !== site && steps.some((step) => rules.ignores(step) || rules.ignores(step.replace(/\/?$/, '/')))
+    );
+  };
+}
