@@ -10,6 +10,8 @@ adminCommands:
   taught: List the curated answers
   forget: Remove a curated answer
   gaps: List the most asked unanswered questions
+  tickets: List the open tickets
+  close: In reply to a ticket, close it
   sources: List the documents' sources
   sync: Read the sources again
   remove: Remove an uploaded file
@@ -68,8 +70,33 @@ texts:
   undelivered: I could not deliver that. The asker may have blocked me, or I was removed from the chat.
   keep: Keep as a curated answer
   kept: Kept.
+  humanOffer: Shall I pass this on to a person?
+  passedOn: I have passed that on to the team. To ask me instead, use /ask, or close the request.
+  closeTicket: Close
+  ticketClosed: This request is closed.
+  ticketClosedAlready: There is no open request.
+  ticketBotAnswer: 'I had answered: {answer}'
+  ticketHint: Pictures and files go through too. A reply that begins with // or a mention stays here.
+  askerWrites: '{name} writes:'
+  someMember: A member
+  ticketClosedByAsker: The asker has closed this ticket.
+  notSentClosed: This ticket is closed, so I sent nothing to the asker.
+  closeUsage: Send /close in reply to a ticket. /tickets lists the open ones.
+  ticketsOpen: 'Open tickets: {count}'
+  ticketsNone: There are no open tickets.
+  ticketWaiting: '{number}. {question} ({age}, waiting for an admin)'
+  ticketAnswered: '{number}. {question} ({age}, answered)'
+  showTicketNumber: Show {number}
+  closeTicketNumber: Close {number}
+  ticketShown: It is in the support chat. Reply to it there.
+  undo: Undo
+  undone: Taken back. The asker may have seen it already.
+  undoFailed: I could not take that back. Telegram allows it for 48 hours.
+  keepOffer: "An admin answered this in {chat}. Shall I give the same answer from now on?\n\n{question}\n→ {answer}"
+  keepCorrection: "An admin corrected me in {chat}. Shall I give this answer from now on?\n\n{question}\n→ {answer}"
+  teachNoQuestion: 'I do not know which question that answers. Reply to the question with /teach and the answer, or send: /teach question | answer'
 
-  teachUsage: 'Reply to a question, or to my answer, with /teach and the right answer. Or send: /teach question | answer'
+  teachUsage: 'Reply to a question, or to my answer, with /teach and the right answer, or to your own answer with /teach alone. Or send: /teach question | answer'
   taught: 'From now on that is my answer to: {question} (to undo: /forget {id})'
   teachSecret: I did not keep that answer, because the question holds a secret. I store no secrets, and without it I could not tell this question from others. Teach it again without the secret.
   flagChanged: ⚠️ The documents on this have changed since it was taught.

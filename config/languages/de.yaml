@@ -60,8 +60,8 @@ texts:
   rateLimited: Das ist viel auf einmal. Warte bitte eine Minute, bevor du wieder fragst.
   failed: Entschuldige, bei mir ist etwas schiefgegangen. Versuche es bitte erneut.
   reset: Erledigt. Ich habe unser Gespräch vergessen.
-  id: "Deine ID: {user}. Dieser Chat: {chat}."
-  idAnonymous: "Du schreibst anonym, daher sehe ich deine ID nicht. Dieser Chat: {chat}."
+  id: 'Deine ID: {user}. Dieser Chat: {chat}.'
+  idAnonymous: 'Du schreibst anonym, daher sehe ich deine ID nicht. Dieser Chat: {chat}.'
   adminsOnly: Das können nur die Admins des Bots.
   voteCounted: Danke für die Rückmeldung.
   voteRepeated: Du hast diese Antwort schon bewertet.
@@ -72,4 +72,9 @@ texts:
   escalated: Ich habe deine Frage weitergeleitet. Die Antwort kommt hierher.
   escalatedAlready: Deine Frage wurde schon weitergeleitet.
   escalationFailed: Ich konnte das Team nicht erreichen. Versuche es bitte später.
-  humanAnswer: "Ein Admin antwortet:"
+  humanAnswer: 'Ein Admin antwortet:'
+  humanOffer: Soll ich das an einen Menschen weitergeben?
+  passedOn: Ich habe das an das Team weitergegeben. Um mich zu fragen, nutze /ask oder schließe die Anfrage.
+  closeTicket: Schließen
+  ticketClosed: Diese Anfrage ist geschlossen.
+  ticketClosedAlready: Es gibt keine offene Anfrage.

@@ -60,8 +60,8 @@ texts:
   rateLimited: Son muchas a la vez. Espera un minuto antes de volver a preguntar.
   failed: Lo siento, algo ha fallado por mi parte. Inténtalo de nuevo.
   reset: Listo. He olvidado nuestra conversación.
-  id: "Tu id: {user}. Este chat: {chat}."
-  idAnonymous: "Escribes de forma anónima, así que no veo tu id. Este chat: {chat}."
+  id: 'Tu id: {user}. Este chat: {chat}.'
+  idAnonymous: 'Escribes de forma anónima, así que no veo tu id. Este chat: {chat}.'
   adminsOnly: Solo los administradores del bot pueden hacer eso.
   voteCounted: Gracias por tu opinión.
   voteRepeated: Ya has votado esta respuesta.
@@ -72,4 +72,9 @@ texts:
   escalated: He trasladado tu pregunta. La respuesta llegará aquí.
   escalatedAlready: Tu pregunta ya se ha trasladado.
   escalationFailed: No he podido contactar con el equipo. Inténtalo más tarde.
-  humanAnswer: "Responde un administrador:"
+  humanAnswer: 'Responde un administrador:'
+  humanOffer: ¿Se lo paso a una persona?
+  passedOn: Se lo he pasado al equipo. Para preguntarme a mí, usa /ask o cierra la solicitud.
+  closeTicket: Cerrar
+  ticketClosed: Esta solicitud está cerrada.
+  ticketClosedAlready: No hay ninguna solicitud abierta.

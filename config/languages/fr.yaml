@@ -45,7 +45,7 @@ commands:
 texts:
   start: Bonjour ! Je réponds aux questions à partir des documents de cette communauté, sources à l'appui. Posez la vôtre ou envoyez /help.
   help: En privé, envoyez simplement votre question. Dans un groupe, utilisez /ask@{bot}, mentionnez-moi ou répondez à mon message.
-  helpPrivacy: "Le mode confidentialité est actif : les simples mentions de @{bot} dans un groupe ne me parviennent pas. Utilisez /ask@{bot} ou une réponse."
+  helpPrivacy: 'Le mode confidentialité est actif : les simples mentions de @{bot} dans un groupe ne me parviennent pas. Utilisez /ask@{bot} ou une réponse.'
   sourcesTitle: Sources
   emptyQuestion: La question est vide. Écrivez-la après /ask, ou envoyez /ask en réponse à un message.
   longQuestion: Cette question est trop longue. La limite est de {limit} caractères.
@@ -60,8 +60,8 @@ texts:
   rateLimited: Cela fait beaucoup à la fois. Attendez une minute avant de redemander.
   failed: Désolé, un problème est survenu de mon côté. Réessayez.
   reset: C'est fait. J'ai oublié notre conversation.
-  id: "Votre id : {user}. Cette discussion : {chat}."
-  idAnonymous: "Vous écrivez anonymement, je ne vois donc pas votre id. Cette discussion : {chat}."
+  id: 'Votre id : {user}. Cette discussion : {chat}.'
+  idAnonymous: 'Vous écrivez anonymement, je ne vois donc pas votre id. Cette discussion : {chat}.'
   adminsOnly: Seuls les administrateurs du bot peuvent faire cela.
   voteCounted: Merci de votre avis.
   voteRepeated: Vous avez déjà voté pour cette réponse.
@@ -72,4 +72,9 @@ texts:
   escalated: J'ai transmis votre question. La réponse arrivera ici.
   escalatedAlready: Votre question a déjà été transmise.
   escalationFailed: Je n'ai pas pu joindre l'équipe. Réessayez plus tard.
-  humanAnswer: "Un administrateur répond :"
+  humanAnswer: 'Un administrateur répond :'
+  humanOffer: Dois-je transmettre cela à une personne ?
+  passedOn: Je l'ai transmis à l'équipe. Pour me poser une question, utilisez /ask ou fermez la demande.
+  closeTicket: Fermer
+  ticketClosed: Cette demande est fermée.
+  ticketClosedAlready: Il n'y a aucune demande ouverte.

@@ -60,8 +60,8 @@ texts:
   rateLimited: Terlalu banyak sekaligus. Tunggu semenit sebelum bertanya lagi.
   failed: Maaf, ada kesalahan di pihak saya. Silakan coba lagi.
   reset: Selesai. Saya sudah melupakan percakapan kita.
-  id: "Id Anda: {user}. Obrolan ini: {chat}."
-  idAnonymous: "Anda menulis secara anonim, jadi id Anda tidak terlihat. Obrolan ini: {chat}."
+  id: 'Id Anda: {user}. Obrolan ini: {chat}.'
+  idAnonymous: 'Anda menulis secara anonim, jadi id Anda tidak terlihat. Obrolan ini: {chat}.'
   adminsOnly: Hanya admin bot yang bisa melakukannya.
   voteCounted: Terima kasih atas masukannya.
   voteRepeated: Anda sudah menilai jawaban ini.
@@ -72,4 +72,9 @@ texts:
   escalated: Pertanyaan Anda sudah saya teruskan. Jawabannya akan muncul di sini.
   escalatedAlready: Pertanyaan Anda sudah diteruskan.
   escalationFailed: Saya tidak bisa menghubungi tim. Silakan coba lagi nanti.
-  humanAnswer: "Admin menjawab:"
+  humanAnswer: 'Admin menjawab:'
+  humanOffer: Perlu saya teruskan ini ke tim?
+  passedOn: Sudah saya teruskan ke tim. Untuk bertanya kepada saya, gunakan /ask atau tutup permintaannya.
+  closeTicket: Tutup
+  ticketClosed: Permintaan ini sudah ditutup.
+  ticketClosedAlready: Tidak ada permintaan yang terbuka.

@@ -60,8 +60,8 @@ texts:
   rateLimited: É muita coisa de uma vez. Espere um minuto antes de perguntar de novo.
   failed: Desculpe, algo deu errado do meu lado. Tente de novo.
   reset: Pronto. Esqueci nossa conversa.
-  id: "Seu id: {user}. Este chat: {chat}."
-  idAnonymous: "Você escreve anonimamente, então não vejo seu id. Este chat: {chat}."
+  id: 'Seu id: {user}. Este chat: {chat}.'
+  idAnonymous: 'Você escreve anonimamente, então não vejo seu id. Este chat: {chat}.'
   adminsOnly: Só os administradores do bot podem fazer isso.
   voteCounted: Obrigado pela opinião.
   voteRepeated: Você já votou nesta resposta.
@@ -72,4 +72,9 @@ texts:
   escalated: Encaminhei sua pergunta. A resposta chegará aqui.
   escalatedAlready: Sua pergunta já foi encaminhada.
   escalationFailed: Não consegui falar com a equipe. Tente mais tarde.
-  humanAnswer: "Um administrador responde:"
+  humanAnswer: 'Um administrador responde:'
+  humanOffer: Quer que eu passe isto para uma pessoa?
+  passedOn: Passei isso para a equipe. Para perguntar a mim, use /ask ou encerre o pedido.
+  closeTicket: Encerrar
+  ticketClosed: Este pedido foi encerrado.
+  ticketClosedAlready: Não há nenhum pedido aberto.

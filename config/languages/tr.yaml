@@ -60,8 +60,8 @@ texts:
   rateLimited: Bir anda çok fazla oldu. Yeniden sormadan önce bir dakika bekleyin.
   failed: Üzgünüm, bende bir sorun oluştu. Lütfen yeniden deneyin.
   reset: Tamam. Konuşmamızı unuttum.
-  id: "Kimliğiniz: {user}. Bu sohbet: {chat}."
-  idAnonymous: "Anonim yazdığınız için kimliğinizi göremiyorum. Bu sohbet: {chat}."
+  id: 'Kimliğiniz: {user}. Bu sohbet: {chat}.'
+  idAnonymous: 'Anonim yazdığınız için kimliğinizi göremiyorum. Bu sohbet: {chat}.'
   adminsOnly: Bunu yalnızca botun yöneticileri yapabilir.
   voteCounted: Geri bildiriminiz için teşekkürler.
   voteRepeated: Bu yanıta zaten oy verdiniz.
@@ -72,4 +72,9 @@ texts:
   escalated: Sorunuzu ilettim. Yanıt buraya gelecek.
   escalatedAlready: Sorunuz zaten iletildi.
   escalationFailed: Ekibe ulaşamadım. Lütfen daha sonra deneyin.
-  humanAnswer: "Bir yönetici yanıtlıyor:"
+  humanAnswer: 'Bir yönetici yanıtlıyor:'
+  humanOffer: Bunu bir yetkiliye ileteyim mi?
+  passedOn: Bunu ekibe ilettim. Bana sormak için /ask kullanın veya talebi kapatın.
+  closeTicket: Kapat
+  ticketClosed: Bu talep kapatıldı.
+  ticketClosedAlready: Açık bir talep yok.

@@ -73,3 +73,8 @@ texts:
   escalatedAlready: 你的问题已经转交了。
   escalationFailed: 暂时联系不上团队，请稍后再试。
   humanAnswer: 管理员回答：
+  humanOffer: 要把这个问题转给人工吗？
+  passedOn: 已转给团队。如果想问我，请使用 /ask 或关闭此请求。
+  closeTicket: 关闭
+  ticketClosed: 此请求已关闭。
+  ticketClosedAlready: 没有未关闭的请求。

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
 import { DAY } from '../platform/time.js';
 import type { Notes } from '../storage/notes.js';
-import type { Message, Place, Update } from './update.js';
+import { replyPlace, type Message, type Place, type Update } from './update.js';
 
 /** Which chats are served and who is an admin, as of now. A group that becomes a supergroup keeps its standing. */
 export class Chats {
@@ -32,6 +32,12 @@ export class Chats {
   get supportPlace(): Place | undefined {
     const support = this.#assistant.access.supportChat();
     return support && { chat: support.chat, topic: support.topic };
+  }
+
+  /** Where the support chat is a topic, the rest of its forum is an ordinary group. */
+  isSupport(message: Message): boolean {
+    const [support, { chat, topic }] = [this.supportPlace, replyPlace(message)];
+    return support?.chat === chat && (support.topic === undefined || support.topic === topic);
   }
 
   allows(chat: number): boolean {

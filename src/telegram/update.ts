@@ -93,6 +93,8 @@ const message = z.preprocess(
   }).extend({
     /** Set by askonce on arrival: it goes on with a question to the bot that its sender has just begun. */
     continues: z.boolean().optional(),
+    /** Set by askonce on arrival: the id of the ticket that it belongs to. */
+    ticket: z.string().optional(),
   }),
 );
 

@@ -38,7 +38,10 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', async 
     conversation: 30 * MINUTE,
     answer: 7 * DAY,
     message: 7 * DAY,
-    ticket: 30 * DAY,
+    'ticket-state': 30 * DAY,
+    'ticket-message': 30 * DAY,
+    relayed: 7 * DAY,
+    'answered-question': 7 * DAY,
     reply: 30 * DAY,
     'recent-matches': 7 * DAY,
     '{questions}': 90 * DAY,
@@ -85,9 +88,15 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', async 
     [30 * MINUTE, ['conversation']],
     [DAY, ['response', 'retrieval']],
     [2 * DAY, ['update id', 'earlier bot']],
-    [7 * DAY, ['answer', 'message', 'recent-matches', 'transform', 'damaged file']],
-    [30 * DAY, ['ticket', 'reply', 'embedding']],
-    [90 * DAY, ['vote', 'gap', 'notice', 'match', '{questions}:index', 'generation', 'relevancy', 'rerank']],
+    [
+      7 * DAY,
+      ['answer', 'message', 'relayed', 'answered-question', 'recent-matches', 'transform', 'damaged file'],
+    ],
+    [30 * DAY, ['ticket-state', 'ticket-message', 'reply', 'embedding']],
+    [
+      90 * DAY,
+      ['vote', 'gap', 'ticket', 'notice', 'match', '{questions}:index', 'generation', 'relevancy', 'rerank'],
+    ],
   ];
   for (const [age, kinds] of retention) {
     const before = await storedAt(age - 10 * MINUTE);

@@ -20,6 +20,13 @@ export async function openTelegram() {
     await expect.poll(() => repliesTo(message).length).toBeGreaterThanOrEqual(nth);
     return repliesTo(message)[nth - 1]!;
   };
+  const sentTo = (chat: number) => telegram.sent.filter((sent) => sent.chat.id === chat);
+  /** Waits for a message of the bot that holds `text`, and gives the latest. */
+  const nextIn = async (chat: number, text = '') => {
+    const find = () => sentTo(chat).findLast((sent) => sent.text.includes(text));
+    await expect.poll(find).toBeDefined();
+    return find()!;
+  };
   const say = (user: number, text: string, saying?: Saying) => replyTo(members.say(user, text, saying));
   /** Presses a button and gives the toast. */
   const press = async (...args: Parameters<Members['press']>) => {
@@ -30,7 +37,7 @@ export async function openTelegram() {
     return toast()!;
   };
   const settings = { telegramBotToken: TOKEN, telegramApiRoot: telegram.url, adminUserIds: [ADMIN] };
-  return { telegram, members, repliesTo, replyTo, say, press, settings };
+  return { telegram, members, repliesTo, replyTo, sentTo, nextIn, say, press, settings };
 }
 
 export function startBot(assistant: TestAssistant): Bot {
@@ -56,3 +63,10 @@ export async function openBot(
   };
   return { ...chat, ...world, bot, settle };
 }
+
+/** With a support chat, which has a topic 9. */
+export const openSupport = (options: Partial<Settings> = {}) =>
+  openBot({ supportChatId: SUPPORT, ...options }, {}, (telegram) => {
+    telegram.chats.set(SUPPORT, { id: SUPPORT, type: 'supergroup' });
+    telegram.topics.add(9);
+  });

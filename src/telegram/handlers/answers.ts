@@ -8,10 +8,11 @@ import { plain, splitSpans, type Span } from '../sending/spans.js';
 import { TypingIndicator } from '../sending/typing-indicator.js';
 import type { Texts } from '../texts.js';
 import type { BotServices, SentAnswer } from './services.js';
+import { offersHuman } from './support/escalation.js';
 
 export interface Asking
   extends
-    Pick<SentAnswer, 'place' | 'askers' | 'conversation'>,
+    Pick<SentAnswer, 'place' | 'askers' | 'conversation' | 'attached' | 'wantsHuman' | 'downvoters'>,
     Pick<AnswerOptions, 'history' | 'withoutCurated' | 'attachments' | 'languageCode'> {
   id: string;
   text: string;
@@ -35,7 +36,7 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
 }
 
 export async function deliver(bot: BotServices, asking: Asking, explained: ExplainedAnswer): Promise<void> {
-  const { id, place, askers, conversation } = asking;
+  const { id, place, askers, conversation, attached, wantsHuman, downvoters } = asking;
   const {
     question,
     matched,
@@ -45,6 +46,9 @@ export async function deliver(bot: BotServices, asking: Asking, explained: Expla
     place,
     askers,
     conversation,
+    attached,
+    wantsHuman,
+    downvoters,
     kind,
     question,
     matched,
@@ -128,11 +132,11 @@ function sourceSpans(texts: Texts, { answer: { sources } }: ExplainedAnswer): Sp
   ];
 }
 
-function buttonsFor(bot: BotServices, texts: Texts, id: string, { kind }: SentAnswer): Button[][] {
+function buttonsFor(bot: BotServices, texts: Texts, id: string, sentAnswer: SentAnswer): Button[][] {
   const votes = [
     { text: '👍', callback_data: `askonce:up:${id}` },
     { text: '👎', callback_data: `askonce:down:${id}` },
   ];
   const human = { text: texts.say('askHuman'), callback_data: `askonce:human:${id}` };
-  return kind === 'not-found' && bot.chats.support !== undefined ? [votes, [human]] : [votes];
+  return offersHuman(bot, sentAnswer) ? [votes, [human]] : [votes];
 }

@@ -3,9 +3,12 @@ import type { TextName } from '../texts.js';
 import { answer } from './answers.js';
 import { warnIfUnshared } from './confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from './context.js';
-import { escalate, keepReply } from './escalation.js';
 import type { Intent } from './intent.js';
 import type { SentAnswer } from './services.js';
+import { escalate, offerAfterDownvote } from './support/escalation.js';
+import { keepReply } from './support/keeping.js';
+import { undo } from './support/relay.js';
+import { closeTicket, showTicket } from './support/tickets.js';
 
 type Pressed = Intent & { kind: 'press' };
 
@@ -24,6 +27,9 @@ action('human', async (ctx, id) => {
   const sentAnswer = await answerUnder(ctx, id);
   await toast(ctx, sentAnswer ? await escalate(ctx.bot, ctx.intent, id, sentAnswer) : 'buttonExpired');
 });
+action('undo', async (ctx, id) => toast(ctx, await undo(ctx.bot, ctx.intent, id)));
+action('close', async (ctx, id) => toast(ctx, await closeTicket(ctx.bot, id, ctx.intent.press.from.id)));
+action('ticket', async (ctx, id) => toast(ctx, await showTicket(ctx.bot, id, ctx.intent.press.from.id)));
 action('confirm', async (ctx, id) => {
   if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
   const kept = await ctx.bot.assistant.keep(id);
@@ -76,12 +82,16 @@ async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<
   const freshId = bot.idOf(id, 'afresh');
   const afresh = effect === 'unlinked' || (effect === 'disputed' && !(await bot.answers.get(freshId)));
   await toast(ctx, effect === 'repeated' ? 'voteRepeated' : afresh ? 'voteUnlinked' : 'voteCounted');
-  if (!afresh || !(await bot.withinLimits(intent.message, voter))) return;
-  const { question, matched, place, askers, conversation } = sentAnswer;
+  if (up || effect === 'repeated') return;
+  if (!afresh) return offerAfterDownvote(bot, intent, id);
+  if (!(await bot.withinLimits(intent.message, voter))) return;
+  const { question, matched, place, askers, conversation, attached } = sentAnswer;
   await answer(bot, {
     id: freshId,
     text: question.text,
     history: [],
+    attached,
+    wantsHuman: true,
     languageCode: intent.press.from.language_code,
     place,
     ...(askers.includes(voter) ? { askers, conversation } : { askers: [voter, ...askers] }),

@@ -5,14 +5,14 @@ import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
 import { UPLOADS } from '../../ingest/ingestor.js';
 import { UsageError } from '../../platform/errors.js';
 import { questionIn } from '../reading/text.js';
-import { toMarkdown } from '../sending/markdown.js';
-import { entitiesOf, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
+import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { confirmChange } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
-import { deliverAnswer, teachUnlessSecret, ticketFor } from './escalation.js';
 import { brief, listGaps, type ReplyWithButtons } from './gaps.js';
 import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
+import { teachCommand } from './support/teach.js';
+import { closeCommand, listTickets } from './support/tickets.js';
 import { switchAutoAnswers } from './unasked.js';
 
 type Command = Intent & { kind: 'command' };
@@ -24,7 +24,7 @@ type Handler = (
 
 const FLAG_TEXTS = { changed: 'flagChanged', downvoted: 'flagDownvoted', masked: 'flagMasked' } as const;
 /** Their replies hold paths or members' questions, which are not for a group's eyes. */
-const CONFIDENTIAL = new Set(['gaps', 'sources', 'sync', 'taught']);
+const CONFIDENTIAL = new Set(['gaps', 'sources', 'sync', 'taught', 'tickets']);
 
 const forMembers: Record<string, Handler> = {
   start: (bot, { message }) => bot.textsOf(message).say('start'),
@@ -53,6 +53,8 @@ const forMembers: Record<string, Handler> = {
     return bot.textsOf(message).say('reset');
   },
 
+  close: (bot, { message }) => closeCommand(bot, message),
+
   async stats(bot, { message }) {
     const stats = await bot.assistant.stats();
     const isAdmin = bot.chats.fromAdmin(message);
@@ -68,20 +70,9 @@ const forMembers: Record<string, Handler> = {
 };
 
 const forAdmins: Record<string, Handler> = {
-  async teach(bot, { message, from, argument }) {
-    const replied = repliedTo(message);
-    const bar = replied ? -1 : argument.indexOf('|');
-    const ticket = await ticketFor(bot, message);
-    const question =
-      ticket?.question.text ??
-      (replied ? await questionBehind(bot, replied) : argument.slice(0, Math.max(bar, 0)).trim());
-    const answer = toMarkdown(textOf(message), entitiesOf(message), from + bar + 1);
-    if (!question || !answer) return bot.texts.say('teachUsage');
-    const taught = await teachUnlessSecret(bot, question, answer, String(message.from?.id));
-    if (ticket) await deliverAnswer(bot, ticket, answer);
-    if (!taught) return bot.texts.say('teachSecret');
-    return confirmChange(bot, 'taught', { question: brief(taught.question), id: taught.id });
-  },
+  teach: teachCommand,
+
+  tickets: listTickets,
 
   taught({ assistant, texts }) {
     const flags = new Map(assistant.flaggedAnswers().map(({ id, reasons }) => [id, reasons]));
@@ -149,15 +140,6 @@ const sendInPrivate = (
   buttons?: ReplyWithButtons['buttons'],
 ) => bot.sender.send({ chat: senderOf(message) }, text, { buttons });
 
-/** The stand-alone question that a message asked, or that the bot's message answered. */
-async function questionBehind(bot: BotServices, message: Message): Promise<string | undefined> {
-  const sentAnswer = await bot.answerFor(message);
-  return (
-    sentAnswer?.question.text ??
-    (message.from?.id === bot.me.id ? undefined : questionIn(message, bot.me).text)
-  );
-}
-
 export const isOurCommand = (name: string): boolean =>
   Object.hasOwn(forMembers, name) || Object.hasOwn(forAdmins, name);
 
@@ -172,7 +154,11 @@ export const commands = new Composer<BotContext>(
     if (!handler) return bot.reply(message, 'adminsOnly');
     const reply = await handler(bot, { ...intent, argument: textOf(message).slice(from).trim() });
     const { text, buttons } = typeof reply === 'string' ? { text: reply, buttons: undefined } : reply;
-    if (CONFIDENTIAL.has(name) && message.chat.type !== 'private') {
+    if (
+      CONFIDENTIAL.has(name) &&
+      message.chat.type !== 'private' &&
+      !(name === 'tickets' && bot.chats.isSupport(message))
+    ) {
       return bot.reply(
         message,
         (await sendInPrivate(bot, message, text, buttons)) ? 'sentInPrivate' : 'openPrivateChat',

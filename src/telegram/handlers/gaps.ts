@@ -80,7 +80,7 @@ export const gaps = new Composer<BotContext>(
   }),
   async ({ bot, intent }, next) => {
     const { kind, message } = intent;
-    const mayAnswer = kind === 'remark' || (kind === 'question' && !intent.addressed);
+    const mayAnswer = kind === 'remark' || kind === 'by-hand' || (kind === 'question' && !intent.addressed);
     const prompt = mayAnswer && bot.chats.fromAdmin(message) ? repliedTo(message) : undefined;
     const gap = prompt && (await bot.gapPrompts.get(bot.keyOf(prompt)));
     return gap ? keepAnswer(bot, message, gap) : next();

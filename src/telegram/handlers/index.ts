@@ -3,11 +3,13 @@ import { isPrivate, type Update } from '../update.js';
 import { buttons, isOurButton } from './buttons.js';
 import { commands, isOurCommand } from './commands.js';
 import { BotContext } from './context.js';
-import { ticketReplies } from './escalation.js';
 import { gaps } from './gaps.js';
 import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
 import type { BotServices } from './services.js';
+import { noticeSupport, supportIntent } from './support/arrival.js';
+import { answersByHand } from './support/keeping.js';
+import { relay } from './support/relay.js';
 import { isListeningTo, noticeReply, unasked } from './unasked.js';
 import { uploads } from './uploads.js';
 
@@ -16,20 +18,26 @@ const handlers = new Composer<BotContext>(
   gaps,
   buttons,
   commands,
+  relay,
+  answersByHand,
   uploads,
-  ticketReplies,
   questions,
   unasked,
 );
 
-export const intentIn = ({ me, assistant }: BotServices, update: Update): Intent | undefined =>
+const intentByForm = ({ me, assistant }: BotServices, update: Update): Intent | undefined =>
   intentOf(update, { me, forms: assistant.forms, isCommand: isOurCommand });
+
+export const intentIn = (bot: BotServices, update: Update): Intent | undefined =>
+  supportIntent(bot, update, intentByForm(bot, update));
 
 /** Every update passes here as it arrives, ahead of its turn, so that those before it can know of it. */
 export async function noticeArrival(bot: BotServices, update: Update): Promise<void> {
   await bot.chats.notice(update);
-  const { message } = update;
+  const message = update.message ?? update.edited_message;
   if (!message || !bot.chats.allows(message.chat.id)) return;
+  await noticeSupport(bot, update, intentByForm(bot, update));
+  if (!update.message) return;
   await noticeReply(bot, message);
   await bot.bursts.notice(message, () => intentIn(bot, update));
 }
@@ -48,13 +56,14 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   // In a group, a command that we do not know is another bot's, unless it names us.
   const foreign =
     intent.kind === 'command' && !isOurCommand(intent.name) && !intent.named && chat.type !== 'private';
-  const idle = intent.kind === 'remark' && !isPrivate(intent.message) && chat.id !== bot.chats.support;
+  const idle = intent.kind === 'remark' && !isPrivate(intent.message) && !bot.chats.isSupport(intent.message);
   return foreign || idle ? undefined : intent;
 }
 
 /** Whether the middleware should take it, or leave it to the bot that it was added to. */
 export function isForMiddleware(intent: Intent): boolean {
   if (intent.kind === 'command') return isOurCommand(intent.name) && !['start', 'help'].includes(intent.name);
+  if (intent.kind === 'relay') return true;
   if (intent.kind === 'press') return isOurButton(intent);
   return intent.kind === 'question' && !intent.slashed && (intent.addressed || intent.text !== '');
 }

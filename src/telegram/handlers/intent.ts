@@ -25,6 +25,10 @@ export type Intent =
   | { kind: 'unasked'; message: Message; text: string }
   /** A reply to the bot that asks nothing, or a message that holds nothing that the bot can read. */
   | { kind: 'remark'; message: Message }
+  /** A message of either side of a ticket. */
+  | { kind: 'relay'; message: Message; ticket: string }
+  /** An admin's own answer to a member, or a correction of the bot. */
+  | { kind: 'by-hand'; message: Message }
   /** `from` is where the arguments begin in the message's text. */
   | { kind: 'command'; message: Message; name: string; from: number; named: boolean }
   | { kind: 'press'; press: Press; message: Message };

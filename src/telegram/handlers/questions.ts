@@ -10,6 +10,7 @@ import type { QuestionParts } from './bursts.js';
 import { onIntent, type BotContext } from './context.js';
 import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
+import { offerOnRequest } from './support/escalation.js';
 
 type Asked = Intent & { kind: 'question' };
 
@@ -27,7 +28,7 @@ export const questions = new Composer<BotContext>(
 
 async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   const { message, text, addressed } = intent;
-  // An admin who replies to the bot with a picture or an order is correcting it.
+  // An admin who replies to the bot with a picture is correcting it.
   if (
     !addressed &&
     !isPrivate(message) &&
@@ -43,10 +44,22 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   const parts = await bot.bursts.join(message, text, bot.stopped);
   if (!parts) return;
 
+  const request = bot.chats.support === undefined ? undefined : bot.assistant.forms.asksForHuman(parts.text);
+  // In reply to another member's message, the question to answer is that message.
+  const pointsAtOther = (repliedTo(message)?.from?.id ?? bot.me.id) !== bot.me.id;
+  if (request === 'only' && parts.files.length === 0 && !pointsAtOther)
+    return offerOnRequest(bot, message, parts.text);
   try {
     const { files, ...asking } = await inContext(bot, intent, parts);
     const attachments = await download(bot.api, files, asking.text === '');
-    await answer(bot, { ...asking, id: bot.idOf(asked.key, asked.typed), asked, attachments });
+    await answer(bot, {
+      ...asking,
+      id: bot.idOf(asked.key, asked.typed),
+      asked,
+      attachments,
+      attached: files.flatMap((file) => file.message ?? []),
+      wantsHuman: request && true,
+    });
   } catch (error) {
     await refuse(bot, message, error);
   }

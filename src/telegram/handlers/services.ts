@@ -11,6 +11,7 @@ import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';
 import { Bursts } from './bursts.js';
+import { supportNotes } from './support/notes.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
 
@@ -23,6 +24,14 @@ const sentAnswerSchema = z.object({
   question: questionSchema,
   matched: questionSchema.optional(),
   answer: z.string(),
+  /** The ids of the messages with the question's pictures and files. */
+  attached: z.array(z.number()).optional(),
+  /** Someone asked for a person, or voted the answer down. */
+  wantsHuman: z.boolean().optional(),
+  /** They asked for a person and nothing else, so this is no answer to a question. */
+  bare: z.boolean().optional(),
+  downvoters: z.array(z.number()).optional(),
+  failedEscalations: z.number().optional(),
   escalated: z.boolean().optional(),
 });
 
@@ -54,10 +63,9 @@ export class BotServices {
   /** From an answer that a group got minutes ago to its id. */
   readonly recentAnswers: Notes<string>;
   readonly bursts: Bursts;
-  /** From a message in the support chat to the question that it passes on. */
-  readonly tickets: Notes<SentAnswer>;
-  /** Admins' replies that may be kept, by the id in their button. */
-  readonly replies: Notes<{ question: string; answer: string }>;
+  /** The tickets of release 0.1.0, by their message in the support chat. They are only read. */
+  readonly earlierTickets: Notes<SentAnswer>;
+  readonly support: ReturnType<typeof supportNotes>;
   /** From the message that asks an admin for a gap's answer to that gap. */
   readonly gapPrompts: Notes<{ id: string; question: string }>;
   /** Long answers that are partly sent, by the id in their buttons. */
@@ -79,8 +87,8 @@ export class BotServices {
     this.replied = assistant.notes('replied', z.literal(true), 30 * MINUTE);
     this.recentAnswers = assistant.notes('recent-answer', z.string(), 10 * MINUTE);
     this.bursts = new Bursts(assistant, me.id);
-    this.tickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
-    this.replies = assistant.notes('reply', z.object({ question: z.string(), answer: z.string() }), 30 * DAY);
+    this.earlierTickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
+    this.support = supportNotes(assistant);
     this.gapPrompts = assistant.notes(
       'gap-prompt',
       z.object({ id: z.string(), question: z.string() }),

@@ -10,6 +10,8 @@ export const fileSchema = z.object({
   name: z.string().optional(),
   size: z.number().optional(),
   seconds: z.number().optional(),
+  /** The id of the message that holds it. */
+  message: z.number().optional(),
 });
 
 /** A picture, voice note or text file that is still with Telegram. */
@@ -18,7 +20,10 @@ export type QuestionFile = z.infer<typeof fileSchema>;
 /** Telegram did not hand a file over. */
 export class FileUnavailable extends Error {}
 
-export function filesIn({ photo, voice, audio, document }: Message): QuestionFile[] {
+export const filesIn = (message: Message): QuestionFile[] =>
+  readableIn(message).map((file) => ({ ...file, message: message.message_id }));
+
+function readableIn({ photo, voice, audio, document }: Message): QuestionFile[] {
   const largest = photo?.at(-1);
   if (largest)
     return [{ id: largest.file_id, kind: 'picture', mimeType: 'image/jpeg', size: largest.file_size }];

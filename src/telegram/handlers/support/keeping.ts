@@ -1,0 +1,168 @@
+import { Composer } from 'telegraf';
+import { SecretInQuestion } from '../../../community/curated.js';
+import type { Taught } from '../../../community/teaching.js';
+import { MAX_QUESTION_LENGTH } from '../../../pipeline/question/reader.js';
+import { messageOf } from '../../../platform/errors.js';
+import { MASK } from '../../../text/secrets.js';
+import { filesIn } from '../../reading/files.js';
+import { questionIn, quoteIn } from '../../reading/text.js';
+import { toMarkdown } from '../../sending/markdown.js';
+import type { TextName } from '../../texts.js';
+import {
+  entitiesOf,
+  isPrivate,
+  repliedTo,
+  replyPlace,
+  senderOf,
+  textOf,
+  type Message,
+  type Place,
+} from '../../update.js';
+import { confirmChange } from '../confirmation.js';
+import { onIntent, type BotContext } from '../context.js';
+import type { Intent } from '../intent.js';
+import type { BotServices } from '../services.js';
+import { button } from './tickets.js';
+
+const QUESTION_MARK = /[?？؟](?!\w)/;
+
+export const markdownOf = (message: Message): string => toMarkdown(textOf(message), entitiesOf(message));
+
+/** An edit leaves it as it is, so that an earlier button keeps the corrected text. */
+export const keepIdOf = (bot: BotServices, message: Message): string => bot.idOf('keep', bot.keyOf(message));
+
+/** What an admin forwards is someone else's words. */
+const isAdminsOwn = ({ chats }: BotServices, message: Message) =>
+  chats.fromAdmin(message) && !message.forward_origin;
+
+const isQuestion = ({ assistant: { forms } }: BotServices, text: string) =>
+  forms.asks(text) && !forms.isChatter(text);
+
+/** By its form alone: an admin in a group tells something to a member who asked, or to the bot. */
+export function mayBeAnswerByHand(bot: BotServices, message: Message): boolean {
+  const [{ forms }, replied, { text }] = [bot.assistant, repliedTo(message), message];
+  if (!replied || !text || isPrivate(message) || !isAdminsOwn(bot, message)) return false;
+  if (!/[\p{L}\p{N}]/u.test(text) || forms.smallTalkIn(text) || forms.asksForStyle(text)) return false;
+  if (replied.from?.id === bot.me.id) return !QUESTION_MARK.test(text);
+  const onlyAsksBack = text
+    .split(/(?<=[.!?؟])\s+|(?<=[。！？\n])/)
+    .every((sentence) => QUESTION_MARK.test(sentence));
+  const byMember =
+    !bot.chats.fromAdmin(replied) && (!replied.from?.is_bot || replied.sender_chat !== undefined);
+  // The words beside a picture do not say what was asked.
+  if (onlyAsksBack || !byMember || filesIn(replied).length > 0 || bot.chats.isSupport(message)) return false;
+  return /^\/ask\b/i.test(textOf(replied)) || isQuestion(bot, questionIn(replied, bot.me).text);
+}
+
+/** On arrival, since Telegram will not say what an admin's answer replied to when /teach replies to that answer. */
+export async function noteQuestion(bot: BotServices, message: Message): Promise<void> {
+  const replied = repliedTo(message);
+  if (!replied || !isAdminsOwn(bot, message)) return;
+  const [{ questions, statements }, key] = [bot.support, bot.keyOf(message)];
+  const sentAnswer = await bot.answerFor(replied);
+  if (sentAnswer) return sentAnswer.bare ? undefined : questions.set(key, sentAnswer.question.text);
+  if (replied.from?.id === bot.me.id) return;
+  // An admin who adds to their own answer is still answering the same question.
+  const continued = bot.chats.fromAdmin(replied) && (await questions.get(bot.keyOf(replied)));
+  const quote = quoteIn(message, bot.me);
+  const text =
+    continued ||
+    bot.assistant.mask(quote && isQuestion(bot, quote) ? quote : questionIn(replied, bot.me).text);
+  if (!text || text.length > MAX_QUESTION_LENGTH) return;
+  if (continued || isQuestion(bot, text)) await questions.set(key, text);
+  else statements.set(key, text);
+}
+
+/** What a bare /teach would keep, or the text that says why there is nothing. */
+export async function answerToKeep(
+  bot: BotServices,
+  replied: Message,
+): Promise<{ question: string; answer: string } | TextName> {
+  if (
+    !isAdminsOwn(bot, replied) ||
+    !markdownOf(replied) ||
+    /^\/(\/|\w+(@\w+)?(\s|$))/.test(textOf(replied))
+  ) {
+    return 'teachUsage';
+  }
+  const key = bot.keyOf(replied);
+  const question = (await bot.support.questions.get(key)) ?? bot.support.statements.get(key);
+  return question ? { question, answer: markdownOf(replied) } : 'teachNoQuestion';
+}
+
+/** Says nothing in the group, not even that it has failed. */
+export const answersByHand = new Composer<BotContext>(
+  onIntent('by-hand', ({ bot, intent }) =>
+    offerToKeep(bot, intent.message).catch((error: unknown) => {
+      bot.stopped.throwIfAborted();
+      bot.assistant.log.error(`Cannot offer to keep an answer: ${messageOf(error)}`);
+    }),
+  ),
+);
+
+async function offerToKeep(bot: BotServices, message: Message): Promise<void> {
+  const { assistant, texts, support } = bot;
+  const [id, answer] = [keepIdOf(bot, message), markdownOf(message)];
+  const [question, earlier] = await Promise.all([
+    support.questions.get(bot.keyOf(message)),
+    support.replies.get(id),
+  ]);
+  if (!question || question.includes(MASK) || assistant.mask(textOf(message)) !== textOf(message)) return;
+  if (earlier?.offer && earlier.answer === answer) return;
+  if (assistant.curatedAnswers().some((kept) => kept.question === question && kept.answer === answer)) return;
+
+  await support.replies.set(id, { question, answer, offer: earlier?.offer });
+  const name = repliedTo(message)?.from?.id === bot.me.id ? 'keepCorrection' : 'keepOffer';
+  const text = texts.say(name, {
+    chat: message.chat.title ?? message.chat.id,
+    question,
+    answer: textOf(message),
+  });
+  for (const place of offerPlaces(bot, message)) {
+    const sent = await bot.sender.send(place, text, {
+      buttons: [[button(texts, 'keep', 'keep', id)]],
+      replaces: earlier?.offer?.chat === place.chat ? [earlier.offer.message] : [],
+      inTopicOnly: true,
+      onSent: ({ chat, message_id }) =>
+        support.replies.set(id, { question, answer, offer: { chat: chat.id, message: message_id } }),
+    });
+    if (sent) return;
+  }
+}
+
+/** In the order to try them. Members can read a support topic that is in their own group, so that comes last. */
+function offerPlaces({ chats }: BotServices, message: Message): Place[] {
+  const [support, inPrivate] = [chats.supportPlace, { chat: senderOf(message) }];
+  if (support && support.chat !== message.chat.id) return [support, inPrivate];
+  return support?.topic ? [inPrivate, support] : [inPrivate];
+}
+
+export async function keepReply(
+  bot: BotServices,
+  { press, message }: Intent & { kind: 'press' },
+  id: string,
+): Promise<TextName> {
+  if (!bot.chats.isAdmin(press.from.id)) return 'adminsOnly';
+  const reply = await bot.support.replies.get(id);
+  if (!reply?.answer) return 'buttonExpired';
+  const taught = await teachUnlessSecret(bot, reply.question, reply.answer, String(press.from.id));
+  if (!taught) return 'teachSecret';
+  const text = await confirmChange(bot, 'taught', { question: reply.question, id: taught.id });
+  await bot.sender.send(replyPlace(message), text);
+  return 'kept';
+}
+
+/** Undefined when the question holds a secret, so that nothing was kept. */
+export async function teachUnlessSecret(
+  bot: BotServices,
+  question: string,
+  answer: string,
+  by: string,
+): Promise<Taught | undefined> {
+  try {
+    return await bot.assistant.teach(question, answer, by);
+  } catch (error) {
+    if (error instanceof SecretInQuestion) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,38 @@
+import { LRUCache } from 'lru-cache';
+import { z } from 'zod';
+import type { Assistant } from '../../../assistant.js';
+import { DAY, MINUTE } from '../../../platform/time.js';
+
+const replySchema = z.object({
+  question: z.string(),
+  answer: z.string(),
+  /** The message that offers to keep it. */
+  offer: z.object({ chat: z.number(), message: z.number() }).optional(),
+});
+
+const relayedSchema = z.object({
+  ticket: z.string(),
+  /** Where it was sent to. */
+  chat: z.number(),
+  /** By the id of each message that was passed on: a hash of its text, and the ids of what was sent for it. */
+  parts: z.record(z.string(), z.object({ typed: z.string(), sent: z.array(z.number()) })),
+  undone: z.boolean().optional(),
+});
+
+/** What the hand-over and the offers to keep an answer remember between two updates. */
+export function supportNotes(assistant: Assistant) {
+  return {
+    /** Admins' answers that may be kept, by the id in their button. */
+    replies: assistant.notes('reply', replySchema, 30 * DAY),
+    /** A message or an album that was passed on, by the id in its Undo button. */
+    relayed: assistant.notes('relayed', relayedSchema, 7 * DAY),
+    /** From an album to the ticket that one of its messages replied to. */
+    albums: assistant.notes('ticket-album', z.string(), 10 * MINUTE),
+    /** The albums with a caption that keeps them among the admins. */
+    internalAlbums: assistant.notes('internal-album', z.literal(true), DAY),
+    /** From an admin's answer to the question that it replied to, which Telegram leaves out of a reply to that answer. */
+    questions: assistant.notes('answered-question', z.string(), 7 * DAY),
+    /** The same for a message that does not look like a question. It may be chatter, so it is never written down. */
+    statements: new LRUCache<string, string>({ max: 500, ttl: DAY }),
+  };
+}

@@ -1,0 +1,135 @@
+import type { Ticket } from '../../../community/tickets.js';
+import { HOUR, MINUTE } from '../../../platform/time.js';
+import type { Button } from '../../sending/sender.js';
+import type { TextName, Texts } from '../../texts.js';
+import { isPrivate, repliedTo, senderOf, type Message, type Press } from '../../update.js';
+import type { BotServices } from '../services.js';
+
+const TICKETS_SHOWN = 20;
+
+export const button = (texts: Texts, text: TextName, action: string, id: string): Button => ({
+  text: texts.say(text),
+  callback_data: `askonce:${action}:${id}`,
+});
+
+export const nameOf = ({ id, first_name, username }: Press['from']): string =>
+  [first_name, username && `(@${username})`].filter(Boolean).join(' ') || String(id);
+
+export const askerTexts = (bot: BotServices, { question, languageCode }: Ticket): Texts =>
+  bot.textsFor(question, languageCode);
+
+/** The messages of an album share it, so that one Undo takes them all back. */
+export const relayIdOf = (bot: BotServices, message: Message): string =>
+  bot.idOf('relay', message.chat.id, message.media_group_id ?? message.message_id);
+
+/** The id of the ticket that a message replies to, which may be closed. */
+export async function ticketIdAt(bot: BotServices, message: Message): Promise<string | undefined> {
+  const replied = repliedTo(message);
+  if (replied?.from?.id !== bot.me.id) return undefined;
+  const [{ tickets }, key] = [bot.assistant, bot.keyOf(replied)];
+  const known = await tickets.idAt(key);
+  const earlier = !known && bot.chats.isSupport(message) && (await bot.earlierTickets.get(key));
+  if (!earlier) return known;
+  const { question, place, askers } = earlier;
+  const [id, post] = [bot.idOf('ticket', key), { chat: replied.chat.id, message: replied.message_id }];
+  await tickets.open({ id, question: question.text, place, askers, post });
+  await tickets.link(id, key);
+  return id;
+}
+
+/** Shows a ticket in the support chat, where a reply to it goes to the asker. False when that chat takes no message. */
+export async function postTicket(
+  bot: BotServices,
+  ticket: Ticket,
+  name: string,
+  botAnswer?: string,
+): Promise<boolean> {
+  const { texts, chats, assistant } = bot;
+  const { id, question, chatTitle = texts.say('privateChat') } = ticket;
+  const paragraphs = [
+    texts.say('ticket', { name, chat: chatTitle, question }),
+    botAnswer && texts.say('ticketBotAnswer', { answer: botAnswer }),
+    texts.say('ticketHint'),
+  ];
+  return (
+    chats.supportPlace !== undefined &&
+    bot.sender.send(chats.supportPlace, paragraphs.filter(Boolean).join('\n\n'), {
+      buttons: [[button(texts, 'closeTicket', 'close', id)]],
+      inTopicOnly: true,
+      async onSent(sent) {
+        await assistant.tickets.link(id, bot.keyOf(sent));
+        await assistant.tickets.update(id, () => ({
+          post: { chat: sent.chat.id, message: sent.message_id },
+        }));
+      },
+    })
+  );
+}
+
+/** For an admin or the asker. The other side is told. */
+export async function closeTicket(bot: BotServices, id: string | undefined, user: number): Promise<TextName> {
+  const { assistant, chats, sender } = bot;
+  const ticket = id && (await assistant.tickets.get(id));
+  if (!ticket) return 'ticketClosedAlready';
+  const byAsker = ticket.askers.includes(user);
+  if (!byAsker && !chats.isAdmin(user)) return 'askersOnly';
+  if (!(await assistant.tickets.close(ticket.id))) return 'ticketClosedAlready';
+  const support = supportPlaceOf(bot, ticket);
+  if (!byAsker) await sender.send(ticket.place, askerTexts(bot, ticket).say('ticketClosed'));
+  else if (support) await sender.send(support, bot.texts.say('ticketClosedByAsker'), { inTopicOnly: true });
+  return 'ticketClosed';
+}
+
+/** Under the ticket's post, unless the support chat has changed since. */
+export function supportPlaceOf({ chats: { supportPlace } }: BotServices, { post }: Ticket) {
+  return (
+    supportPlace && { ...supportPlace, replyTo: post?.chat === supportPlace.chat ? post.message : undefined }
+  );
+}
+
+/** `/close`, in reply to a message of a ticket. An asker needs no reply. */
+export async function closeCommand(bot: BotServices, message: Message): Promise<string> {
+  const user = senderOf(message);
+  const id =
+    (await ticketIdAt(bot, message)) ?? (await bot.assistant.tickets.latestOf(user, message.chat.id))?.id;
+  const isLost = !id && bot.chats.fromAdmin(message) && !isPrivate(message);
+  return bot.textsOf(message).say(isLost ? 'closeUsage' : await closeTicket(bot, id, user));
+}
+
+/** `/tickets`. */
+export async function listTickets({
+  assistant,
+  texts,
+}: BotServices): Promise<{ text: string; buttons: Button[][] }> {
+  const open = await assistant.tickets.list();
+  const shown = open.slice(0, TICKETS_SHOWN);
+  const lines = shown.map(({ question, waitsFor, openedAt }, at) =>
+    texts.say(waitsFor === 'admin' ? 'ticketWaiting' : 'ticketAnswered', {
+      number: at + 1,
+      question: question.replace(/\s+/g, ' ').replace(/(?<=^.{120}).+/u, '…'),
+      age: ageOf(Date.now() - openedAt),
+    }),
+  );
+  return {
+    text: [texts.say(open.length > 0 ? 'ticketsOpen' : 'ticketsNone', { count: open.length }), ...lines].join(
+      '\n',
+    ),
+    buttons: shown.map(({ id }, at) => [
+      { text: texts.say('showTicketNumber', { number: at + 1 }), callback_data: `askonce:ticket:${id}` },
+      { text: texts.say('closeTicketNumber', { number: at + 1 }), callback_data: `askonce:close:${id}` },
+    ]),
+  };
+}
+
+/** Posts a ticket again, so that nobody has to scroll for it. */
+export async function showTicket(bot: BotServices, id: string, user: number): Promise<TextName> {
+  if (!bot.chats.isAdmin(user)) return 'adminsOnly';
+  const ticket = await bot.assistant.tickets.get(id);
+  if (!ticket) return 'ticketClosedAlready';
+  return (await postTicket(bot, ticket, bot.texts.say('someMember'))) ? 'ticketShown' : 'escalationFailed';
+}
+
+function ageOf(ms: number): string {
+  if (ms < HOUR) return `${Math.max(0, Math.floor(ms / MINUTE))} min`;
+  return ms < 48 * HOUR ? `${Math.floor(ms / HOUR)} h` : `${Math.floor(ms / (24 * HOUR))} days`;
+}
