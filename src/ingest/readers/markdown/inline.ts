@@ -1,4 +1,8 @@
 import { decodeHTMLStrict } from 'entities/decode';
+import type { Surroundings } from '../links/surroundings.js';
+import { ElementWriter } from './elements.js';
+import { withoutExtensions } from './extensions.js';
+import { MAX_TAG_CHARS, parseTag } from './tags.js';
 
 /** What the rest of the document says about a piece of inline text. */
 export interface InlineContext {
@@ -7,15 +11,16 @@ export interface InlineContext {
   /** Names that have a closing tag. Without one, `<table>` or `<code>` is a placeholder and stays. */
   closed: ReadonlySet<string>;
   jsx: boolean;
+  around: Surroundings;
+  /** The path of the file that holds the text, which may be an included one. */
+  from: string;
+  /** What variables stand for, by name in lower case. */
+  values: ReadonlyMap<string, string>;
+  /** The text of the components that are imported from other pages. */
+  partials: ReadonlyMap<string, string>;
+  tabNames: Map<string, string>;
+  inCell?: boolean;
 }
-
-const HTML_TAGS = new Set(
-  `a abbr article aside b big blockquote center cite code dd del details div dl dt em figcaption figure font
-   h1 h2 h3 h4 h5 h6 i iframe ins kbd li mark ol p picture samp section small span strong sub summary sup
-   table tbody td th thead tr tt u ul var video`.split(/\s+/),
-);
-const VOID_TAGS = /^(?:<(?:br|hr|wbr)\b|<(?:img|source|a)\s+[\w-]+=)/i;
-const LINE_TAGS = /^(?:br|hr|p|div|li|tr|dd|dt|summary|h\d)$/;
 
 // Every repetition is bounded or stops at the character that starts it, so no input takes quadratic time.
 const LABEL = String.raw`(?:[^\[\]\\]|\\.|\[[^\[\]]{0,300}\]){0,1000}`;
@@ -24,11 +29,9 @@ const TOKEN = new RegExp(
   [
     String.raw`\\(?<escaped>[!-/:-@\[-\x60{-~])`,
     String.raw`(?<!\x60)(?<ticks>\x60{1,8})(?!\x60).*?(?<!\x60)\k<ticks>(?!\x60)`,
-    String.raw`(?<comment><!--(?:(?!<!--).)*?-->|\{/\*(?:(?!\{/\*).)*?\*/\})`,
     String.raw`<code>(?<code>[^<\x60]+)</code>`,
-    String.raw`<a\s[^<>]{0,300}?href="(?<href>https?:[^"<>\s]+)"[^<>]{0,300}>(?<anchor>[^<]+)</a>`,
-    String.raw`(?<image>!?)\[(?<label>${LABEL})\](?:\( ?(?<target>${TARGET})(?:\s+(?:"[^"]{0,300}"|'[^']{0,300}'))? ?\)|\[(?<reference>[^\[\]]{0,100})\])?`,
-    String.raw`</?(?<tag>[A-Za-z][\w.]{0,40})(?:\s(?:"[^"<]*"|\{(?:[^{}]|\{[^{}]{0,500}\}){0,2000}\}|[^<>"{]){0,500})?/?>`,
+    String.raw`(?<image>!?)\[(?<label>${LABEL})\](?:\(\s{0,20}(?<target>${TARGET})(?:\s+(?:"[^"]{0,300}"|'[^']{0,300}'))?\s{0,20}\)|\[(?<reference>[^\[\]]{0,100})\])?`,
+    String.raw`(?<tag></?[A-Za-z])`,
     String.raw`(?<entity>&#?\w{2,10};)`,
   ].join('|'),
   'gs',
@@ -36,39 +39,50 @@ const TOKEN = new RegExp(
 // Punctuation that means nothing in the middle of a line.
 const NEEDLESS_ESCAPE = /^[.\-+()"'#!:;,/=?@$%{}^[]$/;
 
+/** Each "<" that starts no tag costs a look far ahead. */
+const MAX_BROKEN_TAGS = 200;
+
 /** Inline Markdown without what only a browser needs. Code spans are left exactly as they are. */
-export function cleanInline(text: string, context: InlineContext, depth = 0): string {
-  if (!/[\\<[&{]/.test(text) || depth > 3) return text;
-  let result = '';
+export const cleanInline = (text: string, context: InlineContext): string =>
+  clean(withoutExtensions(text, context), context, 0);
+
+function clean(text: string, context: InlineContext, depth: number): string {
+  if (!/[\\<[&]/.test(text) || depth > 3) return text;
+  const writer = new ElementWriter(context, (inner) => clean(inner, context, depth + 1));
   let end = 0;
-  for (const match of text.matchAll(TOKEN)) {
-    result += text.slice(end, match.index) + replacement(match, context, depth);
+  for (let brokenTags = 0; ;) {
+    TOKEN.lastIndex = end;
+    const match = TOKEN.exec(text);
+    if (!match) return writer.write(text.slice(end)).text;
+    writer.write(text.slice(end, match.index));
     end = match.index + match[0].length;
+    if (!match.groups!.tag) {
+      writer.write(replacement(match, context, depth));
+      continue;
+    }
+    const ahead = text.slice(match.index, match.index + (brokenTags < MAX_BROKEN_TAGS ? MAX_TAG_CHARS : 100));
+    const tag = parseTag(ahead);
+    if (!tag) brokenTags++;
+    if (tag && writer.tag(tag)) end = match.index + tag.length;
+    else writer.write(match[0]);
   }
-  return result + text.slice(end);
 }
 
 function replacement(match: RegExpExecArray, context: InlineContext, depth: number): string {
   const [whole] = match;
-  const { escaped, comment, code, href, anchor, image, label, target, reference, tag, entity } =
-    match.groups!;
+  const { escaped, code, image, label, target, reference, entity } = match.groups!;
   if (escaped) return isNeeded(escaped, match.input, match.index) ? whole : escaped;
-  if (comment) return comment.startsWith('<') || context.jsx ? '' : whole;
   if (code) return `\`${decodeHTMLStrict(code)}\``;
-  if (href) return `[${anchor?.trim()}](${decodeHTMLStrict(href)})`;
   if (entity) return decodeHTMLStrict(entity).replace('\xa0', ' ');
-  if (tag) return tagText(whole, tag, context);
   if (label === undefined) return whole;
 
-  const text = cleanInline(label, context, depth + 1);
-  const url = target ?? context.links.get((reference || label).toLowerCase());
+  const text = clean(label, context, depth + 1);
+  const url = target ?? context.links.get((reference || label).toLowerCase().replace(/\s+/g, ' '));
   if (url === undefined) return `${image}[${text}]${reference === undefined ? '' : `[${reference}]`}`;
   if (image) return /^image not found$/i.test(text.replace(/^\[|\]$/g, '')) ? '' : text;
-  const address = url
-    .replace(/^<|>$/g, '')
-    .replace(/\\([^\w()]|_)/g, '$1')
-    .replaceAll(' ', '%20');
-  return /^(?:https?|mailto|tg):/i.test(address) && text.trim() ? `[${text}](${address})` : text;
+  const written = url.replace(/^<|>$/g, '').replace(/\\([^\w()]|_)/g, '$1');
+  const address = text.trim() && context.around.link(written, context.from);
+  return address ? `[${text.trim()}](${address.replaceAll(' ', '%20')})` : text;
 }
 
 function isNeeded(character: string, text: string, at: number): boolean {
@@ -82,22 +96,6 @@ function isNeeded(character: string, text: string, at: number): boolean {
   if (before > 0x39 || !'.)-+#'.includes(character) || !/[ #]/.test(text[at + 2] ?? '')) return false;
   const start = '.)'.includes(character) ? /\n *\d+$/ : /\n *$/;
   return start.test(at < 12 ? `\n${text.slice(0, at)}` : text.slice(at - 12, at));
-}
-
-function tagText(whole: string, name: string, { closed, jsx }: InlineContext): string {
-  const attribute = (names: string): string[] =>
-    [...whole.matchAll(new RegExp(`\\s(?:${names})=(?:"([^"]*)"|'([^']*)')`, 'g'))].map(
-      ([, a, b]) => a ?? b ?? '',
-    );
-  if (jsx && /^[A-Z]/.test(name) && (closed.has(name) || whole.endsWith('/>'))) {
-    const words = attribute('title|label|summary|question|name|path|description|caption|alt|text').join(': ');
-    return words && `${words}\n`;
-  }
-  const lower = name.toLowerCase();
-  if (!VOID_TAGS.test(whole) && !(HTML_TAGS.has(lower) && closed.has(name))) return whole;
-  if (lower === 'img') return attribute('alt').join('');
-  if (lower === 'td' || lower === 'th') return ' ';
-  return LINE_TAGS.test(lower) ? '\n' : '';
 }
 
 /** Cleaned inline Markdown as plain text, for a heading. */

@@ -1,169 +1,255 @@
 import type { Block } from '../../chunking/index.js';
+import { boxLine, codeTitle, withoutHighlights } from './boxes.js';
+import { Comments } from './comments.js';
+import { boxLabel, COMMON_COMPONENT } from './components.js';
+import { FENCE, fenceOf, indentOf, outdent, type Fence } from './fences.js';
+import { includeOf, type Include } from './includes.js';
+import { canBeTitle, cellsOf, headingOf, isDelimiterRow } from './lines.js';
+import { MAX_TAG_CHARS, parseTag } from './tags.js';
 
-/** Blocks whose inline text is still as written. `verbatim` is indented code; `html` a table or `<pre>`. */
-export type RawBlock = Block | { kind: 'verbatim' | 'html'; text: string } | { kind: 'import' };
+/**
+ * Blocks whose inline text is still as written. `verbatim` is indented code, `html` a table or `<pre>`, and `script`
+ * the imports and exports of MDX.
+ */
+export type RawBlock =
+  Block | { kind: 'verbatim' | 'html' | 'script'; text: string } | ({ kind: 'include' } & Include);
 
 /** Plain text has fences, tables, lists and underlined headings too, but `#` and `<` mean nothing there. */
 export type Dialect = 'markdown' | 'mdx' | 'text';
 
-const FENCE =
-  /^((?: {0,3}>){0,5}[ \t]*)((?:[-+*]|\d{1,9}[.)]) +)?(`{3,}(?![^`]*`)|~{3,}(?![^~]*~))[ \t]*\{?\.?([\w+#-]*)/;
-/** Generators put an anchor right after the marks; taken for code, it would turn the rest inside out. */
-const CLOSING_FENCE = /^(?:`+|~+)(?:<a (?:name|id)="[^"]*"><\/a>){0,10}$/;
 const LIST_ITEM = /^[ \t]*(?:[-+*•]|\d{1,9}[.)])[ \t]+/;
 const RULE = /^ {0,3}(?:-[- ]{2,}|\*[* ]{2,}|_[_ ]{2,})$/;
 const IMPORT = /^(?:import (?:[\w*{][^'"]* from )?['"][^'"]+['"];?$|import (?:\w+, )?\{$)/;
 const EXPORT = /^export (?:const|let|default|function|\{)/;
-const HIDDEN_OR_HTML = /^\s*(?:(<!--)|(\{\/\*)|<(script|style|table|pre)(?:[\s>]|$))/i;
+const HTML_BLOCK = /^\s*<(script|style|table|pre|svg)(?:[\s>]|$)/i;
+const OPENS_CONTAINER = /^(?:\{%[^%]*%\}|\{\{[<%][^{}]*\}\}|<(?:div|details)\b[^<>]*>)$/;
+const MAX_NESTING = 20;
+/** Each start of a tag that never ends costs a look far ahead. */
+const MAX_BROKEN_TAGS = 50;
 
 /**
  * Finds the blocks of a Markdown text in one pass over its lines. A full parser would build a tree that has
- * to be written back to Markdown, at several times the cost; chunking needs only the edges of blocks.
+ * to be written back to Markdown, at several times the cost, and would refuse an MDX page for one stray brace.
  */
-export function scanBlocks(source: string, dialect: Dialect): RawBlock[] {
-  const lines = source.split('\n');
-  const blocks: RawBlock[] = [];
-  const markup = dialect !== 'text';
-  const neverClosed = new Set<string>();
-  let paragraph: string[] = [];
-  let tight = false;
-  let listIndent = 0;
+export class Scanner {
+  readonly blocks: RawBlock[] = [];
+  readonly comments: Comments;
+  /** Markdown turns out to be MDX when it has an import or a well-known component. */
+  dialect: Dialect;
+  readonly #lines: string[];
+  #at = 0;
+  /** The columns at which the content of each open admonition, tab or component starts. */
+  readonly #margins: number[] = [];
+  /** The fences of markup that are open, whose closing lines show nothing. */
+  readonly #wrappers: Fence[] = [];
+  readonly #neverClosed = new Set<string>();
+  #brokenTags = 0;
+  #paragraph: string[] = [];
+  #tight = false;
+  #listIndent = 0;
 
-  const flush = (): void => {
-    if (paragraph.length > 0) blocks.push({ kind: 'text', text: paragraph.join('\n'), tight });
-    paragraph = [];
-    tight = false;
-  };
-  const add = (block: RawBlock): void => {
-    flush();
-    blocks.push(block);
-  };
-  const findLine = (from: number, test: (line: string) => boolean): number => {
-    let at = from;
-    while (at < lines.length && !test(lines[at]!)) at++;
-    return at;
-  };
+  constructor(source: string, dialect: Dialect) {
+    this.dialect = dialect;
+    this.#lines = source.split('\n');
+    this.comments = new Comments(this.#lines);
+    for (; this.#at < this.#lines.length; this.#at++) this.#scanLine();
+    this.#flush();
+  }
 
-  for (let at = 0; at < lines.length; at++) {
-    const line = lines[at]!.trimEnd();
-    if (!line) {
-      flush();
-      continue;
+  #scanLine(): void {
+    const written = this.#lines[this.#at]!;
+    if (!written.trim()) return this.#flush();
+    while (this.#margins.length > 0 && indentOf(written) < this.#margins.at(-1)!) {
+      this.#margins.pop();
+      this.#flush();
+      this.#listIndent = indentOf(outdent(written, this.#margins.at(-1) ?? 0));
     }
-    const indent = indentOf(line);
-    const fresh = paragraph.length === 0;
-    if (fresh && indent === 0) listIndent = 0;
-
-    const fence = FENCE.exec(line);
-    if (fence && (markup || fence[3]!.startsWith('`'))) {
-      const [, prefix = '', marker = '', marks = '', language = ''] = fence;
-      const quoted = prefix.includes('>');
-      const margin = new RegExp(
-        quoted ? `^[ >]{0,${prefix.length}}` : `^[ \\t]{0,${(prefix + marker).length}}`,
-      );
-      const closes = (next: string): boolean => {
-        const rest = (quoted ? next.replace(margin, '') : next).trim();
-        if (!rest.startsWith(marks) || !CLOSING_FENCE.test(rest)) return false;
-        return quoted || indentOf(next) < indent + marker.length + 4;
-      };
-      const end = findLine(at + 1, (next) => closes(next) || (quoted && !/^\s*>/.test(next)));
-      const code = lines
-        .slice(at + 1, end)
-        .map((next) => (prefix || marker ? next.replace(margin, '') : next));
-      if (end === lines.length && code.at(-1) === '') code.pop();
-      if (/\d/.test(marker)) add({ kind: 'text', text: marker.trim() });
-      add({ kind: 'code', language, code: code.join('\n') });
-      at = closes(lines[end] ?? '') ? end : end - 1;
-      continue;
+    let line = this.#line(this.#at).trimEnd();
+    if (this.#paragraph.length === 0 && indentOf(line) === 0) this.#listIndent = 0;
+    if (this.#fenced(line) || this.#indentedCode(line)) return;
+    if (this.dialect !== 'text') {
+      if (this.#script(line) || this.#html(line)) return;
+      ({ line, at: this.#at } = this.comments.cut(line, this.#at, this.dialect === 'mdx'));
+      line = line.trimEnd();
+      if (!line || this.#extension(line)) return;
     }
+    this.#prose(line);
+  }
 
-    if (
-      fresh &&
-      dialect === 'markdown' &&
-      indent >= listIndent + 4 &&
-      !/^\s*(?:[<|]|[-+*] |\d+\. )/.test(line)
+  #fenced(line: string): boolean {
+    if (this.#wrappers.at(-1)?.closes(line)) return (this.#wrappers.pop(), this.#flush(), true);
+    const fence = fenceOf(line, this.dialect !== 'text');
+    if (!fence) return false;
+    const { language, info, marker } = fence;
+    if (fence.holdsMarkup) {
+      this.#wrappers.push(fence);
+      this.#add({
+        kind: 'text',
+        text: info && language !== 'tab-set' ? boxLabel(language, info.slice(1).trim()) : '',
+      });
+      return true;
+    }
+    const end = this.#find(this.#at + 1, (next) => fence.closes(next) || fence.leaves(next));
+    const lines = this.#range(this.#at + 1, end).map((next) => fence.dedent(next));
+    if (end === this.#lines.length && lines.at(-1) === '') lines.pop();
+    const label = [/\d/.test(marker) ? marker.trim() : '', codeTitle(info)].filter(Boolean).join(' ');
+    if (label) this.#add({ kind: 'text', text: label });
+    const code = lines.join('\n');
+    this.#add({ kind: 'code', language, code: this.dialect === 'text' ? code : withoutHighlights(code) });
+    this.#at = fence.closes(this.#line(end)) ? end : end - 1;
+    return true;
+  }
+
+  #indentedCode(line: string): boolean {
+    const least = this.#listIndent + 4;
+    if (this.#paragraph.length > 0 || this.dialect !== 'markdown' || indentOf(line) < least) return false;
+    if (/^\s*(?:[<|]|[-+*] |\d+\. |!!! |=== ")/.test(line)) return false;
+    const end = this.#find(
+      this.#at + 1,
+      (next) => !next.trim() || indentOf(next) < least || FENCE.test(next),
+    );
+    this.#add({ kind: 'verbatim', text: this.#range(this.#at, end).join('\n') });
+    this.#at = end - 1;
+    return true;
+  }
+
+  #script(line: string): boolean {
+    if (this.#paragraph.length > 0 || !(IMPORT.test(line) || (this.dialect === 'mdx' && EXPORT.test(line))))
+      return false;
+    this.dialect = 'mdx';
+    // An exported function goes on past blank lines, for as long as it is indented.
+    const end = this.#find(this.#at + 1, (next, at) =>
+      next.trim() ? /^[#<`]/.test(next) : !(line.startsWith('export') && /^[ \t})]/.test(this.#line(at + 1))),
+    );
+    this.#add({ kind: 'script', text: this.#range(this.#at, end).join('\n') });
+    this.#at = end - 1;
+    return true;
+  }
+
+  #html(line: string): boolean {
+    const tag = HTML_BLOCK.exec(line)?.[1]?.toLowerCase();
+    if (!tag || this.#neverClosed.has(tag)) return false;
+    const closer = new RegExp(`</${tag}>`, 'i');
+    const end = closer.test(line) ? this.#at : this.#find(this.#at + 1, (next) => closer.test(next));
+    if (end === this.#lines.length) return (this.#neverClosed.add(tag), false);
+    const lines = [line, ...this.#range(this.#at + 1, end + 1)];
+    const last = lines.pop()!;
+    const stop = last.search(closer) + tag.length + 3;
+    if (tag === 'table' || tag === 'pre')
+      this.#add({ kind: 'html', text: [...lines, last.slice(0, stop)].join('\n') });
+    this.#lines[end] = last.slice(stop);
+    this.#at = end - 1;
+    return true;
+  }
+
+  /** Includes, admonitions, tabs and components. */
+  #extension(line: string): boolean {
+    const bare = line.trimStart();
+    const include = includeOf(bare);
+    if (include) return (this.#add({ kind: 'include', ...include }), true);
+    const own = indentOf(this.#lines[this.#at]!);
+    const box = boxLine(bare);
+    if (box) {
+      this.#flush();
+      if (box.label) this.#paragraph.push(box.label);
+      if (box.indents) this.#enter(own, own + 4);
+      return true;
+    }
+    const tag = this.#tagAt(bare) ?? (OPENS_CONTAINER.test(bare) ? bare : undefined);
+    if (tag === undefined) return false;
+    this.#add({ kind: 'text', text: tag });
+    if (!/^(?:<\/|\{% ?end|\{\{[<%] ?\/)|\/>$/.test(tag)) this.#enter(own, Infinity);
+    return true;
+  }
+
+  /** A component's tag that has one line or several to itself. */
+  #tagAt(bare: string): string | undefined {
+    const name = /^<\/?([A-Z][\w.]*|img|iframe|video|a|div)(?=[\s/>]|$)/.exec(bare)?.[1];
+    if (name && COMMON_COMPONENT.test(name)) this.dialect = 'mdx';
+    if (!name || this.dialect !== 'mdx' || this.#brokenTags > MAX_BROKEN_TAGS) return undefined;
+    let text = bare;
+    for (
+      let end = this.#at;
+      end < this.#lines.length && text.length < MAX_TAG_CHARS;
+      text += `\n${this.#line(++end).trim()}`
     ) {
-      const end = findLine(at, (next) => !next.trim() || indentOf(next) < listIndent + 4 || FENCE.test(next));
-      add({ kind: 'verbatim', text: lines.slice(at, Math.max(end, at + 1)).join('\n') });
-      at = Math.max(end - 1, at);
-      continue;
+      const tag = text.endsWith('>') || end === this.#at ? parseTag(text) : undefined;
+      if (!tag) continue;
+      if (tag.length < text.length || name === 'a') return undefined;
+      this.#at = end;
+      return text;
     }
+    this.#brokenTags++;
+    return undefined;
+  }
 
-    if (markup && fresh && (IMPORT.test(line) || (dialect === 'mdx' && EXPORT.test(line)))) {
-      dialect = 'mdx';
-      add({ kind: 'import' });
-      at = findLine(at + 1, (next) => !next.trim() || /^[#<]/.test(next)) - 1;
-      continue;
-    }
+  /** Takes the indentation of what follows, up to `most`, for a margin and not for code. */
+  #enter(own: number, most: number): void {
+    const next = indentOf(this.#lines[this.#find(this.#at + 1, (line) => line.trim() !== '')] ?? '');
+    if (next <= own || this.#margins.length >= MAX_NESTING) return;
+    this.#margins.push(Math.min(next, most));
+    this.#listIndent = 0;
+  }
 
-    const opened = markup ? HIDDEN_OR_HTML.exec(line) : null;
-    if (opened && (!opened[2] || dialect === 'mdx')) {
-      const tag = opened[3]?.toLowerCase();
-      const closer = tag ? `</${tag}>` : opened[1] ? '-->' : '*/}';
-      const closerIn = (text: string): number =>
-        text.search(new RegExp(closer.replace(/[*}]/g, '\\$&'), 'i'));
-      const end = neverClosed.has(closer) ? lines.length : findLine(at, (next) => closerIn(next) >= 0);
-      if (end === lines.length) neverClosed.add(closer);
-      else if (tag || end > at) {
-        const last = lines[end]!;
-        const stop = closerIn(last) + closer.length;
-        const text = [...lines.slice(at, end), last.slice(0, stop)].join('\n');
-        if (tag === 'table' || tag === 'pre') add({ kind: 'html', text });
-        lines[end] = last.slice(stop);
-        at = end - 1;
-        continue;
-      }
-    }
-
-    const heading = markup && indent < listIndent + 4 ? headingOf(line.trimStart()) : undefined;
+  #prose(line: string): void {
+    const paragraph = this.#paragraph;
+    const mayBeHeading =
+      this.dialect === 'mdx' || (this.dialect === 'markdown' && indentOf(line) < this.#listIndent + 4);
+    const heading = mayBeHeading ? headingOf(line.trimStart()) : undefined;
     if (heading) {
-      add(heading);
+      this.#add(heading);
     } else if (paragraph.length === 1 && /^ {0,3}(?:={2,}|-{2,})$/.test(line) && canBeTitle(paragraph[0]!)) {
-      add({ kind: 'heading', level: line.endsWith('=') ? 1 : 2, text: paragraph.pop()! });
+      this.#add({ kind: 'heading', level: line.endsWith('=') ? 1 : 2, text: paragraph.pop()! });
     } else if (RULE.test(line)) {
-      flush();
-    } else if (line.includes('|') && isDelimiterRow(lines[at + 1] ?? '')) {
-      const end = findLine(at + 2, (next) => !next.includes('|') || FENCE.test(next) || /^#+ /.test(next));
-      add({ kind: 'table', header: cellsOf(line), rows: lines.slice(at + 2, end).map(cellsOf) });
-      at = end - 1;
+      this.#flush();
+    } else if (line.includes('|') && isDelimiterRow(this.#line(this.#at + 1))) {
+      const rows: string[][] = [];
+      for (
+        this.#at += 2;
+        /^(?!#+ ).*\||^\s*<!--/.test(this.#line(this.#at)) && !FENCE.test(this.#line(this.#at));
+        this.#at++
+      ) {
+        let row = this.#line(this.#at);
+        if (this.dialect !== 'text')
+          ({ line: row, at: this.#at } = this.comments.cut(row, this.#at, this.dialect === 'mdx'));
+        if (row.trim()) rows.push(cellsOf(row));
+      }
+      this.#at--;
+      this.#add({ kind: 'table', header: cellsOf(line), rows });
     } else {
       const item = LIST_ITEM.exec(line);
       if (item) {
-        flush();
-        tight = !fresh;
-        listIndent = item[0].length;
+        this.#flush();
+        this.#tight = paragraph.length > 0;
+        this.#listIndent = item[0].length;
       }
-      paragraph.push(line);
+      this.#paragraph.push(line);
     }
   }
-  flush();
-  return blocks;
-}
 
-function indentOf(line: string): number {
-  let columns = 0;
-  for (let at = 0; line[at] === ' ' || line[at] === '\t'; at++) columns += line[at] === ' ' ? 1 : 4;
-  return columns;
-}
-
-function headingOf(line: string): Block | undefined {
-  const marks = /^#{1,6}(?=[ \t\xa0\u3000]|$)/.exec(line)?.[0];
-  if (marks) {
-    return { kind: 'heading', level: marks.length, text: line.slice(marks.length).replace(/ #+$/, '') };
+  #line(at: number): string {
+    return outdent(this.#lines[at] ?? '', this.#margins.at(-1) ?? 0);
   }
-  const html = /^<h([1-6])(?:\s[^<>]*)?>(.*)<\/h\1>$/i.exec(line);
-  return html ? { kind: 'heading', level: Number(html[1]), text: html[2]! } : undefined;
-}
 
-function canBeTitle(line: string): boolean {
-  return line.length <= 200 && /\p{L}/u.test(line) && !/^\s*(?:[-+*>] |<)/.test(line);
-}
+  #range(from: number, to: number): string[] {
+    return this.#lines.slice(from, to).map((_, offset) => this.#line(from + offset));
+  }
 
-function isDelimiterRow(line: string): boolean {
-  return /^[\s|:-]+$/.test(line) && line.includes('|') && line.includes('-');
-}
+  #find(from: number, test: (line: string, at: number) => boolean): number {
+    let at = from;
+    while (at < this.#lines.length && !test(this.#line(at), at)) at++;
+    return at;
+  }
 
-function cellsOf(line: string): string[] {
-  const inner = line.trim().replace(/^\||(?<!\\)\|$/g, '');
-  return inner.split(/(?<!\\)\|/).map((cell) => cell.trim().replaceAll('\\|', '|'));
+  #flush(): void {
+    if (this.#paragraph.length > 0)
+      this.blocks.push({ kind: 'text', text: this.#paragraph.join('\n'), tight: this.#tight });
+    this.#paragraph = [];
+    this.#tight = false;
+  }
+
+  #add(block: RawBlock): void {
+    this.#flush();
+    this.blocks.push(block);
+  }
 }
