@@ -248,6 +248,7 @@ export class Ingestor {
         settings: {
           dataDir: resolve(settings.dataDir),
           docsBaseUrl: settings.docsBaseUrl,
+          docsLinkStyle: settings.docsLinkStyle,
           docsExclude: settings.docsExclude,
           docsArchives: settings.docsArchives,
           crawlMaxPages: settings.crawlMaxPages,

@@ -153,6 +153,7 @@ const schema = z.object({
     .optional(),
   docsArchives: flag.optional(),
   docsBaseUrl: webUrl.optional(),
+  docsLinkStyle: choice('file', 'page').default('file'),
   syncInterval: interval.optional(),
   crawlMaxPages: whole(1).default(2000),
   knowledgeStore: choice('local', 'redis').default('local'),

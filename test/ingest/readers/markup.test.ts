@@ -62,7 +62,7 @@ describe('Markdown', () => {
   it('keeps the text inside MDX components and drops the code around it', async () => {
     const source = `import Tabs from '@theme/Tabs';\nexport const a = {\n  b: 1,\n};\n\n{/* draft */}\n<Tabs values={[{ a: () => 1 }]}>
   <TabItem value="l"\n    label="Linux">\n\n    Send <Token> to [it](a.md).\n\n  </TabItem>\n</Tabs>\n\n:::tip\nBe quick.\n:::`;
-    expect(await textOf('a.mdx', source)).toBe('Linux\n\nSend <Token> to it.\n\n**tip**\nBe quick.');
+    expect(await textOf('a.mdx', source)).toBe('**Linux**\n\nSend <Token> to it.\n\n**Tip**\nBe quick.');
   });
 });
 

@@ -3,8 +3,11 @@ import type { Block } from '../../chunking/index.js';
 import { addAnchors } from '../links/anchors.js';
 import { Surroundings } from '../links/surroundings.js';
 import { fromBlocks, leadingHeading, LeftOut, type Parsed, type Reader } from '../reader.js';
+import { markdownBlocks } from './blocks.js';
 import { isDraft, splitFrontMatter } from './front-matter.js';
-import type { Dialect } from './scanner.js';
+import { Scanner, type Dialect } from './scanner.js';
+
+export { markdownBlocks };
 
 export const readMarkdown: Reader = (bytes, charset, around) =>
   read(decodeText(bytes, charset), 'markdown', around);
@@ -21,7 +24,7 @@ async function read(text: string, dialect: Dialect, around = new Surroundings())
   if (isDraft(around.path, matter)) throw new LeftOut('it is a draft');
   around.name(matter);
   const { title, description, values, body } = matter;
-  const blocks = await markdownBlocks(body, dialect);
+  const blocks = await markdownBlocks(body, dialect, { around, values, chain: [] });
   if (description && !body.includes(description)) {
     blocks.splice(blocks[0]?.kind === 'heading' ? 1 : 0, 0, { kind: 'text', text: description });
   }

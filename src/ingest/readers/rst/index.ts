@@ -1,8 +1,12 @@
 import Papa from 'papaparse';
 import { decodeText } from '../../../text/decode.js';
-import type { Block } from '../../chunking/index.js';
+import { TERM_LEVEL, type Block } from '../../chunking/index.js';
+import { addAnchors } from '../links/anchors.js';
+import { Surroundings } from '../links/surroundings.js';
 import { plainText } from '../markdown/inline.js';
 import { fromBlocks, type Reader } from '../reader.js';
+import { withoutStruck } from '../struck.js';
+import { includedText, termOf } from './directives.js';
 import { inlineMarkdown } from './inline.js';
 import { gridTable, listTable, simpleTable } from './tables.js';
 
@@ -10,40 +14,55 @@ const ADORNMENT = /^(?:={2,}|-{2,}|~{2,}|\^{2,}|"{2,}|'{2,}|`{3,}|#{2,}|\*{2,}|\
 const LIST_ITEM = /^(?:[-*+•]|\d+[.)]|#\.) +/;
 const CODE_DIRECTIVES = /^(?:code|code-block|sourcecode|parsed-literal|doctest|testcode|testoutput|math)$/;
 const SILENT_DIRECTIVES =
-  /^(?:toctree|contents|index|meta|raw|highlight|include|literalinclude|sectnum|role|default-role|currentmodule|module|tabularcolumns|testsetup)$/;
-const WRAPPERS = /^(?:only|container|rst-class|class|tabs|tab-set|glossary|hlist|compound)$/;
+  /^(?:toctree|contents|index|meta|raw|highlight|sectnum|role|default-role|currentmodule|module|tabularcolumns|testsetup)$/;
+const WRAPPERS = /^(?:only|container|rst-class|class|tabs|tab-set|glossary|hlist|compound|grid|grid-item)$/;
 
 interface Document {
   blocks: Block[];
   /** Adornments in the order met, which is the order of the heading levels. */
   styles: string[];
   inline: (text: string) => string;
+  /** Link targets and substitutions. */
+  definitions: Map<string, string>;
+  around: Surroundings;
+  /** The paths of the files that are being included. */
+  chain: string[];
+  termLevel: number;
 }
 
-export const readRst: Reader = (bytes, charset) => {
+export const readRst: Reader = async (bytes, charset, around = new Surroundings()) => {
   const text = decodeText(bytes, charset);
   const definitions = new Map<string, string>();
+  const inline = (source: string): string => inlineMarkdown(source, definitions, around);
+  const document: Document = {
+    blocks: [],
+    styles: [],
+    inline,
+    definitions,
+    around,
+    chain: [],
+    termLevel: TERM_LEVEL,
+  };
+  readText(text, document);
+  addAnchors(document.blocks, around.address?.endsWith('.rst') ? undefined : 'Sphinx');
+  const noindex = /^\.\. meta::\n(?: .*\n){0,20}? +:robots:.*\bnoindex/m.test(text);
+  return { ...(await fromBlocks(document.blocks)), noindex };
+};
+
+function readText(text: string, document: Document): void {
+  const { definitions, inline } = document;
   for (const [, name = '', url = ''] of text.matchAll(/^ *\.\. _`?([^:`\n]+)`?:(?:\s{1,20}(\w+:\S+))?/gm)) {
     definitions.set(name.toLowerCase(), url);
   }
   for (const [, name = '', kind, value = ''] of text.matchAll(/^\.\. (\|[^|\n]+\|) +(\w+):: *(.{0,500})/gm)) {
-    definitions.set(
-      name.toLowerCase(),
-      kind === 'replace' ? inlineMarkdown(value, definitions).slice(0, 500) : '',
-    );
+    definitions.set(name.toLowerCase(), kind === 'replace' ? inline(value).slice(0, 500) : '');
   }
-  const document: Document = {
-    blocks: [],
-    styles: [],
-    inline: (source) => inlineMarkdown(source, definitions),
-  };
   // Tabs in the margin count as spaces, as the format defines.
   readBody(
     text.split('\n').map((line) => line.trimEnd().replace(/^\t+/, (tabs) => '        '.repeat(tabs.length))),
     document,
   );
-  return fromBlocks(document.blocks);
-};
+}
 
 function readBody(lines: string[], document: Document): void {
   const { blocks, styles, inline } = document;
@@ -113,7 +132,10 @@ function readBody(lines: string[], document: Document): void {
       literalFollows = text.endsWith('::');
       blocks.push({
         kind: 'text',
-        text: inline(text.replace(/(?:^|\s)::$/, '').replace(/::$/, ':')).replace(/^(?=```|~~~)/gm, '\\'),
+        text: withoutStruck(inline(text.replace(/(?:^|\s)::$/, '').replace(/::$/, ':'))).replace(
+          /^(?=```|~~~)/gm,
+          '\\',
+        ),
       });
     }
   }
@@ -122,7 +144,11 @@ function readBody(lines: string[], document: Document): void {
 /** What follows `..`: a directive or a footnote. Comments, targets and substitutions show nothing. */
 function readExplicit(head: string, lines: string[], document: Document): void {
   const [, name, argument = ''] = /^([\w:-]+) ?::(?: +(.*))?$/.exec(head) ?? [];
-  if (!name) return head.startsWith('[') ? readBody([head, ...lines], document) : undefined;
+  if (!name && head.startsWith('[')) return readBody([head, ...lines], document);
+  if (!name || name === 'todo') {
+    document.around.hadComments ||= /^[^_|]/.test(head || (lines[0] ?? ''));
+    return;
+  }
   if (SILENT_DIRECTIVES.test(name)) return;
 
   const optionsEnd = lines.findIndex(
@@ -138,7 +164,27 @@ function readExplicit(head: string, lines: string[], document: Document): void {
   const say = (text: string): void =>
     void document.blocks.push({ kind: 'text', text: document.inline(text) });
 
-  if (CODE_DIRECTIVES.test(name)) {
+  const term = termOf(name, argument);
+  if (term) {
+    document.blocks.push({ kind: 'heading', level: document.termLevel++, text: term, anchor: '' });
+    readBody(body, document);
+    document.blocks.push({ kind: 'heading', level: --document.termLevel, text: '', closes: true });
+  } else if (name === 'include' || name === 'literalinclude') {
+    const file = document.around.include(argument, document.chain);
+    if (!file) return;
+    const text = includedText(file.value, option);
+    say(option('caption'));
+    if (name === 'literalinclude' || options.some((line) => /^:(?:literal|code):/.test(line))) {
+      document.blocks.push(code(dedent(text.split('\n')), option('language') || option('code')));
+    } else readText(text, { ...document, chain: [...document.chain, file.path] });
+  } else if (/^(?:tab|group-tab|tab-item|dropdown|admonition|rubric|topic|card|grid-item-card)$/.test(name)) {
+    say(argument && `**${argument}**`);
+    readBody(body, document);
+  } else if (name === 'code-tab') {
+    const [language = '', ...title] = argument.split(' ');
+    say(`**${title.join(' ') || language}**`);
+    document.blocks.push(code(body, language));
+  } else if (CODE_DIRECTIVES.test(name)) {
     say(option('caption'));
     const isLanguage = name !== 'math' && /^[\w+#-]*$/.test(argument);
     document.blocks.push(isLanguage ? code(body, argument) : code([argument, ...body]));
