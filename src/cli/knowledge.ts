@@ -1,5 +1,6 @@
 import { describeGone, describeIngest, ingestWarnings } from '../ingest/describe.js';
 import type { Tags } from '../knowledge/passage.js';
+import { commandLine } from '../platform/command-line.js';
 import { withoutCredentials } from '../platform/url.js';
 import { progressBar } from './progress.js';
 import { print, printResult, withAssistant, type JsonFlag } from './session.js';
@@ -60,7 +61,9 @@ export function remove(locations: string[]): Promise<void> {
     for (const location of locations) {
       print(`Removed ${withoutCredentials(location)}: ${await assistant.remove(location)} documents.`);
     }
-    print('Answers from removed pages are no longer served. `askonce cache clear` erases the stored copies.');
+    print(
+      `Answers from removed pages are no longer served. \`${commandLine('cache', 'clear')}\` erases the stored copies.`,
+    );
     const unshared = await assistant.sharingWarning();
     if (unshared) throw new Error(unshared);
   });

@@ -5,6 +5,7 @@ import { readEnvironment } from '../platform/environment.js';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { redactor } from '../platform/log.js';
 import { decodeText } from '../text/decode.js';
+import { mistypedSettings } from './setup/mistyped-settings.js';
 
 export interface JsonFlag {
   json?: boolean;
@@ -23,6 +24,7 @@ export async function withAssistant(
 ): Promise<void> {
   const assistant = await launch(loadEnvironment(), options);
   try {
+    for (const suggestion of mistypedSettings(loadEnvironment())) assistant.log.warn(suggestion);
     await work(assistant);
   } catch (error) {
     if (error instanceof Error) error.message = redactor(assistant.settings)(error.message);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Assistant } from '../assistant.js';
 import type { OpenPort } from '../http/port.js';
 import type { SyncScheduler } from '../ingest/scheduler.js';
+import { commandLine } from '../platform/command-line.js';
 import { UsageError } from '../platform/errors.js';
 import { readSettings } from '../platform/settings.js';
 import { orAbort } from '../platform/time.js';
@@ -9,6 +10,7 @@ import { requireWritable } from './data-dir.js';
 import { exposureOf } from './exposure.js';
 import { onRailway, railwayWarnings } from './railway.js';
 import { loadEnvironment, stopSignal, withAssistant } from './session.js';
+import { dashboardAddress } from './setup/dashboard-address.js';
 import { converse } from './terminal/chat.js';
 
 export async function start(): Promise<void> {
@@ -42,8 +44,13 @@ function warnOfSettings(assistant: Assistant): void {
   const { settings, log } = assistant;
   const { keyless, unpriced } = assistant.status();
   for (const warning of railwayWarnings(process.env, settings)) log.warn(warning);
-  const exposure = exposureOf(settings);
+  const exposure = exposureOf(settings, assistant.access.isClosed());
   if (exposure) log.warn(`${exposure.risk} ${exposure.remedy}`);
+  if (settings.telegramBotToken && assistant.access.admins().length === 0) {
+    log.warn(
+      `The bot has no admin yet. Open its pairing link, or get a new one with \`${commandLine('pair')}\`.`,
+    );
+  }
   if (keyless) {
     log.warn('There is no GEMINI_API_KEY, so answers are quotations from the documents.');
   }
@@ -83,6 +90,11 @@ async function serve(
     await orAbort(documentsRead, stop);
     hasDocuments = true;
     if (http) log.info(`Serving HTTP on ${settings.host}:${http.port}.`, { port: http.port });
+    if (http && settings.apiToken) {
+      log.info(
+        `The dashboard is at ${dashboardAddress({ ...settings, port: http.port })} (sign in with API_TOKEN).`,
+      );
+    }
     if (!stop.aborted) await Promise.race([once(stop, 'abort'), ...(bot ? [bot.ended] : [])]);
     log.info('Stopping, once the answers in hand are out.');
   } finally {

@@ -5,20 +5,23 @@ import { redactor } from '../../platform/log.js';
 import { exposureOf } from '../exposure.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
+import { mistypedSettings } from '../setup/mistyped-settings.js';
 import { checkTelegram } from './telegram.js';
 
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {
   const { settings } = assistant;
   yield ok('Settings', 'All are valid.');
+  for (const suggestion of mistypedSettings(process.env))
+    yield warn('Settings', suggestion, 'If so, rename it.');
   if (settings.apiToken && settings.apiToken.length < 16) {
     yield warn('API_TOKEN', 'It is short enough to guess.', 'Use `openssl rand -hex 24`.');
   }
   for (const warning of railwayWarnings(process.env, settings)) {
     yield warn('Railway', 'The service is not set up for deploys.', warning);
   }
-  const exposure = exposureOf(settings);
+  const exposure = exposureOf(settings, assistant.access.isClosed());
   if (exposure) yield warn('Access', exposure.risk, exposure.remedy);
-  yield* checkTelegram(settings);
+  yield* checkTelegram(settings, assistant.access);
   yield* assistant.diagnose();
 }
 

@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import type { AccessList } from '../../community/access/access-list.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
-import { supportChatIn, type Settings } from '../../platform/settings.js';
+import { commandLine } from '../../platform/command-line.js';
+import type { Settings } from '../../platform/settings.js';
 import { telegrafClient, TelegramApi } from '../../telegram/api.js';
 import { webhookOf } from '../../telegram/intake/webhook.js';
 import { meSchema } from '../../telegram/update.js';
@@ -13,9 +15,11 @@ const infoSchema = z.object({
 const QUICK = { timeoutMs: 8000 };
 
 /** The first finding is about the token. Nothing here changes the bot's state. */
-export async function* checkTelegram(settings: Settings): AsyncIterable<Finding, void, void> {
-  const { telegramBotToken: token, telegramApiRoot, adminUserIds } = settings;
-  const supportChatId = supportChatIn(settings)?.chat;
+export async function* checkTelegram(
+  settings: Settings,
+  access?: AccessList,
+): AsyncIterable<Finding, void, void> {
+  const { telegramBotToken: token, telegramApiRoot } = settings;
   if (!token) {
     return yield warn(
       'Telegram',
@@ -54,20 +58,25 @@ export async function* checkTelegram(settings: Settings): AsyncIterable<Finding,
     webhookOf(settings)?.url,
     reply.kind === 'ok' ? infoSchema.safeParse(reply.value).data : undefined,
   );
-  if (adminUserIds.length === 0) {
+  if (access) yield* checkAccess(api, access);
+}
+
+async function* checkAccess(api: TelegramApi, access: AccessList): AsyncIterable<Finding, void, void> {
+  const support = access.supportChat();
+  if (access.admins().length === 0) {
     yield warn(
       'Admins',
       'There are none, so nobody can teach the bot.',
-      'Send /id to the bot, and set ADMIN_USER_IDS.',
+      `Run \`${commandLine('pair')}\` and open the link, or set ADMIN_USER_IDS.`,
     );
   }
-  if (supportChatId !== undefined) {
-    yield (await api.call('getChat', { chat_id: supportChatId }, QUICK)).kind === 'ok'
+  if (support) {
+    yield (await api.call('getChat', { chat_id: support.chat }, QUICK)).kind === 'ok'
       ? ok('Support chat', 'The bot can see it.')
       : fail(
           'Support chat',
           'The bot cannot see it.',
-          'Add the bot to that chat, send /id there, and set SUPPORT_CHAT_ID to the id shown.',
+          'Add the bot to that chat. To name another, send /setup there, or set SUPPORT_CHAT_ID.',
         );
   }
 }

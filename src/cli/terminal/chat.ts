@@ -5,6 +5,7 @@ import type { Assistant } from '../../assistant.js';
 import type { Tags } from '../../knowledge/passage.js';
 import { describeAnswer } from '../../pipeline/answer/describe.js';
 import { QuestionRefused } from '../../pipeline/question/reader.js';
+import { commandLine } from '../../platform/command-line.js';
 import { print } from '../session.js';
 
 const HELP = `Type a question and press Enter.
@@ -22,7 +23,7 @@ export const SUGGESTED_QUESTIONS = [
 
 export function warnIfEmpty(assistant: Assistant): void {
   if (assistant.status().passages === 0) {
-    assistant.log.warn('The knowledge base is empty. Run `askonce ingest <folder or URL>`.');
+    assistant.log.warn(`The knowledge base is empty. Run \`${commandLine('ingest')} <folder or URL>\`.`);
   }
 }
 

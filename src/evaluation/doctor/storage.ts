@@ -1,5 +1,6 @@
 import type { Corpus } from '../../knowledge/corpus.js';
 import type { Models } from '../../models/open.js';
+import { commandLine } from '../../platform/command-line.js';
 import { messageOf } from '../../platform/errors.js';
 import type { Settings } from '../../platform/settings.js';
 import type { Redis } from '../../storage/redis/connection.js';
@@ -85,7 +86,7 @@ export function* checkKnowledge(
     return yield fail(
       'Knowledge base',
       `${corpus.db.path} is damaged: ${integrity}`,
-      'Run `askonce export`, move the file away, then ingest and import.',
+      `Run \`${commandLine('export', 'backup.json')}\`, move the file away, then ingest and import.`,
     );
   }
   const { passages, vectorSpace, vectorsMissing } = corpus.snapshot();
@@ -93,7 +94,7 @@ export function* checkKnowledge(
     return yield warn(
       'Knowledge base',
       'It is empty.',
-      'Run `askonce ingest <folder or URL>`, or set DOCS_PATH.',
+      `Run \`${commandLine('ingest')} <folder or URL>\`, or set DOCS_PATH.`,
     );
   }
   yield ok(
@@ -104,11 +105,15 @@ export function* checkKnowledge(
     yield warn(
       'Sources',
       `${folder} is gone, and its documents are still served.`,
-      'Mount it again, or run `askonce remove` on it.',
+      `Mount it again, or run \`${commandLine('remove', folder)}\`.`,
     );
   }
   const missing = vectorSpace === models.embedder?.id ? vectorsMissing : passages;
   if (models.embedder && missing > 0) {
-    yield warn('Vectors', `${missing} passages have none.`, 'Run `askonce ingest` or `askonce start`.');
+    yield warn(
+      'Vectors',
+      `${missing} passages have none.`,
+      `Run \`${commandLine('start')}\`, or ingest the sources again.`,
+    );
   }
 }
