@@ -38,6 +38,9 @@ export type NewTicket = Omit<Ticket, 'messages' | 'waitsFor' | 'openedAt' | 'cha
 const NOTED_MS = 30 * DAY;
 const MESSAGES_KEPT = 200;
 
+/** Stands for a member's messages that reply to nothing. */
+const askerKey = (asker: number, chat: number) => `asker:${chat}:${asker}`;
+
 /**
  * The open tickets. They are records, and so are listed, exported and kept for RETENTION_DAYS after their last message.
  * Each change is a note too, because the next message may reach another replica before the record does.
@@ -77,7 +80,8 @@ export class Tickets {
     const own = [...this.records.view().values()].findLast(
       ({ place, askers }) => place.chat === chat && askers.includes(asker),
     );
-    return own && this.get(own.id);
+    const noted = await this.#byMessage.get(askerKey(asker, chat));
+    return (noted ? await this.get(noted) : undefined) ?? (own && this.get(own.id));
   }
 
   /** The id of the ticket that a message belongs to, which may be closed by now. */
@@ -124,6 +128,7 @@ export class Tickets {
   async #save(ticket: Ticket): Promise<Ticket> {
     const saved = { ...ticket, changedAt: Math.max(Date.now(), ticket.changedAt + 1) };
     await this.#latest.set(saved.id, saved);
+    for (const asker of saved.askers) await this.#byMessage.set(askerKey(asker, saved.place.chat), saved.id);
     await this.records.set(saved.id, saved);
     return saved;
   }

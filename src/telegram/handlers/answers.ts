@@ -12,7 +12,7 @@ import { offersHuman } from './support/escalation.js';
 
 export interface Asking
   extends
-    Pick<SentAnswer, 'place' | 'askers' | 'conversation' | 'attached' | 'wantsHuman' | 'downvoters'>,
+    Pick<SentAnswer, 'place' | 'askers' | 'conversation' | 'attached' | 'wantsHuman'>,
     Pick<AnswerOptions, 'history' | 'withoutCurated' | 'attachments' | 'languageCode'> {
   id: string;
   text: string;
@@ -36,7 +36,7 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
 }
 
 export async function deliver(bot: BotServices, asking: Asking, explained: ExplainedAnswer): Promise<void> {
-  const { id, place, askers, conversation, attached, wantsHuman, downvoters } = asking;
+  const { id, place, askers, conversation, attached, wantsHuman } = asking;
   const {
     question,
     matched,
@@ -48,7 +48,6 @@ export async function deliver(bot: BotServices, asking: Asking, explained: Expla
     conversation,
     attached,
     wantsHuman,
-    downvoters,
     kind,
     question,
     matched,

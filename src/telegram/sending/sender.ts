@@ -74,8 +74,9 @@ export class Sender {
         if (!sent) return false;
         await onSent?.(sent, at + 1);
       }
-      for (const id of replaces.slice(parts.length))
+      for (const id of replaces.slice(parts.length)) {
         await this.#api.call('deleteMessage', { chat_id: place.chat, message_id: id });
+      }
       return true;
     });
   }
@@ -117,8 +118,9 @@ export class Sender {
         : edited
           ? this.#api.call('editMessageText', { ...content, message_id: edited }, options)
           : this.#api.call('sendMessage', { ...content, ...where }, options));
-      if (edited && result.kind === 'refused' && /not modified/.test(result.description))
+      if (edited && result.kind === 'refused' && /not modified/.test(result.description)) {
         return { message_id: edited, chat: { id: chat } };
+      }
       if (result.kind === 'ok') {
         return { message_id: sentSchema.safeParse(result.value).data?.message_id ?? 0, chat: { id: chat } };
       }

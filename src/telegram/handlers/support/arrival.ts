@@ -72,8 +72,9 @@ async function ticketOf(
   if (bot.chats.support === undefined) return undefined;
   const { tickets } = bot.assistant;
   const isSupport = bot.chats.isSupport(message);
-  if (message.edit_date && !isSupport)
+  if (message.edit_date && !isSupport) {
     return (await bot.support.relayed.get(relayIdOf(bot, message)))?.ticket;
+  }
   const id =
     (await ticketIdAt(bot, message)) ??
     (message.media_group_id && (await bot.support.albums.get(message.media_group_id)));

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Assistant } from '../../../assistant.js';
 import { DAY, MINUTE } from '../../../platform/time.js';
+import type { Notes } from '../../../storage/notes.js';
 
 const replySchema = z.object({
   question: z.string(),
@@ -20,19 +21,28 @@ const relayedSchema = z.object({
 });
 
 /** What the hand-over and the offers to keep an answer remember between two updates. */
-export function supportNotes(assistant: Assistant) {
+export interface SupportNotes {
+  /** Admins' answers that may be kept, by the id in their button. */
+  replies: Notes<z.infer<typeof replySchema>>;
+  /** A message or an album that was passed on, by the id in its Undo button. */
+  relayed: Notes<z.infer<typeof relayedSchema>>;
+  /** From an album to the ticket that one of its messages replied to. */
+  albums: Notes<string>;
+  /** The albums with a caption that keeps them among the admins. */
+  internalAlbums: Notes<true>;
+  /** From an admin's answer to the question that it replied to, which Telegram leaves out of a reply to that answer. */
+  questions: Notes<string>;
+  /** The same for a message that does not look like a question. It may be chatter, so it is never written down. */
+  statements: LRUCache<string, string>;
+}
+
+export function supportNotes(assistant: Assistant): SupportNotes {
   return {
-    /** Admins' answers that may be kept, by the id in their button. */
     replies: assistant.notes('reply', replySchema, 30 * DAY),
-    /** A message or an album that was passed on, by the id in its Undo button. */
     relayed: assistant.notes('relayed', relayedSchema, 7 * DAY),
-    /** From an album to the ticket that one of its messages replied to. */
     albums: assistant.notes('ticket-album', z.string(), 10 * MINUTE),
-    /** The albums with a caption that keeps them among the admins. */
     internalAlbums: assistant.notes('internal-album', z.literal(true), DAY),
-    /** From an admin's answer to the question that it replied to, which Telegram leaves out of a reply to that answer. */
     questions: assistant.notes('answered-question', z.string(), 7 * DAY),
-    /** The same for a message that does not look like a question. It may be chatter, so it is never written down. */
     statements: new LRUCache<string, string>({ max: 500, ttl: DAY }),
   };
 }

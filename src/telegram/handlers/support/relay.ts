@@ -38,8 +38,9 @@ export const relay = new Composer<BotContext>(
     if (isSupport && (await isInternal(bot, message))) return;
     if (isSupport && !bot.chats.fromAdmin(message)) return bot.reply(message, 'adminsOnly');
     const ticket = await bot.assistant.tickets.get(id);
-    if (!ticket)
+    if (!ticket) {
       return message.edit_date ? undefined : bot.reply(message, isSupport ? 'notSentClosed' : 'ticketClosed');
+    }
     if (!isSupport) return toAdmins(bot, message, ticket);
     const receipt = await toAsker(bot, message, ticket);
     if (!receipt) return;
@@ -70,8 +71,9 @@ export async function toAsker(
   const isAnswer = message.text !== undefined && !ticket.bare;
   if (!ticket.bare) await support.questions.set(bot.keyOf(message), question);
   // Before it is sent, since the asker may reply at once.
-  if (!message.edit_date)
+  if (!message.edit_date) {
     await assistant.tickets.update(id, () => ({ waitsFor: 'asker', answeredAt: Date.now() }));
+  }
   const spans = headed(askerTexts(bot, ticket).say('humanAnswer'), markdownSpans(answer));
   const outcome = await pass(bot, message, ticket, ticket.place, spans);
   if (outcome === 'failed') await assistant.tickets.update(id, () => ({ waitsFor, answeredAt }));
@@ -173,12 +175,13 @@ async function pass(
     const original = { chat: message.chat.id, message: message.message_id };
     const copy = await sender.copy(to, original, asCaption ? spans : [], { inTopicOnly });
     if (copy) await onSent(copy).then(() => remove(bot, to.chat, earlier));
-    else
+    else {
       await remove(
         bot,
         to.chat,
         sent.map((one) => one.message_id),
       );
+    }
     arrived = copy !== undefined;
   }
   if (!arrived) return 'failed';

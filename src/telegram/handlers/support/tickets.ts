@@ -2,7 +2,8 @@ import type { Ticket } from '../../../community/tickets.js';
 import { HOUR, MINUTE } from '../../../platform/time.js';
 import type { Button } from '../../sending/sender.js';
 import type { TextName, Texts } from '../../texts.js';
-import { isPrivate, repliedTo, senderOf, type Message, type Press } from '../../update.js';
+import { isPrivate, repliedTo, senderOf, type Message, type Place, type Press } from '../../update.js';
+import { brief } from '../gaps.js';
 import type { BotServices } from '../services.js';
 
 const TICKETS_SHOWN = 20;
@@ -81,7 +82,10 @@ export async function closeTicket(bot: BotServices, id: string | undefined, user
 }
 
 /** Under the ticket's post, unless the support chat has changed since. */
-export function supportPlaceOf({ chats: { supportPlace } }: BotServices, { post }: Ticket) {
+export function supportPlaceOf(
+  { chats: { supportPlace } }: BotServices,
+  { post }: Ticket,
+): Place | undefined {
   return (
     supportPlace && { ...supportPlace, replyTo: post?.chat === supportPlace.chat ? post.message : undefined }
   );
@@ -106,7 +110,7 @@ export async function listTickets({
   const lines = shown.map(({ question, waitsFor, openedAt }, at) =>
     texts.say(waitsFor === 'admin' ? 'ticketWaiting' : 'ticketAnswered', {
       number: at + 1,
-      question: question.replace(/\s+/g, ' ').replace(/(?<=^.{120}).+/u, '…'),
+      question: brief(question, 120),
       age: ageOf(Date.now() - openedAt),
     }),
   );

@@ -100,8 +100,9 @@ describe('a ticket', () => {
   it('keeps notes among the admins, follows an edit, and takes a reply back', async () => {
     const { members, say, press, nextIn, sentTo, telegram, onTicket, assistant } = await openTicket();
     for (const note of ['// is this spam?', '@colleague yours']) members.say(ADMIN, note, onTicket);
-    for (const caption of ['', '// our logs'])
+    for (const caption of ['', '// our logs']) {
       members.send(ADMIN, 'photo', PICTURE, caption, { ...onTicket, fields: { media_group_id: 'a' } });
+    }
     const reply = members.say(ADMIN, 'Yes.', onTicket);
     const [sent, receipt] = [await nextIn(1, 'Yes.'), await nextIn(SUPPORT, 'Sent')];
     members.edit(reply, 'No.');
@@ -155,6 +156,8 @@ describe('a ticket', () => {
     const { say, press, nextIn, settle, assistant, base, ticket, onTicket } = await openTicket();
     await settle();
     startBot(await openAssistant(base));
+    await say(1, 'They are my own zebras.');
+    await nextIn(SUPPORT, 'my own zebras');
     await say(ADMIN, 'They do not.', onTicket);
     await nextIn(1, 'They do not.');
     await press(ADMIN, ticket, 'Close');
