@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { readEnvironment } from '../../src/platform/environment.js';
 import { createLog } from '../../src/platform/log.js';
 import { readSettings, SETTING_NAMES } from '../../src/platform/settings.js';
 import { runCli } from '../rigs/cli.js';
@@ -94,4 +95,15 @@ it.each([true, false])('the log holds no secret, and one line for each entry (JS
   log.debug('hidden');
   await expect.poll(() => lines).toEqual([expect.stringMatching(/^.*\[redacted\]\/getMe.*\n$/)]);
   expect(lines[0]).not.toMatch(/tokenpart|AQ\.|ss-word/);
+});
+
+it("keeps the branch and folder of a repository's URL in .env, and drops a comment", () => {
+  const list = './docs, https://git.example.com/a.git#main:docs, ./more';
+  const start = process.cwd();
+  process.chdir(tempFolder({ '.env': `DOCS_PATH=${list} # ours\r\nDOCS_EXCLUDE=old#why\n` }));
+  try {
+    expect(readEnvironment()).toMatchObject({ DOCS_PATH: list, DOCS_EXCLUDE: 'old' });
+  } finally {
+    process.chdir(start);
+  }
 });

@@ -21,7 +21,11 @@ const NOTEBOOK = JSON.stringify({
   cells: [
     { cell_type: 'markdown', source: ['# Lamps\n', '\n', 'Count them.'] },
     { cell_type: 'code', source: '# not a heading\nlen(lamps)', outputs: [{ text: ['\u001b[1m12\n'] }] },
-    { cell_type: 'code', source: '', outputs: [{ data: { 'image/png': 'AAAA', 'text/plain': '<Figure size 6x4>' } }] },
+    {
+      cell_type: 'code',
+      source: '',
+      outputs: [{ data: { 'image/png': 'AAAA', 'text/plain': '<Figure size 6x4>' } }],
+    },
     { cell_type: 'code', source: 'secret()', metadata: { tags: ['remove-cell'] } },
   ],
 });
@@ -81,7 +85,8 @@ for <00:04.000><c>ten</c> seconds &amp; wait.
 00:05.000 --> 00:06.000
 <v Bo>Thanks.
 `;
-const SRT = '1\r\n00:00:01,000 --> 00:00:02,000\r\n{\\an8}It takes\r\n\r\n2\r\n00:00:02,000 --> 00:00:03,000\r\n42\r\n\r\n';
+const SRT =
+  '1\r\n00:00:01,000 --> 00:00:02,000\r\n{\\an8}It takes\r\n\r\n2\r\n00:00:02,000 --> 00:00:03,000\r\n42\r\n\r\n';
 
 describe('EPUB', () => {
   it('reads the chapters in the order of the spine', async () => {
@@ -95,7 +100,8 @@ describe('EPUB', () => {
   });
 
   it('names DRM, a missing chapter and a size past the limit', async () => {
-    const locked = (file: string) => zipOf({ ...BOOK, 'META-INF/encryption.xml': `<enc:CipherReference URI="${file}"/>` });
+    const locked = (file: string) =>
+      zipOf({ ...BOOK, 'META-INF/encryption.xml': `<enc:CipherReference URI="${file}"/>` });
     expect(await reasonOf('a.epub', locked('OPS/z.xhtml'))).toMatch(/DRM/);
     expect(await textOf('a.epub', locked('OPS/font.otf'))).toContain('Plug it in.');
     const lacking = zipOf({ ...BOOK, 'OPS/book.opf': BOOK['OPS/book.opf'].replace('z.xhtml', 'y.xhtml') });
@@ -140,6 +146,20 @@ describe('AsciiDoc', () => {
   });
 });
 
+it("follows Antora's attributes, partials and links between modules", async () => {
+  const root = tempFolder({
+    'antora.yml': 'asciidoc:\n  attributes:\n    fee: $5\n',
+    'modules/app/partials/fee.adoc': 'It costs {fee}.',
+    'modules/app/pages/a/main.adoc': 'include::partial$fee.adoc[]\nSee xref:api:keys.adoc[keys].',
+    'modules/api/pages/keys.adoc': 'Keys',
+  });
+  const texts = [];
+  for await (const entry of scanFolder(root, { known: new Map(), baseUrl: 'https://lantern.example/' })) {
+    if (entry.kind === 'read') texts.push(entry.content.chunks[0]?.text);
+  }
+  expect(texts).toContain('It costs $5. See [keys](https://lantern.example/modules/api/pages/keys.adoc).');
+});
+
 describe('mail', () => {
   it('gives the subject, date and text, and no address or attachment', async () => {
     expect(await contentOf('a.eml', MAIL)).toEqual({
@@ -152,7 +172,9 @@ describe('mail', () => {
   it('splits a mailbox at its separators alone', async () => {
     const separator = 'From ana@lantern.example Mon Mar  3 10:00:00 2025\n';
     const box = `${separator}${MAIL}\n${separator}Subject: Two\n\n>From now on, ten.\n`;
-    expect((await contentOf('a.mbox', box)).chunks.slice(1)).toEqual([{ heading: 'Two', text: 'From now on, ten.' }]);
+    expect((await contentOf('a.mbox', box)).chunks.slice(1)).toEqual([
+      { heading: 'Two', text: 'From now on, ten.' },
+    ]);
   });
 });
 
@@ -163,7 +185,25 @@ it('reads subtitles as what is said', async () => {
 });
 
 describe('damaged files', () => {
-  const SIGNS = ['<', '>', '"', '\n', '\n\n', '-->', '{', '[', '`', '\\', '=', '::', '\0', 'é', '%', '&#x', 'From '];
+  const SIGNS = [
+    '<',
+    '>',
+    '"',
+    '\n',
+    '\n\n',
+    '-->',
+    '{',
+    '[',
+    '`',
+    '\\',
+    '=',
+    '::',
+    '\0',
+    'é',
+    '%',
+    '&#x',
+    'From ',
+  ];
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(12), fc.constantFrom('', ...SIGNS)), { maxLength: 5 });
   const book = (text: string) => zipOf({ ...BOOK, 'OPS/book.opf': text });
 
@@ -174,15 +214,19 @@ describe('damaged files', () => {
     ['a.mbox', MAIL],
     ['a.vtt', VTT],
     ['a.srt', SRT],
-  ])('%s is read, or refused in words of ours', async (name, sample, pack = (text: string) => Buffer.from(text)) => {
-    const property = fc.asyncProperty(edits, async (changes) => {
-      const damaged = changes.reduce(
-        (text, [at, cut, put]) => text.slice(0, at % sample.length) + put + text.slice((at % sample.length) + cut),
-        sample,
-      );
-      const reading = await readDocument(name, pack(damaged));
-      if (reading.kind === 'skipped') expect(reading.reason).toMatch(/^(?:broken|it )/);
-    });
-    await fc.assert(property, { seed: 17, numRuns: 60 });
-  });
+  ])(
+    '%s is read, or refused in words of ours',
+    async (name, sample, pack = (text: string) => Buffer.from(text)) => {
+      const property = fc.asyncProperty(edits, async (changes) => {
+        const damaged = changes.reduce(
+          (text, [at, cut, put]) =>
+            text.slice(0, at % sample.length) + put + text.slice((at % sample.length) + cut),
+          sample,
+        );
+        const reading = await readDocument(name, pack(damaged));
+        if (reading.kind === 'skipped') expect(reading.reason).toMatch(/^(?:broken|it )/);
+      });
+      await fc.assert(property, { seed: 17, numRuns: 60 });
+    },
+  );
 });

@@ -7,6 +7,7 @@ import { dropTitleAnchor } from '../links/anchors.js';
 import { Surroundings } from '../links/surroundings.js';
 import { isDraft, splitFrontMatter } from '../markdown/front-matter.js';
 import { fromBlocks, leadingHeading, LeftOut, type Reader } from '../reader.js';
+import { componentAttributes, resourcePath } from './antora.js';
 
 /** A page cannot change these. Links to other pages keep their extension, so that they can be looked up. */
 const ATTRIBUTES = {
@@ -29,7 +30,7 @@ export const readAsciidoc: Reader = async (bytes, charset, around = new Surround
   around.name(matter);
   const document = await load(matter.body, {
     safe: 'secure',
-    attributes: ATTRIBUTES,
+    attributes: { ...componentAttributes(around), ...ATTRIBUTES },
     logger: new NullLogger(),
     extension_registry: includesFrom(around),
   });
@@ -37,7 +38,10 @@ export const readAsciidoc: Reader = async (bytes, charset, around = new Surround
   flatten(page);
   spellOut(page);
   for (const link of page.querySelectorAll('a[href]')) {
-    link.setAttribute('href', around.link(link.getAttribute('href')!) ?? '');
+    link.setAttribute(
+      'href',
+      around.link(resourcePath(link.getAttribute('href')!, around.path, 'page')) ?? '',
+    );
   }
   const blocks = blocksOf(page, { anchors: true });
   dropTitleAnchor(blocks);
@@ -64,10 +68,7 @@ function includesFrom(around: Surroundings) {
     this.handles(() => true);
     this.process((_document, reader, target, attributes) => {
       const chain = chains.get(reader.file) ?? [];
-      // Antora names a file by its family, which is a folder beside the pages.
-      const byFamily = /^(partial|example)\$(.*)/.exec(target);
-      const root = around.path.replace(/(?<=^|\/)pages\/.*/, '');
-      const found = around.include(byFamily ? `/${root}${byFamily[1]}s/${byFamily[2]}` : target, chain);
+      const found = around.include(resourcePath(target, around.path), chain);
       if (!found) return;
       chains.set(found.path, [...chain, found.path]);
       // Otherwise a link to the included file would lead into this page, which may hold only a part of it.

@@ -6,12 +6,16 @@ import type { SiteClient } from './client.js';
 import { markdownLinks } from './listing.js';
 import type { Scope } from './scope.js';
 
-/** A fence or a code span, which stays as it is, or else a link's target. */
-const CODE_OR_LINK = /^(`{3,}|~{3,})[^]*?(?:^\1|(?![^]))|`[^`\n]{1,500}`|\]\((<[^<>\n]{1,2000}>|[^\s()<>]{1,2000})/gm;
+/** A fence or a code span, which stays as it is, a link's target, or a mark that ends a heading. */
+const CODE_OR_LINK =
+  /^(`{3,}|~{3,})[^]*?(?:^\1|(?![^]))|`[^`\n]{1,500}`|\]\((<[^<>\n]{1,2000}>|[^\s()<>]{1,2000})| (?:\{docsify-ignore(?:-all)?\}|:id=(\S+))$/gm;
 
 /** A page that only mentions Docsify has its angle brackets escaped. */
 export const isDocsify = (html: string): boolean =>
-  html.split(/<script\b/i).slice(1).some((rest) => /\$docsify\b|^[^>]*\bsrc=[^>]*docsify/.test(rest.split(/<\/script/i, 1)[0]!));
+  html
+    .split(/<script\b/i)
+    .slice(1)
+    .some((rest) => /\$docsify\b|^[^>]*\bsrc=[^>]*docsify/.test(rest.split(/<\/script/i, 1)[0]!));
 
 /** A Docsify site is one page whose script fetches Markdown files. This finds those, and the address that shows each. */
 export class Docsify {
@@ -28,12 +32,19 @@ export class Docsify {
   constructor(html: string, page: URL, scope: Scope, client: SiteClient) {
     const script = html.replace(/^[ \t]*\/\/.*/gm, '');
     const option = (name: string) =>
-      new RegExp(`\\b${name}["']?\\s*:\\s*(?:["'\`]([^"'\`\\n]*)|(true))`).exec(script)?.slice(1).find(Boolean);
+      new RegExp(`\\b${name}["']?\\s*:\\s*(?:["'\`]([^"'\`\\n]*)|(true))`)
+        .exec(script)
+        ?.slice(1)
+        .find(Boolean);
     const menu = (name: string, usual: string) => (option(name) === 'true' ? usual : (option(name) ?? []));
     this.#page = page;
     this.#root = URL.parse((option('basePath') ?? '.').replace(/\/?$/, '/'), page.href) ?? page;
     this.#home = option('homepage') ?? 'README.md';
-    this.#menus = [menu('loadSidebar', '_sidebar.md'), menu('loadNavbar', '_navbar.md'), menu('coverpage', '_coverpage.md')].flat();
+    this.#menus = [
+      menu('loadSidebar', '_sidebar.md'),
+      menu('loadNavbar', '_navbar.md'),
+      menu('coverpage', '_coverpage.md'),
+    ].flat();
     this.#usesHistory = option('routerMode') === 'history';
     this.#relativeLinks = option('relativePath') === 'true';
     [this.#scope, this.#client] = [scope, client];
@@ -42,7 +53,9 @@ export class Docsify {
   /** The home page, and what the menus name. */
   async start(): Promise<{ pages: string[]; complete: boolean }> {
     if (!this.#scope.allows(this.#root)) {
-      throw new Error(`it is a Docsify site whose Markdown lies at ${this.#root.origin}${this.#root.pathname}; ingest that`);
+      throw new Error(
+        `it is a Docsify site whose Markdown lies at ${this.#root.origin}${this.#root.pathname}; ingest that`,
+      );
     }
     const { pages, complete } = await this.menusBeside(this.#root.href);
     const home = this.#scope.admit(this.#home, this.#root) ?? [];
@@ -56,9 +69,14 @@ export class Docsify {
       const url = URL.parse(menu, file);
       if (!url || this.#searched.has(url.href) || !this.#scope.allows(url)) continue;
       this.#searched.add(url.href);
-      const fetched = await this.#client.get(url, { allows: this.#scope.allows, limit: () => MAX_TEXT_BYTES });
-      if (fetched.kind === 'body') found.pages = found.pages.concat(this.filesLinked(decodeText(fetched.bytes), url));
-      else if (fetched.kind === 'failed' && ![403, 404, 410].includes(fetched.status ?? 0)) found.complete = false;
+      const fetched = await this.#client.get(url, {
+        allows: this.#scope.allows,
+        limit: () => MAX_TEXT_BYTES,
+      });
+      if (fetched.kind === 'body')
+        found.pages = found.pages.concat(this.filesLinked(decodeText(fetched.bytes), url));
+      else if (fetched.kind === 'failed' && ![403, 404, 410].includes(fetched.status ?? 0))
+        found.complete = false;
     }
     return found;
   }
@@ -70,9 +88,10 @@ export class Docsify {
     );
   }
 
-  /** Makes the links to other pages absolute, by Docsify's rules and not a browser's. */
+  /** Makes the links to other pages absolute, by Docsify's rules and not a browser's, and reads its marks on headings. */
   withAddresses(markdown: string, from: URL): string {
-    return markdown.replace(CODE_OR_LINK, (all, _fence, written: string | undefined) => {
+    return markdown.replace(CODE_OR_LINK, (all, _fence, written: string | undefined, id?: string) => {
+      if (all.startsWith(' ')) return id ? ` {#${id}}` : '';
       const link = written?.replace(/^<|>$/g, '');
       const file = link && this.#fileOf(link, from);
       return file ? `](${this.#addressOf(file, /(?:\?id=|#(?!\/))([^#?&]+)$/.exec(link)?.[1])}` : all;

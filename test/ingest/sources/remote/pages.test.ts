@@ -9,7 +9,8 @@ const ID = '1aB-c_'.repeat(7);
 async function open(pages: Parameters<typeof startSite>[0]) {
   const [site, assistant] = [closing(await startSite(pages)), await openAssistant()];
   const { corpus } = assistant.services.knowledge;
-  const contents = (source: string) => corpus.documents(source).map(({ path }) => corpus.content(source, path)!);
+  const contents = (source: string) =>
+    corpus.documents(source).map(({ path }) => corpus.content(source, path)!);
   return { site, assistant, contents };
 }
 
@@ -22,7 +23,11 @@ describe('a shared Google file', () => {
     const disposition = `attachment; filename="Caf.${format}"; filename*=UTF-8''Caf%C3%A9.${format}`;
     const { site, assistant, contents } = await open({
       [exported]: { status: 307, headers: { location: '/file' } },
-      '/file': { body: fixture(file), type: 'application/octet-stream', headers: { 'content-disposition': disposition } },
+      '/file': {
+        body: fixture(file),
+        type: 'application/octet-stream',
+        headers: { 'content-disposition': disposition },
+      },
     });
     const link = `${site.origin}/${kind}/d/${ID}/edit`;
     await assistant.ingest([`${site.origin}/${kind}/u/0/d/${ID}/edit?usp=sharing#gid=0`]);
@@ -30,7 +35,11 @@ describe('a shared Google file', () => {
     expect(await assistant.ingest([link])).toMatchObject({ unchanged: 1 });
 
     const signIn = site.origin.replace('127.0.0.1', 'localhost');
-    for (const refusal of [{ status: 401 }, { status: 302, headers: { location: signIn } }, '<h1>Sign in</h1>']) {
+    for (const refusal of [
+      { status: 401 },
+      { status: 302, headers: { location: signIn } },
+      '<h1>Sign in</h1>',
+    ]) {
       site.pages.set(exported, refusal);
       await expect(assistant.ingest([link])).rejects.toThrow('Anyone with the link');
     }
@@ -47,16 +56,24 @@ describe('a site that needs scripts', () => {
       '/docs/README.md': markdown('# Home\n\nWelcome.'),
       '/docs/_sidebar.md': markdown('- [Guide](guide/)\n- [Gone](gone)'),
       '/docs/gone.md': shell,
-      '/docs/guide/README.md': markdown('# Guide\n\n## Set up\n\nSee [fees](fees.md#card) and `[a](b)`.'),
+      '/docs/guide/README.md': markdown(
+        '# Guide {docsify-ignore}\n\n## Set up :id=start\n\nSee [fees](fees.md#card) and `[a](b)`.',
+      ),
       '/docs/guide/_sidebar.md': markdown('- [More](/guide/more)'),
       '/docs/guide/more.md': markdown('More.'),
       '/docs/fees.md': markdown('Five.'),
     });
     const url = `${site.origin}/docs/`;
     expect(await assistant.ingest([`${url}#/`])).toMatchObject({ added: 4, skipped: [] });
-    expect(contents(url).map((page) => page.url)).toEqual(['', 'fees', 'guide/', 'guide/more'].map((route) => `${url}#/${route}`));
+    expect(contents(url).map((page) => page.url)).toEqual(
+      ['', 'fees', 'guide/', 'guide/more'].map((route) => `${url}#/${route}`),
+    );
     expect(contents(url)[2]?.chunks).toMatchObject([
-      { url: `${url}#/guide/?id=set-up`, text: `See [fees](${url}#/fees?id=card) and \`[a](b)\`.` },
+      {
+        heading: 'Guide > Set up',
+        url: `${url}#/guide/?id=start`,
+        text: `See [fees](${url}#/fees?id=card) and \`[a](b)\`.`,
+      },
     ]);
     expect(await assistant.ingest([url])).toMatchObject({ unchanged: 4, removed: 0 });
   });
@@ -64,7 +81,9 @@ describe('a site that needs scripts', () => {
   it.each(['', 'Loading…', '<noscript>You need to enable JavaScript to run this app.</noscript>'])(
     'is refused with that cause: %s',
     async (text) => {
-      const { site, assistant } = await open({ '/': `<title>App</title><div>${text}</div><script src="a.js"></script>` });
+      const { site, assistant } = await open({
+        '/': `<title>App</title><div>${text}</div><script src="a.js"></script>`,
+      });
       await expect(assistant.ingest([site.origin])).rejects.toThrow('only by running scripts');
     },
   );
@@ -74,5 +93,7 @@ it('keeps the credentials of DOCS_BASE_URL out of links', async () => {
   const assistant = await openAssistant({ docsBaseUrl: 'https://me:s3cret@lantern.example/@docs' });
   const docs = tempFolder({ 'a.md': 'Text' });
   await assistant.ingest([docs]);
-  expect(assistant.services.knowledge.corpus.content(docs, 'a.md')?.url).toBe('https://lantern.example/@docs/a.md');
+  expect(assistant.services.knowledge.corpus.content(docs, 'a.md')?.url).toBe(
+    'https://lantern.example/@docs/a.md',
+  );
 });
