@@ -3,9 +3,10 @@ import type { Block } from '../../chunking/index.js';
 import { Surroundings } from '../links/surroundings.js';
 import { withoutOldFigures, withoutStruck } from '../struck.js';
 import { bold } from './components.js';
+import type { InlineContext } from './context.js';
 import { splitFrontMatter } from './front-matter.js';
 import { includeOf, isProse, partOf, type Include } from './includes.js';
-import { cleanInline, plainText, type InlineContext } from './inline.js';
+import { cleanInline, plainText } from './inline.js';
 import { Scanner, type Dialect, type RawBlock } from './scanner.js';
 import { parseTag } from './tags.js';
 
@@ -19,13 +20,14 @@ export interface Page {
 }
 
 const LINK_DEFINITION = /^ {0,8}\[([^[\]^\n]{1,100})\]: *<?((?=\S*[/.#])[^\s>]+)>?(?: +["'(].*["')])?$/gm;
-const HEADING_ID = /\\?\{(?: ?#|: |\/\*| \.| data-)[^{}]*\}\s*$/;
+const HEADING_ID = /\\?\{(?: ?#|: |\/\*| \.| data-| ?id=)[^{}]*\}\s*$/;
 const OWN_ANCHOR =
-  /\{(?:[: ]|\/\*){0,3}#([^\s{}*\\]{1,200})[^{}]{0,200}\}\s*$|<a [^<>]{0,200}?\b(?:name|id)="([^"]+)"/;
+  /\{(?:[: ]|\/\*){0,3}(?:#|id=")([^\s{}*\\"]{1,200})[^{}]{0,200}\}\s*$|<a [^<>]{0,200}?\b(?:name|id)="([^"]+)"/;
 const CLOSING_TAG = /<\/([\w.]+)>|\{%-? ?end([\w-]+)|\{\{[<%] ?\/([\w-]+)/g;
 const IMPORTED_PAGE =
   /^import \{? ?(\w{1,80})(?: as (\w{1,80}))?[^'"\n]{0,200} from ['"]([^'"\n]+\.mdx?)['"]/gm;
 const CONSTANT = /^export const (\w+) = (?:(["'`])([^"'`\n]{0,500})\2|([\d.]+));?$/gm;
+const TAB_EDGE = /^(?:<\/?Tab(?:Item|s)?\b[^<]*>|\{(?:% ?(?:end)?|\{[<%] ?\/?)tabs? [^{]*\})$/;
 const MAX_VALUE_CHARS = 500;
 
 export async function markdownBlocks(
@@ -76,7 +78,14 @@ export async function markdownBlocks(
     }
   };
   const blocks: Block[] = [];
-  for (const block of scanner.blocks) for (const converted of await convert(block)) blocks.push(converted);
+  let tab: Block[] = [];
+  for (const block of scanner.blocks) {
+    const converted = await convert(block);
+    for (const each of converted) blocks.push(each);
+    // A heading inside a tab starts a passage that would not say which tab it belongs to.
+    if (block.kind === 'heading') blocks.push(...tab);
+    else if (block.kind === 'text' && TAB_EDGE.test(block.text)) tab = converted.slice(0, 1);
+  }
   return blocks;
 }
 

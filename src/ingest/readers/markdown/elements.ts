@@ -1,6 +1,6 @@
 import { checkBox, iconText } from '../icons.js';
 import { COMMON_COMPONENT, componentText } from './components.js';
-import type { InlineContext } from './inline.js';
+import type { InlineContext } from './context.js';
 import type { Tag } from './tags.js';
 
 const HTML_TAGS = new Set(
@@ -78,6 +78,7 @@ export class ElementWriter {
     const style = attributes.get('style') ?? expressions.get('style') ?? '';
     if (/^(?:del|s|strike)$/.test(name) || style.includes('line-through')) return (words) => `~~${words}~~`;
     if (/display: ?['"]?none/.test(style) || attributes.has('hidden')) return () => '';
+    if (name === 'Badge' && !attributes.has('text')) return (words) => `(${words})`;
     if (name === 'sup') return (words) => (/^-?\d+$/.test(words) ? `^${words}` : words);
     const tip = name === 'Tooltip' && attributes.get('tip');
     if (tip) return (words) => `${words} (${tip})`;

@@ -1,8 +1,8 @@
 import { iconText } from '../icons.js';
 import { anchorOf } from '../links/anchors.js';
 import { componentText } from './components.js';
+import type { InlineContext } from './context.js';
 import { MEDIA } from './includes.js';
-import type { InlineContext } from './inline.js';
 import { parseTemplateTag } from './tags.js';
 
 const TOKEN = new RegExp(
@@ -12,8 +12,8 @@ const TOKEN = new RegExp(
     String.raw`\{\{[<%](?<shortcode>[^{}]{1,1000})[>%]\}\}`,
     String.raw`\{\{ ?(?:\$frontmatter|page|include)\.(?<field>\w+) ?\}\}|\{(?:props\.|frontMatter\.|frontmatter\.)?(?<variable>\w+)\}|\{(?<space>" "|' ')\}`,
     String.raw`(?<![\w\]])(?<embed>!?)\[\[(?=[^\s\d\[\]"',-]|\d[^\[\],]{0,200}\])(?<wiki>[^\[\]\n]{1,300})\]\](?![(\[])`,
-    String.raw`(?<![\w:]):(?<icon>(?:material|octicons|fontawesome|simple|lucide)-[\w-]{1,60}|white_check_mark|heavy_check_mark|x):(?!\w)(?:\{[^{}\n]{1,100}\})?`,
-    String.raw`(?<=[)\]*])(?<attributes>\{:? ?(?:[.#][a-z]|[a-z-]{1,20}=)[^{}\n]{0,200}\})|^\{: ?[.#][^{}\n]{1,100}\}$|^\[TOC\]$| \^(?=\d*[a-z])[a-z\d-]{4,30}$`,
+    String.raw`(?<![a-zA-Z\d:]):(?<icon>(?:material|octicons|fontawesome|simple|lucide)-[\w-]{1,60}|white_check_mark|heavy_check_mark|x):(?![a-z\d])(?:\{[^{}\n]{1,100}\})?(?<gap> ?)`,
+    String.raw`(?<=[)\]*])(?<attributes>\{:? ?(?:[.#][a-z]|[a-z-]{1,20}=)[^{}\n]{0,200}\})|^ {0,8}\{[: ]{1,2}[.#][^{}\n]{1,100}\}$|^\[TOC\]$| \^(?=\d*[a-z])[a-z\d-]{4,30}$`,
     String.raw`(?<![\w+])\+\+(?<keys>[a-z][a-z\d-]{0,20}(?:\+[a-z\d-]{1,20}){0,4})\+\+(?![\w+])`,
   ].join('|'),
   'gsm',
@@ -35,7 +35,8 @@ export function withoutExtensions(text: string, context: InlineContext): string 
     if (variable) return (context.jsx ? context.values.get(variable.toLowerCase()) : undefined) ?? whole;
     if (space) return context.jsx ? ' ' : whole;
     if (wiki) return wikilink(wiki, Boolean(embed), context);
-    if (icon) return context.inCell || !icon.includes('-') ? iconText(icon) || icon.replace(/^\w+-/, '') : '';
+    if (icon && !context.inCell && icon.includes('-')) return '';
+    if (icon) return (iconText(icon) || icon.replace(/^\w+-/, '')) + groups.gap;
     return keys ? `\`${keys}\`` : '';
   });
 }

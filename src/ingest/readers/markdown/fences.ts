@@ -1,5 +1,5 @@
 export const FENCE =
-  /^((?: {0,3}>){0,5}[ \t]*)((?:[-+*]|\d{1,9}[.)]) +)?(`{3,}(?![^`]*`)|~{3,}(?![^~]*~))[ \t]*(?:\{ ?\.?)?([\w+#-]*)(.*)/;
+  /^((?: {0,3}>){0,5}[ \t]*)((?:[-+*]|\d{1,9}[.)]) +)?(`{3,}(?![^`]*`)|~{3,}(?![^~]*~))[ \t]*(?:\{ ?\.?)?((?:[\w+#-]+(?![\w+#=-]))?)(.*)/;
 /** Generators put an anchor right after the marks; taken for code, it would turn the rest inside out. */
 const CLOSING_FENCE = /^(?:`+|~+)(?:<a (?:name|id)="[^"]*"><\/a>){0,10}$/;
 const HIGHLIGHT = /^(\s*)\{(?:%|\{[<%]) ?highlight +"?([\w+#-]*)[^{}]*\}\}?$/;

@@ -22,6 +22,9 @@ export const readText: Reader = async (bytes, charset, around) => {
 async function read(text: string, dialect: Dialect, around = new Surroundings()): Promise<Parsed> {
   const matter = await splitFrontMatter(text);
   if (isDraft(around.path, matter)) throw new LeftOut('it is a draft');
+  if (around.path === 'SUMMARY.md' && /GitBook|mdBook/.test(around.seenGenerator ?? '')) {
+    throw new LeftOut("it is the site's menu");
+  }
   around.name(matter);
   const { title, description, values, body } = matter;
   const blocks = await markdownBlocks(body, dialect, { around, values, chain: [] });

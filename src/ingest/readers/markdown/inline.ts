@@ -1,26 +1,8 @@
 import { decodeHTMLStrict } from 'entities/decode';
-import type { Surroundings } from '../links/surroundings.js';
+import type { InlineContext } from './context.js';
 import { ElementWriter } from './elements.js';
 import { withoutExtensions } from './extensions.js';
 import { MAX_TAG_CHARS, parseTag } from './tags.js';
-
-/** What the rest of the document says about a piece of inline text. */
-export interface InlineContext {
-  /** Link definitions, by label in lower case. */
-  links: ReadonlyMap<string, string>;
-  /** Names that have a closing tag. Without one, `<table>` or `<code>` is a placeholder and stays. */
-  closed: ReadonlySet<string>;
-  jsx: boolean;
-  around: Surroundings;
-  /** The path of the file that holds the text, which may be an included one. */
-  from: string;
-  /** What variables stand for, by name in lower case. */
-  values: ReadonlyMap<string, string>;
-  /** The text of the components that are imported from other pages. */
-  partials: ReadonlyMap<string, string>;
-  tabNames: Map<string, string>;
-  inCell?: boolean;
-}
 
 // Every repetition is bounded or stops at the character that starts it, so no input takes quadratic time.
 const LABEL = String.raw`(?:[^\[\]\\]|\\.|\[[^\[\]]{0,300}\]){0,1000}`;
@@ -78,6 +60,11 @@ function replacement(match: RegExpExecArray, context: InlineContext, depth: numb
 
   const text = clean(label, context, depth + 1);
   const url = target ?? context.links.get((reference || label).toLowerCase().replace(/\s+/g, ' '));
+  // MkDocs's plugins define references for the whole site. After a word, the brackets are an index.
+  const isSiteReference =
+    context.around.seenGenerator === 'MkDocs' && /^[a-z_][\w.-]*$|^$/i.test(reference ?? '-');
+  if (url === undefined && isSiteReference && !/[\w\])]/.test(match.input[match.index - 1] ?? ''))
+    return text;
   if (url === undefined) return `${image}[${text}]${reference === undefined ? '' : `[${reference}]`}`;
   if (image) return /^image not found$/i.test(text.replace(/^\[|\]$/g, '')) ? '' : text;
   const written = url.replace(/^<|>$/g, '').replace(/\\([^\w()]|_)/g, '$1');
