@@ -260,7 +260,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   /** `ingest` reports on the uploads, if there were any. */
   async importData(json: string): Promise<{ records: number; uploads: number; ingest?: IngestReport }> {
-    const { records, uploads } = await importData(this.#services.operatorData, json);
+    const { records, uploads, activity } = await importData(this.#services.operatorData, json);
+    if (activity) await this.#services.activity.import(activity);
     const ingest = uploads.length > 0 ? await this.#services.ingestor.addUploads(uploads) : undefined;
     return { records, uploads: uploads.length, ingest };
   }

@@ -3,6 +3,7 @@ import type { Content } from '../knowledge/passage.js';
 import { sharingFault, type SharingServices } from '../knowledge/sharing-fault.js';
 import { parseJson } from '../platform/json.js';
 import type { Sqlite } from '../storage/sqlite.js';
+import type { Activity, ActivityData } from './inbox/activity.js';
 import { FORMAT, type OperatorData } from './transfer.js';
 
 export interface Export {
@@ -21,10 +22,10 @@ interface Listed {
 
 /** Catches up with the shared store first. Where damage to the file is what stops that, the file is still exported. */
 export async function exportShared(
-  services: SharingServices & { operatorData: OperatorData },
+  services: SharingServices & { operatorData: OperatorData; activity: Activity },
 ): Promise<Export> {
   const fault = await sharingFault(services);
-  const exported = exportData(services.operatorData);
+  const exported = exportData(services.operatorData, await services.activity.export());
   if (!fault || exported.unread.length > 0) return exported;
   throw new Error(
     `Cannot read the shared knowledge: ${fault}. Nothing was exported. ` +
@@ -33,19 +34,19 @@ export async function exportShared(
 }
 
 /** Everything that cannot be made again from the sources. Rows are read one by one, so damage costs only its own. */
-export function exportData(data: OperatorData): Export {
+export function exportData(data: OperatorData, activity?: ActivityData): Export {
   try {
-    return data.corpus.db.read(() => readAll(data));
+    return data.corpus.db.read(() => readAll(data, activity));
   } catch {
     // SQLite may refuse to end a transaction that met a damaged page.
-    return readAll(data);
+    return readAll(data, activity);
   }
 }
 
-function readAll(data: OperatorData): Export {
+function readAll(data: OperatorData, activity: ActivityData | undefined): Export {
   const unread: string[] = [];
   const [records, uploads] = [readRecords(data, unread), readUploads(data, unread)];
-  const json = `${JSON.stringify({ askonce: 'export', format: FORMAT, records, uploads }, null, 1)}\n`;
+  const json = `${JSON.stringify({ askonce: 'export', format: FORMAT, records, uploads, activity }, null, 1)}\n`;
   return { json, records: records.length, uploads: uploads.length, unread };
 }
 

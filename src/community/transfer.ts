@@ -4,6 +4,7 @@ import type { Corpus } from '../knowledge/corpus.js';
 import type { Content } from '../knowledge/passage.js';
 import { mergeRecords, type Records } from '../knowledge/records.js';
 import { UsageError } from '../platform/errors.js';
+import { activitySchema, type ActivityData } from './inbox/activity.js';
 
 export const FORMAT = 1;
 
@@ -12,6 +13,7 @@ const exportSchema = z.object({
     z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
   ),
   uploads: z.array(z.object({ source: z.string().optional(), path: z.string(), content: contentSchema })),
+  activity: activitySchema.optional(),
 });
 
 export interface OperatorData {
@@ -23,13 +25,17 @@ export interface OperatorData {
 
 /**
  * Checks the whole file, then adds it to what is here. A record that is here and newer stays; one that was
- * deleted here comes back, since that is what a backup is for. The caller publishes the uploads.
+ * deleted here comes back, since that is what a backup is for. The caller takes in the uploads and the activity.
  */
 export async function importData(
   { corpus, kinds }: OperatorData,
   text: string,
-): Promise<{ records: number; uploads: { source?: string; path: string; content: Content }[] }> {
-  const { records, uploads } = parseExport(text);
+): Promise<{
+  records: number;
+  uploads: { source?: string; path: string; content: Content }[];
+  activity?: ActivityData | undefined;
+}> {
+  const { records, uploads, activity } = parseExport(text);
   const rows = records.map(({ kind, key, changedAt, value }, at) => {
     const parsed = kinds.find((known) => known.kind === kind)?.schema.safeParse(value);
     if (!parsed?.success) {
@@ -47,7 +53,7 @@ export async function importData(
       value: JSON.stringify(value),
     };
   });
-  return { records: await mergeRecords(corpus.db, rows), uploads };
+  return { records: await mergeRecords(corpus.db, rows), uploads, activity };
 }
 
 function parseExport(text: string): z.infer<typeof exportSchema> {

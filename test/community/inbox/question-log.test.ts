@@ -93,6 +93,18 @@ it('forgets entries after RETENTION_DAYS, in Redis too, and keeps the figures', 
   expect([await stored(), (await assistant.inbox.figures(7)).questions]).toEqual([[0, 0], 1]);
 });
 
+it('survives a restart with no Redis, and is exported and imported once', async () => {
+  const first = await openAssistant();
+  await first.ask(UNKNOWN);
+  await first.close();
+  const { json } = await (await openAssistant({ dataDir: first.settings.dataDir })).exportData();
+  const restored = await openAssistant();
+  await restored.importData(json);
+  await restored.importData(json);
+  expect([await logged(restored), (await restored.inbox.figures(7)).questions]).toEqual([[UNKNOWN], 1]);
+  await expect(restored.importData(json.replace('"times": 1', '"times": "x"'))).rejects.toThrow('damaged');
+});
+
 it('keeps the latest entries only', async () => {
   const { store } = (await openAssistant()).services.activity.log;
   const start = Date.now() - HOUR;
