@@ -13,7 +13,7 @@ const partsSchema = z.object({ text: z.string(), files: z.array(fileSchema) });
 export type QuestionParts = z.infer<typeof partsSchema>;
 
 /** How long an unfinished message waits for the next. The pictures of an album come much faster than people type. */
-const WAIT_MS = { typed: 3 * SECOND, album: SECOND };
+const WAIT_MS = { typed: 3 * SECOND, greeting: 1.5 * SECOND, album: SECOND };
 const LOOK_EVERY_MS = 250;
 /** Messages that were sent further apart are two questions, also when a backlog delivers them together. */
 const APART_SECONDS = 10;
@@ -32,7 +32,12 @@ export class Bursts {
   /** The conversations whose last question to the bot looked unfinished, with its album if it is in one. */
   readonly #open = new LRUCache<string, { album?: string }>({ max: 5000, ttl: WAIT_MS.typed });
 
-  constructor(assistant: Assistant, bot: number) {
+  /** A wait begins on arrival, so that the waits of a conversation's messages do not add up. */
+  readonly #arrivals = new LRUCache<string, number>({ max: 5000, ttl: 10 * MINUTE });
+  readonly #isWithinLimits: (message: Message) => Promise<boolean>;
+
+  constructor(assistant: Assistant, bot: number, isWithinLimits: (message: Message) => Promise<boolean>) {
+    this.#isWithinLimits = isWithinLimits;
     this.#assistant = assistant;
     this.#bot = bot;
     const sent = { id: z.number(), date: z.number() };
@@ -50,6 +55,9 @@ export class Bursts {
     if (intent?.kind !== 'question') return;
     if (this.#isUnfinished(message, intent.text)) this.#open.set(key, { album: message.media_group_id });
     else this.#open.delete(key);
+    this.#arrivals.set(`${key}:${message.message_id}`, performance.now());
+    // Small talk goes on with no question, and a message past the rate limit would not answer for those before it.
+    if (this.#isSmallTalk(message, intent.text) || !(await this.#isWithinLimits(message))) return;
     await this.#latest.set(key, { id: message.message_id, date: message.date ?? 0 });
   }
 
@@ -72,7 +80,7 @@ export class Bursts {
     const parts = earlier
       ? { text: joinTexts(earlier.text, text), files: [...earlier.files, ...own.files] }
       : own;
-    if (this.#isUnfinished(message, text) && (await this.#isFollowed(message, stopped))) {
+    if (this.#isUnfinished(message, text) && (await this.#isFollowed(message, text, stopped))) {
       // A greeting adds nothing, and would give the question another key.
       const masked = this.#assistant.forms.smallTalkIn(parts.text) ? '' : this.#assistant.mask(parts.text);
       return void (await this.#handedOn.set(key, { ...parts, text: masked, id: message.message_id, date }));
@@ -92,8 +100,14 @@ export class Bursts {
     return !repliedTo(message) && !this.#assistant.forms.isComplete(text);
   }
 
-  async #isFollowed(message: Message, stopped: AbortSignal): Promise<boolean> {
-    const giveUp = performance.now() + WAIT_MS[message.media_group_id ? 'album' : 'typed'];
+  #isSmallTalk(message: Message, text: string): boolean {
+    return filesIn(message).length === 0 && this.#assistant.forms.smallTalkIn(text) !== undefined;
+  }
+
+  async #isFollowed(message: Message, text: string, stopped: AbortSignal): Promise<boolean> {
+    const arrived = this.#arrivals.get(`${this.#keyOf(message)}:${message.message_id}`) ?? performance.now();
+    const kind = message.media_group_id ? 'album' : this.#isSmallTalk(message, text) ? 'greeting' : 'typed';
+    const giveUp = arrived + WAIT_MS[kind];
     for (;;) {
       const latest = await this.#latest.get(this.#keyOf(message));
       if (latest && latest.id > message.message_id) return latest.date - (message.date ?? 0) <= APART_SECONDS;

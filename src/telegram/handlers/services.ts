@@ -86,7 +86,11 @@ export class BotServices {
     this.messages = assistant.notes('message', messageNoteSchema, 7 * DAY);
     this.replied = assistant.notes('replied', z.literal(true), 30 * MINUTE);
     this.recentAnswers = assistant.notes('recent-answer', z.string(), 10 * MINUTE);
-    this.bursts = new Bursts(assistant, me.id);
+    this.bursts = new Bursts(
+      assistant,
+      me.id,
+      async (message) => (await this.allowance(message)) === 'allowed',
+    );
     this.earlierTickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.support = supportNotes(assistant);
     this.gapPrompts = assistant.notes(
