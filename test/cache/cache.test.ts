@@ -28,7 +28,7 @@ describe('entries', () => {
       redisTtlRetrieval: 500,
       redisTtlValidation: 600,
     });
-    await assistant.ask(REFUND);
+    await assistant.ask(REFUND, { history: [{ question: 'Do zebras juggle?', answer: 'No.' }] });
     await assistant.services.redis.flush();
     for (const [name, ttl] of Object.entries(ttls)) {
       const [key] = await redis.keys(`askonce:${name}:*`);

@@ -156,7 +156,7 @@ describe('doctor', () => {
   it('passes a sound install, with a call through each prompt', async () => {
     const { settings, gemini } = await openShell();
     const { code, stdout } = await runCli(['doctor'], { ...settings, ...(await openTelegram()).settings });
-    expect([code, stdout.match(/^(fail|warn).*?:/gm)]).toEqual([0, ['warn Redis eviction:']]);
+    expect([code, stdout.match(/^(fail|warn).*?:/gm)]).toEqual([0, ['warn Access:', 'warn Redis eviction:']]);
     expect(gemini.take()).toEqual([
       'validate',
       'rerank',
@@ -186,6 +186,7 @@ describe('doctor', () => {
     );
     expect([code, wrong.every(({ remedy }) => remedy.length > 10)]).toEqual([1, true]);
     expect(wrong.map(({ check }) => check)).toEqual([
+      'Access',
       'Privacy mode',
       'Webhook',
       'gemini-3.5-flash-lite, validate prompt',

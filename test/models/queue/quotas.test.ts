@@ -72,9 +72,10 @@ describe('an unasked answer', () => {
   it('leaves the last of the budget to those who ask', async () => {
     const { assistant } = await openWorld({ dailyBudgetUsd: 1 });
     assistant.services.counters.add('day.usd', 0.75);
-    expect((await assistant.answer(REFUND, { unasked: true })).failure).toBe('budget');
-    expect((await assistant.ask(REFUND)).kind).toBe('generated');
-    expect((await assistant.ask(REFUND, { unasked: true })).cache).toBe('exact');
+    const question = 'When does a refund reach my card?';
+    expect((await assistant.answer(question, { unasked: true })).failure).toBe('budget');
+    expect((await assistant.ask(question)).kind).toBe('generated');
+    expect((await assistant.ask(question, { unasked: true })).cache).toBe('exact');
   });
 
   it('gives way in the wait for MAX_CONCURRENT_ANSWERS', async () => {
