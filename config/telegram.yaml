@@ -14,7 +14,7 @@ adminCommands:
   close: In reply to a ticket, close it
   sources: List the documents' sources
   sync: Read the sources again
-  remove: Remove an uploaded file
+  remove: Remove an upload, or a channel or site that was added here
   auto: Answer questions here without being called (on or off)
   clearcache: Clear the cache
 
@@ -134,6 +134,18 @@ texts:
   heldEmpty: 'I found {source} empty, and removed nothing. If that is an accident, such as a missing mount, mend it. To remove its documents ({documents}), send /sync.'
   heldMost: 'Over half of the documents in {source} are gone ({documents}), and I removed nothing. If you meant that, send /sync.'
   heldPlaceholder: '{source} shows one page, perhaps a maintenance notice, in place of its own. I removed nothing. If the site has really changed so, run askonce ingest with --force.'
+  siteOffer: 'Add {name} as a source? I would read the pages under that address, and keep them current.'
+  siteAdded: '{name} is a source now. To undo that: /remove {name}'
+  siteRefused: 'I did not add that site: {reason}.'
+  channelOffer: 'Add the channel {name} as a source? I would answer everyone from its posts and edits, as they appear.'
+  postOffer: 'The channel {name} is a source already. Add this post too?'
+  channelAdded: 'The channel {name} is a source. Forward me an earlier post to add it, or send me the result.json of an export. To undo that: /remove {id}'
+  channelOutside: I am not in that channel yet. Make me one of its admins, so that its posts reach me.
+  channelUnknown: I cannot find a channel at that link. Forward me one of its posts.
+  sourceAdd: Add
+  sourceCancel: Cancel
+  sourceReading: Reading it…
+  sourceCancelled: Nothing was added.
   uploadAdded: Added {name}.
   uploadReplaced: Replaced {name}.
   uploadUnchanged: '{name} has not changed.'

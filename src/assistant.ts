@@ -30,6 +30,7 @@ import {
 } from './evaluation/evaluate.js';
 import { UPLOADS, type IngestOptions, type IngestReport } from './ingest/ingestor.js';
 import { SyncScheduler } from './ingest/scheduler.js';
+import type { AddedSources } from './ingest/telegram/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';
 import { sharingWarning } from './knowledge/sharing-fault.js';
@@ -258,18 +259,24 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return sharingWarning(this.#services);
   }
 
-  /** `ingest` reports on the uploads, if there were any. */
+  /** `ingest` reports on the sites that were read again, or else on the uploads, if there were any. */
   async importData(json: string): Promise<{ records: number; uploads: number; ingest?: IngestReport }> {
     const { records, uploads, activity } = await importData(this.#services.operatorData, json);
     if (activity) await this.#services.activity.import(activity);
     const ingest = uploads.length > 0 ? await this.#services.ingestor.addUploads(uploads) : undefined;
-    return { records, uploads: uploads.length, ingest };
+    const sites = await this.addedSources.restoreSites();
+    return { records, uploads: uploads.length, ingest: sites ?? ingest };
   }
 
   // Documents
 
   sources(): SourceSummary[] {
     return this.#services.ingestor.sources();
+  }
+
+  /** The channels and sites that admins add from Telegram. */
+  get addedSources(): AddedSources {
+    return this.#services.addedSources;
   }
 
   /** The file names. */
@@ -292,8 +299,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Gives the reason where the file cannot be read. */
-  upload(name: string, bytes: Uint8Array): Promise<IngestReport | string> {
-    return this.#services.ingestor.upload(name, bytes);
+  upload(name: string, bytes: Uint8Array, chats?: string[]): Promise<IngestReport | string> {
+    return this.#services.ingestor.upload(name, bytes, chats);
   }
 
   /** Removes a source or an upload. Gives the number of documents removed. */
@@ -302,7 +309,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   async removeUpload(name: string): Promise<void> {
-    await this.#services.ingestor.remove(name, { uploadOnly: true });
+    await this.#services.ingestor.remove(name, { from: UPLOADS });
   }
 
   /** The folder sources that no longer exist, and whose documents are still served. */

@@ -23,6 +23,7 @@ import { Ingestor, UPLOADS } from './ingest/ingestor.js';
 import { SiteSchedule } from './ingest/site-schedule.js';
 import { SyncHistory } from './ingest/sync-history.js';
 import { standsInDocuments } from './knowledge/keywords/verbatim.js';
+import { AddedSources } from './ingest/telegram/added-sources.js';
 import { manualCheck } from './knowledge/manual.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import { openModels, type CustomModels, type Models } from './models/open.js';
@@ -77,6 +78,7 @@ export interface Services extends Resources, PipelineServices {
   conversations: Conversations;
   pipeline: Pipeline;
   ingestor: Ingestor;
+  addedSources: AddedSources;
   siteSchedule: SiteSchedule;
   review: CuratedReview;
   curated: CuratedAnswers;
@@ -190,6 +192,7 @@ function connect(resources: Resources): Services {
   const siteSchedule = new SiteSchedule(corpus, { state, redis }, settings.knowledgeStore === 'redis');
   const ingestor = new Ingestor({
     notices: resources.notices,
+    adminIds: (): number[] => access.adminIds(),
     siteSchedule,
     syncHistory,
     settings,
@@ -198,6 +201,7 @@ function connect(resources: Resources): Services {
     embedder: models.embedder,
     signal: lifetime.signal,
   });
+  const addedSources = new AddedSources(corpus, ingestor);
   const gaps = new Gaps(corpus, matcher.guards);
   const review = new CuratedReview({ knowledge, curated, notices: resources.notices, ingestor });
   const votes = new Votes(corpus.db, { corrections, gaps, curated, review, activity, servesManual });
@@ -230,6 +234,7 @@ function connect(resources: Resources): Services {
     conversations,
     pipeline,
     ingestor,
+    addedSources,
     siteSchedule,
     review,
     gaps,
@@ -252,6 +257,7 @@ function connect(resources: Resources): Services {
         tickets.records,
         gaps.records,
         review.records,
+        addedSources.records,
         chatMigrations.records,
         ...access.records,
         autoAnswerChats.records,

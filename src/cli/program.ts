@@ -60,6 +60,7 @@ function define(program: Command): void {
     .option('--archives', 'read mail and ZIP archives from now on')
     .option('--no-archives', 'leave out mail and ZIP archives from now on')
     .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
+    .option('--chat <name>', "a chat to read from a whole account's Telegram export; may be repeated", (chat, chats: string[] = []) => [...chats, chat])
     .addOption(json())
     .action(lazy(knowledge, 'ingest'));
   command('ask [question...]', 'answer one question')

@@ -22,6 +22,7 @@ import { docsLocations, followedSources } from './sources/followed.js';
 import { isRemote, nameOf } from './sources/name.js';
 import { gitLocation } from './sources/remote/git-location.js';
 import { readUpload } from './sources/upload.js';
+import { sourceOptions } from './sources/options.js';
 import type { SyncHistory } from './sync-history.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
 
@@ -38,6 +39,8 @@ export interface IngestOptions {
   exclude?: string[];
   /** Whether these sources' mail and ZIP archives are read. It is remembered. */
   archives?: boolean;
+  /** The chats to read from a whole account's Telegram export, by name or id. Later syncs keep to them. */
+  chats?: string[];
   onProgress?: SyncHooks['onProgress'];
 }
 
@@ -58,6 +61,7 @@ interface RunOptions extends IngestOptions {
   /** Publishes the text and leaves the vectors for a later run. */
   textOnly?: boolean;
   tolerant?: boolean;
+  publicOnly?: boolean;
   queue?: QueueName;
 }
 
@@ -72,6 +76,7 @@ interface IngestorServices {
   siteSchedule: SiteSchedule;
   syncHistory: SyncHistory;
   notices: Notices;
+  adminIds(): number[];
   signal: AbortSignal;
 }
 
@@ -91,6 +96,7 @@ export class Ingestor {
 
   /** Makes the knowledge base match these folders, files and sites. Other sources stay. */
   async ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
+    const { chats, publicOnly } = options;
     const report = await this.#run(() => {
       if (locations.length === 0 || locations.includes('')) {
         throw new UsageError('Name a folder, a file or a URL to ingest.');
@@ -99,8 +105,13 @@ export class Ingestor {
       return [...new Set(locations.map(nameOf))].map((name) => ({
         ...this.#request(name, locations, options.tags),
         selection,
+        options: { ...(chats && { chats }), ...(publicOnly && { publicOnly }) },
       }));
     }, options);
+    const stored = sourceOptions(this.#services.knowledge.corpus);
+    for (const name of chats && !options.dryRun ? locations.map(nameOf) : []) {
+      await stored.set(name, { ...stored.get(name), chats });
+    }
     const gone = this.goneFolders();
     return gone.length > 0 ? { ...report, goneFolders: gone } : report;
   }
@@ -158,8 +169,10 @@ export class Ingestor {
   }
 
   /** Adds a file that an admin sent, or replaces the one of that name. Gives the reason where it cannot be read. */
-  async upload(name: string, bytes: Uint8Array): Promise<IngestReport | string> {
-    const upload = await readUpload(name, bytes, this.#services.signal);
+  async upload(name: string, bytes: Uint8Array, chats?: string[]): Promise<IngestReport | string> {
+    const { signal, knowledge } = this.#services;
+    const stored = (path: string) => knowledge.corpus.content(UPLOADS, path);
+    const upload = await readUpload(name, bytes, signal, { stored, chats, admins: this.#services.adminIds() });
     if (typeof upload === 'string') return upload;
     const { skipped, ...given } = upload;
     const report = await this.#run(() => [{ ...this.#source(UPLOADS, 'uploads'), ...given }], {
@@ -168,25 +181,33 @@ export class Ingestor {
     return { ...report, skipped };
   }
 
-  addUploads(documents: { path: string; content: Content }[]): Promise<IngestReport> {
-    return this.#run(() => [{ ...this.#source(UPLOADS, 'uploads'), documents }], { background: true });
+  /** A document that names no source goes into `into`, which is made even if it stays empty, or else among the uploads. */
+  addUploads(documents: { source?: string; path: string; content: Content }[], into?: string): Promise<IngestReport> {
+    const bySource = new Map<string, { path: string; content: Content }[]>(into ? [[into, []]] : []);
+    for (const { source = into ?? UPLOADS, ...document } of documents) {
+      if (!bySource.get(source)?.push(document)) bySource.set(source, [document]);
+    }
+    const wanted = () => [...bySource].map(([name, own]) => ({ ...this.#source(name, 'uploads'), documents: own }));
+    return this.#run(wanted, { background: true });
   }
 
-  /** Removes a source, or else one upload by its file name. Gives the number of documents removed. */
-  remove(location: string, { uploadOnly = false } = {}): Promise<number> {
+  /** Removes a source, or else one upload by its file name; with `from`, only a document of that source. Gives the number of documents removed. */
+  remove(location: string, { from }: { from?: string } = {}): Promise<number> {
     const { knowledge } = this.#services;
     const { corpus } = knowledge;
     return this.#inTurn(async () => {
       await this.#share();
-      const sources = uploadOnly ? [] : this.sources();
+      const sources = from ? [] : this.sources();
       const source = sources.find(({ name }) => name === location || name === nameOf(location));
       // An uploaded archive's files have paths under its name.
       const drop = corpus
-        .documents(UPLOADS)
+        .documents(from ?? UPLOADS)
         .flatMap(({ path }) => (`${path}/`.startsWith(`${location}/`) ? path : []));
-      if (source) await publish(corpus, [{ kind: 'remove', name: source.name }]);
-      else if (drop.length > 0) {
-        await publish(corpus, [{ kind: 'update', source: this.#source(UPLOADS, 'uploads'), put: [], drop }]);
+      if (source) {
+        await publish(corpus, [{ kind: 'remove', name: source.name }]);
+        await sourceOptions(corpus).delete(source.name);
+      } else if (drop.length > 0) {
+        await publish(corpus, [{ kind: 'update', source: this.#source(from ?? UPLOADS, 'uploads'), put: [], drop }]);
       } else {
         throw new UsageError(
           `There is no source or upload named ${withoutCredentials(location)}. \`askonce sources\` lists them.`,
@@ -247,6 +268,7 @@ export class Ingestor {
         remove: replaced.map(({ name }) => name),
         settings: {
           dataDir: resolve(settings.dataDir),
+          admins: this.#services.adminIds(),
           docsBaseUrl: settings.docsBaseUrl,
           docsLinkStyle: settings.docsLinkStyle,
           docsExclude: settings.docsExclude,

@@ -6,6 +6,7 @@ import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
 import { scanSource } from './sources/scan.js';
 import { excluder, selectionOf, type Selection } from './sources/selection.js';
+import { sourceOptions, type SourceOptions } from './sources/options.js';
 import type { Entry } from './sources/source.js';
 import { withoutNoindex } from './unpublished.js';
 
@@ -16,6 +17,8 @@ export interface ScanSettings {
   docsExclude?: string[] | undefined;
   docsArchives?: boolean | undefined;
   crawlMaxPages: number;
+  /** Whose replies in a Telegram export are answers. */
+  admins?: number[];
 }
 
 /** A source to scan, or with `documents`, to add those to. */
@@ -29,6 +32,8 @@ export interface SourceRequest extends Source {
   documents?: { path: string; content: Content }[];
   /** Sources that go, and leave it their tags, once it has been read and is not empty. */
   replaces?: string[];
+  /** For this scan, over those that are stored. */
+  options?: SourceOptions;
 }
 
 /** Counts of documents. */
@@ -114,6 +119,7 @@ export async function planSource(
       !archive.kept.some((kept) => `${path}/`.startsWith(`${kept}/`)));
   const gone = new Set([...stored.keys()].filter(isReplaced));
 
+  const { chats, publicOnly } = { ...sourceOptions(corpus).get(name), ...wanted.options };
   const entries =
     given ??
     scanSource(wanted.location ?? name, {
@@ -121,6 +127,8 @@ export async function planSource(
       selection,
       overLimit,
       maxPages: settings.crawlMaxPages,
+      publicOnly,
+      exports: { admins: settings.admins ?? [], chats },
       baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
       linkStyle: settings.docsLinkStyle,
       exclude: [settings.dataDir],

@@ -26,7 +26,7 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
     const update = updateSchema.parse(context.update);
     await noticeArrival(bot, update);
     const intent = allowedIntent(bot, update);
-    if (intent?.kind === 'unasked' || intent?.kind === 'by-hand') {
+    if (intent?.kind === 'unasked' || intent?.kind === 'post' || intent?.kind === 'by-hand') {
       // The host gets the message too, and its updates do not wait for the delay.
       void assistant.track(handle(bot, update, intent).catch(() => {}));
     }

@@ -30,6 +30,7 @@ const chat = fieldsOf<Api.Chat>()({
   id: z.number(),
   type: z.string(),
   title: z.string().optional(),
+  username: z.string().optional(),
   is_direct_messages: z.boolean().optional(),
 });
 const entity = fieldsOf<Api.MessageEntity>()({
@@ -58,7 +59,7 @@ const bareMessage = fieldsOf<Api.Message>()({
   message_thread_id: z.number().optional(),
   is_topic_message: z.boolean().optional(),
   is_automatic_forward: z.boolean().optional(),
-  forward_origin: z.object({ type: z.string() }).optional(),
+  forward_origin: z.object({ type: z.string(), date: z.number().optional(), chat: chat.optional(), message_id: z.number().optional() }).optional(),
   text: z.string().optional(),
   caption: z.string().optional(),
   entities: z.array(entity).optional(),
@@ -104,6 +105,8 @@ export const updateSchema = fieldsOf<Api.Update>()({
   // A part of a shape that we do not know is no reason to refuse the update, which Telegram would then resend.
   message: message.optional().catch(undefined),
   edited_message: message.optional().catch(undefined),
+  channel_post: message.optional().catch(undefined),
+  edited_channel_post: message.optional().catch(undefined),
   callback_query: fieldsOf<Api.CallbackQuery>()({
     id: z.string(),
     from: user,
@@ -117,6 +120,8 @@ export const updateSchema = fieldsOf<Api.Update>()({
 export const UPDATE_KINDS = [
   'message',
   'edited_message',
+  'channel_post',
+  'edited_channel_post',
   'callback_query',
 ] as const satisfies (keyof Api.Update)[];
 

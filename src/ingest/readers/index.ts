@@ -4,6 +4,7 @@ import { messageOf } from '../../platform/errors.js';
 import { isWebUrl } from '../../platform/url.js';
 import { shorten } from '../chunking/index.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';
+import { exportFormatOf, HTML_EXPORT } from '../telegram/recognise.js';
 import { encodeAnchor } from './links/address.js';
 import { Surroundings, type Place } from './links/surroundings.js';
 import { LeftOut, type Parsed, type Reader } from './reader.js';
@@ -83,6 +84,12 @@ const SAVE_AS: Record<string, string> = {
 };
 const USUALLY_TEXT = /^(?:readme|faq|changelog|changes|install|contributing|news)$/i;
 
+/** A Telegram export has a reader of its own, and any other would index members' names. */
+const EXPORT_REFUSALS = new Map<string | undefined, string>([
+  ['html', HTML_EXPORT],
+  ['json', 'it is a Telegram export, which is read only from a folder or as an upload of its own'],
+]);
+
 /** Reads a file by its extension. Bad input is a skipped reading with its reason, never an exception. */
 export async function readDocument(
   name: string,
@@ -90,7 +97,7 @@ export async function readDocument(
   options: ReadOptions = {},
 ): Promise<Reading> {
   const format = formatOf(name);
-  const reason = refusalOf(name, bytes.length);
+  const reason = refusalOf(name, bytes.length) ?? EXPORT_REFUSALS.get(exportFormatOf(name, bytes));
   if (reason || !format) return { kind: 'skipped', reason: reason ?? NO_TEXT };
   return readingOf(name, async (around) => (await format.load())(bytes, options.charset, around), options);
 }

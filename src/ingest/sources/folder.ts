@@ -8,6 +8,8 @@ import { readBounded } from '../readers/bounded/index.js';
 import { isArchive, NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
 import { addressOf, type LinkStyle, type Publishing } from '../readers/links/address.js';
 import { MAX_INCLUDE_DEPTH, type Answers } from '../readers/links/surroundings.js';
+import type { ExportOptions } from '../telegram/export.js';
+import { attachmentsFolder, exportFormatAt, scanExport } from '../telegram/files.js';
 import { generatorOf } from './generator.js';
 import { lookupsStamp, Neighbours } from './neighbours.js';
 import { EVERYTHING, excluder, isMailOrArchive, NOT_REQUESTED } from './selection.js';
@@ -28,6 +30,8 @@ export interface FolderOptions extends ScanOptions {
   exclude?: string[];
   /** Files that passed a limit of memory or time earlier. They are skipped unread while their stamp holds. */
   overLimit?: OverLimit[];
+  /** How to read a Telegram export. */
+  exports?: ExportOptions;
 }
 
 /** The coarsest file-system clock (FAT) ticks every two seconds. */
@@ -42,7 +46,12 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
   const isExcluded = excluder(exclude);
   const listing: Found[] = [];
   for await (const found of find(location, options.exclude ?? [])) {
-    if (!isExcluded(found.path)) listing.push(found);
+    if (isExcluded(found.path)) continue;
+    const path = attachmentsFolder(location, found.path);
+    if (path === undefined) listing.push(found);
+    else if (listing.at(-1)?.path !== path) {
+      listing.push({ kind: 'blocked', path, reason: "a Telegram export's attachments, which anyone may have sent" });
+    }
   }
   // To name a file as the source is to ask for it.
   const takesArchives = archives || statSync(location).isFile();
@@ -138,6 +147,8 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
   let stamp: string;
   let bytes: Buffer;
   try {
+    const format = exportFormatAt(path, location);
+    if (format) return await scanExport({ path, location, format }, options, options.exports ?? { admins: [] });
     const { size, mtimeMs, ctimeMs, ino } = statSync(location);
     const reason = refusalOf(path, size);
     if (reason) return { kind: 'skipped', path, reason };

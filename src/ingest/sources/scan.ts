@@ -11,7 +11,8 @@ export async function* scanSource(
   location: string,
   { maxPages, fetch, ...options }: FolderOptions & SiteOptions & Connection,
 ): AsyncIterable<Entry> {
-  const [repository, shared] = [gitLocation(location), googleLocation(location)];
+  // Only the crawler keeps to public addresses.
+  const [repository, shared] = options.publicOnly ? [] : [gitLocation(location), googleLocation(location)];
   // These describe a folder on this machine.
   const remote = { ...options, baseUrl: undefined, linkStyle: undefined, exclude: [], overLimit: [], fetch };
   if (repository) yield* (await import('./remote/git.js')).scanRepository(repository, remote);

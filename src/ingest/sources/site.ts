@@ -4,12 +4,15 @@ import { SiteClient } from './crawl/client.js';
 import { Docsify } from './crawl/docsify.js';
 import { listPages } from './crawl/listing.js';
 import type { Crawl, Visit } from './crawl/page.js';
+import { openPublicFetch } from './crawl/public-network.js';
 import { scopeOf } from './crawl/scope.js';
 import { EVERYTHING, excluder } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
 
 export interface SiteOptions extends ScanOptions {
   maxPages: number;
+  /** No request may reach a private network address. */
+  publicOnly?: boolean | undefined;
 }
 
 const CONCURRENCY = 4;
@@ -28,7 +31,8 @@ export async function* scanSite(url: string, options: SiteOptions): AsyncIterabl
   start.hash = '';
 
   const stop = new AbortController();
-  const client = new SiteClient(AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]));
+  const guarded = options.publicOnly ? await openPublicFetch() : undefined;
+  const client = new SiteClient(AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]), guarded);
   try {
     const scope = await scopeOf(start, client);
     const { pages, complete } = await listPages(scope, client);
@@ -43,6 +47,7 @@ export async function* scanSite(url: string, options: SiteOptions): AsyncIterabl
     throw new Error(`Cannot read ${start.href}: ${messageOf(error)}`, { cause: error });
   } finally {
     stop.abort();
+    await guarded?.close();
   }
 }
 

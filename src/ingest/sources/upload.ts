@@ -2,6 +2,8 @@ import type { Content } from '../../knowledge/passage.js';
 import { messageOf } from '../../platform/errors.js';
 import { readBounded } from '../readers/bounded/index.js';
 import { isArchive, NO_TEXT, refusalOf } from '../readers/index.js';
+import { readUploadedExport, type UploadedExportOptions } from '../telegram/files.js';
+import { exportFormatOf } from '../telegram/recognise.js';
 
 export interface Upload {
   documents: { path: string; content: Content }[];
@@ -16,7 +18,12 @@ export async function readUpload(
   name: string,
   bytes: Uint8Array,
   signal: AbortSignal,
+  exports: UploadedExportOptions,
 ): Promise<Upload | string> {
+  if (exportFormatOf(name, bytes) === 'json') {
+    const document = await readUploadedExport(name, bytes, exports);
+    return typeof document === 'string' ? document : { documents: [document], skipped: [] };
+  }
   const options = { neverInProcess: true, signal };
   if (!isArchive(name) || refusalOf(name, bytes.length)) {
     const { reading } = await readBounded(name, bytes, options);

@@ -1,7 +1,8 @@
 import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Content } from '../../knowledge/passage.js';
 import { sha256 } from '../../platform/hash.js';
-import { READER_VERSION, titleFromName, type Reading } from '../readers/index.js';
+import { READER_VERSION, type Reading } from '../readers/index.js';
 import type { Entry, ScanOptions } from '../sources/source.js';
 import type { ExportOptions } from './export.js';
 import { exportFormatOf, HEAD_BYTES, HTML_EXPORT, mayBeExport } from './recognise.js';
@@ -42,30 +43,41 @@ export async function scanExport(
   file: { path: string; location: Buffer; format: 'json' | 'html' },
   { known, signal }: ScanOptions,
   options: ExportOptions,
-): Promise<Entry[]> {
+): Promise<Entry> {
   const { path, location, format } = file;
   const { size, mtimeMs, ctimeMs, ino } = statSync(location);
   const chosen = sha256(options.admins.toSorted(), options.chats?.toSorted());
   const stamp = [STAMP, READER_VERSION, size, mtimeMs, ctimeMs, ino, chosen].join(' ');
   const before = known.get(path);
-  if (before === stamp) return [{ kind: 'unchanged', path }];
+  if (before === stamp) return { kind: 'unchanged', path };
   const open = () => createReadStream(location, { highWaterMark: PIECE_BYTES, signal });
   const reading: Reading =
     format === 'html'
       ? { kind: 'skipped', reason: HTML_EXPORT }
       : await (await import('./export.js')).readExport(open, options);
   signal?.throwIfAborted();
-  if (reading.kind === 'read') return [{ ...reading, path, stamp }];
-  const skipped = { ...reading, path };
-  if (!before || before.startsWith(STAMP)) return [skipped];
+  if (reading.kind === 'read') return { kind: 'read', path, stamp, content: reading.content };
   // An earlier release indexed it with members' names, so that version must not stay.
-  return [skipped, { kind: 'read', path, stamp: STAMP, content: { title: titleFromName(path), chunks: [] } }];
+  const leftOut = Boolean(before) && !before?.startsWith(STAMP);
+  return { kind: 'skipped', path, reason: reading.reason, ...(leftOut && { leftOut }) };
 }
 
-export async function readUploadedExport(bytes: Uint8Array, options: ExportOptions): Promise<Reading> {
+export interface UploadedExportOptions extends ExportOptions {
+  /** The upload that has this path now. */
+  stored(path: string): Content | undefined;
+}
+
+/** Gives the reason where it cannot be read. */
+export async function readUploadedExport(name: string, bytes: Uint8Array, options: UploadedExportOptions): Promise<{ path: string; content: Content } | string> {
   const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   function* open() {
     for (let at = 0; at < whole.length; at += PIECE_BYTES) yield whole.subarray(at, at + PIECE_BYTES);
   }
-  return (await import('./export.js')).readExport(open, options);
+  const reading = await (await import('./export.js')).readExport(open, options);
+  if (reading.kind === 'skipped') return reading.reason;
+  const { content } = reading;
+  // Every export is named result.json, and one chat's must not replace another's.
+  const [apart, other] = [`${content.title} - ${name}`, options.stored(name)];
+  const isTaken = other?.chunks[0]?.postedAt !== undefined && other.title !== content.title;
+  return { path: isTaken || options.stored(apart) ? apart : name, content };
 }

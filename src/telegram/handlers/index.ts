@@ -10,11 +10,13 @@ import type { BotServices } from './services.js';
 import { noticeSupport, supportIntent } from './support/arrival.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
+import { addedSources } from './sources/index.js';
 import { isListeningTo, noticeReply, unasked } from './unasked.js';
 import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
+  addedSources,
   gaps,
   buttons,
   commands,
@@ -47,6 +49,7 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   const intent = intentIn(bot, update);
   if (!intent || (intent.kind === 'unasked' && !isListeningTo(bot, intent.message))) return undefined;
   const { chat } = intent.message;
+  if (intent.kind === 'post') return bot.assistant.addedSources.sourceOfChannel(chat.id) ? intent : undefined;
   if (!bot.chats.allows(chat.id)) {
     const level = intent.kind === 'command' && intent.name === 'id' ? 'info' : 'debug';
     return void bot.assistant.log[level]('Ignored a chat that ALLOWED_CHAT_IDS does not list.', {

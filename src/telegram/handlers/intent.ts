@@ -31,6 +31,8 @@ export type Intent =
   | { kind: 'by-hand'; message: Message }
   /** `from` is where the arguments begin in the message's text. */
   | { kind: 'command'; message: Message; name: string; from: number; named: boolean }
+  /** A channel's post, new or edited. The bot never writes there. */
+  | { kind: 'post'; message: Message }
   | { kind: 'press'; press: Press; message: Message };
 
 /** What is needed to tell what a message wants. */
@@ -46,6 +48,8 @@ const EDITS_ANSWERED_SECONDS = 24 * 3600;
 export function intentOf(update: Update, listener: Listener): Intent | undefined {
   const press = update.callback_query;
   if (press) return press.message && { kind: 'press', press, message: press.message };
+  const post = update.channel_post ?? update.edited_channel_post;
+  if (post) return { kind: 'post', message: post };
   const message = update.message ?? update.edited_message;
   if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat))
     return undefined;

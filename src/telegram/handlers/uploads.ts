@@ -35,7 +35,8 @@ async function upload(
   if ((file.file_size ?? 0) > DOWNLOAD_LIMIT_BYTES) return skip(texts.say('uploadTooBig'));
   const bytes = await bot.api.download(file.file_id);
   if (!bytes) return skip(texts.say('uploadUnavailable'));
-  const report = await bot.assistant.upload(name, bytes);
+  const chats = message.caption?.split('\n').filter((line) => line.trim());
+  const report = await bot.assistant.upload(name, bytes, chats);
   if (typeof report === 'string') return skip(report);
   const outcome = texts.say(
     report.added ? 'uploadAdded' : report.changed ? 'uploadReplaced' : 'uploadUnchanged',

@@ -101,7 +101,7 @@ export class Worker {
       this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
         update: update.update_id,
       });
-      if (intent.kind !== 'unasked') await this.#bot.reply(intent.message, 'failed');
+      if (intent.kind !== 'unasked' && intent.kind !== 'post') await this.#bot.reply(intent.message, 'failed');
     }
   }
 
@@ -119,6 +119,6 @@ export class Worker {
       chat: message.chat.id,
     });
     // The apology gets two attempts of its own, in case replying is what crashes.
-    if (tried < MAX_ATTEMPTS + 2 && kind !== 'unasked') await this.#bot.reply(message, 'failed');
+    if (tried < MAX_ATTEMPTS + 2 && kind !== 'unasked' && kind !== 'post') await this.#bot.reply(message, 'failed');
   }
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../platform/errors.js';
 import { megabytes } from '../../limits.js';
+import type { PublicFetch } from './public-network.js';
 
 export const USER_AGENT = 'askonce';
 
@@ -30,8 +31,10 @@ export class SiteClient {
   delayMs = 0;
   #nextTurn = 0;
   readonly #signal: AbortSignal;
+  readonly #guarded: PublicFetch | undefined;
 
-  constructor(signal: AbortSignal) {
+  constructor(signal: AbortSignal, guarded?: PublicFetch) {
+    this.#guarded = guarded;
     this.#signal = signal;
   }
 
@@ -50,7 +53,8 @@ export class SiteClient {
       this.#signal.addEventListener('abort', abort);
       try {
         const headers = { 'user-agent': USER_AGENT, ...request.headers?.(url) };
-        const response = await fetch(url, { headers, redirect: 'manual', signal: attempt.signal });
+        const init = { headers, signal: attempt.signal };
+        const response = await (this.#guarded?.fetch(url, init) ?? fetch(url, { ...init, redirect: 'manual' }));
         const { status } = response;
         const location = status >= 300 && status < 400 && response.headers.get('location');
         if (status === 304) return { kind: 'not-modified', url, moved };

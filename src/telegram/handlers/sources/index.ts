@@ -1,0 +1,104 @@
+import { Composer } from 'telegraf';
+import { z } from 'zod';
+import { describeIngest, ingestWarnings } from '../../../ingest/describe.js';
+import type { Channel } from '../../../ingest/telegram/added-sources.js';
+import { messageOf, UsageError } from '../../../platform/errors.js';
+import { DAY } from '../../../platform/time.js';
+import { toMarkdown } from '../../sending/markdown.js';
+import type { TextName } from '../../texts.js';
+import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../../update.js';
+import { confirmChange } from '../confirmation.js';
+import { onIntent, type BotContext, type ContextFor } from '../context.js';
+import type { BotServices } from '../services.js';
+import { proposalIn, proposalSchema, type Proposal } from './proposal.js';
+
+const offersOf = ({ assistant }: BotServices) => assistant.notes('source-offer', proposalSchema, DAY);
+const decisionsOf = ({ assistant }: BotServices) => assistant.notes('source-decision', z.string(), DAY);
+
+/** The sources that admins add from inside Telegram, and the posts of the channels among them. */
+export const addedSources = new Composer<BotContext>(
+  onIntent('post', async ({ bot, intent: { message } }) => {
+    const markdown = toMarkdown(textOf(message), entitiesOf(message));
+    const date = message.date ?? Date.now() / 1000;
+    await bot.assistant.addedSources.addPost({ channel: message.chat, id: message.message_id, date, markdown });
+  }),
+
+  onIntent('question', async ({ bot, intent: { message } }, next) => {
+    const mayPropose = message.chat.type === 'private' && bot.chats.fromAdmin(message) && !repliedTo(message);
+    const proposal = mayPropose && (await proposalIn(bot, message));
+    return proposal ? offer(bot, message, proposal) : next();
+  }),
+
+  onIntent('press', (ctx, next) => {
+    const [, choice, id] = /^askonce:source-(add|cancel):(\w+)$/.exec(ctx.intent.press.data ?? '') ?? [];
+    return id ? decide(ctx, id, choice === 'add') : next();
+  }),
+
+  onIntent('command', async ({ bot, intent: { name: command, message, from } }, next) => {
+    const name = textOf(message).slice(from).trim();
+    if (command !== 'remove' || !bot.chats.fromAdmin(message)) return next();
+    if (!(await bot.assistant.addedSources.remove(name))) return next();
+    await bot.sender.send(replyPlace(message), await confirmChange(bot, 'removed', { name }));
+  }),
+);
+
+async function offer(bot: BotServices, message: Message, proposal: Proposal | 'unknown-channel'): Promise<void> {
+  const { texts, assistant } = bot;
+  const say = async (text: string) => void (await bot.sender.send(replyPlace(message), text));
+  if (proposal === 'unknown-channel') return say(texts.say('channelUnknown'));
+  let question: string;
+  if (proposal.kind === 'site') {
+    try {
+      question = texts.say('siteOffer', { name: assistant.addedSources.siteName(proposal.address) });
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      return say(texts.say('siteRefused', { reason: error.message.replace(/\.$/, '') }));
+    }
+  } else {
+    const isSource = assistant.addedSources.sourceOfChannel(proposal.channel.id) !== undefined;
+    question = texts.say(isSource && proposal.post ? 'postOffer' : 'channelOffer', { name: titleOf(proposal.channel) });
+  }
+  const id = bot.idOf(bot.keyOf(message), textOf(message));
+  await offersOf(bot).set(id, proposal);
+  const buttons = [
+    { text: texts.say('sourceAdd'), callback_data: `askonce:source-add:${id}` },
+    { text: texts.say('sourceCancel'), callback_data: `askonce:source-cancel:${id}` },
+  ];
+  await bot.sender.send(replyPlace(message), question, { buttons: [buttons] });
+}
+
+async function decide({ bot, intent: { press, message } }: ContextFor<'press'>, id: string, add: boolean): Promise<void> {
+  const toast = async (name: TextName) =>
+    void (await bot.api.call('answerCallbackQuery', { callback_query_id: press.id, text: bot.texts.say(name) }));
+  if (!bot.chats.isAdmin(press.from.id)) return toast('adminsOnly');
+  const [proposal, decisions] = [await offersOf(bot).get(id), decisionsOf(bot)];
+  // The same press comes again after a crash, and is then carried out.
+  const isFirst = proposal && ((await decisions.claim(id, press.id)) || (await decisions.get(id)) === press.id);
+  if (!isFirst) return toast('buttonExpired');
+  await toast(add ? 'sourceReading' : 'sourceCancelled');
+  await bot.api.call('editMessageReplyMarkup', { chat_id: message.chat.id, message_id: message.message_id });
+  if (!add) return;
+  const outcome = proposal.kind === 'site' ? addSite(bot, proposal.address) : addChannel(bot, proposal);
+  await bot.sender.send(replyPlace(message), await outcome);
+}
+
+async function addSite({ assistant, texts }: BotServices, address: string): Promise<string> {
+  try {
+    const report = await assistant.addedSources.addSite(address);
+    const added = texts.say('siteAdded', { name: assistant.addedSources.siteName(address) });
+    return [added, describeIngest(report, { skippedShown: 10 }), ...ingestWarnings(report)].join('\n');
+  } catch (error) {
+    return texts.say('siteRefused', { reason: messageOf(error).replace(/\.$/, '') });
+  }
+}
+
+async function addChannel(bot: BotServices, { channel, post }: Proposal & { kind: 'channel' }): Promise<string> {
+  await bot.assistant.addedSources.addChannel(channel);
+  if (post) await bot.assistant.addedSources.addPost({ channel, ...post });
+  const member = await bot.api.call('getChatMember', { chat_id: channel.id, user_id: bot.me.id });
+  const isOutside = member.kind === 'ok' ? ['left', 'kicked'].includes(member.value.status) : member.kind === 'refused';
+  const added = await confirmChange(bot, 'channelAdded', { name: titleOf(channel), id: String(channel.id) });
+  return isOutside ? `${added}\n${bot.texts.say('channelOutside')}` : added;
+}
+
+const titleOf = ({ title, id }: Channel) => title ?? String(id);
