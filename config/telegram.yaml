@@ -17,6 +17,9 @@ adminCommands:
   remove: Remove an upload, or a channel or site that was added here
   auto: Answer questions here without being called (on or off)
   clearcache: Clear the cache
+  setup: Choose where I answer, and the support chat
+  admins: List, add and remove admins
+  addadmin: In reply to someone, make them an admin
 
 texts:
   start: Hello! I answer questions from this community's documents, with sources. Just ask, or send /help.

@@ -1,5 +1,6 @@
 import { count, dollars } from '../accounting/describe.js';
 import { describeSharingFault } from '../knowledge/sharing-fault.js';
+import { commandLine } from '../platform/command-line.js';
 import type { HeldBack } from './hold-back.js';
 import type { IngestReport } from './ingestor.js';
 
@@ -47,11 +48,11 @@ export function ingestWarnings(report: IngestReport): string[] {
 }
 
 export const describeGone = (folder: string): string =>
-  `The source ${folder} is gone from this machine, and its documents are still served. If it has moved, run \`askonce remove\` on it.`;
+  `The source ${folder} is gone from this machine, and its documents are still served. If it has moved, run \`${commandLine('remove', folder)}\`.`;
 
 function describeHeldBack({ source, cause, documents }: HeldBack): string {
   const kept = `${count(documents)} ${documents === 1 ? 'document was' : 'documents were'} kept`;
   return cause === 'placeholder'
-    ? `${source} shows one page, perhaps a maintenance notice, in place of its own, so ${kept}. To apply that, run \`askonce ingest\` with --force.`
-    : `${source} ${cause === 'empty' ? 'is empty' : 'has lost over half of its documents'}, so ${kept}. To apply that, run \`askonce ingest\` or send /sync.`;
+    ? `${source} shows one page, perhaps a maintenance notice, in place of its own, so ${kept}. To apply that, run \`${commandLine('ingest', source, '--force')}\`.`
+    : `${source} ${cause === 'empty' ? 'is empty' : 'has lost over half of its documents'}, so ${kept}. To apply that, run \`${commandLine('ingest', source)}\` or send /sync.`;
 }

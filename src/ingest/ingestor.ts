@@ -7,6 +7,7 @@ import { publish } from '../knowledge/publish.js';
 import type { EmbeddingInput } from '../models/adapter.js';
 import type { Embedder } from '../models/embedder.js';
 import { runInChild, siblingModule } from '../platform/child.js';
+import { commandLine } from '../platform/command-line.js';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
 import type { Settings } from '../platform/settings.js';
@@ -20,9 +21,9 @@ import type { SourceRequest } from './plan.js';
 import type { SiteSchedule } from './site-schedule.js';
 import { docsLocations, followedSources } from './sources/followed.js';
 import { isRemote, nameOf } from './sources/name.js';
+import { sourceOptions } from './sources/options.js';
 import { gitLocation } from './sources/remote/git-location.js';
 import { readUpload } from './sources/upload.js';
-import { sourceOptions } from './sources/options.js';
 import type { SyncHistory } from './sync-history.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
 
@@ -172,7 +173,11 @@ export class Ingestor {
   async upload(name: string, bytes: Uint8Array, chats?: string[]): Promise<IngestReport | string> {
     const { signal, knowledge } = this.#services;
     const stored = (path: string) => knowledge.corpus.content(UPLOADS, path);
-    const upload = await readUpload(name, bytes, signal, { stored, chats, admins: this.#services.adminIds() });
+    const upload = await readUpload(name, bytes, signal, {
+      stored,
+      chats,
+      admins: this.#services.adminIds(),
+    });
     if (typeof upload === 'string') return upload;
     const { skipped, ...given } = upload;
     const report = await this.#run(() => [{ ...this.#source(UPLOADS, 'uploads'), ...given }], {
@@ -182,12 +187,16 @@ export class Ingestor {
   }
 
   /** A document that names no source goes into `into`, which is made even if it stays empty, or else among the uploads. */
-  addUploads(documents: { source?: string; path: string; content: Content }[], into?: string): Promise<IngestReport> {
+  addUploads(
+    documents: { source?: string; path: string; content: Content }[],
+    into?: string,
+  ): Promise<IngestReport> {
     const bySource = new Map<string, { path: string; content: Content }[]>(into ? [[into, []]] : []);
     for (const { source = into ?? UPLOADS, ...document } of documents) {
       if (!bySource.get(source)?.push(document)) bySource.set(source, [document]);
     }
-    const wanted = () => [...bySource].map(([name, own]) => ({ ...this.#source(name, 'uploads'), documents: own }));
+    const wanted = () =>
+      [...bySource].map(([name, own]) => ({ ...this.#source(name, 'uploads'), documents: own }));
     return this.#run(wanted, { background: true });
   }
 
@@ -207,10 +216,12 @@ export class Ingestor {
         await publish(corpus, [{ kind: 'remove', name: source.name }]);
         await sourceOptions(corpus).delete(source.name);
       } else if (drop.length > 0) {
-        await publish(corpus, [{ kind: 'update', source: this.#source(from ?? UPLOADS, 'uploads'), put: [], drop }]);
+        await publish(corpus, [
+          { kind: 'update', source: this.#source(from ?? UPLOADS, 'uploads'), put: [], drop },
+        ]);
       } else {
         throw new UsageError(
-          `There is no source or upload named ${withoutCredentials(location)}. \`askonce sources\` lists them.`,
+          `There is no source or upload named ${withoutCredentials(location)}. \`${commandLine('sources')}\` lists them.`,
         );
       }
       await this.#share();

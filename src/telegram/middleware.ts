@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Telegram, type Context, type MiddlewareFn } from 'telegraf';
 import type { Assistant } from '../assistant.js';
 import { TelegramApi } from './api.js';
-import { allowedIntent, handle, isForMiddleware, noticeArrival } from './handlers/index.js';
+import { allowedIntent, handle, isAdmitted, isForMiddleware, noticeArrival } from './handlers/index.js';
 import { queueKeyOf } from './handlers/intent.js';
 import { BotServices } from './handlers/services.js';
 import { KeyedQueue } from './keyed-queue.js';
@@ -30,7 +30,7 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
       // The host gets the message too, and its updates do not wait for the delay.
       void assistant.track(handle(bot, update, intent).catch(() => {}));
     }
-    return intent && isForMiddleware(intent)
+    return intent && isForMiddleware(bot, intent) && (await isAdmitted(bot, intent))
       ? assistant.track(queue.run(queueKeyOf(intent), () => handle(bot, update, intent)))
       : next();
   };

@@ -47,6 +47,7 @@ const recording = fieldsOf<Api.Voice>()({
   duration: z.number().optional(),
   mime_type: z.string().optional(),
 });
+const standing = z.object({ status: z.string(), is_member: z.boolean().optional() });
 const present = z.unknown().transform(Boolean).optional();
 
 const bareMessage = fieldsOf<Api.Message>()({
@@ -59,7 +60,14 @@ const bareMessage = fieldsOf<Api.Message>()({
   message_thread_id: z.number().optional(),
   is_topic_message: z.boolean().optional(),
   is_automatic_forward: z.boolean().optional(),
-  forward_origin: z.object({ type: z.string(), date: z.number().optional(), chat: chat.optional(), message_id: z.number().optional() }).optional(),
+  forward_origin: z
+    .object({
+      type: z.string(),
+      date: z.number().optional(),
+      chat: chat.optional(),
+      message_id: z.number().optional(),
+    })
+    .optional(),
   text: z.string().optional(),
   caption: z.string().optional(),
   entities: z.array(entity).optional(),
@@ -107,6 +115,14 @@ export const updateSchema = fieldsOf<Api.Update>()({
   edited_message: message.optional().catch(undefined),
   channel_post: message.optional().catch(undefined),
   edited_channel_post: message.optional().catch(undefined),
+  my_chat_member: fieldsOf<Api.ChatMemberUpdated>()({
+    chat,
+    from: user,
+    old_chat_member: standing,
+    new_chat_member: standing,
+  })
+    .optional()
+    .catch(undefined),
   callback_query: fieldsOf<Api.CallbackQuery>()({
     id: z.string(),
     from: user,
@@ -123,6 +139,7 @@ export const UPDATE_KINDS = [
   'channel_post',
   'edited_channel_post',
   'callback_query',
+  'my_chat_member',
 ] as const satisfies (keyof Api.Update)[];
 
 export const meSchema = fieldsOf<Api.UserFromGetMe>()({
@@ -178,3 +195,7 @@ export function repliedTo({
     ? undefined
     : replied;
 }
+
+/** Whether someone of this standing is in the chat. */
+export const isInChat = ({ status, is_member }: z.infer<typeof standing>): boolean =>
+  status === 'restricted' ? is_member === true : ['creator', 'administrator', 'member'].includes(status);

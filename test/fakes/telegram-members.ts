@@ -102,6 +102,20 @@ export class Members {
     return id;
   }
 
+  addBot(user: number, group: number) {
+    const chat = { id: group, type: 'supergroup', title: `Group ${-group}` };
+    this.#telegram.chats.set(group, chat);
+    this.#telegram.push({
+      my_chat_member: {
+        chat,
+        from: personOf(user),
+        date: Math.floor(Date.now() / 1000),
+        old_chat_member: { user: BOT, status: 'left' },
+        new_chat_member: { user: BOT, status: 'member' },
+      },
+    });
+  }
+
   upload(user: number, name: string, content: string | Uint8Array, size?: number): Message {
     const file_id = randomUUID();
     this.#telegram.files.set(file_id, Buffer.from(content));

@@ -175,6 +175,7 @@ export class FakeTelegram extends LoopbackServer {
       case 'getWebhookInfo':
         return { url: this.webhook?.url ?? '', pending_update_count: this.pending.length };
       case 'setMyCommands':
+      case 'deleteMyCommands':
         return true;
       case 'getChat':
         return this.#chat(payload);
@@ -271,7 +272,11 @@ export class FakeTelegram extends LoopbackServer {
     const { reply_parameters: reply, reply_markup, message_thread_id } = payload;
     const replied = reply && this.messages.get(`${chat.id}:${reply.message_id}`);
     if (reply && !replied && !reply.allow_sending_without_reply) throw bad('message to be replied not found');
-    if (reply_markup?.inline_keyboard.flat().some((button) => Buffer.byteLength(button.callback_data) > 64)) {
+    if (
+      reply_markup?.inline_keyboard
+        .flat()
+        .some((button) => Buffer.byteLength(button.callback_data ?? '') > 64)
+    ) {
       throw bad('BUTTON_DATA_INVALID');
     }
     this.#limit(`chat ${chat.id}`, 4, 3000);

@@ -1,5 +1,6 @@
 import { Composer } from 'telegraf';
 import { isPrivate, type Update } from '../update.js';
+import { access, isAboutAccess } from './access/index.js';
 import { buttons, isOurButton } from './buttons.js';
 import { commands, isOurCommand } from './commands.js';
 import { BotContext } from './context.js';
@@ -7,15 +8,16 @@ import { gaps } from './gaps.js';
 import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
 import type { BotServices } from './services.js';
+import { addedSources } from './sources/index.js';
 import { noticeSupport, supportIntent } from './support/arrival.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
-import { addedSources } from './sources/index.js';
 import { isListeningTo, noticeReply, unasked } from './unasked.js';
 import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
+  access,
   addedSources,
   gaps,
   buttons,
@@ -37,7 +39,7 @@ export const intentIn = (bot: BotServices, update: Update): Intent | undefined =
 export async function noticeArrival(bot: BotServices, update: Update): Promise<void> {
   await bot.chats.notice(update);
   const message = update.message ?? update.edited_message;
-  if (!message || !bot.chats.allows(message.chat.id)) return;
+  if (!message || !bot.chats.mayAllow(message.chat)) return;
   await noticeSupport(bot, update, intentByForm(bot, update));
   if (!update.message) return;
   await noticeReply(bot, message);
@@ -50,11 +52,15 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   if (!intent || (intent.kind === 'unasked' && !isListeningTo(bot, intent.message))) return undefined;
   const { chat } = intent.message;
   if (intent.kind === 'post') return bot.assistant.addedSources.sourceOfChannel(chat.id) ? intent : undefined;
-  if (!bot.chats.allows(chat.id)) {
+  if (isAboutAccess(bot, intent)) return intent;
+  if (!bot.chats.mayAllow(chat)) {
     const level = intent.kind === 'command' && intent.name === 'id' ? 'info' : 'debug';
-    return void bot.assistant.log[level]('Ignored a chat that ALLOWED_CHAT_IDS does not list.', {
-      chat: chat.id,
-    });
+    return void bot.assistant.log[level](
+      'Ignored a chat that neither an admin nor ALLOWED_CHAT_IDS has allowed.',
+      {
+        chat: chat.id,
+      },
+    );
   }
   // In a group, a command that we do not know is another bot's, unless it names us.
   const foreign =
@@ -63,8 +69,15 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   return foreign || idle ? undefined : intent;
 }
 
+/** The part of the allow list that may need a call to Telegram, and so is left until the update is stored. */
+export const isAdmitted = async (bot: BotServices, intent: Intent): Promise<boolean> =>
+  bot.chats.allows(intent.message.chat.id) ||
+  isAboutAccess(bot, intent) ||
+  bot.groupMembers.includes(intent.message.chat.id);
+
 /** Whether the middleware should take it, or leave it to the bot that it was added to. */
-export function isForMiddleware(intent: Intent): boolean {
+export function isForMiddleware(bot: BotServices, intent: Intent): boolean {
+  if (intent.kind !== 'added' && isAboutAccess(bot, intent)) return true;
   if (intent.kind === 'command') return isOurCommand(intent.name) && !['start', 'help'].includes(intent.name);
   if (intent.kind === 'relay') return true;
   if (intent.kind === 'press') return isOurButton(intent);

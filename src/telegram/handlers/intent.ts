@@ -3,6 +3,7 @@ import { filesIn } from '../reading/files.js';
 import { mentionsOthers, questionIn } from '../reading/text.js';
 import {
   entitiesOf,
+  isInChat,
   isPrivate,
   repliedTo,
   replyPlace,
@@ -33,6 +34,8 @@ export type Intent =
   | { kind: 'command'; message: Message; name: string; from: number; named: boolean }
   /** A channel's post, new or edited. The bot never writes there. */
   | { kind: 'post'; message: Message }
+  /** The bot was added to a group. `message` has only the group, and who added it. */
+  | { kind: 'added'; message: Message }
   | { kind: 'press'; press: Press; message: Message };
 
 /** What is needed to tell what a message wants. */
@@ -46,6 +49,7 @@ const EDITS_ANSWERED_SECONDS = 24 * 3600;
 
 /** Undefined for everything that the bot must stay silent on, whatever its settings. */
 export function intentOf(update: Update, listener: Listener): Intent | undefined {
+  if (update.my_chat_member) return additionIn(update.my_chat_member);
   const press = update.callback_query;
   if (press) return press.message && { kind: 'press', press, message: press.message };
   const post = update.channel_post ?? update.edited_channel_post;
@@ -60,6 +64,13 @@ export function intentOf(update: Update, listener: Listener): Intent | undefined
   if (update.message) return intent;
   const recent = (message.edit_date ?? 0) - (message.date ?? 0) < EDITS_ANSWERED_SECONDS;
   return intent?.kind === 'question' && recent ? intent : undefined;
+}
+
+function additionIn(change: NonNullable<Update['my_chat_member']>): Intent | undefined {
+  const { chat, from, old_chat_member: before, new_chat_member: after } = change;
+  return chat.type.endsWith('group') && !isInChat(before) && isInChat(after)
+    ? { kind: 'added', message: { message_id: 0, chat, from } }
+    : undefined;
 }
 
 function messageIntent(message: Message, { me, forms, isCommand }: Listener): Intent | undefined {

@@ -7,9 +7,11 @@ import { DAY, MINUTE, SECOND } from '../../platform/time.js';
 import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
 import { Chats } from '../chats.js';
+import { GroupMembers } from '../group-members.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';
+import { loadSetupTexts, type Say } from './access/texts.js';
 import { Bursts } from './bursts.js';
 import { supportNotes } from './support/notes.js';
 
@@ -54,6 +56,8 @@ export class BotServices {
   readonly chats: Chats;
   readonly sender: Sender;
   readonly texts: Texts;
+  readonly setupText: Say;
+  readonly groupMembers: GroupMembers;
   /** By the id in their buttons. */
   readonly answers: Notes<SentAnswer>;
   /** From a question's or an answer's message to that id. A question also has a hash of its text, and its replies' ids. */
@@ -82,6 +86,8 @@ export class BotServices {
     this.chats = new Chats(assistant);
     this.sender = new Sender(api, this.chats, assistant.log, stopped);
     this.texts = loadTexts(assistant.config);
+    this.setupText = loadSetupTexts(assistant.config);
+    this.groupMembers = new GroupMembers(assistant, api, stopped);
     this.answers = assistant.notes('answer', sentAnswerSchema, 7 * DAY);
     this.messages = assistant.notes('message', messageNoteSchema, 7 * DAY);
     this.replied = assistant.notes('replied', z.literal(true), 30 * MINUTE);

@@ -1,7 +1,7 @@
 import { bulkhead } from 'cockatiel';
 import { messageOf } from '../../platform/errors.js';
 import { orAbort } from '../../platform/time.js';
-import { allowedIntent, handle } from '../handlers/index.js';
+import { allowedIntent, handle, isAdmitted } from '../handlers/index.js';
 import { queueKeyOf, type Intent } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
 import { KeyedQueue } from '../keyed-queue.js';
@@ -54,11 +54,15 @@ export class Worker {
 
   async #attempt(update: Update, overloaded: boolean): Promise<boolean> {
     const intent = this.#inbox.isFinished(update.update_id) ? undefined : allowedIntent(this.#bot, update);
-    if (intent && (await this.#arrivals.run(queueKeyOf(intent), () => this.#passesRateLimit(intent)))) {
+    if (intent && (await this.#arrivals.run(queueKeyOf(intent), () => this.#isLetIn(intent)))) {
       await this.#enqueue(update, intent, overloaded);
     }
     await this.#inbox.finish(update.update_id);
     return true;
+  }
+
+  async #isLetIn(intent: Intent): Promise<boolean> {
+    return (await isAdmitted(this.#bot, intent)) && this.#passesRateLimit(intent);
   }
 
   /**
@@ -101,7 +105,8 @@ export class Worker {
       this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
         update: update.update_id,
       });
-      if (intent.kind !== 'unasked' && intent.kind !== 'post') await this.#bot.reply(intent.message, 'failed');
+      if (intent.kind !== 'added' && intent.kind !== 'unasked' && intent.kind !== 'post')
+        await this.#bot.reply(intent.message, 'failed');
     }
   }
 
@@ -119,6 +124,7 @@ export class Worker {
       chat: message.chat.id,
     });
     // The apology gets two attempts of its own, in case replying is what crashes.
-    if (tried < MAX_ATTEMPTS + 2 && kind !== 'unasked' && kind !== 'post') await this.#bot.reply(message, 'failed');
+    if (tried < MAX_ATTEMPTS + 2 && kind !== 'added' && kind !== 'unasked' && kind !== 'post')
+      await this.#bot.reply(message, 'failed');
   }
 }

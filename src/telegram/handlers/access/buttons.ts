@@ -1,0 +1,97 @@
+import { warnIfUnshared } from '../confirmation.js';
+import type { Intent } from '../intent.js';
+import type { BotServices } from '../services.js';
+import { invitation, removeAdmin } from './admins.js';
+import { adminsPanel, BUTTON_PREFIX, overviewPanel, show, type Action, type Panel } from './panels.js';
+
+interface Pressed {
+  by: number;
+  /** The group or the admin that the button is about. */
+  id: number;
+  topic: number | undefined;
+}
+
+/** `panel` takes the place of the message that has the button. */
+interface Outcome {
+  toast: string;
+  panel?: Panel;
+}
+
+/** The buttons go, since a group's members would see them for ever. */
+const settled = (text: string): Outcome => ({ toast: text, panel: { text } });
+const fixedBy = ({ setupText: say }: BotServices, setting: string): Outcome => ({
+  toast: say('fixedBySetting', { setting }),
+});
+
+const actions: Record<Action, (bot: BotServices, pressed: Pressed) => Promise<Outcome>> = {
+  async allow({ assistant, chats, me, setupText: say }, { id }) {
+    const name = await chats.titleOf(id);
+    await assistant.access.allowGroup({ id: chats.current(id), name });
+    return settled(say('allowed', { group: name ?? id, bot: me.username }));
+  },
+
+  async disallow(bot, { id }) {
+    const { assistant, chats, setupText: say } = bot;
+    const text = say('disallowed', { group: (await chats.titleOf(id)) ?? id });
+    if ((await assistant.access.disallowGroup(id)) === 'fixed') return fixedBy(bot, 'ALLOWED_CHAT_IDS');
+    return settled(assistant.access.isClosed() ? text : `${text} ${say('stillOpen')}`);
+  },
+
+  async support(bot, { id, topic }) {
+    const { assistant, chats, setupText: say } = bot;
+    const name = await chats.titleOf(id);
+    return (await assistant.access.setSupportChat({ chat: chats.current(id), topic, name }))
+      ? settled(say(topic ? 'supportTopicSet' : 'supportSet', { group: name ?? id }))
+      : fixedBy(bot, 'SUPPORT_CHAT_ID');
+  },
+
+  removeGroup: async (bot, pressed) => ({
+    toast: (await actions.disallow(bot, pressed)).toast,
+    panel: overviewPanel(bot),
+  }),
+
+  clearSupport: async (bot) =>
+    (await bot.assistant.access.setSupportChat(undefined))
+      ? { toast: bot.setupText('supportCleared'), panel: overviewPanel(bot) }
+      : fixedBy(bot, 'SUPPORT_CHAT_ID'),
+
+  open: async (bot) =>
+    (await bot.assistant.access.setClosed(false))
+      ? { toast: bot.setupText('opened'), panel: overviewPanel(bot) }
+      : fixedBy(bot, 'ALLOWED_CHAT_IDS'),
+
+  async close(bot) {
+    await bot.assistant.access.setClosed(true);
+    return { toast: bot.setupText('closed'), panel: overviewPanel(bot) };
+  },
+
+  async invite(bot, { by }) {
+    await show(bot, { chat: by }, await invitation(bot, by));
+    return { toast: bot.setupText('invitationMade') };
+  },
+
+  removeAdmin: async (bot, { id }) => ({ toast: await removeAdmin(bot, id), panel: adminsPanel(bot) }),
+};
+
+/** Who presses is checked at each press, since anyone in a group can press, and an admin may have been removed. */
+export async function pressAccessButton(bot: BotServices, { press, message }: Intent & { kind: 'press' }) {
+  const outcome = await outcomeOf(bot, press.from.id, press.data ?? '');
+  await bot.api.call('answerCallbackQuery', {
+    callback_query_id: press.id,
+    text: outcome.toast.slice(0, 200).toWellFormed(),
+  });
+  if (!outcome.panel) return;
+  await show(bot, { chat: message.chat.id }, outcome.panel, [message.message_id]);
+  await warnIfUnshared(bot, message);
+}
+
+async function outcomeOf(bot: BotServices, by: number, data: string): Promise<Outcome> {
+  if (!bot.chats.isAdmin(by)) return { toast: bot.setupText('adminsOnly') };
+  const [, action = '', id, topic] =
+    /^(\w+)(?::(-?\d{1,16}))?(?::(\d{1,10}))?$/.exec(data.slice(BUTTON_PREFIX.length)) ?? [];
+  const needsGroup = ['allow', 'support'].includes(action);
+  if (!Object.hasOwn(actions, action) || (needsGroup && !(Number(id) < 0))) {
+    return { toast: bot.texts.say('buttonExpired') };
+  }
+  return actions[action as Action](bot, { by, id: Number(id), topic: topic ? Number(topic) : undefined });
+}
