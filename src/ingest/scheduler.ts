@@ -1,3 +1,4 @@
+import type { Corpus } from '../knowledge/corpus.js';
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
@@ -6,7 +7,8 @@ import { describeIngest, ingestWarnings } from './describe.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
 import type { SiteSchedule } from './site-schedule.js';
 import { isRemote, nameOf } from './sources/name.js';
-import { FolderWatcher } from './watcher.js';
+import { includedFiles } from './sources/neighbours.js';
+import { FolderWatcher, WATCH_TIMES } from './watcher.js';
 
 /** Past these, the start goes on and the work goes on beside it. Keywords serve until the vectors are there. */
 const SERVICE_WAITS = { crawlMs: 2 * MINUTE, embeddingMs: 3 * SECOND };
@@ -17,6 +19,7 @@ const WATCH_TICK_MS = 250;
 
 interface SchedulerServices {
   ingestor: Ingestor;
+  knowledge: { corpus: Corpus };
   siteSchedule: SiteSchedule;
   /** What has to follow a change of the documents, whichever process made it. */
   review: { check(): Promise<void> };
@@ -161,7 +164,10 @@ export class SyncScheduler {
   }
 
   #watcherOf(name: string): FolderWatcher {
-    const watcher = this.#watchers.get(name) ?? new FolderWatcher(name, this.#services.settings.dataDir);
+    const { settings, knowledge } = this.#services;
+    const included = () => includedFiles(knowledge.corpus.documents(name));
+    const watcher =
+      this.#watchers.get(name) ?? new FolderWatcher(name, settings.dataDir, WATCH_TIMES, included);
     this.#watchers.set(name, watcher);
     return watcher;
   }

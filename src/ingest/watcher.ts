@@ -34,6 +34,7 @@ export class FolderWatcher {
   readonly #dataDir: string;
   readonly #times: WatchTimes;
   readonly #watches = new Map<string, FSWatcher>();
+  readonly #included: () => ReadonlySet<string>;
   #seen: string | undefined;
   #reported: string | undefined;
   #changingSince: number | undefined;
@@ -42,7 +43,9 @@ export class FolderWatcher {
   #hadEvent = false;
   #closed = false;
 
-  constructor(location: string, dataDir: string, times = WATCH_TIMES) {
+  /** `included` names the files that pages include, which count whatever their format. */
+  constructor(location: string, dataDir: string, times = WATCH_TIMES, included = () => new Set<string>()) {
+    this.#included = included;
     this.#location = location;
     this.#dataDir = dataDir;
     this.#times = times;
@@ -89,12 +92,14 @@ export class FolderWatcher {
     const files: AsyncIterable<Found> | Found[] = isFolder
       ? walk(root, [this.#dataDir])
       : [{ kind: 'file', path: this.#location, location: Buffer.from(root) }];
+    let included: ReadonlySet<string> | undefined;
     const hash = createHash('sha256');
     const folders = new Set(isFolder ? [root] : []);
     let turnStarted = performance.now();
     for await (const found of files) {
       if (this.#closed) break;
-      if (found.kind !== 'file' || refusalOf(found.path, 1)) continue;
+      if (found.kind !== 'file') continue;
+      if (refusalOf(found.path, 1) && !(included ??= this.#included()).has(found.path)) continue;
       hash.update(`${found.path}\0${stampOf(found.location)}\0`);
       if (folders.size < MOST_WATCHES) folders.add(dirname(found.location.toString()));
       if (performance.now() - turnStarted > LONGEST_TURN_MS) {

@@ -1,7 +1,9 @@
 import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { includedFiles } from '../../src/ingest/sources/neighbours.js';
 import { FolderWatcher, type WatchTimes } from '../../src/ingest/watcher.js';
+import { openAssistant } from '../rigs/assistant.js';
 import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
 
 async function watching(location: string, times: Partial<WatchTimes> = {}) {
@@ -17,6 +19,17 @@ it('notices an edit by its event, long before the next poll', async () => {
   const folder = tempFolder({ 'deep/a.md': 'One.' });
   const watcher = await watching(folder, { pollMs: 3_600_000 });
   writeFiles(folder, { 'deep/a.md': 'Three.' });
+  await noticed(watcher);
+});
+
+it('notices an edit to a file of an unknown format that a page includes', async () => {
+  const [assistant, folder] = [await openAssistant(), tempFolder({ 'a.md': '<<< ./b.sh', 'b.sh': 'one' })];
+  await assistant.ingest([folder]);
+  const included = () => includedFiles(assistant.services.knowledge.corpus.documents(folder));
+  const times = { pollMs: 0, settleMs: 0, longestBurstMs: 60_000 };
+  const watcher = closing(new FolderWatcher(folder, join(folder, 'data'), times, included));
+  expect(await watcher.changed()).toBe(true);
+  writeFiles(folder, { 'b.sh': 'three' });
   await noticed(watcher);
 });
 

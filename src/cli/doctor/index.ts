@@ -6,6 +6,7 @@ import { exposureOf } from '../exposure.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
 import { mistypedSettings } from '../setup/mistyped-settings.js';
+import { linkStyleAdvice } from './link-style.js';
 import { checkTelegram } from './telegram.js';
 
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {
@@ -21,6 +22,9 @@ async function* examine(assistant: Assistant): AsyncIterable<Finding> {
   }
   const exposure = exposureOf(settings, assistant.access.isClosed());
   if (exposure) yield warn('Access', exposure.risk, exposure.remedy);
+  const folders = assistant.sources().flatMap(({ kind, name }) => (kind === 'folder' ? name : []));
+  const links = linkStyleAdvice(settings, folders);
+  if (links) yield warn('Links', links.detail, links.remedy);
   yield* checkTelegram(settings, assistant.access);
   yield* assistant.diagnose();
 }

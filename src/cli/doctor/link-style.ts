@@ -5,7 +5,7 @@ import type { Settings } from '../../platform/settings.js';
 
 /** What to tell an operator whose folders belong to a site generator while links still name files. */
 export function linkStyleAdvice(
-  { docsPath = '', docsBaseUrl, docsLinkStyle }: Pick<Settings, 'docsPath' | 'docsBaseUrl' | 'docsLinkStyle'>,
+  { docsPath, docsBaseUrl, docsLinkStyle }: Pick<Settings, 'docsPath' | 'docsBaseUrl' | 'docsLinkStyle'>,
   ingested: string[] = [],
 ): { detail: string; remedy: string } | undefined {
   if (docsLinkStyle === 'page') return undefined;

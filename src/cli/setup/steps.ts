@@ -6,6 +6,7 @@ import { geminiEmbeddings } from '../../models/gemini.js';
 import { commandLine } from '../../platform/command-line.js';
 import { messageOf } from '../../platform/errors.js';
 import type { Settings } from '../../platform/settings.js';
+import { linkStyleAdvice } from '../doctor/link-style.js';
 import { checkTelegram } from '../doctor/telegram.js';
 
 /** One question of `init`, for one setting. */
@@ -67,10 +68,11 @@ export const STEPS: Step[] = [
     name: 'DOCS_PATH',
     prompt: 'Documents: a folder or the URL of a site',
     read: unquoted,
-    async check({ docsPath = '' }) {
+    async check(settings) {
       const found: string[] = [];
-      for (const location of splitDocsPath(docsPath)) found.push(await firstDocument(location));
-      return `Found documents, such as ${found.join(' and ')}.`;
+      for (const location of splitDocsPath(settings.docsPath)) found.push(await firstDocument(location));
+      const links = linkStyleAdvice(settings);
+      return `Found documents, such as ${found.join(' and ')}.${links ? ` ${links.detail} ${links.remedy}` : ''}`;
     },
   },
   {

@@ -1,5 +1,6 @@
-import { type Block, CHUNK_CHARS } from './block.js';
-import { type Fragment, fragments, SEAM } from './fragments.js';
+import { stripVTControlCharacters } from 'node:util';
+import { CHUNK_CHARS, type Block } from './block.js';
+import { fragments, SEAM, type Fragment } from './fragments.js';
 
 /** A run of text that is never cut, and what a cut just before it takes. */
 export interface Piece extends Fragment {
@@ -17,9 +18,9 @@ export async function piecesOf(blocks: readonly Exclude<Block, { kind: 'heading'
   for (const block of blocks) {
     const pieces =
       block.kind === 'text'
-        ? framed(await fragments(block.text, CHUNK_CHARS.max, 'prose'), '', '')
+        ? framed(await fragments(withoutColours(block.text), CHUNK_CHARS.max, 'prose'), '', '')
         : block.kind === 'code'
-          ? await codePieces(block.code, block.language)
+          ? await codePieces(withoutColours(block.code), block.language)
           : await tablePieces(block.header, block.rows);
     const [first] = pieces;
     if (!first) continue;
@@ -30,6 +31,10 @@ export async function piecesOf(blocks: readonly Exclude<Block, { kind: 'heading'
   }
   return all;
 }
+
+/** Output that was pasted from a terminal. */
+const withoutColours = (text: string): string =>
+  text.includes('\x1b') ? stripVTControlCharacters(text) : text;
 
 /** "Run this:" and a bold label belong with what follows them. */
 function introduces(text: string): boolean {

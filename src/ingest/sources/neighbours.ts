@@ -25,7 +25,14 @@ const MAX_ANSWERED_CHARS = 4_000_000;
 export function lookupsStamp(lookups: readonly string[], answers: Answers): string {
   if (lookups.length === 0) return '';
   const given = lookups.map((lookup) => [answers[lookup]?.path, answers[lookup]?.value]);
-  return ['', sha256(given), ...lookups].join('\n');
+  const included = lookups.flatMap((lookup) => (lookup.startsWith('["text"') && answers[lookup]?.path) || []);
+  return ['', `${sha256(given)} includes ${JSON.stringify(included)}`, ...lookups].join('\n');
+}
+
+/** The paths of the files that the pages with these stamps include. */
+export function includedFiles(documents: readonly { stamp: string }[]): Set<string> {
+  const lists = documents.map(({ stamp }) => /\n\w+ includes (\[[^\n]*\])\n/.exec(stamp)?.[1]);
+  return new Set(lists.flatMap((list) => (list ? (JSON.parse(list) as string[]) : [])));
 }
 
 /**

@@ -45,6 +45,7 @@ describe('the Markdown of site generators', () => {
       'A %%ask them%% b. <!-- one\n\ntwo --> C {# three #}d.\n\n[//]: # (four)\n{% comment %}\nfive\n{% endcomment %}',
       'A  b.  C d.',
     ],
+    ['\x1b[32mOnly\x1b[0m ~~9\xa0€~~\xa05 €.', 'Only 5 €.'],
   ])('reads %j', async (source, expected) => {
     expect(await textOf('a.md', source)).toBe(expected);
   });
@@ -79,7 +80,7 @@ it.each([
 it.each([
   ['a.md', '+++\ndraft = true # soon\n+++\nText', /draft/],
   ['a.mdx', '---\npublished: false\n---\nText', /draft/],
-  ['genindex-A.html', '<h1>Index</h1><p>abs', /index of keywords/],
+  ['a.html', '<h1>Index</h1><table class="genindextable"><tr><td>abs</table>', /index of keywords/],
   ['a.html', '<meta http-equiv="Refresh" content="0; url=/b"><p>Redirecting', /redirects/],
   ['a.json', '[{"from": ["/a"], "to": "/b", "permanent": true}]', /redirects/],
 ])('leaves out %s', async (name, source, reason) => {

@@ -115,6 +115,12 @@ describe('unpublished text', () => {
     });
   });
 
+  it('skips a keyword index by its name, and reads a file named index', async () => {
+    const folder = tempFolder({ 'genindex-A.html': '<p>abs', 'index.html': '<p>Welcome' });
+    const report = await (await openAssistant()).ingest([folder]);
+    expect(report).toMatchObject({ added: 1, skipped: [{ path: 'genindex-A.html' }] });
+  });
+
   it('keeps a wholly noindex source with a warning, until it has another page', async () => {
     const [assistant, folder] = [await openAssistant(), tempFolder({ 'a.html': `${NOINDEX}<p>A` })];
     for (const counts of [{ added: 1 }, { unchanged: 1 }]) {
