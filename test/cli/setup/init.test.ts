@@ -16,7 +16,7 @@ const envIn = (cwd: string) => parse(readFileSync(join(cwd, '.env')));
 
 it('goes from init to a paired admin, an allowed group, a kept answer and a paraphrase answered unasked', async () => {
   const gemini = closing(await new FakeGemini({ groups: GROUPS }).listen());
-  const { telegram, members, say, press } = await openTelegram();
+  const { telegram, members, say, press, nextIn } = await openTelegram();
   const services = { geminiBaseUrl: gemini.url, telegramApiRoot: telegram.url };
   const cwd = tempFolder();
   const about = `"Acme" is Ann's #1 wallet`;
@@ -55,8 +55,8 @@ it('goes from init to a paired admin, an allowed group, a kept answer and a para
 
   const chat = GROUP;
   const question = members.say(3, UNKNOWN, { chat });
-  const byHand = members.say(1, 'Only on Sundays, and only ripe ones.', { chat, replyTo: question });
-  await say(1, '/teach', { chat, replyTo: byHand });
+  members.say(1, 'Only on Sundays, and only ripe ones.', { chat, replyTo: question });
+  await press(1, await nextIn(1, 'ripe ones'), 'Keep');
   await say(1, '/auto on', { chat });
   expect((await say(4, UNKNOWN_AGAIN, { chat })).text).toContain('Only on Sundays');
   expect(telegram.sent.filter((sent) => sent.chat.id === 9)).toEqual([]);
