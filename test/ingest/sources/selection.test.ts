@@ -100,7 +100,7 @@ describe('DOCS_PATH', () => {
       [`${root}/no ne`, b],
     ]) {
       for (const separator of [',', ', ', ';', '\n'])
-        expect(splitDocsPath(list.join(separator))).toEqual(list);
+        {expect(splitDocsPath(list.join(separator))).toEqual(list);}
     }
     expect(splitDocsPath(`${a} ${site}`)).toEqual([a, site]);
     expect(splitDocsPath(`${a},gone`, [`${a},gone`])).toEqual([`${a},gone`]);

@@ -99,7 +99,7 @@ function selectLines(text: string, attributes: Record<string, unknown>): string[
     if (mark === 'end') open.pop();
     else if (mark && tags.includes(name)) open.push(true);
     else if (mark)
-      open.push(!tags.includes(`!${name}`) && !tags.includes('!*') && (isTaken || tags.includes('*')));
+      {open.push(!tags.includes(`!${name}`) && !tags.includes('!*') && (isTaken || tags.includes('*')));}
     return !mark && isTaken;
   });
 }

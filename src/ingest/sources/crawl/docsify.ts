@@ -74,9 +74,9 @@ export class Docsify {
         limit: () => MAX_TEXT_BYTES,
       });
       if (fetched.kind === 'body')
-        found.pages = found.pages.concat(this.filesLinked(decodeText(fetched.bytes), url));
+        {found.pages = found.pages.concat(this.filesLinked(decodeText(fetched.bytes), url));}
       else if (fetched.kind === 'failed' && ![403, 404, 410].includes(fetched.status ?? 0))
-        found.complete = false;
+        {found.complete = false;}
     }
     return found;
   }
