@@ -32,7 +32,10 @@ export async function* scanSite(url: string, options: SiteOptions): AsyncIterabl
 
   const stop = new AbortController();
   const guarded = options.publicOnly ? await openPublicFetch() : undefined;
-  const client = new SiteClient(AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]), guarded);
+  const client = new SiteClient(
+    AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]),
+    guarded,
+  );
   try {
     const scope = await scopeOf(start, client);
     const { pages, complete } = await listPages(scope, client);
@@ -64,8 +67,9 @@ async function* crawlPages(
   const queued = new Set(seeds);
   const enqueue = (pages: Iterable<string>): void => {
     for (const page of pages) {
-      if (!queued.has(page) && queued.add(page) && scope.allows(new URL(page)) && !isExcluded(page))
+      if (!queued.has(page) && queued.add(page) && scope.allows(new URL(page)) && !isExcluded(page)) {
         queue.push(page);
+      }
     }
   };
   /** Paths that have been yielded or found gone. */
@@ -89,15 +93,14 @@ async function* crawlPages(
     const result = await running.get(at)!;
     running.delete(at);
 
-    if (result.kind === 'docsify' && at === 0) {
-      const site = new Docsify(result.html, result.url, scope, crawl.client);
+    // Every route in a Docsify site's sitemap gives the same page, and the files lie beside the one at the start.
+    const shell =
+      result.kind === 'docsify' && at === 0 && (followLinks ? result : await visit(scope.start.href, crawl));
+    if (shell && shell.kind === 'docsify') {
+      const site = new Docsify(shell.html, shell.url, scope, crawl.client);
       const first = await site.start();
-      return yield* crawlPages(
-        first.pages,
-        first.complete,
-        { ...crawl, followLinks: true, docsify: site },
-        limits,
-      );
+      yield* crawlPages(first.pages, first.complete, { ...crawl, followLinks: true, docsify: site }, limits);
+      return;
     }
 
     const entries: Entry[] = [];
@@ -131,8 +134,9 @@ async function* crawlPages(
       settled.add(entry.path);
       if (entry.kind === 'skipped') firstFailure ??= `${entry.path}: ${entry.reason}`;
       found ||= entry.kind === 'read' || entry.kind === 'unchanged';
-      if (followLinks && ((entry.kind === 'skipped' && !entry.leftOut) || entry.kind === 'kept'))
+      if (followLinks && ((entry.kind === 'skipped' && !entry.leftOut) || entry.kind === 'kept')) {
         complete = false;
+      }
       yield entry;
     }
     settled.add(address);

@@ -99,8 +99,9 @@ describe('DOCS_PATH', () => {
       [odd, site, a],
       [`${root}/no ne`, b],
     ]) {
-      for (const separator of [',', ', ', ';', '\n'])
-        {expect(splitDocsPath(list.join(separator))).toEqual(list);}
+      for (const separator of [',', ', ', ';', '\n']) {
+        expect(splitDocsPath(list.join(separator))).toEqual(list);
+      }
     }
     expect(splitDocsPath(`${a} ${site}`)).toEqual([a, site]);
     expect(splitDocsPath(`${a},gone`, [`${a},gone`])).toEqual([`${a},gone`]);

@@ -98,8 +98,9 @@ function selectLines(text: string, attributes: Record<string, unknown>): string[
     const isTaken = open.at(-1) ?? takesAll;
     if (mark === 'end') open.pop();
     else if (mark && tags.includes(name)) open.push(true);
-    else if (mark)
-      {open.push(!tags.includes(`!${name}`) && !tags.includes('!*') && (isTaken || tags.includes('*')));}
+    else if (mark) {
+      open.push(!tags.includes(`!${name}`) && !tags.includes('!*') && (isTaken || tags.includes('*')));
+    }
     return !mark && isTaken;
   });
 }

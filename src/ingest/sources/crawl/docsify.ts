@@ -73,10 +73,11 @@ export class Docsify {
         allows: this.#scope.allows,
         limit: () => MAX_TEXT_BYTES,
       });
-      if (fetched.kind === 'body')
-        {found.pages = found.pages.concat(this.filesLinked(decodeText(fetched.bytes), url));}
-      else if (fetched.kind === 'failed' && ![403, 404, 410].includes(fetched.status ?? 0))
-        {found.complete = false;}
+      if (fetched.kind === 'body') {
+        found.pages = found.pages.concat(this.filesLinked(decodeText(fetched.bytes), url));
+      } else if (fetched.kind === 'failed' && ![403, 404, 410].includes(fetched.status ?? 0)) {
+        found.complete = false;
+      }
     }
     return found;
   }

@@ -78,6 +78,22 @@ describe('a site that needs scripts', () => {
     expect(await assistant.ingest([url])).toMatchObject({ unchanged: 4, removed: 0 });
   });
 
+  it('finds the files of a Docsify site whose sitemap lists its routes', async () => {
+    const shell = '<script>window.$docsify = { routerMode: "history" }</script>';
+    const { site, assistant, contents } = await open({
+      '/': shell,
+      '/guide/a': shell,
+      '/README.md': { body: '[A](guide/a)', type: 'text/plain' },
+      '/guide/a.md': { body: 'Text', type: 'text/plain' },
+    });
+    site.pages.set('/sitemap.xml', `<urlset><url><loc>${site.origin}/guide/a</loc></url></urlset>`);
+    await assistant.ingest([site.origin]);
+    expect(contents(`${site.origin}/`).map(({ url }) => url)).toEqual([
+      `${site.origin}/`,
+      `${site.origin}/guide/a`,
+    ]);
+  });
+
   it.each(['', 'Loading…', '<noscript>You need to enable JavaScript to run this app.</noscript>'])(
     'is refused with that cause: %s',
     async (text) => {
@@ -87,6 +103,16 @@ describe('a site that needs scripts', () => {
       await expect(assistant.ingest([site.origin])).rejects.toThrow('only by running scripts');
     },
   );
+});
+
+it('keeps a repository or a shared file that an admin adds to public addresses', async () => {
+  const { site, assistant } = await open({});
+  const add = (location: string) => assistant.services.ingestor.ingest([location], { publicOnly: true });
+  for (const path of ['/docs.git', `/document/d/${ID}/edit`]) {
+    await expect(add(site.origin + path)).rejects.toThrow('private network address');
+  }
+  await expect(add(`file://${tempFolder()}`)).rejects.toThrow('not an http or https address');
+  expect(site.requests).toEqual([]);
 });
 
 it('keeps the credentials of DOCS_BASE_URL out of links', async () => {
