@@ -132,7 +132,7 @@ texts:
   sourcesNone: There are no documents yet.
   source: '{name}: {documents} documents, {passages} passages'
   syncing: Syncing the sources…
-  removed: Removed {name}. Its answers are no longer served, and /clearcache erases the stored copies.
+  removed: Removed {name}. Its answers are no longer served, and /clearcache erases them from the cache.
   removeUsage: No upload has that name. /sources lists them.
   heldEmpty: 'I found {source} empty, and removed nothing. If that is an accident, such as a missing mount, mend it. To remove its documents ({documents}), send /sync.'
   heldMost: 'Over half of the documents in {source} are gone ({documents}), and I removed nothing. If you meant that, send /sync.'
