@@ -72,9 +72,27 @@ export async function createAssistant({
       return assistant.search(query, searchOptions);
     },
     async ingest(sources, ingestOptions = {}) {
-      refuseNearMiss(ingestOptions, ['tags', 'dryRun', 'force', 'exclude', 'archives', 'chats', 'onProgress']);
-      const { tags, dryRun, force, exclude, archives, chats, onProgress } = ingestOptions;
-      return assistant.ingest([sources].flat(), { tags, dryRun, force, exclude, archives, chats, onProgress });
+      refuseNearMiss(ingestOptions, [
+        'tags',
+        'dryRun',
+        'force',
+        'exclude',
+        'archives',
+        'ocr',
+        'chats',
+        'onProgress',
+      ]);
+      const { tags, dryRun, force, exclude, archives, ocr, chats, onProgress } = ingestOptions;
+      return assistant.ingest([sources].flat(), {
+        tags,
+        dryRun,
+        force,
+        exclude,
+        archives,
+        ocr,
+        chats,
+        onProgress,
+      });
     },
     stats: () => assistant.stats(),
     middleware() {

@@ -22,8 +22,8 @@ import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
 import { SiteSchedule } from './ingest/site-schedule.js';
 import { SyncHistory } from './ingest/sync-history.js';
-import { standsInDocuments } from './knowledge/keywords/verbatim.js';
 import { AddedSources } from './ingest/telegram/added-sources.js';
+import { standsInDocuments } from './knowledge/keywords/verbatim.js';
 import { manualCheck } from './knowledge/manual.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';
 import { openModels, type CustomModels, type Models } from './models/open.js';
@@ -199,6 +199,7 @@ function connect(resources: Resources): Services {
     knowledge,
     cache,
     embedder: models.embedder,
+    mediaReaders: models.readers,
     signal: lifetime.signal,
   });
   const addedSources = new AddedSources(corpus, ingestor);

@@ -7,7 +7,15 @@ import { print, printResult, withAssistant, type JsonFlag } from './session.js';
 
 export function ingest(
   locations: string[],
-  flags: JsonFlag & { dryRun?: boolean; force?: boolean; exclude?: string[]; archives?: boolean; chat?: string[]; tag?: Tags },
+  flags: JsonFlag & {
+    dryRun?: boolean;
+    force?: boolean;
+    exclude?: string[];
+    archives?: boolean;
+    ocr?: boolean;
+    chat?: string[];
+    tag?: Tags;
+  },
 ): Promise<void> {
   return withAssistant(async (assistant) => {
     const bar = progressBar();
@@ -15,9 +23,11 @@ export function ingest(
       .ingest(locations, {
         tags: flags.tag,
         dryRun: flags.dryRun,
-        force: flags.force, chats: flags.chat,
+        force: flags.force,
+        chats: flags.chat,
         exclude: flags.exclude,
         archives: flags.archives,
+        ocr: flags.ocr,
         onProgress: bar.show,
       })
       .finally(bar.end);

@@ -59,8 +59,14 @@ function define(program: Command): void {
     )
     .option('--archives', 'read mail and ZIP archives from now on')
     .option('--no-archives', 'leave out mail and ZIP archives from now on')
+    .option('--ocr', 'read scanned PDFs and pictures from now on')
+    .option('--no-ocr', 'stop reading scanned PDFs and pictures')
     .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
-    .option('--chat <name>', "a chat to read from a whole account's Telegram export; may be repeated", (chat, chats: string[] = []) => [...chats, chat])
+    .option(
+      '--chat <name>',
+      "a chat to read from a whole account's Telegram export; may be repeated",
+      (chat, chats: string[] = []) => [...chats, chat],
+    )
     .addOption(json())
     .action(lazy(knowledge, 'ingest'));
   command('ask [question...]', 'answer one question')

@@ -3,6 +3,7 @@ import { describeSharingFault } from '../knowledge/sharing-fault.js';
 import { commandLine } from '../platform/command-line.js';
 import type { HeldBack } from './hold-back.js';
 import type { IngestReport } from './ingestor.js';
+import type { OcrReport } from './ocr/ocr.js';
 
 export function describeIngest(
   report: IngestReport,
@@ -23,6 +24,7 @@ export function describeIngest(
       ),
     withComments.length > 0 &&
       `Left out the authors' comments in ${withComments.slice(0, 3).join(', ')}${withComments.length > 3 ? ` and ${count(withComments.length - 3)} more` : ''}.`,
+    report.ocr && describeOcr(report.ocr, dryRun),
     embedded > 0 && `Embedded ${count(embedded)} passages.`,
     dryRun &&
       `Would embed ${count(unembedded)} passages, about ${count(estimatedTokens)} tokens. Estimated cost: ${price}.`,
@@ -31,6 +33,12 @@ export function describeIngest(
   ]
     .filter(Boolean)
     .join('\n');
+}
+
+function describeOcr({ by, pages, estimatedUsd }: OcrReport, dryRun: boolean): string {
+  const what = `${count(pages)} scanned ${pages === 1 ? 'page or picture' : 'pages or pictures'} by OCR, with ${by === 'model' ? 'the model' : by}`;
+  if (!dryRun) return `Read ${what}.`;
+  return `Would read ${what}. Estimated cost: ${estimatedUsd === null ? 'no price is known' : dollars(estimatedUsd ?? 0)}.`;
 }
 
 export function ingestWarnings(report: IngestReport): string[] {

@@ -4,8 +4,9 @@ import type { Source, SourceSummary } from '../knowledge/corpus.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Content, Tags } from '../knowledge/passage.js';
 import { publish } from '../knowledge/publish.js';
-import type { EmbeddingInput } from '../models/adapter.js';
+import type { EmbeddingInput, Media } from '../models/adapter.js';
 import type { Embedder } from '../models/embedder.js';
+import type { MediaReader } from '../models/media/media.js';
 import { runInChild, siblingModule } from '../platform/child.js';
 import { commandLine } from '../platform/command-line.js';
 import { messageOf, UsageError } from '../platform/errors.js';
@@ -17,6 +18,7 @@ import type { Notices } from '../storage/notices.js';
 import { embedBatch } from './embed-batch.js';
 import { heldBackNotice } from './hold-back.js';
 import { goneFolders, withSuccessor } from './moved-folders.js';
+import { priceOfPages, transcribe } from './ocr/by-model.js';
 import type { SourceRequest } from './plan.js';
 import type { SiteSchedule } from './site-schedule.js';
 import { docsLocations, followedSources } from './sources/followed.js';
@@ -40,6 +42,8 @@ export interface IngestOptions {
   exclude?: string[];
   /** Whether these sources' mail and ZIP archives are read. It is remembered. */
   archives?: boolean;
+  /** Whether their scanned PDFs and pictures are read, by tesseract or else by the model. It is remembered. */
+  ocr?: boolean;
   /** The chats to read from a whole account's Telegram export, by name or id. Later syncs keep to them. */
   chats?: string[];
   onProgress?: SyncHooks['onProgress'];
@@ -74,6 +78,7 @@ interface IngestorServices {
   knowledge: Knowledge;
   cache: Cache;
   embedder: Embedder | undefined;
+  mediaReaders: readonly MediaReader[];
   siteSchedule: SiteSchedule;
   syncHistory: SyncHistory;
   notices: Notices;
@@ -102,7 +107,7 @@ export class Ingestor {
       if (locations.length === 0 || locations.includes('')) {
         throw new UsageError('Name a folder, a file or a URL to ingest.');
       }
-      const selection = { exclude: options.exclude, archives: options.archives };
+      const selection = { exclude: options.exclude, archives: options.archives, ocr: options.ocr };
       return [...new Set(locations.map(nameOf))].map((name) => ({
         ...this.#request(name, locations, options.tags),
         selection,
@@ -298,12 +303,14 @@ export class Ingestor {
         await (textShared ??= this.#share());
         return embedBatch(this.#services.cache, embedder!, inputs as EmbeddingInput[]);
       };
+      const { cache, mediaReaders } = this.#services;
+      const read = (media: Media) => transcribe(cache, mediaReaders, media);
       const { skippedBySource, ...report } = options.background
         ? await runInChild<SyncRequest, SyncResult>(siblingModule(import.meta.url, 'sync-child'), request, {
             signal,
-            serve: embed,
+            serve: (asked) => (Array.isArray(asked) ? embed(asked) : read(asked as Media)),
           })
-        : await sync(knowledge.corpus, request, { embed, onProgress: options.onProgress });
+        : await sync(knowledge.corpus, request, { embed, transcribe: read, onProgress: options.onProgress });
       for (const { kind, name } of options.dryRun ? [] : sources) {
         const skipped = skippedBySource[name];
         if (skipped && kind !== 'uploads') await syncHistory.record(name, skipped);
@@ -311,6 +318,9 @@ export class Ingestor {
         if (kind === 'site' && !failed) await siteSchedule.markRead(name);
       }
       for (const held of (automatic && report.heldBack) || []) await notices.raise(heldBackNotice(held), DAY);
+      const { ocr } = report;
+      if (ocr && options.dryRun)
+        ocr.estimatedUsd = ocr.by === 'model' ? priceOfPages(mediaReaders, ocr.pages) : 0;
       const sharingFault = options.dryRun ? undefined : await this.#share();
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };

@@ -2,6 +2,7 @@ import type { Corpus } from '../knowledge/corpus.js';
 import { messageOf } from '../platform/errors.js';
 import { holdBack, type HeldBack } from './hold-back.js';
 import { succeed } from './moved-folders.js';
+import type { Ocr } from './ocr/ocr.js';
 import { planSource, type Changes, type Plan, type ScanSettings, type SourceRequest } from './plan.js';
 
 export interface PlanRequest {
@@ -27,7 +28,11 @@ export interface Plans {
 }
 
 /** Reads every source of a request, and decides what may be applied. */
-export async function planAll(corpus: Corpus, request: PlanRequest, onDocument: () => void): Promise<Plans> {
+export async function planAll(
+  corpus: Corpus,
+  request: PlanRequest & { ocr?: Ocr },
+  onDocument: () => void,
+): Promise<Plans> {
   const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: {} };
   // A successor comes first, so that what it replaces is not read at all.
   const sources = request.sources.toSorted((a, b) => (b.replaces?.length ?? 0) - (a.replaces?.length ?? 0));

@@ -2,11 +2,12 @@ import { z } from 'zod';
 import type { Corpus, Source } from '../knowledge/corpus.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
 import { state } from '../knowledge/replication/state.js';
+import type { Ocr } from './ocr/ocr.js';
 import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
+import { sourceOptions, type SourceOptions } from './sources/options.js';
 import { scanSource } from './sources/scan.js';
 import { excluder, selectionOf, type Selection } from './sources/selection.js';
-import { sourceOptions, type SourceOptions } from './sources/options.js';
 import type { Entry } from './sources/source.js';
 import { withoutNoindex } from './unpublished.js';
 
@@ -81,7 +82,7 @@ export function rememberOverLimit({ db }: Corpus, { source, overLimit }: Plan): 
 export async function planSource(
   corpus: Corpus,
   wanted: SourceRequest,
-  { settings, automatic }: { settings: ScanSettings; automatic?: boolean },
+  { settings, automatic, ocr }: { settings: ScanSettings; automatic?: boolean; ocr?: Ocr },
   onDocument: () => void,
 ): Promise<Plan> {
   const { name, kind, tags, documents } = wanted;
@@ -95,6 +96,7 @@ export async function planSource(
   const selection: Selection = {
     exclude: given || kind === 'manual' ? [] : [...(settings.docsExclude ?? []), ...own.exclude],
     archives: wanted.selection?.archives ?? settings.docsArchives ?? own.archives,
+    ...(own.ocr && { ocr: true }),
   };
   const isExcluded = excluder(selection.exclude, name);
   const plan: Plan = {
@@ -126,6 +128,7 @@ export async function planSource(
       known,
       selection,
       overLimit,
+      ocr: own.ocr ? ocr : undefined,
       maxPages: settings.crawlMaxPages,
       publicOnly,
       exports: { admins: settings.admins ?? [], chats },

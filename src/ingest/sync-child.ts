@@ -1,12 +1,15 @@
-import { serveParent } from '../platform/child.js';
 import { openCorpus } from '../knowledge/open.js';
+import { serveParent } from '../platform/child.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
 
-// The parent embeds, since it holds the model, the cache and the budget.
+// The parent embeds and reads pictures, since it holds the model, the cache and the budget.
 serveParent<SyncRequest, SyncReport>(async (request, ask) => {
   const corpus = openCorpus(request.settings.dataDir);
   try {
-    return await sync(corpus, request, { embed: ask as SyncHooks['embed'] });
+    return await sync(corpus, request, {
+      embed: ask as SyncHooks['embed'],
+      transcribe: ask as SyncHooks['transcribe'],
+    });
   } finally {
     corpus.db.close();
   }

@@ -2,7 +2,7 @@ import type { Corpus } from '../knowledge/corpus.js';
 import { textHash } from '../knowledge/passage.js';
 import { applyChanges, publish, type SourceChange } from '../knowledge/publish.js';
 import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors/table.js';
-import type { EmbeddingInput } from '../models/adapter.js';
+import type { EmbeddingInput, Media } from '../models/adapter.js';
 import { embeddingTokens } from '../models/embedder.js';
 import { daysOnFreeKey } from '../models/queue/daily-quota.js';
 import { MINUTE } from '../platform/time.js';
@@ -14,6 +14,8 @@ import {
   type RefusedPassage,
 } from './embedding.js';
 import type { HeldBack } from './hold-back.js';
+import type { Transcript } from './ocr/by-model.js';
+import { Ocr, type OcrReport } from './ocr/ocr.js';
 import { planAll, type PlanRequest, type Plans } from './plan-all.js';
 import { digestOf, rememberOverLimit, type Changes, type Plan } from './plan.js';
 import { rememberSelection } from './sources/selection.js';
@@ -32,6 +34,7 @@ export interface Progress {
 
 export interface SyncHooks {
   embed(inputs: EmbeddingInput[]): Promise<EmbeddingReply>;
+  transcribe?: ((media: Media) => Promise<Transcript>) | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
@@ -42,6 +45,7 @@ export interface SyncReport extends Changes {
   whollyNoindex?: string[];
   /** Files that were read in this run, without their authors' comments. */
   withComments?: string[];
+  ocr?: OcrReport;
   /** Distinct passages that got a vector in this run. */
   embedded: number;
   /** Those that still lack one, or in a dry run would get one. Keywords find them meanwhile. */
@@ -65,7 +69,8 @@ const PUBLISH_EVERY_MS = 5 * MINUTE;
 /** Publishes the text in one step, and then embeds it. Vectors are stored as they arrive, so a rerun finds them. */
 export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncResult> {
   let read = 0;
-  const { plans, remove, skipped, heldBack } = await planAll(corpus, request, () =>
+  const ocr = new Ocr(corpus, hooks.transcribe, request.dryRun);
+  const { plans, remove, skipped, heldBack } = await planAll(corpus, { ...request, ocr }, () =>
     hooks.onProgress?.({ phase: 'reading', done: ++read }),
   );
 
@@ -124,6 +129,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     ...(heldBack.length > 0 && { heldBack }),
     ...(whollyNoindex.length > 0 && { whollyNoindex }),
     ...(withComments.length > 0 && { withComments }),
+    ...(ocr.report && { ocr: ocr.report }),
     embedded: pending.length - left.length,
     unembedded: left.length,
     estimatedTokens: embeddingTokens(left.map(({ input }) => input)),

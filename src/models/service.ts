@@ -93,9 +93,9 @@ export class ModelService {
     this.#breaker.onBreak((reason) => 'error' in reason && this.#queue.rejectAll(reason.error));
   }
 
-  /** What so many input tokens would cost, or undefined when the price is not known. */
-  priceOf(input: number): number | undefined {
-    return this.#context.prices(this.#model, { input, output: 0 });
+  /** What so many tokens would cost, or undefined when the price is not known. */
+  priceOf(input: number, output = 0): number | undefined {
+    return this.#context.prices(this.#model, { input, output });
   }
 
   health(): ModelHealth {

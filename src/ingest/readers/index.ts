@@ -10,7 +10,7 @@ import { Surroundings, type Place } from './links/surroundings.js';
 import { LeftOut, type Parsed, type Reader } from './reader.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
-export const READER_VERSION = 2;
+export const READER_VERSION = 3;
 
 export type Reading = (
   | { kind: 'read'; content: Content; noindex?: boolean; hadComments?: boolean }
@@ -65,23 +65,44 @@ const FORMATS: { extensions: string[]; load: () => Promise<Reader>; maxBytes?: n
     load: async () => (await import('./pdf/index.js')).readPdf,
     maxBytes: MAX_FILE_BYTES,
   },
-  { extensions: ['docx'], load: async () => (await import('./docx.js')).readDocx, maxBytes: MAX_FILE_BYTES },
+  {
+    extensions: ['docx'],
+    load: async () => (await import('./office/word/index.js')).readDocx,
+    maxBytes: MAX_FILE_BYTES,
+  },
   {
     extensions: ['xlsx'],
-    load: async () => (await import('./faq/xlsx.js')).readXlsx,
+    load: async () => (await import('./office/workbook.js')).readXlsx,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  {
+    extensions: ['xls'],
+    load: async () => (await import('./office/workbook.js')).readXls,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  {
+    extensions: ['ods'],
+    load: async () => (await import('./office/ods.js')).readOds,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  {
+    extensions: ['odt'],
+    load: async () => (await import('./office/opendocument.js')).readOdt,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  {
+    extensions: ['pptx'],
+    load: async () => (await import('./office/slides.js')).readPptx,
+    maxBytes: MAX_FILE_BYTES,
+  },
+  {
+    extensions: ['rtf'],
+    load: async () => (await import('./office/rtf.js')).readRtf,
     maxBytes: MAX_FILE_BYTES,
   },
 ];
 
-const SAVE_AS: Record<string, string> = {
-  doc: 'docx',
-  odt: 'docx',
-  rtf: 'docx',
-  xls: 'xlsx',
-  ods: 'xlsx',
-  ppt: 'pdf',
-  pptx: 'pdf',
-};
+const SAVE_AS: Record<string, string> = { doc: 'docx', ppt: 'pptx', odp: 'pptx' };
 const USUALLY_TEXT = /^(?:readme|faq|changelog|changes|install|contributing|news)$/i;
 
 /** A Telegram export has a reader of its own, and any other would index members' names. */

@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { zipSync } from 'fflate';
-import { type Entry, fromBufferPromise } from 'yauzl';
+import { fromBufferPromise, type Entry } from 'yauzl';
 import { messageOf } from '../../platform/errors.js';
 import { MAX_UNPACKED_BYTES, megabytes } from '../limits.js';
 
@@ -10,7 +10,7 @@ const MAX_PARTS = 50_000;
 export type Parts = Record<string, Buffer>;
 
 /** The XML parts of an archive. The sizes that it declares are added up first, and yauzl holds it to them. */
-export async function unpackParts(bytes: Uint8Array, format: 'DOCX' | 'XLSX'): Promise<Parts> {
+export async function unpackParts(bytes: Uint8Array, format: string): Promise<Parts> {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   if (file.toString('hex', 0, 4) === OLE_SIGNATURE) {
     throw new Error(

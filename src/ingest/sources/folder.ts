@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { readFile, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { isPicture, mayNeedOcr, type Ocr } from '../ocr/ocr.js';
 import type { FileReading } from '../readers/bounded/child.js';
 import { readBounded } from '../readers/bounded/index.js';
 import { isArchive, NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
@@ -30,6 +31,8 @@ export interface FolderOptions extends ScanOptions {
   exclude?: string[];
   /** Files that passed a limit of memory or time earlier. They are skipped unread while their stamp holds. */
   overLimit?: OverLimit[];
+  /** Given where scans and pictures are to be read. */
+  ocr?: Ocr | undefined;
   /** How to read a Telegram export. */
   exports?: ExportOptions;
 }
@@ -50,7 +53,11 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
     const path = attachmentsFolder(location, found.path);
     if (path === undefined) listing.push(found);
     else if (listing.at(-1)?.path !== path) {
-      listing.push({ kind: 'blocked', path, reason: "a Telegram export's attachments, which anyone may have sent" });
+      listing.push({
+        kind: 'blocked',
+        path,
+        reason: "a Telegram export's attachments, which anyone may have sent",
+      });
     }
   }
   // To name a file as the source is to ask for it.
@@ -143,16 +150,26 @@ async function* scanArchive(path: string, location: Buffer, options: Folder): As
 
 async function scanFile(path: string, location: Buffer, options: Folder): Promise<Entry> {
   const { known, publishing, neighbours } = options;
+  const ocr = mayNeedOcr(path) ? options.ocr : undefined;
   let fileStamp: string;
   let stamp: string;
   let bytes: Buffer;
   try {
     const format = exportFormatAt(path, location);
-    if (format) return await scanExport({ path, location, format }, options, options.exports ?? { admins: [] });
+    if (format)
+      return await scanExport({ path, location, format }, options, options.exports ?? { admins: [] });
     const { size, mtimeMs, ctimeMs, ino } = statSync(location);
-    const reason = refusalOf(path, size);
+    // A picture has the size limit of a PDF.
+    const reason = refusalOf(ocr && isPicture(path) ? `${path}.pdf` : path, size);
     if (reason) return { kind: 'skipped', path, reason };
-    stamp = fileStamp = [READER_VERSION, size, mtimeMs, ctimeMs, ino, JSON.stringify(publishing)].join(' ');
+    stamp = fileStamp = [
+      ocr ? `${READER_VERSION}+ocr` : READER_VERSION,
+      size,
+      mtimeMs,
+      ctimeMs,
+      ino,
+      JSON.stringify(publishing),
+    ].join(' ');
     if (await neighbours.holds(known.get(path), stamp)) return { kind: 'unchanged', path };
     const failed = options.overLimit?.find((file) => file.path === path && file.stamp === stamp);
     if (failed) return { kind: 'skipped', ...failed };
@@ -165,7 +182,8 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
     return { kind: 'skipped', path, reason: describeFileError(error) };
   }
 
-  const { reading, overLimit, answers } = await readWithAnswers(path, bytes, options);
+  const { reading: plain, overLimit, answers } = await readWithAnswers(path, bytes, options);
+  const reading = (await ocr?.complete(path, bytes, plain, { ...publishing, path })) ?? plain;
   stamp += lookupsStamp(reading.lookups ?? [], answers);
   if (reading.kind === 'read') {
     const { content, noindex, hadComments } = reading;

@@ -10,6 +10,8 @@ const selectionSchema = z.object({
   exclude: z.array(z.string()),
   /** Whether mail and ZIP archives are read. */
   archives: z.boolean(),
+  /** Whether scans and pictures are read. */
+  ocr: z.boolean().optional(),
 });
 
 /** Which of a source's files are wanted. */
@@ -35,8 +37,15 @@ export function selectionOf(
 ): Selection {
   const existing = corpus.sourcesTagged();
   const earlier = [name, ...replaces].find((source) => existing.includes(source));
-  const own = earlier ? (selections(corpus).get(earlier) ?? { exclude: [], archives: false }) : EVERYTHING;
-  return { exclude: selection?.exclude ?? own.exclude, archives: selection?.archives ?? own.archives };
+  const own: Selection = earlier
+    ? (selections(corpus).get(earlier) ?? { exclude: [], archives: false })
+    : EVERYTHING;
+  const ocr = selection?.ocr ?? own.ocr;
+  return {
+    exclude: selection?.exclude ?? own.exclude,
+    archives: selection?.archives ?? own.archives,
+    ...(ocr && { ocr }),
+  };
 }
 
 /** Inside `write`, so that no process sees a new source without its record and takes it for an old one. */

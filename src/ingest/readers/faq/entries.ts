@@ -3,14 +3,27 @@ import { isWebUrl } from '../../../platform/url.js';
 import { chunkBlocks, type Block } from '../../chunking/index.js';
 import { markdownBlocks, textBlocks } from '../markdown/index.js';
 import { namesQuestionAndAnswer, rolesOf, type Role } from './columns.js';
+import { tablesIn } from './tables.js';
 
 const ROWS_ABOVE_HEADER = 20;
 const LONGEST_TITLE = 200;
+const MARKUP = /<\/(?:p|a|b|i|em|li|strong|div|span|code)>|<br ?\/?>/i;
 const QUESTION_MARK = /[?？؟]$/;
 
-/** The rows of a sheet as people keep it: perhaps under a title, with gaps, with or without a header. */
+/** The rows of a sheet as people keep it: one table or several, each perhaps under a title, with or without a header. */
 export async function sheetChunks(cells: readonly (readonly string[])[], section?: string): Promise<Chunk[]> {
-  const filled = cells.map((row) => row.map(cleanCell)).filter((row) => row.some(Boolean));
+  const tables = tablesIn(cells.map((row) => row.map(cleanCell)));
+  const chunks: Chunk[][] = [];
+  for (const rows of tables) {
+    // Among several tables, the title is what tells the rows of one from those of another.
+    const [title, ...others] = rows[0]!.filter(Boolean);
+    const isTitled = tables.length > 1 && others.length === 0 && title!.length <= LONGEST_TITLE;
+    chunks.push(await tableChunks(rows, isTitled ? [section, title].filter(Boolean).join(' > ') : section));
+  }
+  return chunks.flat();
+}
+
+async function tableChunks(filled: string[][], section?: string): Promise<Chunk[]> {
   const margin = filled.reduce((least, row) => Math.min(least, row.findIndex(Boolean)), Infinity);
   const rows = filled.map((row) => row.slice(margin));
   const { header, first } = findHeader(rows);
@@ -65,24 +78,32 @@ export async function entryChunks(
   section?: string,
 ): Promise<Chunk[]> {
   const answer = values[roles.answer] ?? '';
-  const link = values[roles.url] ?? '';
+  const link = (values[roles.url] ?? '').replace(/^\[[^\]]*\]\((\S+)\)$/, '$1');
   const url = isWebUrl(link) && !/\s/.test(link) ? link : undefined;
-  const others = values.flatMap((value, column) => {
+  const others = (await Promise.all(values.map(withoutMarkup))).flatMap((value, column) => {
     const used = column === roles.answer || (column === roles.question && roles.answer >= 0);
     if (!value || used || (url && column === roles.url)) return [];
     return names[column] ? `${names[column]}: ${value}` : value;
   });
-  const markup = /<\/(?:p|a|b|li|strong|div|code)>|<br ?\/?>/i.test(answer);
   const body = [
-    ...(markup ? await markdownBlocks(answer) : textBlocks(answer)),
+    ...(MARKUP.test(answer) ? await markdownBlocks(answer) : textBlocks(answer)),
     ...textBlocks(others.join('\n')),
   ];
   const chunks = await chunkBlocks([
     { kind: 'heading', level: 1, text: section ?? '' },
-    { kind: 'heading', level: 2, text: values[roles.question] ?? '' },
+    { kind: 'heading', level: 2, text: await withoutMarkup(values[roles.question] ?? '') },
     ...body.map((block): Block => (block.kind === 'heading' ? { kind: 'text', text: block.text } : block)),
   ]);
   return url ? chunks.map((chunk) => ({ ...chunk, url })) : chunks;
+}
+
+async function withoutMarkup(value: string): Promise<string> {
+  if (!MARKUP.test(value)) return value;
+  const lines = (await markdownBlocks(value)).map((block) => {
+    if (block.kind === 'table') return [block.header, ...block.rows].map((row) => row.join(' | ')).join('\n');
+    return block.kind === 'code' ? block.code : block.text;
+  });
+  return lines.join('\n');
 }
 
 export function cleanCell(cell: string): string {

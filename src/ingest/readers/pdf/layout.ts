@@ -1,11 +1,14 @@
 import type { Block } from '../../chunking/index.js';
+import { looksLikeHeading } from '../office/document.js';
+import { withoutStruck } from '../struck.js';
 import type { Line } from './lines.js';
+import { withTables, withWrappedRows } from './tables.js';
 
 const LIST_ITEM = /^(?:[-–*]|\d{1,3}[.)])\s/;
 const MAX_REORDERED = 500;
 const UNSPACED = /[\u0e00-\u0e7f\u3000-\u9fff\uff00-\uffef]/;
 
-/** A PDF has no structure, only placed characters: size tells a heading, spacing a paragraph, font code. */
+/** A PDF has no structure, only placed characters: size or weight tells a heading, spacing a paragraph, font code. */
 export function layOut(pages: Line[][]): Block[][] {
   const all = pages.flat();
   const prose = all.filter((line) => !line.monospace);
@@ -24,9 +27,21 @@ export function layOut(pages: Line[][]): Block[][] {
   });
   const leading = commonest(steps) || 1.25;
 
-  const grouped = pages.map((lines) => inReadingOrder(paragraphsOf(lines, leading, hasCode)));
+  const grouped = withTables(pages.map(withWrappedRows)).map((lines) =>
+    inReadingOrder(paragraphsOf(lines, leading, hasCode)),
+  );
+  // Where most of the text is bold, weight tells nothing.
+  const isPlain = commonest(all.map((line) => [line.bold ? 1 : 0, line.text.length])) === 0;
+  const isBoldHeading = (lines: Line[]): boolean =>
+    isPlain &&
+    lines.length <= 2 &&
+    lines.every((line) => line.bold && !line.cells && line.size >= bodySize) &&
+    looksLikeHeading(lines.map(({ text }) => text).join(' '));
   const isHeading = (lines: Line[]): boolean =>
-    lines[0]!.size > bodySize * 1.12 && lines.length <= 3 && /\p{L}.|\p{Lo}/u.test(lines[0]!.text);
+    !lines[0]!.table &&
+    lines[0]!.size > bodySize * 1.12 &&
+    lines.length <= 3 &&
+    /\p{L}.|\p{Lo}/u.test(lines[0]!.text);
   const sizes = [
     ...new Set(
       grouped
@@ -38,11 +53,18 @@ export function layOut(pages: Line[][]): Block[][] {
 
   return grouped.map((paragraphs) =>
     paragraphs.map((lines): Block => {
+      if (lines[0]!.table) return lines[0]!.table;
       if (isHeading(lines)) {
         return { kind: 'heading', level: sizes.indexOf(lines[0]!.size) + 1, text: unwrap(lines) };
       }
+      if (isBoldHeading(lines)) {
+        // "2.1 Dogs" stands under "2 Pets".
+        const depth = /^\d+((?:\.\d+)*)/.exec(lines[0]!.text)?.[1]?.split('.').length ?? 1;
+        const level = sizes.length + (lines[0]!.size > bodySize ? 1 : 2) + depth;
+        return { kind: 'heading', level, text: unwrap(lines) };
+      }
       if (hasCode && lines[0]!.monospace) return { kind: 'code', language: '', code: indented(lines) };
-      return { kind: 'text', text: unwrap(lines).replace(/^(?=```|~~~)/gm, '\\') };
+      return { kind: 'text', text: withoutStruck(unwrap(lines)).replace(/^(?=```|~~~)/gm, '\\') };
     }),
   );
 }
@@ -58,7 +80,8 @@ function paragraphsOf(lines: Line[], leading: number, hasCode: boolean): Line[][
   for (const line of lines) {
     const paragraph = paragraphs.at(-1);
     const above = paragraph?.at(-1);
-    if (paragraph && above && continues(above, line, leading, hasCode)) paragraph.push(line);
+    if (paragraph && above && !endsHeading(paragraph, line) && continues(above, line, leading, hasCode))
+      paragraph.push(line);
     else paragraphs.push([line]);
   }
   return paragraphs;
@@ -81,8 +104,15 @@ function inReadingOrder(paragraphs: Line[][]): Line[][] {
   return ordered;
 }
 
+/** A short bold line may stand straight above its text. */
+function endsHeading([first, second]: Line[], next: Line): boolean {
+  return (
+    !second && !!first?.bold && !next.bold && first.width < next.width * 0.75 && !/^\p{Ll}/u.test(next.text)
+  );
+}
+
 function continues(above: Line, line: Line, leading: number, hasCode: boolean): boolean {
-  if (Math.abs(above.size - line.size) > 0.5) return false;
+  if (above.table || line.table || Math.abs(above.size - line.size) > 0.5) return false;
   const step = (above.y - line.y) / line.size;
   if (hasCode && (above.monospace || line.monospace)) {
     return above.monospace === line.monospace && step > 0 && step < 3;

@@ -1,18 +1,36 @@
-/** Characters that a page sets in one go. `y` grows upwards. */
-export interface Run {
+import type { Block } from '../../chunking/index.js';
+import { hasRightToLeft, isMostlyRightToLeft, reordered, withBracketsPaired } from './right-to-left.js';
+
+export interface Cell {
   text: string;
   x: number;
-  y: number;
   width: number;
-  size: number;
-  monospace: boolean;
 }
 
-/** The runs on one baseline. A tab in the text stands for a gap as wide as that between table cells. */
-export type Line = Run;
+/** Characters that a page sets in one go. `y` grows upwards. */
+export interface Run extends Cell {
+  y: number;
+  size: number;
+  monospace: boolean;
+  bold?: boolean;
+}
+
+/**
+ * The runs on one baseline. A tab in the text stands for a gap as wide as that between table cells. On a page that
+ * is read from the right, `x` grows leftwards, so that no later step has to know.
+ */
+export interface Line extends Run {
+  /** The parts between the tabs, where there are any. */
+  cells?: Cell[];
+  /** The last baseline of a row whose cells wrap. */
+  bottom?: number;
+  /** The table that stands in this place. */
+  table?: Block;
+}
 
 /** Ligatures, Arabic presentation forms, and the radicals that fonts give in place of common ideographs. */
 const GLYPH_FORMS = /[\u2e80-\u2fdf\ufb00-\ufdff\ufe70-\ufefc]+/g;
+const LIST_MARKER = /^(?:[-–*\uf0a7\uf0b7•◦▪●]|\(?(?:\d{1,3}|[a-z])[.)]|\d*(?:\.\d+)+\.?|\[[x ]\])$/;
 
 export function linesOf(runs: readonly Run[]): Line[] {
   const groups: Run[][] = [];
@@ -22,39 +40,83 @@ export function linesOf(runs: readonly Run[]): Line[] {
     if (first && Math.abs(first.y - run.y) < Math.max(first.size, run.size) * 0.6) group.push(run);
     else if (run.text.trim()) groups.push([run]);
   }
+  const mirrored = isMostlyRightToLeft(runs.map(({ text }) => text).join(''));
   return groups.map((group) => {
     const inked = group.filter((run) => run.text.trim());
     const longest = inked.reduce((best, run) => (run.text.length > best.text.length ? run : best));
-    const x = inked.reduce((least, run) => Math.min(least, run.x), Infinity);
+    const cells = cellsOf(group, longest.size, mirrored);
+    const x = cells.reduce((least, cell) => Math.min(least, cell.x), Infinity);
     return {
-      text: textOf(group, longest.size),
+      text: cells.map(({ text }) => text).join('\t'),
+      ...(cells.length > 1 && { cells }),
       x,
       y: longest.y,
-      width: inked.reduce((most, run) => Math.max(most, run.x + run.width - x), 0),
+      width: cells.reduce((most, cell) => Math.max(most, cell.x + cell.width - x), 0),
       size: Math.round(longest.size * 2) / 2,
+      bold: inked.every((run) => run.bold),
       // Fonts for Chinese and Japanese have one width too, and are not code.
-      monospace: inked.every((run) => run.monospace) && !/[\u2e80-\ud7ff]/.test(longest.text),
+      monospace: inked.every((run) => run.monospace) && !/[\u0590-\u08ff\u2e80-\ufefc]/.test(longest.text),
     };
   });
 }
 
-function textOf(runs: Run[], size: number): string {
-  let text = '';
+function cellsOf(drawn: Run[], size: number, mirrored: boolean): Cell[] {
+  // PDF.js gives each run in the order of reading, but the runs in the order of drawing. So such a line is put
+  // together as it stands on the page, and then turned as a whole.
+  const isTurned = mirrored || drawn.some(({ text }) => hasRightToLeft(text));
+  const runs = isTurned ? drawn.toSorted((a, b) => a.x - b.x) : drawn;
+  const inked = runs.filter(({ text }) => text.trim());
+  const gaps = inked.slice(1).map((run, at) => run.x - inked[at]!.x - inked[at]!.width);
+  // Where one gap is surely between cells, narrower ones are too.
+  const widestSpace = size * (gaps.some((gap) => gap > size * 1.5) ? 0.9 : 1.5);
+  const cells: Cell[] = [];
   let spaced = false;
-  let end: number | undefined;
   for (const run of runs) {
     if (!run.text.trim()) {
       spaced ||= run.text !== '';
       continue;
     }
-    const gap = end === undefined ? 0 : run.x - end;
-    text += (gap > size * 1.5 ? '\t' : spaced || gap > size * 0.2 ? ' ' : '') + run.text;
+    const text = hasRightToLeft(run.text) ? reordered(run.text, 'rtl') : run.text;
+    const cell = cells.at(-1);
+    const gap = cell ? run.x - cell.x - cell.width : Infinity;
+    if (!cell || gap > widestSpace) cells.push({ text, x: run.x, width: run.width });
+    else {
+      cell.text += (spaced || gap > size * 0.2 ? ' ' : '') + text;
+      cell.width = Math.max(run.x + run.width - cell.x, isTurned ? cell.width : 0);
+    }
     spaced = false;
-    end = run.x + run.width;
   }
+  for (const cell of cells) {
+    if (hasRightToLeft(cell.text)) {
+      cell.text = withBracketsPaired(
+        reordered(cell.text, mirrored || isMostlyRightToLeft(cell.text) ? 'rtl' : 'ltr'),
+      );
+    }
+    if (mirrored) cell.x = -cell.x - cell.width;
+  }
+  if (mirrored) cells.reverse();
+  const [marker, item] = cells;
+  if (
+    cells.length === 2 &&
+    marker &&
+    item &&
+    LIST_MARKER.test(marker.text.trim()) &&
+    item.x - marker.x < size * 6
+  ) {
+    cells.splice(0, 2, {
+      text: `${marker.text} ${item.text}`,
+      x: marker.x,
+      width: item.x + item.width - marker.x,
+    });
+  }
+  return cells.map((cell) => ({ ...cell, text: tidy(cell.text) }));
+}
+
+function tidy(text: string): string {
   return text
     .replace(GLYPH_FORMS, (forms) => forms.normalize('NFKC'))
-    .replace(/^[\uf0a7\uf0b7•◦▪●]\s*/, '- ')
+    .replace(/^[\uf0a7\uf0b7•◦▪●]\s*(?=\S)/, '- ')
+    .replace(/~~( ?)~~/g, '$1')
     .replaceAll('\0', '')
     .normalize('NFC')
     .trim();

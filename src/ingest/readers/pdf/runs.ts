@@ -1,0 +1,137 @@
+import { getResolvedPDFJS, type getDocumentProxy } from 'unpdf';
+import { checkBox } from '../icons.js';
+import { shownIn } from '../office/dingbats.js';
+import type { Run } from './lines.js';
+
+export type Pdf = Awaited<ReturnType<typeof getDocumentProxy>>;
+type Page = Awaited<ReturnType<Pdf['getPage']>>;
+type Matrix = [number, number, number, number, number, number];
+
+interface Rule {
+  left: number;
+  right: number;
+  y: number;
+}
+
+const BOLD = /bold|black|heavy|demi|-medi(?:ital)?$|(?:cm|sf)bx|[-,]bd?$/i;
+/** Reading a page's drawing doubles the work, so in a long file it is done only where a font is new. */
+const PAGES_WITH_DRAWING = 200;
+const MAX_RULES = 500;
+
+// PDF.js needs this to hand over a font, and Node 20 lacks it.
+if (!('transferToFixedLength' in ArrayBuffer.prototype)) {
+  Object.defineProperty(ArrayBuffer.prototype, 'transferToFixedLength', {
+    configurable: true,
+    writable: true,
+    value(this: ArrayBuffer, length = this.byteLength) {
+      const copy = new Uint8Array(length);
+      copy.set(new Uint8Array(this, 0, Math.min(length, this.byteLength)));
+      return copy.buffer;
+    },
+  });
+}
+
+/** The text of a page as it is drawn. `fonts` holds the names of those met so far, and is updated. */
+export async function runsOf(page: Page, fonts: Map<string, string>): Promise<Run[]> {
+  const { items, styles } = await page.getTextContent();
+  const unknown = Object.keys(styles).filter((id) => !fonts.has(id));
+  const wanted = items.length > 0 && (unknown.length > 0 || page.pageNumber <= PAGES_WITH_DRAWING);
+  const rules = wanted ? await rulesOf(page).catch(() => []) : [];
+  for (const id of unknown) {
+    const font = page.commonObjs.has(id) ? (page.commonObjs.get(id) as { name?: string } | null) : null;
+    fonts.set(id, font?.name ?? '');
+  }
+  const runs = items.flatMap((item): Run[] => {
+    if (!('str' in item)) return [];
+    const [a = 1, b = 0, c = 0, d = 0, e = 0, f = 0] = item.transform as number[];
+    // Positions are taken along and across the writing, so that a rotated page reads like any other.
+    const [cos, sin] = [a / (Math.hypot(a, b) || 1), b / (Math.hypot(a, b) || 1)];
+    const font = fonts.get(item.fontName) ?? '';
+    const monospace = styles[item.fontName]?.fontFamily === 'monospace';
+    const place = { x: e * cos + f * sin, y: f * cos - e * sin, width: item.width, size: Math.hypot(c, d) };
+    return [{ text: shownIn(font, item.str), monospace, bold: BOLD.test(font), ...place }];
+  });
+  if (rules.length <= MAX_RULES) for (const rule of rules) markStruck(runs, rule);
+  await addCheckBoxes(page, runs);
+  return runs;
+}
+
+/** The thin level lines of a page. */
+async function rulesOf(page: Page): Promise<Rule[]> {
+  const { OPS } = await getResolvedPDFJS();
+  const { fnArray, argsArray } = await page.getOperatorList({ annotationMode: 0 });
+  const rules: Rule[] = [];
+  const saved: Matrix[] = [];
+  let matrix: Matrix = [1, 0, 0, 1, 0, 0];
+  const point = (x: number, y: number): [number, number] => [
+    matrix[0] * x + matrix[2] * y + matrix[4],
+    matrix[1] * x + matrix[3] * y + matrix[5],
+  ];
+  const apply = ([a, b, c, d, e, f]: Matrix) => {
+    const [p, q, r, s] = matrix;
+    matrix = [p * a + r * b, q * a + s * b, p * c + r * d, q * c + s * d, ...point(e, f)];
+  };
+  for (const [at, operator] of fnArray.entries()) {
+    const values = argsArray[at] as unknown[];
+    if (operator === OPS.save || operator === OPS.paintFormXObjectBegin) saved.push(matrix);
+    if (operator === OPS.restore || operator === OPS.paintFormXObjectEnd) matrix = saved.pop() ?? matrix;
+    if (operator === OPS.transform) apply(values as Matrix);
+    if (operator === OPS.paintFormXObjectBegin && values[0]) apply(values[0] as Matrix);
+    if (operator !== OPS.constructPath || values[0] === OPS.endPath || !values[2]) continue;
+    const box = values[2] as [number, number, number, number];
+    const [[x0, y0], [x1, y1]] = [point(box[0], box[1]), point(box[2], box[3])];
+    if (Math.abs(y1 - y0) < 2 && Math.abs(x1 - x0) > 4) {
+      rules.push({ left: Math.min(x0, x1), right: Math.max(x0, x1), y: (y0 + y1) / 2 });
+    }
+  }
+  return rules;
+}
+
+/** Puts `~~` around the words that a line goes through. One that reaches beyond the text belongs to a drawing. */
+function markStruck(runs: Run[], { left, right, y }: Rule): void {
+  const crossed = runs.filter((run) => {
+    const height = (y - run.y) / run.size;
+    return height > 0.15 && height < 0.5 && run.x < right && run.x + run.width > left && run.text.trim();
+  });
+  const [first, last] = [crossed[0], crossed.at(-1)];
+  if (!first || !last || left < first.x - first.size / 2 || right > last.x + last.width + last.size / 2)
+    return;
+  for (const run of crossed) {
+    const { text, x, width } = run;
+    const isUnder = (at: number, word: string) => {
+      const middle = x + (width * (at + word.length / 2)) / text.length;
+      return middle > left && middle < right;
+    };
+    run.text = text.replace(/\S+/g, (word, at: number) =>
+      isUnder(at, word) && !word.includes('~~') ? `~~${word}~~` : word,
+    );
+  }
+}
+
+/** The boxes of a form are not part of its text. Each goes beside the nearest words on its line. */
+async function addCheckBoxes(page: Page, runs: Run[]): Promise<void> {
+  type Widget = {
+    checkBox?: boolean;
+    radioButton?: boolean;
+    fieldValue?: unknown;
+    exportValue?: unknown;
+    buttonValue?: unknown;
+    rect: number[];
+  };
+  const widgets = (await page.getAnnotations().catch(() => [])) as Widget[];
+  for (const box of widgets.filter((widget) => widget.checkBox || widget.radioButton).slice(0, MAX_RULES)) {
+    const [x = 0, bottom = 0, right = 0, top = 0] = box.rect;
+    const line = runs.filter((run) => run.text.trim() && run.y > bottom - run.size / 2 && run.y < top);
+    const after = line.find((run) => run.x >= x);
+    const beside = after ?? line.at(-1);
+    if (!beside) continue;
+    const checked =
+      !!box.fieldValue && box.fieldValue !== 'Off' && box.fieldValue === (box.exportValue ?? box.buttonValue);
+    runs.splice(runs.indexOf(beside) + (after ? 0 : 1), 0, {
+      ...beside,
+      text: checkBox(checked),
+      x,
+      width: right - x,
+    });
+  }
+}
