@@ -39,8 +39,9 @@ export async function readPage(page: DomElement, around = new Surroundings()): P
 
   spellOut(page);
   const main = mainContent(page);
-  if (redirects && main.textContent.trim().length < 300)
+  if (redirects && main.textContent.trim().length < 300) {
     throw new LeftOut('it only redirects to another page');
+  }
   resolveLinks(main, (href) => around.href(href, base));
   const blocks = blocksOf(main, { anchors: true });
   dropTitleAnchor(blocks);

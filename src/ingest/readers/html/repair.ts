@@ -34,8 +34,9 @@ export function repaired(html: string): string {
     }
     const isInline = INLINE.test(name);
     if (isInline && (counts.get(name) ?? 0) >= MAX_SAME_INLINE) return '';
-    if (open.length >= MAX_DEPTH * (isInline || STRUCTURE.test(name) ? 1.5 : 1))
+    if (open.length >= MAX_DEPTH * (isInline || STRUCTURE.test(name) ? 1.5 : 1)) {
       return isInline ? '' : '<hr>';
+    }
     open.push(name);
     count(name, 1);
     return tag;

@@ -61,8 +61,9 @@ function routeOf(path: string, { slug, id, docusaurus }: Naming, seen?: SiteGene
   if (!PAGE_EXTENSION.test(path)) return path.replace(/(?<=^|\/)index\.html?$/i, '');
   const page = path.replace(PAGE_EXTENSION, '');
   const generator = seen ?? (/\.rst$/i.test(path) ? 'Sphinx' : docusaurus ? 'Docusaurus' : undefined);
-  if (generator === 'Sphinx' || generator === 'mdBook')
+  if (generator === 'Sphinx' || generator === 'mdBook') {
     return `${page.replace(/(?<=^|\/)README$/, 'index')}.html`;
+  }
   if (generator === 'Obsidian') return page;
 
   const steps = page.split('/').map((step) => {
@@ -75,10 +76,12 @@ function routeOf(path: string, { slug, id, docusaurus }: Naming, seen?: SiteGene
   const folder = steps.map((step) => `${step}/`).join('');
   const end = /^(?:MkDocs|Hugo|Starlight)$/.test(generator ?? '') ? '/' : '';
   if (slug) return posix.join('/', generator === 'Starlight' ? '' : folder, slug, end).slice(1);
-  if (/^(?:_?index|readme)$/i.test(name) || (generator === 'Docusaurus' && name === steps.at(-1)))
+  if (/^(?:_?index|readme)$/i.test(name) || (generator === 'Docusaurus' && name === steps.at(-1))) {
     return folder;
-  if (generator === 'Mintlify' ? path.startsWith('snippets/') : name.startsWith('_') && !end)
+  }
+  if (generator === 'Mintlify' ? path.startsWith('snippets/') : name.startsWith('_') && !end) {
     return undefined;
+  }
   return folder + ((generator ?? 'Docusaurus') === 'Docusaurus' && id ? id : name) + end;
 }
 

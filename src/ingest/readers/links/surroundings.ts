@@ -68,8 +68,9 @@ export class Surroundings {
   /** Where a link on a built page leads, if it can be opened from a chat. */
   href(target: string, base = ''): string | undefined {
     if (ABSOLUTE.test(target)) return target;
-    if (target.startsWith('#') && !base)
+    if (target.startsWith('#') && !base) {
       return this.address && this.address.split('#')[0] + safeInMarkdown(target);
+    }
     const own = this.#place.baseUrl && this.#place.baseUrl + encodePath(this.path);
     const url = URL.parse(target, URL.parse(base, own)?.href);
     return target && url && ABSOLUTE.test(url.href) ? safeInMarkdown(url.href) : undefined;

@@ -99,8 +99,9 @@ async function contextOf(
   const imports = new Map<string, string>();
   const values = new Map([...page.values].filter(([, value]) => value.length <= MAX_VALUE_CHARS));
   const addConstants = (script: string): void => {
-    for (const [, name, , text, number] of script.matchAll(CONSTANT))
+    for (const [, name, , text, number] of script.matchAll(CONSTANT)) {
       values.set(name!.toLowerCase(), text ?? number!);
+    }
   };
   const inSentences = new Set<string>();
   for (const block of blocks) {
@@ -109,8 +110,9 @@ async function contextOf(
     for (const [, ...names] of text.matchAll(CLOSING_TAG)) closed.add(names.find(Boolean)!);
     if (block.kind === 'script') {
       addConstants(text);
-      for (const [, name, alias, target] of text.matchAll(IMPORTED_PAGE))
+      for (const [, name, alias, target] of text.matchAll(IMPORTED_PAGE)) {
         imports.set(alias ?? name!, target!);
+      }
     } else if (imports.size > 0 && parseTag(text)?.length !== text.length) {
       for (const [, name] of text.matchAll(/<([A-Z]\w*)/g)) inSentences.add(name!);
     }
@@ -123,8 +125,9 @@ async function contextOf(
   const partials = new Map<string, string>();
   for (const [name, target] of imports) {
     if (/^[a-z]/.test(name)) addConstants(page.around.include(target, page.chain)?.value ?? '');
-    if (inSentences.has(name))
+    if (inSentences.has(name)) {
       partials.set(name, (await includedBlocks({ target }, page)).map(asSentence).join(' ').trim());
+    }
   }
   const { around, chain } = page;
   const from = chain.at(-1) ?? around.path;

@@ -21,11 +21,12 @@ export function boxLine(line: string): BoxLine | undefined {
   if (/^(?::{3,}|\/{3,})$/.test(line)) return { label: '' };
 
   const [, kind, words = '', title] = MKDOCS_BOX.exec(line) ?? [];
-  if (kind)
+  if (kind) {
     return {
       label: boxLabel(kind, title ?? words.replace(/ inline(?: end)?| annotate/g, '').trim()),
       indents: true,
     };
+  }
   const tab = MKDOCS_TAB.exec(line)?.[1];
   if (tab) return { label: bold(tab), indents: true };
   const [, quote, calloutKind = '', calloutTitle = ''] = CALLOUT.exec(line) ?? [];
@@ -39,8 +40,9 @@ export function boxLine(line: string): BoxLine | undefined {
   const text = rest.replace(/:::$|\{open\}$/, '').trim();
   const named = bracketed ?? slashedTitle ?? /title="([^"]*)"/.exec(options)?.[1];
   // A box may hold its whole text on this line.
-  if (named !== undefined || rest.endsWith(':::'))
+  if (named !== undefined || rest.endsWith(':::')) {
     return { label: `${boxLabel(name, named)} ${text}`.trim() };
+  }
   return { label: boxLabel(name, text) };
 }
 

@@ -56,7 +56,8 @@ export function indentOf(line: string): number {
 /** The line without up to `columns` of its indentation. */
 export function outdent(line: string, columns: number): string {
   let at = 0;
-  for (let left = columns; left > 0 && (line[at] === ' ' || line[at] === '\t'); at++)
+  for (let left = columns; left > 0 && (line[at] === ' ' || line[at] === '\t'); at++) {
     left -= line[at] === ' ' ? 1 : 4;
+  }
   return line.slice(at);
 }

@@ -64,8 +64,9 @@ export function partOf(text: string, part: string | undefined): string {
   const marks = lines.flatMap((line, at) =>
     MARKER.test(line) && line.split(/[^\w-]+/).includes(part) ? at : [],
   );
-  if (marks.length > 0)
+  if (marks.length > 0) {
     return shown(marks[0]!, marks[1] ?? lines.findIndex((line, at) => at > marks[0]! && MARKER.test(line)));
+  }
   const words = (line: string): string => line.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   const levelOf = (line: string): number => /^#{1,6}(?= )/.exec(line)?.[0].length ?? Infinity;
   const start = lines.findIndex((line) => levelOf(line) < Infinity && words(line) === words(part));

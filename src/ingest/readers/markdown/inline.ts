@@ -63,8 +63,9 @@ function replacement(match: RegExpExecArray, context: InlineContext, depth: numb
   // MkDocs's plugins define references for the whole site. After a word, the brackets are an index.
   const isSiteReference =
     context.around.seenGenerator === 'MkDocs' && /^[a-z_][\w.-]*$|^$/i.test(reference ?? '-');
-  if (url === undefined && isSiteReference && !/[\w\])]/.test(match.input[match.index - 1] ?? ''))
+  if (url === undefined && isSiteReference && !/[\w\])]/.test(match.input[match.index - 1] ?? '')) {
     return text;
+  }
   if (url === undefined) return `${image}[${text}]${reference === undefined ? '' : `[${reference}]`}`;
   if (image) return /^image not found$/i.test(text.replace(/^\[|\]$/g, '')) ? '' : text;
   const written = url.replace(/^<|>$/g, '').replace(/\\([^\w()]|_)/g, '$1');

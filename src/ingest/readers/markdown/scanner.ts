@@ -114,8 +114,9 @@ export class Scanner {
   }
 
   #script(line: string): boolean {
-    if (this.#paragraph.length > 0 || !(IMPORT.test(line) || (this.dialect === 'mdx' && EXPORT.test(line))))
+    if (this.#paragraph.length > 0 || !(IMPORT.test(line) || (this.dialect === 'mdx' && EXPORT.test(line)))) {
       return false;
+    }
     this.dialect = 'mdx';
     // An exported function goes on past blank lines, for as long as it is indented.
     const end = this.#find(this.#at + 1, (next, at) =>
@@ -135,8 +136,9 @@ export class Scanner {
     const lines = [line, ...this.#range(this.#at + 1, end + 1)];
     const last = lines.pop()!;
     const stop = last.search(closer) + tag.length + 3;
-    if (tag === 'table' || tag === 'pre')
+    if (tag === 'table' || tag === 'pre') {
       this.#add({ kind: 'html', text: [...lines, last.slice(0, stop)].join('\n') });
+    }
     this.#lines[end] = last.slice(stop);
     this.#at = end - 1;
     return true;
@@ -210,8 +212,9 @@ export class Scanner {
         this.#at++
       ) {
         let row = this.#line(this.#at);
-        if (this.dialect !== 'text')
+        if (this.dialect !== 'text') {
           ({ line: row, at: this.#at } = this.comments.cut(row, this.#at, this.dialect === 'mdx'));
+        }
         if (row.trim()) rows.push(cellsOf(row));
       }
       this.#at--;
@@ -242,8 +245,9 @@ export class Scanner {
   }
 
   #flush(): void {
-    if (this.#paragraph.length > 0)
+    if (this.#paragraph.length > 0) {
       this.blocks.push({ kind: 'text', text: this.#paragraph.join('\n'), tight: this.#tight });
+    }
     this.#paragraph = [];
     this.#tight = false;
   }

@@ -34,8 +34,9 @@ export function parseTag(whole: string): (Tag & { length: number }) | undefined 
   const expressions = new Map<string, string>();
   for (;;) {
     const end = take(END);
-    if (end)
+    if (end) {
       return { name, closes: slash === '/', empty: end[1] === '/', attributes, expressions, length: at };
+    }
     const found = take(ATTRIBUTE);
     if (!found) return undefined;
     const [source, key = '', double, single, bare] = found;
