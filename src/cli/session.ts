@@ -5,7 +5,7 @@ import { readEnvironment } from '../platform/environment.js';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { redactor } from '../platform/log.js';
 import { decodeText } from '../text/decode.js';
-import { mistypedSettings } from './setup/mistyped-settings.js';
+import { mistypedSettings } from './doctor/mistyped-settings.js';
 
 export interface JsonFlag {
   json?: boolean;

@@ -5,8 +5,8 @@ import { redactor } from '../../platform/log.js';
 import { exposureOf } from '../exposure.js';
 import { railwayWarnings } from '../railway.js';
 import { print, withAssistant, type JsonFlag } from '../session.js';
-import { mistypedSettings } from '../setup/mistyped-settings.js';
 import { linkStyleAdvice } from './link-style.js';
+import { mistypedSettings } from './mistyped-settings.js';
 import { checkTelegram } from './telegram.js';
 
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { mistypedSettings } from '../../../src/cli/setup/mistyped-settings.js';
+import { mistypedSettings } from '../../../src/cli/doctor/mistyped-settings.js';
 
 it.each([
   ['TELEGRAM_TOKEN', 'TELEGRAM_BOT_TOKEN'],

@@ -19,7 +19,11 @@ const ELSEWHERE: Readonly<Record<string, string>> = {
 };
 
 /** In lower case and in the singular. */
-const wordsOf = (name: string) => name.toLowerCase().split(/[_.-]+/).map((word) => word.replace(/s$/, ''));
+const wordsOf = (name: string) =>
+  name
+    .toLowerCase()
+    .split(/[_.-]+/)
+    .map((word) => word.replace(/s$/, ''));
 const lettersOf = (name: string) => name.toLowerCase().replace(/[^a-z0-9]/g, '');
 
 /** The one setting that a name is taken for: the same but for a slip of the finger, or with a word left out. */
@@ -28,10 +32,13 @@ function settingLike(name: string): string | undefined {
   const [letters, words] = [lettersOf(name), wordsOf(name)];
   // Short names, such as SORT and HOSTS, are a slip away from ours and mean something else.
   const slips = letters.length >= 7 && letters.length <= 40 ? meantBy(letters) : undefined;
-  const misspelt = SETTING_NAMES.find((known) => lettersOf(known) === letters || slips?.has(lettersOf(known)));
+  const misspelt = SETTING_NAMES.find(
+    (known) => lettersOf(known) === letters || slips?.has(lettersOf(known)),
+  );
   if (misspelt || words.length < 2) return misspelt;
   const longer = SETTING_NAMES.filter(
-    (known) => wordsOf(known).length <= words.length + 1 && words.every((word) => wordsOf(known).includes(word)),
+    (known) =>
+      wordsOf(known).length <= words.length + 1 && words.every((word) => wordsOf(known).includes(word)),
   );
   return longer.length === 1 ? longer[0] : undefined;
 }
@@ -40,6 +47,8 @@ function settingLike(name: string): string | undefined {
 export function mistypedSettings(env: Environment): string[] {
   return Object.keys(env).flatMap((name) => {
     const meant = env[name]?.trim() && !SETTING_NAMES.includes(name) && settingLike(name);
-    return meant && !env[meant]?.trim() ? [`${name} is not a setting of askonce. Did you mean ${meant}?`] : [];
+    return meant && !env[meant]?.trim()
+      ? [`${name} is not a setting of askonce. Did you mean ${meant}?`]
+      : [];
   });
 }
