@@ -58,12 +58,14 @@ export class Ocr {
     } catch (error) {
       return { kind: 'skipped', reason: messageOf(error) };
     }
-    if (texts.size === 0)
+    if (texts.size === 0) {
       return own
         ? reading
         : { kind: 'skipped', reason: 'it has no text layer, and no picture that OCR can read' };
-    if ([...texts.values()].includes(undefined))
+    }
+    if ([...texts.values()].includes(undefined)) {
       return { kind: 'skipped', reason: 'it would be read by OCR' };
+    }
 
     const { markdownBlocks } = await import('../readers/markdown/index.js');
     const chunks: Chunk[] = [...(own?.chunks ?? [])];
@@ -93,8 +95,9 @@ export class Ocr {
       count = pages;
     }
     const goesWhole = texts.size + chunks.length === 0 && count <= MOST_PAGES_AT_ONCE;
-    if (goesWhole && !(await (this.#tesseract ??= findTesseract())))
+    if (goesWhole && !(await (this.#tesseract ??= findTesseract()))) {
       texts.set(0, await this.#textOf(bytes, count));
+    }
     return texts;
   }
 
@@ -107,8 +110,9 @@ export class Ocr {
       mediaTypeOf(bytes) ??
       (/^(?:II\*\0|MM\0\*|BM)/.test(String.fromCharCode(...bytes.subarray(0, 4))) ? 'image/tiff' : '');
     // Tesseract would take any other input for a list of files to open.
-    if (!/^image|pdf$/.test(mimeType))
+    if (!/^image|pdf$/.test(mimeType)) {
       throw new Error('broken picture: it is not PNG, JPEG, WebP, TIFF, BMP or HEIC');
+    }
     const tesseract = await (this.#tesseract ??= findTesseract());
     let text: string | undefined;
     if (this.#dryRun) this.#counted.add(key);
@@ -119,10 +123,12 @@ export class Ocr {
   }
 
   async #ask(media: Media): Promise<string> {
-    if (media.bytes.length > MAX_PICTURE_BYTES)
+    if (media.bytes.length > MAX_PICTURE_BYTES) {
       throw new Error('too large: a model takes a picture of up to 14 MB');
-    if (this.#fault || !this.#byModel)
+    }
+    if (this.#fault || !this.#byModel) {
       throw new Error(this.#fault ?? 'OCR needs tesseract on PATH, or a model');
+    }
     const reply = await this.#byModel(media);
     if ('text' in reply) return reply.text;
     if (reply.lasting) this.#fault = reply.fault;

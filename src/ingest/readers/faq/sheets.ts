@@ -28,8 +28,9 @@ export async function workbookChunks(sheets: Sheet[]): Promise<Chunk[]> {
   const shown = sheets.map((sheet) => ({ name: sheet.name, rows: shownRows(sheet) }));
   const tables = shown.filter(({ rows }) => rows.some((row) => row.filter(Boolean).length > 1));
   const chunks: Chunk[][] = [];
-  for (const { name, rows } of shown)
+  for (const { name, rows } of shown) {
     chunks.push(await sheetChunks(rows, tables.length > 1 ? name : undefined));
+  }
   return chunks.flat();
 }
 
@@ -47,8 +48,9 @@ function shownRows({ rows: sparse, merges, hidden }: Sheet): string[][] {
     if (
       !text ||
       (widths[top] === 1 && right > left && (top === bottom || top < header) && !isInside.has(top))
-    )
+    ) {
       continue;
+    }
     isGrouped ||=
       top === header && bottom === top && right > left && !!rows[top + 1]?.[left] && !!rows[top + 1]?.[right];
     for (const row of rows.slice(top, bottom + 1)) {

@@ -38,8 +38,9 @@ function startsTable(group: Rows, table: Rows): boolean {
   if (header.some((cell) => cell.length > 40 || isFigure(cell) || /[?？؟.]$/.test(cell))) return false;
   const hasFigures = (rows: Rows, column: number) => rows.every((row) => isFigure(row[column]));
   // A value that the column has held before, such as "yes", is not its name.
-  if (header.some((cell, column) => cell && [...above, ...body].some((row) => row[column] === cell)))
+  if (header.some((cell, column) => cell && [...above, ...body].some((row) => row[column] === cell))) {
     return false;
+  }
   return (
     header.some((cell, column) => cell && (!earlier[column] || cell === earlier[column]) && column > 0) ||
     (header.some((cell, column) => cell && hasFigures(body, column)) &&

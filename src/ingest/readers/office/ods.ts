@@ -23,8 +23,9 @@ function sheetOf(document: OpenDocument, table: XmlElement): Sheet {
   const hidden = { rows: new Set<number>(), columns: new Set<number>() };
   let [top, left, width] = [0, 0, 0];
   for (const column of table.all('table-column')) {
-    for (let n = columnsOf(column); n > 0 && left < 16_384; n--, left++)
+    for (let n = columnsOf(column); n > 0 && left < 16_384; n--, left++) {
       if (isHidden(column)) hidden.columns.add(left);
+    }
   }
   for (const row of table.all('table-row')) {
     const repeats = countOf(row.get('number-rows-repeated'), 2 ** 20);
@@ -49,8 +50,9 @@ function sheetOf(document: OpenDocument, table: XmlElement): Sheet {
         const [down, across] = ['rows', 'columns'].map((way) =>
           countOf(cell.get(`number-${way}-spanned`), 2 ** 20),
         );
-        if (down! * across! > 1)
+        if (down! * across! > 1) {
           sheet.merges.push({ top, left, bottom: top + down! - 1, right: left + across! - 1 });
+        }
       }
       left = end;
     }

@@ -136,9 +136,9 @@ class RtfDocument {
     const group = this.#group;
     const on = value !== 0;
     if (word === 'annotation') this.hadComments = true;
-    if (word === 'title' || word === 'fonttbl' || (word === 'fldinst' && group.target === 'body'))
+    if (word === 'title' || word === 'fonttbl' || (word === 'fldinst' && group.target === 'body')) {
       group.target = word;
-    else if (word === 'shptxt') group.target = this.#outer.at(-3)?.target ?? 'body';
+    } else if (word === 'shptxt') group.target = this.#outer.at(-3)?.target ?? 'body';
     else if (NOT_SHOWN.test(word) || optional) group.target = 'none';
     else if (SIGNS.has(word)) this.#write(SIGNS.get(word)!);
     else if (word === 'u') {
@@ -150,14 +150,14 @@ class RtfDocument {
     else if (word === 'f') {
       group.font = value ?? 0;
       if (group.target === 'fonttbl') this.#fonts.set(group.font, { name: '' });
-    } else if (word === 'fcharset')
+    } else if (word === 'fcharset') {
       this.#fonts.set(group.font, { name: '', codePage: CODE_PAGES[value ?? 0] });
-    else if (word === 'b') group.bold = on;
+    } else if (word === 'b') group.bold = on;
     else if (word === 'fs') group.size = value;
     else if (word === 'strike' || word === 'striked') group.struck = on;
     else if (word === 'v') group.hidden = on;
     else if (word === 'deleted') group.deleted = on;
-    else if (word === 'plain')
+    else if (word === 'plain') {
       Object.assign(group, {
         bold: false,
         struck: false,
@@ -166,7 +166,7 @@ class RtfDocument {
         size: 24,
         font: this.#defaultFont,
       });
-    else if (word === 'field') this.#field = '';
+    } else if (word === 'field') this.#field = '';
     else if (word === 'fldrslt') group.href = /HYPERLINK +"([^"]+)"/.exec(this.#field)?.[1];
     else if (group.target === 'body') this.#structure(word, value ?? 0);
   }

@@ -107,8 +107,9 @@ function linked({ l: link, f: formula }: CellObject, text: string): string {
     !words ||
     !/^(?:https?|mailto|tel):/i.test(url) ||
     [words, `${words}/`, `mailto:${words}`].includes(url)
-  )
+  ) {
     return words;
+  }
   return words.includes('\n') ? `${words}\n${url}` : `[${words}](${url})`;
 }
 
@@ -132,8 +133,9 @@ function withoutStruck(parts: Parts): Parts {
     if (
       !/worksheets\/[^/]+$|sharedStrings\.xml$/.test(name) ||
       !(struck.includes(true) || part.includes('strike'))
-    )
+    ) {
       continue;
+    }
     const xml = parseXml(part);
     for (const element of [...xml.all('r'), ...xml.all('c')].filter(isStruck)) {
       element.nodes = [];

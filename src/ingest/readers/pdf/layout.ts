@@ -80,9 +80,9 @@ function paragraphsOf(lines: Line[], leading: number, hasCode: boolean): Line[][
   for (const line of lines) {
     const paragraph = paragraphs.at(-1);
     const above = paragraph?.at(-1);
-    if (paragraph && above && !endsHeading(paragraph, line) && continues(above, line, leading, hasCode))
+    if (paragraph && above && !endsHeading(paragraph, line) && continues(above, line, leading, hasCode)) {
       paragraph.push(line);
-    else paragraphs.push([line]);
+    } else paragraphs.push([line]);
   }
   return paragraphs;
 }

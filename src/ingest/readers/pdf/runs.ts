@@ -94,8 +94,9 @@ function markStruck(runs: Run[], { left, right, y }: Rule): void {
     return height > 0.15 && height < 0.5 && run.x < right && run.x + run.width > left && run.text.trim();
   });
   const [first, last] = [crossed[0], crossed.at(-1)];
-  if (!first || !last || left < first.x - first.size / 2 || right > last.x + last.width + last.size / 2)
+  if (!first || !last || left < first.x - first.size / 2 || right > last.x + last.width + last.size / 2) {
     return;
+  }
   for (const run of crossed) {
     const { text, x, width } = run;
     const isUnder = (at: number, word: string) => {

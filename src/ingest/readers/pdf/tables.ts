@@ -155,9 +155,9 @@ function columnsOf(rows: Line[]): Cell[] {
   for (const row of rows.toSorted((a, b) => cellsOf(b).length - cellsOf(a).length)) {
     for (const cell of cellsOf(row)) {
       const [column, another] = columns.filter((other) => overlap(other, cell) > 0);
-      if (!column)
+      if (!column) {
         columns.push({ text: '', x: cell.x, width: Math.max(cell.width, 1), rows: new Set([row]) });
-      else if (!another && !column.rows.has(row)) widen(column, cell).rows.add(row);
+      } else if (!another && !column.rows.has(row)) widen(column, cell).rows.add(row);
     }
   }
   columns.sort((a, b) => a.x - b.x);
