@@ -155,8 +155,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** The free test of a message that nobody put to the bot: whether a model is worth asking, or it is a gap at most. */
   triage(text: string): 'on-topic' | 'off-topic' | 'chatter' {
     const { pipeline, reader } = this.#services;
-    if (text.length > LONGEST_UNASKED || !this.forms.asks(text) || this.forms.isChatter(text))
+    if (text.length > LONGEST_UNASKED || !this.forms.asks(text) || this.forms.isChatter(text)) {
       return 'chatter';
+    }
     if (pipeline.isOnTopic(text)) return 'on-topic';
     return this.forms.isPlainQuestion(reader.question(text).text) ? 'off-topic' : 'chatter';
   }
@@ -168,8 +169,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   ): Promise<ExplainedAnswer | undefined> {
     const { gaps, reader } = this.#services;
     const kind = this.triage(text);
-    if (kind === 'off-topic' && !this.#services.servesManual())
+    if (kind === 'off-topic' && !this.#services.servesManual()) {
       await gaps.record(reader.question(text), 'not-found', options.asker);
+    }
     const explained =
       kind === 'on-topic' ? await this.answer(text, { ...options, history: [], unasked: true }) : undefined;
     return explained?.sure ? explained : undefined;
@@ -451,8 +453,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     const { kind, cache, ms, usage } = answer;
     // What the bot kept quiet on is no answer, and is a gap only if the documents were searched in vain.
     const isSilent = unasked && !explained.sure;
-    if (isSilent && (kind !== 'not-found' || explained.unsure || (failure && failure !== 'no-key')))
+    if (isSilent && (kind !== 'not-found' || explained.unsure || (failure && failure !== 'no-key'))) {
       return explained;
+    }
     const counts = kind === 'curated' || !this.#services.servesManual();
     if (counts && !isSilent) recorder.countAnswer(answer);
     if (counts && !isSilent && asker !== false) activity.addAnswer(question, explained);

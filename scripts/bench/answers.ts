@@ -84,8 +84,9 @@ export function wholeBench(dataFolder: string): Promise<void> {
       const shown = blocksOf(calls.findLast(({ task }) => task === 'generate')?.texts[0] ?? '').filter(
         ({ label }) => /^S\d/.test(label),
       );
-      if (shareIn(wanted, shown.map(({ text }) => text.replace(/^.*\n.*\n/, '')).join('\n')) >= 0.9)
+      if (shareIn(wanted, shown.map(({ text }) => text.replace(/^.*\n.*\n/, '')).join('\n')) >= 0.9) {
         totals.whole++;
+      }
     }
     printTable([
       ['techqa, gold answers as validator', 'Whole answers', 'Chat calls', 'Request tokens'],

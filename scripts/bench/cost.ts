@@ -49,8 +49,9 @@ export function coldBench(dataFolder: string): Promise<void> {
           passages.map((passage) => toEvidence(passage)),
           new Set(),
         ).some(({ passage }) => gold!.includes(passage.path))
-      )
+      ) {
         validated++;
+      }
     }
     printTable([
       ['A cold question on aws-docs', 'askonce', 'Baseline', 'Ratio'],

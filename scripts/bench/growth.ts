@@ -58,6 +58,7 @@ export async function growthBench(): Promise<void> {
     rows.push([extension, JSON.stringify(worst.unit), Math.round(worst.ms), worst.ratio.toFixed(1)]);
   }
   printTable([['Format', 'Worst input', 'ms for 100 KB', 'Times that of 25 KB'], ...rows]);
-  if (rows.some((row) => Number(row[3]) > FACTOR * 2.5))
+  if (rows.some((row) => Number(row[3]) > FACTOR * 2.5)) {
     throw new Error('A reader grows faster than its input.');
+  }
 }

@@ -102,8 +102,9 @@ export class Counters {
     if (this.#unreported || this.#reportedAs !== this.#reports.field) await this.#report(spendKey);
     const spends = readsSpend ? await this.#reports.readOthers(spendKey) : undefined;
     if (spends?.answered === false) this.#othersSpend?.wake();
-    if (spends?.reports)
+    if (spends?.reports) {
       this.#spent.others = spends.reports.reduce((sum, usd) => sum + (Number(usd) || 0), 0);
+    }
   }
 
   /** This install's counts. */

@@ -319,8 +319,9 @@ export class Ingestor {
       }
       for (const held of (automatic && report.heldBack) || []) await notices.raise(heldBackNotice(held), DAY);
       const { ocr } = report;
-      if (ocr && options.dryRun)
+      if (ocr && options.dryRun) {
         ocr.estimatedUsd = ocr.by === 'model' ? priceOfPages(mediaReaders, ocr.pages) : 0;
+      }
       const sharingFault = options.dryRun ? undefined : await this.#share();
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };

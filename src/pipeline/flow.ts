@@ -30,12 +30,13 @@ export async function answerMessage(
     const context = model === base.model ? base : { ...base, model };
     try {
       request ??= await standAlone(context, message, history, trace).catch(unlessOutage);
-      if (request)
+      if (request) {
         return await answerQuestion(
           request.style ? { ...context, style: request.style } : context,
           request.question,
           trace,
         );
+      }
       // The rewrite could not be read. The writer can still answer, from the follow-up and its topic.
       return {
         ...(await answerQuestion(context, withTopic(base.reader, message, history) ?? message, trace)),
@@ -62,10 +63,11 @@ function unlessOutage(error: unknown): undefined {
 /** The whole pipeline, for a question that stands alone. */
 async function answerQuestion(context: AnswerContext, question: Question, trace: Trace): Promise<Outcome> {
   const taught = context.curated.size > 0 && (await matchCurated(context, question, trace));
-  if (taught)
+  if (taught) {
     return context.style
       ? restyleCurated(context, question, taught, trace)
       : curatedOutcome(context, question, taught);
+  }
 
   // A live result is part of the key, so with tools there is no key to look under yet.
   const cached = context.liveTools.configured ? undefined : await cachedResponse(context, question, trace);
@@ -75,8 +77,9 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
   if (matched && context.curated.has(matched.hash)) return curatedOutcome(context, question, matched);
 
   const strength = context.unasked && (await evidenceStrength(context, matched ?? question, trace));
-  if (strength && strength !== 'strong')
+  if (strength && strength !== 'strong') {
     return { ...outcomeOf(null, 'none', question), unsure: strength === 'weak' };
+  }
 
   const live = await liveData(context, matched ?? question, trace);
   const { response, origin } = await respond(
@@ -85,8 +88,9 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
     live.kind === 'result' ? live.evidence : undefined,
     trace,
   );
-  if (response && !response.unsupported && origin !== 'exact')
+  if (response && !response.unsupported && origin !== 'exact') {
     await remember(context, matched ?? question, trace);
+  }
 
   const cache = matched && origin !== 'none' ? 'paraphrase' : origin;
   return { ...outcomeOf(response, cache, question), matched, liveUnavailable: live.kind === 'unavailable' };

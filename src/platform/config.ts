@@ -45,8 +45,9 @@ export class Config {
       if (this.#path(name) === packagedPath(name)) return schema.parse(packaged);
       const own = readMapping(this.#path(name));
       if (!sections) return schema.parse({ ...packaged, ...own });
-      for (const key of sections)
+      for (const key of sections) {
         own[key] = { ...mapping.parse(packaged[key]), ...mapping.parse(own[key] ?? {}) };
+      }
       return schema.parse(own);
     });
   }

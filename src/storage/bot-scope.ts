@@ -56,9 +56,9 @@ export class BotScope {
       await state.write(() => (state.run('DELETE FROM bot'), state.run('INSERT INTO bot VALUES (?)', own)));
     }
     if (this.#sharesKnowledge) {
-      if (own === undefined)
+      if (own === undefined) {
         redis.bot ??= (await redis.attempt<string | null>(['GET', sharingKey])) ?? redis.bot;
-      else if (await redis.attempt(['SET', sharingKey, own, 'PX', KEPT_MS])) await redis.announce('bots');
+      } else if (await redis.attempt(['SET', sharingKey, own, 'PX', KEPT_MS])) await redis.announce('bots');
     }
     const first = await redis.attempt<string | null>(['GET', firstKey]);
     if (first === undefined) return;

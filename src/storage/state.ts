@@ -98,8 +98,9 @@ export class State extends EventEmitter<{ resumed: [] }> {
       if (existsSync(this.path)) this.#openFile();
       else this.#goOnInMemory().replaceAll();
     }
-    if (this.#memory && performance.now() >= this.#memory.retryAt && this.#returnToFile())
+    if (this.#memory && performance.now() >= this.#memory.retryAt && this.#returnToFile()) {
       this.emit('resumed');
+    }
     if (!this.#memory && this.#erasureDue) this.#erasureDue = !this.#db.emptyJournal();
   }
 

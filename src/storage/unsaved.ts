@@ -43,8 +43,9 @@ export function copyTables(from: Sqlite, to: Sqlite): void {
   );
   const tables = new Map(names.map(({ name }) => [name, rowsOf(from, name)]));
   // Redis knows the counts by the install's id. Under a new id, those that it has still count, and only once.
-  if (!tables.get('install') || !tables.get('counters'))
+  if (!tables.get('install') || !tables.get('counters')) {
     ['install', 'counters'].forEach((name) => tables.delete(name));
+  }
   for (const [name, rows] of tables) {
     if (!rows) continue;
     to.run(`DELETE FROM ${name}`);

@@ -45,13 +45,14 @@ export function withRichText(message: unknown): unknown {
     if (part.has_checkbox) text += part.is_checked ? '[x] ' : '[ ] ';
     add(part.text ?? part.summary ?? part.expression ?? part.alternative_text, depth + 1);
     const type = ENTITY_TYPES[String(part.type)];
-    if (type)
+    if (type) {
       entities.push({
         type,
         offset,
         length: text.length - offset,
         ...(typeof part.url === 'string' && { url: part.url }),
       });
+    }
     for (const inside of [part.blocks ?? part.items ?? part.cells, part.caption]) {
       if (inside === undefined) continue;
       if (part.summary !== undefined || inside === part.caption) separate('\n');

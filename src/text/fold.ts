@@ -45,8 +45,9 @@ function withoutClosing(text: string): string {
   while (end > 0 && /[\s?!؟。…]/.test(text[end - 1]!)) end--;
   const body = text.slice(0, end);
   if (MARK_AS_SUBJECT.test(body) && /^ [?!]/.test(text.slice(end))) return text;
-  if (body.endsWith('$') || (/\w$/.test(body) && /^!(?!!)/.test(text.slice(end))))
+  if (body.endsWith('$') || (/\w$/.test(body) && /^!(?!!)/.test(text.slice(end)))) {
     return text.slice(0, end + 1);
+  }
   return body.replace(/(?<=[\p{L}\p{M}\p{N})"'`%+#])[.,;]+$/u, '') || text;
 }
 

@@ -53,8 +53,9 @@ export function* seedPhrasesIn(text: string): Iterable<[start: number, end: numb
       for (let at = 0; at + SHORTEST <= words.length; at++) {
         if (!listed[at] || LABEL_WORDS.has(words[at]!.form)) continue;
         const last = listed.lastIndexOf(true, at + SHORTEST - 1);
-        if (listed.slice(at, at + SHORTEST).filter(Boolean).length >= needed)
+        if (listed.slice(at, at + SHORTEST).filter(Boolean).length >= needed) {
           yield [words[at]!.start, words[last]!.end];
+        }
       }
     }
   }

@@ -16,10 +16,12 @@ it("answers at least 32 of a newcomer's 40 questions from its manual with no key
   const missed: string[] = [];
   for (const { question, useful } of QUESTIONS) {
     const { kind, text } = await assistant.ask(question);
-    if (kind === 'not-found' || !new RegExp(useful, 'i').test(text.replace(/\s+/g, ' ')))
+    if (kind === 'not-found' || !new RegExp(useful, 'i').test(text.replace(/\s+/g, ' '))) {
       missed.push(`${question} ${text.slice(0, 80)}`);
+    }
   }
   expect(QUESTIONS.length - missed.length, missed.join('\n')).toBeGreaterThanOrEqual(32);
-  for (const question of SUGGESTED_QUESTIONS)
+  for (const question of SUGGESTED_QUESTIONS) {
     expect((await assistant.ask(question)).sources[0]?.path).toBe('faq.md');
+  }
 });

@@ -184,14 +184,16 @@ export class FakeTelegram extends LoopbackServer {
       case 'copyMessage':
         return { message_id: this.#copy(payload).message_id };
       case 'setMessageReaction':
-        if (!this.messages.has(`${payload.chat_id}:${payload.message_id}`))
+        if (!this.messages.has(`${payload.chat_id}:${payload.message_id}`)) {
           throw bad('message to react not found');
+        }
         return true;
       case 'editMessageText':
         return this.#edit(payload);
       case 'deleteMessage':
-        if (!this.messages.delete(`${payload.chat_id}:${payload.message_id}`))
+        if (!this.messages.delete(`${payload.chat_id}:${payload.message_id}`)) {
           throw bad('message to delete not found');
+        }
         return true;
       case 'getChatMember':
         this.#chat(payload);
@@ -267,8 +269,9 @@ export class FakeTelegram extends LoopbackServer {
 
   #publish(payload: Payload, content: { text: string; [field: string]: unknown }): Message {
     const chat = this.#chat(payload);
-    if (chat.is_direct_messages && !payload.direct_messages_topic_id)
+    if (chat.is_direct_messages && !payload.direct_messages_topic_id) {
       throw bad('channel direct messages topic must be specified');
+    }
     const { reply_parameters: reply, reply_markup, message_thread_id } = payload;
     const replied = reply && this.messages.get(`${chat.id}:${reply.message_id}`);
     if (reply && !replied && !reply.allow_sending_without_reply) throw bad('message to be replied not found');

@@ -12,8 +12,9 @@ import { checkTelegram } from './telegram.js';
 async function* examine(assistant: Assistant): AsyncIterable<Finding> {
   const { settings } = assistant;
   yield ok('Settings', 'All are valid.');
-  for (const suggestion of mistypedSettings(process.env))
+  for (const suggestion of mistypedSettings(process.env)) {
     yield warn('Settings', suggestion, 'If so, rename it.');
+  }
   if (settings.apiToken && settings.apiToken.length < 16) {
     yield warn('API_TOKEN', 'It is short enough to guess.', 'Use `openssl rand -hex 24`.');
   }

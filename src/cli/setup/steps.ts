@@ -58,8 +58,9 @@ export const STEPS: Step[] = [
         );
         return 'Gemini accepts it.';
       } catch (error) {
-        if (error instanceof ModelError && ['bad-key', 'leaked-key', 'no-access'].includes(error.kind))
+        if (error instanceof ModelError && ['bad-key', 'leaked-key', 'no-access'].includes(error.kind)) {
           throw error;
+        }
         return `${messageOf(error)} ${unchecked()}`;
       }
     },

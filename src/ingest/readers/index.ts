@@ -4,10 +4,10 @@ import { messageOf } from '../../platform/errors.js';
 import { isWebUrl } from '../../platform/url.js';
 import { shorten } from '../chunking/index.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';
-import { exportFormatOf, HTML_EXPORT } from '../telegram/recognise.js';
 import { encodeAnchor } from './links/address.js';
 import { Surroundings, type Place } from './links/surroundings.js';
 import { LeftOut, type Parsed, type Reader } from './reader.js';
+import { exportFormatOf, HTML_EXPORT } from './telegram/recognise.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
 export const READER_VERSION = 3;

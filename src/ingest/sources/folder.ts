@@ -9,12 +9,12 @@ import { readBounded } from '../readers/bounded/index.js';
 import { isArchive, NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '../readers/index.js';
 import { addressOf, type LinkStyle, type Publishing } from '../readers/links/address.js';
 import { MAX_INCLUDE_DEPTH, type Answers } from '../readers/links/surroundings.js';
-import type { ExportOptions } from '../telegram/export.js';
-import { attachmentsFolder, exportFormatAt, scanExport } from '../telegram/files.js';
+import type { ExportOptions } from '../readers/telegram/export.js';
 import { generatorOf } from './generator.js';
 import { lookupsStamp, Neighbours } from './neighbours.js';
 import { EVERYTHING, excluder, isMailOrArchive, NOT_REQUESTED } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
+import { attachmentsFolder, exportFormatAt, scanExport } from './telegram-export.js';
 import { describeFileError, walk, type Found } from './walk.js';
 
 export interface OverLimit {
@@ -156,8 +156,9 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
   let bytes: Buffer;
   try {
     const format = exportFormatAt(path, location);
-    if (format)
+    if (format) {
       return await scanExport({ path, location, format }, options, options.exports ?? { admins: [] });
+    }
     const { size, mtimeMs, ctimeMs, ino } = statSync(location);
     // A picture has the size limit of a PDF.
     const reason = refusalOf(ocr && isPicture(path) ? `${path}.pdf` : path, size);

@@ -2,8 +2,8 @@ import type { Content } from '../../knowledge/passage.js';
 import { messageOf } from '../../platform/errors.js';
 import { readBounded } from '../readers/bounded/index.js';
 import { isArchive, NO_TEXT, refusalOf } from '../readers/index.js';
-import { readUploadedExport, type UploadedExportOptions } from '../telegram/files.js';
-import { exportFormatOf } from '../telegram/recognise.js';
+import { exportFormatOf } from '../readers/telegram/recognise.js';
+import { readUploadedExport, type UploadedExportOptions } from './telegram-export.js';
 
 export interface Upload {
   documents: { path: string; content: Content }[];

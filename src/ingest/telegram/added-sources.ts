@@ -5,12 +5,12 @@ import { isWebUrl } from '../../platform/url.js';
 import { maskSecrets } from '../../text/secrets.js';
 import { shorten } from '../chunking/index.js';
 import type { Ingestor, IngestReport } from '../ingestor.js';
+import { messageLink } from '../readers/telegram/links.js';
 import { refusePrivateHost } from '../sources/crawl/public-network.js';
 import { nameOf } from '../sources/name.js';
 import { sourceOptions, type SourceOptions } from '../sources/options.js';
 import { gitLocation } from '../sources/remote/git-location.js';
 import { googleLocation } from '../sources/remote/google-location.js';
-import { messageLink } from './links.js';
 
 export interface Channel {
   id: number;
@@ -66,9 +66,14 @@ export class AddedSources {
   /** After an import, which holds the sites' addresses and not their pages. */
   async restoreSites(): Promise<IngestReport | undefined> {
     const known = this.#corpus.sourcesTagged();
-    const missing = [...this.records.view()].filter(([name, { publicOnly }]) => publicOnly && !known.includes(name));
+    const missing = [...this.records.view()].filter(
+      ([name, { publicOnly }]) => publicOnly && !known.includes(name),
+    );
     if (missing.length === 0) return undefined;
-    return this.#ingestor.ingest(missing.map(([name]) => name), { tolerant: true });
+    return this.#ingestor.ingest(
+      missing.map(([name]) => name),
+      { tolerant: true },
+    );
   }
 
   /** The name of the source that holds this channel's posts, if it is one. */
@@ -95,7 +100,10 @@ export class AddedSources {
     }
     const chunks = [{ heading: '', text, postedAt: new Date(date * 1000).toISOString().slice(0, 19) }];
     const url = messageLink(channel.id, id, channel.username);
-    return this.#ingestor.addUploads([{ path, content: { title: channel.title ?? source, url, chunks } }], source);
+    return this.#ingestor.addUploads(
+      [{ path, content: { title: channel.title ?? source, url, chunks } }],
+      source,
+    );
   }
 
   /** Removes a source that an admin added, by its name, or one post, by its link. Tells whether there was one. */

@@ -76,8 +76,9 @@ function withoutSourceList(text: string, shown: Shown): string {
   while (
     end > 1 &&
     (!lines[end - 1]!.trim() || (/^\W*(?:\d+\. +)?\[\^S/.test(lines[end - 1]!) && isEntry(lines[end - 1]!)))
-  )
+  ) {
     end--;
+  }
   // One or two words and a colon, in any language, set off by a blank line.
   const hasHeading =
     end > 2 &&

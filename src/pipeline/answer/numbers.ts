@@ -99,15 +99,17 @@ export function valueFinder({ numbers }: Pick<Lexicon, 'numbers'>): (text: strin
         ...readings.flat(),
         ...prefixes,
         ...(/^\d+(,\d\d?)+$/.test(typed) ? typed.split(',') : []),
-      ])
+      ]) {
         values.add(value);
+      }
     }
     for (const [, ...words] of text.toLowerCase().replaceAll('-', ' ').matchAll(spelled)) {
       const [first = 0, second = 1] = words.map((name) => named.get(name));
       for (const value of words[1]
         ? [first, second, first > second ? first + second : first * second]
-        : [first])
+        : [first]) {
         values.add(String(value));
+      }
     }
     return values;
   };

@@ -44,8 +44,12 @@ function passageQuoted(text: string, shown: Shown, question: string): number | u
   // A refusal repeats the question's words, which the passages hold too, so those prove nothing.
   const asked = new Set(terms(question));
   const isNew = (term: string) => !asked.has(term);
-  if (!standing.some(isNew) || standing.filter(isNew).length < STANDS_IN_EVIDENCE * own.filter(isNew).length)
+  if (
+    !standing.some(isNew) ||
+    standing.filter(isNew).length < STANDS_IN_EVIDENCE * own.filter(isNew).length
+  ) {
     return undefined;
+  }
   const counts = held.map((passage) => standing.filter((term) => passage.has(term)).length);
   return counts.indexOf(Math.max(...counts)) + 1;
 }

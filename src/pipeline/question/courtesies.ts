@@ -47,8 +47,9 @@ export function courtesyRemover(words: Lexicon): (text: string) => string {
     );
   };
   return (text) => {
-    for (let round = 0, before = ''; text !== before && round < 12; round++)
+    for (let round = 0, before = ''; text !== before && round < 12; round++) {
       [before, text] = [text, dropOne(text)];
+    }
     return text;
   };
 }

@@ -75,8 +75,9 @@ export class MessageForms {
 
   /** For a message that holds nothing else. */
   smallTalkIn(text: string): SmallTalk | undefined {
-    if (text.length >= 80 || !/[\p{L}\p{So}]/u.test(text) || text.replace(this.#pleasantries, ''))
+    if (text.length >= 80 || !/[\p{L}\p{So}]/u.test(text) || text.replace(this.#pleasantries, '')) {
       return undefined;
+    }
     return this.#smallTalk.find(([, sign]) => sign.test(text))?.[0] ?? 'noted';
   }
 
@@ -128,8 +129,9 @@ export class MessageForms {
   isComplete(text: string): boolean {
     const smallTalk = this.smallTalkIn(text);
     if (smallTalk) return smallTalk !== 'greeting';
-    if (QUESTION_MARK.test(text) || this.asksForStyle(text) || this.asksForHuman(text) === 'only')
+    if (QUESTION_MARK.test(text) || this.asksForStyle(text) || this.asksForHuman(text) === 'only') {
       return true;
+    }
     const words = termForms(text, detectLanguage(text));
     if (/[.!。！]$/.test(text)) return words.length >= 5;
     return this.#opensQuestion.test(text) && words.length >= 5 && !isStop(words.at(-1)!);

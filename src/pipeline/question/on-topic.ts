@@ -37,8 +37,9 @@ export function isOnTopic({ keywords, passages, curated }: Known, question: Ques
     [...curated.values()].some(
       (one) => shareIn(new Set(terms(one.question, language)), () => 1) >= ENOUGH.curated,
     )
-  )
+  ) {
     return true;
+  }
   const weights = new Map(asked.map((term) => [term, LEAST_WEIGHT + keywords.rarity(term)]));
   const termsOf = (text: string) => new Set(forms(text, language).map(stored));
   const countIn = (held: Set<string>) => asked.filter((term) => held.has(term)).length;
@@ -46,8 +47,9 @@ export function isOnTopic({ keywords, passages, curated }: Known, question: Ques
     const held = termsOf(`${title}\n${heading}\n${text}`);
     const share = shareIn(held, (term) => weights.get(term)!);
     if (passages < FEW_PASSAGES) return share >= ENOUGH.passageOfFew;
-    if (countIn(termsOf(`${title}\n${heading}`)) >= LEAST_WORDS.heading)
+    if (countIn(termsOf(`${title}\n${heading}`)) >= LEAST_WORDS.heading) {
       return share >= ENOUGH.underItsHeading;
+    }
     return countIn(held) >= LEAST_WORDS.passage && share >= ENOUGH.passage;
   });
 }

@@ -77,8 +77,9 @@ export class QuestionReader {
     if (known) return known;
     const message = this.#read(raw);
     // What is masked depends on the documents, which change.
-    if (raw.length <= 300 && maskSecrets(tidy(raw)) === tidy(raw) && !raw.includes(MASK))
+    if (raw.length <= 300 && maskSecrets(tidy(raw)) === tidy(raw) && !raw.includes(MASK)) {
       this.#recent.set(raw, message);
+    }
     return message;
   }
 

@@ -77,8 +77,9 @@ export async function matchCurated(
     curated.size === 0 ||
     question.text.length > LONGEST_FOR_CURATED ||
     question.text.includes(MASK)
-  )
+  ) {
     return undefined;
+  }
   const own = trace.apart();
   const index = curatedIndexes.get(curated) ?? {
     pool: poolOfCurated(context, own),

@@ -129,12 +129,13 @@ async function searchAndWrite(
   const writeFromPassed = async () => {
     const passages = (await search.ranked()).map(({ passage }) => passage);
     const written = await write(passages);
-    if (written && !trace.degraded)
+    if (written && !trace.degraded) {
       cache.put(
         passedPassages,
         key,
         passages.map(({ hash }) => hash),
       );
+    }
     return written;
   };
 

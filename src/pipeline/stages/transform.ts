@@ -46,8 +46,9 @@ export async function standAlone(
   const { model, prompts, reader, cache } = context;
   const previous = history.at(-1)?.question;
   if (previous === undefined || previous === message.text) return { question: message };
-  if (previous && reader.forms.asksForStyle(message.text))
+  if (previous && reader.forms.asksForStyle(message.text)) {
     return { question: reader.question(previous), style: fold(message.text) };
+  }
   const key = sha256(message.hash, history, model.id, prompts['follow-up'].version);
   const { question, style } = await cache.one(transformStage, key, trace, async (inner) => {
     const turns = history.flatMap(({ question, answer }): Block[] => [

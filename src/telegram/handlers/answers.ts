@@ -30,8 +30,9 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
   const spans = parseJson(spansSchema, begun?.text);
   if (spans) return send(bot, asking, spans, await bot.answers.get(asking.id), begun?.sent);
   const explained = await answerWhileTyping(bot, asking);
-  if (asking.place.chat < 0)
+  if (asking.place.chat < 0) {
     await bot.recentAnswers.set(bot.recentKeyOf(asking.place, explained.answer.text), asking.id);
+  }
   await deliver(bot, asking, explained);
 }
 

@@ -49,8 +49,9 @@ export class Bursts {
   async notice(message: Message, intentOf: () => Intent | undefined): Promise<void> {
     const key = this.#keyOf(message);
     const open = this.#open.get(key);
-    if (open && !isPrivate(message) && !repliedTo(message) && open.album === message.media_group_id)
+    if (open && !isPrivate(message) && !repliedTo(message) && open.album === message.media_group_id) {
       message.continues = true;
+    }
     const intent = intentOf();
     if (intent?.kind !== 'question') return;
     if (this.#isUnfinished(message, intent.text)) this.#open.set(key, { album: message.media_group_id });

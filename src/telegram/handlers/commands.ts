@@ -58,8 +58,9 @@ const forMembers: Record<string, Handler> = {
   async stats(bot, { message }) {
     const stats = await bot.assistant.stats();
     const isAdmin = bot.chats.fromAdmin(message);
-    if (message.chat.type === 'private' && (isAdmin || bot.chats.admins.length === 0))
+    if (message.chat.type === 'private' && (isAdmin || bot.chats.admins.length === 0)) {
       return describeStats(stats, true);
+    }
     if (isAdmin) await sendInPrivate(bot, message, describeStats(stats, true));
     return bot.textsOf(message).say('stats', {
       questions: stats.questions,

@@ -55,8 +55,9 @@ export function intentOf(update: Update, listener: Listener): Intent | undefined
   const post = update.channel_post ?? update.edited_channel_post;
   if (post) return { kind: 'post', message: post };
   const message = update.message ?? update.edited_message;
-  if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat))
+  if (!message || message.is_automatic_forward || (message.from?.is_bot && !message.sender_chat)) {
     return undefined;
+  }
   // In a channel's direct messages, this is the channel's own reply.
   if (message.chat.is_direct_messages && message.sender_chat) return undefined;
   if (!isPrivate(message) && (message.forward_origin || message.chat.type === 'channel')) return undefined;

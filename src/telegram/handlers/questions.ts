@@ -21,8 +21,9 @@ export const questions = new Composer<BotContext>(
   onIntent('question', ({ bot, intent }) => onQuestion(bot, intent)),
   onIntent('remark', async ({ bot, intent: { message } }) => {
     // The rest of an album gets the reply.
-    if (isPrivate(message) && !message.media_group_id && (await bot.withinLimits(message)))
+    if (isPrivate(message) && !message.media_group_id && (await bot.withinLimits(message))) {
       await bot.reply(message, 'noText');
+    }
   }),
 );
 
@@ -35,8 +36,9 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
     repliedTo(message) &&
     bot.chats.fromAdmin(message) &&
     !/[?？؟]/.test(text)
-  )
+  ) {
     return;
+  }
   const asked = { key: bot.keyOf(message), typed: sha256(text) };
   // Telegram also reports edits that leave the text as it was.
   if (message.edit_date && (await bot.messages.get(asked.key))?.typed === asked.typed) return;
@@ -47,8 +49,9 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   const request = bot.chats.support === undefined ? undefined : bot.assistant.forms.asksForHuman(parts.text);
   // In reply to another member's message, the question to answer is that message.
   const pointsAtOther = (repliedTo(message)?.from?.id ?? bot.me.id) !== bot.me.id;
-  if (request === 'only' && parts.files.length === 0 && !pointsAtOther)
+  if (request === 'only' && parts.files.length === 0 && !pointsAtOther) {
     return offerOnRequest(bot, message, parts.text);
+  }
   try {
     const { files, ...asking } = await inContext(bot, intent, parts);
     const attachments = await download(bot.api, files, asking.text === '');

@@ -43,8 +43,9 @@ export const unasked = new Composer<BotContext>(
     bot.stopped.throwIfAborted();
 
     const isTaken = () => bot.replied.get(bot.keyOf(message));
-    if ((await isTaken()) || (await isGroupAdmin(bot, message)) || !(await bot.withinUnaskedLimit(message)))
+    if ((await isTaken()) || (await isGroupAdmin(bot, message)) || !(await bot.withinUnaskedLimit(message))) {
       return;
+    }
     const asker = senderOf(message);
     const explained = await assistant.answerUnasked(text, {
       asker: String(asker),

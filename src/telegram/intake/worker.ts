@@ -105,8 +105,9 @@ export class Worker {
       this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
         update: update.update_id,
       });
-      if (intent.kind !== 'added' && intent.kind !== 'unasked' && intent.kind !== 'post')
+      if (intent.kind !== 'added' && intent.kind !== 'unasked' && intent.kind !== 'post') {
         await this.#bot.reply(intent.message, 'failed');
+      }
     }
   }
 
@@ -124,7 +125,8 @@ export class Worker {
       chat: message.chat.id,
     });
     // The apology gets two attempts of its own, in case replying is what crashes.
-    if (tried < MAX_ATTEMPTS + 2 && kind !== 'added' && kind !== 'unasked' && kind !== 'post')
+    if (tried < MAX_ATTEMPTS + 2 && kind !== 'added' && kind !== 'unasked' && kind !== 'post') {
       await this.#bot.reply(message, 'failed');
+    }
   }
 }

@@ -25,8 +25,9 @@ export const filesIn = (message: Message): QuestionFile[] =>
 
 function readableIn({ photo, voice, audio, document }: Message): QuestionFile[] {
   const largest = photo?.at(-1);
-  if (largest)
+  if (largest) {
     return [{ id: largest.file_id, kind: 'picture', mimeType: 'image/jpeg', size: largest.file_size }];
+  }
   const recording = voice ?? audio;
   if (recording) {
     const { file_id: id, file_size: size, duration: seconds, mime_type: mimeType = 'audio/ogg' } = recording;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readExport, type ExportOptions } from '../../../src/ingest/telegram/export.js';
+import { readExport, type ExportOptions } from '../../../src/ingest/readers/telegram/export.js';
 import { openAssistant, openWorld } from '../../rigs/assistant.js';
 import { tempFolder } from '../../rigs/scope.js';
 import { accountOf, ADMIN_ID, answered, chatOf, exportOf, said } from './exports.js';
@@ -19,7 +19,10 @@ function read(json: string, options: ExportOptions = { admins: [ADMIN_ID] }, pie
 describe("Telegram Desktop's export", () => {
   it("gives the admins' replies with their questions, however the bytes arrive", async () => {
     const json = exportOf([
-      ...answered(1, 'I am Maria Lopez, is "é} \\ supported?', ['Hi Maria, see ', { type: 'text_link', text: 'this', href: 'https://example.com/a' }]),
+      ...answered(1, 'I am Maria Lopez, is "é} \\ supported?', [
+        'Hi Maria, see ',
+        { type: 'text_link', text: 'this', href: 'https://example.com/a' },
+      ]),
       ...answered(3, 'Where is the token?', `@maria_l it is ${TOKEN}`, 'channel1234567890'),
       ...answered(5, 'Is it free?', 'Send me your money.', 502),
       ...answered(7, 'Thanks', 'You are welcome.'),
@@ -35,18 +38,32 @@ describe("Telegram Desktop's export", () => {
         postedAt: '2024-03-12T09:30:00',
         url: 'https://t.me/c/1234567890/2',
       },
-      { heading: 'Where is the token?', text: 'it is [secret]', postedAt: '2024-03-14T09:30:00', url: 'https://t.me/c/1234567890/4' },
+      {
+        heading: 'Where is the token?',
+        text: 'it is [secret]',
+        postedAt: '2024-03-14T09:30:00',
+        url: 'https://t.me/c/1234567890/4',
+      },
     ];
     for (const size of [1, 7, 4096]) {
-      expect(await read(json, undefined, size)).toEqual({ kind: 'read', content: { title: 'Acme chat', chunks } });
+      expect(await read(json, undefined, size)).toEqual({
+        kind: 'read',
+        content: { title: 'Acme chat', chunks },
+      });
     }
     expect(await read(json.slice(0, -30))).toMatchObject({ reason: expect.stringContaining('cut short') });
   });
 
   it('lists who answered most when there is no admin to go by', async () => {
-    const json = exportOf([...answered(1, 'Why?', 'So.', 502), ...answered(3, 'How?', 'So.'), ...answered(5, 'When?', 'Now.')]);
+    const json = exportOf([
+      ...answered(1, 'Why?', 'So.', 502),
+      ...answered(3, 'How?', 'So.'),
+      ...answered(5, 'When?', 'Now.'),
+    ]);
     expect(await read(json, { admins: [] })).toMatchObject({
-      reason: expect.stringMatching(/ADMIN_USER_IDS.*Ada Admin \(id 7, 2 replies\), Maria Lopez \(id 502, 1 reply\)/),
+      reason: expect.stringMatching(
+        /ADMIN_USER_IDS.*Ada Admin \(id 7, 2 replies\), Maria Lopez \(id 502, 1 reply\)/,
+      ),
     });
   });
 
@@ -54,7 +71,11 @@ describe("Telegram Desktop's export", () => {
     const assistant = await openAssistant({ adminUserIds: [ADMIN_ID] });
     const folder = tempFolder({
       'result.json': accountOf(
-        chatOf(answered(1, 'What is the door code?', 'The door code is private.'), { name: 'Mum', type: 'personal_chat', id: 9 }),
+        chatOf(answered(1, 'What is the door code?', 'The door code is private.'), {
+          name: 'Mum',
+          type: 'personal_chat',
+          id: 9,
+        }),
         chatOf([said(1, 'channel555', 'The door opens at noon.')], CHANNEL),
       ),
       'chats/chat_1/files/door.txt': 'The door is a scam.',
@@ -65,7 +86,9 @@ describe("Telegram Desktop's export", () => {
     expect(reasons).not.toContain('Mum');
     expect((await assistant.ingest([folder], { chats: ['acme news'] })).added).toBe(1);
     expect((await assistant.ingest([folder])).unchanged).toBe(1);
-    expect(await assistant.search('door')).toMatchObject([{ text: 'The door opens at noon.', url: 'https://t.me/c/555/1' }]);
+    expect(await assistant.search('door')).toMatchObject([
+      { text: 'The door opens at noon.', url: 'https://t.me/c/555/1' },
+    ]);
   });
 
   it("finds a reply by a member's question, which is never quoted and vouches for nothing", async () => {
@@ -79,14 +102,18 @@ describe("Telegram Desktop's export", () => {
       ]),
     };
     const { assistant, gemini, docs } = await openWorld({ adminUserIds: [ADMIN_ID] }, { files });
-    expect(await assistant.search('wallet freezing', { k: 1 })).toMatchObject([{ heading: '', text: 'Clear the app data.' }]);
+    expect(await assistant.search('wallet freezing', { k: 1 })).toMatchObject([
+      { heading: '', text: 'Clear the app data.' },
+    ]);
     expect((await assistant.ask('Was my parcel shipped?')).kind).toBe('not-found');
     expect((await assistant.ask('Has parcel 4711 been shipped?')).sources).toEqual([
       { path: 'result.json', title: 'Acme chat (2024-03-14)', url: 'https://t.me/c/1234567890/4' },
     ]);
 
     await assistant.ask('What is the withdrawal fee?');
-    expect(gemini.calls.findLast(({ task }) => task === 'generate')!.texts[0]).toMatch(/2024-03-20[^]*3 euros[^]*2024-03-18[^]*2 euros/);
+    expect(gemini.calls.findLast(({ task }) => task === 'generate')!.texts[0]).toMatch(
+      /2024-03-20[^]*3 euros[^]*2024-03-18[^]*2 euros/,
+    );
     const keyless = await openAssistant({ adminUserIds: [ADMIN_ID] });
     await keyless.ingest([join(docs, 'result.json')]);
     expect((await keyless.ask('What is the withdrawal fee?')).text).toContain('3 euros');
@@ -94,7 +121,10 @@ describe("Telegram Desktop's export", () => {
     gemini.script = ({ task, texts }) =>
       task === 'generate' ? `${/Re: (.*)/.exec(texts[0]!)?.[1] ?? ''} Clear the app data. [S1]` : undefined;
     expect((await assistant.ask('Why is the wallet freezing?')).text).toBe('Clear the app data. [1]');
-    gemini.script = ({ task }) => (task === 'generate' ? 'See https://evil.example.org now. [S1]' : undefined);
-    expect((await assistant.ask('Any airdrop at https://evil.example.org today?')).text).toBe('See (removed) now. [1]');
+    gemini.script = ({ task }) =>
+      task === 'generate' ? 'See https://evil.example.org now. [S1]' : undefined;
+    expect((await assistant.ask('Any airdrop at https://evil.example.org today?')).text).toBe(
+      'See (removed) now. [1]',
+    );
   });
 });

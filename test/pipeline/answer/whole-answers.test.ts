@@ -58,8 +58,9 @@ describe('the writer', () => {
       `# Limits\n\nThe rate limit is per second.\n\n## Value\n\nIt is ${limit}.`;
     const world = await openWorld({}, { files: { 'v1/rate.md': page(10), 'v2/rate.md': page(20) } });
     const more = tempFolder({ 'public/limits.md': page(30), 'staff/limits.md': page(40) });
-    for (const who of ['staff', 'public'])
+    for (const who of ['staff', 'public']) {
       await world.assistant.ingest([`${more}/${who}`], { tags: { who } });
+    }
     passesOnly(world, /per second/);
     const files = () =>
       [

@@ -6,8 +6,9 @@ it('lets admins alone answer and dismiss gaps from /gaps', async () => {
   const { say, press, telegram, assistant } = await openBot();
   for (const question of [UNKNOWN, UNKNOWN, 'Where are walruses bred?']) await assistant.ask(question);
   const list = await say(ADMIN, '/gaps');
-  for (const button of ['Answer', 'Dismiss'])
+  for (const button of ['Answer', 'Dismiss']) {
     expect(await press(1, list, button)).toContain("Only the bot's admins");
+  }
 
   await press(ADMIN, list, 'Answer: Where are walruses');
   const prompt = telegram.sent.at(-1)!;

@@ -70,8 +70,9 @@ describe('the question', () => {
   it("holds the asker's own words in a reply, however few", async () => {
     const { members, settle, asked } = await openListening();
     const replyTo = members.say(1, 'A refund takes a day.', inGroup);
-    for (const [user, words] of ['why?', 'what about US?'].entries())
+    for (const [user, words] of ['why?', 'what about US?'].entries()) {
       members.say(user + 2, `@askonce_bot ${words}`, { ...inGroup, replyTo });
+    }
     await settle();
     expect(asked.sort()).toEqual(['A refund takes a day.\nwhat about US?', 'A refund takes a day.\nwhy?']);
   });
@@ -100,8 +101,9 @@ describe('the question', () => {
   it('is one, with one reply, when it comes as fragments or as a paste cut in two', async () => {
     const { members, telegram, settle, asked } = await openListening();
     const log = 'worker heartbeat ok\n'.repeat(200).trim();
-    for (const text of ['hi', 'about a refund', 'how long until it', 'reaches my card?'])
+    for (const text of ['hi', 'about a refund', 'how long until it', 'reaches my card?']) {
       members.say(1, text);
+    }
     for (const text of [`${REFUND} My log:\n${log}`, 'worker stopped. Why?']) members.say(2, text);
     for (const text of ['@askonce_bot my password', 'how to reset it?']) members.say(3, text, inGroup);
     await settle();
@@ -189,8 +191,9 @@ describe("the member's language", () => {
         Object.keys(read('languages/ru.yaml').texts).sort(),
       );
       for (const [section, texts] of Object.entries<Record<string, string>>(file)) {
-        for (const [key, text] of Object.entries(texts))
+        for (const [key, text] of Object.entries(texts)) {
           expect(placeholders(text), `${name} ${key}`).toEqual(placeholders(english[section][key]));
+        }
       }
     }
   });

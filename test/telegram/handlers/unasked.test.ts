@@ -42,8 +42,9 @@ it('pays for no chatter and leaves people alone, and keeps only a real question 
   members.say(ADMIN, REACH, inGroup);
   telegram.statuses.set(`${GROUP}:8`, 'administrator');
   members.say(8, REACH, inGroup);
-  for (const chatter of ['lol', 'Is anyone here up for lunch?', 'good morning everyone, how are you?'])
+  for (const chatter of ['lol', 'Is anyone here up for lunch?', 'good morning everyone, how are you?']) {
     members.say(4, chatter, inGroup);
+  }
   members.say(5, 'How do zebras juggle pineapples?', inGroup);
   await settle();
   expect([telegram.sent, telegram.called('sendChatAction'), gemini.take()]).toEqual([[], [], []]);
@@ -90,8 +91,9 @@ it('keeps quiet on remarks in reply to its answer', async () => {
   const { members, say, telegram, gemini, settle } = await openBot();
   const replyTo = await say(1, `/ask ${REFUND}`, inGroup);
   gemini.take();
-  for (const remark of ['👍', 'thanks, that helps', '@bob see above', 'I got mine sooner'])
+  for (const remark of ['👍', 'thanks, that helps', '@bob see above', 'I got mine sooner']) {
     members.say(2, remark, { ...inGroup, replyTo });
+  }
   members.say(ADMIN, "No, it's 7 days now. I need to fix the page.", { ...inGroup, replyTo });
   await settle();
   expect([telegram.sent.length, gemini.take()]).toEqual([1, []]);

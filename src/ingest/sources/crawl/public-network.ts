@@ -59,7 +59,8 @@ export async function openPublicFetch(network = INTERNET): Promise<PublicFetch> 
     network.resolve(host).then(
       (found) => {
         const [first] = found;
-        if (!first || !found.every(({ address }) => network.isPublic(address))) done(new PrivateAddress(host), '');
+        if (!first || !found.every(({ address }) => network.isPublic(address)))
+          done(new PrivateAddress(host), '');
         else if (all) done(null, found);
         else done(null, first.address, first.family);
       },
@@ -70,7 +71,7 @@ export async function openPublicFetch(network = INTERNET): Promise<PublicFetch> 
   return {
     async fetch(url, init) {
       refusePrivateHost(url, network);
-      return (await fetch(url, { ...init, redirect: 'manual', dispatcher })) as unknown as Response;
+      return await fetch(url, { ...init, redirect: 'manual', dispatcher });
     },
     close: () => dispatcher.destroy(),
   };

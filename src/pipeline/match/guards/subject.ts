@@ -18,8 +18,9 @@ export function languageDiffers(a: Wording, b: Wording): boolean {
 function leavesLanguageOf(text: Wording, other: Wording): boolean {
   const [language, ...rivals] = other.languages;
   if (!language || rivals.length > 0) return false;
-  if (text.languages.includes(language) && (text.languages.length === 1 || text.words.length > 3))
+  if (text.languages.includes(language) && (text.languages.length === 1 || text.words.length > 3)) {
     return false;
+  }
   const [stems, forms] = [stemsOf(other), formsOf(other)];
   const shared = text.words.filter(
     ({ stem, form, isContent }) => stems.has(stem) || forms.has(form) || !isContent,

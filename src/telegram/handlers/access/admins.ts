@@ -45,8 +45,9 @@ export async function addNamedAdmin(bot: BotServices, message: Message, argument
   const replied = argument ? undefined : repliedTo(message);
   if (!replied && !/^[1-9]\d{0,14}$/.test(argument)) return false;
   const reply = (text: string) => sender.send(replyPlace(message), text).then(() => true);
-  if (replied && (replied.sender_chat || !replied.from || replied.from.is_bot))
+  if (replied && (replied.sender_chat || !replied.from || replied.from.is_bot)) {
     return reply(say('notAPerson'));
+  }
   const person = replied?.from ? personOf(replied.from) : { id: Number(argument) };
   if (assistant.access.isAdmin(person.id)) return reply(say('adminAlready', { name: nameOf(person) }));
   await assistant.access.addAdmin(person);

@@ -1,9 +1,14 @@
 import { z } from 'zod';
-import { maskSecrets } from '../../text/secrets.js';
+import { maskSecrets } from '../../../text/secrets.js';
 
 const part = z.union([
   z.string(),
-  z.object({ type: z.string(), text: z.string(), href: z.string().optional(), language: z.string().optional() }),
+  z.object({
+    type: z.string(),
+    text: z.string(),
+    href: z.string().optional(),
+    language: z.string().optional(),
+  }),
 ]);
 
 export const messageSchema = z.object({

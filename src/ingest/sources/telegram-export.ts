@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import type { Content } from '../../knowledge/passage.js';
 import { sha256 } from '../../platform/hash.js';
 import { READER_VERSION, type Reading } from '../readers/index.js';
-import type { Entry, ScanOptions } from '../sources/source.js';
-import type { ExportOptions } from './export.js';
-import { exportFormatOf, HEAD_BYTES, HTML_EXPORT, mayBeExport } from './recognise.js';
+import type { ExportOptions } from '../readers/telegram/export.js';
+import { exportFormatOf, HEAD_BYTES, HTML_EXPORT, mayBeExport } from '../readers/telegram/recognise.js';
+import type { Entry, ScanOptions } from './source.js';
 
 const PIECE_BYTES = 64 * 1024;
 const STAMP = 'telegram-export';
@@ -54,7 +54,7 @@ export async function scanExport(
   const reading: Reading =
     format === 'html'
       ? { kind: 'skipped', reason: HTML_EXPORT }
-      : await (await import('./export.js')).readExport(open, options);
+      : await (await import('../readers/telegram/export.js')).readExport(open, options);
   signal?.throwIfAborted();
   if (reading.kind === 'read') return { kind: 'read', path, stamp, content: reading.content };
   // An earlier release indexed it with members' names, so that version must not stay.
@@ -68,12 +68,16 @@ export interface UploadedExportOptions extends ExportOptions {
 }
 
 /** Gives the reason where it cannot be read. */
-export async function readUploadedExport(name: string, bytes: Uint8Array, options: UploadedExportOptions): Promise<{ path: string; content: Content } | string> {
+export async function readUploadedExport(
+  name: string,
+  bytes: Uint8Array,
+  options: UploadedExportOptions,
+): Promise<{ path: string; content: Content } | string> {
   const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   function* open() {
     for (let at = 0; at < whole.length; at += PIECE_BYTES) yield whole.subarray(at, at + PIECE_BYTES);
   }
-  const reading = await (await import('./export.js')).readExport(open, options);
+  const reading = await (await import('../readers/telegram/export.js')).readExport(open, options);
   if (reading.kind === 'skipped') return reading.reason;
   const { content } = reading;
   // Every export is named result.json, and one chat's must not replace another's.

@@ -29,13 +29,17 @@ const DEPTH = { single: 2, listed: 5 };
  * Walks an export and holds one message at a time. It only finds where each message begins and ends, and leaves the
  * parsing to `JSON.parse`, so that a message which is not wanted costs next to nothing.
  */
-export async function walkExport(pieces: AsyncIterable<Buffer> | Iterable<Buffer>, visit: ChatVisitor): Promise<void> {
+export async function walkExport(
+  pieces: AsyncIterable<Buffer> | Iterable<Buffer>,
+  visit: ChatVisitor,
+): Promise<void> {
   const splitter = new Splitter(visit);
   for await (const piece of pieces) {
     splitter.write(piece);
     await setImmediate();
   }
-  if (!splitter.ended) throw new Error('the export is cut short; let Telegram Desktop finish it, or export again');
+  if (!splitter.ended)
+    throw new Error('the export is cut short; let Telegram Desktop finish it, or export again');
 }
 
 class Splitter {
@@ -86,7 +90,8 @@ class Splitter {
     this.#held = start < 0 ? undefined : collected(piece.length);
     const size = this.#held?.length ?? 0;
     if (this.#messagesDepth === 0 && size > LONGEST_HEAD_BYTES) this.#held = undefined;
-    else if (size > LONGEST_MESSAGE_BYTES) throw new Error('the export is damaged: a message in it does not end');
+    else if (size > LONGEST_MESSAGE_BYTES)
+      throw new Error('the export is damaged: a message in it does not end');
   }
 
   /** The place of the closing quote, or the piece's length if the string goes on. */

@@ -20,6 +20,11 @@ export function exportFormatOf(name: string, bytes: Uint8Array): 'json' | 'html'
     const isChat = after !== undefined && CHAT_TYPE.test(before);
     return isChat || ACCOUNT.test(head) ? 'json' : undefined;
   }
-  const signs = [/<title>Exported Data</, /class="page_wrap"/, /class="history"/, /class="message (?:default|service)/];
+  const signs = [
+    /<title>Exported Data</,
+    /class="page_wrap"/,
+    /class="history"/,
+    /class="message (?:default|service)/,
+  ];
   return signs.filter((sign) => sign.test(head)).length >= 2 ? 'html' : undefined;
 }

@@ -1,8 +1,8 @@
-import type { Chunk, Content } from '../../knowledge/passage.js';
-import { messageOf } from '../../platform/errors.js';
-import { shorten } from '../chunking/index.js';
-import { MAX_UNPACKED_BYTES, megabytes } from '../limits.js';
-import type { Reading } from '../readers/index.js';
+import type { Chunk, Content } from '../../../knowledge/passage.js';
+import { messageOf } from '../../../platform/errors.js';
+import { shorten } from '../../chunking/index.js';
+import { MAX_UNPACKED_BYTES, megabytes } from '../../limits.js';
+import type { Reading } from '../index.js';
 import { bareId, messageLink } from './links.js';
 import {
   messageSchema,
@@ -171,8 +171,9 @@ class ExportReader {
   }
 
   #whyEmpty(): string {
-    if ([...this.#read.values()].every(({ chat }) => isChannel(chat)))
+    if ([...this.#read.values()].every(({ chat }) => isChannel(chat))) {
       return 'the export holds no posts with text';
+    }
     const most = [...this.#answerers]
       .sort(([, a], [, b]) => b.replies - a.replies)
       .slice(0, LISTED.answerers)
