@@ -44,6 +44,7 @@ export class Sqlite {
       this.#db.exec('PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
     } catch (error) {
       const fault = storageFault(error, path);
+      // eslint-disable-next-line preserve-caught-error -- The fault has the caught error as its own cause.
       throw new Error(`Cannot open ${path}: ${messageOf(fault ?? error)}`, { cause: fault ?? error });
     }
   }

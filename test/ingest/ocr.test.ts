@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { sync } from '../../src/ingest/sync.js';
 import { openCorpus } from '../../src/knowledge/open.js';
+import { pngOf } from '../fakes/media.js';
+import { openWorld } from '../rigs/assistant.js';
+import { tempFolder } from '../rigs/scope.js';
 import { fixture } from './readers/reading.js';
 
 function setUp() {
@@ -50,4 +53,24 @@ it('prefers a tesseract on PATH', async () => {
   writeFileSync(join(root, 'tesseract'), '#!/bin/sh\necho The gate opens at nine.', { mode: 0o755 });
   expect(await ingest(true)).toMatchObject({ added: 1, ocr: { by: 'tesseract', pages: 1 } });
   expect(transcribe).not.toHaveBeenCalled();
+});
+
+it('reads a picture and a scan with the model, and does not pay again after the cache is cleared', async () => {
+  const { assistant, gemini } = await openWorld();
+  const docs = tempFolder({
+    'sign.png': pngOf('The gate opens at nine.'),
+    'scan.pdf': fixture('scanned.pdf'),
+  });
+  vi.stubEnv('PATH', tempFolder());
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect((await assistant.ingest([docs], { ocr: true })).ocr).toEqual({ by: 'model', pages: 2 });
+  expect(gemini.take().filter((task) => task === 'read')).toHaveLength(2);
+  expect((await assistant.search('When does the gate open?'))[0]).toMatchObject({
+    path: 'sign.png',
+    text: 'The gate opens at nine.',
+  });
+  await assistant.clearCache();
+  await assistant.remove(docs);
+  expect((await assistant.ingest([docs], { ocr: true })).added).toBe(1);
+  expect(gemini.take()).not.toContain('read');
 });

@@ -27,7 +27,7 @@ export interface Step {
 const unchecked = () => `It could not be checked now. Run \`${commandLine('doctor')}\` later.`;
 
 /** A path dragged into a terminal comes in quotes, and so may a pasted key. */
-const unquoted = (typed: string) => typed.replace(/^(['"])(.*)\1$/, '$2');
+const unquoted = (typed: string): string => typed.replace(/^(['"])(.*)\1$/, '$2');
 
 /** Scripts pipe their answers in this order, so a new question goes last and is optional. */
 export const STEPS: Step[] = [
@@ -36,7 +36,7 @@ export const STEPS: Step[] = [
     prompt: 'Telegram bot token, from @BotFather',
     secret: true,
     read: unquoted,
-    async check(settings) {
+    async check(settings: Settings): Promise<string> {
       for await (const { check, status, detail } of checkTelegram(settings)) {
         if (check !== 'Telegram token') break;
         if (status === 'fail') throw new Error(detail);
@@ -50,7 +50,11 @@ export const STEPS: Step[] = [
     prompt: 'Gemini API key, from Google AI Studio',
     secret: true,
     read: unquoted,
-    async check({ geminiApiKey: apiKey, geminiBaseUrl: baseUrl, embeddingModel: model }) {
+    async check({
+      geminiApiKey: apiKey,
+      geminiBaseUrl: baseUrl,
+      embeddingModel: model,
+    }: Settings): Promise<string> {
       try {
         await geminiEmbeddings({ apiKey, baseUrl, model }, 768).embed(
           [{ kind: 'query', text: 'hello' }],
@@ -69,7 +73,7 @@ export const STEPS: Step[] = [
     name: 'DOCS_PATH',
     prompt: 'Documents: a folder or the URL of a site',
     read: unquoted,
-    async check(settings) {
+    async check(settings: Settings): Promise<string> {
       const found: string[] = [];
       for (const location of splitDocsPath(settings.docsPath)) found.push(await firstDocument(location));
       const links = linkStyleAdvice(settings);

@@ -40,7 +40,7 @@ export class AccessList {
     this.#closed = new Records(db, 'closed', z.boolean());
   }
 
-  get records() {
+  get records(): Pick<Records<unknown>, 'kind' | 'schema'>[] {
     return [this.#admins, this.#groups, this.#support, this.#closed];
   }
 

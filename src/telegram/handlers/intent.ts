@@ -42,7 +42,7 @@ export type Intent =
 export interface Listener {
   me: Me;
   forms: MessageForms;
-  isCommand(name: string): boolean;
+  isCommand: (name: string) => boolean;
 }
 
 const EDITS_ANSWERED_SECONDS = 24 * 3600;

@@ -74,7 +74,10 @@ const actions: Record<Action, (bot: BotServices, pressed: Pressed) => Promise<Ou
 };
 
 /** Who presses is checked at each press, since anyone in a group can press, and an admin may have been removed. */
-export async function pressAccessButton(bot: BotServices, { press, message }: Intent & { kind: 'press' }) {
+export async function pressAccessButton(
+  bot: BotServices,
+  { press, message }: Intent & { kind: 'press' },
+): Promise<void> {
   const outcome = await outcomeOf(bot, press.from.id, press.data ?? '');
   await bot.api.call('answerCallbackQuery', {
     callback_query_id: press.id,

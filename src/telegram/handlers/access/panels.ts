@@ -35,8 +35,12 @@ export const personOf = ({ id, first_name, username }: NonNullable<Message['from
   name: [first_name, username && `@${username}`].filter(Boolean).join(' ') || undefined,
 });
 
-export const show = (bot: BotServices, place: Place, { text, buttons }: Panel, replaces?: number[]) =>
-  bot.sender.send(place, text, { buttons, replaces });
+export const show = (
+  bot: BotServices,
+  place: Place,
+  { text, buttons }: Panel,
+  replaces?: number[],
+): Promise<boolean> => bot.sender.send(place, text, { buttons, replaces });
 
 /** What an admin can do with one group, or with one topic of it. */
 export function groupPanel(
