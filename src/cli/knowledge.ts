@@ -72,7 +72,7 @@ export function remove(locations: string[]): Promise<void> {
       print(`Removed ${withoutCredentials(location)}: ${await assistant.remove(location)} documents.`);
     }
     print(
-      `Answers from removed pages are no longer served. \`${commandLine('cache', 'clear')}\` erases the stored copies.`,
+      `Answers from removed pages are no longer served. \`${commandLine('cache', 'clear')}\` erases them from the cache.`,
     );
     const unshared = await assistant.sharingWarning();
     if (unshared) throw new Error(unshared);
