@@ -1,11 +1,13 @@
 import type { Log } from '../../platform/log.js';
-import { MINUTE } from '../../platform/time.js';
+import { MINUTE, SECOND } from '../../platform/time.js';
 import type { Command } from './link.js';
 
 /** Hosted plans report a spent quota, a full database and a missing command with a plain ERR. */
 const REFUSAL = /^(ERR|OOM|MISCONF|NOPERM)\b/;
 const SHORTEST_REST_MS = 250;
 const LONGEST_REST_MS = MINUTE;
+/** A full server often has room a moment later, and a write that rests then is an answer that other replicas lack. */
+const FULL_GRACE_MS = 15 * SECOND;
 /** A refusal that has not come again for this long is taken to be over. */
 const OVER_AFTER_MS = 3 * LONGEST_REST_MS;
 
@@ -38,7 +40,9 @@ export class Refusals {
   allows(command: string): boolean {
     const refused = this.#refused.get(command);
     if (!refused) return true;
-    const rest = Math.min(Math.max(refused.last - refused.first, SHORTEST_REST_MS), LONGEST_REST_MS);
+    const refusedFor = refused.last - refused.first - (refused.reason.startsWith('OOM') ? FULL_GRACE_MS : 0);
+    if (refusedFor < 0) return true;
+    const rest = Math.min(Math.max(refusedFor, SHORTEST_REST_MS), LONGEST_REST_MS);
     if (performance.now() - refused.last < rest) return false;
     refused.last = performance.now();
     return true;
