@@ -45,7 +45,7 @@ it('follows an answer of release 0.1.0 from its first check, and exports its fla
   expect(await flaggedAfter({})).toEqual([]);
   expect(await flaggedAfter(SLOWER)).toEqual([REFUND]);
   const restored = await openAssistant();
-  await restored.importData(assistant.exportData());
+  await restored.importData((await assistant.exportData()).json);
   expect(restored.flaggedAnswers()).toMatchObject([{ id: '01234567', reasons: ['changed'] }]);
   await restored.teach(REFUND, 'Later.', '7');
   expect([restored.curatedAnswers().length, restored.flaggedAnswers()]).toEqual([1, []]);
