@@ -49,7 +49,10 @@ export function soakBench(dataFolder: string): Promise<void> {
       2200: () => redis.freeze(),
       2700: () => redis.restart(),
     };
-    const questions = linesOf(dataFolder, 'xquad-en').map(({ question }) => question);
+    // A text with no question mark may be joined to its sender's next message, and the two get one reply.
+    const questions = linesOf(dataFolder, 'xquad-en').map(({ question }) =>
+      question.includes('?') ? question : `${question}?`,
+    );
     const random = seeded(4);
     const started = Date.now();
     const deliveries = [];
