@@ -12,7 +12,10 @@ let latest = 0;
 async function refresh() {
   const turn = ++latest;
   try {
-    const [data] = await Promise.all([request(`data?days=${byId('period').value}&limit=${gapsShown}`), refreshQuestions()]);
+    const [data] = await Promise.all([
+      request(`data?days=${byId('period').value}&limit=${gapsShown}`),
+      refreshQuestions(),
+    ]);
     if (turn !== latest) return;
     for (const show of [showOverview, showAttention, showSources, showCache]) show(data);
     showCurated(data.curated);

@@ -22,7 +22,11 @@ function gapRow({ id, questions: [first, ...others], asked, downvoted, unsupport
       element('div.tags', ...tags),
       given && fold('What the bot said', answerView(given.answer, given.sources)),
     ],
-    button('Answer', () => edit('Answer a gap', 'gaps/answer', { id, question: first.text }), 'button.primary'),
+    button(
+      'Answer',
+      () => edit('Answer a gap', 'gaps/answer', { id, question: first.text }),
+      'button.primary',
+    ),
     button('Dismiss', () => change('gaps/dismiss', { id }, 'Dismissed. It comes back if it is asked again.')),
   );
 }

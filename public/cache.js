@@ -1,5 +1,22 @@
 import { answerView } from './markdown.js';
-import { button, byId, change, changed, count, dollars, element, figure, fill, fold, percent, request, row, time, whileBusy, words } from './page.js';
+import {
+  button,
+  byId,
+  change,
+  changed,
+  count,
+  dollars,
+  element,
+  figure,
+  fill,
+  fold,
+  percent,
+  request,
+  row,
+  time,
+  whileBusy,
+  words,
+} from './page.js';
 import uPlot from './uplot.js';
 
 const STAGES = {
@@ -18,7 +35,9 @@ const STAGES = {
 
 function showFigures({ questions, hitRate, hits, tokens, dollars: usd, ingest, medianMs }) {
   const money = (kind) =>
-    usd ? [dollars(usd[kind]), `${count(tokens[kind])} tokens`] : [count(tokens[kind]), 'tokens; no price is known'];
+    usd
+      ? [dollars(usd[kind]), `${count(tokens[kind])} tokens`]
+      : [count(tokens[kind]), 'tokens; no price is known'];
   const [spent, spentNote] = money('spent');
   const figures = [
     [
@@ -78,7 +97,9 @@ function drawChart() {
 const matchRow = ({ question, matched }) =>
   row(
     [words(question), element('small', 'answered as: ', words(matched))],
-    button('Not the same', () => change('unlink', { question, matched }, 'They are answered apart from now on.')),
+    button('Not the same', () =>
+      change('unlink', { question, matched }, 'They are answered apart from now on.'),
+    ),
   );
 
 function stepRow({ stage, hits, misses, ms, tokens, notes }) {

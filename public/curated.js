@@ -1,5 +1,17 @@
 import { answerView } from './markdown.js';
-import { button, byId, change, element, fill, fold, moment, row, whileBusy, withProperties, words } from './page.js';
+import {
+  button,
+  byId,
+  change,
+  element,
+  fill,
+  fold,
+  moment,
+  row,
+  whileBusy,
+  withProperties,
+  words,
+} from './page.js';
 
 /** Opens the editor, which posts to `path`. It stays open, with what was typed, until that has been saved. */
 export function edit(title, path, { id, question = '', answer = '' }) {
@@ -34,7 +46,10 @@ export const editButton = (label, curated, name) =>
   button(label, () => edit('Edit a curated answer', 'curated/edit', curated), name);
 
 export const forgetButton = ({ id, question }) =>
-  button('Forget', () => confirm(`Forget the answer to: ${question}`) && change('curated/forget', { id }, 'Forgotten.'));
+  button(
+    'Forget',
+    () => confirm(`Forget the answer to: ${question}`) && change('curated/forget', { id }, 'Forgotten.'),
+  );
 
 const SHOWN_AT_FIRST = 10;
 let all = [];
@@ -48,7 +63,12 @@ export function showCurated(curated = all) {
     .toReversed();
   const draw = (taught) =>
     row(
-      [fold(element('span', words(taught.question), withProperties('small', {}, moment(taught.at))), answerView(taught.answer))],
+      [
+        fold(
+          element('span', words(taught.question), withProperties('small', {}, moment(taught.at))),
+          answerView(taught.answer),
+        ),
+      ],
       editButton('Edit', taught),
       forgetButton(taught),
     );

@@ -2,7 +2,14 @@ import { lexer } from './marked.js';
 import { element, withProperties } from './page.js';
 
 const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"', '#39': "'", nbsp: '\u00a0' };
-const WRAPPERS = { paragraph: 'p', heading: 'p.heading', blockquote: 'blockquote', strong: 'strong', em: 'em', del: 'del' };
+const WRAPPERS = {
+  paragraph: 'p',
+  heading: 'p.heading',
+  blockquote: 'blockquote',
+  strong: 'strong',
+  em: 'em',
+  del: 'del',
+};
 
 /** Any other scheme could run a script, so such a link is only its label. */
 function link(href, ...label) {
@@ -38,7 +45,11 @@ function node(token) {
         ...token.items.map((item) => element('li', ...nodes(item.tokens))),
       );
     case 'table':
-      return element('table', tableRow('th', token.header), ...token.rows.map((cells) => tableRow('td', cells)));
+      return element(
+        'table',
+        tableRow('th', token.header),
+        ...token.rows.map((cells) => tableRow('td', cells)),
+      );
     case 'escape':
       return token.text;
     case 'text':

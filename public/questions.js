@@ -34,7 +34,12 @@ export async function refreshQuestions() {
   const turn = ++latest;
   const { questions, logging } = await request(`questions?${query}&limit=${limit}`);
   if (turn !== latest) return;
-  fill('questions', questions, questionRow, search ? 'Nothing matches.' : 'Nothing was logged in this period.');
+  fill(
+    'questions',
+    questions,
+    questionRow,
+    search ? 'Nothing matches.' : 'Nothing was logged in this period.',
+  );
   byId('log-off').hidden = logging;
   byId('more-questions').hidden = questions.length < limit || limit === SHOWN_AT_MOST;
 }

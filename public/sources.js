@@ -10,7 +10,11 @@ function sourceRow({ name, kind, tags, documents, passages, changedAt, lastSync 
       at ? (fault ? 'last tried ' : 'last synced ') : 'last changed ',
       moment(at ?? changedAt),
     ),
-    element('div.tags', fault && tag(`Not read: ${fault}`, 'bad'), ...Object.entries(tags).map((pair) => tag(pair.join('=')))),
+    element(
+      'div.tags',
+      fault && tag(`Not read: ${fault}`, 'bad'),
+      ...Object.entries(tags).map((pair) => tag(pair.join('='))),
+    ),
     skippedCount > 0 &&
       fold(
         `${counted(skippedCount, 'file')} skipped`,

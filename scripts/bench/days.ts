@@ -70,7 +70,13 @@ export async function daysBench(dataFolder: string): Promise<void> {
   // With answers kept for a day, reuse has to collapse, or the simulated days expire nothing.
   const control = await replay(all, DAYS, { redisTtlResponse: DAY / SECOND });
   printTable([
-    [`${QUESTIONS} banking77 questions`, 'Reused', 'Chat calls', 'Redis, MB a thousand', 'Disk, MB a thousand'],
+    [
+      `${QUESTIONS} banking77 questions`,
+      'Reused',
+      'Chat calls',
+      'Redis, MB a thousand',
+      'Disk, MB a thousand',
+    ],
     ['In one day', ...oneDay.cells],
     ...Object.entries(spread).map(([tier, { cells }]) => [`Over ${DAYS} days, ${tier}`, ...cells]),
     [`Over ${DAYS} days, answers kept for one`, ...control.cells],

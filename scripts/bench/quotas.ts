@@ -44,7 +44,10 @@ export function quotaBench(dataFolder: string): Promise<void> {
 export function partlyEmbeddedBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
     const { settings } = await rig.world();
-    const assistant = await rig.assistant({ ...settings, redisEnabled: false }, join(dataFolder, 'aws-docs', 'docs'));
+    const assistant = await rig.assistant(
+      { ...settings, redisEnabled: false },
+      join(dataFolder, 'aws-docs', 'docs'),
+    );
     const { corpus } = assistant.services.knowledge;
     const random = seeded(1);
     const texts = corpus.db
@@ -74,6 +77,10 @@ async function rankingFigures(assistant: BenchAssistant, questions: Row[]): Prom
     const paths = new Set((await assistant.search(question, { k: 20 })).map(({ path }) => path));
     ranks.push([...paths].findIndex((path) => gold.includes(path)) + 1 || Infinity);
   }
-  const scores = [(rank: number) => Number(rank === 1), (rank: number) => Number(rank <= 5), (rank: number) => (rank <= 10 ? 1 / rank : 0)];
+  const scores = [
+    (rank: number) => Number(rank === 1),
+    (rank: number) => Number(rank <= 5),
+    (rank: number) => (rank <= 10 ? 1 / rank : 0),
+  ];
   return scores.map((score) => (ranks.reduce((sum, rank) => sum + score(rank), 0) / ranks.length).toFixed(3));
 }

@@ -29,6 +29,8 @@ export class Budget {
     if (this.#dailyBudget === undefined) return true;
     const spent = this.#counters.spentToday();
     const takesNothing = priority === 'ingest' && usd === 0;
-    return priority === 'asked' || takesNothing ? spent < this.#dailyBudget : spent + usd < this.#dailyBudget * LOW_PRIORITY_SHARE;
+    return priority === 'asked' || takesNothing
+      ? spent < this.#dailyBudget
+      : spent + usd < this.#dailyBudget * LOW_PRIORITY_SHARE;
   }
 }

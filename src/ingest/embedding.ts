@@ -48,7 +48,7 @@ export class PassageEmbedding {
 
   /** Gives the fault that stopped it, if one did. */
   async run(passages: readonly PendingPassage[]): Promise<EmbeddingFault | undefined> {
-    for (let at = 0; at < passages.length; ) {
+    for (let at = 0; at < passages.length;) {
       const { texts, tokens } = (this.#size ??= (await this.#steps.embed([])).size);
       const next = passages.slice(at, at + Math.max(1, Math.min(texts, this.#mostTexts)));
       const batch = next.slice(0, batchLength(inputsOf(next), { texts, tokens }));

@@ -77,7 +77,8 @@ export class Embedder extends ModelService {
       (signal) =>
         this.#attempt(batch, signal).catch(async (error: unknown) => {
           // llama.cpp answers 500 to a text that is too long, and a server that is down does so to any text.
-          const repeated = error instanceof ModelError && error.details.code === 'HTTP 500' && ++serverErrors > 1;
+          const repeated =
+            error instanceof ModelError && error.details.code === 'HTTP 500' && ++serverErrors > 1;
           if (!repeated) throw error;
           await this.#attempt([PLAIN_PASSAGE], signal);
           throw new ModelError('rejected', error.details);

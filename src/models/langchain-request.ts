@@ -17,7 +17,8 @@ export const FIELDS = {
   max_completion_tokens: { named: /max_completion_tokens/ },
   // vLLM wants room for the whole cap in the context, and OpenRouter wants credit for it.
   full_cap: {
-    named: /tokens'? is too large|fewer max_tokens|in the (completion|output)|tokens\W+ ?must be less|range of max_/i,
+    named:
+      /tokens'? is too large|fewer max_tokens|in the (completion|output)|tokens\W+ ?must be less|range of max_/i,
     alsoCures: ['small-context', 'no-credit'],
   },
 } satisfies Record<string, OptionalField>;
@@ -30,7 +31,8 @@ export const FORMATS: Field[] = ['json_schema', 'json_object'];
 export function wishesFor(isOpenAi: boolean, thinking: Thinking, decides: boolean): Field[][] {
   const temperature: Field[] = decides ? ['temperature'] : [];
   if (!isOpenAi) return [temperature, ['full_cap'], ['max_tokens']];
-  const effort: Field[] = thinking === 'minimal' ? ['no_reasoning', 'reasoning_effort'] : ['reasoning_effort'];
+  const effort: Field[] =
+    thinking === 'minimal' ? ['no_reasoning', 'reasoning_effort'] : ['reasoning_effort'];
   return [
     decides ? FORMATS : [],
     thinking === 'default' ? [] : effort,
@@ -43,10 +45,13 @@ export function wishesFor(isOpenAi: boolean, thinking: Thinking, decides: boolea
 /** LangChain takes these when a model is constructed, and not with a call. */
 export function constructorFields(provider: string, thinking: Thinking, fields: readonly Field[]): object {
   const cap = fields.includes('full_cap') ? outputCap(thinking) : SMALL_CAP;
-  const capName = provider === 'ollama' ? 'numPredict' : /^google/.test(provider) ? 'maxOutputTokens' : 'maxTokens';
+  const capName =
+    provider === 'ollama' ? 'numPredict' : /^google/.test(provider) ? 'maxOutputTokens' : 'maxTokens';
   const modelKwargs = {
     ...(fields.includes('no_reasoning') && { reasoning_effort: 'none' }),
-    ...(fields.includes('reasoning_effort') && { reasoning_effort: thinking === 'minimal' ? 'low' : thinking }),
+    ...(fields.includes('reasoning_effort') && {
+      reasoning_effort: thinking === 'minimal' ? 'low' : thinking,
+    }),
     ...(fields.includes('max_completion_tokens') && { max_completion_tokens: cap }),
   };
   return {

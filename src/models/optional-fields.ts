@@ -23,7 +23,10 @@ export class OptionalFields<Name extends string> {
   }
 
   /** Each wish lists the ways to ask for one thing, best first. `send` gets at most one of each. */
-  async send<T>(wishes: readonly (readonly Name[])[], send: (fields: readonly Name[]) => Promise<T>): Promise<T> {
+  async send<T>(
+    wishes: readonly (readonly Name[])[],
+    send: (fields: readonly Name[]) => Promise<T>,
+  ): Promise<T> {
     const refused = new Set(this.#refused);
     for (;;) {
       const sent = wishes.flatMap((ways) => ways.find((name) => !refused.has(name)) ?? []);

@@ -10,7 +10,8 @@ function sameFile(a: string, b: string): boolean {
   }
 }
 
-const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+const quoted = (word: string) =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 /** How the operator's shell, in the working folder, reaches this very install. */
 function program(): string {

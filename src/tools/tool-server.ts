@@ -45,8 +45,7 @@ export interface LiveTool {
 
 /** What `doctor` finds of a server: why it cannot be reached, or which of its listed tools will not be called. */
 export type ServerCheck = { server: string } & (
-  | { kind: 'down'; reason: string }
-  | { kind: 'up'; usable: string[]; missing: string[]; writing: string[] }
+  { kind: 'down'; reason: string } | { kind: 'up'; usable: string[]; missing: string[]; writing: string[] }
 );
 
 interface Connection {
@@ -156,7 +155,8 @@ export class ToolServer {
   }
 
   #expand(values: Record<string, string>): Record<string, string> {
-    const expand = (value: string) => value.replace(/\$\{(\w+)\}/g, (_, name: string) => this.#env[name] ?? '');
+    const expand = (value: string) =>
+      value.replace(/\$\{(\w+)\}/g, (_, name: string) => this.#env[name] ?? '');
     return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, expand(value)]));
   }
 

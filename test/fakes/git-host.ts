@@ -12,7 +12,11 @@ export async function startGitHost(login?: string) {
   const folder = join(root, 'team/docs.git');
   const env = { PATH: process.env.PATH, GIT_PROJECT_ROOT: root, GIT_HTTP_EXPORT_ALL: '1' };
   const git = (...args: string[]) =>
-    execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args], { cwd: folder, env, stdio: 'pipe' }).toString();
+    execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args], {
+      cwd: folder,
+      env,
+      stdio: 'pipe',
+    }).toString();
   mkdirSync(folder, { recursive: true });
   git('init', '--quiet', '--initial-branch=trunk');
 
@@ -25,10 +29,20 @@ export async function startGitHost(login?: string) {
     }
     if (request.method === 'POST') fetches.push(input.toString());
     const [PATH_INFO, QUERY_STRING] = request.url!.split('?');
-    const cgi = { PATH_INFO, QUERY_STRING, REQUEST_METHOD: request.method, CONTENT_TYPE: request.headers['content-type'] };
+    const cgi = {
+      PATH_INFO,
+      QUERY_STRING,
+      REQUEST_METHOD: request.method,
+      CONTENT_TYPE: request.headers['content-type'],
+    };
     const { stdout } = spawnSync('git', ['http-backend'], { env: { ...env, ...cgi }, input });
     const end = stdout.indexOf('\r\n\r\n');
-    const headers = Object.fromEntries(stdout.toString('latin1', 0, end).split('\r\n').map((line) => line.split(': ')));
+    const headers = Object.fromEntries(
+      stdout
+        .toString('latin1', 0, end)
+        .split('\r\n')
+        .map((line) => line.split(': ')),
+    );
     response.writeHead(parseInt(headers.Status ?? '200'), headers).end(stdout.subarray(end + 4));
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));

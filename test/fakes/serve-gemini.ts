@@ -7,7 +7,9 @@ import { readGroups } from './word-model.js';
 const UNRULY: Limits = { ...FREE_TIER, thinkingMs: 1000, thinkingTokens: 400, oneAtATime: true };
 
 const text = { type: 'string' } as const;
-const { values } = parseArgs({ options: { port: text, groups: text, judge: text, unruly: text, limits: text } });
+const { values } = parseArgs({
+  options: { port: text, groups: text, judge: text, unruly: text, limits: text },
+});
 const gemini = await new FakeGemini({
   groups: values.groups ? readGroups(resolve(process.env.INIT_CWD ?? '', values.groups)) : [],
   judgeYes: values.judge === 'yes',

@@ -98,8 +98,9 @@ describe('an OpenAI-compatible server', () => {
     const embeddings = openAiEmbeddings({ url: `${server.url}/v1`, apiKey: undefined }, 'nomic');
     expect((await embeddings.embed(queries('a', 'b'), signal)).value).toHaveLength(2);
     const reranker = rerankEndpoint({ url: `${server.url}/v1/rerank`, apiKey: undefined }, undefined);
-    for (const text of 'abcdefgh')
-      {expect((await reranker.rerank('q', [text, 'z'], signal)).value).toEqual([1, 0]);}
+    for (const text of 'abcdefgh') {
+      expect((await reranker.rerank('q', [text, 'z'], signal)).value).toEqual([1, 0]);
+    }
   });
 });
 

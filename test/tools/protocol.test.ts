@@ -6,7 +6,9 @@ import { FakeMcp } from './mcp-server.js';
 
 async function start(tools = ['status']) {
   const server = closing(await new FakeMcp().listen());
-  const configDir = tempFolder({ 'mcp.yaml': JSON.stringify({ servers: { ops: { url: server.url, tools } } }) });
+  const configDir = tempFolder({
+    'mcp.yaml': JSON.stringify({ servers: { ops: { url: server.url, tools } } }),
+  });
   return { server, liveTools: (await openAssistant({ configDir })).services.liveTools };
 }
 
@@ -16,7 +18,10 @@ it.each([
   [{ content: [{ type: 'resource', resource: { uri: 'fees://card', text: 'Two percent' } }] }, 'Two percent'],
   [{ content: [text('One row.')], structuredContent: { fee: 2 } }, 'One row.\n{"fee":2}'],
   [{ content: [text('{ "fee": 2 }')], structuredContent: { fee: 2 } }, '{ "fee": 2 }'],
-  [{ content: [text('x'.repeat(9000))], structuredContent: { fee: 2 } }, expect.stringContaining('{"fee":2}')],
+  [
+    { content: [text('x'.repeat(9000))], structuredContent: { fee: 2 } },
+    expect.stringContaining('{"fee":2}'),
+  ],
   [{ content: [{ type: 'image', data: '' }] }, undefined],
 ])('reads all the text of a result, once (%#)', (result, wanted) => {
   expect(textOfResult(result)).toEqual(wanted);
@@ -24,7 +29,10 @@ it.each([
 
 it('trusts readOnlyHint over destructiveHint, and shows a long schema whole', async () => {
   const { server, liveTools } = await start(['reads', 'wipes']);
-  const inputSchema = { type: 'object', properties: { city: { enum: Array.from({ length: 900 }, (_, n) => n) } } };
+  const inputSchema = {
+    type: 'object',
+    properties: { city: { enum: Array.from({ length: 900 }, (_, n) => n) } },
+  };
   const description = 'Long. '.repeat(2000);
   server.tools = [
     { name: 'reads', description, inputSchema, annotations: { readOnlyHint: true, destructiveHint: true } },

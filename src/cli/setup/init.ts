@@ -44,7 +44,11 @@ async function nextSteps(settings: Settings): Promise<string[]> {
       settings.adminUserIds.length > 0
         ? 'ADMIN_USER_IDS names the admins.'
         : await pairingAdvice(settings, settings.telegramBotToken).catch(messageOf);
-    return [pairing, '', 'Then add the bot to your group, and press Allow. It serves nobody else until then.'];
+    return [
+      pairing,
+      '',
+      'Then add the bot to your group, and press Allow. It serves nobody else until then.',
+    ];
   };
   return [
     '',
@@ -66,7 +70,9 @@ async function askAll(): Promise<Record<string, string>> {
   try {
     for (const step of STEPS) {
       for (let tries = 0, settled = false; !settled; tries++) {
-        process.stdout.write(`${step.prompt} (Enter ${step.fallback ? `for ${step.fallback}` : 'to skip'}): `);
+        process.stdout.write(
+          `${step.prompt} (Enter ${step.fallback ? `for ${step.fallback}` : 'to skip'}): `,
+        );
         muted = step.secret ?? false;
         const line = await lines.next();
         if (muted || !process.stdin.isTTY) print('');

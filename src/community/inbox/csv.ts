@@ -1,6 +1,16 @@
 import type { LoggedQuestion } from './question-log.js';
 
-const COLUMNS = ['time', 'question', 'answer', 'sources', 'outcome', 'cache', 'times', 'upvotes', 'downvotes'];
+const COLUMNS = [
+  'time',
+  'question',
+  'answer',
+  'sources',
+  'outcome',
+  'cache',
+  'times',
+  'upvotes',
+  'downvotes',
+];
 
 /** A spreadsheet runs a cell that begins with one of these signs as a formula, even after spaces or in full width. */
 const FORMULA = /^[\s\p{Cc}\p{Cf}]*[=+\-@＝＋－＠]|^[\t\r\n]/u;

@@ -117,7 +117,9 @@ export class OperatorInbox {
   sources(): Promise<(SourceSummary & { lastSync?: SourceSync | undefined })[]> {
     const { knowledge, syncHistory } = this.#services;
     return Promise.all(
-      knowledge.corpus.sources().map(async (source) => ({ ...source, lastSync: await syncHistory.last(source.name) })),
+      knowledge.corpus
+        .sources()
+        .map(async (source) => ({ ...source, lastSync: await syncHistory.last(source.name) })),
     );
   }
 }

@@ -64,7 +64,8 @@ export class LogStore {
     if (kept.length === 0) return;
     await state.write(() => {
       for (const entry of kept) {
-        const [times, words] = entry.type === 'question' ? [entry.times, searchable(entry.question)] : [1, ''];
+        const [times, words] =
+          entry.type === 'question' ? [entry.times, searchable(entry.question)] : [1, ''];
         const { id, at, hash, type } = entry;
         // Parsing puts the fields in one order, so that Redis knows an entry that it is sent again.
         const body = JSON.stringify(entrySchema.parse(entry));
@@ -112,10 +113,13 @@ export class LogStore {
 
   async forgetExpired(): Promise<void> {
     const { state, redis } = this.#stores;
-    const { changes } = await state.write(() => state.run('DELETE FROM question_log WHERE at < ?', this.oldest));
+    const { changes } = await state.write(() =>
+      state.run('DELETE FROM question_log WHERE at < ?', this.oldest),
+    );
     if (changes > 0) state.eraseSoon();
     if (changes === 0 && !this.#grown) return;
-    this.#grown = (await redis.attempt(['ZREMRANGEBYSCORE', this.#key, '-inf', `(${this.oldest}`])) === undefined;
+    this.#grown =
+      (await redis.attempt(['ZREMRANGEBYSCORE', this.#key, '-inf', `(${this.oldest}`])) === undefined;
   }
 
   get #key(): string {

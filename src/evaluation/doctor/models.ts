@@ -15,8 +15,14 @@ interface SettingNames {
   url: string;
 }
 
-const CHAT = { model: 'GEMINI_MODEL, CHAT_MODEL or FALLBACK_MODEL', url: 'GEMINI_BASE_URL or OPENAI_BASE_URL' };
-const EMBEDDING = { model: 'EMBEDDING_MODEL and EMBEDDING_DIMENSIONS', url: 'GEMINI_BASE_URL or EMBEDDING_BASE_URL' };
+const CHAT = {
+  model: 'GEMINI_MODEL, CHAT_MODEL or FALLBACK_MODEL',
+  url: 'GEMINI_BASE_URL or OPENAI_BASE_URL',
+};
+const EMBEDDING = {
+  model: 'EMBEDDING_MODEL and EMBEDDING_DIMENSIONS',
+  url: 'GEMINI_BASE_URL or EMBEDDING_BASE_URL',
+};
 const RERANK = { model: 'RERANK_MODEL', url: 'RERANK_URL' };
 
 const QUESTION = 'When does the library open?';

@@ -21,7 +21,9 @@ const pairBody = z.object({ question: z.string(), matched: z.string() });
 function readQuery({ req }: Context<Env>): z.infer<typeof querySchema> {
   const parsed = querySchema.safeParse(req.query());
   if (parsed.success) return parsed.data;
-  throw new UsageError(parsed.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '));
+  throw new UsageError(
+    parsed.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '),
+  );
 }
 
 /** What the page reads and does. The caller has checked the session. */

@@ -14,7 +14,18 @@ const own = (name: string) => join(PACKAGE_ROOT, 'public', name);
 const vendored = (name: string) => createRequire(import.meta.url).resolve(name);
 const TYPES: Record<string, string> = { '.js': 'text/javascript', '.css': 'text/css' };
 
-const PAGE_FILES = ['app.js', 'attention.js', 'cache.js', 'curated.js', 'markdown.js', 'overview.js', 'page.js', 'questions.js', 'sources.js', 'style.css'];
+const PAGE_FILES = [
+  'app.js',
+  'attention.js',
+  'cache.js',
+  'curated.js',
+  'markdown.js',
+  'overview.js',
+  'page.js',
+  'questions.js',
+  'sources.js',
+  'style.css',
+];
 
 export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env> {
   const routes = new Hono<Env>();

@@ -40,7 +40,8 @@ export async function readArchive(
     readings.set(name, reading);
     const chunks = reading.kind === 'read' ? reading.content.chunks : [];
     used.text += chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);
-    if (used.text > MAX_UNPACKED_BYTES) throw new TooLarge(`too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text`);
+    if (used.text > MAX_UNPACKED_BYTES)
+      throw new TooLarge(`too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text`);
     if (overLimit && ++used.overLimit === MAX_OVER_LIMIT) {
       throw new TooLarge(`too large: ${MAX_OVER_LIMIT} of its files pass a limit of memory or time`);
     }
@@ -50,13 +51,20 @@ export async function readArchive(
     const listed = await listZip(archive, 'ZIP');
     const members = withoutNotionIds(listed)
       .filter(({ name }) => name && !name.split('/').some((step) => LEFT_OUT.test(step)))
-      .map((member) => ({ ...member, path: `${folder}/${member.name}`, refusal: refusalOf(member.name, member.size) }))
+      .map((member) => ({
+        ...member,
+        path: `${folder}/${member.name}`,
+        refusal: refusalOf(member.name, member.size),
+      }))
       .filter((member) => !isExcluded?.(member.path));
     used.files += listed.length;
     used.bytes += members.reduce((sum, { size, refusal }) => sum + (refusal ? 0 : size), 0);
-    if (used.files > MAX_ARCHIVE_FILES) throw new TooLarge(`too large: it holds more than ${MAX_ARCHIVE_FILES} files`);
+    if (used.files > MAX_ARCHIVE_FILES)
+      throw new TooLarge(`too large: it holds more than ${MAX_ARCHIVE_FILES} files`);
     if (used.bytes > MAX_ARCHIVE_BYTES) {
-      throw new TooLarge(`too large: ${megabytes(used.bytes)} unpacked, and the limit is ${megabytes(MAX_ARCHIVE_BYTES)}`);
+      throw new TooLarge(
+        `too large: ${megabytes(used.bytes)} unpacked, and the limit is ${megabytes(MAX_ARCHIVE_BYTES)}`,
+      );
     }
     for (const member of members) {
       options.signal?.throwIfAborted();

@@ -15,13 +15,20 @@ export function splitDocsPath(docsPath: string | undefined, known: readonly stri
 
   // The separators stay, at the odd places.
   const pieces = docsPath.split(/([,;\n])/);
-  const joined = (from: number, to: number) => pieces.slice(from, to + 1).join('').trim();
+  const joined = (from: number, to: number) =>
+    pieces
+      .slice(from, to + 1)
+      .join('')
+      .trim();
   const continuesUrl = (at: number) =>
-    pieces[at - 1] !== '\n' && /^(?!\.{1,2}\/|\/)\S/.test(pieces[at] ?? '') && !isRemote(pieces[at]!) && !isWhole(pieces[at]!);
+    pieces[at - 1] !== '\n' &&
+    /^(?!\.{1,2}\/|\/)\S/.test(pieces[at] ?? '') &&
+    !isRemote(pieces[at]!) &&
+    !isWhole(pieces[at]!);
   const locations: string[] = [];
   for (let from = 0; from < pieces.length; from += 2) {
     let to = pieces.findLastIndex((_, at) => at >= from && at % 2 === 0 && isWhole(joined(from, at)));
-    if (to < 0) for (to = from; isRemote(joined(from, from)) && continuesUrl(to + 2); ) to += 2;
+    if (to < 0) for (to = from; isRemote(joined(from, from)) && continuesUrl(to + 2);) to += 2;
     const location = joined(from, to);
     const words = location.split(/\s+/);
     const isList = !isWhole(location) && words.every((word) => isRemote(word) || isWhole(word));

@@ -104,11 +104,12 @@ export class Postings {
   #placesOf(form: string, exact: boolean): Places {
     const key = `${exact} ${form}`;
     let places = this.#places.get(key);
-    if (!places)
-      {this.#places.set(
+    if (!places) {
+      this.#places.set(
         key,
         (places = isAcronym(form) ? this.#readAcronym(form, exact) : this.#read(exact ? EXACT : ROUGH, form)),
-      );}
+      );
+    }
     return places;
   }
 

@@ -5,7 +5,8 @@ const FREE_KEY = { textsPerMinute: 100, textsPerDay: 1000 };
 /** The rest is kept for the embeddings of questions. */
 const INGEST_SHARE = 0.9;
 
-export const daysOnFreeKey = (texts: number): number => Math.ceil(texts / (FREE_KEY.textsPerDay * INGEST_SHARE));
+export const daysOnFreeKey = (texts: number): number =>
+  Math.ceil(texts / (FREE_KEY.textsPerDay * INGEST_SHARE));
 
 /** Gemini's day begins at midnight Pacific time. */
 const quotaDay = () => new Date().toLocaleDateString('en', { timeZone: 'America/Los_Angeles' });

@@ -29,8 +29,9 @@ const CLOSING = /[.,;:!?'*_~-]|(?![!-~])[\p{P}\p{S}]/u;
 function isSite(match: string, tld: string, isCode: boolean): boolean {
   const ending = tld.toLowerCase().replace(/-+$/, '');
   const mayBeProperty = isCode && !/\/|^www\./i.test(match);
-  if (/^\d/.test(tld) || SITE_TLDS.has(ending) || (mayBeProperty ? RARER_SITE_TLDS : TLDS).has(ending))
-    {return true;}
+  if (/^\d/.test(tld) || SITE_TLDS.has(ending) || (mayBeProperty ? RARER_SITE_TLDS : TLDS).has(ending)) {
+    return true;
+  }
   // A word may be stuck to its end: "example.com.Thanks".
   return (
     !isCode &&

@@ -4,7 +4,15 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { WeeklyDigest } from '../../../src/community/inbox/digest.js';
 import { publish } from '../../../src/knowledge/publish.js';
 import type { Notice } from '../../../src/storage/notices.js';
-import { DOCS, openAssistant, openWorld, REFUND, RESET, UNKNOWN, UNKNOWN_AGAIN } from '../../rigs/assistant.js';
+import {
+  DOCS,
+  openAssistant,
+  openWorld,
+  REFUND,
+  RESET,
+  UNKNOWN,
+  UNKNOWN_AGAIN,
+} from '../../rigs/assistant.js';
 import { tempFolder } from '../../rigs/scope.js';
 
 it('answers a gap in other words, and dismisses one with its similar questions until it is asked again', async () => {
@@ -29,7 +37,12 @@ it('edits a curated answer and its question, but never over another', async () =
   await edit(RESET);
   expect((await assistant.ask(RESET)).text).toBe('New.');
   await edit(UNKNOWN);
-  expect(assistant.curatedAnswers().map(({ question }) => question).sort()).toEqual([UNKNOWN, REFUND]);
+  expect(
+    assistant
+      .curatedAnswers()
+      .map(({ question }) => question)
+      .sort(),
+  ).toEqual([UNKNOWN, REFUND]);
   await expect(edit(RESET)).rejects.toThrow('forgotten');
 });
 
@@ -55,11 +68,17 @@ it('leaves questions to the built-in manual out of the stats, the gaps and the l
   const { question } = await assistant.answer(UNKNOWN);
   await assistant.vote({ id: 'a', kind: 'not-found', question: question! }, { id: '1', asked: true }, false);
   const stats = await assistant.stats();
-  expect([stats.questions, stats.stages.response, await assistant.gaps()]).toEqual([0, { hits: 0, misses: 0 }, []]);
+  expect([stats.questions, stats.stages.response, await assistant.gaps()]).toEqual([
+    0,
+    { hits: 0, misses: 0 },
+    [],
+  ]);
   await assistant.ingest([tempFolder(DOCS)]);
   await assistant.ask(REFUND);
   expect(await assistant.inbox.figures(7)).toMatchObject({ questions: 1, votes: { down: 0 } });
-  expect(await assistant.inbox.questions({ days: 7, order: 'recent', limit: 9 })).toMatchObject([{ question: REFUND }]);
+  expect(await assistant.inbox.questions({ days: 7, order: 'recent', limit: 9 })).toMatchObject([
+    { question: REFUND },
+  ]);
 });
 
 it('sends the digest of a week with questions once, from one replica, unless it is off', async () => {

@@ -32,8 +32,17 @@ export const tooManyTexts = (most: number) =>
 
 export const REFUSALS = {
   'bad-key': invalid('API key not valid. Please pass a valid API key.', reason('API_KEY_INVALID')),
-  'bad-aq-key': new Refusal(401, 'UNAUTHENTICATED', 'Invalid credentials.', reason('ACCESS_TOKEN_TYPE_UNSUPPORTED')),
-  'leaked-key': new Refusal(403, 'PERMISSION_DENIED', 'Your API key was reported as leaked. Please use another API key.'),
+  'bad-aq-key': new Refusal(
+    401,
+    'UNAUTHENTICATED',
+    'Invalid credentials.',
+    reason('ACCESS_TOKEN_TYPE_UNSUPPORTED'),
+  ),
+  'leaked-key': new Refusal(
+    403,
+    'PERMISSION_DENIED',
+    'Your API key was reported as leaked. Please use another API key.',
+  ),
   'no-credit': new Refusal(402, 'RESOURCE_EXHAUSTED', 'Your prepayment credits are depleted.'),
   'spending-cap': exhausted('Your project has exceeded its monthly spending cap.'),
   'no-access': new Refusal(403, 'PERMISSION_DENIED', 'The key lacks access.'),

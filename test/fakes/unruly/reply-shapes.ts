@@ -83,7 +83,11 @@ const DECISIONS: Partial<Record<Task, ((reply: Decision) => unknown)[]>> = {
     ({ scores }) => scores,
   ],
   rerank: [({ order }) => order, ({ order }) => ({ order: order.map((id) => `passage ${id}`) })],
-  match: [({ same }) => ({ same: String(same) }), ({ same }) => same, ({ same }) => ({ same: same || false })],
+  match: [
+    ({ same }) => ({ same: String(same) }),
+    ({ same }) => same,
+    ({ same }) => ({ same: same || false }),
+  ],
   'follow-up': [({ question }) => question],
   rewrite: [({ queries }) => queries],
   route: [

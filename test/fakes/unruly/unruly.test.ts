@@ -44,7 +44,9 @@ describe('the unruly stand-in', () => {
   });
 
   it('refuses a large batch, a bad passage and texts past the quota', async () => {
-    const { embed, gemini } = await start({ limits: { batchTexts: 2, badPassage: 'bad', textsPerMinute: 3 } });
+    const { embed, gemini } = await start({
+      limits: { batchTexts: 2, badPassage: 'bad', textsPerMinute: 3 },
+    });
     for (const batch of ['a b c', 'a bad', 'a b', 'c d', 'c']) await embed(...batch.split(' '));
     expect(gemini.calls.map(({ refused }) => refused)).toEqual([
       'large-batch',

@@ -60,14 +60,19 @@ describe('a ZIP archive', () => {
     const property = fc.asyncProperty(damage, async (changes) => {
       const bytes = Buffer.from(sound);
       for (const [at, value] of changes) bytes[at] = value;
-      await outcomes(bytes).catch((error: Error) => expect(error.message).toMatch(/^(?:broken ZIP|too large)/));
+      await outcomes(bytes).catch((error: Error) =>
+        expect(error.message).toMatch(/^(?:broken ZIP|too large)/),
+      );
     });
     await fc.assert(property, { seed: 17, numRuns: 200 });
   });
 
   it('is kept in step in a folder, and keeps its pages while it is broken', async () => {
     const [assistant, docs] = [await openAssistant(), tempFolder()];
-    const ingest = (bytes: Uint8Array | string) => (writeFileSync(join(docs, 'x.zip'), bytes), assistant.ingest([docs]));
+    const ingest = (bytes: Uint8Array | string) => (
+      writeFileSync(join(docs, 'x.zip'), bytes),
+      assistant.ingest([docs])
+    );
     expect(await ingest(zipOf({ 'a.md': 'One', 'b.md': 'Two' }))).toMatchObject({ added: 2 });
     expect(await assistant.ingest([docs])).toMatchObject({ unchanged: 2 });
     expect(await ingest('cut')).toMatchObject({ removed: 0, skipped: [{ path: 'x.zip' }] });

@@ -1,16 +1,28 @@
 import { describe, expect, it } from 'vitest';
 import { SiteClient } from '../../../src/ingest/sources/crawl/client.js';
-import { isPublicAddress, openPublicFetch, refusePrivateHost } from '../../../src/ingest/sources/crawl/public-network.js';
+import {
+  isPublicAddress,
+  openPublicFetch,
+  refusePrivateHost,
+} from '../../../src/ingest/sources/crawl/public-network.js';
 import { htmlPage, startSite } from '../../fakes/site.js';
 import { openAssistant } from '../../rigs/assistant.js';
 import { closing } from '../../rigs/scope.js';
 
 describe('a site that was added from Telegram', () => {
   it('is judged by its address, with no connection made', () => {
-    const local = '0.0.0.0 10.1.2.3 100.64.0.1 127.0.0.2 169.254.1.1 172.31.0.1 192.168.0.1 255.255.255.255 :: ::1 ::ffff:10.0.0.1 64:ff9b::a00:1 2002:a00:1:: fd00::1 fe80::1';
+    const local =
+      '0.0.0.0 10.1.2.3 100.64.0.1 127.0.0.2 169.254.1.1 172.31.0.1 192.168.0.1 255.255.255.255 :: ::1 ::ffff:10.0.0.1 64:ff9b::a00:1 2002:a00:1:: fd00::1 fe80::1';
     expect(local.split(' ').filter(isPublicAddress)).toEqual([]);
     expect(['8.8.8.8', '172.32.0.1', '2606:4700::1'].map(isPublicAddress)).toEqual([true, true, true]);
-    for (const host of ['0x7f.1', '2130706433', '[::ffff:127.0.0.1]', 'localhost.', 'redis', 'db.railway.internal']) {
+    for (const host of [
+      '0x7f.1',
+      '2130706433',
+      '[::ffff:127.0.0.1]',
+      'localhost.',
+      'redis',
+      'db.railway.internal',
+    ]) {
       expect(() => refusePrivateHost(new URL(`http://${host}/`))).toThrow('private network');
     }
   });
@@ -25,7 +37,10 @@ describe('a site that was added from Telegram', () => {
       return new SiteClient(new AbortController().signal, guarded).get(url, { limit: () => 1000 });
     };
     for (const url of [named, new URL(site.origin)]) {
-      expect(await get(url, isPublicAddress)).toMatchObject({ kind: 'failed', reason: expect.stringContaining('private network') });
+      expect(await get(url, isPublicAddress)).toMatchObject({
+        kind: 'failed',
+        reason: expect.stringContaining('private network'),
+      });
     }
     expect(site.requests).toEqual([]);
     expect((await get(named, () => true)).kind).toBe('body');
@@ -42,7 +57,9 @@ describe('a site that was added from Telegram', () => {
     site.requests.length = 0;
     const refused = [{ reason: expect.stringContaining('private network') }];
     expect((await assistant.services.ingestor.refresh([`${site.origin}/`])).skipped).toMatchObject(refused);
-    expect((await restored.importData((await assistant.exportData()).json)).ingest?.skipped).toMatchObject(refused);
+    expect((await restored.importData((await assistant.exportData()).json)).ingest?.skipped).toMatchObject(
+      refused,
+    );
     expect(site.requests).toEqual([]);
   });
 });

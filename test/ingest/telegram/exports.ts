@@ -24,7 +24,12 @@ export const chatOf = (messages: object[], head: object = {}) => ({
   messages,
 });
 
-export const exportOf = (messages: object[], head?: object) => JSON.stringify(chatOf(messages, head), null, 1);
+export const exportOf = (messages: object[], head?: object) =>
+  JSON.stringify(chatOf(messages, head), null, 1);
 
 export const accountOf = (...list: object[]) =>
-  JSON.stringify({ about: 'Here is the data you requested.', contacts: { list: [{ first_name: 'Bo' }] }, chats: { about: '', list } });
+  JSON.stringify({
+    about: 'Here is the data you requested.',
+    contacts: { list: [{ first_name: 'Bo' }] },
+    chats: { about: '', list },
+  });

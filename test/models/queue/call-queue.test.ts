@@ -48,11 +48,14 @@ function model(callsPerMinute: number, named = true) {
 const many = (count: number, ask: () => Promise<number>) => Promise.all(Array.from({ length: count }, ask));
 const ended = async <T>(work: Promise<T>) => (await vi.runAllTimersAsync(), work);
 
-it.each([2, 3])('answers twelve questions of %i calls at 15 a minute, and is refused no more once it knows', async (calls) => {
-  const { ask, refusedAt } = model(15);
-  expect(Math.min(...(await ended(many(12, () => ask(calls)))))).toBeGreaterThan(0);
-  expect(refusedAt.filter((at) => at > 5000)).toEqual([]);
-});
+it.each([2, 3])(
+  'answers twelve questions of %i calls at 15 a minute, and is refused no more once it knows',
+  async (calls) => {
+    const { ask, refusedAt } = model(15);
+    expect(Math.min(...(await ended(many(12, () => ask(calls)))))).toBeGreaterThan(0);
+    expect(refusedAt.filter((at) => at > 5000)).toEqual([]);
+  },
+);
 
 it('waits out a limit whose refusals name nothing, with few attempts', async () => {
   const { ask, refusedAt } = model(15, false);

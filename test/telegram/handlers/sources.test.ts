@@ -8,11 +8,20 @@ import { closing } from '../../rigs/scope.js';
 const chat = { id: -1005550001, type: 'channel', title: 'Acme news', username: 'acmenews' };
 const MAY = Date.UTC(2024, 4, 17) / 1000;
 
-it("follows a channel once an admin confirms it, and shares, exports and removes its posts", async () => {
+it('follows a channel once an admin confirms it, and shares, exports and removes its posts', async () => {
   const { assistant, telegram, say, press, replyTo, base } = await openBot({ knowledgeStore: 'redis' });
   const texts = async (of = assistant) =>
-    (await of.search('gala')).filter(({ url }) => url?.includes('t.me')).map(({ text }) => text).sort();
-  const post = (message_id: number, text: string, from = chat) => ({ message_id, chat: from, sender_chat: from, date: MAY, text });
+    (await of.search('gala'))
+      .filter(({ url }) => url?.includes('t.me'))
+      .map(({ text }) => text)
+      .sort();
+  const post = (message_id: number, text: string, from = chat) => ({
+    message_id,
+    chat: from,
+    sender_chat: from,
+    date: MAY,
+    text,
+  });
 
   const fields = { forward_origin: { type: 'channel', chat, message_id: 1, date: MAY } };
   expect((await say(42, 'The gala is in Rome.', { fields })).text).not.toContain('as a source');

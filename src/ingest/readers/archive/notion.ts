@@ -16,8 +16,11 @@ export function withoutNotionIds(members: readonly ZipMember[]): ZipMember[] {
     isNotionPart(name) ? name : name.replace(EXPORT_FOLDER, '').replace(PAGE_ID, '');
   const uses = new Map<string, number>();
   for (const member of wanted) uses.set(shown(member), (uses.get(shown(member)) ?? 0) + 1);
-  return wanted.map((member) => (uses.get(shown(member)) === 1 ? { ...member, name: shown(member) } : member));
+  return wanted.map((member) =>
+    uses.get(shown(member)) === 1 ? { ...member, name: shown(member) } : member,
+  );
 }
 
 /** Notion wraps an export in archives whose names change each time. */
-export const isNotionPart = (name: string): boolean => name.replace(EXPORT_FOLDER, '') === '.zip' && name !== '.zip';
+export const isNotionPart = (name: string): boolean =>
+  name.replace(EXPORT_FOLDER, '') === '.zip' && name !== '.zip';

@@ -32,7 +32,8 @@ export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMem
   try {
     for await (const entry of zip.eachEntry()) {
       const name = nameOf(entry);
-      if (name.endsWith('/') || ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK) continue;
+      if (name.endsWith('/') || ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK)
+        continue;
       const read = async () => {
         if (entry.isEncrypted()) throw new Error('it is encrypted; save a copy without the password');
         return zip.openReadStreamPromise(entry).then(buffer).catch(broken);
@@ -49,7 +50,11 @@ export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMem
 function nameOf({ fileNameRaw, generalPurposeBitFlag, extraFields }: Entry): string {
   const isKnown = extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
   const standard = getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
-  const name = isKnown ? standard : isUtf8(fileNameRaw) ? fileNameRaw.toString() : guess(fileNameRaw, standard);
+  const name = isKnown
+    ? standard
+    : isUtf8(fileNameRaw)
+      ? fileNameRaw.toString()
+      : guess(fileNameRaw, standard);
   return name
     .replaceAll('\\', '/')
     .replace(/\p{Cc}|^(?:\.?\/)+/gu, '')

@@ -13,8 +13,13 @@ const SEPARATOR = /^From \S+ [^\n]{0,60}\d\d:\d\d[^\n]{0,40}\n/m;
 export const readMail: Reader = (bytes) => read([asBytes(bytes)]);
 
 export const readMailbox: Reader = async (bytes) => {
-  const messages = asBytes(bytes).toString('latin1').split(SEPARATOR).filter((message) => message.trim());
-  const { chunks } = await read(messages.map((text) => Buffer.from(text.replace(/^>(>*From )/gm, '$1'), 'latin1')));
+  const messages = asBytes(bytes)
+    .toString('latin1')
+    .split(SEPARATOR)
+    .filter((message) => message.trim());
+  const { chunks } = await read(
+    messages.map((text) => Buffer.from(text.replace(/^>(>*From )/gm, '$1'), 'latin1')),
+  );
   return { chunks };
 };
 
@@ -24,7 +29,13 @@ function asBytes(bytes: Uint8Array): Buffer {
   const isResaved = /^(?:efbbbf|fffe|feff|..00|00)/.test(file.toString('hex', 0, 3));
   const isUndeclared = !isUtf8(file) && !/charset="?(?!utf-8|us-ascii)\w/i.test(file.toString('latin1'));
   const own = isResaved || isUndeclared ? Buffer.from(decodeText(file)) : file;
-  return Buffer.from(own.toString('latin1').replace(/\r\n?/g, '\n').replace(/^[ \t\n]+/, ''), 'latin1');
+  return Buffer.from(
+    own
+      .toString('latin1')
+      .replace(/\r\n?/g, '\n')
+      .replace(/^[ \t\n]+/, ''),
+    'latin1',
+  );
 }
 
 async function read(messages: Buffer[]): Promise<Parsed> {

@@ -59,7 +59,8 @@ function cuesOf(lines: string[]): Cue[] {
     } else if (!line.trim()) {
       if (open?.lines.length) open = undefined;
     } else {
-      const namesNextCue = TIMING.test(lines[at + 1] ?? '') && (/^\d+\s*$/.test(line) || lines[at - 1] === '');
+      const namesNextCue =
+        TIMING.test(lines[at + 1] ?? '') && (/^\d+\s*$/.test(line) || lines[at - 1] === '');
       if (!namesNextCue) open?.lines.push(line);
     }
   }

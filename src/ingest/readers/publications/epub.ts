@@ -24,7 +24,10 @@ export const readEpub: Reader = async (bytes) => {
   const items = new Map(elements(book, 'item').map((item) => [item.get('id'), item]));
   const chapters = elements(book, 'itemref')
     .flatMap((reference) => items.get(reference.get('idref')) ?? [])
-    .filter((item) => /html/.test(item.get('media-type') ?? 'html') && !/\bnav\b/.test(item.get('properties') ?? ''))
+    .filter(
+      (item) =>
+        /html/.test(item.get('media-type') ?? 'html') && !/\bnav\b/.test(item.get('properties') ?? ''),
+    )
     .map((item) => part(posix.join(posix.dirname(packagePath), unescape(item.get('href') ?? ''))));
   checkSize(chapters.reduce((sum, { size }) => sum + size, 0));
 
@@ -43,7 +46,9 @@ export const readEpub: Reader = async (bytes) => {
 
 function checkSize(size: number): void {
   if (size <= MAX_UNPACKED_BYTES) return;
-  throw new Error(`too large: ${megabytes(size)} unpacked, and the limit is ${megabytes(MAX_UNPACKED_BYTES)}`);
+  throw new Error(
+    `too large: ${megabytes(size)} unpacked, and the limit is ${megabytes(MAX_UNPACKED_BYTES)}`,
+  );
 }
 
 async function textOf(member: ZipMember): Promise<string> {
@@ -55,7 +60,9 @@ async function textOf(member: ZipMember): Promise<string> {
 function elements(xml: string, name: string): Map<string, string>[] {
   return [...xml.matchAll(new RegExp(`<(?:\\w+:)?${name}(\\s[^<>]*)>`, 'g'))].map(([, tag = '']) => {
     const attributes = [...tag.matchAll(/\s([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g)];
-    return new Map(attributes.map(([, key = '', double, single]) => [key, decodeXML(double ?? single ?? '')]));
+    return new Map(
+      attributes.map(([, key = '', double, single]) => [key, decodeXML(double ?? single ?? '')]),
+    );
   });
 }
 

@@ -14,7 +14,10 @@ const lines = z
   .union([z.string(), z.array(z.string()).transform((parts) => parts.join(''))])
   .optional()
   .catch(undefined);
-const output = z.object({ text: lines, data: z.object({ 'text/plain': lines, 'text/markdown': lines }).optional() });
+const output = z.object({
+  text: lines,
+  data: z.object({ 'text/plain': lines, 'text/markdown': lines }).optional(),
+});
 const cell = z.object({
   cell_type: z.string(),
   source: lines,
@@ -38,7 +41,10 @@ const notebook = z.union([
   }),
   z
     .object({ worksheets: z.array(cells) })
-    .transform(({ worksheets }) => ({ cells: worksheets.flatMap((sheet) => sheet.cells), metadata: undefined })),
+    .transform(({ worksheets }) => ({
+      cells: worksheets.flatMap((sheet) => sheet.cells),
+      metadata: undefined,
+    })),
 ]);
 
 /** A Jupyter notebook, as the Markdown page that it would be exported to. */
@@ -54,7 +60,8 @@ export const readNotebook: Reader = async (bytes, charset, around) => {
 
 function markdownOf(one: z.infer<typeof cell>, language: string, isFirst: boolean): string[] {
   const source = one.source ?? one.input ?? '';
-  const isRemoved = (part: string) => one.metadata.tags.some((tag) => tag.replace('_', '-') === `remove-${part}`);
+  const isRemoved = (part: string) =>
+    one.metadata.tags.some((tag) => tag.replace('_', '-') === `remove-${part}`);
   if (isRemoved('cell')) return [];
   if (one.cell_type === 'heading') return [`${'#'.repeat(one.level)} ${source}`];
   if (one.cell_type === 'markdown') return [source];

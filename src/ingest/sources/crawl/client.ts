@@ -54,7 +54,8 @@ export class SiteClient {
       try {
         const headers = { 'user-agent': USER_AGENT, ...request.headers?.(url) };
         const init = { headers, signal: attempt.signal };
-        const response = await (this.#guarded?.fetch(url, init) ?? fetch(url, { ...init, redirect: 'manual' }));
+        const response = await (this.#guarded?.fetch(url, init) ??
+          fetch(url, { ...init, redirect: 'manual' }));
         const { status } = response;
         const location = status >= 300 && status < 400 && response.headers.get('location');
         if (status === 304) return { kind: 'not-modified', url, moved };

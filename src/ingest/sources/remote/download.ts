@@ -30,7 +30,11 @@ const TIMEOUT_MS = 5 * MINUTE;
 const MAX_REDIRECTS = 8;
 
 /** One request for what the operator named, which is no crawl. Throws where no answer comes, or too large a one. */
-export async function download(start: URL, options: DownloadOptions, connection: Connection): Promise<Download> {
+export async function download(
+  start: URL,
+  options: DownloadOptions,
+  connection: Connection,
+): Promise<Download> {
   const { method, body, maxBytes, alsoFrom } = options;
   const send = connection.fetch ?? ((url, init) => fetch(url, { ...init, redirect: 'manual' }));
   const stop = new AbortController();

@@ -47,7 +47,9 @@ export function gitLocation(location: string): GitLocation | undefined {
     name: (short ? remote : mark + origin + path) + fragment,
     remote: isHttp && page && !remote.endsWith('.git') ? `${remote}.git` : remote,
     credentials:
-      isHttp && (url.username || url.password) ? `${unescape(url.username)}:${unescape(url.password)}` : undefined,
+      isHttp && (url.username || url.password)
+        ? `${unescape(url.username)}:${unescape(url.password)}`
+        : undefined,
     branch: branch || undefined,
     folder: folder.join(':'),
     branchAndFolder: rest && unescape(rest),

@@ -23,17 +23,27 @@ export const transportTo = (location: GitLocation, connection: Connection): Tran
   isWebUrl(location.remote) ? overHttp(location, connection) : byProgram(location.remote, connection.signal);
 
 function overHttp({ remote: url, credentials }: GitLocation, connection: Connection): Transport {
-  const authorization = credentials && { authorization: `Basic ${Buffer.from(credentials).toString('base64')}` };
+  const authorization = credentials && {
+    authorization: `Basic ${Buffer.from(credentials).toString('base64')}`,
+  };
   const http: HttpClient = {
     async request({ url: address, method, headers, body }) {
       const sent = { method, headers: { ...headers, ...authorization }, body: body && (await buffer(body)) };
-      const result = await download(new URL(address), { ...sent, maxBytes: MAX_REPOSITORY_BYTES }, connection);
+      const result = await download(
+        new URL(address),
+        { ...sent, maxBytes: MAX_REPOSITORY_BYTES },
+        connection,
+      );
       if (result.kind === 'elsewhere') {
-        throw new Error(`it redirects to ${result.url.origin}${result.url.pathname.replace(/\/info\/refs$/, '')}`);
+        throw new Error(
+          `it redirects to ${result.url.origin}${result.url.pathname.replace(/\/info\/refs$/, '')}`,
+        );
       }
       if (result.kind === 'status') throw new Error(refusalFor(result.status, !!credentials));
       if (!result.headers.get('content-type')?.startsWith('application/x-git-')) {
-        throw new Error("its server does not answer in git's smart HTTP protocol, which a shallow fetch needs");
+        throw new Error(
+          "its server does not answer in git's smart HTTP protocol, which a shallow fetch needs",
+        );
       }
       const { bytes } = result;
       return {
@@ -57,7 +67,16 @@ function overHttp({ remote: url, credentials }: GitLocation, connection: Connect
     async fetch(ref, gitdir) {
       await git.init({ fs, gitdir, bare: true });
       await git.addRemote({ fs, gitdir, remote: 'origin', url });
-      const { fetchHead } = await git.fetch({ fs, http, gitdir, url, ref, remoteRef: ref, depth: 1, singleBranch: true });
+      const { fetchHead } = await git.fetch({
+        fs,
+        http,
+        gitdir,
+        url,
+        ref,
+        remoteRef: ref,
+        depth: 1,
+        singleBranch: true,
+      });
       if (!fetchHead) throw new Error('the repository is empty');
       return fetchHead;
     },
@@ -74,7 +93,12 @@ function refusalFor(status: number, hadCredentials: boolean): string {
 function byProgram(remote: string, signal: AbortSignal | undefined): Transport {
   const run = async (...args: string[]): Promise<string> => {
     // Nobody is there to answer a question about a host key or a passphrase.
-    const env = { SSH_ASKPASS_REQUIRE: 'force', SSH_ASKPASS: 'false', ...process.env, GIT_TERMINAL_PROMPT: '0' };
+    const env = {
+      SSH_ASKPASS_REQUIRE: 'force',
+      SSH_ASKPASS: 'false',
+      ...process.env,
+      GIT_TERMINAL_PROMPT: '0',
+    };
     try {
       const limits = { signal, timeout: PROGRAM_TIMEOUT_MS, maxBuffer: 2 ** 26 };
       return (await promisify(execFile)('git', args, { env, ...limits })).stdout;

@@ -49,7 +49,9 @@ export async function* scanRepository(
 
 function choose(location: GitLocation, { refs, head }: Awaited<ReturnType<Transport['list']>>) {
   const named = (branch: string) =>
-    branch === 'HEAD' ? (head ?? 'HEAD') : [`refs/heads/${branch}`, `refs/tags/${branch}`].find((ref) => refs.has(ref));
+    branch === 'HEAD'
+      ? (head ?? 'HEAD')
+      : [`refs/heads/${branch}`, `refs/tags/${branch}`].find((ref) => refs.has(ref));
   // A branch's name may hold slashes.
   const steps = location.branchAndFolder?.split('/');
   const taken = steps?.findLastIndex((_, at) => named(steps.slice(0, at + 1).join('/'))) ?? -1;
@@ -57,14 +59,19 @@ function choose(location: GitLocation, { refs, head }: Awaited<ReturnType<Transp
   const ref = named(wanted);
   const oid = ref && refs.get(ref);
   if (!ref || !oid) {
-    throw new Error(wanted === 'HEAD' ? 'it is empty, or has no default branch' : `it has no branch or tag ${wanted}`);
+    throw new Error(
+      wanted === 'HEAD' ? 'it is empty, or has no default branch' : `it has no branch or tag ${wanted}`,
+    );
   }
   const folder = steps?.slice(taken + 1).join('/') ?? location.folder ?? '';
   return {
     ref,
     oid,
     branch: ref.replace(/^refs\/(?:heads|tags)\//, ''),
-    folder: folder.split('/').filter((step) => step && step !== '.').join('/'),
+    folder: folder
+      .split('/')
+      .filter((step) => step && step !== '.')
+      .join('/'),
   };
 }
 
@@ -99,7 +106,8 @@ class Checkout {
   async #entries(oid: string): Promise<TreeEntry[]> {
     const { tree } = await git.readTree({ ...this.#repository, oid });
     return tree.filter(
-      ({ type, mode, path }) => (type === 'tree' || mode.startsWith('100')) && !/^(?:\.\.?|\.git|)$|[/\\]/i.test(path),
+      ({ type, mode, path }) =>
+        (type === 'tree' || mode.startsWith('100')) && !/^(?:\.\.?|\.git|)$|[/\\]/i.test(path),
     );
   }
 

@@ -20,7 +20,12 @@ export const addedSources = new Composer<BotContext>(
   onIntent('post', async ({ bot, intent: { message } }) => {
     const markdown = toMarkdown(textOf(message), entitiesOf(message));
     const date = message.date ?? Date.now() / 1000;
-    await bot.assistant.addedSources.addPost({ channel: message.chat, id: message.message_id, date, markdown });
+    await bot.assistant.addedSources.addPost({
+      channel: message.chat,
+      id: message.message_id,
+      date,
+      markdown,
+    });
   }),
 
   onIntent('question', async ({ bot, intent: { message } }, next) => {
@@ -42,7 +47,11 @@ export const addedSources = new Composer<BotContext>(
   }),
 );
 
-async function offer(bot: BotServices, message: Message, proposal: Proposal | 'unknown-channel'): Promise<void> {
+async function offer(
+  bot: BotServices,
+  message: Message,
+  proposal: Proposal | 'unknown-channel',
+): Promise<void> {
   const { texts, assistant } = bot;
   const say = async (text: string) => void (await bot.sender.send(replyPlace(message), text));
   if (proposal === 'unknown-channel') return say(texts.say('channelUnknown'));
@@ -56,7 +65,9 @@ async function offer(bot: BotServices, message: Message, proposal: Proposal | 'u
     }
   } else {
     const isSource = assistant.addedSources.sourceOfChannel(proposal.channel.id) !== undefined;
-    question = texts.say(isSource && proposal.post ? 'postOffer' : 'channelOffer', { name: titleOf(proposal.channel) });
+    question = texts.say(isSource && proposal.post ? 'postOffer' : 'channelOffer', {
+      name: titleOf(proposal.channel),
+    });
   }
   const id = bot.idOf(bot.keyOf(message), textOf(message));
   await offersOf(bot).set(id, proposal);
@@ -67,13 +78,21 @@ async function offer(bot: BotServices, message: Message, proposal: Proposal | 'u
   await bot.sender.send(replyPlace(message), question, { buttons: [buttons] });
 }
 
-async function decide({ bot, intent: { press, message } }: ContextFor<'press'>, id: string, add: boolean): Promise<void> {
+async function decide(
+  { bot, intent: { press, message } }: ContextFor<'press'>,
+  id: string,
+  add: boolean,
+): Promise<void> {
   const toast = async (name: TextName) =>
-    void (await bot.api.call('answerCallbackQuery', { callback_query_id: press.id, text: bot.texts.say(name) }));
+    void (await bot.api.call('answerCallbackQuery', {
+      callback_query_id: press.id,
+      text: bot.texts.say(name),
+    }));
   if (!bot.chats.isAdmin(press.from.id)) return toast('adminsOnly');
   const [proposal, decisions] = [await offersOf(bot).get(id), decisionsOf(bot)];
   // The same press comes again after a crash, and is then carried out.
-  const isFirst = proposal && ((await decisions.claim(id, press.id)) || (await decisions.get(id)) === press.id);
+  const isFirst =
+    proposal && ((await decisions.claim(id, press.id)) || (await decisions.get(id)) === press.id);
   if (!isFirst) return toast('buttonExpired');
   await toast(add ? 'sourceReading' : 'sourceCancelled');
   await bot.api.call('editMessageReplyMarkup', { chat_id: message.chat.id, message_id: message.message_id });
@@ -92,11 +111,15 @@ async function addSite({ assistant, texts }: BotServices, address: string): Prom
   }
 }
 
-async function addChannel(bot: BotServices, { channel, post }: Proposal & { kind: 'channel' }): Promise<string> {
+async function addChannel(
+  bot: BotServices,
+  { channel, post }: Proposal & { kind: 'channel' },
+): Promise<string> {
   await bot.assistant.addedSources.addChannel(channel);
   if (post) await bot.assistant.addedSources.addPost({ channel, ...post });
   const member = await bot.api.call('getChatMember', { chat_id: channel.id, user_id: bot.me.id });
-  const isOutside = member.kind === 'ok' ? ['left', 'kicked'].includes(member.value.status) : member.kind === 'refused';
+  const isOutside =
+    member.kind === 'ok' ? ['left', 'kicked'].includes(member.value.status) : member.kind === 'refused';
   const added = await confirmChange(bot, 'channelAdded', { name: titleOf(channel), id: String(channel.id) });
   return isOutside ? `${added}\n${bot.texts.say('channelOutside')}` : added;
 }

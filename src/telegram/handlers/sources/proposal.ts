@@ -3,7 +3,11 @@ import { toMarkdown } from '../../sending/markdown.js';
 import { entitiesOf, textOf, type Message } from '../../update.js';
 import type { BotServices } from '../services.js';
 
-const channelSchema = z.object({ id: z.number(), title: z.string().optional(), username: z.string().optional() });
+const channelSchema = z.object({
+  id: z.number(),
+  title: z.string().optional(),
+  username: z.string().optional(),
+});
 
 export const proposalSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('site'), address: z.string() }),
@@ -21,10 +25,17 @@ export type Proposal = z.infer<typeof proposalSchema>;
 const TELEGRAM_LINK = /^(?:https?:\/\/)?(?:t|telegram)\.me\/(?:c\/(\d+)|(?:s\/)?(\w{4,32})(?:[/?]|$))?\S*$/i;
 
 /** A message proposes a source when it is a channel's forwarded post, or nothing but an address or a channel's name. */
-export async function proposalIn(bot: BotServices, message: Message): Promise<Proposal | 'unknown-channel' | undefined> {
+export async function proposalIn(
+  bot: BotServices,
+  message: Message,
+): Promise<Proposal | 'unknown-channel' | undefined> {
   const { chat: channel, message_id: id, date } = message.forward_origin ?? {};
   if (channel?.type === 'channel' && id && date) {
-    return { kind: 'channel', channel, post: { id, date, markdown: toMarkdown(textOf(message), entitiesOf(message)) } };
+    return {
+      kind: 'channel',
+      channel,
+      post: { id, date, markdown: toMarkdown(textOf(message), entitiesOf(message)) },
+    };
   }
   const text = message.text?.trim() ?? '';
   const [link, bareId, username = /^@(\w{4,32})$/.exec(text)?.[1]] = TELEGRAM_LINK.exec(text) ?? [];

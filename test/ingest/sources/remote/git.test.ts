@@ -26,7 +26,9 @@ describe('a git repository', () => {
     vi.stubEnv('PATH', tempFolder());
     expect(await assistant.ingest([source])).toMatchObject({ added: 2, skipped: [] });
     vi.unstubAllEnvs();
-    expect(links(assistant, source)).toEqual(['a%20b.md', 'old.md'].map((name) => `${host.home}/blob/trunk/docs/${name}`));
+    expect(links(assistant, source)).toEqual(
+      ['a%20b.md', 'old.md'].map((name) => `${host.home}/blob/trunk/docs/${name}`),
+    );
     expect(await assistant.ingest([source])).toMatchObject({ unchanged: 2 });
     expect(host.fetches).toEqual([expect.stringContaining('deepen 1')]);
 
