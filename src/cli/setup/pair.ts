@@ -23,8 +23,9 @@ export async function pairingAdvice({ telegramApiRoot }: Settings, token: string
 
 export const pair = (): Promise<void> =>
   withAssistant(async ({ settings, access }) => {
-    if (!settings.telegramBotToken)
+    if (!settings.telegramBotToken) {
       throw new UsageError('TELEGRAM_BOT_TOKEN should be set, for a bot to pair with.');
+    }
     if (access.admins().length > 0) {
       throw new Error(
         'The bot has an admin, so a pairing link would be void. An admin adds others with /admins. ' +

@@ -60,8 +60,9 @@ export class AdminLinks {
   async #accept(code: string, user: Named): Promise<Redeemed> {
     const invitedBy = await this.#invitations.get(code);
     if (invitedBy === undefined) return { kind: 'unknown' };
-    if (!this.#access.isAdmin(invitedBy) || !(await this.#takers.claim(code, user.id)))
+    if (!this.#access.isAdmin(invitedBy) || !(await this.#takers.claim(code, user.id))) {
       return { kind: 'void' };
+    }
     await this.#access.addAdmin(user);
     return { kind: 'added', invitedBy };
   }

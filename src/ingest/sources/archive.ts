@@ -40,8 +40,9 @@ export async function readArchive(
     readings.set(name, reading);
     const chunks = reading.kind === 'read' ? reading.content.chunks : [];
     used.text += chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);
-    if (used.text > MAX_UNPACKED_BYTES)
+    if (used.text > MAX_UNPACKED_BYTES) {
       throw new TooLarge(`too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text`);
+    }
     if (overLimit && ++used.overLimit === MAX_OVER_LIMIT) {
       throw new TooLarge(`too large: ${MAX_OVER_LIMIT} of its files pass a limit of memory or time`);
     }
@@ -59,8 +60,9 @@ export async function readArchive(
       .filter((member) => !isExcluded?.(member.path));
     used.files += listed.length;
     used.bytes += members.reduce((sum, { size, refusal }) => sum + (refusal ? 0 : size), 0);
-    if (used.files > MAX_ARCHIVE_FILES)
+    if (used.files > MAX_ARCHIVE_FILES) {
       throw new TooLarge(`too large: it holds more than ${MAX_ARCHIVE_FILES} files`);
+    }
     if (used.bytes > MAX_ARCHIVE_BYTES) {
       throw new TooLarge(
         `too large: ${megabytes(used.bytes)} unpacked, and the limit is ${megabytes(MAX_ARCHIVE_BYTES)}`,

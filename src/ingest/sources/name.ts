@@ -13,8 +13,9 @@ export function nameOf(location: string): string {
   const special = gitLocation(location) ?? googleLocation(location);
   if (special) return special.name;
   const url = isWebUrl(location) && URL.parse(location);
-  if (!url)
+  if (!url) {
     throw new UsageError(`${withoutCredentials(location)} is not a valid URL of a site or a repository.`);
+  }
   if (url.username || url.password) {
     throw new UsageError(
       "A site's URL cannot hold a password: it would show in every citation. A repository's can, if it ends in .git.",

@@ -32,8 +32,9 @@ export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMem
   try {
     for await (const entry of zip.eachEntry()) {
       const name = nameOf(entry);
-      if (name.endsWith('/') || ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK)
+      if (name.endsWith('/') || ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK) {
         continue;
+      }
       const read = async () => {
         if (entry.isEncrypted()) throw new Error('it is encrypted; save a copy without the password');
         return zip.openReadStreamPromise(entry).then(buffer).catch(broken);

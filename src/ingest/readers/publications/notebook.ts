@@ -39,12 +39,10 @@ const notebook = z.union([
       .optional()
       .catch(undefined),
   }),
-  z
-    .object({ worksheets: z.array(cells) })
-    .transform(({ worksheets }) => ({
-      cells: worksheets.flatMap((sheet) => sheet.cells),
-      metadata: undefined,
-    })),
+  z.object({ worksheets: z.array(cells) }).transform(({ worksheets }) => ({
+    cells: worksheets.flatMap((sheet) => sheet.cells),
+    metadata: undefined,
+  })),
 ]);
 
 /** A Jupyter notebook, as the Markdown page that it would be exported to. */

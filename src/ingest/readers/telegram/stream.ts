@@ -38,8 +38,9 @@ export async function walkExport(
     splitter.write(piece);
     await setImmediate();
   }
-  if (!splitter.ended)
+  if (!splitter.ended) {
     throw new Error('the export is cut short; let Telegram Desktop finish it, or export again');
+  }
 }
 
 class Splitter {
@@ -90,8 +91,9 @@ class Splitter {
     this.#held = start < 0 ? undefined : collected(piece.length);
     const size = this.#held?.length ?? 0;
     if (this.#messagesDepth === 0 && size > LONGEST_HEAD_BYTES) this.#held = undefined;
-    else if (size > LONGEST_MESSAGE_BYTES)
+    else if (size > LONGEST_MESSAGE_BYTES) {
       throw new Error('the export is damaged: a message in it does not end');
+    }
   }
 
   /** The place of the closing quote, or the piece's length if the string goes on. */

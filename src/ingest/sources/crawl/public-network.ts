@@ -59,9 +59,9 @@ export async function openPublicFetch(network = INTERNET): Promise<PublicFetch> 
     network.resolve(host).then(
       (found) => {
         const [first] = found;
-        if (!first || !found.every(({ address }) => network.isPublic(address)))
+        if (!first || !found.every(({ address }) => network.isPublic(address))) {
           done(new PrivateAddress(host), '');
-        else if (all) done(null, found);
+        } else if (all) done(null, found);
         else done(null, first.address, first.family);
       },
       (error: Error) => done(error, ''),

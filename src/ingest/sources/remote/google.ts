@@ -35,8 +35,9 @@ async function exportOf({ download: url }: GoogleLocation, connection: Connectio
     protocol === url.protocol && (hostname === url.hostname || hostname.endsWith('.googleusercontent.com'));
   const result = await download(url, { maxBytes: MAX_FILE_BYTES, alsoFrom }, connection);
   if (result.kind === 'status') {
-    if (result.status === 404 || result.status === 410)
+    if (result.status === 404 || result.status === 410) {
       throw new Error('there is no such file, or it is not shared');
+    }
     if (result.status === 403) throw new Error(`${NOT_SHARED}, and let viewers download it`);
     throw new Error(result.status === 401 ? NOT_SHARED : `HTTP ${result.status}`);
   }
