@@ -212,8 +212,18 @@ it('init checks each value, asks again for a wrong one, writes a private .env, a
     expect.stringMatching(/refuses it[^]*@askonce_bot[^]*refused[^]*accepts it[^]*nowhere[^]*a\.md/),
   ]);
   const written = readFileSync(join(cwd, '.env'), 'utf8');
-  expect([written.split('\n').slice(0, 3), statSync(join(cwd, '.env')).mode & 0o777]).toEqual([
-    [`TELEGRAM_BOT_TOKEN=${TOKEN}`, 'GEMINI_API_KEY=AQ.right', "DOCS_PATH='my #docs'"],
+  expect([written.split('\n'), statSync(join(cwd, '.env')).mode & 0o777]).toEqual([
+    [
+      `TELEGRAM_BOT_TOKEN=${TOKEN}`,
+      'GEMINI_API_KEY=AQ.right',
+      "DOCS_PATH='my #docs'",
+      'DAILY_BUDGET_USD=1',
+      'START_CLOSED=true',
+      'ALLOW_GROUP_MEMBERS=true',
+      'PORT=3000',
+      expect.stringMatching(/^API_TOKEN=[0-9a-f]{48}$/),
+      '',
+    ],
     0o600,
   ]);
   expect((await runCli(['init'], services, { cwd, input: '\n\n\n' })).code).toBe(1);
