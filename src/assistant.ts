@@ -29,7 +29,7 @@ import {
   type PairScores,
 } from './evaluation/evaluate.js';
 import { UPLOADS, type IngestOptions, type IngestReport } from './ingest/ingestor.js';
-import { SyncScheduler } from './ingest/scheduler.js';
+import { SyncScheduler } from './ingest/schedule/scheduler.js';
 import type { AddedSources } from './ingest/telegram/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';

@@ -20,7 +20,7 @@ import { Tickets } from './community/tickets.js';
 import type { OperatorData } from './community/transfer.js';
 import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
-import { SiteSchedule } from './ingest/site-schedule.js';
+import { SiteSchedule } from './ingest/schedule/site-schedule.js';
 import { SyncHistory } from './ingest/sync-history.js';
 import { AddedSources } from './ingest/telegram/added-sources.js';
 import { standsInDocuments } from './knowledge/keywords/verbatim.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Assistant } from '../assistant.js';
 import type { OpenPort } from '../http/port.js';
-import type { SyncScheduler } from '../ingest/scheduler.js';
+import type { SyncScheduler } from '../ingest/schedule/scheduler.js';
 import { commandLine } from '../platform/command-line.js';
 import { UsageError } from '../platform/errors.js';
 import { readSettings } from '../platform/settings.js';

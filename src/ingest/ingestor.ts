@@ -20,7 +20,7 @@ import { heldBackNotice } from './hold-back.js';
 import { goneFolders, withSuccessor } from './moved-folders.js';
 import { priceOfPages, transcribe } from './ocr/by-model.js';
 import type { SourceRequest } from './plan.js';
-import type { SiteSchedule } from './site-schedule.js';
+import type { SiteSchedule } from './schedule/site-schedule.js';
 import { docsLocations, followedSources } from './sources/followed.js';
 import { isRemote, nameOf } from './sources/name.js';
 import { sourceOptions } from './sources/options.js';

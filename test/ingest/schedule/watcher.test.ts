@@ -1,10 +1,10 @@
 import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { includedFiles } from '../../src/ingest/sources/neighbours.js';
-import { FolderWatcher, type WatchTimes } from '../../src/ingest/watcher.js';
-import { openAssistant } from '../rigs/assistant.js';
-import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
+import { includedFiles } from '../../../src/ingest/sources/neighbours.js';
+import { FolderWatcher, type WatchTimes } from '../../../src/ingest/schedule/watcher.js';
+import { openAssistant } from '../../rigs/assistant.js';
+import { closing, tempFolder, writeFiles } from '../../rigs/scope.js';
 
 async function watching(location: string, times: Partial<WatchTimes> = {}) {
   const all = { pollMs: 0, settleMs: 0, longestBurstMs: 60_000, ...times };

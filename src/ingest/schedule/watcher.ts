@@ -3,9 +3,9 @@ import { statSync, watch, type FSWatcher } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { MINUTE, SECOND } from '../platform/time.js';
-import { refusalOf } from './readers/index.js';
-import { describeFileError, walk, type Found } from './sources/walk.js';
+import { MINUTE, SECOND } from '../../platform/time.js';
+import { refusalOf } from '../readers/index.js';
+import { describeFileError, walk, type Found } from '../sources/walk.js';
 
 export interface WatchTimes {
   /** The least time between two looks when no event has come. */

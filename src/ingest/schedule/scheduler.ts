@@ -1,13 +1,13 @@
-import type { Corpus } from '../knowledge/corpus.js';
-import { messageOf } from '../platform/errors.js';
-import type { Log } from '../platform/log.js';
-import type { Settings } from '../platform/settings.js';
-import { DAY, DeadlineError, MINUTE, repeat, SECOND, within, type Repeating } from '../platform/time.js';
-import { describeIngest, ingestWarnings } from './describe.js';
-import type { Ingestor, IngestReport } from './ingestor.js';
+import type { Corpus } from '../../knowledge/corpus.js';
+import { messageOf } from '../../platform/errors.js';
+import type { Log } from '../../platform/log.js';
+import type { Settings } from '../../platform/settings.js';
+import { DAY, DeadlineError, MINUTE, repeat, SECOND, within, type Repeating } from '../../platform/time.js';
+import { describeIngest, ingestWarnings } from '../describe.js';
+import type { Ingestor, IngestReport } from '../ingestor.js';
 import type { SiteSchedule } from './site-schedule.js';
-import { isRemote, nameOf } from './sources/name.js';
-import { includedFiles } from './sources/neighbours.js';
+import { isRemote, nameOf } from '../sources/name.js';
+import { includedFiles } from '../sources/neighbours.js';
 import { FolderWatcher, WATCH_TIMES } from './watcher.js';
 
 /** Past these, the start goes on and the work goes on beside it. Keywords serve until the vectors are there. */

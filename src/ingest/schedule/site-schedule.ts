@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Corpus } from '../knowledge/corpus.js';
-import { Records } from '../knowledge/records.js';
-import { HOUR } from '../platform/time.js';
-import { Notes, type NoteStores } from '../storage/notes.js';
-import { READER_VERSION } from './readers/index.js';
+import type { Corpus } from '../../knowledge/corpus.js';
+import { Records } from '../../knowledge/records.js';
+import { HOUR } from '../../platform/time.js';
+import { Notes, type NoteStores } from '../../storage/notes.js';
+import { READER_VERSION } from '../readers/index.js';
 
 const REREAD_MS = 6 * HOUR;
 /** A reading that failed, or whose replica stopped, is tried again after this long. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { htmlPage, startSite } from '../fakes/site.js';
-import { DOCS, openAssistant, REFUND, type TestAssistant } from '../rigs/assistant.js';
-import { RedisServer } from '../rigs/redis-server.js';
-import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
+import { htmlPage, startSite } from '../../fakes/site.js';
+import { DOCS, openAssistant, REFUND, type TestAssistant } from '../../rigs/assistant.js';
+import { RedisServer } from '../../rigs/redis-server.js';
+import { closing, tempFolder, writeFiles } from '../../rigs/scope.js';
 
 async function serve(assistant: TestAssistant) {
   const scheduler = assistant.syncScheduler();
