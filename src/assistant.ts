@@ -30,7 +30,7 @@ import {
 } from './evaluation/evaluate.js';
 import { UPLOADS, type IngestOptions, type IngestReport } from './ingest/ingestor.js';
 import { SyncScheduler } from './ingest/schedule/scheduler.js';
-import type { AddedSources } from './ingest/telegram/added-sources.js';
+import type { AddedSources } from './ingest/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';
 import { sharingWarning } from './knowledge/sharing-fault.js';

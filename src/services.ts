@@ -22,7 +22,7 @@ import { Votes } from './community/votes.js';
 import { Ingestor, UPLOADS } from './ingest/ingestor.js';
 import { SiteSchedule } from './ingest/schedule/site-schedule.js';
 import { SyncHistory } from './ingest/sync-history.js';
-import { AddedSources } from './ingest/telegram/added-sources.js';
+import { AddedSources } from './ingest/added-sources.js';
 import { standsInDocuments } from './knowledge/keywords/verbatim.js';
 import { manualCheck } from './knowledge/manual.js';
 import { openKnowledge, type Knowledge } from './knowledge/open.js';

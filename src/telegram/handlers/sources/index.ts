@@ -1,7 +1,7 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
 import { describeIngest, ingestWarnings } from '../../../ingest/describe.js';
-import type { Channel } from '../../../ingest/telegram/added-sources.js';
+import type { Channel } from '../../../ingest/added-sources.js';
 import { messageOf, UsageError } from '../../../platform/errors.js';
 import { DAY } from '../../../platform/time.js';
 import { toMarkdown } from '../../sending/markdown.js';

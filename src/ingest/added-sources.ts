@@ -1,16 +1,16 @@
-import type { Corpus } from '../../knowledge/corpus.js';
-import type { Records } from '../../knowledge/records.js';
-import { UsageError } from '../../platform/errors.js';
-import { isWebUrl } from '../../platform/url.js';
-import { maskSecrets } from '../../text/secrets.js';
-import { shorten } from '../chunking/index.js';
-import type { Ingestor, IngestReport } from '../ingestor.js';
-import { messageLink } from '../readers/telegram/links.js';
-import { refusePrivateHost } from '../sources/crawl/public-network.js';
-import { nameOf } from '../sources/name.js';
-import { sourceOptions, type SourceOptions } from '../sources/options.js';
-import { gitLocation } from '../sources/remote/git-location.js';
-import { googleLocation } from '../sources/remote/google-location.js';
+import type { Corpus } from '../knowledge/corpus.js';
+import type { Records } from '../knowledge/records.js';
+import { UsageError } from '../platform/errors.js';
+import { isWebUrl } from '../platform/url.js';
+import { maskSecrets } from '../text/secrets.js';
+import { shorten } from './chunking/index.js';
+import type { Ingestor, IngestReport } from './ingestor.js';
+import { messageLink } from './readers/telegram/links.js';
+import { refusePrivateHost } from './sources/crawl/public-network.js';
+import { nameOf } from './sources/name.js';
+import { sourceOptions, type SourceOptions } from './sources/options.js';
+import { gitLocation } from './sources/remote/git-location.js';
+import { googleLocation } from './sources/remote/google-location.js';
 
 export interface Channel {
   id: number;
