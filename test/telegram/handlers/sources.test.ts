@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { htmlPage, startSite } from '../../fakes/site.js';
-import { answered, exportOf } from '../../ingest/telegram/exports.js';
+import { answered, exportOf } from '../../ingest/readers/telegram/exports.js';
 import { openAssistant } from '../../rigs/assistant.js';
 import { ADMIN, openBot } from '../../rigs/bot.js';
 import { closing } from '../../rigs/scope.js';

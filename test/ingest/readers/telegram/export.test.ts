@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readExport, type ExportOptions } from '../../../src/ingest/readers/telegram/export.js';
-import { openAssistant, openWorld } from '../../rigs/assistant.js';
-import { tempFolder } from '../../rigs/scope.js';
+import { readExport, type ExportOptions } from '../../../../src/ingest/readers/telegram/export.js';
+import { openAssistant, openWorld } from '../../../rigs/assistant.js';
+import { tempFolder } from '../../../rigs/scope.js';
 import { accountOf, ADMIN_ID, answered, chatOf, exportOf, said } from './exports.js';
 
 const TOKEN = `ghp_${'a1B2c3'.repeat(6)}`;
