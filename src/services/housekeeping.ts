@@ -1,0 +1,65 @@
+import { cacheClearing } from '../cache/clearing.js';
+import { forgetOldData } from '../community/retention.js';
+import { STAGE_NAMES, STAGES } from '../pipeline/stages/index.js';
+import { messageOf } from '../platform/errors.js';
+import { MINUTE, repeat, SECOND } from '../platform/time.js';
+import { StorageHealth } from '../storage/storage-health.js';
+import type { AnsweringServices } from './answering.js';
+import type { CommunityServices } from './community.js';
+import type { DocumentServices } from './documents.js';
+import { closeResources, type Resources } from './resources.js';
+
+export interface Housekeeping {
+  storageHealth: StorageHealth;
+  /** Deletes what is past its retention period. It runs at start and every ten minutes. */
+  forgetOldData(): Promise<void>;
+  clearCache(stage?: string): Promise<number>;
+  /** Stops the timers and a background ingest, saves what is unsaved, and releases everything. */
+  close(): Promise<void>;
+}
+
+/** Starts the timers that save counts, delete old data and watch the storage. */
+export function startHousekeeping(services: Resources & AnsweringServices & DocumentServices & CommunityServices): Housekeeping {
+  const { settings, log, redis, signals, counters, botScope, disk, matcher, activity, recentMatches } = services;
+  const logFailure = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
+  const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
+  const storageHealth = new StorageHealth({ ...services, knowledge: services.knowledge.corpus.db });
+  const clearCache = cacheClearing({
+    redis,
+    signals,
+    tiers: services.cache.tiers,
+    disk,
+    stageNames: STAGE_NAMES,
+    companions: { match: [matcher, recentMatches] },
+  });
+  const forget = () => forgetOldData({ ...services, lists: [activity, recentMatches, matcher.shared] });
+  // These two also run at once, because a CLI command exits long before a ten-minute timer fires.
+  void disk.sweep(ttlsMs);
+  const firstRound = forget().catch(logFailure);
+  const timers = [
+    repeat(SECOND, () => activity.flush(), logFailure),
+    repeat(10 * MINUTE, () => disk.sweep(ttlsMs), logFailure),
+    repeat(SECOND / 2, () => signals.check().then(() => counters.check()), logFailure),
+    repeat(10 * MINUTE, forget, logFailure),
+    repeat(SECOND / 2, () => storageHealth.check().then(() => botScope.check()), logFailure),
+  ];
+  return {
+    storageHealth,
+    forgetOldData: forget,
+    clearCache,
+    async close() {
+      services.lifetime.abort(new Error('The assistant was closed.'));
+      await Promise.all([
+        ...timers.map((timer) => timer.stop()),
+        firstRound,
+        services.ingestor.idle(),
+        services.liveTools.close(),
+      ]);
+      await disk.close();
+      await activity.flush().catch(logFailure);
+      await counters.flush();
+      await storageHealth.check().catch(logFailure);
+      await closeResources(services);
+    },
+  };
+}

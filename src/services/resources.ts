@@ -1,0 +1,76 @@
+import { setMaxListeners } from 'node:events';
+import { Budget } from '../accounting/budget.js';
+import { Counters } from '../accounting/counters.js';
+import { openKnowledge, type Knowledge } from '../knowledge/open.js';
+import { openModels, type CustomModels, type Models } from '../models/open.js';
+import { loadPrices } from '../models/prices.js';
+import { Config } from '../platform/config.js';
+import { Health } from '../platform/health.js';
+import type { Log } from '../platform/log.js';
+import type { Environment, Settings } from '../platform/settings.js';
+import { BotScope } from '../storage/bot-scope.js';
+import { Notices } from '../storage/notices.js';
+import { Redis } from '../storage/redis/connection.js';
+import { Signals } from '../storage/signals.js';
+import { State } from '../storage/state.js';
+
+/** The files, connections and models that every other service stands on. Opening them may fail. */
+export interface Resources {
+  settings: Settings;
+  env: Environment;
+  log: Log;
+  config: Config;
+  health: Health;
+  state: State;
+  redis: Redis;
+  botScope: BotScope;
+  signals: Signals;
+  notices: Notices;
+  counters: Counters;
+  models: Models;
+  knowledge: Knowledge;
+  /** Aborted when the assistant closes. */
+  lifetime: AbortController;
+}
+
+/** If one of them cannot be opened, those already open are closed again. */
+export async function openResources(
+  settings: Settings,
+  env: Environment,
+  log: Log,
+  custom: CustomModels,
+): Promise<Resources> {
+  const config = new Config(settings.configDir);
+  const health = new Health();
+  const lifetime = new AbortController();
+  setMaxListeners(0, lifetime.signal);
+  const state = new State(settings.dataDir);
+  const redis = await Redis.open(settings, log);
+  health.warnWhile('redis', () => redis.refusal && `Redis refuses commands: ${redis.refusal}`);
+  try {
+    const botScope = new BotScope({ state, redis }, settings);
+    await botScope.check();
+    const signals = new Signals({ state, redis });
+    await signals.poll();
+    const notices = new Notices({ state, redis }, config, log);
+    const counters = new Counters({ state, redis }, signals, botScope, settings.dailyBudgetUsd !== undefined);
+    await counters.flush();
+    const models = await openModels(settings, custom, {
+      prices: loadPrices(config),
+      budget: new Budget(counters, settings.dailyBudgetUsd),
+      timeoutMs: settings.modelTimeoutMs,
+      log,
+      signal: lifetime.signal,
+    });
+    const knowledge = await openKnowledge(settings, models.embedder?.id, log, health);
+    return { settings, env, log, config, health, state, redis, botScope, signals, notices, counters, models, knowledge, lifetime };
+  } catch (error) {
+    await closeResources({ state, redis });
+    throw error;
+  }
+}
+
+export async function closeResources({ knowledge, redis, state }: Pick<Resources, 'redis' | 'state'> & { knowledge?: Knowledge }): Promise<void> {
+  await Promise.all([knowledge?.close(), redis.close()]);
+  state.close();
+}
