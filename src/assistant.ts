@@ -1,9 +1,13 @@
 import { EventEmitter } from 'node:events';
 import type { z } from 'zod';
-import { today } from './accounting/counters.js';
 import type { Counts } from './accounting/daily-counts.js';
 import { RateLimit } from './accounting/rate-limit.js';
-import { summarise, type Stats } from './accounting/stats.js';
+import type { Stats } from './accounting/stats.js';
+import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js';
+import { recordAnswer } from './assistant/record-answer.js';
+import { restore, type Imported } from './assistant/restore.js';
+import { triage, type Triage } from './assistant/triage.js';
+import { warmUp } from './assistant/warm-up.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
 import { exportShared, type Export } from './community/export.js';
@@ -14,12 +18,8 @@ import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
 import { teach, type Taught } from './community/teaching.js';
 import type { Tickets } from './community/tickets.js';
-import { importData } from './community/transfer.js';
 import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
 import type { Finding } from './evaluation/doctor/finding.js';
-import { checkModels } from './evaluation/doctor/models.js';
-import { checkKnowledge, checkRedis } from './evaluation/doctor/storage.js';
-import { checkTools } from './evaluation/doctor/tools.js';
 import {
   evaluate,
   evaluatePairs,
@@ -34,7 +34,6 @@ import type { AddedSources } from './ingest/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Tags } from './knowledge/passage.js';
 import { sharingWarning } from './knowledge/sharing-fault.js';
-import type { CustomModels } from './models/open.js';
 import { AnswerSlots } from './models/queue/answer-slots.js';
 import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
@@ -42,49 +41,41 @@ import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
 import type { Turn } from './pipeline/question/conversations.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
 import type { MessageForms } from './pipeline/question/forms.js';
-import { CORE_STAGE_NAMES, STAGE_NAMES } from './pipeline/stages/index.js';
 import type { Config } from './platform/config.js';
-import { messageOf, UsageError } from './platform/errors.js';
+import { UsageError } from './platform/errors.js';
 import type { Health } from './platform/health.js';
-import { createLog, type Log } from './platform/log.js';
-import { configureNetwork } from './platform/network.js';
-import { readSettings, type Environment, type Settings } from './platform/settings.js';
-import { DAY, orAbort, type Repeating } from './platform/time.js';
-import { openServices, type Services } from './services.js';
-import { unlessDamaged } from './storage/faults.js';
+import type { Log } from './platform/log.js';
+import type { Settings } from './platform/settings.js';
+import { orAbort, type Repeating } from './platform/time.js';
+import type { Services } from './services.js';
 import { Notes } from './storage/notes.js';
 import type { SendNotice } from './storage/notices.js';
 import type { RedisState } from './storage/redis/connection.js';
 import type { State } from './storage/state.js';
 
 export const MAX_RESULTS = 100;
-const LONGEST_UNASKED = 1000;
 
 export interface AnswerOptions extends PipelineOptions, UrgencyOptions {
-  /** Who asks, for counting gaps. `false` keeps the question out of them and of the log, as for a trial. */
+  /** Who asks, for counting gaps. `false` keeps the question out of the gaps and the question log, as for a trial. */
   asker?: string | false;
 }
 
-export interface Status {
-  /** Gemini is the chat model and has no key, so answers are quotations. */
-  keyless: boolean;
-  chatModelUsable: boolean;
-  /** Some chat model has no known price, so a budget cannot cap it. */
-  unpriced: boolean;
-  passages: number;
-  memoryCacheBytes: number;
-}
+/** A service as the doors get it: with its use cases, and without the table that it stores them in. */
+type WithoutRecords<Service> = Omit<Service, 'records'>;
 
 const wasSearchedFor = ({ answer }: ExplainedAnswer) => answer.cache === 'none' && answer.sources.length > 0;
 
-/** The use cases. Every door calls these, and the library shows some of them. */
+/**
+ * The use cases. The doors (CLI, HTTP, MCP and Telegram) call only these, and the library exposes some of them.
+ * Those that take more than a few lines are written out in assistant/.
+ */
 export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly settings: Settings;
   readonly log: Log;
   readonly config: Config;
   readonly health: Health;
   /** The admins, the allowed chats and the support chat. Read these here, since the settings hold only some. */
-  readonly access: AccessList;
+  readonly access: WithoutRecords<AccessList>;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
   readonly #services: Services;
@@ -115,7 +106,10 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     options.signal?.throwIfAborted();
     const answered = this.#slots
       .run(options, (urgency) => storageHealth.observe(pipeline.ask(typed, options, urgency), wasSearchedFor))
-      .then((explained) => this.#record(explained, options));
+      .then((explained) => {
+        if (recordAnswer(this.#services, explained, options, (work) => void this.track(work))) this.emit('answered', explained);
+        return explained;
+      });
     return orAbort(this.track(answered), options.signal);
   }
 
@@ -152,14 +146,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.reader.mask(text);
   }
 
-  /** The free test of a message that nobody put to the bot: whether a model is worth asking, or it is a gap at most. */
-  triage(text: string): 'on-topic' | 'off-topic' | 'chatter' {
-    const { pipeline, reader } = this.#services;
-    if (text.length > LONGEST_UNASKED || !this.forms.asks(text) || this.forms.isChatter(text)) {
-      return 'chatter';
-    }
-    if (pipeline.isOnTopic(text)) return 'on-topic';
-    return this.forms.isPlainQuestion(reader.question(text).text) ? 'off-topic' : 'chatter';
+  /** Sorts a message that nobody put to the bot, without calling a model. */
+  triage(text: string): Triage {
+    return triage(this.#services, text);
   }
 
   /** Answers only when it is sure. A real question that the documents do not answer becomes a gap. */
@@ -167,14 +156,12 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     text: string,
     options: AnswerOptions & { asker: string },
   ): Promise<ExplainedAnswer | undefined> {
-    const { gaps, reader } = this.#services;
+    const { gaps, reader, servesManual } = this.#services;
     const kind = this.triage(text);
-    if (kind === 'off-topic' && !this.#services.servesManual()) {
-      await gaps.record(reader.question(text), 'not-found', options.asker);
-    }
-    const explained =
-      kind === 'on-topic' ? await this.answer(text, { ...options, history: [], unasked: true }) : undefined;
-    return explained?.sure ? explained : undefined;
+    if (kind === 'off-topic' && !servesManual()) await gaps.record(reader.question(text), 'not-found', options.asker);
+    if (kind !== 'on-topic') return undefined;
+    const explained = await this.answer(text, { ...options, history: [], unasked: true });
+    return explained.sure ? explained : undefined;
   }
 
   autoAnswers(chat: number, topic?: number): boolean {
@@ -213,7 +200,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** The questions that were handed over to the admins. `list` gives the open ones. */
-  get tickets(): Tickets {
+  get tickets(): WithoutRecords<Tickets> {
     return this.#services.tickets;
   }
 
@@ -246,7 +233,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.chatMigrations.current(chat);
   }
 
-  /** Tells whether this was news. */
+  /** Records that a group has become a supergroup. False if that was already known. */
   migrateChat(from: number, to: number): Promise<boolean> {
     return this.#services.chatMigrations.add(from, to);
   }
@@ -261,13 +248,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return sharingWarning(this.#services);
   }
 
-  /** `ingest` reports on the sites that were read again, or else on the uploads, if there were any. */
-  async importData(json: string): Promise<{ records: number; uploads: number; ingest?: IngestReport }> {
-    const { records, uploads, activity } = await importData(this.#services.operatorData, json);
-    if (activity) await this.#services.activity.import(activity);
-    const ingest = uploads.length > 0 ? await this.#services.ingestor.addUploads(uploads) : undefined;
-    const sites = await this.addedSources.restoreSites();
-    return { records, uploads: uploads.length, ingest: sites ?? ingest };
+  /** Adds what `exportData` wrote to what is here. */
+  importData(json: string): Promise<Imported> {
+    return restore(this.#services, json);
   }
 
   // Documents
@@ -277,11 +260,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** The channels and sites that admins add from Telegram. */
-  get addedSources(): AddedSources {
+  get addedSources(): WithoutRecords<AddedSources> {
     return this.#services.addedSources;
   }
 
-  /** The file names. */
+  /** The names of the files that admins have uploaded. */
   uploads(): string[] {
     return this.#services.knowledge.corpus.documents(UPLOADS).map(({ path }) => path);
   }
@@ -300,7 +283,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return new SyncScheduler(this.#services);
   }
 
-  /** Gives the reason where the file cannot be read. */
+  /** Adds or replaces a file that an admin sent. If it cannot be read, the result is a string with the reason. */
   upload(name: string, bytes: Uint8Array, chats?: string[]): Promise<IngestReport | string> {
     return this.#services.ingestor.upload(name, bytes, chats);
   }
@@ -330,28 +313,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   status(): Status {
-    const { models, knowledge, cache } = this.#services;
-    return {
-      keyless: models.keyless !== undefined,
-      chatModelUsable: ['up', 'unused'].includes(models.chat[0].health().state),
-      unpriced: models.chat.some((model) => model.priceOf(0) === undefined),
-      passages: knowledge.corpus.snapshot().passages,
-      memoryCacheBytes: cache.tiers.memoryBytes,
-    };
+    return statusOf(this.#services);
   }
 
-  async stats(): Promise<Stats> {
-    const {
-      counters,
-      models: { chat, embedder, reranker },
-    } = this.#services;
-    const periods = await counters.all();
-    const spent = chat[0].priceOf(0) === undefined ? undefined : counters.spentToday();
-    return {
-      ...summarise(periods, spent, { all: STAGE_NAMES, always: CORE_STAGE_NAMES }),
-      redis: this.redisState,
-      models: [...chat, embedder, reranker].flatMap((model) => model?.health() ?? []),
-    };
+  stats(): Promise<Stats> {
+    return statsOf(this.#services);
   }
 
   /** This install's totals, without those of other replicas. */
@@ -378,12 +344,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Checks the models, the MCP servers, Redis and the knowledge base. */
-  async *diagnose(): AsyncIterable<Finding> {
-    const { models, liveTools, pipeline, redis, knowledge } = this.#services;
-    yield* checkModels(models, pipeline, this.settings);
-    yield* checkTools(liveTools);
-    yield* checkRedis(redis, this.settings);
-    yield* checkKnowledge(knowledge.corpus, models, () => this.goneFolders());
+  diagnose(): AsyncIterable<Finding> {
+    return diagnose(this.#services);
   }
 
   // For the doors' own state
@@ -417,18 +379,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   // Starting and stopping
 
   /** Loads what the first question would otherwise load while others wait. It calls no model. */
-  async warmUp(): Promise<void> {
-    const { knowledge, reader, matcher } = this.#services;
-    const { text } = reader.question('How does the first question get its answer?');
-    unlessDamaged(() => knowledge.keywords.search(text, { k: 20 }));
-    matcher.guards.against(text)('Why are answers given to questions?');
-    await fetch('data:,');
-    await knowledge.vectors
-      ?.refresh()
-      .catch(() => this.log.warn('The vector index is not ready, so keywords serve for now.'));
+  warmUp(): Promise<void> {
+    return warmUp(this.#services);
   }
 
-  /** Has `close` wait for this work. */
+  /** Makes `close` wait for this work. */
   track<T>(work: Promise<T>): Promise<T> {
     const done = () => this.#unfinished.delete(work);
     this.#unfinished.add(work);
@@ -445,56 +400,4 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
       await this.#services.close();
     })());
   }
-
-  #record(explained: ExplainedAnswer, { asker, chat, unasked }: AnswerOptions): ExplainedAnswer {
-    const { recorder, recentMatches, gaps, activity } = this.#services;
-    const { answer, question, matched, failure } = explained;
-    if (!question) return explained;
-    const { kind, cache, ms, usage } = answer;
-    // What the bot kept quiet on is no answer, and is a gap only if the documents were searched in vain.
-    const isSilent = unasked && !explained.sure;
-    if (isSilent && (kind !== 'not-found' || explained.unsure || (failure && failure !== 'no-key'))) {
-      return explained;
-    }
-    const counts = kind === 'curated' || !this.#services.servesManual();
-    if (counts && !isSilent) recorder.countAnswer(answer);
-    if (counts && !isSilent && asker !== false) activity.addAnswer(question, explained);
-    this.log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
-    this.log.debug('The question.', { text: question.text, matched: matched?.text });
-
-    if (failure === 'budget') {
-      const values = { budget: this.settings.dailyBudgetUsd ?? 0 };
-      const notice = { key: `budget:${today()}`, text: 'budgetSpent', values } as const;
-      void this.track(this.#services.notices.raise(notice, DAY - (Date.now() % DAY)));
-    }
-    if (counts && matched) recentMatches.add(question.text, matched.text);
-    const noted = counts && gaps.observe(explained, asker ?? chat);
-    if (noted) {
-      void this.track(noted.catch((error) => this.log.error(`Cannot record a gap: ${messageOf(error)}`)));
-    }
-    this.emit('answered', explained);
-    return explained;
-  }
-}
-
-export interface LaunchOptions {
-  settings?: Partial<Settings>;
-  models?: CustomModels;
-  /** `start` logs to stdout. Everything else keeps stdout for its results. */
-  logTo?: NodeJS.WriteStream;
-}
-
-/** An assistant for a command or a program. Only a service logs each answer unless LOG_LEVEL says so. */
-export async function launch(
-  env: Environment,
-  { settings: options, models, logTo = process.stderr }: LaunchOptions = {},
-): Promise<Assistant> {
-  const settings = readSettings(env, options);
-  const serves =
-    logTo === process.stdout && (settings.telegramBotToken !== undefined || settings.port !== undefined);
-  const logLevel = serves || options?.logLevel || env.LOG_LEVEL ? settings.logLevel : 'warn';
-  const json = env.NODE_ENV === 'production' || (serves && !logTo.isTTY);
-  const log = createLog({ ...settings, logLevel }, { stream: logTo, json });
-  for (const warning of await configureNetwork(env)) log.warn(warning);
-  return new Assistant(await openServices(settings, env, log, models));
 }

@@ -50,7 +50,7 @@ export async function createAssistant({
 }: AssistantOptions = {}): Promise<Assistant> {
   // Loaded here, so that importing the package does nothing at all.
   const [{ launch }, { readEnvironment }, { refuseNearMiss }] = await Promise.all([
-    import('./assistant.js'),
+    import('./assistant/launch.js'),
     import('./platform/environment.js'),
     import('./platform/near-miss.js'),
   ]);

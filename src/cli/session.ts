@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { z } from 'zod';
-import { launch, type Assistant, type LaunchOptions } from '../assistant.js';
+import type { Assistant } from '../assistant.js';
+import { launch, type LaunchOptions } from '../assistant/launch.js';
 import { readEnvironment } from '../platform/environment.js';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { redactor } from '../platform/log.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { AccessList } from '../../community/access/access-list.js';
+import type { Assistant } from '../../assistant.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
 import { commandLine } from '../../platform/command-line.js';
 import type { Settings } from '../../platform/settings.js';
@@ -17,7 +17,7 @@ const QUICK = { timeoutMs: 8000 };
 /** The first finding is about the token. Nothing here changes the bot's state. */
 export async function* checkTelegram(
   settings: Settings,
-  access?: AccessList,
+  access?: Assistant['access'],
 ): AsyncIterable<Finding, void, void> {
   const { telegramBotToken: token, telegramApiRoot } = settings;
   if (!token) {
@@ -61,7 +61,7 @@ export async function* checkTelegram(
   if (access) yield* checkAccess(api, access);
 }
 
-async function* checkAccess(api: TelegramApi, access: AccessList): AsyncIterable<Finding, void, void> {
+async function* checkAccess(api: TelegramApi, access: Assistant['access']): AsyncIterable<Finding, void, void> {
   const support = access.supportChat();
   if (access.admins().length === 0) {
     yield warn(

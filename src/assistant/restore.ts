@@ -1,0 +1,19 @@
+import { importData } from '../community/transfer.js';
+import type { IngestReport } from '../ingest/ingestor.js';
+import type { Services } from '../services.js';
+
+export interface Imported {
+  records: number;
+  uploads: number;
+  /** The report on the sites that were crawled again, or else on the uploads, if there were any. */
+  ingest?: IngestReport;
+}
+
+/** Takes in an export's records, activity and uploads, and crawls the sites that admins had added. */
+export async function restore(services: Services, json: string): Promise<Imported> {
+  const { records, uploads, activity } = await importData(services.operatorData, json);
+  if (activity) await services.activity.import(activity);
+  const ingest = uploads.length > 0 ? await services.ingestor.addUploads(uploads) : undefined;
+  const sites = await services.addedSources.restoreSites();
+  return { records, uploads: uploads.length, ingest: sites ?? ingest };
+}
