@@ -107,7 +107,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     const answered = this.#slots
       .run(options, (urgency) => storageHealth.observe(pipeline.ask(typed, options, urgency), wasSearchedFor))
       .then((explained) => {
-        if (recordAnswer(this.#services, explained, options, (work) => void this.track(work))) this.emit('answered', explained);
+        if (recordAnswer(this.#services, explained, options, (work) => void this.track(work))) {
+          this.emit('answered', explained);
+        }
         return explained;
       });
     return orAbort(this.track(answered), options.signal);
@@ -158,7 +160,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   ): Promise<ExplainedAnswer | undefined> {
     const { gaps, reader, servesManual } = this.#services;
     const kind = this.triage(text);
-    if (kind === 'off-topic' && !servesManual()) await gaps.record(reader.question(text), 'not-found', options.asker);
+    if (kind === 'off-topic' && !servesManual()) {
+      await gaps.record(reader.question(text), 'not-found', options.asker);
+    }
     if (kind !== 'on-topic') return undefined;
     const explained = await this.answer(text, { ...options, history: [], unasked: true });
     return explained.sure ? explained : undefined;

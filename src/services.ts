@@ -2,13 +2,19 @@ import type { CustomModels } from './models/open.js';
 import type { Log } from './platform/log.js';
 import type { Environment, Settings } from './platform/settings.js';
 import { answeringServices, type AnsweringServices } from './services/answering.js';
-import { accessServices, communityServices, type AccessServices, type CommunityServices } from './services/community.js';
+import {
+  accessServices,
+  communityServices,
+  type AccessServices,
+  type CommunityServices,
+} from './services/community.js';
 import { documentServices, type DocumentServices } from './services/documents.js';
 import { startHousekeeping, type Housekeeping } from './services/housekeeping.js';
 import { closeResources, openResources, type Resources } from './services/resources.js';
 
 /** Everything behind the assistant. The doors (CLI, HTTP, MCP and Telegram) never see it. */
-export interface Services extends Resources, AccessServices, AnsweringServices, DocumentServices, CommunityServices, Housekeeping {}
+export interface Services
+  extends Resources, AccessServices, AnsweringServices, DocumentServices, CommunityServices, Housekeeping {}
 
 /** Constructs the services, a group at a time. Each group in services/ is given those that came before it. */
 export async function openServices(
@@ -20,7 +26,10 @@ export async function openServices(
   const resources = await openResources(settings, env, log, custom);
   try {
     const base = { ...resources, ...accessServices(resources), ...answeringServices(resources) };
-    const withDocuments = { ...base, ...documentServices(resources, base.cache, () => base.access.adminIds()) };
+    const withDocuments = {
+      ...base,
+      ...documentServices(resources, base.cache, () => base.access.adminIds()),
+    };
     const all = { ...withDocuments, ...communityServices(withDocuments) };
     return { ...all, ...startHousekeeping(all) };
   } catch (error) {

@@ -129,9 +129,9 @@ export class SyncRunner {
 
   #requestFor(sources: SourceRequest[], options: RunOptions): SyncRequest {
     const { settings, knowledge, embedder } = this.#services;
-    const replacedManual = knowledge.corpus.sources().filter(
-      ({ kind, name }) => kind === 'manual' && sources.some((source) => source.name !== name),
-    );
+    const replacedManual = knowledge.corpus
+      .sources()
+      .filter(({ kind, name }) => kind === 'manual' && sources.some((source) => source.name !== name));
     return {
       sources,
       remove: replacedManual.map(({ name }) => name),

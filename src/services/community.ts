@@ -46,7 +46,9 @@ export interface CommunityServices {
   operatorData: OperatorData;
 }
 
-export function communityServices(services: Resources & AccessServices & AnsweringServices & DocumentServices): CommunityServices {
+export function communityServices(
+  services: Resources & AccessServices & AnsweringServices & DocumentServices,
+): CommunityServices {
   const { settings, state, redis, counters, knowledge, curated, corrections, servesManual } = services;
   const { corpus } = knowledge;
   const activity = new Activity({ state, redis }, counters.daily, settings);
@@ -67,5 +69,13 @@ export function communityServices(services: Resources & AccessServices & Answeri
     ...services.access.records,
     services.autoAnswerChats.records,
   ];
-  return { review, gaps, votes, tickets, activity, recentMatches: new RecentMatches(redis), operatorData: { corpus, kinds, uploads: UPLOADS } };
+  return {
+    review,
+    gaps,
+    votes,
+    tickets,
+    activity,
+    recentMatches: new RecentMatches(redis),
+    operatorData: { corpus, kinds, uploads: UPLOADS },
+  };
 }

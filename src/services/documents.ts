@@ -14,7 +14,11 @@ export interface DocumentServices {
 }
 
 /** `adminIds` tells whose replies count as answers in a Telegram export. */
-export function documentServices(resources: Resources, cache: Cache, adminIds: () => number[]): DocumentServices {
+export function documentServices(
+  resources: Resources,
+  cache: Cache,
+  adminIds: () => number[],
+): DocumentServices {
   const { settings, state, redis, notices, models, knowledge, lifetime } = resources;
   const { corpus } = knowledge;
   const syncHistory = new SyncHistory({ state, redis });

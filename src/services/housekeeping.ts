@@ -19,8 +19,11 @@ export interface Housekeeping {
 }
 
 /** Starts the timers that save counts, delete old data and watch the storage. */
-export function startHousekeeping(services: Resources & AnsweringServices & DocumentServices & CommunityServices): Housekeeping {
-  const { settings, log, redis, signals, counters, botScope, disk, matcher, activity, recentMatches } = services;
+export function startHousekeeping(
+  services: Resources & AnsweringServices & DocumentServices & CommunityServices,
+): Housekeeping {
+  const { settings, log, redis, signals, counters, botScope, disk, matcher, activity, recentMatches } =
+    services;
   const logFailure = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
   const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
   const storageHealth = new StorageHealth({ ...services, knowledge: services.knowledge.corpus.db });

@@ -63,14 +63,33 @@ export async function openResources(
       signal: lifetime.signal,
     });
     const knowledge = await openKnowledge(settings, models.embedder?.id, log, health);
-    return { settings, env, log, config, health, state, redis, botScope, signals, notices, counters, models, knowledge, lifetime };
+    return {
+      settings,
+      env,
+      log,
+      config,
+      health,
+      state,
+      redis,
+      botScope,
+      signals,
+      notices,
+      counters,
+      models,
+      knowledge,
+      lifetime,
+    };
   } catch (error) {
     await closeResources({ state, redis });
     throw error;
   }
 }
 
-export async function closeResources({ knowledge, redis, state }: Pick<Resources, 'redis' | 'state'> & { knowledge?: Knowledge }): Promise<void> {
+export async function closeResources({
+  knowledge,
+  redis,
+  state,
+}: Pick<Resources, 'redis' | 'state'> & { knowledge?: Knowledge }): Promise<void> {
   await Promise.all([knowledge?.close(), redis.close()]);
   state.close();
 }

@@ -61,7 +61,10 @@ export async function* checkTelegram(
   if (access) yield* checkAccess(api, access);
 }
 
-async function* checkAccess(api: TelegramApi, access: Assistant['access']): AsyncIterable<Finding, void, void> {
+async function* checkAccess(
+  api: TelegramApi,
+  access: Assistant['access'],
+): AsyncIterable<Finding, void, void> {
   const support = access.supportChat();
   if (access.admins().length === 0) {
     yield warn(
