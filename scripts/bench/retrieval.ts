@@ -5,10 +5,10 @@ import { z } from 'zod';
 import { scanFolder } from '../../src/ingest/sources/folder.js';
 import type { Corpus } from '../../src/knowledge/corpus.js';
 import { KeywordIndex } from '../../src/knowledge/keywords/keyword-index.js';
-import { openCorpus } from '../../src/knowledge/open.js';
+import { openCorpus, type Knowledge } from '../../src/knowledge/open.js';
 import type { Hit } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
-import { quote } from '../../src/pipeline/quoting/quoter.js';
+import { quote, quoteOptions } from '../../src/pipeline/quoting/quoter.js';
 import { mean as average, printTable } from './report.js';
 import { linesOf, seeded } from './rig.js';
 import { withSlips } from './slips.js';
@@ -20,6 +20,7 @@ const Question = z.object({
   answers: z.array(z.string()).default([]),
 });
 type Question = z.infer<typeof Question>;
+type Known = Pick<Knowledge, 'corpus' | 'keywords'>;
 
 const QUOTED_HITS = 12;
 /** A small set is mistyped several times over, so that one unlucky slip does not decide its figure. */
@@ -50,13 +51,13 @@ export async function retrievalBench(dataFolder: string): Promise<void> {
     const corpus = openCorpus(scratch);
     try {
       await ingest(corpus, join(dataFolder, set, 'docs'));
-      const index = new KeywordIndex(corpus);
-      ranking.push([set, ...rankingFigures(index, questions)]);
-      slips.push([set, ...slipFigures(index, questions)]);
+      const known = { corpus, keywords: new KeywordIndex(corpus) };
+      ranking.push([set, ...rankingFigures(known.keywords, questions)]);
+      slips.push([set, ...slipFigures(known, questions)]);
       const strangers = OFF_TOPIC.sets.map((other) =>
         /^xquad-(?!en)/.test(set) ? [] : sampleOf(dataFolder, other),
       );
-      quoting.push([set, ...quotingFigures(index, questions, strangers)]);
+      quoting.push([set, ...quotingFigures(known, questions, strangers)]);
     } finally {
       corpus.db.close();
       rmSync(scratch, { recursive: true, force: true });
@@ -108,8 +109,8 @@ function rankingFigures(index: KeywordIndex, questions: Question[]): string[] {
   ];
 }
 
-function quotingFigures(index: KeywordIndex, questions: Question[], strangers: string[][]): string[] {
-  const ask = (question: string) => quoteFrom(index, question);
+function quotingFigures(known: Known, questions: Question[], strangers: string[][]): string[] {
+  const ask = (question: string) => quoteFrom(known, question);
   const results = questions.map((one) => ({ ...one, quotation: ask(one.rewrite ?? one.question) }));
   const answerable = results.filter(({ gold }) => gold.length > 0);
   const unanswerable = results.filter(({ gold }) => gold.length === 0);
@@ -125,7 +126,7 @@ function quotingFigures(index: KeywordIndex, questions: Question[], strangers: s
 }
 
 /** Each question as it stands, and in several versions with two slips each. */
-function slipFigures(index: KeywordIndex, questions: Question[]): string[] {
+function slipFigures(known: Known, questions: Question[]): string[] {
   const random = seeded(1);
   const clean = questions
     .filter(({ gold }) => gold.length > 0)
@@ -136,10 +137,10 @@ function slipFigures(index: KeywordIndex, questions: Question[]): string[] {
   const measure = (asked: typeof clean) =>
     asked.map(({ text, gold }) => {
       const start = performance.now();
-      const hits = index.search(text, { k: 100 });
+      const hits = known.keywords.search(text, { k: 100 });
       const ms = performance.now() - start;
       const rank = [...new Set(pathsOf(hits))].slice(0, 10).findIndex((path) => gold.includes(path)) + 1;
-      const quoted = quoteFrom(index, text)?.passages.some(({ path }) => gold.includes(path));
+      const quoted = quoteFrom(known, text)?.passages.some(({ path }) => gold.includes(path));
       return { ms, reciprocal: rank && 1 / rank, quoted: Number(!!quoted) };
     });
   const both = [measure(clean), measure(slipped)];
@@ -151,11 +152,8 @@ function slipFigures(index: KeywordIndex, questions: Question[]): string[] {
   ];
 }
 
-const quoteFrom = (index: KeywordIndex, question: string) =>
-  quote(question, index.search(question, { k: QUOTED_HITS }), {
-    rarity: (term) => index.rarity(term),
-    respellings: index.respellings(question),
-  });
+const quoteFrom = (known: Known, question: string) =>
+  quote(question, known.keywords.search(question, { k: QUOTED_HITS }), quoteOptions(known, question));
 
 const pathsOf = (hits: Hit[]): string[] => hits.map(({ passage }) => passage.path);
 

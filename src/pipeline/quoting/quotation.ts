@@ -4,7 +4,7 @@ import type { Question, QuestionReader } from '../question/reader.js';
 import { curatedByWords, type CuratedContext } from '../stages/curated-evidence.js';
 import { retrieve, type RetrievalContext } from '../stages/retrieval.js';
 import { answersFollowUp, withTopic } from './follow-up.js';
-import { quote, type Quotation } from './quoter.js';
+import { quote, quoteOptions, type Quotation } from './quoter.js';
 
 const CURATED_TITLE = 'Curated answer';
 
@@ -26,10 +26,7 @@ export async function findQuotation(
     const [first, ...rest] = await retrieve(context, query, trace);
     const hits = [...(first ? [first] : []), ...curated, ...rest].map((passage) => ({ passage, score: 0 }));
     await knowledge.keywords.prepare(query.text);
-    return quote(query.text, hits, {
-      rarity: (term) => knowledge.keywords.rarity(term),
-      respellings: knowledge.keywords.respellings(query.text),
-    });
+    return quote(query.text, hits, quoteOptions(knowledge, query.text, context.tags));
   };
   const asFollowUp = async () => {
     const query = withTopic(reader, question, history);

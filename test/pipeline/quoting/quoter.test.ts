@@ -2,26 +2,25 @@ import { describe, expect, it } from 'vitest';
 import { KeywordIndex } from '../../../src/knowledge/keywords/keyword-index.js';
 import { openCorpus } from '../../../src/knowledge/open.js';
 import { publish } from '../../../src/knowledge/publish.js';
-import { quote } from '../../../src/pipeline/quoting/quoter.js';
+import { quote, quoteOptions } from '../../../src/pipeline/quoting/quoter.js';
 import { closing, tempFolder } from '../../rigs/scope.js';
 
-/** Each page is its title and its texts by heading. */
-async function asker(pages: Record<string, Record<string, string>>) {
+/** Each page is its title and its texts by heading. A list is the passages of one section. */
+async function asker(pages: Record<string, Record<string, string | string[]>>) {
   const corpus = openCorpus(tempFolder());
   closing(corpus.db);
   const put = Object.entries(pages).map(([title, sections], at) => {
-    const chunks = Object.entries(sections).map(([heading, text]) => ({ heading, text }));
+    const chunks = Object.entries(sections).flatMap(([heading, texts]) =>
+      [texts].flat().map((text) => ({ heading, text })),
+    );
     return { path: `p${at}.md`, stamp: '', content: { title, chunks } };
   });
   await publish(corpus, [
     { kind: 'update', source: { name: 'docs', kind: 'folder', tags: {} }, put, drop: [] },
   ]);
-  const index = new KeywordIndex(corpus);
+  const keywords = new KeywordIndex(corpus);
   return (question: string) =>
-    quote(question, index.search(question, { k: 12 }), {
-      rarity: (term) => index.rarity(term),
-      respellings: index.respellings(question),
-    });
+    quote(question, keywords.search(question, { k: 12 }), quoteOptions({ corpus, keywords }, question));
 }
 
 const padding = (count: number) =>
@@ -134,4 +133,78 @@ it('tells US and IT from the pronouns, unless the question is shouted', async ()
   expect(ask('HOW LONG IS SHIPPING TO THE US?')?.text).toContain('9 working days');
   expect(ask('How do I contact IT?')?.text).toContain('4400');
   expect(ask('HOW DO I RETURN IT?')?.text).toContain('post office');
+});
+
+describe('a question that restates a heading', () => {
+  const pages = {
+    Agent: {
+      Installation: [
+        `Download the package. ${padding(12)}`,
+        'If installing the agent fails, install the agent again.',
+      ],
+      'Upgrading > Before you begin': 'Make a copy of your settings.',
+      'Upgrading > Afterwards': 'After you upgrade the agent, the upgraded agent restarts.',
+      'Convert miles to metres': 'Multiply by 1609.',
+      'Convert metres to miles': 'Divide by 1609.',
+    },
+  };
+
+  it.each([
+    ['How do I install the agent?', 'Download the package.'],
+    ['Hi, I need to upgrade the agent', 'Make a copy'],
+    ['convert metres to miles', 'Divide'],
+    ['convert miles to metres', 'Multiply'],
+  ])('"%s" gets that section from its start', async (question, start) => {
+    const { text, passages } = (await asker(pages))(question)!;
+    expect(text.slice(0, start.length)).toBe(start);
+    expect(passages[0]!.text).toContain(text);
+  });
+
+  it('and asks for more gets the sentence that has it', async () => {
+    expect((await asker(pages))('What if the installation fails?')?.text).toMatch(/^If installing/);
+  });
+
+  it('gets it before a page that only uses the words more often', async () => {
+    const ask = await asker({
+      'Backup errors': { '': 'A backup can fail. A failed backup is logged, and the next backup is full.' },
+      Guide: { Backups: 'Press Export.' },
+    });
+    expect(ask('What about backups?')?.text).toBe('Press Export.');
+  });
+});
+
+describe('a procedure', () => {
+  const steps = [
+    `${padding(3)}\n\nTo replace a server certificate:\n\n1. Open the console.\n2. ${padding(14)}`,
+    '3. Choose the expired server certificate, and press Replace.\n4. Enter the passphrase, which has twelve letters.',
+  ];
+  const after = '\n\nReplacing an expired certificate is free.';
+
+  it.each([
+    ['one passage', [steps.join('\n')]],
+    ['two passages', steps],
+  ])('in %s is quoted from its start, unless one step is asked about', async (_, texts) => {
+    const ask = await asker({ Guide: { Security: texts } });
+    expect(ask('How do I replace an expired server certificate?')?.text).toMatch(
+      /^To replace a server certificate:\n\n1\. Open/,
+    );
+    expect(ask('How many letters has the passphrase of a certificate?')?.text).toContain('twelve letters');
+  });
+
+  it('does not take in the paragraph after it', async () => {
+    const ask = await asker({ Guide: { Security: steps.join('\n') + after } });
+    expect(ask('Is replacing a certificate free?')?.text).toContain('is free');
+  });
+});
+
+it('declines a long question of which only the common words match', async () => {
+  const common = 'The server shows an error message in the log file when the application starts';
+  const ask = await asker({
+    ...Object.fromEntries(
+      Array.from({ length: 60 }, (_, at) => [`Note ${at}`, { '': at < 25 ? `${common}.` : padding(1) }]),
+    ),
+    Printing: { '': `${common}, if the spooler lacks a toner cartridge.` },
+  });
+  expect(ask(`${common}: Kerberos keytab checksum mismatch, realm unreachable`)).toBeUndefined();
+  expect(ask(`${common}: spooler lacks toner, tray jammed, duplex unreachable`)?.text).toContain('cartridge');
 });
