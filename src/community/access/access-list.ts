@@ -78,7 +78,9 @@ export class AccessList {
   /** A closed bot serves only the chats that `allows` names. */
   isClosed(): boolean {
     const { allowedChatIds, startClosed } = this.#settings;
-    return allowedChatIds.length > 0 || (stored(this.#closed)[0] ?? startClosed);
+    if (allowedChatIds.length > 0) return true;
+    // When damage hides what the admins chose, staying closed is what cannot expose the documents.
+    return unlessDamaged(() => this.#closed.view().get(ONLY) ?? startClosed) ?? true;
   }
 
   allows(chat: number): boolean {
@@ -137,7 +139,7 @@ export class AccessList {
   }
 }
 
-/** With a damaged file, the settings alone decide. */
+/** Empty when the file is damaged, so that the admins and chats in the settings are still served. */
 const stored = <Value>(records: Records<Value>): Value[] => [
   ...(unlessDamaged(() => records.view())?.values() ?? []),
 ];

@@ -1,5 +1,9 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { openAssistant, openWorld } from '../../rigs/assistant.js';
+import { damage, pageOf } from '../../rigs/files.js';
+import { tempFolder } from '../../rigs/scope.js';
 
 it('merges the settings with what admins chose, and lets no choice undo a setting', async () => {
   const { access } = await openAssistant({ adminUserIds: [7], allowedChatIds: [-1], supportChatId: -2 });
@@ -49,4 +53,16 @@ it('shows one replica what an admin chose on another', async () => {
   await expect
     .poll(() => [access.isAdmin(8), access.allows(-1), access.allows(-2)])
     .toEqual([true, true, false]);
+});
+
+it('does not open a closed bot to everyone when its file is damaged', async () => {
+  const before = await openAssistant();
+  await before.access.setClosed(true);
+  const page = pageOf(before.services.knowledge.corpus.db, 'records');
+  await before.close();
+  const dataDir = tempFolder();
+  cpSync(before.settings.dataDir, dataDir, { recursive: true });
+  damage(join(dataDir, 'knowledge.db'), page);
+  const { access } = await openAssistant({ dataDir, adminUserIds: [7] });
+  expect([access.allows(7), access.allows(9)]).toEqual([true, false]);
 });
