@@ -1,11 +1,13 @@
 import { expect, it } from 'vitest';
 import type { Finding } from '../../src/evaluation/doctor/finding.js';
 import { checkModels } from '../../src/evaluation/doctor/models.js';
+import { checkRedis } from '../../src/evaluation/doctor/storage.js';
 import type { Settings } from '../../src/platform/settings.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import type { Behaviour } from '../fakes/model-server.js';
 import { FakeOpenAi } from '../fakes/openai.js';
 import { openAssistant } from '../rigs/assistant.js';
+import { RedisServer } from '../rigs/redis-server.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 import { FakeMcp } from '../tools/mcp-server.js';
 
@@ -92,4 +94,15 @@ it('checks each MCP server and its listed tools', async () => {
     expect.stringMatching(/^fail MCP server up: .*never called: wipe/),
     expect.stringMatching(/^fail MCP server locked: .*Not valid: Bearer \[redacted\]/),
   ]);
+});
+
+it('advises switching persistence on in the running Redis, since a restart with it would empty the server', async () => {
+  const { url } = closing(await RedisServer.start());
+  const { services, settings } = await openAssistant({ redisUrl: url, knowledgeStore: 'redis' });
+  const findings: Finding[] = [];
+  for await (const finding of checkRedis(services.redis, settings)) findings.push(finding);
+  expect(findings.find(({ check }) => check === 'Redis persistence')).toMatchObject({
+    status: 'warn',
+    remedy: expect.stringContaining('CONFIG SET appendonly yes'),
+  });
 });

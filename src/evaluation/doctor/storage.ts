@@ -56,7 +56,8 @@ export async function* checkRedis(redis: Redis, settings: Settings): AsyncIterab
     yield warn(
       'Redis persistence',
       'Snapshots at most: a crash during a deploy can lose the last minute.',
-      'Set appendonly yes.',
+      'Run `CONFIG SET appendonly yes` in redis-cli, and only after that has finished put it in the start command. ' +
+        'A Redis that is first restarted with it comes up empty.',
     );
   }
 
