@@ -28,7 +28,7 @@ export function exportTo(file: string | undefined): Promise<void> {
     const target = file && unread.length > 0 && holdsData(file) ? `${file}.partial` : file;
     try {
       if (target) replaceFile(target, json);
-      // Node's stream for a file takes a short write, as on a full disk, for a whole one.
+      // When stdout is a file, Node's stream ignores a short write on a full disk. `writeFileSync` reports it.
       else if (fs.fstatSync(STDOUT).isFile()) fs.writeFileSync(STDOUT, json);
       else process.stdout.write(json);
     } catch (error) {

@@ -68,7 +68,8 @@ async function serve(
   const { settings, log, health } = assistant;
   let hasDocuments = false;
   health.failWhile('documents', () => (hasDocuments ? undefined : 'The documents are being read.'));
-  // Telegram keeps the updates until then, which is better than answering them from nothing.
+  // The bot takes no updates until the documents are read. Telegram keeps them meanwhile, so none is answered from an
+  // empty knowledge base.
   const documentsRead = scheduler.start().then(() => assistant.warmUp());
   documentsRead.catch(() => {});
   const bot =

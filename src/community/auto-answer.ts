@@ -16,7 +16,7 @@ export class AutoAnswerChats {
     this.#migrations = migrations;
   }
 
-  /** What was said for a topic comes before what was said for its group, and an admin's word before the setting. */
+  /** A choice for a topic overrides one for its whole group, and an admin's /auto overrides AUTO_ANSWER_CHATS. */
   isOn(chat: number, topic?: number): boolean {
     const choices = new Map<string, boolean>();
     for (const [place, on] of [
@@ -29,7 +29,7 @@ export class AutoAnswerChats {
     return choices.get(String(topic)) ?? choices.get('') ?? false;
   }
 
-  /** For a whole group, it also replaces what was said for its topics. */
+  /** A choice for a whole group also overwrites the choices for its topics. */
   async set(chat: number, topic: number | undefined, on: boolean): Promise<void> {
     const places = topic
       ? [`${chat}:${topic}`]

@@ -17,7 +17,10 @@ export class ChatMigrations {
     return unlessDamaged(() => this.records.view())?.get(String(chat)) ?? this.#unsaved.get(chat) ?? chat;
   }
 
-  /** Tells whether this was news. One that the disk does not take is held in memory, or it would stop the intake. */
+  /**
+   * False if the migration was already known. If the disk refuses the write, it is kept in memory, because an error
+   * here would stop the bot from taking in updates.
+   */
   async add(from: number, to: number): Promise<boolean> {
     try {
       return await this.records.add(String(from), to);

@@ -7,7 +7,10 @@ import type { Sqlite } from '../storage/sqlite.js';
 
 const unlinkSchema = z.object({ question: z.string(), from: z.string() });
 
-/** What people have said is wrong in the cache. Keys and matches consult it, so it holds in every tier at once. */
+/**
+ * Members' corrections of the cache: pairs of questions that must not be matched (unlinks), and answers that must be
+ * written again (evictions). Cache keys and matching read these, so a correction takes effect in every tier at once.
+ */
 export class Corrections {
   readonly unlinks: Records<z.infer<typeof unlinkSchema>>;
   readonly evicted: Records<number>;
@@ -35,7 +38,7 @@ export class Corrections {
     if (keys.length > 0) await this.unlinks.delete(...keys);
   }
 
-  /** Has the answer written anew at the next asking. Once a day for a question, so votes cannot run up the bill. */
+  /** Makes the next asking write a new answer. It works once a day for a question, so votes cannot run up the bill. */
   async evict(hash: string): Promise<void> {
     if (Date.now() - (this.evicted.get(hash) ?? 0) > DAY) await this.evicted.set(hash, Date.now());
   }

@@ -43,7 +43,7 @@ export class CuratedAnswers {
     this.#reader = reader;
   }
 
-  /** Those that can be given, by question hash. */
+  /** The answers that can be served, which are all but the masked ones, by question hash. */
   all(): CuratedView {
     return this.#index().byHash;
   }

@@ -9,7 +9,7 @@ import { terms } from '../text/analysis/terms.js';
 export const evidenceSchema = z.object({
   /** The few passages that are about the question. */
   relevant: z.array(z.string()),
-  /** All that were retrieved. Unrelated edits reorder these, which is no change. */
+  /** All that were retrieved. A relevant passage that only moves within these does not count as a change. */
   retrieved: z.array(z.string()),
 });
 

@@ -10,7 +10,7 @@ export interface Export {
   json: string;
   records: number;
   uploads: number;
-  /** What a damaged file would not give, in words for the operator. */
+  /** What could not be read from a damaged file, in words for the operator. */
   unread: string[];
 }
 
@@ -33,7 +33,10 @@ export async function exportShared(
   );
 }
 
-/** Everything that cannot be made again from the sources. Rows are read one by one, so damage costs only its own. */
+/**
+ * Everything that cannot be made again from the sources. Rows are read one by one, so a damaged page loses only the
+ * rows on it.
+ */
 export function exportData(data: OperatorData, activity?: ActivityData): Export {
   try {
     return data.corpus.db.read(() => readAll(data, activity));

@@ -60,12 +60,13 @@ export class Gaps {
     const reason = kind === 'not-found' ? kind : unsupported && 'unsupported';
     // Words that came with an unread picture are only a part of the question.
     if (reason) return asker === false || unread ? undefined : this.record(question, reason, asker);
-    // An exact hit closed its gap when it was made, and a quotation during an outage proves nothing.
+    // Nothing to close: a cached answer closed its gap when it was first written, and a quotation given during an
+    // outage does not show that the documents answer the question.
     if (cache === 'exact' || (failure && failure !== 'no-key')) return undefined;
     return this.answered(question.hash, kind === 'curated' ? 'admin' : 'documents');
   }
 
-  /** A downvoted answer is not mended by being given again from the same documents. */
+  /** Closes a question's gaps. One from a downvote stays open until an admin answers it or the documents change. */
   async answered(hash: string, by: 'admin' | 'documents'): Promise<void> {
     const closed = [...this.records.list(hash)].filter(
       ([, gap]) =>

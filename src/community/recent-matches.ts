@@ -54,7 +54,7 @@ export class RecentMatches implements Clearable {
       .slice(0, KEPT);
   }
 
-  /** Each new pair renews the list's expiry, so old ones have to be taken out. */
+  /** Each new pair renews the whole list's expiry in Redis, so old pairs never expire by themselves. */
   async forgetExpired(): Promise<void> {
     const before = Date.now() - KEPT_MS;
     this.#own = this.#own.filter(({ at }) => at > before);

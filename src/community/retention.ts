@@ -13,7 +13,7 @@ interface Retained {
   votes: Votes;
   tickets: Tickets;
   corrections: Corrections;
-  /** What Redis holds under one key, and so cannot expire piece by piece. */
+  /** Collections that Redis holds under one key each. Their entries cannot expire singly, so they are pruned here. */
   lists: { forgetExpired(): Promise<void> }[];
 }
 
@@ -47,7 +47,7 @@ async function forgetOldState(state: State): Promise<void> {
   await state.write(() => {
     state.run('DELETE FROM notes WHERE expires <= ?', now);
     state.run('DELETE FROM notices WHERE expires <= ?', now);
-    // What the bot of an earlier token left unanswered never will be.
+    // Unanswered updates are kept, except those of another bot (after a change of token), which nothing will answer.
     state.run(
       'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR bot <> (SELECT CAST(id AS INTEGER) FROM bot))',
       now - UPDATES_KEPT_MS,

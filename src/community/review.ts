@@ -11,10 +11,15 @@ import type { CuratedAnswers, StoredAnswer } from './curated.js';
 import { evidenceFor, evidenceSchema, hasChanged } from './evidence.js';
 
 const reviewSchema = z.object({
-  /** Which teaching of the question this is about. Teaching it again starts afresh. */
+  /**
+   * The time of the curated answer that this review is about. Teaching the question again makes the review obsolete.
+   */
   taughtAt: z.number(),
   keptAt: z.number().optional(),
-  /** In place of the answer's own: from the last Keep, or from the first check of an answer that had none. */
+  /**
+   * Overrides the evidence stored with the answer. It is set by Keep, or by the first check of an answer that had
+   * none.
+   */
   evidence: evidenceSchema.optional(),
   changed: z.boolean().optional(),
   downvoted: z.boolean().optional(),
@@ -73,7 +78,7 @@ export class CuratedReview {
     await this.#tell(taught, 'downvoted', today());
   }
 
-  /** Clears the flags, and takes the documents as they are now for what the answer agrees with. */
+  /** Clears the flags. From now on the answer is compared with the documents as they are at this moment. */
   async keep(id: string): Promise<CuratedAnswer | undefined> {
     const { curated, knowledge } = this.#services;
     const taught = curated.find(id);

@@ -38,7 +38,7 @@ export type NewTicket = Omit<Ticket, 'messages' | 'waitsFor' | 'openedAt' | 'cha
 const NOTED_MS = 30 * DAY;
 const MESSAGES_KEPT = 200;
 
-/** Stands for a member's messages that reply to nothing. */
+/** The key under which a member's latest ticket in a chat is found, for a message of theirs that is not a reply. */
 const askerKey = (asker: number, chat: number) => `asker:${chat}:${asker}`;
 
 /**

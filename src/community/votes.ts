@@ -26,7 +26,10 @@ export interface Voter {
   asked: boolean;
 }
 
-/** After `unlinked` the caller should answer afresh, and after `disputed` do so without that curated answer. */
+/**
+ * What a vote did. After `unlinked` the caller should answer the question again. After `disputed` it should answer
+ * again without the curated answer that was voted down.
+ */
 export type VoteEffect = 'repeated' | 'counted' | 'reported' | 'unlinked' | 'disputed';
 
 interface VoteServices {

@@ -53,7 +53,10 @@ export async function* tryPrompts(base: AnswerContext, settings: Settings): Asyn
   }
 }
 
-/** Stages go on without a call that failed, and add a citation that is missing. A check must not pass for that. */
+/**
+ * Wraps a model to record its failures and its raw text. The stages tolerate a failed call and add a missing
+ * citation, which would otherwise let a faulty model pass the checks.
+ */
 function observed(model: ChatModel, seen: Seen): ChatModel {
   const note = (error: unknown) => {
     seen.failures.push(error);

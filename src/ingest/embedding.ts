@@ -27,12 +27,17 @@ interface Steps {
   store(vectors: [hash: string, vector: Float32Array][]): Promise<void>;
 }
 
-/** Faults that one text of a batch can cause. */
+/** Failures that a single text can cause, so that halving the batch may find it. */
 const ABOUT_A_TEXT: FailureKind[] = ['rejected', 'small-context', 'blocked'];
-/** A 429 that outlasts its wait may be about the batch's size. After this many in a row, it is not. */
+/**
+ * A 429 that persists after its wait may mean that the batch is too large, so the batch is halved. After this many in
+ * a row, the ingest stops instead.
+ */
 const MOST_RATE_LIMITS = 2;
 
-/** Embeds passages in batches, and finds by halving what a provider refuses: a size, or one passage. */
+/**
+ * Embeds passages in batches. A refused batch is halved until it shows whether its size or one passage is the cause.
+ */
 export class PassageEmbedding {
   /** The hashes of the passages that got a vector. */
   readonly embedded = new Set<string>();
@@ -82,13 +87,14 @@ export class PassageEmbedding {
   async #halve(batch: PendingPassage[]): Promise<EmbeddingFault | undefined> {
     const [half, refusedBefore] = [Math.ceil(batch.length / 2), this.refused.length];
     const fault = (await this.run(batch.slice(0, half))) ?? (await this.run(batch.slice(half)));
-    // No passage was to blame, so the size was.
+    // Both halves went through, so the batch was refused for its size. Later batches are kept that small.
     if (this.refused.length === refusedBefore) this.#mostTexts = Math.min(this.#mostTexts, half);
     return fault;
   }
 
   async #skip({ path, input }: PendingPassage, fault: EmbeddingFault): Promise<EmbeddingFault | undefined> {
-    // A wrong setting makes a model refuse every text, and then no passage is to blame.
+    // A wrong setting makes a model refuse every text. A harmless text is tried first, so that this stops the ingest
+    // instead of skipping every passage.
     if (this.embedded.size + this.refused.length === 0) {
       const reply = await this.#steps.embed([PLAIN_PASSAGE]);
       if ('fault' in reply) return reply.fault;

@@ -10,17 +10,20 @@ import { gitLocation } from './sources/remote/git-location.js';
 /** A removal that looks like an accident, and was not made. */
 export interface HeldBack {
   source: string;
-  /** `empty` and `most` wait for a sync that someone asks for, and `placeholder` for `force`. */
+  /** `empty` and `most` are applied by `askonce ingest` or /sync. `placeholder` needs `--force`. */
   cause: 'empty' | 'most' | 'placeholder';
   /** How many documents would have been lost. */
   documents: number;
-  /** The same for as long as the same documents are at stake. */
+  /** Stays the same while the same documents would be removed, so the admins are told only once. */
   id: string;
 }
 
 const LARGE_SOURCE = 10;
 const LONGEST_NOTICE = 600;
-/** It only finds notices that differ from page to page, or replace a site's one page. Equal pages need no words. */
+/**
+ * The wording of a maintenance notice. It is needed only where the notices differ from page to page, or replace a
+ * site of one page. Pages that are all identical are recognised without it.
+ */
 const NOTICE =
   /(?:for|under|undergoing|scheduled) maintenance|back (?:soon|shortly)|be right back|temporarily (?:unavailable|down)|enable javascript|checking your browser|just a moment/i;
 
@@ -39,7 +42,7 @@ export async function holdBack(
   const { name, kind } = plan.source;
   if (kind !== 'folder' && kind !== 'site') return { plan };
   const stored = new Map(corpus.documents(name).map(({ path, hash }) => [path, hash]));
-  // What the operator has excluded goes in any case, and counts for nothing here.
+  // Documents that the operator has excluded are always removed, and do not count towards a suspicious removal.
   for (const path of plan.excluded) stored.delete(path);
   const drop = plan.drop.filter((path) => stored.has(path));
   const differing = plan.put.filter(({ path, content }) => stored.get(path) !== contentHash(path, content));
@@ -59,7 +62,8 @@ export async function holdBack(
     const replaced = differing.map(({ path }) => path).filter((path) => stored.has(path));
     return { held: held('placeholder', [...drop, ...replaced]) };
   }
-  // An empty source would be the later write, and replace a shared one that this file has yet to hear of.
+  // A new source with no documents is not created. With KNOWLEDGE_STORE=redis it would count as the latest write, and
+  // erase a shared source of that name which this replica has not received yet.
   if (automatic && plan.basedOn === undefined && plan.added === 0) return { plan: undefined };
 
   const emptied = differing.filter(({ content }) => content.chunks.length === 0);

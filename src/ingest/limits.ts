@@ -24,7 +24,10 @@ export interface ReadingLimits {
   cpuMs: number;
 }
 
-/** What reading one file may take. A large file that is sound needs more, and one that inflates is small. */
+/**
+ * The memory and processor time that reading one file may take. They grow with the file's size: a large, sound file
+ * needs more, while a file built to inflate is small and so gets little.
+ */
 export function readingLimits(fileBytes: number): ReadingLimits {
   const size = Math.floor(fileBytes / MEGABYTE);
   return { memoryBytes: Math.min(512 + 32 * size, 1536) * MEGABYTE, cpuMs: (30 + 5 * size) * 1000 };

@@ -10,8 +10,8 @@ import { nameOf } from './sources/name.js';
 const docsPaths = state('docs-paths', z.array(z.string()), []);
 
 /**
- * Notes the present DOCS_PATH, and has its newest source, where that is requested, replace those that it no longer
- * names. An earlier one that is ingested by name, and so not `tolerant`, stays for good.
+ * Handles a DOCS_PATH that has moved. It records the present paths, and marks the request for the newest one as
+ * replacing the paths that DOCS_PATH used to name. An old path that the operator ingests by name is kept for good.
  */
 export async function withSuccessor(
   corpus: Corpus,
@@ -33,12 +33,15 @@ export async function withSuccessor(
   return requested.map((source) => (source.name === successor ? { ...source, replaces: former } : source));
 }
 
-/** Where the successor has been read and has documents: its plan with the former sources' tags, which then go. */
+/**
+ * The plan for a source that replaces the `former` ones, with their tags carried over. Undefined while the new source
+ * has no documents, since the former ones must then stay.
+ */
 export function succeed(corpus: Corpus, plan: Plan, former: string[]): Plan | undefined {
   if (plan.unchanged === 0 && plan.put.every(({ content }) => content.chunks.length === 0)) return undefined;
   const sources = corpus.sources();
   const leaving = former.flatMap((name) => sources.find((source) => source.name === name) ?? []);
-  // A source that merely stays when another is taken off the list has nothing to do with that one's tags.
+  // Only a new source inherits tags. One that was already in DOCS_PATH beside the removed path keeps its own.
   const isNew = !sources.some(({ name, documents }) => name === plan.source.name && documents > 0);
   const tags = Object.fromEntries(
     [...(isNew ? leaving : []), plan.source].flatMap((source) => Object.entries(source.tags)),

@@ -1,7 +1,10 @@
 import type { Source } from '../knowledge/corpus.js';
 import type { Entry } from './sources/source.js';
 
-/** It matches no file, so the page is read at every sync, and judged again with the rest of its source. */
+/**
+ * No real file has this stamp, so a kept noindex page is read again at every sync. It is then dropped once its source
+ * has pages without the mark.
+ */
 const NOINDEX_STAMP = 'noindex';
 const ATTACHMENT = /\.(?!(?:[sx]?html?|mdx?|markdown|rst|php|aspx?)$)[a-z]{2,5}$/i;
 

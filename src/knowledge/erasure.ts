@@ -34,9 +34,10 @@ export async function keepErasing(db: Sqlite): Promise<Repeating> {
 }
 
 /**
- * Takes deleted text out of the places where SQLite still has it: the keyword index, which only hides the words
- * of a deleted row, and the journal. A file without a mark is from the first release, whose free pages have it too.
- * It never waits for another process; the next call goes on. False when the file could not be rewritten.
+ * Erases deleted text from the two places where SQLite still has it: the keyword index, which only hides the words of
+ * a deleted row, and the journal. A file without a mark is from the first release, whose free pages hold deleted text
+ * too, so it is always rewritten. If another process holds the lock, the work is left for the next call. False when
+ * the file could not be rewritten.
  */
 async function eraseDeleted(db: Sqlite): Promise<boolean> {
   const mark = markOf(db);

@@ -3,7 +3,9 @@ import { byScore, type Hit, type Passage } from './passage.js';
 export const FUSION = {
   /** Small, so that the top of either list stays near the top; the usual 60 favours what both find mediocre. */
   rankOffset: 5,
-  /** Below this share of embedded passages, the nearest vector is too often only the nearest of those there are. */
+  /**
+   * While less than this share of passages has a vector, the nearest vector is often a poor match, so keywords lead.
+   */
   leastEmbedded: 0.9,
 };
 

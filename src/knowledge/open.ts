@@ -55,7 +55,7 @@ export async function openKnowledge(
     throw error;
   }
   const vectors = copies?.vectors ?? (space === undefined ? undefined : new LocalVectorIndex(corpus, space));
-  // The shared store forgets them in the file and in Redis together.
+  // With KNOWLEDGE_STORE=redis, SharedRecords removes expired tombstones from the file and from Redis together.
   const forgetting =
     settings.knowledgeStore === 'local'
       ? repeat(

@@ -46,7 +46,7 @@ export interface SearchOptions {
   tags?: Tags;
 }
 
-/** Nothing for a chunk with no date, so that its hashes are those that earlier releases gave it. */
+/** The date as a part of a hash. It is empty for an undated chunk, whose hashes so stay those of earlier releases. */
 export const dateOf = ({ postedAt }: Chunk): string[] => (postedAt ? [postedAt] : []);
 
 export const contentHash = (path: string, { title, url, chunks }: Content): string =>

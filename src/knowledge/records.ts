@@ -83,7 +83,7 @@ export class Records<Value> {
     return this.#db.write(() => this.get(key) === undefined && this.#put(key, JSON.stringify(value)));
   }
 
-  /** Tells how many of them there were. */
+  /** Gives the number of records that existed and were deleted. */
   delete(...keys: string[]): Promise<number> {
     return this.#db.write(
       () => keys.filter((key) => this.get(key) !== undefined && this.#put(key, null)).length,
@@ -132,7 +132,10 @@ export function mergeRecords(db: Sqlite, rows: readonly RecordRow[]): Promise<nu
   );
 }
 
-/** Some of them. The last written row of each kind stays, because revisions count on from it. */
+/**
+ * A batch of the deletion markers that are old enough to remove. The last written row of each kind is never among
+ * them, because the next revision number is counted from it.
+ */
 export function expiredTombstones(db: Sqlite): RecordRow[] {
   return db.all(
     `SELECT kind, key, value, changed_at AS changedAt FROM records r WHERE value IS NULL AND changed_at < ?

@@ -67,7 +67,7 @@ export class RedisCopies {
   ): Promise<RedisCopies> {
     const redis = await openBulkRedis(settings);
     const copies = new RedisCopies(corpus, redis, settings, space, log);
-    // If Redis has lost the knowledge, this has the running replicas notice, and put it back.
+    // A new replica wakes the running ones. If Redis has lost the knowledge, they notice and put it back.
     if (copies.#isNew) for (const topic of SHARED_TOPICS) redis.later(redis.announce(topic));
     try {
       if (settings.vectorIndex === 'redis') await chooseStore(redis, settings.redisUrl);
@@ -106,7 +106,8 @@ export class RedisCopies {
   async close(): Promise<void> {
     const owing = this.#shared.filter((loop) => loop.copy.undelivered());
     if (owing.length > 0) {
-      // Even with no Redis the run is needed: it dates the changes.
+      // The sync runs even when Redis is down, because it records when the changes were made, which decides later
+      // merges.
       if (!(await this.#responds())) await this.#stop();
       const runs = await Promise.allSettled(owing.map((loop) => loop.now()));
       if (runs.some((run) => run.status === 'rejected')) {

@@ -14,7 +14,7 @@ export interface Copy {
   undelivered(): boolean;
 }
 
-/** What calls for a run in the background. */
+/** What triggers a sync in the background. */
 export interface Triggers {
   /** Changes in Redis. */
   watch: Watch;
@@ -61,7 +61,7 @@ export class SyncLoop {
     this.#watch.wake();
   }
 
-  /** Abandons the run in hand. */
+  /** Stops polling, and aborts the sync that is running. */
   async stop(): Promise<void> {
     this.#stopped.abort();
     await Promise.all([this.#polling.stop(), this.#last]);

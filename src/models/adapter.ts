@@ -80,7 +80,7 @@ export const withPrefixes = (id: string, { query = '', document = '' }: Prefixes
 
 export const prefixedInput = (input: EmbeddingInput, prefixes: Prefixes): string => {
   const prefix = prefixes[input.kind];
-  // The environment loses a setting's last space.
+  // A prefix's closing space is trimmed when the setting is read, so it is added here.
   return prefix ? `${prefix.trimEnd()} ${plainInput(input)}` : plainInput(input);
 };
 

@@ -91,7 +91,7 @@ export class ChatModel extends ModelService implements MediaReader {
       };
       const onDraft = (soFar: string) => (heard(), show(this.#reasoning.draft(soFar, request.user)));
       const reply = await this.#adapter.complete({ ...request, onText: onText && onDraft }, signal);
-      // A picture may show reasoning tags, so its text teaches nothing about the model's habits.
+      // A picture may itself show reasoning tags, so the filter must not learn the model's habits from its text.
       const value = request.media
         ? withoutReasoning(reply.value, request.user).text
         : this.#reasoning.whole(reply.value, request.user, !request.schema);

@@ -19,7 +19,7 @@ const LARGEST_BATCH: BatchSize = { texts: 80, tokens: 20_000 };
 /** Any working model embeds this, so it tells a fault of some text from a fault of the model. */
 export const PLAIN_PASSAGE: EmbeddingInput = { kind: 'document', title: '', text: 'A short text.' };
 
-/** A question can go on by keywords, so it waits briefly. */
+/** A question can fall back on keywords, so it waits only briefly for its vector. */
 const FOR_QUESTIONS = { deadline: 0.25, waitMs: BRIEF_WAIT_MS };
 /** Long enough for a per-minute limit that questions have filled twice. */
 const FOR_INGEST = { deadline: 8, waitMs: 2 * MINUTE + 10 * SECOND, priority: 'ingest' } as const;
@@ -76,7 +76,8 @@ export class Embedder extends ModelService {
     const values = await this.call(
       (signal) =>
         this.#attempt(batch, signal).catch(async (error: unknown) => {
-          // llama.cpp answers 500 to a text that is too long, and a server that is down does so to any text.
+          // llama.cpp answers 500 to a text that is too long, and a broken server answers 500 to any text. After a
+          // second 500, a short text is sent to tell which it is.
           const repeated =
             error instanceof ModelError && error.details.code === 'HTTP 500' && ++serverErrors > 1;
           if (!repeated) throw error;

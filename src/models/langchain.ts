@@ -174,7 +174,10 @@ async function complete(
   return reply;
 }
 
-/** Ollama cuts a prompt down to its context without a word. It shows in a count that is a context's size. */
+/**
+ * Ollama silently cuts a prompt down to its context length. The sign is a reported token count that equals a usual
+ * context length, while the prompt was longer.
+ */
 const wasTruncated = (counted: number, estimated: number): boolean =>
   [2048, 4096, 8192].some((size) => counted === size || counted === size - 1) && estimated > counted * 1.05;
 

@@ -53,7 +53,7 @@ export interface ModelHealth {
 /** `heard` restarts the deadline, so a stream may run as long as it keeps coming. */
 type Attempt<T> = (signal: AbortSignal, heard: () => void) => Promise<Reply<T>>;
 
-/** These concern one prompt, and say nothing about the next. */
+/** Failures caused by one prompt. They neither open the circuit breaker nor mark the model as down. */
 const ABOUT_THE_PROMPT: FailureKind[] = [
   'blocked',
   'empty',
@@ -65,7 +65,7 @@ const ABOUT_THE_PROMPT: FailureKind[] = [
   'unreadable',
 ];
 const BREAKER = { failures: 3, restMs: 5 * SECOND };
-/** The server is well, so these do not open the breaker. */
+/** Quotas and the budget. The server itself works, so these do not open the circuit breaker. */
 const ABOUT_ALLOWANCES: FailureKind[] = ['rate-limit', 'daily-limit', 'budget'];
 const ATTEMPTS: Record<Priority, number> = { asked: 3, unasked: 3, ingest: 4 };
 

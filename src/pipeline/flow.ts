@@ -69,7 +69,8 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
       : curatedOutcome(context, question, taught);
   }
 
-  // A live result is part of the key, so with tools there is no key to look under yet.
+  // With MCP tools, the tool's result is part of the response key, so the cache cannot be read before the tool is
+  // called.
   const cached = context.liveTools.configured ? undefined : await cachedResponse(context, question, trace);
   if (cached === null || (cached && !context.unasked)) return outcomeOf(cached, 'exact', question);
 

@@ -87,7 +87,10 @@ export interface Evidence {
 
 const LONGEST_QUESTION_SHOWN = 300;
 
-/** A message has its date there, and the question that it replies to, without which "Yes" would mean nothing. */
+/**
+ * The heading line of a passage. For a chat message it gives the date and the question replied to, without which
+ * "Yes" would mean nothing.
+ */
 function headingsOf({ title, heading, postedAt }: Passage): string {
   if (!postedAt) return heading.startsWith(title) ? heading : [title, heading].filter(Boolean).join(' > ');
   const question = heading.replace(/\s+/g, ' ').slice(0, LONGEST_QUESTION_SHOWN).toWellFormed();

@@ -89,7 +89,7 @@ function equalShare(lengths: number[]): number {
   return ATTACHED_CHARACTERS;
 }
 
-/** The fence is longer than any inside the text, which so cannot pass for the member's own words. */
+/** The fence is longer than any inside the text, so the text cannot close it and pass for the member's own words. */
 function fenced(text: string): string {
   const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
   return `${fence}\n${text}\n${fence}`;

@@ -32,7 +32,8 @@ export function addressFilter(evidence: string, question = ''): (markdown: strin
   const versions = new Set(fourNumbersIn(evidence));
   const stands: Test = (address) =>
     isKnown(address) || versions.has(address) || isPlainVersion(address, isKnown);
-  // A target in the evidence may hold characters at which an address in running text ends.
+  // Turns a Markdown link to an unknown target into its label. The evidence is also searched for the exact target,
+  // which may hold characters that `addressesIn` takes for the end of an address.
   const unlink = (prose: string) =>
     prose.replace(MARKDOWN_LINK, (link, label: string, target: string) =>
       isKnown(target) || evidence.includes(`(${target})`) ? link : label,

@@ -51,7 +51,10 @@ function withoutClosing(text: string): string {
   return body.replace(/(?<=[\p{L}\p{M}\p{N})"'`%+#])[.,;]+$/u, '') || text;
 }
 
-/** What is left of a tidy question when only its meaning remains. Code in backticks stays as typed. */
+/**
+ * A tidied question as its cache key has it: without differences of case, spacing and closing punctuation that carry
+ * no meaning. Code in backticks stays as typed.
+ */
 export function fold(text: string): string {
   const shouting = !/\p{Ll}/u.test(text) && /\p{Lu}{2} .*\p{Lu}{2}/u.test(text);
   const indented = (text.match(/\n[ \t]+\S/g)?.length ?? 0) >= 2;

@@ -105,7 +105,10 @@ function merged(ranges: Range[]): Range[] {
   return result;
 }
 
-/** "My password is expired" holds no secret. The looser the link to its label, the more the value must show. */
+/**
+ * Whether the value after a word for "password" is one. "My password is expired" holds no secret. After "=" almost
+ * any value counts; after ":" or "is" it must look like a password; after a bare space it also needs "my".
+ */
 function isPassword({
   value,
   link = '',

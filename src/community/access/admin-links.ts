@@ -8,7 +8,10 @@ import { issuedAt, LINK_LIFE_MS } from './pairing-code.js';
 
 export type Redeemed =
   | { kind: 'added'; invitedBy?: number }
-  /** `void`: it was used, or the bot has an admin. `unsure`: the shared list of admins cannot be read. */
+  /**
+   * `void`: the link was already used, or it is a pairing link and the bot has an admin. `unsure`: the shared list of
+   * admins cannot be read.
+   */
   | { kind: 'already' | 'expired' | 'void' | 'unsure' | 'unknown' };
 
 export const isAdminCode = (code: string): boolean => /^(pair-\w+|invite)-[a-f0-9]{32}$/.test(code);

@@ -31,7 +31,7 @@ const BATCH = 200;
 /** Covers the wait before a replica sends an entry, and small differences between clocks. */
 const OVERLAP_MS = MINUTE;
 
-/** The driver cuts text at a NUL. */
+/** Text as the log's search compares it. NULs are removed because the SQLite driver cuts text at the first one. */
 export const searchable = (text: string): string => text.normalize('NFKC').toLowerCase().replaceAll('\0', '');
 
 /**

@@ -10,7 +10,10 @@ import { isRemote, nameOf } from '../sources/name.js';
 import { includedFiles } from '../sources/neighbours.js';
 import { FolderWatcher, WATCH_TIMES } from './watcher.js';
 
-/** Past these, the start goes on and the work goes on beside it. Keywords serve until the vectors are there. */
+/**
+ * How long the start waits for a first crawl and for embedding. After that they continue in the background, and
+ * searches use keywords until the vectors are there.
+ */
 const SERVICE_WAITS = { crawlMs: 2 * MINUTE, embeddingMs: 3 * SECOND };
 const PATIENT_WAITS = { crawlMs: DAY, embeddingMs: 30 * SECOND };
 
@@ -21,7 +24,7 @@ interface SchedulerServices {
   ingestor: Ingestor;
   knowledge: { corpus: Corpus };
   siteSchedule: SiteSchedule;
-  /** What has to follow a change of the documents, whichever process made it. */
+  /** Checks the curated answers again after the documents change, whichever process changed them. */
   review: { check(): Promise<void> };
   settings: Settings;
   log: Log;
@@ -69,7 +72,7 @@ export class SyncScheduler {
     this.#every(SECOND, () => review.check());
   }
 
-  /** Starts nothing more. Closing the assistant ends the sync in hand. */
+  /** Starts no further syncs. One that is running ends when the assistant closes. */
   stop(): void {
     this.#stopped = true;
     for (const timer of this.#timers) void timer.stop();

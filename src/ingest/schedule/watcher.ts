@@ -74,7 +74,7 @@ export class FolderWatcher {
     return isNews;
   }
 
-  /** After a sync that failed: has the same state reported again in a minute. */
+  /** Call after a failed sync. `changed` is then true again in a minute, even if the folder is the same. */
   retryLater(): void {
     this.#reported = undefined;
     this.#nextLook = performance.now() + MINUTE;
@@ -132,7 +132,7 @@ export class FolderWatcher {
   }
 }
 
-/** Not through the thread pool, which costs several times as much as the call. */
+/** Synchronous on purpose: the asynchronous call goes through the thread pool, which costs several times as much. */
 function stampOf(file: Buffer): string {
   try {
     const { size, mtimeMs, ctimeMs, ino } = statSync(file);

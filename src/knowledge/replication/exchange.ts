@@ -7,7 +7,10 @@ import { Conflict, retryingConflicts, SharedHash } from './shared-hash.js';
 import { state } from './state.js';
 import { Upload } from './upload.js';
 
-/** The revision of the file and the version in Redis that last held the same, and the shared space then. */
+/**
+ * The file's revision and Redis's version at the end of the last exchange, and the vector space that was shared then.
+ * While neither has changed, there is nothing to exchange.
+ */
 export const agreement = state(
   'corpus',
   z.object({ revision: z.number(), version: z.string(), space: z.string().optional() }),
@@ -34,7 +37,10 @@ export function exchange(corpus: Corpus, redis: Redis, ownSpace: string | undefi
   });
 }
 
-/** An entry that is absent is not removed, so the replicas that have it publish it again. */
+/**
+ * Takes a damaged entry out of the catalog in Redis. That does not count as a removal, so the replicas that still
+ * have its documents publish them again.
+ */
 function withdraw(hash: SharedHash, published: Published, { entry, fields }: DamagedCopy): Promise<void> {
   const rest = { ...published, entries: published.entries.filter((other) => other !== entry) };
   return hash.commit(Object.entries({ catalog: JSON.stringify(rest), version: versionOf(rest) }), fields);

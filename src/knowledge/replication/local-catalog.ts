@@ -40,7 +40,8 @@ export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): Loc
     entries.set(idOf(entry), { ...entry, at, taggedAt: retagged ? Math.max(at, tagsAt + 1) : tagsAt });
   }
 
-  // Embedding with a new model, or ingesting with one's own, makes it the shared one. Mirroring never does.
+  // This replica's embedding model becomes the shared one when it embeds with a new model, or ingests with its own.
+  // Receiving documents from Redis never changes the shared model.
   const claimed = vectorSpace !== before.localSpace || (written.length > 0 && vectorSpace === ownSpace);
   const space =
     claimed && vectorSpace !== null && vectorSpace !== before.space?.digest

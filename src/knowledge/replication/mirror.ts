@@ -106,7 +106,7 @@ async function download(
   for (const fields of batches([...lacking].map(documentField), 20)) {
     for (const [i, text] of (await hash.read(fields)).entries()) {
       const document = parseJson(sharedDocument, text);
-      // A stamp describes a file on the machine that read it.
+      // The stamp is left empty, since it describes a file on the machine that read it.
       if (document) put.push({ ...document, stamp: '' });
       else lost.push(fields[i]!);
     }
@@ -127,7 +127,7 @@ async function downloadVectors(corpus: Corpus, hash: SharedHash, space: string, 
       (bytes, i): [string, Float32Array][] =>
         bytes?.length && bytes.length % 4 === 0 ? [[texts[i]!, vectorFromBytes(bytes)]] : [],
     );
-    // They may have been collected since the catalog was read, which is a Conflict.
+    // Missing vectors may have been deleted by a commit since the catalog was read. This throws Conflict if so.
     if (vectors.length < texts.length) await hash.readAtHead([]);
     if (vectors.length > 0) await storeVectors(db, space, vectors);
   }

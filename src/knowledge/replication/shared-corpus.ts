@@ -37,7 +37,8 @@ export class SharedCorpus implements Copy {
   async sync(signal: AbortSignal): Promise<void> {
     const corpus = this.#corpus;
     const { space } = this.#job;
-    // Before Redis is asked, so that a removal during an outage bears its own time, not that of its delivery.
+    // Changes are dated before Redis is asked, so that a removal made during an outage keeps the time when it was
+    // made.
     if (this.undelivered() && this.#noticed !== corpus.snapshot().revision) {
       this.#noticed = (await corpus.db.write(() => noticeChanges(corpus, space))).revision;
     }

@@ -16,7 +16,8 @@ const texts = z.array(z.string().nullable());
 const buffers = z.array(z.instanceof(Buffer).nullable());
 const scanPage = z.tuple([z.string(), z.array(z.string())]);
 
-// Deletions come first, because a full server lets a script go on once it has written something.
+// ARGV: the expected head, the numbers of needed and of dropped fields, those fields, and then names and values to
+// set. Deletions come first, because a Redis that is out of memory lets a script go on once it has written something.
 const WRITE = `
   if (redis.call('HGET', KEYS[1], 'head') or '') ~= ARGV[1] then return 0 end
   local drops = 4 + tonumber(ARGV[2])

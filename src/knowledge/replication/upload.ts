@@ -50,13 +50,15 @@ export class Upload {
     const hasVectors = space !== null && space.digest === localSpace;
     const sameSpace = space?.digest === published.space?.digest;
     const { passages } = this.#current(() => this.#corpus.snapshot());
-    // Without the shared vectors, say that any may be missing, so that a replica that has them checks.
+    // A replica without the shared vectors cannot count the missing ones. It reports all as missing, so that a
+    // replica which has them checks and uploads them.
     const unknown = changed.length > 0 || !sameSpace ? passages : published.vectorsMissing;
     const next = { entries, space, vectorsMissing: hasVectors ? this.#countMissing() : space ? unknown : 0 };
     const version = versionOf(next);
     if (version === versionOf(published)) return undefined;
 
-    // With no head yet, an eviction during staging would go unseen until everything had been sent.
+    // An empty commit gives the hash a head. Without one, an eviction during staging would go unnoticed until the
+    // end.
     if (this.#hash.head === '') await this.#hash.commit([]);
     const texts = new Set(sameSpace && published.vectorsMissing === 0 ? [] : this.#allTexts());
     const replaced = [];
@@ -135,7 +137,7 @@ export class Upload {
     }
   }
 
-  /** Those of the lists and the documents. */
+  /** The fields of the lists and documents that the local catalog refers to. */
   #liveFields(): Set<string> {
     const fields = (entry: Entry) => [
       ...(entry.digest && entry.path === undefined ? [listField(entry.digest)] : []),

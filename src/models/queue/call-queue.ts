@@ -36,7 +36,10 @@ export class CallQueue {
   #mayRun = Infinity;
   /** The unfinished questions that have had a call. */
   readonly #begun = new Set<Urgency>();
-  /** A refused batch says nothing about the one text of a question, so the rest of an ingest binds no question. */
+  /**
+   * The pause after a 429, for each priority. An ingest's pause does not hold up questions, because a refused batch
+   * does not mean that one short text would be refused.
+   */
   readonly #rests = new Map<Priority, { from: number; until: number; inARow: number; cause: ModelError }>();
   #timer: NodeJS.Timeout | undefined;
 
@@ -129,8 +132,9 @@ export class CallQueue {
   }
 
   /**
-   * A question begins only when the quota also holds its next call, and that of each question under way.
-   * Otherwise validation would spend a minute's calls, and nothing would be written.
+   * How many calls of the quota to keep free beside this one. A question begins only when the quota also has room for
+   * its next call, and for that of each question under way. Otherwise validation would use up a minute's calls, and
+   * no answer would be written.
    */
   #callsToKeep(call: QueuedCall): number {
     if (!call.urgency || call.cost.texts > 0 || this.#begun.has(call.urgency)) return 0;
@@ -138,7 +142,7 @@ export class CallQueue {
   }
 
   #restOf(call: QueuedCall, now: number) {
-    // A question's refusal binds all questions, since their calls are of one size.
+    // A pause for asked or unasked questions applies to both, and to ingests too, since their calls are no smaller.
     const binding = PRIORITIES.slice(0, Math.max(rankOf(call), PRIORITIES.indexOf('unasked')) + 1);
     return binding
       .flatMap((priority) => this.#rests.get(priority) ?? [])
@@ -147,7 +151,10 @@ export class CallQueue {
   }
 }
 
-/** No wait would help such a batch, and a smaller one may go at once. */
+/**
+ * Whether a batch is larger than a whole minute's quota. Waiting would never help, but a smaller batch may go at
+ * once.
+ */
 export const exceedsQuota = (cost: Cost, { details: { quotas = [] } }: ModelError): boolean =>
   cost.texts > 0 && quotas.some(({ per, unit, limit = Infinity }) => per === 'minute' && cost[unit] > limit);
 

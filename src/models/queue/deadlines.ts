@@ -35,7 +35,7 @@ export class Deadlines {
     );
   }
 
-  /** The deadline of a `background` call is too long for a question to wait out. */
+  /** A `background` call, such as an ingest's, has a long deadline. An overdue question is not kept waiting for it. */
   start(ms: number, background = false): Deadline {
     const call: Running = {
       sentAt: performance.now(),

@@ -10,7 +10,7 @@ export interface Sending {
 
 /** A provider counts from a call's arrival, which is a little after its sending. */
 const LONGEST_WINDOW_MS = MINUTE + SECOND;
-/** A limit is then tried again, since the key may have moved to a higher tier. */
+/** A learnt limit is forgotten after this long, since the key may have moved to a higher tier. */
 const REMEMBERED_MS = 30 * MINUTE;
 
 /** One model's per-minute limits, as its refusals have named them, and what was sent against them. */
@@ -49,7 +49,10 @@ export class MinuteQuota {
     }
   }
 
-  /** When `cost` fits within `share` of every limit. What can never fit goes when nothing else is counted. */
+  /**
+   * The time at which `cost` fits within `share` of every limit. A cost that can never fit goes when the window is
+   * empty.
+   */
   roomAt(cost: Cost, share: number): number {
     let at = 0;
     for (const [unit, { windowMs }] of this.#limits) {

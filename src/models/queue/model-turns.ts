@@ -2,8 +2,9 @@ import type { ModelError } from '../failure.js';
 import type { Urgency } from './urgency.js';
 
 /**
- * The order in which a question tries the chat models. It waits long for none while another may answer. When all
- * have failed, a patient question goes back to the first that was only over its per-minute limit, and waits.
+ * The order in which a question tries the chat models. It does not wait long for one model's quota while another is
+ * left to try. When all have failed, a patient question goes back to the first that was only over its per-minute
+ * limit, and waits for it.
  */
 export class ModelTurns<Model> implements Iterable<Model> {
   readonly #models: readonly Model[];

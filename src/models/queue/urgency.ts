@@ -6,7 +6,7 @@ export type Priority = (typeof PRIORITIES)[number];
 
 /** How long any call may wait for a per-minute limit. */
 export const BRIEF_WAIT_MS = 5 * SECOND;
-/** With a moment more, because a quota's second renewal comes just after two minutes. */
+/** Two minutes and a little, so that a per-minute quota can renew twice. */
 const PATIENT_WAIT_MS = 2 * MINUTE + BRIEF_WAIT_MS;
 
 export interface UrgencyOptions {
@@ -16,7 +16,7 @@ export interface UrgencyOptions {
   unasked?: boolean;
 }
 
-/** How one question's calls stand in the models' queues. It travels with the question's trace. */
+/** One question's priority in the models' queues, and how long its calls may wait there. It travels with the trace. */
 export class Urgency {
   readonly priority: Priority;
   readonly since = Date.now();
@@ -44,7 +44,7 @@ export class Urgency {
     return this.#patient && !this.hasAlternative ? this.since + PATIENT_WAIT_MS : 0;
   }
 
-  /** Ends the patience, because nobody waits for the answer any more or the process is stopping. */
+  /** Stops long waits for a quota, because nobody waits for the answer any more or the process is stopping. */
   hurry(): void {
     this.#patient = false;
     this.#listeners?.forEach((listener) => listener());

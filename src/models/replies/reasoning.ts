@@ -63,7 +63,10 @@ export class ReasoningFilter {
     return reasoning === 'none' && doubtful ? '' : text.replace(/[<◁][^\s>]{0,24}$/, '');
   }
 
-  /** The whole reply. A decision proves nothing about free text, since a JSON mode leaves no room to reason. */
+  /**
+   * The finished reply without its reasoning. Only free text can show that a model does not reason aloud, since a
+   * JSON mode would hide it.
+   */
   whole(reply: string, prompt: string, isFreeText: boolean): string {
     const { text, reasoning } = withoutReasoning(reply, prompt);
     if (reasoning === 'unopened') this.#habit = 'unopened';

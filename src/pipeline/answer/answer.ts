@@ -41,7 +41,7 @@ export interface ExplainedAnswer {
   unread?: Attachment['kind'][];
   /** Whether it is good enough to be given where nobody asked the bot. */
   sure?: boolean;
-  /** There was evidence, and nobody asked the bot, so no answer was written. */
+  /** Nobody asked the bot, and the passages that were found were too weak to answer from, so none was written. */
   unsure?: boolean;
   /** Which fixed reply small talk got. */
   smallTalk?: SmallTalk;

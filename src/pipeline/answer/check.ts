@@ -3,7 +3,7 @@ import type { Lexicon } from '../../text/lexicon.js';
 import { withoutMarks } from './marks.js';
 import { numbersIn, valueFinder } from './numbers.js';
 
-/** Raise it when the check lets other answers through: it is part of the generation key. */
+/** Raise it whenever the check's rules change. It is part of the generation key, so answers are then written again. */
 export const CHECK_VERSION = 1;
 
 /** Numbers that only count the answer's own items, or that belong to a name such as EC2. */
@@ -11,7 +11,7 @@ const NOT_A_CLAIM =
   /^[ \t>#*|]*\d{1,2}[.)|](?!\d)|^[ \t>#*|]*\d{1,2} \||(?<!\p{L})(?:step|option|paso|passo|étape|schritt|шаг) \d{1,2}(?![.,]?\d)|\(\d\)|(?<=\b[a-uw-z][a-z]{0,20})\d+(?![.,]?\d)/gimu;
 /** Comments, and what the reader is to fill in. */
 const NOT_CODE = /^```.*|(?:^|\s)(?:#|\/\/) .*|<[\w -]+>|\{\w+\}|\b(?:your|my)[_-][\w-]+/gim;
-/** These carry a documented address or command to the shell, and claim nothing about the product. */
+/** Words that only send a documented address or command to the shell. An answer may use them without evidence. */
 const PLUMBING = new Set('curl wget sudo cd http https www get post -x -h -d not_found'.split(' '));
 
 const codeWords = (text: string): string[] =>

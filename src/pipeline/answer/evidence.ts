@@ -2,7 +2,12 @@ import type { Passage } from '../../knowledge/passage.js';
 import { sha256 } from '../../platform/hash.js';
 import { toEvidence, type Evidence } from '../prompts.js';
 
-/** In bytes of UTF-8, which follow tokens more closely than characters do. It is part of the response key. */
+/**
+ * How much the writer sees. `budget` is in bytes of UTF-8, which follow tokens more closely than characters do. The
+ * best `certain` passages are taken before any is widened, each by at least `neighbours` and at most `radius`
+ * passages on a side. A document of up to `wholeDocument` characters is given whole. All this is part of the response
+ * key.
+ */
 export const EVIDENCE = { budget: 8000, certain: 4, neighbours: 2, wholeDocument: 3500, radius: 40 };
 
 /** A passage that passed validation, in its document. */
@@ -48,7 +53,7 @@ export function selectEvidence(ranked: readonly Placed[]): Selection {
     texts.add(evidence.hash);
     return true;
   };
-  /** Outwards, one passage on each side in turn. Tells whether all that `belongs` found room. */
+  /** Adds neighbouring passages while `belongs` accepts them, one on each side in turn. False if some did not fit. */
   const widen = (placed: Placed, belongs: (passage: Passage, distance: number) => boolean): boolean => {
     let complete = take(placed, placed.at);
     for (let sides = complete ? [1, -1] : [], distance = 1; sides.length > 0; distance++) {

@@ -56,7 +56,7 @@ export class FixedAnswers {
   /** The whole reply, when attachments were not read and no question came with them. */
   unread({ unread, failure }: Attached, language: string): string {
     const statements = unread.map((kind) => this.say(`${kind}Unread`, language));
-    // These pass, so it is worth the member's while to know them.
+    // These failures are temporary, so the member is told the reason and can try again later.
     const passing = failure && ['budget', 'rate-limit', 'daily-limit', 'timeout'].includes(failure);
     return [...statements, ...(passing ? [this.#why(failure, language)] : [])].join(' ');
   }

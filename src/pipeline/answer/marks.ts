@@ -1,6 +1,6 @@
 import { mapParts } from '../../text/addresses.js';
 
-/** A citation as the cache holds it. No document writes this, whereas one may well speak of a switch [S2]. */
+/** A citation as the cache holds it: [^S2]. The caret tells it from a document's own text, such as "press [S2]". */
 export const MARK = /\[\^S(\d+)\]/g;
 export const withoutMarks = (text: string): string => text.replace(new RegExp(` ?${MARK.source}`, 'g'), '');
 export const isCited = (text: string): boolean => withoutMarks(text) !== text;

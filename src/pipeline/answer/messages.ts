@@ -1,7 +1,10 @@
 import type { Passage } from '../../knowledge/passage.js';
 import type { Evidence } from '../prompts.js';
 
-/** This many words in a row are a quotation, and so is the whole of a shorter question of at least `least`. */
+/**
+ * An answer quotes a member's question if it repeats `run` words of it in a row, or the whole of a shorter question
+ * that has at least `least` words.
+ */
 const QUOTED_WORDS = { run: 7, least: 4 };
 
 const wordsOf = (text: string): string[] =>
@@ -22,11 +25,17 @@ export function newestFirst<T extends Evidence>(evidence: readonly T[]): T[] {
   return evidence.map((one) => (one.passage.postedAt ? dated.shift()! : one));
 }
 
-/** What of the evidence an answer may take links and numbers from: never the question behind a reply. */
+/**
+ * The part of a passage from which an answer may take links and numbers. For an admin's reply in a chat that leaves
+ * out the member's question, since anyone could have written it.
+ */
 export const vouching = ({ passage, text }: Evidence): string =>
   passage.postedAt ? `\n${passage.text}` : text;
 
-/** A date vouches for its day and month only in an answer that names its year. "15 days" is not vouched for by 15 May. */
+/**
+ * The dates of chat messages that may support an answer's numbers. A date counts only when the answer names its year,
+ * so that a message of 15 May does not support "15 days".
+ */
 export const datesNamed = (answer: string, evidence: readonly Evidence[]): string[] =>
   evidence.flatMap(({ passage: { postedAt } }) =>
     postedAt && answer.includes(postedAt.slice(0, 4)) ? postedAt.slice(0, 16).replace('T', ' at ') : [],

@@ -30,7 +30,7 @@ const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50, 0xff10];
 
 export interface WrittenNumber {
   typed: string;
-  /** It stands in a text when every value of one reading does. */
+  /** The ways to read it. The evidence supports the number if it holds every value of any one reading. */
   readings: string[][];
 }
 

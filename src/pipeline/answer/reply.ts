@@ -6,14 +6,20 @@ import { isCited, normaliseMarks, withoutMarks, type Shown } from './marks.js';
 /** What the prompt asks for when the passages hold no answer. */
 export const NOT_FOUND = 'NOT_FOUND';
 const SENTINEL = /(?<![A-Za-z\d]|[A-Z\d]_)NOT\\?_FOUND(?![A-Za-z\d]|_[A-Z\d])/g;
-/** Stands in a cached partial answer where the writer put the sentinel. The asker reads it in words. */
+/**
+ * Replaces NOT_FOUND inside an answer that covers only part of the question. It becomes a sentence in the asker's
+ * language when the answer is sent.
+ */
 export const MISSING = '[^missing]';
 const STANDS_IN_EVIDENCE = 0.8;
 
 export type Reply =
   | { kind: 'cited'; text: string }
   | { kind: 'declined' }
-  /** `quotes`: the passage that holds its words, if they stand in the evidence. */
+  /**
+   * `quotes`: the number of the passage that holds most of the reply's words, if the evidence holds nearly all of
+   * them.
+   */
   | { kind: 'uncited'; text: string; quotes: number | undefined };
 
 /** Reads what the writer sent. No list of phrases decides what is a refusal: only whether the reply cites. */

@@ -62,7 +62,7 @@ export class Matcher implements Clearable {
     for (const pool of [this.shared, this.#local, this.#onDisk]) pool.add(entry);
   }
 
-  /** The best nominees that no guard and no correction objects to. */
+  /** The closest earlier questions, without those that a guard refuses or that a member has unlinked from this one. */
   async candidates(
     { question, embedded, corrections, pools = this.#remembered() }: Search,
     trace: Trace,

@@ -15,13 +15,19 @@ export interface Nominee {
   score: number;
 }
 
-/** Every question is filed here too: its newest members show how alike unrelated questions are. */
+/**
+ * A bucket that every question is filed under. Its newest members are a sample of how alike unrelated questions are.
+ */
 const RECENT = -1;
 const SAMPLE = 16;
 const SHORTLIST = 40;
 /** Stands in for the sample while the pool is too small: real embedders put unrelated texts near it. */
 const ASSUMED_BACKGROUND = 0.5;
-/** Keyword overlap, or the way from unrelated to identical by vector, that makes a verdict worth its price. */
+/**
+ * The least similarity that is worth a model's verdict. `keywords` is the overlap of terms. The vector thresholds are
+ * on a scale from 0 (as alike as unrelated questions) to 1 (identical), and `vectorAlone` applies when no term is
+ * shared.
+ */
 const PLAUSIBLE = { keywords: 0.3, vector: 0.5, vectorAlone: 0.7 };
 
 export function describe(question: Question, embedded: Embedded | undefined, expires: number): Filed {
@@ -29,7 +35,8 @@ export function describe(question: Question, embedded: Embedded | undefined, exp
   const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
   const own = [...new Set(stems)];
   const vector = embedded && { space: embedded.space, sketch: sketchOf(embedded.vector) };
-  // Small integers take no memory of their own. A collision only adds a nominee, which scoring then drops.
+  // Bucket names are hashed to small integers, which V8 stores without allocating. A collision only adds a candidate,
+  // which scoring then drops.
   const buckets = [...own, ...new Set(pairs), ...(vector ? bandsOf(vector.sketch) : [])].map(
     (name) => crc32(name) >>> 2,
   );
@@ -39,7 +46,7 @@ export function describe(question: Question, embedded: Embedded | undefined, exp
 /** The plausible earlier questions, best first. Similarity only nominates; it never decides. */
 export async function nominate(pool: Pool, asked: Filed): Promise<Nominee[]> {
   const { ids, size } = await pool.buckets(asked.buckets);
-  // A full bucket hides how common its word is, so it counts as commoner than it shows.
+  // Rare words weigh more. A full bucket has lost its older ids, so its word is taken to be three times as common.
   const weights = ids.map(({ length }) =>
     Math.log(2 + size / (length < BUCKET_SIZE ? length + 1 : 3 * length)),
   );

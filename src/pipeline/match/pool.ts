@@ -120,7 +120,10 @@ const keysUnder = (prefix: string): [string, string] => [
   `${prefix}{questions}:order`,
 ];
 
-/** Two keys in one cluster slot, so it is bounded by construction and is cleared in one step. */
+/**
+ * The questions in Redis. They are in two keys of one cluster slot, so one script can enforce the limit and one
+ * command clears them.
+ */
 export class RedisPool implements Pool {
   readonly #redis: Redis;
   readonly #limit: number;
@@ -154,12 +157,12 @@ export class RedisPool implements Pool {
     this.#redis.later(this.#redis.attempt(['EVAL', ADD, '2', ...this.#keys, ...values]));
   }
 
-  /** Each addition renews the keys' expiry, so old questions have to be taken out. */
+  /** Each addition renews the expiry of both keys in Redis, so old questions never expire by themselves. */
   async forgetExpired(): Promise<void> {
     while (await this.#redis.attempt(['EVAL', FORGET, '2', ...this.#keys, String(Date.now())]));
   }
 
-  /** Also the pool that names no bot, in which the first release remembered every bot's questions. */
+  /** It also clears the keys without a bot's id, where the first release kept the questions of all bots together. */
   async clear(): Promise<void> {
     await this.#redis.call(['UNLINK', ...this.#keys, ...keysUnder(this.#redis.prefix)]);
   }

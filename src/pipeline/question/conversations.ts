@@ -31,7 +31,10 @@ export class Conversations {
     return this.#notes.set(chat, recentTurns(turns));
   }
 
-  /** Writes an empty history, which outranks a copy that Redis kept through an outage. */
+  /**
+   * Writes an empty history instead of deleting. If Redis is down now, its older copy then cannot bring the turns
+   * back.
+   */
   reset(chat: string): Promise<void> {
     return this.keep(chat, []);
   }

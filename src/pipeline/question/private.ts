@@ -9,8 +9,8 @@ const ORDERS =
 export const givesOrders = (text: string): boolean => ORDERS.test(text);
 
 /**
- * Why this question must stay out of paraphrase matching, if it must. Others would be answered as this question,
- * so it may hold nothing but a question.
+ * Why this question must stay out of paraphrase matching, if it must. A match gives other members the answer to this
+ * very text, so it may hold nothing personal, pasted or addressed to the model.
  */
 export function whyPrivate({ text }: Question): string | undefined {
   if (text.includes(MASK)) return 'it holds a secret';

@@ -95,7 +95,7 @@ export class QuestionReader {
   question(raw: string): Question {
     const typed = this.#withoutCourtesies(tidy(raw));
     const text = this.mask(typed);
-    // Nothing tells what stood behind a mask that came with the text, so no other question may share its key.
+    // The text arrived already masked, so two such questions may hide different values. Each gets a key of its own.
     if (typed.includes(MASK)) return { text, hash: sha256(randomUUID()) };
     return { text, hash: text === typed ? sha256(fold(text)) : sha256(PEPPER, typed) };
   }

@@ -78,7 +78,7 @@ export async function curatedFor(
   const byWords = curatedByWords(context, question, query);
   if (!models.embedder) return byWords;
   const index = indexOf(curated);
-  // Matching has the same vectors made, so these cost nothing more.
+  // The match stage embeds the same questions, so these vectors come from the cache.
   const inputs = index.entries.map(({ passage }) => ({ kind: 'query', text: passage.heading }) as const);
   const asked = await embedQuestion(context, query, trace);
   index.vectors ??=

@@ -12,7 +12,7 @@ import { inSnapshot, retrieve, usableFor, type RetrievalContext } from './retrie
 
 export type SearchContext = RetrievalContext & Prompting<'validate'> & RerankContext & CuratedContext;
 
-/** After these the writer may still answer. A spent quota or a refused key would stop it too. */
+/** Failures of validation after which the writer is still tried. A spent quota or a refused key would stop it too. */
 const SURVIVABLE: FailureKind[] = [
   'malformed',
   'empty',
@@ -59,7 +59,8 @@ export class EvidenceSearch {
       this.#seen,
     );
     const taught = await Promise.all(queries.map((query) => curatedFor(context, question, query, trace)));
-    // Curated answers come on top, so that teaching never changes which documents are scored.
+    // Curated answers are added to the shortlist and take no document's place, so teaching never changes which
+    // documents are scored.
     const curated = shortlist(
       taught.flat().map((passage) => toEvidence(passage)),
       this.#seen,
@@ -82,7 +83,8 @@ export class EvidenceSearch {
   /** What has passed so far, best first. A model orders it only when more passed than fits and the scores tie. */
   async ranked(): Promise<Scored[]> {
     const context = this.#context;
-    // Ties go by hash, unless the order came from a reranker: that of retrieval shifts with every ingest.
+    // Ties are broken by hash, because the order of retrieval shifts with every ingest and would change the
+    // generation key. A reranker's order is kept.
     const keepsOrder = context.models.reranker !== undefined || this.unvalidated;
     const ranked = this.#passed.toSorted(
       (a, b) =>

@@ -40,7 +40,8 @@ export async function liveData(
     const text = await context.cache.one(stage, sha256(tool.id, chosen.values), trace, () =>
       tool.call(chosen.values),
     );
-    // The arguments stay out of the evidence: they come from the asker, and could vouch for a link.
+    // The tool's arguments are left out of the evidence. They come from the asker, and a link in them would otherwise
+    // pass the address filter.
     return {
       kind: 'result',
       evidence: toEvidence({ hash: sha256(text), path: tool.path, title: tool.title, heading: '', text }),

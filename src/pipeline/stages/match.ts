@@ -51,7 +51,8 @@ export async function matchEarlier(
   const { cache, matcher, corrections, model, prompts } = context;
   if (!matcher.enabled || corrections.wasUnlinked(question.hash)) return undefined;
   const key = sha256(question.hash, matcher.version, model.id, prompts.match.version);
-  // Not being able to match spoils no answer, so it must not keep one out of the cache.
+  // The trace is kept apart: a failure to match does not make the answer worse, and must not keep it out of the
+  // cache.
   const target = await cache
     .one(matchStage, key, trace.apart(), async (inner) => {
       const reason = whyPrivate(question);
@@ -71,7 +72,7 @@ export async function matchCurated(
 ): Promise<Question | undefined> {
   const { curated, matcher, models, vectors } = context;
   if (curated.has(question.hash)) return question;
-  // Nobody else is answered as this question, so against the curated ones only its length and secrets matter.
+  // `whyPrivate` does not apply here, since this question is never served to others. Only length and secrets matter.
   if (
     !matcher.enabled ||
     curated.size === 0 ||
@@ -126,7 +127,10 @@ async function candidatesFor(
   return matcher.candidates({ question, embedded, corrections, pools }, trace);
 }
 
-/** For a pool whose members change the answer: the verdict is cached under the candidates too. */
+/**
+ * Matches against a pool that can change at any time, such as the curated answers. The verdict's key therefore
+ * includes the candidates.
+ */
 async function findIn(
   pool: Pool,
   context: MatchContext,

@@ -39,7 +39,7 @@ export const responseStage: Stage<Response> = {
   exclusive: true,
 };
 
-/** This stage holds the others from retrieval on, and so needs what they do. */
+/** The response stage runs all stages from retrieval on, and so needs all that they need. */
 type ResponseContext = SearchContext & RewriteContext & GenerationContext & { models: Models };
 
 /** Most questions share the same inputs, which are then hashed once for each state of the knowledge base. */
@@ -52,7 +52,7 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
   const isUsual = model === models.chat[0] && !context.tags && !live && !evictedAt && !context.style;
   let inputs = isUsual ? usualInputs.get(snapshot) : undefined;
   if (!inputs) {
-    // With no key, it looks for the answers that were made while there was one.
+    // Without an API key, the key names the embedder that a key would bring, so that earlier answers are still found.
     const retrieval = retrievalInputs(context, models.keyless?.space ?? models.embedder?.id);
     const versions = [prompts.validate, prompts.rerank, prompts.rewrite, prompts.generate].map(
       ({ version }) => version,
@@ -105,7 +105,10 @@ export async function respond(
   return { response, origin };
 }
 
-/** The passages that passed for a response. It is filed with the rerank orders, and lasts as they do. */
+/**
+ * The passages that an answer was written from, so that it can be found again without an API key. They are stored
+ * under the rerank stage, with its TTL.
+ */
 const passedPassages: Stage<string[]> = { ...rerankStage, skip: 'redis' };
 
 /** When nothing passes, or the writer finds no answer in what did, the question is searched for in other words. */
@@ -139,7 +142,7 @@ async function searchAndWrite(
     return written;
   };
 
-  // With no key the search cannot be repeated, so the passages that passed before lead to the stored answer.
+  // Without an API key, validation cannot be repeated. The passages that passed earlier give the stored answer's key.
   const stored =
     models.keyless &&
     (await cache.peek(passedPassages, key))?.map(
@@ -152,12 +155,13 @@ async function searchAndWrite(
     const queries = (await rewritesOf(context, question, trace).catch(withoutRewrites(trace))) ?? [];
     if (await search.lookFor(...queries)) written = await writeFromPassed();
   }
-  // The last step that a model could be paid for: the writing, or for "not found" the search itself.
+  // The answer counts as cached if its last paid step came from the cache: the writing, or for "not found" the
+  // search.
   const { spent, saved } = written ? writing : trace;
   return { written, wasFree: spent.calls === 0 && saved.calls > 0 };
 }
 
-/** An unreadable reply leaves "not found" unproven, and is no reason to fall back to quotations. */
+/** After an unreadable reply the answer is still "not found", and not a quotation, but it is not cached. */
 const withoutRewrites = (trace: Trace) => (error: unknown) => {
   if (!(error instanceof ModelError && error.kind === 'malformed')) throw error;
   trace.degrade('The rewrites could not be read.');

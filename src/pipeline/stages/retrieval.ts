@@ -16,7 +16,7 @@ import type { Question } from '../question/reader.js';
 import { embedQuestion, type EmbeddingContext } from './embedding.js';
 
 const RETRIEVED = 20;
-/** How much further a search looks when replies to other people's cases took its places. */
+/** How many times more passages are fetched when some hits were chat replies that `usableFor` rules out. */
 const WIDER = 10;
 
 export const retrievalStage: Stage<string[]> = {
@@ -32,7 +32,10 @@ export interface RetrievalContext extends EmbeddingContext {
   tags: Tags | undefined;
 }
 
-/** An ingest landed in mid-question. The question starts again, so that no key names a corpus it was not made from. */
+/**
+ * An ingest was published while a question was being answered. The question starts again, so that nothing is cached
+ * under one version of the corpus and made from another.
+ */
 export class CorpusChanged extends Error {}
 
 /** Everything besides the question that decides what is retrieved with the vectors of `space`. */
@@ -55,7 +58,10 @@ export async function retrieve(
   return inSnapshot(context, () => hashes.flatMap((hash) => corpus.passageByHash(hash) ?? []));
 }
 
-/** Gives a test that fails a reply whose question holds an address, number or identifier that this one lacks. */
+/**
+ * Gives a test of whether a passage may be used for this question. An admin's reply may not if it answered a question
+ * with an address, number or identifier that this one lacks, since it may be about one person's case.
+ */
 export function usableFor({ matcher }: RetrievalContext, { text }: Question): (passage: Passage) => boolean {
   const covers = matcher.guards.covering(text);
   return (passage) => !questionBehind(passage) || covers(questionBehind(passage));

@@ -4,7 +4,10 @@ import { UNSPACED_LETTERS } from '../analysis/scripts.js';
 const TLDS = new Set(createRequire(import.meta.url)('tlds') as string[]);
 /** In code, `user.name` and `run.sh` are not sites, so only these endings count there. */
 const SITE_TLDS = new Set('com net org io me xyz ru co app dev top site ly'.split(' '));
-/** These count in code as well, being seldom the name of a property, but are not looked for inside a longer name. */
+/**
+ * These endings also count in code, since they are seldom a property's name. Unlike SITE_TLDS, they count only at the
+ * end of a dotted name.
+ */
 const RARER_SITE_TLDS = new Set(
   'biz gov edu cn uk eu su ua br tv gg tk gq pw icu vip club online finance website рф'.split(' '),
 );

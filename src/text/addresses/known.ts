@@ -8,7 +8,7 @@ const LONE_PATH = new RegExp(String.raw`(?<![\w/.:<>}-])${PATH}`, 'g');
 const LINK_WITH_PATH = new RegExp(String.raw`(?<=https?:\/\/)[\w.:-]+${PATH}`, 'g');
 /** A value has no dot, slash or percent sign, so it cannot lead to another path or name another site. */
 const VALUE = String.raw`(?:[\w-]+|[:$]\w+|\$?\{{1,2}[\w-]+\}{1,2})`;
-/** Here another path is another person's account or group. */
+/** On these hosts a different path is someone else's account or group, so only an exact link is accepted. */
 const CHAT_HOST = /^(?:t\.me|telegram\.(?:me|dog)|wa\.me|(?:\w+\.)?whatsapp\.com|discord\.(?:gg|com))$/;
 
 const MOST_SEGMENTS = 12;

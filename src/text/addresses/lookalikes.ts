@@ -4,7 +4,9 @@ import { rendered } from './markup.js';
 
 /** Extensions that are top-level domains too. */
 const EXTENSION = /\.(?:md|py|sh|rs|pl|pm|so|cc|tf|mk|zip|mov|cab|pub|java|properties)(?::\d+)?$/i;
-/** These are more often a site's, so they make a file name only where the asker wrote it. */
+/**
+ * These endings are more often a site's than a file's, so they count as a file name only if the question has it too.
+ */
 const RARE_EXTENSION = /\.(?:in|am|ac|ml|ps|mo|sc|gs|mm|run|target)(?::\d+)?$/i;
 
 const NAME_PART = String.raw`(?:${LABEL}|\\?_)`;

@@ -22,7 +22,7 @@ export class Elements {
     this.#space = space;
   }
 
-  /** Equal in two files that have the same elements. */
+  /** A hash of which elements this file has. Two replicas with the same embedded passages have the same view. */
   view(): string {
     const { db } = this.#corpus;
     return db.read(() => {

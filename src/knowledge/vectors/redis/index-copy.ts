@@ -35,7 +35,7 @@ export class IndexCopy implements Copy {
     this.#redis = redis;
     this.#url = url;
     this.#spaceId = shortId(space);
-    // It may be another server that answers now.
+    // After a reconnection another server may answer, so the kind of store is chosen again.
     redis.on('up', () => (this.#Store = undefined));
   }
 
@@ -100,7 +100,10 @@ export class IndexCopy implements Copy {
     return true;
   }
 
-  /** Ask this after finding the process alone: an ingest that has left has shared its documents by then. */
+  /**
+   * Whether this file still has the latest shared documents. Call it after finding no other live process: an ingest
+   * that has exited has shared its documents by then, and their vectors must not be taken for surplus.
+   */
   async #isCurrent(view: string): Promise<boolean> {
     await this.#catchUp();
     return this.elements.view() === view;

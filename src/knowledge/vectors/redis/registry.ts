@@ -28,7 +28,10 @@ const UNMARK_OTHERS = `
 
 const markSchema = z.object({ size: z.number(), own: z.number() });
 
-/** The store had `size` vectors when it was seen to hold all `own` of a view. */
+/**
+ * A note that the store was complete for one view of the corpus. It then held `size` vectors, `own` of them that
+ * view's.
+ */
 export type Mark = z.output<typeof markSchema>;
 
 /** Who uses the index, with which view of the corpus, and which views it is known to hold in full. */

@@ -35,7 +35,8 @@ export class SearchModuleStore implements VectorStore {
 
   async add(elements: Element[]): Promise<void> {
     const vectors = elements.map((element) => Array.from(element.vector));
-    // Results carry no key, so the content is the id. Only a list is taken for a tag without a warning.
+    // Search results do not include their key, so the id is stored as the content. LangChain warns of a tag unless it
+    // is a list.
     const documents = elements.map(({ id, source }) => ({ pageContent: id, metadata: { source: [source] } }));
     const keys = elements.map(({ id }) => this.#keyPrefix + id);
     const add = () => this.#withStore((store) => store.addVectors(vectors, documents, { keys }));

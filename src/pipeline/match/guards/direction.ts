@@ -1,7 +1,7 @@
 import type { Lexicon } from '../../../text/lexicon.js';
 import { onlyIn, stemsOf, type Differs, type Word, type Wording } from './wording.js';
 
-/** What one question moves from, the other moves to. */
+/** "From A to B" against "from B to A": a word that follows "from" in one question follows "to" in the other. */
 export function rolesReversed(words: Lexicon): Differs {
   const markers = new Set([...words.from, ...words.to]);
   const marked = ({ words: all, language }: Wording, by: string[]) => {
@@ -45,7 +45,10 @@ export function endsExchanged(words: Lexicon): Differs {
     );
 }
 
-/** Two words stand on opposite sides of a third in the two questions. A phrase that merely moves does not do that. */
+/**
+ * Two words have changed sides of a third, as in "Does A need B?" and "Does B need A?". A phrase that merely moves to
+ * the other end of the sentence does not count.
+ */
 export function placesSwapped(words: Lexicon): Differs {
   const directed = new Set([...words.from, ...words.to, ...words.pivots]);
   const symmetric = new Set(['and', 'or', 'vs', 'versus', 'y', 'et', 'und', 'и', 'или', '和']);
@@ -55,7 +58,7 @@ export function placesSwapped(words: Lexicon): Differs {
       wording.words.filter((word) => word.stem === stem).length === 1;
     const shared = a.words.filter(({ stem }) => once(a, stem) && once(b, stem));
     const ownWords = onlyIn(stemsOf(a), stemsOf(b)).length + onlyIn(stemsOf(b), stemsOf(a)).length;
-    // With the very same words, any of them can be the pivot, and anything can change places.
+    // When both questions have exactly the same words, small words count too, since order is all that can differ.
     const counts = (word: Word) => word.isContent || word.isName || ownWords === 0;
     return (
       shared.some((pivot, at) => {
@@ -73,7 +76,7 @@ export function placesSwapped(words: Lexicon): Differs {
   };
 }
 
-/** The same words in the same frame, with two content words exchanged. */
+/** Whether the questions are word for word the same, except that two content words have changed places. */
 function exchanged(a: Wording, b: Wording, symmetric: Set<string>): boolean {
   if (a.words.length !== b.words.length) return false;
   const moved = a.words.flatMap((word, at) => (word.stem === b.words[at]!.stem ? [] : [at]));

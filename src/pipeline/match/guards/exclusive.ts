@@ -5,7 +5,10 @@ import { onlyIn, type Differs, type Wording } from './wording.js';
 
 type Exclusive = Lexicon['opposites'];
 
-/** Finds which sides of each line of exclusive words a question names, as `line:side`. */
+/**
+ * A line of the lexicon lists words that exclude each other, as in "buy, purchase | sell", and each part between bars
+ * is a side. This gives a function that lists the sides which a question names, as `line:side`.
+ */
 function sideFinder(lines: Exclusive): (wording: Wording) => Set<string> {
   const entries = lines.flatMap((sides, line) =>
     sides.flatMap((names, side) => names.map((name) => ({ name, id: `${line}:${side}` }))),
@@ -31,7 +34,7 @@ function sideFinder(lines: Exclusive): (wording: Wording) => Set<string> {
   };
 }
 
-/** Each names a side of some line that the other does not. */
+/** The questions name different sides of the same line: one says "buy", and the other "sell". */
 export function exclusiveDiffer(lines: Exclusive): Differs {
   const sidesOf = sideFinder(lines);
   const lineOf = (id: string) => id.split(':')[0];

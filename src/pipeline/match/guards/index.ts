@@ -53,7 +53,8 @@ export class Guards {
 
   /**
    * Gives a function that tells whether this question holds every address, number and identifier of another. If not,
-   * what was replied to the other may be true of one person's case alone. Nobody can tell what a mask hides.
+   * the reply to the other may be true of one person's case alone. A question with a masked secret is never covered,
+   * since its value is unknown.
    */
   covering(question: string): (other: string) => boolean {
     let ours: Set<string> | undefined;

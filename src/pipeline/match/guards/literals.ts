@@ -58,7 +58,7 @@ export const addressesDiffer = (a: Wording, b: Wording): boolean => !sameList(a.
 
 export function codeDiffers(a: Wording, b: Wording): boolean {
   if (!sameList(identifiers(a), identifiers(b))) return true;
-  // With the very same letters, any sign that prose does not explain is the difference, whatever it is.
+  // When the letters are identical, a difference in any sign other than ordinary punctuation counts as one of code.
   const letters = ({ words }: Wording) => words.map(({ form }) => form).join('');
   return letters(a) === letters(b) && a.folded.replace(PROSE_MARKS, '') !== b.folded.replace(PROSE_MARKS, '');
 }

@@ -7,7 +7,10 @@ const SCRIPTS = ['Cyrillic', 'Arabic', 'Han', 'Hangul', 'Thai', 'Greek', 'Hebrew
   (script) => new RegExp(`\\p{sc=${script}}`, 'u'),
 );
 
-/** A few words may not show their language. They then count as the other's only if that one holds them too. */
+/**
+ * Whether the questions are in different languages or scripts. A text too short to show its language counts as being
+ * in the other's only if the other has its words too.
+ */
 export function languageDiffers(a: Wording, b: Wording): boolean {
   if (a.language && b.language) {
     if (a.language !== b.language) return true;
@@ -33,7 +36,10 @@ export function hasOwnName(a: Wording, b: Wording): boolean {
   return a.words.some((word) => word.isName && !stems.has(word.stem) && !forms.has(word.form));
 }
 
-/** One frame around wholly other words, or the same words under another question word. */
+/**
+ * The questions have the same small words and no content word in common ("What is staking?", "What is gas?"), or the
+ * same content words under another question word ("when" and "where").
+ */
 export function subjectDiffers({ questionWords }: Lexicon): Differs {
   const asksOtherwise = exclusiveDiffer(questionWords);
   const content = ({ words }: Wording) =>
@@ -48,7 +54,7 @@ export function subjectDiffers({ questionWords }: Lexicon): Differs {
   };
 }
 
-/** A line of exclusive names, for people who type them in lower case. */
+/** Country names, as a line of words that exclude each other. The guard on capitals misses them in lower case. */
 export function countries(): string[][] {
   const names = new Intl.DisplayNames('en', { type: 'region', fallback: 'none' });
   const letters = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
