@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { labelledSchema } from '../../src/evaluation/evaluate.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
-import { describe, nominate } from '../../src/pipeline/match/nominate.js';
+import { toPoolEntry, nominate } from '../../src/pipeline/match/nominate.js';
 import { sha256 } from '../../src/platform/hash.js';
 import { DAY } from '../../src/platform/time.js';
 import { embedWords } from '../../test/fakes/word-model.js';
@@ -47,7 +47,7 @@ export function poolBench(dataFolder: string): Promise<void> {
       linesOf(dataFolder, set).map(({ question }) => question.slice(0, 300)),
     );
     const entry = (text: string) =>
-      describe(
+      toPoolEntry(
         { text, hash: sha256(text) },
         { space: 's', vector: toUnit(embedWords(text, 768)) },
         Date.now() + DAY,

@@ -37,15 +37,9 @@ export function warm(file: string, flags: JsonFlag): Promise<void> {
     for (const { question } of rows) {
       const outcome = await assistant.answer(question, { asker: false });
       const { kind, cache, usage } = outcome.answer;
-      counts[
-        outcome.failure
-          ? 'failed'
-          : kind === 'not-found'
-            ? 'notFound'
-            : cache === 'none'
-              ? 'warmed'
-              : 'alreadyCached'
-      ]++;
+      if (outcome.failure) counts.failed++;
+      else if (kind === 'not-found') counts.notFound++;
+      else counts[cache === 'none' ? 'warmed' : 'alreadyCached']++;
       counts.calls += usage.calls;
       failure ??= outcome.failure;
     }

@@ -12,13 +12,13 @@ interface DeliveryServices extends DigestServices {
 export function startDelivery(services: DeliveryServices, send: SendNotice): Repeating {
   const { notices, review, log } = services;
   const digest = new WeeklyDigest(services);
-  const complain = (error: unknown) => log.warn(`Cannot tell the admins yet: ${messageOf(error)}`);
+  const logFailure = (error: unknown) => log.warn(`Cannot tell the admins yet: ${messageOf(error)}`);
   let queue = Promise.resolve();
   let stopped: Promise<void> | undefined;
-  const deliver = () => (queue = queue.then(() => notices.deliver(send)).catch(complain));
+  const deliver = () => (queue = queue.then(() => notices.deliver(send)).catch(logFailure));
   const wake = () => void deliver();
   const timers = [deliver, () => review.check(), () => digest.check()].map((work) =>
-    repeat(SECOND, work, complain),
+    repeat(SECOND, work, logFailure),
   );
   notices.on('raised', wake);
   wake();

@@ -10,13 +10,13 @@ export const FUSION = {
 };
 
 /** How much of the corpus has vectors, and which passages. */
-interface Embedded {
+interface VectorCoverage {
   share: number;
   has(passage: Passage): boolean;
 }
 
 /** Fuses the keyword ranking and that of the vectors by rank. No passage loses for lacking a vector. */
-export function fuse(matching: readonly Hit[], nearest: readonly Hit[], embedded: Embedded): Hit[] {
+export function fuse(matching: readonly Hit[], nearest: readonly Hit[], embedded: VectorCoverage): Hit[] {
   const fused = new Map<string, Hit>();
   const vote = (passage: Passage, rank: number) => {
     const hit = fused.get(passage.hash) ?? { passage, score: 0 };

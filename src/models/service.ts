@@ -99,13 +99,9 @@ export class ModelService {
   }
 
   health(): ModelHealth {
-    const state = this.#fault
-      ? this.#fault.kind === 'no-key'
-        ? 'off'
-        : 'down'
-      : this.#used
-        ? 'up'
-        : 'unused';
+    const whenFaulty = this.#fault?.kind === 'no-key' ? 'off' : 'down';
+    const whenWell = this.#used ? 'up' : 'unused';
+    const state = this.#fault ? whenFaulty : whenWell;
     return { model: this.#model, state, fault: this.#fault?.message };
   }
 

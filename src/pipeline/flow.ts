@@ -13,8 +13,8 @@ import { evidenceStrength } from './stages/evidence-search.js';
 import { generate } from './stages/generation.js';
 import { liveData } from './stages/live.js';
 import { matchCurated, matchEarlier, remember } from './stages/match.js';
-import { cachedResponse, respond, type Response } from './stages/response.js';
-import { standAlone, type Request } from './stages/transform.js';
+import { cachedResponse, respond, type CachedResponse } from './stages/response.js';
+import { standAlone, type StandAloneQuestion } from './stages/transform.js';
 
 /** Each chat model is tried in turn, under its own keys. When none answers, the documents are quoted. */
 export async function answerMessage(
@@ -23,7 +23,7 @@ export async function answerMessage(
   history: readonly Turn[],
   trace: Trace,
 ): Promise<Outcome> {
-  let request: Request | undefined;
+  let request: StandAloneQuestion | undefined;
   let failure: FailureKind | undefined;
   const turns = new ModelTurns(base.models.chat, trace.urgency);
   for (const model of turns) {
@@ -128,7 +128,7 @@ async function restyleCurated(
   return written ? outcomeOf(written, 'none', question) : curatedOutcome(context, question, taught);
 }
 
-function outcomeOf(response: Response, cache: Outcome['cache'], question: Question): Outcome {
+function outcomeOf(response: CachedResponse, cache: Outcome['cache'], question: Question): Outcome {
   return {
     kind: response ? 'generated' : 'not-found',
     text: '',

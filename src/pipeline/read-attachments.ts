@@ -10,7 +10,7 @@ import { excerpt } from './question/excerpt.js';
 import { readMedia } from './stages/media.js';
 
 /** What all attachments together may add to a question. Every later call pays for it, and more would blur the search. */
-export const ATTACHED_CHARACTERS = 4000;
+const ATTACHED_CHARACTERS = 4000;
 
 export interface Attached {
   /** The words of voice notes, which are the member's own. */

@@ -18,7 +18,7 @@ import {
 
 export { addressesIn, mapParts, withoutInvisible };
 
-export const REMOVED = '(removed)';
+const REMOVED = '(removed)';
 
 type Test = (address: string) => boolean;
 

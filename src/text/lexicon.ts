@@ -55,6 +55,9 @@ export const lexiconSchema = z.object({
 
 export type Lexicon = z.output<typeof lexiconSchema>;
 
+/** Compiles a source that was built with `anyOf`. It ignores case. */
+export const wordPattern = (source: string, flags = ''): RegExp => new RegExp(source, `iu${flags}`);
+
 /** The source of a Unicode regular expression for any of the phrases, as whole words where the script has them. */
 export function anyOf(phrases: readonly string[]): string {
   const escaped = (wanted: (phrase: string) => boolean) =>

@@ -52,23 +52,24 @@ export class SyncScheduler {
     const { settings, review } = this.#services;
     const { syncInterval } = settings;
     await this.#firstSync(crawlMs);
-    const caughtUp = syncInterval === 0 ? Promise.resolve() : this.#syncFolders().catch(this.#complain);
-    void caughtUp.then(() => syncInterval !== 0 && this.#every(WATCH_TICK_MS, () => this.#watch()));
-    await caughtUp;
-    await within(embeddingMs, this.#fill()).catch(() =>
+    if (syncInterval !== 0) {
+      await this.#syncFolders().catch(this.#logFailure);
+      this.#every(WATCH_TICK_MS, () => this.#watch());
+    }
+    await within(embeddingMs, this.#fillVectors()).catch(() =>
       this.#log.info('Embedding goes on in the background.'),
     );
     if (this.#stopped) return;
-    this.#every(10 * MINUTE, this.#fill);
+    this.#every(10 * MINUTE, this.#fillVectors);
     if (syncInterval === undefined) {
-      await this.#syncSites().catch(this.#complain);
+      await this.#syncSites().catch(this.#logFailure);
       this.#every(MINUTE, () => this.#syncSites());
     } else if (syncInterval > 0) {
       this.#every(syncInterval * SECOND, async () => {
         if (this.#crawls === 0) this.#report(await this.#ingestor.resync());
       });
     }
-    await review.check().catch(this.#complain);
+    await review.check().catch(this.#logFailure);
     this.#every(SECOND, () => review.check());
   }
 
@@ -97,7 +98,7 @@ export class SyncScheduler {
       if (onlyManual && faults.length === locations.length) {
         throw new Error(`Cannot sync DOCS_PATH: ${faults.join('; ')}`);
       }
-      for (const fault of faults) this.#complain(fault);
+      for (const fault of faults) this.#logFailure(fault);
     } else if (onlyManual && knowledgeStore === 'local') {
       this.#log.warn(
         "There is no DOCS_PATH and nothing was ingested, so the answers come from askonce's own manual.",
@@ -120,7 +121,7 @@ export class SyncScheduler {
       .ingest([site], { background: true, textOnly: true, queue: 'sites' })
       .then(this.#report)
       .finally(() => this.#crawls--);
-    const goOn = () => void crawl.then(this.#fill, this.#complain);
+    const goOn = () => void crawl.then(this.#fillVectors, this.#logFailure);
     if (!isFirst) return goOn();
     await within(waitMs, crawl).catch((error: unknown) => {
       if (!(error instanceof DeadlineError)) throw error;
@@ -130,7 +131,7 @@ export class SyncScheduler {
   }
 
   async #watch(): Promise<void> {
-    if (await this.#syncFolders()) void this.#fill();
+    if (await this.#syncFolders()) void this.#fillVectors();
   }
 
   /** Tells whether any had changed. The list is read anew, since another process may add or remove a source. */
@@ -148,7 +149,7 @@ export class SyncScheduler {
     if (changed.length === 0 || this.#stopped) return false;
     await this.#ingestor.refresh(changed).then(this.#report, (error) => {
       for (const name of changed) this.#watchers.get(name)?.retryLater();
-      this.#complain(error);
+      this.#logFailure(error);
     });
     return true;
   }
@@ -161,9 +162,9 @@ export class SyncScheduler {
     this.#crawls++;
     void this.#ingestor
       .refresh(due)
-      .then(this.#report, this.#complain)
+      .then(this.#report, this.#logFailure)
       .finally(() => this.#crawls--)
-      .then(this.#fill);
+      .then(this.#fillVectors);
   }
 
   #watcherOf(name: string): FolderWatcher {
@@ -176,11 +177,11 @@ export class SyncScheduler {
   }
 
   #every(ms: number, work: () => Promise<unknown>): void {
-    if (!this.#stopped) this.#timers.push(repeat(ms, work, this.#complain));
+    if (!this.#stopped) this.#timers.push(repeat(ms, work, this.#logFailure));
   }
 
-  readonly #fill = async (): Promise<void> => {
-    if (!this.#stopped) await this.#ingestor.fillVectors().then(this.#report, this.#complain);
+  readonly #fillVectors = async (): Promise<void> => {
+    if (!this.#stopped) await this.#ingestor.fillVectors().then(this.#report, this.#logFailure);
   };
 
   readonly #report = (report: IngestReport | undefined): void => {
@@ -192,7 +193,7 @@ export class SyncScheduler {
     for (const warning of ingestWarnings(report)) this.#log.warn(warning);
   };
 
-  readonly #complain = (error: unknown): void => {
+  readonly #logFailure = (error: unknown): void => {
     if (!this.#stopped) this.#log.error(`Cannot sync: ${messageOf(error)}`);
   };
 }

@@ -32,7 +32,7 @@ type Write = Pick<Entry, 'digest' | 'at'>;
 export type Published = Catalog & { vectorsMissing: number };
 const publishedSchema = catalogSchema.extend({ vectorsMissing: z.number() });
 
-export const EMPTY: Published = { entries: [], space: null, vectorsMissing: 0 };
+const EMPTY: Published = { entries: [], space: null, vectorsMissing: 0 };
 
 export const listField = (digest: string): string => `list:${digest}`;
 export const documentField = (hash: string): string => `document:${hash}`;

@@ -2,14 +2,14 @@ import type { z } from 'zod';
 import { parseJson } from '../../platform/json.js';
 import type { Sqlite } from '../../storage/sqlite.js';
 
-export interface State<Value> {
+export interface StoredValue<Value> {
   load(db: Sqlite): Value;
   /** Call inside `write`. */
   save(db: Sqlite, value: Value): void;
 }
 
 /** A row of `shared_state`. It is in the file, so that restarts and other processes go on from it. */
-export function state<Value>(name: string, schema: z.ZodType<Value>, initial: Value): State<Value> {
+export function state<Value>(name: string, schema: z.ZodType<Value>, initial: Value): StoredValue<Value> {
   return {
     load(db) {
       const row = db.get<{ value: string }>('SELECT value FROM shared_state WHERE name = ?', name);

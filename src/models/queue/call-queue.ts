@@ -20,8 +20,8 @@ interface Waiting {
 
 /** The part of a per-minute limit that the lower priorities may fill. The rest is kept for questions. */
 export const LOW_PRIORITY_SHARE = 0.8;
-const DAILY_LIMIT_REST_MS = 5 * MINUTE;
-const LONGEST_REST_MS = 2 * MINUTE;
+const DAILY_LIMIT_PAUSE_MS = 5 * MINUTE;
+const LONGEST_PAUSE_MS = 2 * MINUTE;
 /** For refusals in a row that name no delay. Together they last a minute, which is what such a limit needs. */
 const BACKOFF_MS = [0.5, 2, 8, 20, 30].map((seconds) => seconds * SECOND);
 
@@ -40,7 +40,7 @@ export class CallQueue {
    * The pause after a 429, for each priority. An ingest's pause does not hold up questions, because a refused batch
    * does not mean that one short text would be refused.
    */
-  readonly #rests = new Map<Priority, { from: number; until: number; inARow: number; cause: ModelError }>();
+  readonly #pauses = new Map<Priority, { from: number; until: number; inARow: number; cause: ModelError }>();
   #timer: NodeJS.Timeout | undefined;
 
   /** Resolves when the call may be sent. `finish` must follow. */
@@ -54,10 +54,10 @@ export class CallQueue {
 
   finish(call: QueuedCall, sending: Sending, error?: unknown): void {
     this.#running--;
-    const rest = this.#rests.get(call.priority);
-    if (isOverQuota(error)) this.#rest(call, sending, error);
-    else if (!rest || sending.at >= rest.until) {
-      this.#rests.delete(call.priority);
+    const pause = this.#pauses.get(call.priority);
+    if (isOverQuota(error)) this.#pause(call, sending, error);
+    else if (!pause || sending.at >= pause.until) {
+      this.#pauses.delete(call.priority);
       this.#mayRun = this.#waiting.length > 0 ? this.#mayRun + 1 : Infinity;
     }
     this.#advance();
@@ -69,11 +69,11 @@ export class CallQueue {
     clearTimeout(this.#timer);
   }
 
-  #rest({ priority, cost }: QueuedCall, sending: Sending, cause: ModelError): void {
+  #pause({ priority, cost }: QueuedCall, sending: Sending, cause: ModelError): void {
     const { quotas = [], retryAfterMs } = cause.details;
     this.quota.refused(sending, quotas, retryAfterMs);
     if (exceedsQuota(cost, cause)) return;
-    const last = this.#rests.get(priority);
+    const last = this.#pauses.get(priority);
     // Calls that were sent together and refused together count once.
     const inARow = last && sending.at <= last.from ? last.inARow : (last?.inARow ?? 0) + 1;
     const backoff = (step: number) => BACKOFF_MS[Math.min(step, BACKOFF_MS.length) - 1] ?? 0;
@@ -81,8 +81,8 @@ export class CallQueue {
     const delay = retryAfterMs ? Math.max(retryAfterMs, backoff(inARow - 3)) : backoff(inARow);
     const from = Date.now();
     const until =
-      from + (cause.kind === 'daily-limit' ? DAILY_LIMIT_REST_MS : Math.min(delay, LONGEST_REST_MS));
-    if (!last || until >= last.until) this.#rests.set(priority, { from, until, inARow, cause });
+      from + (cause.kind === 'daily-limit' ? DAILY_LIMIT_PAUSE_MS : Math.min(delay, LONGEST_PAUSE_MS));
+    if (!last || until >= last.until) this.#pauses.set(priority, { from, until, inARow, cause });
     if (Math.min(this.quota.limitOf('calls'), this.quota.limitOf('texts')) === Infinity) this.#mayRun = 1;
   }
 
@@ -96,20 +96,20 @@ export class CallQueue {
     let wakeAt = Infinity;
     for (const waiting of inOrder) {
       const { call } = waiting;
-      const rest = this.#restOf(call, now);
+      const pause = this.#pauseOf(call, now);
       const share = call.priority === 'asked' ? 1 : LOW_PRIORITY_SHARE;
       const roomAt = (calls: number) =>
-        Math.max(rest?.until ?? 0, this.quota.roomAt({ ...call.cost, calls }, share));
+        Math.max(pause?.until ?? 0, this.quota.roomAt({ ...call.cost, calls }, share));
       const dueAt = roomAt(call.cost.calls + this.#callsToKeep(call));
       const lacksRoom = dueAt > now || wakeAt < Infinity;
       const waitsUntil = call.waitsUntil();
       if (!lacksRoom && this.#running < this.#mayRun) this.#send(waiting);
       else if (
-        rest?.cause.kind === 'daily-limit' ||
+        pause?.cause.kind === 'daily-limit' ||
         (lacksRoom && Math.max(now, roomAt(call.cost.calls)) >= waitsUntil)
       ) {
         waiting.reject(
-          rest?.cause ?? new ModelError('rate-limit', { retryAfterMs: Math.max(dueAt - now, SECOND) }),
+          pause?.cause ?? new ModelError('rate-limit', { retryAfterMs: Math.max(dueAt - now, SECOND) }),
         );
       } else {
         this.#waiting.push(waiting);
@@ -141,11 +141,11 @@ export class CallQueue {
     return 1 + [...this.#begun].filter(({ priority }) => PRIORITIES.indexOf(priority) <= rankOf(call)).length;
   }
 
-  #restOf(call: QueuedCall, now: number) {
+  #pauseOf(call: QueuedCall, now: number) {
     // A pause for asked or unasked questions applies to both, and to ingests too, since their calls are no smaller.
     const binding = PRIORITIES.slice(0, Math.max(rankOf(call), PRIORITIES.indexOf('unasked')) + 1);
     return binding
-      .flatMap((priority) => this.#rests.get(priority) ?? [])
+      .flatMap((priority) => this.#pauses.get(priority) ?? [])
       .filter(({ until }) => until > now)
       .sort((a, b) => b.until - a.until)[0];
   }

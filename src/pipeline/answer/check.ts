@@ -31,11 +31,11 @@ export function supportCheck(lexicon: Lexicon): SupportCheck {
       // Addresses have a filter of their own. A version may look like one.
       const addresses = addressesIn(part, isCode).filter((address) => /\/|^[^\d]*$|^0x/.test(address));
       const rest = addresses.reduce((text, address) => text.replace(address, ' '), part);
-      const claims = (isCode ? rest.replace(NOT_CODE, ' ') : rest).replace(NOT_A_CLAIM, ' ');
-      for (const { typed, readings } of numbersIn(claims)) {
+      const checked = isCode ? rest.replace(NOT_CODE, ' ') : rest;
+      for (const { typed, readings } of numbersIn(checked.replace(NOT_A_CLAIM, ' '))) {
         if (!readings.some((reading) => reading.every((value) => values.has(value)))) unsupported.add(typed);
       }
-      for (const word of isCode ? codeWords(rest.replace(NOT_CODE, ' ')) : []) {
+      for (const word of isCode ? codeWords(checked) : []) {
         if (!words.has(word) && !PLUMBING.has(word)) unsupported.add(word);
       }
       return part;

@@ -26,7 +26,7 @@ export function normaliseMarks(reply: string, shown: Shown, question: string): s
       ? part
       : part.replace(SPELLINGS, (whole: string, square?: string, wide?: string, round?: string, at = 0) => {
           const list = (square ?? wide ?? round)!;
-          const numbers = numbersIn(list).filter((number) => shown[number - 1]);
+          const numbers = citedNumbers(list).filter((number) => shown[number - 1]);
           const [before, after] = [part.slice(0, at as number), part.slice((at as number) + whole.length)];
           const closes = /^ ?(?:[.,;:!?。，|[【\n]|$)/.test(after);
           const typed = whole.trim().replaceAll('\\', '');
@@ -49,7 +49,8 @@ export function normaliseMarks(reply: string, shown: Shown, question: string): s
   return withoutSourceList(marked, shown);
 }
 
-function numbersIn(list: string): number[] {
+/** The passage numbers in a citation, with ranges such as 1-3 written out. */
+function citedNumbers(list: string): number[] {
   return [...list.replace(/†.*/, '').matchAll(/(\d+)(?: ?[-–—] ?\D{0,10}?(\d+))?/g)].flatMap(
     ([, first, last = first]) =>
       Array.from({ length: Math.max(1, Number(last) - Number(first) + 1) }, (_, at) => Number(first) + at),

@@ -29,7 +29,7 @@ export function newestFirst<T extends Evidence>(evidence: readonly T[]): T[] {
  * The part of a passage from which an answer may take links and numbers. For an admin's reply in a chat that leaves
  * out the member's question, since anyone could have written it.
  */
-export const vouching = ({ passage, text }: Evidence): string =>
+export const trustedText = ({ passage, text }: Evidence): string =>
   passage.postedAt ? `\n${passage.text}` : text;
 
 /**

@@ -5,7 +5,7 @@ import {
   ID_LENGTH,
   idOf,
   rememberedSchema,
-  type Filed,
+  type PoolEntry,
   type Pool,
   type Remembered,
 } from './pool.js';
@@ -45,7 +45,7 @@ export class DiskPool implements Pool {
     );
   }
 
-  add({ buckets, ...question }: Filed): void {
+  add({ buckets, ...question }: PoolEntry): void {
     const id = idOf(question);
     this.#disk.set({
       key: keyOf(id),

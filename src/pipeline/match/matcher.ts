@@ -11,7 +11,7 @@ import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
 import { DiskPool } from './disk-pool.js';
 import { Guards } from './guards/index.js';
-import { describe, nominate, type Embedded } from './nominate.js';
+import { toPoolEntry, nominate, type Embedded } from './nominate.js';
 import { MemoryPool, RedisPool, type Pool } from './pool.js';
 
 /** Raise it when the guards or the nomination change, so that no link made by the old ones is followed. */
@@ -58,7 +58,7 @@ export class Matcher implements Clearable {
 
   remember(question: Question, embedded: Embedded | undefined): void {
     const made = Date.now();
-    const entry = { ...describe(question, embedded, made + this.#ttlMs), made };
+    const entry = { ...toPoolEntry(question, embedded, made + this.#ttlMs), made };
     for (const pool of [this.shared, this.#local, this.#onDisk]) pool.add(entry);
   }
 
@@ -67,7 +67,7 @@ export class Matcher implements Clearable {
     { question, embedded, corrections, pools = this.#remembered() }: Search,
     trace: Trace,
   ): Promise<Question[]> {
-    const asked = describe(question, embedded, 0);
+    const asked = toPoolEntry(question, embedded, 0);
     const nominees = (await Promise.all(pools.map((pool) => nominate(pool, asked)))).flat();
     const distinct = new Map(
       nominees.sort((a, b) => b.score - a.score).map(({ question }) => [question.hash, question]),

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { terms } from '../../text/analysis/terms.js';
 import type { Question } from '../question/reader.js';
-import { BUCKET_SIZE, idOf, type Filed, type Pool, type Remembered } from './pool.js';
+import { BUCKET_SIZE, idOf, type PoolEntry, type Pool, type Remembered } from './pool.js';
 import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
 
 /** `space` names the embedding model and width. */
@@ -30,7 +30,8 @@ const ASSUMED_BACKGROUND = 0.5;
  */
 const PLAUSIBLE = { keywords: 0.3, vector: 0.5, vectorAlone: 0.7 };
 
-export function describe(question: Question, embedded: Embedded | undefined, expires: number): Filed {
+/** A question with the buckets that it is filed under: its terms, their pairs, and the bands of its vector. */
+export function toPoolEntry(question: Question, embedded: Embedded | undefined, expires: number): PoolEntry {
   const stems = terms(question.text);
   const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
   const own = [...new Set(stems)];
@@ -44,7 +45,7 @@ export function describe(question: Question, embedded: Embedded | undefined, exp
 }
 
 /** The plausible earlier questions, best first. Similarity only nominates; it never decides. */
-export async function nominate(pool: Pool, asked: Filed): Promise<Nominee[]> {
+export async function nominate(pool: Pool, asked: PoolEntry): Promise<Nominee[]> {
   const { ids, size } = await pool.buckets(asked.buckets);
   // Rare words weigh more. A full bucket has lost its older ids, so its word is taken to be three times as common.
   const weights = ids.map(({ length }) =>

@@ -17,8 +17,8 @@ export const rememberedSchema = z.object({
 
 export type Remembered = z.infer<typeof rememberedSchema>;
 
-/** With the buckets that it is filed under. */
-export type Filed = Remembered & { buckets: number[] };
+/** A remembered question, with the buckets that it is filed under. */
+export type PoolEntry = Remembered & { buckets: number[] };
 
 export const idOf = (question: { hash: string }): string => question.hash.slice(0, ID_LENGTH);
 
@@ -28,12 +28,12 @@ export interface Pool {
   buckets(names: readonly number[]): Promise<{ ids: string[][]; size: number }>;
   /** Those that are still there, expired or not. */
   get(ids: readonly string[]): Promise<Remembered[]>;
-  add(question: Filed): void;
+  add(question: PoolEntry): void;
 }
 
 export class MemoryPool implements Pool {
   readonly #limit: number;
-  readonly #questions = new Map<string, Filed>();
+  readonly #questions = new Map<string, PoolEntry>();
   readonly #buckets = new Map<number, string[]>();
 
   constructor(limit: number) {
@@ -51,7 +51,7 @@ export class MemoryPool implements Pool {
     return Promise.resolve(ids.flatMap((id) => this.#questions.get(id) ?? []));
   }
 
-  add(question: Filed): void {
+  add(question: PoolEntry): void {
     const id = idOf(question);
     this.#remove(id);
     this.#questions.set(id, question);
@@ -149,7 +149,7 @@ export class RedisPool implements Pool {
     return (await this.#fields('q', ids)).flatMap((json) => parseJson(rememberedSchema, json) ?? []);
   }
 
-  add(question: Filed): void {
+  add(question: PoolEntry): void {
     const now = Date.now();
     const values = [idOf(question), JSON.stringify(question), now, this.#limit, question.expires - now].map(
       String,

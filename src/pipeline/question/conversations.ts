@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { SECOND } from '../../platform/time.js';
 import { Notes, type NoteStores } from '../../storage/notes.js';
 
-export const turnSchema = z.object({ question: z.string(), answer: z.string() });
+const turnSchema = z.object({ question: z.string(), answer: z.string() });
 export type Turn = z.infer<typeof turnSchema>;
 
 const TURNS = 3;

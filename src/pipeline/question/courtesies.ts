@@ -1,6 +1,6 @@
-import { anyOf, type Lexicon } from '../../text/lexicon.js';
+import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
 
-export const SMILEY = String.raw`(?:[\u{1F600}-\u{1F64F}\u{1F914}\u{1F917}\u{1F979}\u{1F97A}\u{1F44B}\u{1F44D}☺❤][\u{1F3FB}-\u{1F3FF}\ufe0f]?)`;
+const SMILEY = String.raw`(?:[\u{1F600}-\u{1F64F}\u{1F914}\u{1F917}\u{1F979}\u{1F97A}\u{1F44B}\u{1F44D}☺❤][\u{1F3FB}-\u{1F3FF}\ufe0f]?)`;
 /** In Telegram the door removes the bot's real name. Any other bot's may be what the question is about. */
 export const BOT_NAME = String.raw`@askonce\w*`;
 export const greetingOf = (words: Lexicon): string =>
@@ -11,22 +11,23 @@ export const greetingOf = (words: Lexicon): string =>
  * punctuation sets it off and no meaning can hang on it. One that stays costs a verdict of the match stage at most.
  */
 export function courtesyRemover(words: Lexicon): (text: string) => string {
-  const pattern = (source: string) => new RegExp(source, 'iu');
   const closing = anyOf([...words.please, ...words.thanks, ...words.signOffs]);
   const tail = String.raw`(?:[\s,.!?。]|${SMILEY}|:-?\)){0,12}$`;
   // A colon or a dash does not count: it makes a heading of the word before it.
-  const leading = pattern(
+  const leading = wordPattern(
     String.raw`^(${greetingOf(words)}|${anyOf([...words.please, ...words.thanks])})(?: ${BOT_NAME})?(?: ?(?:[,!،、。\n]|\.(?!\S)|${SMILEY}))+\s*`,
   );
-  const afterSentence = pattern(String.raw`(?<=[?!؟。]|[\p{L}\d]\.(?=\s))\s*(${closing}|${BOT_NAME})${tail}`);
-  const afterComma = pattern(String.raw`(?<=\p{L}|\d)[,،] ?(${closing}|${BOT_NAME})${tail}`);
+  const afterSentence = wordPattern(
+    String.raw`(?<=[?!؟。]|[\p{L}\d]\.(?=\s))\s*(${closing}|${BOT_NAME})${tail}`,
+  );
+  const afterComma = wordPattern(String.raw`(?<=\p{L}|\d)[,،] ?(${closing}|${BOT_NAME})${tail}`);
   const decorations = [
-    pattern(String.raw`^(?:${BOT_NAME}[,:]?|${SMILEY}+(?= ${anyOf(words.openers)}))\s+`),
-    pattern(String.raw`(?<=[?!.؟。])\s*(?:${SMILEY}|:-?\)|\s){1,24}$`),
+    wordPattern(String.raw`^(?:${BOT_NAME}[,:]?|${SMILEY}+(?= ${anyOf(words.openers)}))\s+`),
+    wordPattern(String.raw`(?<=[?!.؟。])\s*(?:${SMILEY}|:-?\)|\s){1,24}$`),
   ];
-  const aboutWords = pattern(anyOf(words.aboutWords));
-  const continuesPhrase = pattern(String.raw`^(?:world\b|(?:\S+ )?(?:or|vs)\b|\S+ and\b)`);
-  const pointsAtIt = pattern(
+  const aboutWords = wordPattern(anyOf(words.aboutWords));
+  const continuesPhrase = wordPattern(String.raw`^(?:world\b|(?:\S+ )?(?:or|vs)\b|\S+ and\b)`);
+  const pointsAtIt = wordPattern(
     String.raw`^(?:\S+ ){0,3}${anyOf(['it', 'its', 'he', 'she', 'they'])}(?: \S+){0,2}\W*$`,
   );
 

@@ -2,14 +2,13 @@ import { LANGUAGES, scriptOf, SCRIPTS } from '../../text/analysis/language-table
 import { detectLanguage, likelyLanguages } from '../../text/analysis/language.js';
 import { forms as termForms, isStop, terms } from '../../text/analysis/terms.js';
 import { fold } from '../../text/fold.js';
-import { anyOf, type Lexicon } from '../../text/lexicon.js';
+import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
 import { BOT_NAME, greetingOf } from './courtesies.js';
 import { humanRequests, type HumanRequest } from './human-requests.js';
 
 /** `about`: "who are you?". `upset`: "that is wrong", 😡. `noted`: "ok", 👍. */
 export type SmallTalk = 'greeting' | 'thanks' | 'upset' | 'noted' | 'about';
 
-const pattern = (source: string, flags = '') => new RegExp(source, `iu${flags}`);
 const QUESTION_MARK = /[?？؟](?!\w)/;
 const EMOJI = String.raw`(?:\p{Extended_Pictographic}|[\u{1F3FB}-\u{1F3FF}]|\ufe0f|\u200d)`;
 
@@ -34,11 +33,10 @@ export class MessageForms {
       `${greetingOf(words)}|${anyOf(words.howAreYou)}`,
       anyOf([...words.thanks, ...words.moreThanks, '🙏']),
     ];
-    const [upset, noted] = [anyOf(words.complaints), anyOf([...words.acknowledgements, ...words.remarks])];
     this.#smallTalk = [
-      ['upset', pattern(upset)],
-      ['thanks', pattern(thanks)],
-      ['greeting', pattern(`${greeting}|^@`)],
+      ['upset', wordPattern(anyOf(words.complaints))],
+      ['thanks', wordPattern(thanks)],
+      ['greeting', wordPattern(`${greeting}|^@`)],
     ];
     const phrases = anyOf([
       ...words.thanks,
@@ -48,28 +46,28 @@ export class MessageForms {
       ...words.remarks,
       ...words.howAreYou,
     ]);
-    this.#pleasantries = pattern(
-      String.raw`${phrases}|${greeting}|${noted}|${BOT_NAME}|${EMOJI}|[\s,.!:;،、。—…¡¿?؟()-]`,
+    this.#pleasantries = wordPattern(
+      String.raw`${phrases}|${greeting}|${BOT_NAME}|${EMOJI}|[\s,.!:;،、。—…¡¿?؟()-]`,
       'g',
     );
     this.#aboutBot = new Set(words.aboutBot);
-    this.#style = pattern(anyOf([...words.styles, ...languageNames()]), 'g');
-    this.#styleFillers = pattern(
+    this.#style = wordPattern(anyOf([...words.styles, ...languageNames()]), 'g');
+    this.#styleFillers = wordPattern(
       String.raw`${anyOf([...words.styleFillers, ...words.please])}|[\s\p{P}]`,
       'g',
     );
-    this.#pointers = pattern(
+    this.#pointers = wordPattern(
       String.raw`${anyOf([...words.pointers, ...words.pointerFillers, ...words.please, ...words.thanks])}|[\s\p{P}^]|${EMOJI}`,
       'g',
     );
-    this.#opensQuestion = pattern(
+    this.#opensQuestion = wordPattern(
       String.raw`(?:^|[.!\n] *)(?:(?:${greeting}|${anyOf(words.please)}|so|ok|okay|and|but|also)[\s,!]+){0,3}¿?${anyOf(words.questionOpeners)}`,
     );
-    this.#request = pattern(anyOf(words.requests));
-    this.#chatter = pattern(anyOf(words.chatter));
+    this.#request = wordPattern(anyOf(words.requests));
+    this.#chatter = wordPattern(anyOf(words.chatter));
     this.#cues = Object.entries(words.languageCues).map(([language, cues]) => [
       language,
-      pattern(anyOf(cues)),
+      wordPattern(anyOf(cues)),
     ]);
   }
 

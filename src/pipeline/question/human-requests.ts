@@ -1,4 +1,4 @@
-import { anyOf, type Lexicon } from '../../text/lexicon.js';
+import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
 import { greetingOf } from './courtesies.js';
 
 /** `only`: the message says nothing else. `also`: it may hold a question too, which must be answered. */
@@ -8,13 +8,14 @@ const CLAUSE_END = /(?<=[.,;!?\n。，！？؟،])/;
 
 /** Gives a function that tells whether a message asks for a person. The words are in config/lexicon.yaml. */
 export function humanRequests(words: Lexicon): (text: string) => HumanRequest | undefined {
-  const pattern = (source: string, flags = '') => new RegExp(source, `iu${flags}`);
-  const [human, staff, talk] = [words.humans, words.staff, words.talkTo].map((list) => pattern(anyOf(list)));
+  const [human, staff, talk] = [words.humans, words.staff, words.talkTo].map((list) =>
+    wordPattern(anyOf(list)),
+  );
   const anyone = anyOf([...words.humans, ...words.staff]);
   const fillers = [...words.humanFillers, ...words.please, ...words.thanks, ...words.complaints];
   const between = String.raw`\s*(?:${anyOf(words.humanFillers)}\s*){0,3}`;
-  const talkToAnyone = pattern(`${talk!.source}${between}${anyone}|${anyone}${between}${talk!.source}`);
-  const known = pattern(
+  const talkToAnyone = wordPattern(`${talk!.source}${between}${anyone}|${anyone}${between}${talk!.source}`);
+  const known = wordPattern(
     String.raw`${anyOf([...words.humans, ...words.staff, ...words.talkTo, ...fillers])}|${greetingOf(words)}|[\s\p{P}\p{S}\ufe0f]`,
     'g',
   );

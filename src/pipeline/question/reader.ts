@@ -4,7 +4,7 @@ import { UsageError } from '../../platform/errors.js';
 import { sha256 } from '../../platform/hash.js';
 import { terms } from '../../text/analysis/terms.js';
 import { fold, tidy } from '../../text/fold.js';
-import { anyOf, type Lexicon } from '../../text/lexicon.js';
+import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
 import { MASK, maskSecrets } from '../../text/secrets.js';
 import { courtesyRemover } from './courtesies.js';
 import { MessageForms, type SmallTalk } from './forms.js';
@@ -62,12 +62,11 @@ export class QuestionReader {
 
   /** `isPublic`: whether a value that looks like a secret stands in the documents. */
   constructor(words: Lexicon, isPublic?: (value: string) => boolean) {
-    const pattern = (source: string, flags = 'iu') => new RegExp(source, flags);
     this.forms = new MessageForms(words);
     this.#isPublic = isPublic;
     this.#withoutCourtesies = courtesyRemover(words);
-    this.#continues = pattern(`^¿?${anyOf(words.followUpOpeners)}`);
-    this.#refersBack = pattern(anyOf(words.followUpWords));
+    this.#continues = wordPattern(`^¿?${anyOf(words.followUpOpeners)}`);
+    this.#refersBack = wordPattern(anyOf(words.followUpWords));
     this.#aspects = new Set(terms(words.aspects.join(' '), 'en'));
   }
 

@@ -1,5 +1,6 @@
 import type { Trace } from '../../cache/trace.js';
 import type { Passage } from '../../knowledge/passage.js';
+import { dot } from '../../knowledge/vectors/arithmetic.js';
 import { ignoreModelError } from '../../models/failure.js';
 import { sha256 } from '../../platform/hash.js';
 import { detectLanguage } from '../../text/analysis/language.js';
@@ -32,7 +33,7 @@ interface Index {
 const indexes = new WeakMap<CuratedView, Index>();
 const versions = new WeakMap<CuratedView, string>();
 
-export function curatedPassage({ id, question, answer, at }: CuratedAnswer): Passage {
+function curatedPassage({ id, question, answer, at }: CuratedAnswer): Passage {
   const postedAt = (new Date(at).toJSON() || new Date(0).toJSON()).slice(0, 19);
   const hash = sha256(id, question, answer, postedAt);
   return { hash, path: `curated:${id}`, title: question, heading: question, text: answer, postedAt };
@@ -88,7 +89,7 @@ export async function curatedFor(
     return byWords;
   }
   const scored = index.vectors
-    .map((vector, at) => ({ passage: index.entries[at]!.passage, score: cosine(vector, asked.vector) }))
+    .map((vector, at) => ({ passage: index.entries[at]!.passage, score: dot(vector, asked.vector) }))
     .filter(({ score }) => score >= NOMINEES.cosine);
   return [...new Set([...byWords, ...best(context, question, scored, NOMINEES.byVector)])];
 }
@@ -107,16 +108,6 @@ function best(
     if (covers(passage.heading) && chosen.push(passage) === count) break;
   }
   return chosen;
-}
-
-function cosine(a: Float32Array, b: Float32Array): number {
-  let [product, aa, bb] = [0, 0, 0];
-  for (let at = 0; at < a.length; at++) {
-    product += a[at]! * b[at]!;
-    aa += a[at]! ** 2;
-    bb += b[at]! ** 2;
-  }
-  return product / Math.sqrt(aa * bb);
 }
 
 function indexOf(curated: CuratedView): Index {

@@ -8,7 +8,7 @@ import { addressFilter } from '../../text/addresses.js';
 import type { Written } from '../answer/answer.js';
 import { CHECK_VERSION, type SupportCheck } from '../answer/check.js';
 import { cite, passagesCited } from '../answer/citations.js';
-import { datesNamed, questionBehind, quotationTest, vouching } from '../answer/messages.js';
+import { datesNamed, questionBehind, quotationTest, trustedText } from '../answer/messages.js';
 import { MISSING, readReply } from '../answer/reply.js';
 import { toEvidence, type Block, type Evidence, type Prompting, type Reminders } from '../prompts.js';
 import type { CorrectionsView } from '../question/corrections.js';
@@ -79,10 +79,10 @@ async function write(
   const { model, prompts, check, about = '', style, onDraft } = context;
   // A file's name stays out: in an answer, "notes.md" would be taken for a site.
   const filter = addressFilter(
-    [about, ...evidence.map(vouching).map((text) => text.slice(text.indexOf('\n')))].join('\n'),
+    [about, ...evidence.map(trustedText).map((text) => text.slice(text.indexOf('\n')))].join('\n'),
     question.text,
   );
-  const known = [about, question.text, ...evidence.map(vouching)].join('\n');
+  const known = [about, question.text, ...evidence.map(trustedText)].join('\n');
   const unsupportedIn = (text: string) => check(text, [known, ...datesNamed(text, evidence)].join('\n'));
   const quotesMember = quotationTest(evidence, known);
   const read = (raw: string) => readReply(raw, evidence, question.text);

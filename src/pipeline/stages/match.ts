@@ -9,7 +9,7 @@ import { sha256 } from '../../platform/hash.js';
 import { MASK } from '../../text/secrets.js';
 import { judge } from '../match/judge.js';
 import type { Matcher } from '../match/matcher.js';
-import { describe } from '../match/nominate.js';
+import { toPoolEntry } from '../match/nominate.js';
 import { MemoryPool, type Pool } from '../match/pool.js';
 import type { Prompting } from '../prompts.js';
 import type { CorrectionsView, CuratedView } from '../question/corrections.js';
@@ -106,7 +106,7 @@ export async function wouldReuse(
 ): Promise<boolean> {
   if (whyPrivate(earlier) ?? whyPrivate(asked)) return false;
   const pool = new MemoryPool(1);
-  pool.add(describe(earlier, await embedQuestion(context, earlier, trace), Infinity));
+  pool.add(toPoolEntry(earlier, await embedQuestion(context, earlier, trace), Infinity));
   return (await findIn(pool, context, asked, trace)) !== undefined;
 }
 
@@ -157,7 +157,7 @@ async function poolOfCurated(
   const pool = new MemoryPool(Infinity);
   for (const [at, question] of questions.entries()) {
     if (at % 20 === 19) await setImmediate();
-    pool.add(describe(question, vectors && { space: embedder.id, vector: vectors[at]! }, Infinity));
+    pool.add(toPoolEntry(question, vectors && { space: embedder.id, vector: vectors[at]! }, Infinity));
   }
   return pool;
 }

@@ -21,7 +21,7 @@ import { retrievalInputs } from './retrieval.js';
 import { rewritesOf, type RewriteContext } from './transform.js';
 
 /** Null is "not found", which is an answer like any other: the next ingest or curated answer changes its key. */
-export type Response = Written | null;
+export type CachedResponse = Written | null;
 
 const source = z.object({
   path: z.string(),
@@ -29,9 +29,9 @@ const source = z.object({
   url: z.string().optional(),
   page: z.number().optional(),
 });
-export const responseStage: Stage<Response> = {
+export const responseStage: Stage<CachedResponse> = {
   name: 'response',
-  codec: jsonCodec<Response>(
+  codec: jsonCodec<CachedResponse>(
     z.object({ text: z.string(), sources: z.array(source), cut: z.boolean().optional() }).nullable(),
   ),
   // A response holds the written answer, and must not outlive it.
@@ -79,7 +79,7 @@ export function cachedResponse(
   context: ResponseContext,
   question: Question,
   trace: Trace,
-): Promise<Response | undefined> {
+): Promise<CachedResponse | undefined> {
   return context.cache.peek(responseStage, keyOf(context, question), trace);
 }
 
@@ -89,7 +89,7 @@ export async function respond(
   question: Question,
   live: Evidence | undefined,
   trace: Trace,
-): Promise<{ response: Response; origin: 'exact' | 'evidence' | 'none' }> {
+): Promise<{ response: CachedResponse; origin: 'exact' | 'evidence' | 'none' }> {
   let origin: 'exact' | 'evidence' | 'none' = 'exact';
   const response = await context.cache.one(
     responseStage,

@@ -11,7 +11,7 @@ import { MAX_QUESTION_LENGTH, type Question, type QuestionReader } from '../ques
 const followUpReply = z.object({ question: z.string(), style: z.string() });
 const LONGEST_STYLE = 80;
 
-export interface Request {
+export interface StandAloneQuestion {
   question: Question;
   /** How the asker wants the answer to that question again: "shorter", "in Spanish". */
   style?: string;
@@ -42,7 +42,7 @@ export async function standAlone(
   message: Question,
   history: readonly Turn[],
   trace: Trace,
-): Promise<Request> {
+): Promise<StandAloneQuestion> {
   const { model, prompts, reader, cache } = context;
   const previous = history.at(-1)?.question;
   if (previous === undefined || previous === message.text) return { question: message };

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { toUnit } from '../../../src/knowledge/vectors/arithmetic.js';
 import { describeSteps } from '../../../src/pipeline/answer/describe.js';
-import { describe as profile, nominate } from '../../../src/pipeline/match/nominate.js';
+import { toPoolEntry, nominate } from '../../../src/pipeline/match/nominate.js';
 import { MemoryPool, RedisPool } from '../../../src/pipeline/match/pool.js';
 import { embedWords } from '../../fakes/word-model.js';
 import { DOCS, openWorld, REFUND, RESET, RESET_AGAIN } from '../../rigs/assistant.js';
@@ -69,7 +69,7 @@ describe('a paraphrase', () => {
 
 describe('the remembered questions', () => {
   const entry = (text: string, vector?: number[]) =>
-    profile(
+    toPoolEntry(
       { text, hash: Buffer.from(text.padEnd(9)).toString('hex') },
       vector && { space: 's', vector: toUnit(vector) },
       Date.now() + 60_000,

@@ -6,7 +6,7 @@ import { onlyIn, type Differs, type Wording } from './wording.js';
 type Exclusive = Lexicon['opposites'];
 
 /**
- * A line of the lexicon lists words that exclude each other, as in "buy, purchase | sell", and each part between bars
+ * A line of the lexicon lists words that exclude each other, as in "enable, activate | disable", and each part between bars
  * is a side. This gives a function that lists the sides which a question names, as `line:side`.
  */
 function sideFinder(lines: Exclusive): (wording: Wording) => Set<string> {
@@ -34,7 +34,7 @@ function sideFinder(lines: Exclusive): (wording: Wording) => Set<string> {
   };
 }
 
-/** The questions name different sides of the same line: one says "buy", and the other "sell". */
+/** The questions name different sides of the same line: one says "enable", and the other "disable". */
 export function exclusiveDiffer(lines: Exclusive): Differs {
   const sidesOf = sideFinder(lines);
   const lineOf = (id: string) => id.split(':')[0];

@@ -46,20 +46,24 @@ export function prefixedOpposite({ oppositePrefixes }: Lexicon): Differs {
   };
 }
 
+/** English verbs whose particle reverses them. */
+const PARTICLE_PAIRS: [RegExp, RegExp][] = [
+  [
+    /\b(?:log|sign|opt|check|zoom|cash|clock)\w{0,4}[ -]?(?:in|on)(?:to)?\b/,
+    /\b(?:log|sign|opt|check|zoom|cash|clock)\w{0,4}[ -]?(?:out|off)\b/,
+  ],
+  [
+    /\b(?:enabl|activat)|\b(?:turn|switch)\w* (?:\w+ ){0,3}on\b/,
+    /\b(?:disabl|deactivat)|\b(?:turn|switch)\w* (?:\w+ ){0,3}off\b/,
+  ],
+  [/\b(?:scal|round|go|mov|scroll|vot|turn|siz)\w* (?:\w+ ){0,2}up\b/, /\bdown\b/],
+];
+
 /** "Log in" and "log out", "scale up" and "scale down", "turn on" and "disable". */
 export function particleDiffers(a: Wording, b: Wording): boolean {
-  const PAIRS: [RegExp, RegExp][] = [
-    [
-      /\b(?:log|sign|opt|check|zoom|cash|clock)\w{0,4}[ -]?(?:in|on)(?:to)?\b/,
-      /\b(?:log|sign|opt|check|zoom|cash|clock)\w{0,4}[ -]?(?:out|off)\b/,
-    ],
-    [
-      /\b(?:enabl|activat)|\b(?:turn|switch)\w* (?:\w+ ){0,3}on\b/,
-      /\b(?:disabl|deactivat)|\b(?:turn|switch)\w* (?:\w+ ){0,3}off\b/,
-    ],
-    [/\b(?:scal|round|go|mov|scroll|vot|turn|siz)\w* (?:\w+ ){0,2}up\b/, /\bdown\b/],
-  ];
-  return PAIRS.some(([one, other]) => one.test(a.folded) && !other.test(a.folded) && other.test(b.folded));
+  return PARTICLE_PAIRS.some(
+    ([one, other]) => one.test(a.folded) && !other.test(a.folded) && other.test(b.folded),
+  );
 }
 
 /** "Einschalten" and "ausschalten": one base under prefixes that exclude each other. */
