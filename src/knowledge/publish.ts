@@ -2,7 +2,7 @@ import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
 import { markForErasure } from './erasure.js';
-import { indexDocument, unindexDocument } from './keywords/keyword-index.js';
+import { analyseDocument, indexDocument, unindexDocument } from './keywords/keyword-index.js';
 import { contentHash, dateOf, textHash, type Content } from './passage.js';
 import { markLastUse, settleVectors } from './vectors/table.js';
 
@@ -62,11 +62,15 @@ function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { ki
   db.run(`INSERT OR IGNORE INTO sources VALUES (?, ?, '{}', '', 0)`, name, kind);
   let touched = false;
   for (const path of drop) touched = dropDocument(db, name, path) || touched;
+  const stored = new Map(corpus.documents(name).map(({ path, hash }) => [path, hash]));
   for (const { path, stamp, content } of put) {
     const hash = contentHash(path, content);
-    const restamp = 'UPDATE documents SET stamp = ? WHERE source = ? AND path = ? AND hash = ?';
-    if (db.run(restamp, stamp, name, path, hash).changes > 0) continue;
-    dropDocument(db, name, path);
+    if (stored.get(path) === hash) {
+      db.run('UPDATE documents SET stamp = ? WHERE source = ? AND path = ?', stamp, name, path);
+      continue;
+    }
+    if (stored.has(path)) dropDocument(db, name, path);
+    stored.set(path, hash);
     const { title, url = null } = content;
     const document = db.run(
       'INSERT INTO documents VALUES (NULL, ?, ?, ?, ?, ?, ?)',
@@ -80,10 +84,7 @@ function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { ki
     addPassages(db, document.id, path, content);
     touched = true;
   }
-  const digest = sourceDigest(
-    tags,
-    corpus.documents(name).map((document) => document.hash),
-  );
+  const digest = sourceDigest(tags, [...stored.values()]);
   const { changes } = db.run(
     'UPDATE sources SET tags = ?1, digest = ?2, changed_at = max(?3, changed_at + 1) WHERE name = ?4 AND digest != ?2',
     JSON.stringify(tags),
@@ -97,7 +98,7 @@ function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { ki
 function addPassages(db: Sqlite, document: number, path: string, content: Content): void {
   const passages = content.chunks.map((chunk) => {
     const text = textHash(chunk);
-    const { id } = db.run(
+    return db.run(
       'INSERT INTO passages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)',
       document,
       sha256(path, content.title, chunk.url ?? content.url, chunk.page, text, ...dateOf(chunk)),
@@ -107,10 +108,9 @@ function addPassages(db: Sqlite, document: number, path: string, content: Conten
       chunk.heading,
       chunk.text,
       chunk.postedAt ?? null,
-    );
-    return { id, ...chunk };
+    ).id;
   });
-  indexDocument(db, { id: document, path, title: content.title, passages });
+  indexDocument(db, document, passages, analyseDocument(path, content));
 }
 
 function dropDocument(db: Sqlite, source: string, path: string): boolean {

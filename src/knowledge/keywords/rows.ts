@@ -1,36 +1,53 @@
 import type { Sqlite } from '../../storage/sqlite.js';
-import { forms, isTerm, stored } from '../../text/analysis/terms.js';
+import { forms, isTerm, storedRow } from '../../text/analysis/terms.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import { ROW_FORMS } from './postings.js';
-import type { Chunk } from '../passage.js';
+import type { Content } from '../passage.js';
 
-export interface IndexedDocument {
-  id: number;
-  path: string;
-  title: string;
-  /** In order, with rising ids that no other document's lie between. */
-  passages: (Chunk & { id: number })[];
+/** A document as the keyword index stores it. */
+export interface Analysis {
+  /** For each passage, its forms, where its heading ends among them, and how many terms its text has. */
+  rows: { text: string; headingEnd: number; length: number }[];
+  languages: string;
+  titleEnd: number;
 }
 
-/** Writes a row of forms for each passage: its heading, then its text. The first row opens with the title and path. */
-export function indexDocument(db: Sqlite, { id, path, title, passages }: IndexedDocument): void {
-  if (passages.length === 0) return;
-  const detected = passages.map(({ heading, text }) => detectLanguage(`${heading}\n${text}`));
+/** Makes a row of forms for each passage: its heading, then its text. The first row opens with the title and path. */
+export function analyseDocument(path: string, { title, chunks }: Content): Analysis {
+  const detected = chunks.map(({ heading, text }) => detectLanguage(`${heading}\n${text}`));
   const usual = detected.find(Boolean) ?? detectLanguage(title) ?? 'en';
   const name = forms(`${title} ${pathWords(path)}`, usual).slice(0, ROW_FORMS);
-  const layout = passages.flatMap((passage, at) => {
+  const rows = chunks.map(({ heading, text }, at) => {
     const language = detected[at] ?? usual;
-    const head = (at === 0 ? name : []).concat(forms(belowTitle(passage.heading, title), language));
-    const row = head.concat(forms(passage.text, language)).slice(0, ROW_FORMS);
-    db.run('INSERT INTO passage_terms (rowid, terms) VALUES (?, ?)', passage.id, row.map(stored).join(' '));
-    return [passage.id, Math.min(head.length, ROW_FORMS), row.slice(head.length).filter(isTerm).length];
+    const row = (at === 0 ? name : []).concat(forms(belowTitle(heading, title), language));
+    const headingEnd = Math.min(row.length, ROW_FORMS);
+    let length = 0;
+    for (const form of forms(text, language)) {
+      if (row.push(form) <= ROW_FORMS && isTerm(form)) length++;
+    }
+    return { text: storedRow(row.slice(0, ROW_FORMS)), headingEnd, length };
   });
   const languages = new Set(detected.map((language) => language ?? usual));
+  return { rows, languages: [...languages].join(' '), titleEnd: name.length };
+}
+
+/** `passages` are the ids of the document's passages. They rise, and no other document's lie between them. */
+export function indexDocument(
+  db: Sqlite,
+  document: number,
+  passages: readonly number[],
+  { rows, languages, titleEnd }: Analysis,
+): void {
+  if (rows.length === 0) return;
+  const layout = rows.flatMap(({ text, headingEnd, length }, at) => {
+    db.run('INSERT INTO passage_terms (rowid, terms) VALUES (?, ?)', passages[at]!, text);
+    return [passages[at], headingEnd, length];
+  });
   db.run(
     'INSERT INTO term_layouts VALUES (?, ?, ?, ?)',
-    id,
-    [...languages].join(' '),
-    name.length,
+    document,
+    languages,
+    titleEnd,
     JSON.stringify(layout),
   );
 }
