@@ -21,18 +21,26 @@ export async function init(): Promise<void> {
         `For a new pairing link, run \`${commandLine('pair')}\`.`,
     );
   }
-  const { port, host, apiToken } = readSettings(process.env);
+  const given = readSettings(process.env);
+  const { port, host, apiToken } = given;
   const values = {
     ...(await askAll()),
     START_CLOSED: 'true',
     ALLOW_GROUP_MEMBERS: 'true',
     PORT: String(port ?? (await freePort(host))),
     API_TOKEN: apiToken ?? randomBytes(24).toString('hex'),
+    ...(!namesRedis(given) && { REDIS_ENABLED: 'false' }),
   };
   const lines = Object.entries(values).map(([name, value]) => envLine(name, value));
   writeFileSync('.env', lines.join(''), { flag: 'wx', mode: 0o600 });
   print('Wrote .env.');
   print((await nextSteps(readSettings({ ...process.env, ...values }))).join('\n'));
+}
+
+/** One bot needs no Redis. Left on with no server, it would be reported as down at every start and by `doctor`. */
+function namesRedis({ knowledgeStore, vectorIndex }: Settings): boolean {
+  const { REDIS_URL, REDIS_ENABLED } = process.env;
+  return Boolean(REDIS_URL || REDIS_ENABLED) || knowledgeStore === 'redis' || vectorIndex === 'redis';
 }
 
 async function nextSteps(settings: Settings): Promise<string[]> {

@@ -74,3 +74,13 @@ it('takes the defaults when piped input ends after the documents, but not after 
   expect(ended.stdout).toContain('/start pair-');
   expect([wrong.code, existsSync(join(other, '.env'))]).toEqual([1, false]);
 });
+
+it('switches Redis off unless the environment names one, so that the doctor finds none down', async () => {
+  const written = async (env: Record<string, string>) => {
+    const cwd = tempFolder();
+    await runCli(['init'], { redisEnabled: undefined }, { cwd, env, input: '\n\n\n' });
+    return envIn(cwd).REDIS_ENABLED;
+  };
+  const environments = [{}, { REDIS_URL: 'redis://127.0.0.1:1' }, { KNOWLEDGE_STORE: 'redis' }] as const;
+  expect(await Promise.all(environments.map(written))).toEqual(['false', undefined, undefined]);
+});
