@@ -1,11 +1,16 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../../platform/errors.js';
 import { isWebUrl, withoutCredentials } from '../../platform/url.js';
+import { withoutQuerySecrets } from './crawl/url-secrets.js';
 import { gitLocation } from './remote/git-location.js';
 import { googleLocation } from './remote/google-location.js';
 
 /** Whether a location or a source's name is an address, of a site, a repository or a shared file, and not a path. */
 export const isRemote = (location: string): boolean => /^[a-z][\w+]+:\/\/|^git@[\w.-]+:/i.test(location);
+
+/** For a message: a location, which may be malformed, without its password and the secrets in its query. */
+export const shownLocation = (location: string): string =>
+  isRemote(location) ? withoutCredentials(withoutQuerySecrets(location)) : location;
 
 /** One spelling for each source, with no credentials. A link is kept as it is, since it may be pointed at a newer folder. */
 export function nameOf(location: string): string {
@@ -14,7 +19,7 @@ export function nameOf(location: string): string {
   if (special) return special.name;
   const url = isWebUrl(location) && URL.parse(location);
   if (!url) {
-    throw new UsageError(`${withoutCredentials(location)} is not a valid URL of a site or a repository.`);
+    throw new UsageError(`${shownLocation(location)} is not a valid URL of a site or a repository.`);
   }
   if (url.username || url.password) {
     throw new UsageError(

@@ -6,6 +6,8 @@ import { listPages } from './crawl/listing.js';
 import type { Crawl, Visit } from './crawl/page.js';
 import { openPublicFetch } from './crawl/public-network.js';
 import { scopeOf } from './crawl/scope.js';
+import { UrlSecrets } from './crawl/url-secrets.js';
+import { shownLocation } from './name.js';
 import { EVERYTHING, excluder } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
 
@@ -19,20 +21,23 @@ const CONCURRENCY = 4;
 
 /** Scans the pages under a URL: those that the site lists, or else those that links lead to. */
 export async function* scanSite(url: string, options: SiteOptions): AsyncIterable<Entry> {
-  const start = URL.parse(url);
-  if (!start || !isWebUrl(start.href)) {
-    throw new Error(`Cannot read ${url}: not an http or https URL`);
+  const given = URL.parse(url);
+  if (!given || !isWebUrl(given.href)) {
+    throw new Error(`Cannot read ${shownLocation(url)}: not an http or https URL`);
   }
-  if (start.username || start.password) {
+  if (given.username || given.password) {
     throw new Error(
-      `Cannot read ${start.origin}${start.pathname}: a URL with a password would show in every citation`,
+      `Cannot read ${given.origin}${given.pathname}: a URL with a password would show in every citation`,
     );
   }
-  start.hash = '';
+  given.hash = '';
+  const secrets = new UrlSecrets(given);
+  const start = secrets.conceal(given);
 
   const stop = new AbortController();
   const guarded = options.publicOnly ? await openPublicFetch() : undefined;
   const client = new SiteClient(
+    secrets,
     AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]),
     guarded,
   );

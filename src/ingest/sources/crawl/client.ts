@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../platform/errors.js';
 import { megabytes } from '../../limits.js';
 import type { PublicFetch } from './public-network.js';
+import type { UrlSecrets } from './url-secrets.js';
 
 export const USER_AGENT = 'askonce';
 
@@ -29,17 +30,21 @@ export interface Request {
 export class SiteClient {
   /** The pause between requests that robots.txt asks for. */
   delayMs = 0;
+  /** No address that the client gives back holds one. */
+  readonly secrets: UrlSecrets;
   #nextTurn = 0;
   readonly #signal: AbortSignal;
   readonly #guarded: PublicFetch | undefined;
 
-  constructor(signal: AbortSignal, guarded?: PublicFetch) {
+  constructor(secrets: UrlSecrets, signal: AbortSignal, guarded?: PublicFetch) {
+    this.secrets = secrets;
     this.#guarded = guarded;
     this.#signal = signal;
   }
 
   async get(start: URL, request: Request): Promise<Fetched> {
     let url = start;
+    let target = this.secrets.reveal(start);
     let moved = false;
     let retried = false;
     for (let redirects = 0; redirects <= MAX_REDIRECTS;) {
@@ -54,14 +59,15 @@ export class SiteClient {
       try {
         const headers = { 'user-agent': USER_AGENT, ...request.headers?.(url) };
         const init = { headers, signal: attempt.signal };
-        const response = await (this.#guarded?.fetch(url, init) ??
-          fetch(url, { ...init, redirect: 'manual' }));
+        const response = await (this.#guarded?.fetch(target, init) ??
+          fetch(target, { ...init, redirect: 'manual' }));
         const { status } = response;
         const location = status >= 300 && status < 400 && response.headers.get('location');
         if (status === 304) return { kind: 'not-modified', url, moved };
         if (location) {
-          url = new URL(location, url);
-          url.hash = '';
+          target = new URL(location, target);
+          target.hash = '';
+          url = this.secrets.conceal(target);
           if (url.origin !== start.origin || request.allows?.(url) === false) {
             return {
               kind: 'refused',

@@ -120,16 +120,15 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
   if (reading.kind === 'skipped') {
     return { kind: 'loaded', entry: { ...reading, path }, moved, digest, links };
   }
+  const { secrets } = crawl.client;
   const stamp: Stamp = {
     version: READER_VERSION,
     digest,
     ...validators,
-    ...(crawl.followLinks && { links }),
+    // Links are stored without their secrets, so a page that gives some must be fetched whole each time.
+    ...(crawl.followLinks && !links.some((link) => secrets.isNeededFor(link)) && { links }),
   };
-  const content = crawl.docsify?.cite(reading.content, url) ?? {
-    ...reading.content,
-    url: reading.content.url ?? path,
-  };
+  const content = secrets.scrub(crawl.docsify?.cite(reading.content, url) ?? { ...reading.content, url: reading.content.url ?? path });
   const noindex = reading.noindex || headerSaysNoindex(fetched.headers);
   return {
     kind: 'loaded',

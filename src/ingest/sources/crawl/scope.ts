@@ -52,7 +52,7 @@ export async function scopeOf(start: URL, client: SiteClient): Promise<Scope> {
     url.hash = '';
     const query = url.search.slice(1).split('&');
     url.search = query.filter((pair) => !/^(?:utm_\w+|gclid|fbclid)=/.test(pair)).join('&');
-    return allows(url) ? url.href : undefined;
+    return allows(url) ? client.secrets.conceal(url).href : undefined;
   };
   return { start, folder, sitemaps: robots.getSitemaps(), allows, admit };
 }
