@@ -6,10 +6,11 @@ import { chunkBlocks, type Heading } from '../../chunking/index.js';
 import { MAX_PDF_PAGES, MAX_TEXT_BYTES, megabytes } from '../../limits.js';
 import { ownTitle } from '../office/own-title.js';
 import type { Reader } from '../reader.js';
+import type { Pdf } from './drawing.js';
 import { layOut } from './layout.js';
 import { linesOf, type Line } from './lines.js';
 import { withoutRunningHeads } from './running-heads.js';
-import { runsOf, type Pdf } from './runs.js';
+import { runsOf } from './runs.js';
 
 export const readPdf: Reader = async (bytes) => {
   // PDF.js takes the buffer away from its caller, so it gets a copy. It need not decode any picture.

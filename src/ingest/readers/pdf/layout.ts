@@ -4,7 +4,7 @@ import { withoutStruck } from '../struck.js';
 import type { Line } from './lines.js';
 import { withTables, withWrappedRows } from './tables.js';
 
-const LIST_ITEM = /^(?:[-–*]|\d{1,3}[.)])\s/;
+const LIST_ITEM = /^(?:[-–*]|\p{Nd}{1,3}[.)])\s/u;
 const MAX_REORDERED = 500;
 const UNSPACED = /[\u0e00-\u0e7f\u3000-\u9fff\uff00-\uffef]/;
 

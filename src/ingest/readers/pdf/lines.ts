@@ -1,5 +1,5 @@
 import type { Block } from '../../chunking/index.js';
-import { hasRightToLeft, isMostlyRightToLeft, reordered, withBracketsPaired } from './right-to-left.js';
+import { asRead, hasRightToLeft, isMostlyRightToLeft } from './right-to-left.js';
 
 export interface Cell {
   text: string;
@@ -30,7 +30,7 @@ export interface Line extends Run {
 
 /** Ligatures, Arabic presentation forms, and the radicals that fonts give in place of common ideographs. */
 const GLYPH_FORMS = /[\u2e80-\u2fdf\ufb00-\ufdff\ufe70-\ufefc]+/g;
-const LIST_MARKER = /^(?:[-–*\uf0a7\uf0b7•◦▪●]|\(?(?:\d{1,3}|[a-z])[.)]|\d*(?:\.\d+)+\.?|\[[x ]\])$/;
+const LIST_MARKER = /^(?:[-–*\uf0a7\uf0b7•◦▪●]|\(?(?:\p{Nd}{1,3}|[a-z])[.)]|\d*(?:\.\d+)+\.?|\[[x ]\])$/u;
 
 export function linesOf(runs: readonly Run[]): Line[] {
   const groups: Run[][] = [];
@@ -44,7 +44,7 @@ export function linesOf(runs: readonly Run[]): Line[] {
   return groups.map((group) => {
     const inked = group.filter((run) => run.text.trim());
     const longest = inked.reduce((best, run) => (run.text.length > best.text.length ? run : best));
-    const cells = cellsOf(group, longest.size, mirrored);
+    const cells = cellsOf(group, longest, mirrored);
     const x = cells.reduce((least, cell) => Math.min(least, cell.x), Infinity);
     return {
       text: cells.map(({ text }) => text).join('\t'),
@@ -60,9 +60,8 @@ export function linesOf(runs: readonly Run[]): Line[] {
   });
 }
 
-function cellsOf(drawn: Run[], size: number, mirrored: boolean): Cell[] {
-  // PDF.js gives each run in the order of reading, but the runs in the order of drawing. So such a line is put
-  // together as it stands on the page, and then turned as a whole.
+function cellsOf(drawn: Run[], { size, y: baseline }: Run, mirrored: boolean): Cell[] {
+  // A line with letters that run from the right is put together as it stands on the page, and then turned as a whole.
   const isTurned = mirrored || drawn.some(({ text }) => hasRightToLeft(text));
   const runs = isTurned ? drawn.toSorted((a, b) => a.x - b.x) : drawn;
   const inked = runs.filter(({ text }) => text.trim());
@@ -76,22 +75,20 @@ function cellsOf(drawn: Run[], size: number, mirrored: boolean): Cell[] {
       spaced ||= run.text !== '';
       continue;
     }
-    const text = hasRightToLeft(run.text) ? reordered(run.text, 'rtl') : run.text;
     const cell = cells.at(-1);
     const gap = cell ? run.x - cell.x - cell.width : Infinity;
-    if (!cell || gap > widestSpace) cells.push({ text, x: run.x, width: run.width });
+    if (!cell || gap > widestSpace) cells.push({ text: run.text, x: run.x, width: run.width });
     else {
-      cell.text += (spaced || gap > size * 0.2 ? ' ' : '') + text;
+      // Without a sign, ten to the sixth would read 106.
+      const isRaised = !isTurned && run.size < size * 0.85 && run.y - baseline > size * 0.2 && /^-?\d+$/.test(run.text);
+      cell.text += (spaced || gap > size * 0.2 ? ' ' : isRaised ? '^' : '') + run.text;
       cell.width = Math.max(run.x + run.width - cell.x, isTurned ? cell.width : 0);
     }
     spaced = false;
   }
   for (const cell of cells) {
-    if (hasRightToLeft(cell.text)) {
-      cell.text = withBracketsPaired(
-        reordered(cell.text, mirrored || isMostlyRightToLeft(cell.text) ? 'rtl' : 'ltr'),
-      );
-    }
+    // A list's number that stands apart has its full stop on the left too.
+    if (hasRightToLeft(cell.text) || (mirrored && /^[.()]\d{1,3}$/.test(cell.text))) cell.text = asRead(cell.text, mirrored);
     if (mirrored) cell.x = -cell.x - cell.width;
   }
   if (mirrored) cells.reverse();
@@ -114,7 +111,7 @@ function cellsOf(drawn: Run[], size: number, mirrored: boolean): Cell[] {
 
 function tidy(text: string): string {
   return text
-    .replace(GLYPH_FORMS, (forms) => forms.normalize('NFKC'))
+    .replace(GLYPH_FORMS, (forms) => forms.normalize('NFKC').replace(/ (?=\p{M})/gu, ''))
     .replace(/^[\uf0a7\uf0b7•◦▪●]\s*(?=\S)/, '- ')
     .replace(/~~( ?)~~/g, '$1')
     .replaceAll('\0', '')

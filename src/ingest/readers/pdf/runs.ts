@@ -1,17 +1,8 @@
-import { getResolvedPDFJS, type getDocumentProxy } from 'unpdf';
 import { checkBox } from '../icons.js';
 import { shownIn } from '../office/dingbats.js';
+import { drawingOf, type Glyph, type Page, type Rule } from './drawing.js';
 import type { Run } from './lines.js';
-
-export type Pdf = Awaited<ReturnType<typeof getDocumentProxy>>;
-type Page = Awaited<ReturnType<Pdf['getPage']>>;
-type Matrix = [number, number, number, number, number, number];
-
-interface Rule {
-  left: number;
-  right: number;
-  y: number;
-}
+import { hasRightToLeft, reordered, wordsOf } from './right-to-left.js';
 
 const BOLD = /bold|black|heavy|demi|-medi(?:ital)?$|(?:cm|sf)bx|[-,]bd?$/i;
 /** Reading a page's drawing doubles the work, so in a long file it is done only where a font is new. */
@@ -31,60 +22,41 @@ if (!('transferToFixedLength' in ArrayBuffer.prototype)) {
   });
 }
 
-/** The text of a page as it is drawn. `fonts` holds the names of those met so far, and is updated. */
+/** The text of a page as it is drawn, so each run is spelled from left to right. `fonts` holds the names of those met so far, and is updated. */
 export async function runsOf(page: Page, fonts: Map<string, string>): Promise<Run[]> {
   const { items, styles } = await page.getTextContent();
   const unknown = Object.keys(styles).filter((id) => !fonts.has(id));
-  const wanted = items.length > 0 && (unknown.length > 0 || page.pageNumber <= PAGES_WITH_DRAWING);
-  const rules = wanted ? await rulesOf(page).catch(() => []) : [];
+  const isTurned = items.some((item) => 'str' in item && hasRightToLeft(item.str));
+  const wanted = items.length > 0 && (isTurned || unknown.length > 0 || page.pageNumber <= PAGES_WITH_DRAWING);
+  const { rules = [], glyphs = [] } = (wanted && (await drawingOf(page, isTurned).catch(() => undefined))) || {};
   for (const id of unknown) {
     const font = page.commonObjs.has(id) ? (page.commonObjs.get(id) as { name?: string } | null) : null;
     fonts.set(id, font?.name ?? '');
   }
-  const runs = items.flatMap((item): Run[] => {
+  const given = items.flatMap((item): Glyph[] => {
     if (!('str' in item)) return [];
     const [a = 1, b = 0, c = 0, d = 0, e = 0, f = 0] = item.transform as number[];
     // Positions are taken along and across the writing, so that a rotated page reads like any other.
     const [cos, sin] = [a / (Math.hypot(a, b) || 1), b / (Math.hypot(a, b) || 1)];
-    const font = fonts.get(item.fontName) ?? '';
-    const monospace = styles[item.fontName]?.fontFamily === 'monospace';
     const place = { x: e * cos + f * sin, y: f * cos - e * sin, width: item.width, size: Math.hypot(c, d) };
-    return [{ text: shownIn(font, item.str), monospace, bold: BOLD.test(font), ...place }];
+    const text = isTurned && hasRightToLeft(item.str) ? reordered(item.str, 'rtl') : item.str;
+    return [{ text, font: item.fontName, ...place }];
+  });
+  const runs = (isTurned && agree(glyphs, given) ? wordsOf(glyphs) : given).map(({ text, font, ...place }): Run => {
+    const name = fonts.get(font) ?? '';
+    const monospace = styles[font]?.fontFamily === 'monospace';
+    return { text: shownIn(name, text), monospace, bold: BOLD.test(name), ...place };
   });
   if (rules.length <= MAX_RULES) for (const rule of rules) markStruck(runs, rule);
   await addCheckBoxes(page, runs);
   return runs;
 }
 
-/** The thin level lines of a page. */
-async function rulesOf(page: Page): Promise<Rule[]> {
-  const { OPS } = await getResolvedPDFJS();
-  const { fnArray, argsArray } = await page.getOperatorList({ annotationMode: 0 });
-  const rules: Rule[] = [];
-  const saved: Matrix[] = [];
-  let matrix: Matrix = [1, 0, 0, 1, 0, 0];
-  const point = (x: number, y: number): [number, number] => [
-    matrix[0] * x + matrix[2] * y + matrix[4],
-    matrix[1] * x + matrix[3] * y + matrix[5],
-  ];
-  const apply = ([a, b, c, d, e, f]: Matrix) => {
-    const [p, q, r, s] = matrix;
-    matrix = [p * a + r * b, q * a + s * b, p * c + r * d, q * c + s * d, ...point(e, f)];
-  };
-  for (const [at, operator] of fnArray.entries()) {
-    const values = argsArray[at] as unknown[];
-    if (operator === OPS.save || operator === OPS.paintFormXObjectBegin) saved.push(matrix);
-    if (operator === OPS.restore || operator === OPS.paintFormXObjectEnd) matrix = saved.pop() ?? matrix;
-    if (operator === OPS.transform) apply(values as Matrix);
-    if (operator === OPS.paintFormXObjectBegin && values[0]) apply(values[0] as Matrix);
-    if (operator !== OPS.constructPath || values[0] === OPS.endPath || !values[2]) continue;
-    const box = values[2] as [number, number, number, number];
-    const [[x0, y0], [x1, y1]] = [point(box[0], box[1]), point(box[2], box[3])];
-    if (Math.abs(y1 - y0) < 2 && Math.abs(x1 - x0) > 4) {
-      rules.push({ left: Math.min(x0, x1), right: Math.max(x0, x1), y: (y0 + y1) / 2 });
-    }
-  }
-  return rules;
+/** Whether the drawing shows about as much ink as PDF.js found. It does not where a font is scaled in an unusual way. */
+function agree(glyphs: Glyph[], given: Glyph[]): boolean {
+  const ink = (all: Glyph[]) => all.reduce((sum, { text, width, size }) => sum + (text.trim() ? width * size : 0), 0);
+  const ratio = ink(glyphs) / ink(given);
+  return ratio > 0.5 && ratio < 1.5;
 }
 
 /** Puts `~~` around the words that a line goes through. One that reaches beyond the text belongs to a drawing. */

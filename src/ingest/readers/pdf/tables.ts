@@ -122,13 +122,13 @@ function rowGroups(lines: Line[]): Line[][] {
     const group = groups.at(-1) ?? [];
     const [header, above] = [group[0], group.at(-1)];
     const step = above ? stepTo(above, line) : 0;
-    let joins = isRow(header) && step > 0 && step < 3.6;
+    let joins = isRow(header) && step > 0 && step < (isRow(line) && !line.bold ? 4.5 : 3.6);
     if (joins && !isRow(line)) {
       // A row with one filled cell lies within a column, at the pace of the rows above it.
       const fits = cellsOf(header!).filter((cell) => overlap(cell, line) > 0).length <= 1;
       const pace = group.length > 1 ? stepTo(group.at(-2)!, above!) : step;
       const isPaced =
-        Math.abs(step - pace) < 0.15 && (isRow(lines[at + 1]) || (group.length > 1 && !line.bold));
+        Math.abs(step - pace) < 0.15 && (isRow(lines[at + 1]) || (group.length > 1 && !line.bold && !/\p{L}[.!?]$/u.test(line.text)));
       joins = fits && isPaced && line.size === above!.size && line.x >= Math.min(header!.x, above!.x) - 1;
     }
     if (joins) group.push(line);
@@ -161,11 +161,19 @@ function columnsOf(rows: Line[]): Cell[] {
     }
   }
   columns.sort((a, b) => a.x - b.x);
-  // A name at the left of its column may not reach the figures at its right.
+  // A name at the left of its column may not reach the figures at its right, nor a centred one the words at its left.
   const isNameOnly = (at: number) => columns[at]?.rows.size === 1 && columns[at].rows.has(rows[0]!);
   const isNameless = (at: number) => at > 0 && columns[at]?.rows.has(rows[0]!) === false;
+  // The first column often has no name, so it takes only one that stands in its middle.
+  const isOverFirst = ([first, name, next] = columns) => {
+    if (!first || !name || !next || first.rows.has(rows[0]!)) return false;
+    const padding = (first.x + next.x - name.x - rightOf(name)) / 2;
+    return padding > -1 && padding < rows[0]!.size * 1.5;
+  };
   for (let at = 0; at < columns.length; at++) {
-    const other = isNameOnly(at) ? [at + 1, at - 1].find(isNameless) : undefined;
+    if (!isNameOnly(at)) continue;
+    const isCentred = at === 1 && isOverFirst();
+    const other = isCentred ? 0 : [at - 1, at + 1].find(isNameless);
     if (other === undefined) continue;
     widen(columns[other]!, columns[at]!).rows.add(rows[0]!);
     columns.splice(at--, 1);
