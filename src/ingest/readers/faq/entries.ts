@@ -82,7 +82,7 @@ export async function entryChunks(
   const url = isWebUrl(link) && !/\s/.test(link) ? link : undefined;
   const others = (await Promise.all(values.map(withoutMarkup))).flatMap((value, column) => {
     const used = column === roles.answer || (column === roles.question && roles.answer >= 0);
-    if (!value || used || (url && column === roles.url)) return [];
+    if (!value || used || (url && column === roles.url && link === values[column])) return [];
     return names[column] ? `${names[column]}: ${value}` : value;
   });
   const body = [

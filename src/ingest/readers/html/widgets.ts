@@ -1,4 +1,5 @@
 import { checkBox, iconText } from '../icons.js';
+import { mathText } from '../math.js';
 import type { DomElement } from './dom.js';
 import { labelOf, nameTabs } from './tabs.js';
 
@@ -14,6 +15,8 @@ const ICON_FONT = /material-(?:icons|symbols)/;
 /** Writes out as text what a page shows by pictures, scripts and styles, and removes what is never text. */
 export function spellOut(root: DomElement): void {
   revealAddresses(root);
+  strikeByStyleSheet(root);
+  for (const math of root.querySelectorAll('math')) math.replaceWith(mathText(math));
   keepSpokenLabels(root);
   nameTabs(root);
   for (const box of root.querySelectorAll('input[type=checkbox], [role=checkbox]')) {
@@ -27,6 +30,24 @@ export function spellOut(root: DomElement): void {
   }
   for (const element of root.querySelectorAll(NEVER_TEXT)) element.remove();
   for (const title of root.querySelectorAll(TITLES)) title.replaceWith(labelOf(title, title.textContent));
+}
+
+/** The classes that a style sheet strikes out wherever they stand. Google Docs and e-books strike text in no other way. */
+export function struckClasses(css: string): string[] {
+  if (!css.includes('line-through')) return [];
+  return css.split('}').flatMap((rule) => {
+    const [selectors = '', body = '', inner] = rule.split('{');
+    if (inner !== undefined || !/text-decoration[^;]{0,40}line-through/.test(body)) return [];
+    return selectors.split(',').flatMap((selector) => /^(?:span|p)?\.([\w-]+)$/.exec(selector.trim())?.[1] ?? []);
+  });
+}
+
+function strikeByStyleSheet(root: DomElement): void {
+  const struck = new Set(root.querySelectorAll('style').flatMap((style) => struckClasses(style.textContent)));
+  for (const element of struck.size > 0 ? root.querySelectorAll('[class]') : []) {
+    const names = element.getAttribute('class')!;
+    if (names.split(/\s+/).some((name) => struck.has(name))) element.setAttribute('class', `${names} line-through`);
+  }
 }
 
 /** Cloudflare hides an address as hexadecimal bytes, each combined with the first. */

@@ -24,6 +24,7 @@ export const looksLikeHeading = (text: string): boolean =>
 export interface Span {
   text: string;
   bold?: boolean | undefined;
+  raised?: boolean | undefined;
   size?: number | undefined;
   href?: string | undefined;
 }
@@ -32,12 +33,13 @@ export function spansHtml(spans: readonly Span[]): string {
   const joined: Span[] = [];
   for (const span of spans) {
     const last = joined.at(-1);
-    if (last && last.href === span.href && !last.bold === !span.bold) last.text += span.text;
+    if (last && last.href === span.href && !last.bold === !span.bold && !last.raised === !span.raised) last.text += span.text;
     else joined.push({ ...span });
   }
   return joined
-    .map(({ text, bold, href }) => {
-      const plain = escapeUTF8(text).replaceAll('\n', '<br>');
+    .map(({ text, bold, raised, href }) => {
+      const escaped = escapeUTF8(text).replaceAll('\n', '<br>');
+      const plain = raised ? `<sup>${escaped}</sup>` : escaped;
       const html = bold ? `<b>${plain}</b>` : plain;
       return href ? `<a href="${escapeUTF8(href)}">${html}</a>` : html;
     })

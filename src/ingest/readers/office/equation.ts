@@ -1,14 +1,15 @@
+import { grouped, script } from '../math.js';
 import type { XmlElement } from './xml.js';
-
-const grouped = (text: string): string =>
-  /^(?:[\p{L}\p{N}.]*|\([^()]*\))$/u.test(text) ? text : `(${text})`;
-const script = (sign: string, text: string): string => (text ? sign + grouped(text) : '');
 
 /** An equation of Word or PowerPoint on one line, as it would be typed: `(a+b)/2`, `x^2`, `√(x+1)`. */
 export function equationText(element: XmlElement): string {
   const part = (name: string) => (element.child(name) ? equationText(element.child(name)!) : '');
   const each = (name: string) => element.children.filter((child) => child.name === name).map(equationText);
-  const option = (name: string) => element.child(`${element.name}Pr`)?.child(name)?.get('val');
+  const option = (name: string) => {
+    const setting = element.child(`${element.name}Pr`)?.child(name);
+    // RTF writes the value as text.
+    return setting?.get('val') ?? setting?.text;
+  };
   const scripts = () => script('_', part('sub')) + script('^', part('sup'));
   switch (element.name) {
     case 't':

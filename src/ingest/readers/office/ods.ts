@@ -1,9 +1,9 @@
 import { refuseIfTooLarge, workbookChunks, type Merge, type Sheet } from '../faq/sheets.js';
 import { unpackParts } from '../office-archive.js';
 import type { Reader } from '../reader.js';
-import type { Span } from './document.js';
+import { linkedCell } from './cell-link.js';
 import { OpenDocument } from './opendocument.js';
-import { countOf, type XmlElement } from './xml.js';
+import { countOf, XmlElement } from './xml.js';
 
 /** Each cell stores the text that it shows, so no number format has to be applied. */
 export const readOds: Reader = async (bytes, _, around) => {
@@ -21,10 +21,12 @@ function sheetOf(document: OpenDocument, table: XmlElement): Sheet {
   const columnsOf = (element: XmlElement) => countOf(element.get('number-columns-repeated'), 16_384);
   const sheet = { name: table.get('name') ?? '', rows: [] as string[][], merges: [] as Merge[] };
   const hidden = { rows: new Set<number>(), columns: new Set<number>() };
+  const columnStyles: (string | undefined)[] = [];
   let [top, left, width] = [0, 0, 0];
   for (const column of table.all('table-column')) {
     for (let n = columnsOf(column); n > 0 && left < 16_384; n--, left++) {
       if (isHidden(column)) hidden.columns.add(left);
+      columnStyles[left] = column.get('default-cell-style-name');
     }
   }
   for (const row of table.all('table-row')) {
@@ -32,16 +34,8 @@ function sheetOf(document: OpenDocument, table: XmlElement): Sheet {
     const cells: string[] = [];
     left = 0;
     for (const cell of row.children) {
-      const look = document.lookOf(cell);
-      const lines = cell.children
-        .filter(({ name }) => name === 'p')
-        .map((line) => document.spans(line, look));
-      const linked = ({ text, href }: Span) =>
-        href && href !== text && /^(?:https?|mailto):/.test(href) ? `[${text}](${href})` : text;
-      const text =
-        lines.length > 0
-          ? lines.map((spans) => spans.map(linked).join('')).join('\n')
-          : (cell.get('value') ?? '');
+      const style = cell.get('style-name') ?? row.get('default-cell-style-name') ?? columnStyles[left];
+      const text = textOf(document, cell, style);
       const end = left + columnsOf(cell);
       if (text && cell.name === 'table-cell') {
         width = Math.max(width, end);
@@ -63,4 +57,21 @@ function sheetOf(document: OpenDocument, table: XmlElement): Sheet {
     top += repeats;
   }
   return { ...sheet, hidden };
+}
+
+function textOf(document: OpenDocument, cell: XmlElement, style = ''): string {
+  const paragraphs = cell.children.filter(({ name }) => name === 'p');
+  if (paragraphs.length === 0) return cell.get('value') ?? '';
+  const look = document.lookOf(new XmlElement('cell', { 'style-name': style }));
+  const lines = paragraphs.map((paragraph) =>
+    document
+      .spans(paragraph, look)
+      .map(({ text, href, raised }) => linkedCell(raised && /^-?\d+$/.test(text) ? `^${text}` : text, href))
+      .join(''),
+  );
+  const text = lines.join('\n');
+  // 3/4/25 is March to some readers and April to others.
+  const date = cell.get('date-value')?.slice(0, 10);
+  const plain = date ? text.replace(/^\d{1,2}([/.-])\d{1,2}\1\d{2,4}/, date) : text;
+  return plain && linkedCell(plain, undefined, cell.get('formula'));
 }

@@ -1,4 +1,5 @@
 import { checkBox } from '../icons.js';
+import { mathText, type MathElement } from '../math.js';
 import { unpackParts } from '../office-archive.js';
 import type { Reader } from '../reader.js';
 import { shownIn } from './dingbats.js';
@@ -13,6 +14,14 @@ const NOT_SHOWN = new Set(
   ),
 );
 
+const LONGEST_EQUATION = 2000;
+
+const asMath = ({ name, text, children }: XmlElement): MathElement => ({
+  localName: name,
+  textContent: text,
+  children: children.map(asMath),
+});
+
 type Look = Omit<Span, 'text'> & { gone?: boolean; font?: string | undefined };
 
 /** The body of an OpenDocument file, with its styles. */
@@ -24,6 +33,8 @@ export class OpenDocument {
   readonly #boxes: Map<string | undefined, boolean>;
   /** The last number of each list, by its id and by its style. */
   readonly #counts = new Map<string, number>();
+  readonly #equations = new Map<string, string>();
+  readonly #parts: Record<string, Buffer>;
   readonly #notes: XmlElement[] = [];
 
   constructor(parts: Record<string, Buffer>, format: string) {
@@ -34,6 +45,7 @@ export class OpenDocument {
     const [body] = content.all('body');
     if (!body) throw new Error(`broken ${format} file: it has no content`);
     this.body = body;
+    this.#parts = parts;
     this.title = ownTitle(parseXml(parts['meta.xml']).all('title')[0]?.text);
     for (const part of [parseXml(parts['styles.xml']), content]) {
       for (const style of part.all('style')) this.#styles.set(style.get('name'), style);
@@ -58,10 +70,12 @@ export class OpenDocument {
   lookOf(element: XmlElement, outer: Look = {}): Look {
     const styles = this.stylesOf(element).map((style) => style.child('text-properties'));
     const value = (name: string) => styles.map((style) => style?.get(name)).find(Boolean);
-    const [weight, line] = [value('font-weight'), value('text-line-through-style')];
+    const [weight, line] = [value('font-weight'), value('text-line-through-style') ?? value('text-line-through-type')];
+    const position = value('text-position');
     return {
       bold: weight ? /bold|[6-9]00/.test(weight) : outer.bold,
       size: Number.parseFloat(value('font-size') ?? '') || outer.size,
+      raised: position ? /^(?:super|[1-9])/.test(position) : outer.raised,
       font: value('font-name') ?? outer.font,
       href: element.name === 'a' ? element.get('href') : outer.href,
       gone: value('display') === 'none' || (line ? line !== 'none' : outer.gone),
@@ -78,10 +92,21 @@ export class OpenDocument {
       if (node.name === 's' || node.name === 'tab') return span(' '.repeat(countOf(node.get('c'), 80)));
       if (node.name === 'line-break') return span('\n');
       if (node.name === 'note') return span(`[${this.#notes.push(node)}]`);
+      if (node.name === 'object') return span(this.#equation(node));
       if (node.name === 'text-box') return (boxes.push(node), []);
       const checked = node.name === 'control' ? this.#boxes.get(node.get('control')) : undefined;
       return checked === undefined ? this.spans(node, look, boxes) : span(`${checkBox(checked)} `);
     });
+  }
+
+  /** An equation is a small document of its own. Other objects, such as charts, give nothing. */
+  #equation(object: XmlElement): string {
+    const name = `${object.get('href')?.replace(/^\.\/|\/$/g, '')}/content.xml`;
+    if (!this.#equations.has(name)) {
+      const math = parseXml(this.#parts[name]).child('math');
+      this.#equations.set(name, math ? mathText(asMath(math)).slice(0, LONGEST_EQUATION) : '');
+    }
+    return this.#equations.get(name)!;
   }
 
   toHtml(): string {

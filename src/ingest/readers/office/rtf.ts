@@ -1,12 +1,14 @@
 import iconv from 'iconv-lite';
 import type { Reader } from '../reader.js';
 import { shownIn } from './dingbats.js';
-import { boldMarkOf, fromOfficeHtml, spansHtml, type Span } from './document.js';
+import { boldMarkOf, fromOfficeHtml, labelMark, spansHtml, type Span } from './document.js';
+import { equationText } from './equation.js';
 import { ownTitle } from './own-title.js';
+import { XmlElement } from './xml.js';
 
 const TOKEN = /\\([a-z]{1,32})(-?\d{1,10})? ?|\\'([\da-f]{2})|\\([^])|([{}])|[\r\n]+|([^\\{}\r\n]+)/giy;
 const NOT_SHOWN =
-  /^(?:colortbl|stylesheet|info|pict|objdata|(?:head|foot)er[lrf]?|annotation|nonshppict|listtable|nonesttables|sn|sv|xe|tc)$/;
+  /^(?:colortbl|stylesheet|info|pict|objdata|(?:head|foot)er[lrf]?|annotation|nonshppict|listtable|nonesttables|mmathPict|sn|sv|xe|tc)$/;
 const SIGNS = new Map(
   Object.entries({
     line: '\n',
@@ -49,7 +51,9 @@ const MAX_DEPTH = 500;
 
 /** What a group inherits, and gives up at its end. */
 interface Group extends Omit<Span, 'text'> {
-  target: 'body' | 'none' | 'fonttbl' | 'title' | 'fldinst';
+  target: 'body' | 'none' | 'fonttbl' | 'title' | 'fldinst' | 'listtext' | 'footnote' | 'math';
+  /** Within an equation, the element that this group is. */
+  math?: XmlElement;
   font: number;
   /** The characters after `\u` that stand in for it. */
   fallback: number;
@@ -76,8 +80,10 @@ class RtfDocument {
   #bytes: number[] = [];
   #toSkip = 0;
   #field = '';
+  #label = '';
+  readonly #notes: string[] = [];
   #spans: Span[] = [];
-  #paragraph: { inTable?: boolean; level?: number } = {};
+  #paragraph: { inTable?: boolean; level?: number; depth?: number } = {};
   #cell = '';
   #cells: string[] = [];
   /** The right edge of each cell of the row, and how it is merged. */
@@ -104,7 +110,9 @@ class RtfDocument {
         if (this.#outer.push({ ...this.#group }) > MAX_DEPTH) throw new Error('it is nested too deeply');
       } else if (brace) {
         if (this.#outer.length <= 1) break;
+        const { math } = this.#group;
         this.#group = this.#outer.pop()!;
+        if (math && !this.#group.math) this.#write(equationText(math));
       } else if (word === 'bin') token.lastIndex += Math.max(Number(number) || 0, 0);
       else this.#control(word ?? sign!, number === undefined ? undefined : Number(number), optional);
       optional = sign === '*';
@@ -112,6 +120,7 @@ class RtfDocument {
     this.#flush();
     this.#paragraph.inTable = false;
     this.#endParagraph();
+    this.html += `<ol>${this.#notes.map((text) => `<li>${spansHtml([{ text }])}</li>`).join('')}</ol>`;
   }
 
   #flush(): void {
@@ -122,14 +131,16 @@ class RtfDocument {
   }
 
   #write(text: string): void {
-    const { target, font, struck, hidden, deleted, bold, size, href } = this.#group;
+    const { target, font, struck, hidden, deleted, bold, raised, size, href, math } = this.#group;
     const face = this.#fonts.get(font);
     if (target === 'title') this.title += text;
     else if (target === 'fldinst') this.#field = (this.#field + text).slice(0, 4000);
     else if (target === 'fonttbl' && face) face.name = (face.name + text).slice(0, 100);
-    else if (target === 'body' && !struck && !hidden && !deleted) {
-      this.#spans.push({ text: shownIn(face?.name, text), bold, size, href });
-    }
+    else if (target === 'listtext') this.#label += text;
+    else if (struck || hidden || deleted) return;
+    else if (target === 'footnote') this.#notes[this.#notes.length - 1] += text;
+    else if (target === 'math') math?.nodes.push(math.name === 'r' ? new XmlElement('t', {}, [text]) : text);
+    else if (target === 'body') this.#spans.push({ text: shownIn(face?.name, text), bold, raised, size, href });
   }
 
   #control(word: string, value: number | undefined, optional: boolean): void {
@@ -138,6 +149,18 @@ class RtfDocument {
     if (word === 'annotation') this.hadComments = true;
     if (word === 'title' || word === 'fonttbl' || (word === 'fldinst' && group.target === 'body')) {
       group.target = word;
+    } else if (word === 'listtext' && group.target === 'body') group.target = word;
+    else if (word === 'footnote' && group.target === 'body') {
+      this.#spans.push({ text: `[${this.#notes.push('')}]` });
+      group.target = word;
+    } else if (word === 'par' && group.target === 'footnote') this.#write(' ');
+    else if ((word === 'moMath' || word === 'moMathPara') && group.target === 'body') {
+      Object.assign(group, { target: 'math', math: new XmlElement(word.slice(1)) });
+    } else if (group.target === 'math' && word.startsWith('m') && group.math === this.#outer.at(-1)?.math) {
+      // The words are those of Word's own equations, with an "m" in front.
+      const element = new XmlElement(word.slice(1));
+      group.math?.nodes.push(element);
+      group.math = element;
     } else if (word === 'shptxt') group.target = this.#outer.at(-3)?.target ?? 'body';
     else if (NOT_SHOWN.test(word) || optional) group.target = 'none';
     else if (SIGNS.has(word)) this.#write(SIGNS.get(word)!);
@@ -153,6 +176,7 @@ class RtfDocument {
     } else if (word === 'fcharset') {
       this.#fonts.set(group.font, { name: '', codePage: CODE_PAGES[value ?? 0] });
     } else if (word === 'b') group.bold = on;
+    else if (/^(?:super|sub|nosupersub)$/.test(word)) group.raised = word === 'super';
     else if (word === 'fs') group.size = value;
     else if (word === 'strike' || word === 'striked') group.struck = on;
     else if (word === 'v') group.hidden = on;
@@ -160,6 +184,7 @@ class RtfDocument {
     else if (word === 'plain') {
       Object.assign(group, {
         bold: false,
+        raised: false,
         struck: false,
         hidden: false,
         deleted: false,
@@ -176,13 +201,14 @@ class RtfDocument {
     else if (word === 'pard') this.#paragraph = {};
     else if (word === 'intbl') this.#paragraph.inTable = true;
     else if (word === 'outlinelevel' && value >= 0 && value < 6) this.#paragraph.level = value + 1;
+    else if (word === 'ilvl') this.#paragraph.depth = Math.min(Math.max(value, 0), 8);
     else if (word === 'trowd') this.#edges = [];
     else if (word === 'clmrg' || word === 'clvmrg') this.#merged = word === 'clmrg' ? 'left' : 'above';
     else if (word === 'cellx') {
       this.#edges.push({ edge: value, merged: this.#merged });
       this.#merged = undefined;
     } else if (word === 'cell') {
-      this.#cells.push(this.#cell + spansHtml(this.#spans.splice(0)));
+      this.#cells.push(`${this.#cell}${this.#takeLabel()} ${spansHtml(this.#spans.splice(0))}`);
       this.#cell = '';
     } else if (word === 'row') {
       this.#rows.push(this.#cells.splice(0).map((html, at) => ({ html, edge: at, ...this.#edges[at] })));
@@ -191,14 +217,27 @@ class RtfDocument {
 
   #endParagraph(): void {
     const spans = this.#spans.splice(0);
-    const { inTable, level } = this.#paragraph;
+    const { inTable, level, depth = 0 } = this.#paragraph;
+    const label = this.#takeLabel();
     // The bullet of a list is stored as text, often in a symbol font.
     const html = spansHtml(spans).replace(/^[·•\uf0b7\uf0a7]\s*/, '- ');
-    if (inTable) return void (this.#cell += `${html}<br>`);
+    if (inTable) return void (this.#cell += `${label} ${html}<br>`);
     if (this.#rows.length > 0) this.html += tableHtml(this.#rows.splice(0));
     this.html += [...this.#cells.splice(0), this.#cell].map((cell) => cell && `<p>${cell}</p>`).join('');
     this.#cell = '';
-    this.html += level ? `<h${level}>${html}</h${level}>` : `<p>${boldMarkOf(spans)}${html}</p>`;
+    if (level) this.html += `<h${level}>${label} ${html}</h${level}>`;
+    else if (!label) this.html += `<p>${boldMarkOf(spans)}${html}</p>`;
+    else {
+      const marks = label === '-' ? '' : boldMarkOf(spans) + labelMark(label);
+      this.html += `${'<ul>'.repeat(depth + 1)}<li>${marks}${html}</li>${'</ul>'.repeat(depth + 1)}`;
+    }
+  }
+
+  /** The number of a list's item as HTML, or a dash for any bullet. */
+  #takeLabel(): string {
+    const text = this.#label.trim();
+    this.#label = '';
+    return /^\D$/.test(text) ? '-' : spansHtml([{ text }]);
   }
 }
 

@@ -86,7 +86,7 @@ function spansOf(paragraph: XmlElement, links: Links): Span[] {
     const href = links.get(look?.child('hlinkClick')?.get('id'))?.target;
     const text = run.child('t')?.text ?? '';
     const font = look?.child(/[\uf000-\uf0ff]/.test(text) ? 'sym' : 'latin')?.get('typeface');
-    return [{ text: shownIn(font, text), href }];
+    return [{ text: shownIn(font, text), href, raised: Number.parseInt(look?.get('baseline') ?? '') > 0 }];
   });
 }
 

@@ -4,9 +4,11 @@ import { decodeText } from '../../../text/decode.js';
 import { refuseIfTooLarge, workbookChunks, type Sheet } from '../faq/sheets.js';
 import { repack, unpackParts, type Parts } from '../office-archive.js';
 import type { Reader } from '../reader.js';
+import { linkedCell } from './cell-link.js';
 import { ownTitle } from './own-title.js';
 import { isOn } from './word/styles.js';
-import { parseXml, type XmlElement } from './xml.js';
+import { struckCells, type Unstruck } from './xls-struck.js';
+import { parseXml, XmlElement } from './xml.js';
 
 const formats = SSF as {
   is_date(format: string): boolean;
@@ -40,13 +42,16 @@ const reader =
       throw new Error(reason, { cause: error });
     }
     const date1904 = book.Workbook?.WBProps?.date1904;
+    const struck = isBinary ? struckIn(file) : [];
     const sheets = book.SheetNames.flatMap((name, at) => {
       const sheet = book.Sheets[name];
       if (book.Workbook?.Sheets?.[at]?.Hidden) return [];
       if (!sheet) throw new Error(`broken ${format} file: the sheet "${name}" cannot be read`);
-      return sheetOf(name, sheet, (cell) => {
+      return sheetOf(name, sheet, (cell, address) => {
         if (around && cell.c?.length) around.hadComments = true;
-        return linked(cell, shownText(cell, date1904));
+        const shown = shownText(cell, date1904);
+        const text = struck[at]?.get(address)?.(shown) ?? shown;
+        return shown && !text ? '' : linkedCell(text, cell.l?.Target.replaceAll('&amp;', '&'), cell.f);
       });
     });
     return { title: ownTitle(book.Props?.Title), chunks: await workbookChunks(sheets) };
@@ -55,11 +60,20 @@ const reader =
 export const readXlsx = reader('XLSX');
 export const readXls = reader('XLS');
 
-function sheetOf(name: string, sheet: WorkSheet, textOf: (cell: CellObject) => string): Sheet {
+/** The library has read the values, so a file whose fonts cannot be followed is still of use. */
+function struckIn(file: Buffer): Unstruck[] {
+  try {
+    return struckCells(file);
+  } catch {
+    return [];
+  }
+}
+
+function sheetOf(name: string, sheet: WorkSheet, textOf: (cell: CellObject, address: string) => string): Sheet {
   const rows: string[][] = [];
   let width = 0;
   for (const address of Object.keys(sheet)) {
-    const text = /^[A-Z]+[1-9]\d*$/.test(address) && textOf(sheet[address] as CellObject);
+    const text = /^[A-Z]+[1-9]\d*$/.test(address) && textOf(sheet[address] as CellObject, address);
     if (!text) continue;
     const { r, c } = utils.decode_cell(address);
     width = Math.max(width, c + 1);
@@ -95,24 +109,6 @@ function shownText({ t: type, v: value, w: shown, z, f: formula }: CellObject, d
   return shown.replace(/ {2,}/g, ' ');
 }
 
-function linked({ l: link, f: formula }: CellObject, text: string): string {
-  const [, address, label] =
-    /^HYPERLINK\( *"([^"]+)" *(?:[,;] *"([^"]*)" *\)|[,;)])/i.exec(formula ?? '') ?? [];
-  const url = (link?.Target.replaceAll('&amp;', '&') ?? address ?? '').replace(
-    /[ ()]/g,
-    (sign) => `%${sign.charCodeAt(0).toString(16)}`,
-  );
-  const words = text || (address ? (label ?? address) : '');
-  if (
-    !words ||
-    !/^(?:https?|mailto|tel):/i.test(url) ||
-    [words, `${words}/`, `mailto:${words}`].includes(url)
-  ) {
-    return words;
-  }
-  return words.includes('\n') ? `${words}\n${url}` : `[${words}](${url})`;
-}
-
 /** Some exporters leave the styles out of the list of parts, and the library would then show no number format. */
 function withStylesListed(parts: Parts): Parts {
   const types = parts['[Content_Types].xml']?.toString();
@@ -127,21 +123,30 @@ function withoutStruck(parts: Parts): Parts {
   const styles = parseXml(parts['xl/styles.xml']);
   const fonts = styles.all('fonts')[0]?.children.map((font) => isOn(font.child('strike'))) ?? [];
   const struck = styles.all('cellXfs')[0]?.children.map((style) => fonts[Number(style.get('fontId'))]) ?? [];
-  const isStruck = (element: XmlElement) =>
-    element.name === 'r' ? isOn(element.child('rPr')?.child('strike')) : struck[Number(element.get('s'))];
-  for (const [name, part] of Object.entries(parts)) {
-    if (
-      !/worksheets\/[^/]+$|sharedStrings\.xml$/.test(name) ||
-      !(struck.includes(true) || part.includes('strike'))
-    ) {
-      continue;
-    }
-    const xml = parseXml(part);
-    for (const element of [...xml.all('r'), ...xml.all('c')].filter(isStruck)) {
-      element.nodes = [];
-      delete element.attributes.t;
+  if (!struck.includes(true) && !Object.values(parts).some((part) => part.includes('strike'))) return parts;
+
+  const names = Object.keys(parts);
+  const stringsName = names.find((name) => name.endsWith('sharedStrings.xml'));
+  const strings = parseXml(stringsName ? parts[stringsName] : undefined);
+  const dropRuns = (xml: XmlElement) => {
+    for (const run of xml.all('r')) if (isOn(run.child('rPr')?.child('strike'))) run.nodes = [];
+  };
+  dropRuns(strings);
+  const shared = strings.all('si');
+  for (const name of names.filter((name) => /worksheets\/[^/]+$/.test(name))) {
+    if (!struck.includes(true) && !parts[name]!.includes('strike')) continue;
+    const xml = parseXml(parts[name]);
+    dropRuns(xml);
+    for (const cell of xml.all('c').filter((cell) => struck[Number(cell.get('s'))])) {
+      // A cell takes the font of its first word. The runs that have a font of their own are not struck with it.
+      const text = cell.get('t') === 's' ? shared[Number(cell.child('v')?.text)] : cell.child('is');
+      const kept = text?.all('r').filter((run) => run.child('rPr')) ?? [];
+      cell.nodes = kept.length > 0 ? [new XmlElement('is', {}, kept)] : [];
+      if (kept.length > 0) cell.attributes.t = 'inlineStr';
+      else delete cell.attributes.t;
     }
     parts[name] = Buffer.from(xml.toString());
   }
+  if (stringsName) parts[stringsName] = Buffer.from(strings.toString());
   return parts;
 }

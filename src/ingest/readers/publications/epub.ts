@@ -6,9 +6,12 @@ import type { Block } from '../../chunking/index.js';
 import { MAX_UNPACKED_BYTES, megabytes } from '../../limits.js';
 import { listZip, type ZipMember } from '../archive/zip.js';
 import { htmlBlocks } from '../html/index.js';
+import { struckClasses } from '../html/widgets.js';
+import { ownTitle } from '../office/own-title.js';
 import { fromBlocks, type Reader } from '../reader.js';
 
 const VOID_ELEMENT = /^(?:area|br|col|hr|img|input|link|meta|wbr)$/i;
+const MAX_STRUCK_CLASSES = 200;
 
 /** A book's chapters, in the order of its spine. */
 export const readEpub: Reader = async (bytes) => {
@@ -37,11 +40,18 @@ export const readEpub: Reader = async (bytes) => {
   const lockedNames = new Set(locked.map((file) => unescape(file.get('URI') ?? '')));
   if (chapters.some(({ name }) => lockedNames.has(name))) throw new Error('it is protected by DRM');
 
+  const sheets = [...members.values()].filter(({ name }) => name.endsWith('.css'));
+  checkSize(sheets.reduce((sum, { size }) => sum + size, 0));
+  const struck: string[][] = [];
+  for (const sheet of sheets) struck.push(struckClasses((await sheet.read()).toString()));
+  const selectors = struck.flat().slice(0, MAX_STRUCK_CLASSES).map((name) => `.${name}`);
+  const style = `<style>${selectors.join()}{text-decoration:line-through}</style>`;
+
   const blocks: Block[][] = [];
-  for (const chapter of chapters) blocks.push(htmlBlocks(bodyOf(await textOf(chapter))));
+  for (const chapter of chapters) blocks.push(htmlBlocks(style + bodyOf(await textOf(chapter))));
   const parsed = await fromBlocks(blocks.flat());
   const title = /<(?:dc:)?title(?:\s[^<>]*)?>([^<]+)/.exec(book)?.[1];
-  return { ...parsed, title: title?.trim() ? decodeXML(title) : parsed.title };
+  return { ...parsed, title: ownTitle(decodeXML(title ?? '')) ?? parsed.title };
 };
 
 function checkSize(size: number): void {
