@@ -50,6 +50,7 @@ export function blocksOf(root: DomElement, { anchors = false } = {}): Block[] {
       let number = Number(node.getAttribute('start')) || 1;
       for (const child of node.childNodes) {
         if (isElement(child) && child.localName === 'li') {
+          number = Number(child.getAttribute('value')) || number;
           marker = '  '.repeat(Math.min(depth, 8)) + (tag === 'ol' ? `${number++}. ` : '- ');
         }
         visit(child, depth + 1);

@@ -2,7 +2,7 @@ import type { DomElement } from './dom.js';
 
 const CHROME = `nav, dialog, [role=navigation], [role=search], [role=banner], [role=contentinfo], [role=dialog],
   [aria-hidden=true], [hidden], [style*="display:none"], [style*="display: none"], .headerlink, .hash-link,
-  .header-anchor, .mw-editsection, .linenos, .lineno, .line-numbers-wrapper, .viewcode-link,
+  .header-anchor, .mw-editsection, .linenos, .lineno, pre .ln, .line-numbers-wrapper, .viewcode-link,
   .theme-edit-this-page, .theme-last-updated, .md-content__button, .md-source-file, .md-feedback, button.copy + .lang`;
 /** Content that a click reveals. */
 const COLLAPSED = '[role=tabpanel], [role=region], [hidden=until-found]';

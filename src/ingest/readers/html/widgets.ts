@@ -3,7 +3,7 @@ import { mathText } from '../math.js';
 import type { DomElement } from './dom.js';
 import { labelOf, nameTabs } from './tabs.js';
 
-const NEVER_TEXT = 'script, style, noscript, template, svg, canvas, iframe, object, select, textarea, title';
+const NEVER_TEXT = 'script, style, noscript, template, svg, canvas, iframe, object, select, textarea, title, video, audio';
 const FOR_SCREEN_READERS = `.sr-only, .visually-hidden, .visuallyhidden, .screen-reader-text, .show-for-sr,
   .govuk-visually-hidden, .usa-sr-only`;
 const CONTROLS = 'a, button, summary, h1, h2, h3, h4, h5, h6, pre';
@@ -88,7 +88,10 @@ function spellIcon(icon: DomElement): void {
   const cell = icon.closest('td, th');
   if (!isBare(icon)) {
     // A tick that is hidden from screen readers, with no label in its place, is all that the cell says.
-    if (cell?.textContent.trim() === icon.textContent.trim()) icon.removeAttribute('aria-hidden');
+    if (cell?.textContent.trim() !== icon.textContent.trim()) return;
+    icon.removeAttribute('aria-hidden');
+    const label = icon.getAttribute('aria-label');
+    if (label && !/[\p{L}\p{N}]/u.test(icon.textContent)) icon.textContent = label;
     return;
   }
   if (icon.getAttribute('alt') || icon.closest(CONTROLS) || icon.querySelector('img[alt]')) return;

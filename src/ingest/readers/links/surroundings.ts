@@ -33,6 +33,8 @@ export class Surroundings {
   readonly lookups = new Set<string>();
   /** Set by a reader that has left out an author's comment. */
   hadComments = false;
+  /** Set by a reader that has met a robots `meta` element in a page's source. */
+  saysNoindex = false;
   readonly #place: Place;
   #naming: Naming = {};
   #included = { chars: 0, files: 0 };

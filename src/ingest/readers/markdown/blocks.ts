@@ -28,6 +28,7 @@ const IMPORTED_PAGE =
   /^import \{? ?(\w{1,80})(?: as (\w{1,80}))?[^'"\n]{0,200} from ['"]([^'"\n]+\.mdx?)['"]/gm;
 const CONSTANT = /^export const (\w+) = (?:(["'`])([^"'`\n]{0,500})\2|([\d.]+));?$/gm;
 const TAB_EDGE = /^(?:<\/?Tab(?:Item|s)?\b[^<]*>|\{(?:% ?(?:end)?|\{[<%] ?\/?)tabs? [^{]*\})$/;
+const NOINDEX = /<meta(?=[^<>]*\bname=["']robots["'])[^<>]*\bnoindex/i;
 const MAX_VALUE_CHARS = 500;
 
 export async function markdownBlocks(
@@ -73,6 +74,9 @@ export async function markdownBlocks(
           page.around.link(href, context.from),
         );
       }
+      case 'head':
+        page.around.saysNoindex ||= NOINDEX.test(block.text);
+        return [];
       case 'script':
         return [];
     }
@@ -133,7 +137,7 @@ async function contextOf(
   const from = chain.at(-1) ?? around.path;
   return {
     imports,
-    context: { links, closed, jsx: dialect === 'mdx', around, from, values, partials, tabNames: new Map() },
+    context: { links, closed, jsx: dialect === 'mdx', around, from, values, partials, tabNames: { byValue: new Map(), inOrder: [] } },
   };
 }
 

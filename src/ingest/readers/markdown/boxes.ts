@@ -4,10 +4,16 @@ import { bold, boxLabel } from './components.js';
 export interface BoxLine {
   label: string;
   indents?: boolean;
+  /** From here on, a line such as `== npm` names a tab. */
+  opensTabs?: boolean;
+  /** The indented lines that follow are for the generator. */
+  hasOptions?: boolean;
 }
 
 const MKDOCS_BOX = /^(?:!!!|\?\?\?\+?) ?([a-z][\w-]*)((?: [\w-]+){0,12})(?: +["'](.*)["'])?$/i;
 const MKDOCS_TAB = /^===[+!]{0,2} +["'](.+)["']$/;
+const PLUGIN_TAB = /^(?:==|@tab(?::active)?) +(\S.*)$/;
+const DOCSTRINGS = /^::: (\w+(?:\.\w+)+)$/;
 const COLON_BOX = /^:{3,} ?(?:\{\.?([\w-]+)[^{}]*\}|([a-z][\w-]*)(?![\w.-]))(?:\[(.*)\])?(\{[^{}]*\})?(.*)$/i;
 const SLASH_BOX = /^\/{3,} ([a-z][\w-]*)(?: \| (.*))?$/;
 const CALLOUT = /^((?:> ?){1,5})\[!([\w-]+)(?:\|[\w -]*)?\][+-]?(.*)$/;
@@ -16,9 +22,14 @@ const UNLABELLED =
   /^(?:code-group|code-tabs|tabs|tab-set|v-pre|raw|html|caption|grid|div|center|columns?|steps)$/;
 
 /** The boxes of MkDocs, Docusaurus, VitePress, MyST, Obsidian and GitHub. `line` has no indentation. */
-export function boxLine(line: string): BoxLine | undefined {
-  if (!'!?=:/>'.includes(line[0]!) || line.length > 500) return undefined;
+export function boxLine(line: string, inTabs: boolean): BoxLine | undefined {
+  if (!'!?=:/>@'.includes(line[0]!) || line.length > 500) return undefined;
   if (/^(?::{3,}|\/{3,})$/.test(line)) return { label: '' };
+
+  const pluginTab = inTabs ? PLUGIN_TAB.exec(line)?.[1] : undefined;
+  if (pluginTab) return { label: bold(pluginTab) };
+  const documented = DOCSTRINGS.exec(line)?.[1];
+  if (documented) return { label: `\`${documented}\``, hasOptions: true };
 
   const [, kind, words = '', title] = MKDOCS_BOX.exec(line) ?? [];
   if (kind) {
@@ -36,7 +47,7 @@ export function boxLine(line: string): BoxLine | undefined {
   const [, slashed, slashedTitle] = SLASH_BOX.exec(line) ?? [];
   const name = braced ?? plain ?? slashed;
   if (!name) return undefined;
-  if (UNLABELLED.test(name)) return { label: '' };
+  if (UNLABELLED.test(name)) return { label: '', opensTabs: name.endsWith('tabs') };
   const text = rest.replace(/:::$|\{open\}$/, '').trim();
   const named = bracketed ?? slashedTitle ?? /title="([^"]*)"/.exec(options)?.[1];
   // A box may hold its whole text on this line.

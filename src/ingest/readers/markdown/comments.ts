@@ -1,10 +1,11 @@
 /** Code spans come first, so that an opener inside one is passed over. */
 const OPENER =
-  /(`+)(?!`)[^`]{1,500}\1|\\.|<!--(?! ?@include)|\{\/\*|\{\{-? ?\/\*|\{#(?=\s|$)|\{%-? ?comment ?-?%\}|\{\{[<%] ?comment ?[>%]\}\}|(?<![\d%])%%(?![%\w]*%%)/g;
+  /(`+)(?!`)[^`]{1,500}\1|\\.|<!--(?! ?@include)|\{>>|\{\/\*|\{\{-? ?\/\*|\{#(?=\s|$)|\{%-? ?comment ?-?%\}|\{\{[<%] ?comment ?[>%]\}\}|(?<![\d%])%%(?![%\w]*%%)/g;
 const CLOSERS: [opener: RegExp, closer: RegExp][] = [
   [/^<!--/, /-->/],
   [/^\{\/\*/, /\*\/ ?\}/],
   [/^\{\{-? ?\/\*/, /\*\/ ?-?\}\}/],
+  [/^\{>>/, /<<\}/],
   [/^\{#/, /#\}/],
   [/^\{%/, /\{%-? ?endcomment ?-?%\}/],
   [/^\{\{/, /\{\{[<%] ?\/comment ?[>%]\}\}/],
@@ -14,7 +15,7 @@ const AS_DEFINITION = /^\s{0,20}\[(?:\/\/|comment|_[\w-]*)\]: ?(?:#|<>)(?: |$)/i
 /** Notes to tools say nothing, so they are not worth a line in the report. */
 const FOR_TOOLS = /^\W*(?:\S*|(?:markdownlint|prettier|vale|cspell|textlint|eslint|md:)[^]*)\W*$/;
 
-/** Cuts authors' comments out of the lines of one document: those of HTML, MDX, Obsidian, Jinja, Liquid and Hugo. */
+/** Cuts authors' comments out of the lines of one document: those of HTML, MDX, Obsidian, Jinja, Liquid, Hugo and CriticMarkup. */
 export class Comments {
   found = false;
   readonly #lines: string[];
@@ -28,7 +29,7 @@ export class Comments {
   /** Returns the line without its comments, and the number of the line where the last of them ended. */
   cut(line: string, at: number, jsx: boolean): { line: string; at: number } {
     if (AS_DEFINITION.test(line)) return (this.#note(line.replace(AS_DEFINITION, '')), { line: '', at });
-    if (!/<!--|\{[/#%{]|%%/.test(line)) return { line, at };
+    if (!/<!--|\{[/#%{>]|%%/.test(line)) return { line, at };
     let kept = '';
     for (let rest = line; ;) {
       OPENER.lastIndex = 0;

@@ -1,4 +1,5 @@
 import { iconText } from '../icons.js';
+import type { TabNames } from './context.js';
 import type { Tag } from './tags.js';
 
 const KINDS = 'note|tip|info|warning|caution|danger|important|check|success|error';
@@ -39,9 +40,9 @@ export function boxLabel(kind: string, title = ''): string {
 
 /**
  * What a reader sees of an opening tag, as Markdown. A label is a line of its own. `tabNames` holds the labels that
- * an enclosing `<Tabs values={…}>` gave.
+ * an enclosing `<Tabs>` gave.
  */
-export function componentText(tag: Tag, tabNames: Map<string, string>): string {
+export function componentText(tag: Tag, tabNames: TabNames): string {
   const name = tag.name.toLowerCase();
   const rest = new Map(tag.attributes);
   const take = (...keys: string[]): string => {
@@ -57,13 +58,18 @@ export function componentText(tag: Tag, tabNames: Map<string, string>): string {
       const [label, value] = [/label: *(["'`])(.*?)\1/, /value: *(["'`])(.*?)\1/].map(
         (key) => key.exec(entry)?.[2],
       );
-      if (label && value) tabNames.set(value, label);
+      if (label && value) tabNames.byValue.set(value, label);
     }
+    // Nextra and Fumadocs name their tabs by their order.
+    const items = [...(tag.expressions.get('items')?.matchAll(/(["'`])(.*?)\1/g) ?? [])];
+    tabNames.inOrder = items.map(([, , label = '']) => label);
     return '\n';
   }
   if (/^(?:tab|tabitem|tab-item|tabs\.tab)$/.test(name)) {
     const value = rest.get('value') ?? '';
-    return lines(bold(take(...TITLES, '0') || (tabNames.get(value) ?? value)));
+    const next = tabNames.inOrder.shift();
+    const drawn = tag.expressions.get('label')?.match(/(?<=>)[^<>{}]+(?=<)/g)?.join('').trim();
+    return lines(bold(take(...TITLES, '0') || drawn || (tabNames.byValue.get(value) ?? (value || next) ?? '')));
   }
   if (NAMED_BOX.test(name)) return lines(boxLabel(name, take('title', '0')));
   if (TYPED_BOX.test(name)) {
@@ -84,7 +90,7 @@ export function componentText(tag: Tag, tabNames: Map<string, string>): string {
   const video = name === 'youtube' ? take('id', '0').replace(/^[\w-]+$/, 'https://youtu.be/$&') : '';
   const target = video || take('href', 'url', 'link', 'to', ...(isVideo ? ['src', '0'] : []));
   const title = take(...TITLES, ...(/^(?:details|expand|collapse|step|card)$/.test(name) ? ['0'] : []));
-  const words = [take('description', 'subtitle'), take('text', 'alt')];
+  const words = [take('description', 'subtitle'), take('text', 'alt').replace(/^(?:true|false)$/, '')];
   const link = title ? `[${title}](<${target}>)` : /^https?:/.test(target) ? target : '';
   const text = [target ? link : bold(title), ...words, factsOf(rest, false).join(', ')].filter(Boolean);
   return text.length > 0 ? lines(...text) : '';

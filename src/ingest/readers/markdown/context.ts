@@ -1,5 +1,11 @@
 import type { Surroundings } from '../links/surroundings.js';
 
+export interface TabNames {
+  byValue: Map<string, string>;
+  /** Those of the tabs that are still to come. */
+  inOrder: string[];
+}
+
 /** What the rest of the document says about a piece of inline text. */
 export interface InlineContext {
   /** Link definitions, by label in lower case. */
@@ -14,6 +20,6 @@ export interface InlineContext {
   values: ReadonlyMap<string, string>;
   /** The text of the components that are imported from other pages. */
   partials: ReadonlyMap<string, string>;
-  tabNames: Map<string, string>;
+  tabNames: TabNames;
   inCell?: boolean;
 }

@@ -35,11 +35,11 @@ export class ElementWriter {
 
   /** False for what only looks like a tag, such as `<your-token>` or `List<String>`. */
   tag(tag: Tag): boolean {
-    const { closed, jsx, partials, tabNames, inCell } = this.#context;
+    const { around, closed, jsx, partials, tabNames, inCell } = this.#context;
     const { name, attributes, closes, empty } = tag;
     const lower = name.toLowerCase();
     const isPaired = closed.has(name) || empty;
-    const isComponent = /^[A-Z]/.test(name) && isPaired && (jsx || COMMON_COMPONENT.test(name));
+    const isComponent = /^[A-Z]/.test(name) && isPaired && (jsx || around.seenGenerator === 'VitePress' || COMMON_COMPONENT.test(name));
     const isVoid =
       /^(?:br|hr|wbr)$/.test(lower) ||
       (/^(?:img|source|a|input)$/.test(lower) && [...attributes.values()].some((value) => value !== 'true'));

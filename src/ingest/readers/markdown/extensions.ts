@@ -8,6 +8,7 @@ import { parseTemplateTag } from './tags.js';
 const TOKEN = new RegExp(
   [
     String.raw`\\.|(?<!\x60)(?<ticks>\x60{1,8})(?!\x60).*?(?<!\x60)\k<ticks>(?!\x60)`,
+    String.raw`\{(?:--(?<deleted>[^{}\n]{1,600})--|(?:\+\+|==|~~[^{}~\n]{0,300}~>)(?<inserted>[^{}\n]{1,600})(?:\+\+|==|~~))\}`,
     String.raw`\{%(?<liquid>(?:[^%{]|%(?!\})|\{(?!%)){1,1000})%\}`,
     String.raw`\{\{[<%](?<shortcode>[^{}]{1,1000})[>%]\}\}`,
     String.raw`\{\{ ?(?:\$frontmatter|page|include)\.(?<field>\w+) ?\}\}|\{(?:props\.|frontMatter\.|frontmatter\.)?(?<variable>\w+)\}|\{(?<space>" "|' ')\}`,
@@ -20,16 +21,20 @@ const TOKEN = new RegExp(
 );
 /** Tags that show something, or nothing, though they have no closing tag. */
 const SINGLE_TAGS = /^(?:embed|file|include\w*|raw|toc|youtube|link|post_url|swagger\S*|openapi\S*|@\S*)$/;
+/** Shortcodes that stand for a word of the sentence or the heading that they are in. */
+const WORD_SHORTCODE = /^(?:glossary[_-](?:tooltip|term)|tooltip|term|abbr|kbd|heading)$/;
 /** The text between these depends on a condition that cannot be known here, so the condition stays in sight. */
 const LOGIC = /^(?:if|ifversion|unless|elif|elsif|else|for|case|when)$/;
 
-/** Rewrites what generators add to inline Markdown: template tags, shortcodes, wikilinks, variables and icons. */
+/** Rewrites what generators add to inline Markdown: template tags, shortcodes, CriticMarkup, wikilinks, variables and icons. */
 export function withoutExtensions(text: string, context: InlineContext): string {
   if (!/[{^]|\[[[T]|\+\+|:\S+:/.test(text.length > 2000 ? '{' : text)) return text;
   return text.replace(TOKEN, (whole: string, ...rest: unknown[]) => {
     const groups = rest.at(-1) as Partial<Record<string, string>>;
     const { ticks, liquid, shortcode, field, variable, space, embed, wiki, icon, keys } = groups;
     if (ticks || whole.startsWith('\\')) return whole;
+    if (groups.deleted) return `~~${groups.deleted.trim()}~~`;
+    if (groups.inserted) return groups.inserted;
     if (liquid ?? shortcode) return templateText(whole, (liquid ?? shortcode)!, context);
     if (field) return context.values.get(field.toLowerCase()) ?? whole;
     if (variable) return (context.jsx ? context.values.get(variable.toLowerCase()) : undefined) ?? whole;
@@ -50,6 +55,9 @@ function templateText(whole: string, inside: string, context: InlineContext): st
     return address ? address + (anchor ? `#${anchor}` : '') : argument;
   }
   if (tag.name === 'param') return context.values.get(argument.toLowerCase()) ?? '';
+  if (WORD_SHORTCODE.test(tag.name) && !context.closed.has(tag.name)) {
+    return ['text', 'term', 'term_id', '0'].map((name) => tag.attributes.get(name)).find(Boolean) ?? '';
+  }
   if (whole.startsWith('{%')) {
     const isKnown = context.closed.has(tag.name) || SINGLE_TAGS.test(tag.name);
     if (!isKnown || LOGIC.test(tag.name)) return whole;

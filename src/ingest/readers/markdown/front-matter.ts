@@ -9,6 +9,8 @@ export interface FrontMatter extends Naming {
   hidden?: boolean;
   /** The fields that are text, by their names in lower case. */
   values: ReadonlyMap<string, string>;
+  /** As Markdown: what a generator puts on the page from other fields. */
+  shown?: string;
   body: string;
 }
 
@@ -18,11 +20,16 @@ const URL_KEYS = ['url', 'canonical_url', 'canonical', 'source_url', 'permalink'
 /** As a field of its own, or as a `meta` element for the page's head. */
 const ROBOTS = /\brobots["']?(?: *[:=]|,?\s{1,20}content:)[^\n]{0,40}\bnoindex/i;
 
-/** Splits off YAML or TOML front matter. Prose between two rules at the top of a file is not that. */
+/** Material for MkDocs keeps such a page out of search, and Hugo makes no page of it. */
+const UNLISTED = /^search:\n(?: .*\n){0,5}? +exclude: *true|^[ \t]*render *[:=] *["']?never/m;
+const JSON_FENCED = /^\{\n(?:[ \t].*\n){1,500}\}[ \t]*\n/;
+
+/** Splits off YAML, TOML or Hugo's JSON front matter. Prose between two rules at the top of a file is not that. */
 export async function splitFrontMatter(text: string): Promise<FrontMatter> {
-  const match = FENCED.exec(text);
-  const source = match?.[1] ?? match?.[2] ?? '';
-  const fields = match && ((match[1] ? await yamlFields(source) : undefined) ?? lineFields(source));
+  const fenced = FENCED.exec(text);
+  const match = fenced ?? (/^\{\n[^{}]*"(?:title|draft)":/.test(text) ? JSON_FENCED.exec(text) : null);
+  const source = fenced ? (fenced[1] ?? fenced[2] ?? '') : (match?.[0] ?? '');
+  const fields = match && ((source && !match[2] ? await yamlFields(source) : undefined) ?? lineFields(source));
   const values = new Map<string, string>();
   if (!fields) return { values, body: text };
   for (const [key, value] of Object.entries(fields)) {
@@ -39,15 +46,34 @@ export async function splitFrontMatter(text: string): Promise<FrontMatter> {
     docusaurus: first('sidebar_position', 'sidebar_label') !== undefined,
     description: first('description'),
     draft: ['draft', 'private'].some(isOn) || ['published', 'publish'].some(isOff),
-    noindex: ['noindex', 'unlisted'].some(isOn) || ROBOTS.test(source),
+    noindex: ['noindex', 'unlisted'].some(isOn) || ROBOTS.test(source) || UNLISTED.test(source),
     hidden: isOn('hidden'),
     values,
+    shown: shownFields({ ...fields }),
     body: text.slice(match[0].length),
   };
 }
 
 export const isDraft = (path: string, { draft }: FrontMatter): boolean =>
   draft === true || /(?:^|\/)_drafts\//.test(path);
+
+/** The banner and the features of a VitePress or Starlight home page, and the endpoint of a Mintlify page. */
+function shownFields({ hero, features, api, openapi }: Record<string, unknown>): string {
+  const textOf = (part: unknown, ...names: string[]): string =>
+    names
+      .map((name) => Reflect.get(Object(part) as object, name) as unknown)
+      .filter((value) => value && typeof value === 'string')
+      .join(': ');
+  const endpoint = [api, openapi].find((value) => typeof value === 'string' && /\b[A-Z]{3,7} \S/.test(value));
+  return [
+    textOf(hero, 'name', 'title', 'text'),
+    textOf(hero, 'tagline'),
+    ...(Array.isArray(features) ? features.map((feature) => textOf(feature, 'title', 'details')) : []),
+    typeof endpoint === 'string' ? `\`${endpoint}\`` : '',
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
 
 async function yamlFields(source: string): Promise<object | undefined> {
   const { parse } = await import('yaml');

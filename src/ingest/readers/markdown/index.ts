@@ -26,7 +26,8 @@ async function read(text: string, dialect: Dialect, around = new Surroundings())
     throw new LeftOut("it is the site's menu");
   }
   around.name(matter);
-  const { title, description, values, body } = matter;
+  const { title, description, values, shown } = matter;
+  const body = shown ? `${shown}\n\n${matter.body}` : matter.body;
   const blocks = await markdownBlocks(body, dialect, { around, values, chain: [] });
   if (description && !body.includes(description)) {
     blocks.splice(blocks[0]?.kind === 'heading' ? 1 : 0, 0, { kind: 'text', text: description });
@@ -38,7 +39,7 @@ async function read(text: string, dialect: Dialect, around = new Surroundings())
     .find(Boolean);
   return {
     title: title ?? parsed.title ?? menuTitle ?? leadingHeading(blocks),
-    noindex: matter.noindex || (matter.hidden && around.seenGenerator !== 'Hugo'),
+    noindex: matter.noindex || around.saysNoindex || (matter.hidden && around.seenGenerator !== 'Hugo'),
     chunks: parsed.chunks,
   };
 }

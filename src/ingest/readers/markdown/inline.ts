@@ -10,6 +10,7 @@ const TARGET = String.raw`<[^<>\n]*>|data:[^()\s]*|(?:[^()\s\\]|\\.|\([^()\s]{0,
 const TOKEN = new RegExp(
   [
     String.raw`\\(?<escaped>[!-/:-@\[-\x60{-~])`,
+    String.raw`(?<=[^\s\\])(?<hardBreak>\\)(?=\n)`,
     String.raw`(?<!\x60)(?<ticks>\x60{1,8})(?!\x60).*?(?<!\x60)\k<ticks>(?!\x60)`,
     String.raw`<code>(?<code>[^<\x60]+)</code>`,
     String.raw`(?<image>!?)\[(?<label>${LABEL})\](?:\(\s{0,20}(?<target>${TARGET})(?:\s+(?:"[^"]{0,300}"|'[^']{0,300}'))?\s{0,20}\)|\[(?<reference>[^\[\]]{0,100})\])?`,
@@ -54,6 +55,7 @@ function replacement(match: RegExpExecArray, context: InlineContext, depth: numb
   const [whole] = match;
   const { escaped, code, image, label, target, reference, entity } = match.groups!;
   if (escaped) return isNeeded(escaped, match.input, match.index) ? whole : escaped;
+  if (match.groups!.hardBreak) return '';
   if (code) return `\`${decodeHTMLStrict(code)}\``;
   if (entity) return decodeHTMLStrict(entity).replace('\xa0', ' ');
   if (label === undefined) return whole;

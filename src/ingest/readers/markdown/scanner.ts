@@ -1,18 +1,18 @@
 import type { Block } from '../../chunking/index.js';
 import { boxLine, codeTitle, withoutHighlights } from './boxes.js';
 import { Comments } from './comments.js';
-import { boxLabel, COMMON_COMPONENT } from './components.js';
+import { bold, boxLabel, COMMON_COMPONENT } from './components.js';
 import { FENCE, fenceOf, indentOf, outdent, type Fence } from './fences.js';
 import { includeOf, type Include } from './includes.js';
 import { canBeTitle, cellsOf, headingOf, isDelimiterRow } from './lines.js';
 import { MAX_TAG_CHARS, parseTag } from './tags.js';
 
 /**
- * Blocks whose inline text is still as written. `verbatim` is indented code, `html` a table or `<pre>`, and `script`
- * the imports and exports of MDX.
+ * Blocks whose inline text is still as written. `verbatim` is indented code, `html` a table or `<pre>`, `head` a
+ * page's `<head>`, and `script` the imports and exports of MDX.
  */
 export type RawBlock =
-  Block | { kind: 'verbatim' | 'html' | 'script'; text: string } | ({ kind: 'include' } & Include);
+  Block | { kind: 'verbatim' | 'html' | 'head' | 'script'; text: string } | ({ kind: 'include' } & Include);
 
 /** Plain text has fences, tables, lists and underlined headings too, but `#` and `<` mean nothing there. */
 export type Dialect = 'markdown' | 'mdx' | 'text';
@@ -21,8 +21,9 @@ const LIST_ITEM = /^[ \t]*(?:[-+*•]|\d{1,9}[.)])[ \t]+/;
 const RULE = /^ {0,3}(?:-[- ]{2,}|\*[* ]{2,}|_[_ ]{2,})$/;
 const IMPORT = /^(?:import (?:[\w*{][^'"]* from )?['"][^'"]+['"];?$|import (?:\w+, )?\{$)/;
 const EXPORT = /^export (?:const|let|default|function|\{)/;
-const HTML_BLOCK = /^\s*<(script|style|table|pre|svg)(?:[\s>]|$)/i;
+const HTML_BLOCK = /^\s*<(script|style|table|pre|svg|head)(?:[\s>]|$)/i;
 const OPENS_CONTAINER = /^(?:\{%[^%]*%\}|\{\{[<%][^{}]*\}\}|<(?:div|details)\b[^<>]*>)$/;
+const SCISSORS = '--8<--';
 const MAX_NESTING = 20;
 /** Each start of a tag that never ends costs a look far ahead. */
 const MAX_BROKEN_TAGS = 50;
@@ -46,6 +47,7 @@ export class Scanner {
   #brokenTags = 0;
   #paragraph: string[] = [];
   #tight = false;
+  #inTabs = false;
   #listIndent = 0;
 
   constructor(source: string, dialect: Dialect) {
@@ -129,15 +131,16 @@ export class Scanner {
 
   #html(line: string): boolean {
     const tag = HTML_BLOCK.exec(line)?.[1]?.toLowerCase();
-    if (!tag || this.#neverClosed.has(tag)) return false;
+    // Within a paragraph, `<head>` is more likely a word that has wrapped.
+    if (!tag || this.#neverClosed.has(tag) || (tag === 'head' && this.#paragraph.length > 0)) return false;
     const closer = new RegExp(`</${tag}>`, 'i');
     const end = closer.test(line) ? this.#at : this.#find(this.#at + 1, (next) => closer.test(next));
     if (end === this.#lines.length) return (this.#neverClosed.add(tag), false);
     const lines = [line, ...this.#range(this.#at + 1, end + 1)];
     const last = lines.pop()!;
     const stop = last.search(closer) + tag.length + 3;
-    if (tag === 'table' || tag === 'pre') {
-      this.#add({ kind: 'html', text: [...lines, last.slice(0, stop)].join('\n') });
+    if (tag === 'table' || tag === 'pre' || tag === 'head') {
+      this.#add({ kind: tag === 'head' ? tag : 'html', text: [...lines, last.slice(0, stop)].join('\n') });
     }
     this.#lines[end] = last.slice(stop);
     this.#at = end - 1;
@@ -149,9 +152,12 @@ export class Scanner {
     const bare = line.trimStart();
     const include = includeOf(bare);
     if (include) return (this.#add({ kind: 'include', ...include }), true);
+    if (this.#snippetList(bare) || this.#listing(bare)) return true;
     const own = indentOf(this.#lines[this.#at]!);
-    const box = boxLine(bare);
+    const box = boxLine(bare, this.#inTabs);
     if (box) {
+      this.#inTabs ||= box.opensTabs ?? false;
+      if (box.hasOptions) this.#at = this.#find(this.#at + 1, (next) => indentOf(next) <= indentOf(line)) - 1;
       this.#flush();
       if (box.label) this.#paragraph.push(box.label);
       if (box.indents) this.#enter(own, own + 4);
@@ -161,6 +167,33 @@ export class Scanner {
     if (tag === undefined) return false;
     this.#add({ kind: 'text', text: tag });
     if (!/^(?:<\/|\{% ?end|\{\{[<%] ?\/)|\/>$/.test(tag)) this.#enter(own, Infinity);
+    return true;
+  }
+
+  /** MkDocs includes each file that is named between two pairs of scissors. */
+  #snippetList(bare: string): boolean {
+    if (bare !== SCISSORS) return false;
+    const end = this.#find(this.#at + 1, (next) => !/^\s*(?:;.*|\S*)$/.test(next) || next.trim() === SCISSORS);
+    if (this.#line(end).trim() !== SCISSORS) return false;
+    for (const name of this.#range(this.#at + 1, end)) {
+      const include = includeOf(`${SCISSORS} "${name.trim()}"`);
+      if (include && !include.target.startsWith(';')) this.#add({ kind: 'include', ...include });
+    }
+    this.#at = end;
+    return true;
+  }
+
+  /** The listing component of Docusaurus, whose code is a template string. */
+  #listing(bare: string): boolean {
+    const tag = bare.startsWith('<CodeBlock') && !this.#neverClosed.has('CodeBlock') && parseTag(bare);
+    if (!tag || tag.empty || !/^\s*\{`/.test(bare.slice(tag.length) || this.#line(this.#at + 1))) return false;
+    const end = this.#find(this.#at, (next) => next.includes('</CodeBlock>'));
+    if (end === this.#lines.length) return (this.#neverClosed.add('CodeBlock'), false);
+    const source = [bare.slice(tag.length), ...this.#range(this.#at + 1, end + 1)].join('\n');
+    const code = source.slice(source.indexOf('`') + 1, source.lastIndexOf('`')).replace(/\\([\\`$])/g, '$1');
+    this.#add({ kind: 'text', text: bold(tag.attributes.get('title') ?? '') });
+    this.#add({ kind: 'code', language: tag.attributes.get('language') ?? '', code: code.trim() });
+    this.#at = end;
     return true;
   }
 
@@ -202,7 +235,7 @@ export class Scanner {
       this.#add(heading);
     } else if (paragraph.length === 1 && /^ {0,3}(?:={2,}|-{2,})$/.test(line) && canBeTitle(paragraph[0]!)) {
       this.#add({ kind: 'heading', level: line.endsWith('=') ? 1 : 2, text: paragraph.pop()! });
-    } else if (RULE.test(line)) {
+    } else if (RULE.test(outdent(line, this.#listIndent))) {
       this.#flush();
     } else if (line.includes('|') && isDelimiterRow(this.#line(this.#at + 1))) {
       const rows: string[][] = [];
