@@ -52,7 +52,7 @@ function count(text: string, pattern: RegExp): number {
 }
 
 /** Signs that stand beside words. Inside a word they betray a wrong code page, the apostrophe apart. */
-const SIGNS = /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²³\xa0](?!\p{L})|’/gu;
+const SIGNS = /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²\xa0](?!\p{L})|(?<![a-ln-z])³(?!\p{L})|’/gu;
 const JOINERS = /(?<=\p{L})[–—\xa0](?=\p{L})/gu;
 const ODD_CASE = /\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}/u;
 
@@ -68,7 +68,8 @@ function byWords(judgeWord: Judge): Judge {
 function latin(accents: string): Judge {
   const accent = new RegExp(`[${accents}${accents.toUpperCase().replace(/[A-Z]/g, '')}]`, 'g');
   return byWords((word) => {
-    if (/[^a-z]{4}/i.test(word)) return 0;
+    // Polish "ś" has the code of "œ", which French has only before a few letters.
+    if (/[^a-z]{4}|œ(?![uidns])/i.test(word)) return 0;
     return count(word, accent) * (/[a-z]|^[àéèåÀÉÈ]$/i.test(word) ? 1 : 0.3);
   });
 }
@@ -88,6 +89,8 @@ type Range = [firstLead: number, lastLead: number, lowestTrail: number];
 
 /** The national standards put their everyday characters first, in one range of codes. */
 function ideographs(encoding: string, [first, last, lowestTrail]: Range, commonest: string): Judge {
+  // A longer list is met more often by chance.
+  const bonus = commonest.length > 100 ? 0.25 : 0.4;
   const isEveryday = (character: string): boolean => {
     const [lead = 0, trail = 0] = iconv().encode(character, encoding);
     return lead >= first && lead <= last && trail >= lowestTrail;
@@ -101,7 +104,7 @@ function ideographs(encoding: string, [first, last, lowestTrail]: Range, commone
         if (!seen.has(character)) seen.set(character, isEveryday(character));
         // An accent and the letter after it can pass for one ideograph, but seldom for two in a row.
         if (seen.get(character)) {
-          sum += (run.length > 1 ? 0.95 : 0.6) + (commonest.includes(character) ? 0.4 : 0);
+          sum += (run.length > 1 ? 0.95 : 0.6) + (commonest.includes(character) ? bonus : 0);
         }
       }
     }
@@ -115,7 +118,14 @@ const cyrillic = alphabet('Cyrillic', 'оеаинтсрвлкі');
 const simplified = ideographs(
   'gbk',
   [0xb0, 0xd7, 0xa1],
-  '的是不了在有我你这个们中为以要可会用请问题答案如何吗么时年月日和到上下大人文件密码设置',
+  '的是不了在有我你这个们中为以要可会用请问题答案如何吗么时年月日和到上下大人文件密码设置一国说他来' +
+    '地出就也得里后自生过能对着子那于之发作成家行然多经法学都同现当没动面起看定天分还进好小部其些主样' +
+    '理心本前开但因只从想实者意无力与长把机十民第公此已工使情明性知全三关点正业外将两高间由很最重并物' +
+    '手应向头体美相见被利什二等产或新制加果话合回特代内信表化给位次度门任常先海通教原东提立及比员解水' +
+    '名真论处义各入口认条平系气活更别打变四总数安少报结受目量建务接必场计管期市直资命金指许统区保至形' +
+    '便空决展科司五基书非则却界达光放强即像难且权完式色路记品告类求据程北张该交规万取格望觉术领共确传' +
+    '清今切让识候带导运改收根造言联持组每车快办议元证近失转令准布始怎呢存未台单具字流备连调深商算质需' +
+    '价费号客户款退谢帮助服载装选择错误输网账登录',
 );
 const traditional = ideographs(
   'big5',
@@ -127,7 +137,10 @@ const japanese = ideographs(
   [0x88, 0x98, 0x40],
   '日本人年月時間分会社業質問回答方法設定使用確認変更場合必要情報名前料金',
 );
-const korean = ideographs('euc-kr', [0xb0, 0xc8, 0xa1], '이다는의에을를하가고지로한니습요서기사');
+const korean = ideographs('euc-kr', [0xb0, 0xc8, 0xa1], '이다는의에을를하가고지로한니습요서기사은도리자어대아인나수시있해일그정스부으들적전구상보제것주라' +
+    '게만장과소면원우여성거동국없마문비신화내용위세무경오개공미조계연할치유되않모러관방학선중실와회트' +
+    '물음생터저분합야말간드행데명영된식안단금입결했법작업파크설버프배함체름환불격감료번호필확변록션키' +
+    '디표목값객품');
 const anyIdeographs: Judge = (text) => Math.max(simplified(text), japanese(text));
 
 /** The number weighs how often the encoding is met, which settles texts too short to tell. */
@@ -146,7 +159,7 @@ const CANDIDATES: [encoding: string, prior: number, judge: Judge][] = [
   ['windows-1254', 0.92, latin('âçğıİîöşûü')],
   ['macintosh', 0.9, western],
   ['cp850', 0.9, western],
-  ['windows-1253', 0.85, alphabet('Greek', 'αοιετσνηυρ')],
+  ['windows-1253', 0.85, alphabet('Greek', 'αοιετσνηυρςάέίόή')],
   ['windows-1255', 0.7, alphabet('Hebrew', 'יוהלארתבמש')],
   ['windows-1256', 0.85, alphabet('Arabic', 'اليمونرتبة')],
   // Chinese or Japanese without a single ASCII character has none of the zero bytes that give UTF-16 away.
