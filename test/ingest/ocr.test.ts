@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { findTesseract } from '../../src/ingest/ocr/tesseract.js';
 import { sync } from '../../src/ingest/sync.js';
 import { openCorpus } from '../../src/knowledge/open.js';
 import { pngOf } from '../fakes/media.js';
@@ -53,6 +54,16 @@ it('prefers a tesseract on PATH', async () => {
   writeFileSync(join(root, 'tesseract'), '#!/bin/sh\necho The gate opens at nine.', { mode: 0o755 });
   expect(await ingest(true)).toMatchObject({ added: 1, ocr: { by: 'tesseract', pages: 1 } });
   expect(transcribe).not.toHaveBeenCalled();
+});
+
+it.each([
+  ['Turned upright.', 'Turned upright.'],
+  ['', 'As it lies.'],
+])('has tesseract turn a page where it can, which gives %j', async (turned, text) => {
+  const { root } = setUp();
+  const script = `case "$*" in *langs) echo osd;; *'--psm 1') echo ${turned};; *) echo As it lies.;; esac`;
+  writeFileSync(join(root, 'tesseract'), `#!/bin/sh\n${script}`, { mode: 0o755 });
+  expect(await (await findTesseract())!(Buffer.alloc(0))).toBe(`${text}\n`);
 });
 
 it('reads a picture and a scan with the model, and does not pay again after the cache is cleared', async () => {

@@ -7,7 +7,9 @@ const MOST_LANGUAGES = 4;
 
 function run(args: string[], input?: Uint8Array): Promise<string> {
   return new Promise((resolve, reject) => {
-    const options = { timeout: 2 * MINUTE, maxBuffer: MAX_TEXT_BYTES };
+    // Its threads wait for each other, which on a small or busy machine costs more than they save.
+    const env = { OMP_THREAD_LIMIT: '1', ...process.env };
+    const options = { env, timeout: 2 * MINUTE, maxBuffer: MAX_TEXT_BYTES };
     const child = execFile('tesseract', args, options, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
       else reject(new Error(`tesseract failed: ${stderr.trim() || error.message}`, { cause: error }));
@@ -25,5 +27,11 @@ export async function findTesseract(): Promise<((picture: Uint8Array) => Promise
     .filter((line) => /^[a-z]{3}(?:_\w+)?$/.test(line) && line !== 'osd');
   const choice =
     languages.length > 0 && languages.length <= MOST_LANGUAGES ? ['-l', languages.join('+')] : [];
-  return (picture) => run(['stdin', 'stdout', ...choice], picture);
+  // With this data it finds which way up a page was scanned.
+  const canTurn = /^osd\r?$/m.test(listed);
+  return async (picture) => {
+    const turned = canTurn ? await run(['stdin', 'stdout', ...choice, '--psm', '1'], picture) : '';
+    // A few words are too little for that, and it may then give nothing.
+    return turned.trim() ? turned : run(['stdin', 'stdout', ...choice], picture);
+  };
 }
