@@ -10,7 +10,7 @@ import { LeftOut, type Parsed, type Reader } from './reader.js';
 import { exportFormatOf, HTML_EXPORT } from './telegram/recognise.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
-export const READER_VERSION = 3;
+export const READER_VERSION = 4;
 
 export type Reading = (
   | { kind: 'read'; content: Content; noindex?: boolean; hadComments?: boolean }

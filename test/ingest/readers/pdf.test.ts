@@ -48,6 +48,21 @@ describe('a PDF', () => {
     ]);
   });
 
+  it.each([0, 10])('repeats only a cell that its borders show to be merged, set %i lower', async (lower) => {
+    const cells = [['Feature', 'Free', 'Pro'], ['Photos', 'Any', ''], ['SSO', '', 'yes'], ['Audit', '$5', '']];
+    const rule = (x: number, y: number, toX: number, toY: number) => `${x} ${y} m ${toX} ${toY} l S\n`;
+    const page = cells.flatMap((row, at) => {
+      const y = 700 - at * 20;
+      const edges = at === 1 ? [50, 150, 350] : [50, 150, 250, 350];
+      return [
+        ...row.map((text, column) => words(55 + column * 100, text === 'yes' ? y - lower : y, text)),
+        ...edges.map((x) => rule(x, y - 6, x, y + 14)),
+        rule(50, y + 14, at === 3 ? 250 : 350, y + 14),
+      ];
+    });
+    expect(await textOf('a.pdf', pdfOf(page.join('')))).toContain('| Photos | Any | Any |\n| SSO | | yes |\n| Audit | $5 | yes |');
+  });
+
   it('drops a price with a line through it', async () => {
     expect(await textOf('tables-chromium.pdf')).toContain('The price is 60 euros');
   });

@@ -11,6 +11,11 @@ export interface Rule {
   y: number;
 }
 
+export interface Borders {
+  level: Rule[];
+  upright: { x: number; bottom: number; top: number }[];
+}
+
 /** One sign as it is placed. Its text may be several letters, as a ligature's is. */
 export interface Glyph {
   text: string;
@@ -37,10 +42,11 @@ function times(outer: Matrix, [a, b, c, d, e, f]: Matrix): Matrix {
 }
 
 /** Follows a page's drawing operators for what its text content does not tell. */
-export async function drawingOf(page: Page, withGlyphs: boolean): Promise<{ rules: Rule[]; glyphs: Glyph[] }> {
+export async function drawingOf(page: Page, withGlyphs: boolean): Promise<{ borders: Borders; glyphs: Glyph[] }> {
   const { OPS } = await getResolvedPDFJS();
   const { fnArray, argsArray } = await page.getOperatorList({ annotationMode: 0 });
-  const [rules, glyphs]: [Rule[], Glyph[]] = [[], []];
+  const borders: Borders = { level: [], upright: [] };
+  const glyphs: Glyph[] = [];
   let state = { matrix: IDENTITY, font: '', size: 0, letterSpace: 0, wordSpace: 0, stretch: 1, leading: 0 };
   const saved: (typeof state)[] = [];
   let [line, advance] = [IDENTITY, 0];
@@ -83,7 +89,9 @@ export async function drawingOf(page: Page, withGlyphs: boolean): Promise<{ rule
       const box = values[2] as [number, number, number, number];
       const [[x0, y0], [x1, y1]] = [point(state.matrix, box[0], box[1]), point(state.matrix, box[2], box[3])];
       if (Math.abs(y1 - y0) < 2 && Math.abs(x1 - x0) > 4) {
-        rules.push({ left: Math.min(x0, x1), right: Math.max(x0, x1), y: (y0 + y1) / 2 });
+        borders.level.push({ left: Math.min(x0, x1), right: Math.max(x0, x1), y: (y0 + y1) / 2 });
+      } else if (Math.abs(x1 - x0) < 2 && Math.abs(y1 - y0) > 4) {
+        borders.upright.push({ x: (x0 + x1) / 2, bottom: Math.min(y0, y1), top: Math.max(y0, y1) });
       }
     }
     if (!withGlyphs) continue;
@@ -99,5 +107,5 @@ export async function drawingOf(page: Page, withGlyphs: boolean): Promise<{ rule
     if (operator === OPS.setHScale) state.stretch = first / 100;
     if (operator === OPS.showText) show(values[0] as Shown[]);
   }
-  return { rules, glyphs };
+  return { borders, glyphs };
 }

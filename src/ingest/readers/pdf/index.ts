@@ -45,11 +45,11 @@ async function pagesOf(pdf: Pdf): Promise<Line[][]> {
   let characters = 0;
   for (let number = 1; number <= pdf.numPages; number++) {
     const page = await pdf.getPage(number).catch(refuse);
-    const runs = await runsOf(page, fonts).catch(refuse);
+    const { runs, borders } = await runsOf(page, fonts).catch(refuse);
     page.cleanup();
     characters += runs.reduce((sum, run) => sum + run.text.length, 0);
     if (characters > MAX_TEXT_BYTES) throw new Error(`too large: over ${megabytes(MAX_TEXT_BYTES)} of text`);
-    pages.push(linesOf(runs));
+    pages.push(linesOf(runs, borders));
     await setImmediate();
   }
   return pages;

@@ -1,5 +1,7 @@
 import type { Block } from '../../chunking/index.js';
+import type { Borders } from './drawing.js';
 import { asRead, hasRightToLeft, isMostlyRightToLeft } from './right-to-left.js';
+import { withSpanningText } from './spanning-text.js';
 
 export interface Cell {
   text: string;
@@ -26,13 +28,15 @@ export interface Line extends Run {
   bottom?: number;
   /** The table that stands in this place. */
   table?: Block;
+  /** Those of its whole page. */
+  borders?: Borders | undefined;
 }
 
 /** Ligatures, Arabic presentation forms, and the radicals that fonts give in place of common ideographs. */
 const GLYPH_FORMS = /[\u2e80-\u2fdf\ufb00-\ufdff\ufe70-\ufefc]+/g;
 const LIST_MARKER = /^(?:[-–*\uf0a7\uf0b7•◦▪●]|\(?(?:\p{Nd}{1,3}|[a-z])[.)]|\d*(?:\.\d+)+\.?|\[[x ]\])$/u;
 
-export function linesOf(runs: readonly Run[]): Line[] {
+export function linesOf(runs: readonly Run[], drawn?: Borders): Line[] {
   const groups: Run[][] = [];
   for (const run of runs) {
     const group = groups.at(-1);
@@ -41,7 +45,14 @@ export function linesOf(runs: readonly Run[]): Line[] {
     else if (run.text.trim()) groups.push([run]);
   }
   const mirrored = isMostlyRightToLeft(runs.map(({ text }) => text).join(''));
-  return groups.map((group) => {
+  const borders =
+    drawn && mirrored
+      ? {
+          level: drawn.level.map(({ left, right, y }) => ({ left: -right, right: -left, y })),
+          upright: drawn.upright.map((rule) => ({ ...rule, x: -rule.x })),
+        }
+      : drawn;
+  return withSpanningText(groups, drawn).map((group) => {
     const inked = group.filter((run) => run.text.trim());
     const longest = inked.reduce((best, run) => (run.text.length > best.text.length ? run : best));
     const cells = cellsOf(group, longest, mirrored);
@@ -51,6 +62,7 @@ export function linesOf(runs: readonly Run[]): Line[] {
       ...(cells.length > 1 && { cells }),
       x,
       y: longest.y,
+      borders,
       width: cells.reduce((most, cell) => Math.max(most, cell.x + cell.width - x), 0),
       size: Math.round(longest.size * 2) / 2,
       bold: inked.every((run) => run.bold),
@@ -70,6 +82,7 @@ function cellsOf(drawn: Run[], { size, y: baseline }: Run, mirrored: boolean): C
   const widestSpace = size * (gaps.some((gap) => gap > size * 1.5) ? 0.9 : 1.5);
   const cells: Cell[] = [];
   let spaced = false;
+  let lastY = baseline;
   for (const run of runs) {
     if (!run.text.trim()) {
       spaced ||= run.text !== '';
@@ -81,10 +94,10 @@ function cellsOf(drawn: Run[], { size, y: baseline }: Run, mirrored: boolean): C
     else {
       // Without a sign, ten to the sixth would read 106.
       const isRaised = !isTurned && run.size < size * 0.85 && run.y - baseline > size * 0.2 && /^-?\d+$/.test(run.text);
-      cell.text += (spaced || gap > size * 0.2 ? ' ' : isRaised ? '^' : '') + run.text;
+      cell.text += (spaced || gap > size * 0.2 || (gap < 0 && lastY - run.y > size) ? ' ' : isRaised ? '^' : '') + run.text;
       cell.width = Math.max(run.x + run.width - cell.x, isTurned ? cell.width : 0);
     }
-    spaced = false;
+    [spaced, lastY] = [false, run.y];
   }
   for (const cell of cells) {
     // A list's number that stands apart has its full stop on the left too.

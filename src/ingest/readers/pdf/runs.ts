@@ -1,6 +1,6 @@
 import { checkBox } from '../icons.js';
 import { shownIn } from '../office/dingbats.js';
-import { drawingOf, type Glyph, type Page, type Rule } from './drawing.js';
+import { drawingOf, type Borders, type Glyph, type Page, type Rule } from './drawing.js';
 import type { Run } from './lines.js';
 import { hasRightToLeft, reordered, wordsOf } from './right-to-left.js';
 
@@ -8,6 +8,7 @@ const BOLD = /bold|black|heavy|demi|-medi(?:ital)?$|(?:cm|sf)bx|[-,]bd?$/i;
 /** Reading a page's drawing doubles the work, so in a long file it is done only where a font is new. */
 const PAGES_WITH_DRAWING = 200;
 const MAX_RULES = 500;
+const MAX_BORDERS = 3000;
 
 // PDF.js needs this to hand over a font, and Node 20 lacks it.
 if (!('transferToFixedLength' in ArrayBuffer.prototype)) {
@@ -23,12 +24,12 @@ if (!('transferToFixedLength' in ArrayBuffer.prototype)) {
 }
 
 /** The text of a page as it is drawn, so each run is spelled from left to right. `fonts` holds the names of those met so far, and is updated. */
-export async function runsOf(page: Page, fonts: Map<string, string>): Promise<Run[]> {
+export async function runsOf(page: Page, fonts: Map<string, string>): Promise<{ runs: Run[]; borders: Borders | undefined }> {
   const { items, styles } = await page.getTextContent();
   const unknown = Object.keys(styles).filter((id) => !fonts.has(id));
   const isTurned = items.some((item) => 'str' in item && hasRightToLeft(item.str));
   const wanted = items.length > 0 && (isTurned || unknown.length > 0 || page.pageNumber <= PAGES_WITH_DRAWING);
-  const { rules = [], glyphs = [] } = (wanted && (await drawingOf(page, isTurned).catch(() => undefined))) || {};
+  const { borders, glyphs = [] } = (wanted && (await drawingOf(page, isTurned).catch(() => undefined))) || {};
   for (const id of unknown) {
     const font = page.commonObjs.has(id) ? (page.commonObjs.get(id) as { name?: string } | null) : null;
     fonts.set(id, font?.name ?? '');
@@ -47,9 +48,11 @@ export async function runsOf(page: Page, fonts: Map<string, string>): Promise<Ru
     const monospace = styles[font]?.fontFamily === 'monospace';
     return { text: shownIn(name, text), monospace, bold: BOLD.test(name), ...place };
   });
+  const rules = borders?.level ?? [];
   if (rules.length <= MAX_RULES) for (const rule of rules) markStruck(runs, rule);
   await addCheckBoxes(page, runs);
-  return runs;
+  const isPlain = borders && rules.length + borders.upright.length <= MAX_BORDERS;
+  return { runs, borders: isPlain ? borders : undefined };
 }
 
 /** Whether the drawing shows about as much ink as PDF.js found. It does not where a font is scaled in an unusual way. */

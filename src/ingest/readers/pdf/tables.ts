@@ -1,5 +1,6 @@
 import { withoutOldFigures } from '../struck.js';
 import type { Cell, Line } from './lines.js';
+import { withMergedCells } from './merged-cells.js';
 
 const MAX_CELL_LINES = 10;
 const MAX_COLUMNS = 50;
@@ -108,8 +109,9 @@ export function withTables(pages: Line[][]): Line[][] {
       if (!whole) return rows;
       const header = whole[0]![0]!;
       const placed = (row: Line) => place(row, columns.get(whole)!);
-      const body = rows.filter((row) => textOf(row) !== textOf(header));
-      return [{ ...rows[0]!, table: { kind: 'table', header: placed(header), rows: body.map(placed) } }];
+      const texts = withMergedCells(rows.map(placed), rows, columns.get(whole)!);
+      const body = texts.filter((_, at) => textOf(rows[at]!) !== textOf(header));
+      return [{ ...rows[0]!, table: { kind: 'table', header: placed(header), rows: body } }];
     }),
   );
 }
