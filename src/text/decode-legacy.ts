@@ -52,7 +52,8 @@ function count(text: string, pattern: RegExp): number {
 }
 
 /** Signs that stand beside words. Inside a word they betray a wrong code page, the apostrophe apart. */
-const SIGNS = /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²\xa0](?!\p{L})|(?<![a-ln-z])³(?!\p{L})|’/gu;
+const SIGNS =
+  /(?<!\p{L})[«»“”„‘–—…•·€£¥§©®™°±×½¿¡№\xa0]|[«»“”‘–—…€©®™°²\xa0](?!\p{L})|(?<![a-ln-z])³(?!\p{L})|’/gu;
 const JOINERS = /(?<=\p{L})[–—\xa0](?=\p{L})/gu;
 const ODD_CASE = /\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}/u;
 
@@ -137,10 +138,14 @@ const japanese = ideographs(
   [0x88, 0x98, 0x40],
   '日本人年月時間分会社業質問回答方法設定使用確認変更場合必要情報名前料金',
 );
-const korean = ideographs('euc-kr', [0xb0, 0xc8, 0xa1], '이다는의에을를하가고지로한니습요서기사은도리자어대아인나수시있해일그정스부으들적전구상보제것주라' +
+const korean = ideographs(
+  'euc-kr',
+  [0xb0, 0xc8, 0xa1],
+  '이다는의에을를하가고지로한니습요서기사은도리자어대아인나수시있해일그정스부으들적전구상보제것주라' +
     '게만장과소면원우여성거동국없마문비신화내용위세무경오개공미조계연할치유되않모러관방학선중실와회트' +
     '물음생터저분합야말간드행데명영된식안단금입결했법작업파크설버프배함체름환불격감료번호필확변록션키' +
-    '디표목값객품');
+    '디표목값객품',
+);
 const anyIdeographs: Judge = (text) => Math.max(simplified(text), japanese(text));
 
 /** The number weighs how often the encoding is met, which settles texts too short to tell. */

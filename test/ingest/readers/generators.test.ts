@@ -6,18 +6,34 @@ const flat = async (name: string, source: string) => (await textOf(name, source)
 
 describe('what a generator shows', () => {
   it.each([
-    ['tabs by their order', `<Tabs items={['npm', 'yarn']}>\n<Tabs.Tab>N</Tabs.Tab>\n<Tabs.Tab>Y</Tabs.Tab>\n</Tabs>`, '**npm**\nN\n**yarn**\nY'],
+    [
+      'tabs by their order',
+      `<Tabs items={['npm', 'yarn']}>\n<Tabs.Tab>N</Tabs.Tab>\n<Tabs.Tab>Y</Tabs.Tab>\n</Tabs>`,
+      '**npm**\nN\n**yarn**\nY',
+    ],
     ['a drawn label', '<TabItem value="mac" label={<b>macOS</b>}>\nCmd\n</TabItem>', '**macOS**\nCmd'],
     ['the tabs of plugins', '::: tabs\n== npm\nN\n@tab yarn\nY\n:::', '**npm**\nN\n**yarn**\nY'],
     ['no tab outside a set', '== npm', '== npm'],
-    ['a listing in a component', '<CodeBlock language="sh">\n{`a \\\\\n  <b>`}\n</CodeBlock>', '```sh\na \\\n  <b>\n```'],
+    [
+      'a listing in a component',
+      '<CodeBlock language="sh">\n{`a \\\\\n  <b>`}\n</CodeBlock>',
+      '```sh\na \\\n  <b>\n```',
+    ],
     ['a head', '<head>\n  <title>For search</title>\n</head>\n\nText', 'Text'],
     ['tracked changes', 'Pay {--$9--} {++$5++} {~~now~>later~~}.{>>ask Kim<<}', 'Pay $5 later.'],
     ['a shortcode in a sentence', 'A {{< glossary_tooltip text="Pod" term_id="pod" >}} runs.', 'A Pod runs.'],
     ['a switch', '{{< tabpane text=true >}}\nText\n{{< /tabpane >}}', 'Text'],
-    ['generated reference', '::: lamp.Light\n    options:\n      show_source: false\n\nText', '`lamp.Light`\nText'],
+    [
+      'generated reference',
+      '::: lamp.Light\n    options:\n      show_source: false\n\nText',
+      '`lamp.Light`\nText',
+    ],
     ['a hard break', 'One\\\nTwo', 'One\nTwo'],
-    ['a home page', '---\nhero:\n  tagline: Free\nfeatures:\n  - title: Fast\n    details: 2 s\n---\n', 'Free\nFast: 2 s'],
+    [
+      'a home page',
+      '---\nhero:\n  tagline: Free\nfeatures:\n  - title: Fast\n    details: 2 s\n---\n',
+      'Free\nFast: 2 s',
+    ],
     ['an endpoint', '---\napi: POST /v1/lamps\n---\nText', '`POST /v1/lamps`\nText'],
   ])('in a source: %s', async (_, source, shown) => {
     expect(await flat('a.mdx', source)).toBe(shown);

@@ -16,7 +16,8 @@ function pdfOf(drawing: string, ...objects: string[]): string {
   return `%PDF-1.4\n${body}trailer\n<</Root 1 0 R>>\n%%EOF`;
 }
 
-const words = (x: number, y: number, text: string, size = 10) => `BT /F ${size} Tf ${x} ${y} Td (${text}) Tj ET\n`;
+const words = (x: number, y: number, text: string, size = 10) =>
+  `BT /F ${size} Tf ${x} ${y} Td (${text}) Tj ET\n`;
 
 describe.each(['persian-writer.pdf', 'persian-chromium.pdf'])('%s', (name) => {
   it.each([
@@ -49,7 +50,12 @@ describe('a PDF', () => {
   });
 
   it.each([0, 10])('repeats only a cell that its borders show to be merged, set %i lower', async (lower) => {
-    const cells = [['Feature', 'Free', 'Pro'], ['Photos', 'Any', ''], ['SSO', '', 'yes'], ['Audit', '$5', '']];
+    const cells = [
+      ['Feature', 'Free', 'Pro'],
+      ['Photos', 'Any', ''],
+      ['SSO', '', 'yes'],
+      ['Audit', '$5', ''],
+    ];
     const rule = (x: number, y: number, toX: number, toY: number) => `${x} ${y} m ${toX} ${toY} l S\n`;
     const page = cells.flatMap((row, at) => {
       const y = 700 - at * 20;
@@ -60,7 +66,9 @@ describe('a PDF', () => {
         rule(50, y + 14, at === 3 ? 250 : 350, y + 14),
       ];
     });
-    expect(await textOf('a.pdf', pdfOf(page.join('')))).toContain('| Photos | Any | Any |\n| SSO | | yes |\n| Audit | $5 | yes |');
+    expect(await textOf('a.pdf', pdfOf(page.join('')))).toContain(
+      '| Photos | Any | Any |\n| SSO | | yes |\n| Audit | $5 | yes |',
+    );
   });
 
   it('drops a price with a line through it', async () => {
@@ -75,7 +83,11 @@ describe('a PDF', () => {
   it('writes the check boxes of a form beside their words', async () => {
     const box = (y: number, state: string) =>
       `<</Subtype/Widget/FT/Btn/T(b${y})/V/${state}/AS/${state}/Rect[50 ${y} 60 ${y + 10}]/AP<</N<</Yes 4 0 R>>>>>>`;
-    const form = pdfOf(words(64, 700, 'Insured') + words(64, 688, 'Express'), box(699, 'Yes'), box(687, 'Off'));
+    const form = pdfOf(
+      words(64, 700, 'Insured') + words(64, 688, 'Express'),
+      box(699, 'Yes'),
+      box(687, 'Off'),
+    );
     expect(await textOf('a.pdf', form)).toBe('[x] Insured\n[ ] Express');
   });
 });

@@ -35,7 +35,9 @@ describe('a site that was added from Telegram', () => {
     const get = async (url: URL, isPublic: (address: string) => boolean) => {
       const resolve = () => Promise.resolve([{ address: '127.0.0.1', family: 4 }]);
       const guarded = closing(await openPublicFetch({ resolve, isPublic }));
-      return new SiteClient(new UrlSecrets(url), new AbortController().signal, guarded).get(url, { limit: () => 1000 });
+      return new SiteClient(new UrlSecrets(url), new AbortController().signal, guarded).get(url, {
+        limit: () => 1000,
+      });
     };
     for (const url of [named, new URL(site.origin)]) {
       expect(await get(url, isPublicAddress)).toMatchObject({

@@ -11,7 +11,9 @@ async function siteOf(pages: Record<string, Page | string>) {
   const site = await startSite(pages);
   onTestFinished(() => site.close());
   const scan = async (from: string, earlier: Entry[] = []) => {
-    const known = new Map(earlier.flatMap((entry) => (entry.kind === 'read' ? [[entry.path, entry.stamp]] : [])));
+    const known = new Map(
+      earlier.flatMap((entry) => (entry.kind === 'read' ? [[entry.path, entry.stamp]] : [])),
+    );
     const entries: Entry[] = [];
     for await (const entry of scanSite(site.origin + from, { known, maxPages: 20 })) entries.push(entry);
     return entries;
@@ -27,13 +29,20 @@ describe('secrets in the query of an address', () => {
     ['?api_key=a&accessToken=b&client%5Fsecret=c', ''],
     ['?X-Amz-Credential=a&X-Amz-Date=1&X-Amz-Signature=b&versionId=3', '?versionId=3'],
     ['?sv=2024&se=2030&sp=r&sig=a%2Bb%3D', ''],
-    ['?page=2&keyword=token&author=kim&se=1&expires=never', '?page=2&keyword=token&author=kim&se=1&expires=never'],
+    [
+      '?page=2&keyword=token&author=kim&se=1&expires=never',
+      '?page=2&keyword=token&author=kim&se=1&expires=never',
+    ],
   ])('takes them out of %s', (query, left) => {
     expect(withoutQuerySecrets(`https://lantern.example/a${query}`)).toBe(`https://lantern.example/a${left}`);
   });
 
   it('sends them at every crawl, and keeps them out of paths, stamps, citations and text', async () => {
-    const links = [`a?${TOKEN}&lang=de`, 'b?sig=0123456789abcdef', `in?next=${encodeURIComponent(`/?${TOKEN}`)}`];
+    const links = [
+      `a?${TOKEN}&lang=de`,
+      'b?sig=0123456789abcdef',
+      `in?next=${encodeURIComponent(`/?${TOKEN}`)}`,
+    ];
     const site = await siteOf({
       [`/docs?${TOKEN}`]: { status: 302, headers: { location: `/docs/?${TOKEN}` } },
       [`/docs/?${TOKEN}`]: htmlPage('Home', ...links),
@@ -63,6 +72,8 @@ describe('secrets in the query of an address', () => {
     expect(() => nameOf(`https://bad host/?${TOKEN}`)).toThrow('https://bad host/ is not a valid URL');
     const file = `lantern.example/document/d/${'a'.repeat(30)}/edit`;
     expect(nameOf(`https://me:pw@${file}?access_${TOKEN}`)).toBe(`https://${file}`);
-    expect(nameOf(`https://lantern.example/r.git?private_${TOKEN}#v2`)).toBe('https://lantern.example/r.git#v2');
+    expect(nameOf(`https://lantern.example/r.git?private_${TOKEN}#v2`)).toBe(
+      'https://lantern.example/r.git#v2',
+    );
   });
 });

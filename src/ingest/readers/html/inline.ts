@@ -5,7 +5,8 @@ export const BLOCK_TAGS = new Set(
    footer form h1 h2 h3 h4 h5 h6 header hr html li main nav ol p pre section summary table tbody td tfoot th
    thead tr ul`.split(/\s+/),
 );
-const STRUCK_CLASS = /(?:^|\s)(?:line-through|strike(?:through)?|text-decoration-line-through|(?:old|was)[_-]price|price[_-]{1,2}(?:old|was))(?:\s|$)/;
+const STRUCK_CLASS =
+  /(?:^|\s)(?:line-through|strike(?:through)?|text-decoration-line-through|(?:old|was)[_-]price|price[_-]{1,2}(?:old|was))(?:\s|$)/;
 
 export function isStruck(element: DomElement): boolean {
   return (

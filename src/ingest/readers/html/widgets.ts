@@ -3,7 +3,8 @@ import { mathText } from '../math.js';
 import type { DomElement } from './dom.js';
 import { labelOf, nameTabs } from './tabs.js';
 
-const NEVER_TEXT = 'script, style, noscript, template, svg, canvas, iframe, object, select, textarea, title, video, audio';
+const NEVER_TEXT =
+  'script, style, noscript, template, svg, canvas, iframe, object, select, textarea, title, video, audio';
 const FOR_SCREEN_READERS = `.sr-only, .visually-hidden, .visuallyhidden, .screen-reader-text, .show-for-sr,
   .govuk-visually-hidden, .usa-sr-only`;
 const CONTROLS = 'a, button, summary, h1, h2, h3, h4, h5, h6, pre';
@@ -38,7 +39,9 @@ export function struckClasses(css: string): string[] {
   return css.split('}').flatMap((rule) => {
     const [selectors = '', body = '', inner] = rule.split('{');
     if (inner !== undefined || !/text-decoration[^;]{0,40}line-through/.test(body)) return [];
-    return selectors.split(',').flatMap((selector) => /^(?:span|p)?\.([\w-]+)$/.exec(selector.trim())?.[1] ?? []);
+    return selectors
+      .split(',')
+      .flatMap((selector) => /^(?:span|p)?\.([\w-]+)$/.exec(selector.trim())?.[1] ?? []);
   });
 }
 
@@ -46,7 +49,9 @@ function strikeByStyleSheet(root: DomElement): void {
   const struck = new Set(root.querySelectorAll('style').flatMap((style) => struckClasses(style.textContent)));
   for (const element of struck.size > 0 ? root.querySelectorAll('[class]') : []) {
     const names = element.getAttribute('class')!;
-    if (names.split(/\s+/).some((name) => struck.has(name))) element.setAttribute('class', `${names} line-through`);
+    if (names.split(/\s+/).some((name) => struck.has(name))) {
+      element.setAttribute('class', `${names} line-through`);
+    }
   }
 }
 

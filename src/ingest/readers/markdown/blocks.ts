@@ -137,7 +137,16 @@ async function contextOf(
   const from = chain.at(-1) ?? around.path;
   return {
     imports,
-    context: { links, closed, jsx: dialect === 'mdx', around, from, values, partials, tabNames: { byValue: new Map(), inOrder: [] } },
+    context: {
+      links,
+      closed,
+      jsx: dialect === 'mdx',
+      around,
+      from,
+      values,
+      partials,
+      tabNames: { byValue: new Map(), inOrder: [] },
+    },
   };
 }
 

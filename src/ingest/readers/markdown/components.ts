@@ -68,8 +68,14 @@ export function componentText(tag: Tag, tabNames: TabNames): string {
   if (/^(?:tab|tabitem|tab-item|tabs\.tab)$/.test(name)) {
     const value = rest.get('value') ?? '';
     const next = tabNames.inOrder.shift();
-    const drawn = tag.expressions.get('label')?.match(/(?<=>)[^<>{}]+(?=<)/g)?.join('').trim();
-    return lines(bold(take(...TITLES, '0') || drawn || (tabNames.byValue.get(value) ?? (value || next) ?? '')));
+    const drawn = tag.expressions
+      .get('label')
+      ?.match(/(?<=>)[^<>{}]+(?=<)/g)
+      ?.join('')
+      .trim();
+    return lines(
+      bold(take(...TITLES, '0') || drawn || (tabNames.byValue.get(value) ?? (value || next) ?? '')),
+    );
   }
   if (NAMED_BOX.test(name)) return lines(boxLabel(name, take('title', '0')));
   if (TYPED_BOX.test(name)) {

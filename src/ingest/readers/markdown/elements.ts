@@ -39,7 +39,10 @@ export class ElementWriter {
     const { name, attributes, closes, empty } = tag;
     const lower = name.toLowerCase();
     const isPaired = closed.has(name) || empty;
-    const isComponent = /^[A-Z]/.test(name) && isPaired && (jsx || around.seenGenerator === 'VitePress' || COMMON_COMPONENT.test(name));
+    const isComponent =
+      /^[A-Z]/.test(name) &&
+      isPaired &&
+      (jsx || around.seenGenerator === 'VitePress' || COMMON_COMPONENT.test(name));
     const isVoid =
       /^(?:br|hr|wbr)$/.test(lower) ||
       (/^(?:img|source|a|input)$/.test(lower) && [...attributes.values()].some((value) => value !== 'true'));

@@ -29,7 +29,8 @@ export async function splitFrontMatter(text: string): Promise<FrontMatter> {
   const fenced = FENCED.exec(text);
   const match = fenced ?? (/^\{\n[^{}]*"(?:title|draft)":/.test(text) ? JSON_FENCED.exec(text) : null);
   const source = fenced ? (fenced[1] ?? fenced[2] ?? '') : (match?.[0] ?? '');
-  const fields = match && ((source && !match[2] ? await yamlFields(source) : undefined) ?? lineFields(source));
+  const fields =
+    match && ((source && !match[2] ? await yamlFields(source) : undefined) ?? lineFields(source));
   const values = new Map<string, string>();
   if (!fields) return { values, body: text };
   for (const [key, value] of Object.entries(fields)) {

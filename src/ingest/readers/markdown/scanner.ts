@@ -173,7 +173,10 @@ export class Scanner {
   /** MkDocs includes each file that is named between two pairs of scissors. */
   #snippetList(bare: string): boolean {
     if (bare !== SCISSORS) return false;
-    const end = this.#find(this.#at + 1, (next) => !/^\s*(?:;.*|\S*)$/.test(next) || next.trim() === SCISSORS);
+    const end = this.#find(
+      this.#at + 1,
+      (next) => !/^\s*(?:;.*|\S*)$/.test(next) || next.trim() === SCISSORS,
+    );
     if (this.#line(end).trim() !== SCISSORS) return false;
     for (const name of this.#range(this.#at + 1, end)) {
       const include = includeOf(`${SCISSORS} "${name.trim()}"`);
@@ -186,7 +189,9 @@ export class Scanner {
   /** The listing component of Docusaurus, whose code is a template string. */
   #listing(bare: string): boolean {
     const tag = bare.startsWith('<CodeBlock') && !this.#neverClosed.has('CodeBlock') && parseTag(bare);
-    if (!tag || tag.empty || !/^\s*\{`/.test(bare.slice(tag.length) || this.#line(this.#at + 1))) return false;
+    if (!tag || tag.empty || !/^\s*\{`/.test(bare.slice(tag.length) || this.#line(this.#at + 1))) {
+      return false;
+    }
     const end = this.#find(this.#at, (next) => next.includes('</CodeBlock>'));
     if (end === this.#lines.length) return (this.#neverClosed.add('CodeBlock'), false);
     const source = [bare.slice(tag.length), ...this.#range(this.#at + 1, end + 1)].join('\n');

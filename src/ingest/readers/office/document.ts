@@ -33,8 +33,9 @@ export function spansHtml(spans: readonly Span[]): string {
   const joined: Span[] = [];
   for (const span of spans) {
     const last = joined.at(-1);
-    if (last && last.href === span.href && !last.bold === !span.bold && !last.raised === !span.raised) last.text += span.text;
-    else joined.push({ ...span });
+    if (last && last.href === span.href && !last.bold === !span.bold && !last.raised === !span.raised) {
+      last.text += span.text;
+    } else joined.push({ ...span });
   }
   return joined
     .map(({ text, bold, raised, href }) => {

@@ -70,7 +70,10 @@ export class OpenDocument {
   lookOf(element: XmlElement, outer: Look = {}): Look {
     const styles = this.stylesOf(element).map((style) => style.child('text-properties'));
     const value = (name: string) => styles.map((style) => style?.get(name)).find(Boolean);
-    const [weight, line] = [value('font-weight'), value('text-line-through-style') ?? value('text-line-through-type')];
+    const [weight, line] = [
+      value('font-weight'),
+      value('text-line-through-style') ?? value('text-line-through-type'),
+    ];
     const position = value('text-position');
     return {
       bold: weight ? /bold|[6-9]00/.test(weight) : outer.bold,

@@ -140,7 +140,9 @@ class RtfDocument {
     else if (struck || hidden || deleted) return;
     else if (target === 'footnote') this.#notes[this.#notes.length - 1] += text;
     else if (target === 'math') math?.nodes.push(math.name === 'r' ? new XmlElement('t', {}, [text]) : text);
-    else if (target === 'body') this.#spans.push({ text: shownIn(face?.name, text), bold, raised, size, href });
+    else if (target === 'body') {
+      this.#spans.push({ text: shownIn(face?.name, text), bold, raised, size, href });
+    }
   }
 
   #control(word: string, value: number | undefined, optional: boolean): void {

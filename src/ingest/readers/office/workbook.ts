@@ -69,7 +69,11 @@ function struckIn(file: Buffer): Unstruck[] {
   }
 }
 
-function sheetOf(name: string, sheet: WorkSheet, textOf: (cell: CellObject, address: string) => string): Sheet {
+function sheetOf(
+  name: string,
+  sheet: WorkSheet,
+  textOf: (cell: CellObject, address: string) => string,
+): Sheet {
   const rows: string[][] = [];
   let width = 0;
   for (const address of Object.keys(sheet)) {

@@ -42,7 +42,10 @@ function times(outer: Matrix, [a, b, c, d, e, f]: Matrix): Matrix {
 }
 
 /** Follows a page's drawing operators for what its text content does not tell. */
-export async function drawingOf(page: Page, withGlyphs: boolean): Promise<{ borders: Borders; glyphs: Glyph[] }> {
+export async function drawingOf(
+  page: Page,
+  withGlyphs: boolean,
+): Promise<{ borders: Borders; glyphs: Glyph[] }> {
   const { OPS } = await getResolvedPDFJS();
   const { fnArray, argsArray } = await page.getOperatorList({ annotationMode: 0 });
   const borders: Borders = { level: [], upright: [] };
@@ -71,7 +74,14 @@ export async function drawingOf(page: Page, withGlyphs: boolean): Promise<{ bord
       const own = shown.width * unit * size;
       const width = own && (own + letterSpace) * scale;
       const [x, y] = [e * cos + f * sin + Math.min(width, 0), f * cos - e * sin];
-      glyphs.push({ text: shown.unicode, font, x, y, width: Math.abs(width), size: Math.abs(size) * Math.hypot(c, d) });
+      glyphs.push({
+        text: shown.unicode,
+        font,
+        x,
+        y,
+        width: Math.abs(width),
+        size: Math.abs(size) * Math.hypot(c, d),
+      });
       advance += own + letterSpace + (shown.isSpace ? wordSpace : 0);
     }
   };

@@ -93,15 +93,20 @@ function cellsOf(drawn: Run[], { size, y: baseline }: Run, mirrored: boolean): C
     if (!cell || gap > widestSpace) cells.push({ text: run.text, x: run.x, width: run.width });
     else {
       // Without a sign, ten to the sixth would read 106.
-      const isRaised = !isTurned && run.size < size * 0.85 && run.y - baseline > size * 0.2 && /^-?\d+$/.test(run.text);
-      cell.text += (spaced || gap > size * 0.2 || (gap < 0 && lastY - run.y > size) ? ' ' : isRaised ? '^' : '') + run.text;
+      const isRaised =
+        !isTurned && run.size < size * 0.85 && run.y - baseline > size * 0.2 && /^-?\d+$/.test(run.text);
+      cell.text +=
+        (spaced || gap > size * 0.2 || (gap < 0 && lastY - run.y > size) ? ' ' : isRaised ? '^' : '') +
+        run.text;
       cell.width = Math.max(run.x + run.width - cell.x, isTurned ? cell.width : 0);
     }
     [spaced, lastY] = [false, run.y];
   }
   for (const cell of cells) {
     // A list's number that stands apart has its full stop on the left too.
-    if (hasRightToLeft(cell.text) || (mirrored && /^[.()]\d{1,3}$/.test(cell.text))) cell.text = asRead(cell.text, mirrored);
+    if (hasRightToLeft(cell.text) || (mirrored && /^[.()]\d{1,3}$/.test(cell.text))) {
+      cell.text = asRead(cell.text, mirrored);
+    }
     if (mirrored) cell.x = -cell.x - cell.width;
   }
   if (mirrored) cells.reverse();

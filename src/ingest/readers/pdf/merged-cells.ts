@@ -16,7 +16,8 @@ export function withMergedCells(texts: string[][], rows: Line[], columns: Cell[]
 
   for (const [at, row] of texts.entries()) {
     if (!row.includes('')) continue;
-    const isJoined = (column: number) => crossing[at]!.length >= 2 && isEverParted[column] && !isParted(at, column);
+    const isJoined = (column: number) =>
+      crossing[at]!.length >= 2 && isEverParted[column] && !isParted(at, column);
     // One cell alone in its row is a caption.
     for (let column = 0; rows[at]!.cells && column < row.length - 1; column++) {
       if (isJoined(column)) row[column + 1] ||= row[column]!;
@@ -30,7 +31,9 @@ export function withMergedCells(texts: string[][], rows: Line[], columns: Cell[]
     // Without upright borders, a short line is an underline or stands over a sum.
     if (!isRuled.includes(true) || crossing[at]!.length <= columns.length) continue;
     const isBorder = between.some(({ left }) => crossing[at]!.some(({ x }) => Math.abs(x - left) < 1.5));
-    for (const [column, ruled] of isRuled.entries()) if (isBorder && !ruled) row[column] ||= texts[at - 1]![column]!;
+    for (const [column, ruled] of isRuled.entries()) {
+      if (isBorder && !ruled) row[column] ||= texts[at - 1]![column]!;
+    }
   }
   return texts;
 }

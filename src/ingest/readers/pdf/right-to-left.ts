@@ -28,7 +28,8 @@ export function reordered(text: string, direction: 'ltr' | 'rtl'): string {
 /** A line as it stands on the page, from left to right, in the order of reading. */
 export function asRead(shown: string, onRightToLeftPage: boolean): string {
   const letters = shown.match(/\p{L}/gu) ?? [];
-  const isLatinSentence = letters.length > 0 && /^\s*[\p{L}\d]/u.test(shown) && !hasRightToLeft(`${letters[0]}${letters.at(-1)}`);
+  const isLatinSentence =
+    letters.length > 0 && /^\s*[\p{L}\d]/u.test(shown) && !hasRightToLeft(`${letters[0]}${letters.at(-1)}`);
   const fromRight = isMostlyRightToLeft(shown) || (onRightToLeftPage && !isLatinSentence);
   return BRACKETS.reduce(withPaired, reordered(shown, fromRight ? 'rtl' : 'ltr')).replace(
     /^\p{Nd}{1,3}[.)](?=\p{Lo})/u,

@@ -24,11 +24,15 @@ if (!('transferToFixedLength' in ArrayBuffer.prototype)) {
 }
 
 /** The text of a page as it is drawn, so each run is spelled from left to right. `fonts` holds the names of those met so far, and is updated. */
-export async function runsOf(page: Page, fonts: Map<string, string>): Promise<{ runs: Run[]; borders: Borders | undefined }> {
+export async function runsOf(
+  page: Page,
+  fonts: Map<string, string>,
+): Promise<{ runs: Run[]; borders: Borders | undefined }> {
   const { items, styles } = await page.getTextContent();
   const unknown = Object.keys(styles).filter((id) => !fonts.has(id));
   const isTurned = items.some((item) => 'str' in item && hasRightToLeft(item.str));
-  const wanted = items.length > 0 && (isTurned || unknown.length > 0 || page.pageNumber <= PAGES_WITH_DRAWING);
+  const wanted =
+    items.length > 0 && (isTurned || unknown.length > 0 || page.pageNumber <= PAGES_WITH_DRAWING);
   const { borders, glyphs = [] } = (wanted && (await drawingOf(page, isTurned).catch(() => undefined))) || {};
   for (const id of unknown) {
     const font = page.commonObjs.has(id) ? (page.commonObjs.get(id) as { name?: string } | null) : null;
@@ -43,11 +47,13 @@ export async function runsOf(page: Page, fonts: Map<string, string>): Promise<{ 
     const text = isTurned && hasRightToLeft(item.str) ? reordered(item.str, 'rtl') : item.str;
     return [{ text, font: item.fontName, ...place }];
   });
-  const runs = (isTurned && agree(glyphs, given) ? wordsOf(glyphs) : given).map(({ text, font, ...place }): Run => {
-    const name = fonts.get(font) ?? '';
-    const monospace = styles[font]?.fontFamily === 'monospace';
-    return { text: shownIn(name, text), monospace, bold: BOLD.test(name), ...place };
-  });
+  const runs = (isTurned && agree(glyphs, given) ? wordsOf(glyphs) : given).map(
+    ({ text, font, ...place }): Run => {
+      const name = fonts.get(font) ?? '';
+      const monospace = styles[font]?.fontFamily === 'monospace';
+      return { text: shownIn(name, text), monospace, bold: BOLD.test(name), ...place };
+    },
+  );
   const rules = borders?.level ?? [];
   if (rules.length <= MAX_RULES) for (const rule of rules) markStruck(runs, rule);
   await addCheckBoxes(page, runs);
@@ -57,7 +63,8 @@ export async function runsOf(page: Page, fonts: Map<string, string>): Promise<{ 
 
 /** Whether the drawing shows about as much ink as PDF.js found. It does not where a font is scaled in an unusual way. */
 function agree(glyphs: Glyph[], given: Glyph[]): boolean {
-  const ink = (all: Glyph[]) => all.reduce((sum, { text, width, size }) => sum + (text.trim() ? width * size : 0), 0);
+  const ink = (all: Glyph[]) =>
+    all.reduce((sum, { text, width, size }) => sum + (text.trim() ? width * size : 0), 0);
   const ratio = ink(glyphs) / ink(given);
   return ratio > 0.5 && ratio < 1.5;
 }

@@ -130,7 +130,8 @@ function rowGroups(lines: Line[]): Line[][] {
       const fits = cellsOf(header!).filter((cell) => overlap(cell, line) > 0).length <= 1;
       const pace = group.length > 1 ? stepTo(group.at(-2)!, above!) : step;
       const isPaced =
-        Math.abs(step - pace) < 0.15 && (isRow(lines[at + 1]) || (group.length > 1 && !line.bold && !/\p{L}[.!?]$/u.test(line.text)));
+        Math.abs(step - pace) < 0.15 &&
+        (isRow(lines[at + 1]) || (group.length > 1 && !line.bold && !/\p{L}[.!?]$/u.test(line.text)));
       joins = fits && isPaced && line.size === above!.size && line.x >= Math.min(header!.x, above!.x) - 1;
     }
     if (joins) group.push(line);

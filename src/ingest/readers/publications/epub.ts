@@ -44,7 +44,10 @@ export const readEpub: Reader = async (bytes) => {
   checkSize(sheets.reduce((sum, { size }) => sum + size, 0));
   const struck: string[][] = [];
   for (const sheet of sheets) struck.push(struckClasses((await sheet.read()).toString()));
-  const selectors = struck.flat().slice(0, MAX_STRUCK_CLASSES).map((name) => `.${name}`);
+  const selectors = struck
+    .flat()
+    .slice(0, MAX_STRUCK_CLASSES)
+    .map((name) => `.${name}`);
   const style = `<style>${selectors.join()}{text-decoration:line-through}</style>`;
 
   const blocks: Block[][] = [];

@@ -128,7 +128,9 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     // Links are stored without their secrets, so a page that gives some must be fetched whole each time.
     ...(crawl.followLinks && !links.some((link) => secrets.isNeededFor(link)) && { links }),
   };
-  const content = secrets.scrub(crawl.docsify?.cite(reading.content, url) ?? { ...reading.content, url: reading.content.url ?? path });
+  const content = secrets.scrub(
+    crawl.docsify?.cite(reading.content, url) ?? { ...reading.content, url: reading.content.url ?? path },
+  );
   const noindex = reading.noindex || headerSaysNoindex(fetched.headers);
   return {
     kind: 'loaded',
