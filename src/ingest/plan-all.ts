@@ -3,7 +3,14 @@ import { messageOf } from '../platform/errors.js';
 import { holdBack, type HeldBack } from './hold-back.js';
 import { succeed } from './moved-folders.js';
 import type { Ocr } from './ocr/ocr.js';
-import { planSource, type Changes, type Plan, type ScanSettings, type SourceRequest } from './plan.js';
+import {
+  planSource,
+  type Changes,
+  type Plan,
+  type PlanProgress,
+  type ScanSettings,
+  type SourceRequest,
+} from './plan.js';
 
 export interface PlanRequest {
   sources: SourceRequest[];
@@ -31,7 +38,7 @@ export interface Plans {
 export async function planAll(
   corpus: Corpus,
   request: PlanRequest & { ocr?: Ocr },
-  onDocument: () => void,
+  progress: PlanProgress,
 ): Promise<Plans> {
   const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: {} };
   // A successor comes first, so that what it replaces is not read at all.
@@ -40,7 +47,7 @@ export async function planAll(
     if (all.remove.includes(wanted.name)) continue;
     let scanned: Plan;
     try {
-      scanned = await planSource(corpus, wanted, request, onDocument);
+      scanned = await planSource(corpus, wanted, request, progress);
     } catch (error) {
       if (!request.tolerant) throw error;
       all.skipped[wanted.name] = [{ path: wanted.name, reason: messageOf(error) }];

@@ -9,6 +9,7 @@ serveParent<SyncRequest, SyncReport>(async (request, ask) => {
     return await sync(corpus, request, {
       embed: ask as SyncHooks['embed'],
       transcribe: ask as SyncHooks['transcribe'],
+      oneCore: true,
     });
   } finally {
     corpus.db.close();

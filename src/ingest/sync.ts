@@ -1,4 +1,5 @@
 import type { Corpus } from '../knowledge/corpus.js';
+import { Analyser } from '../knowledge/keywords/analyser.js';
 import { textHash } from '../knowledge/passage.js';
 import { applyChanges, publish, type SourceChange } from '../knowledge/publish.js';
 import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors/table.js';
@@ -36,6 +37,8 @@ export interface SyncHooks {
   embed(inputs: EmbeddingInput[]): Promise<EmbeddingReply>;
   transcribe?: ((media: Media) => Promise<Transcript>) | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
+  /** Beside a bot that is serving, the second core and the memory of a thread are left to it. */
+  oneCore?: boolean;
 }
 
 export interface SyncReport extends Changes {
@@ -70,9 +73,15 @@ const PUBLISH_EVERY_MS = 5 * MINUTE;
 export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncResult> {
   let read = 0;
   const ocr = new Ocr(corpus, hooks.transcribe, request.dryRun);
-  const { plans, remove, skipped, heldBack } = await planAll(corpus, { ...request, ocr }, () =>
-    hooks.onProgress?.({ phase: 'reading', done: ++read }),
-  );
+  const analyser = new Analyser();
+  const { plans, remove, skipped, heldBack } = await planAll(
+    corpus,
+    { ...request, ocr },
+    {
+      onDocument: () => hooks.onProgress?.({ phase: 'reading', done: ++read }),
+      onNewText: request.dryRun || hooks.oneCore ? undefined : (document) => analyser.add(document),
+    },
+  ).finally(() => analyser.finish());
 
   const { space, dryRun } = request;
   const pending = space === undefined ? [] : needingVectors(corpus, plans, space);
