@@ -1,5 +1,14 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { MAIN, ROOT } from './environment.js';
 import { redisCommand } from './redis-binary.js';
 
+const changedAt = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
 export default function setup() {
-  process.env.TEST_REDIS_SERVER = redisCommand();
+  const source = join(ROOT, 'src');
+  const files = readdirSync(source, { recursive: true, encoding: 'utf8' });
+  const newer = files.find((file) => file.endsWith('.ts') && changedAt(join(source, file)) > changedAt(MAIN));
+  if (newer) throw new Error(`The tests run the build, and src/${newer} is newer. Run \`npm run build\`.`);
+  process.env.TEST_REDIS_SERVER ??= redisCommand();
 }
