@@ -1,7 +1,7 @@
 import { describeGone, describeIngest, ingestWarnings } from '../ingest/describe.js';
 import type { Tags } from '../knowledge/passage.js';
+import { shownLocation } from '../ingest/sources/name.js';
 import { commandLine } from '../platform/command-line.js';
-import { withoutCredentials } from '../platform/url.js';
 import { progressBar } from './progress.js';
 import { print, printResult, withAssistant, type JsonFlag } from './session.js';
 
@@ -69,7 +69,7 @@ export function sources(flags: JsonFlag): Promise<void> {
 export function remove(locations: string[]): Promise<void> {
   return withAssistant(async (assistant) => {
     for (const location of locations) {
-      print(`Removed ${withoutCredentials(location)}: ${await assistant.remove(location)} documents.`);
+      print(`Removed ${shownLocation(location)}: ${await assistant.remove(location)} documents.`);
     }
     print(
       `Answers from removed pages are no longer served. \`${commandLine('cache', 'clear')}\` erases them from the cache.`,

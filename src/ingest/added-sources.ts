@@ -7,7 +7,7 @@ import { shorten } from './chunking/index.js';
 import type { Ingestor, IngestReport } from './ingestor.js';
 import { messageLink } from './readers/telegram/links.js';
 import { refusePrivateHost } from './sources/crawl/public-network.js';
-import { nameOf } from './sources/name.js';
+import { hasQuerySecret, nameOf } from './sources/name.js';
 import { sourceOptions, type SourceOptions } from './sources/options.js';
 import { gitLocation } from './sources/remote/git-location.js';
 import { googleLocation } from './sources/remote/google-location.js';
@@ -43,6 +43,11 @@ export class AddedSources {
     if (!isWebUrl(address)) throw new UsageError(`${address} is not an http or https address`);
     if (gitLocation(address) ?? googleLocation(address)) {
       throw new UsageError('a repository or a shared Google file is added with `askonce ingest`');
+    }
+    if (hasQuerySecret(address)) {
+      throw new UsageError(
+        'an address with a token or a key belongs in DOCS_PATH, where members cannot see it',
+      );
     }
     const name = nameOf(address);
     refusePrivateHost(new URL(name));

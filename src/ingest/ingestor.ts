@@ -5,12 +5,11 @@ import { publish } from '../knowledge/publish.js';
 import { commandLine } from '../platform/command-line.js';
 import { UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
-import { withoutCredentials } from '../platform/url.js';
 import { goneFolders } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
 import { SyncRunner, type IngestReport, type IngestServices, type RunOptions } from './runner.js';
 import { docsLocations, followedSources } from './sources/followed.js';
-import { isRemote, nameOf } from './sources/name.js';
+import { hasQuerySecret, isRemote, nameOf, shownLocation } from './sources/name.js';
 import { sourceOptions } from './sources/options.js';
 import { gitLocation } from './sources/remote/git-location.js';
 import { readUpload } from './sources/upload.js';
@@ -45,12 +44,18 @@ export class Ingestor {
       return [...new Set(locations.map(nameOf))].map((name) => ({
         ...this.#request(name, locations, options.tags),
         selection,
-        options: { ...(chats && { chats }), ...(publicOnly && { publicOnly }) },
+        options: { needsSecret: false, ...(chats && { chats }), ...(publicOnly && { publicOnly }) },
       }));
     }, options);
     const stored = sourceOptions(this.#services.knowledge.corpus);
     for (const name of chats && !options.dryRun ? locations.map(nameOf) : []) {
       await stored.set(name, { ...stored.get(name), chats });
+    }
+    for (const name of options.dryRun ? [] : locations.map(nameOf)) {
+      const needsSecret = hasQuerySecret(this.#request(name, locations).location ?? '');
+      if (needsSecret === !stored.get(name)?.needsSecret) {
+        await stored.set(name, { ...stored.get(name), needsSecret });
+      }
     }
     const gone = this.goneFolders();
     return gone.length > 0 ? { ...report, goneFolders: gone } : report;
@@ -166,7 +171,7 @@ export class Ingestor {
         ]);
       } else {
         throw new UsageError(
-          `There is no source or upload named ${withoutCredentials(location)}. \`${commandLine('sources')}\` lists them.`,
+          `There is no source or upload named ${shownLocation(location)}. \`${commandLine('sources')}\` lists them.`,
         );
       }
       await this.#runner.share();
@@ -187,9 +192,14 @@ export class Ingestor {
   #request(name: string, given: readonly string[] = [], tags?: Tags): SourceRequest {
     const source = this.#source(name, isRemote(name) ? 'site' : 'folder', tags);
     const location = [...given, ...this.docsLocations()].find(
-      (location) => gitLocation(location)?.credentials && nameOf(location) === name,
+      (location) =>
+        (gitLocation(location)?.credentials ?? hasQuerySecret(location)) && nameOf(location) === name,
     );
-    return { ...source, location };
+    // Version 0.1 kept a site's token in its name.
+    const former = location
+      ? this.sources().filter((old) => hasQuerySecret(old.name) && nameOf(old.name) === name)
+      : [];
+    return { ...source, location, replaces: former.map((old) => old.name) };
   }
 
   #resync(chosen: (name: string) => boolean, options: RunOptions): Promise<IngestReport> {

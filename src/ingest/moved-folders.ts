@@ -30,7 +30,11 @@ export async function withSuccessor(
     await corpus.db.write(() => docsPaths.save(corpus.db, [...former, ...present]));
   }
   const successor = present.find((name) => !sources.includes(name)) ?? present[0];
-  return requested.map((source) => (source.name === successor ? { ...source, replaces: former } : source));
+  return requested.map((source) =>
+    source.name === successor
+      ? { ...source, replaces: [...new Set([...(source.replaces ?? []), ...former])] }
+      : source,
+  );
 }
 
 /**

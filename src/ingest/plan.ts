@@ -128,7 +128,12 @@ export async function planSource(
       !archive.kept.some((kept) => `${path}/`.startsWith(`${kept}/`)));
   const gone = new Set([...stored.keys()].filter(isReplaced));
 
-  const { chats, publicOnly } = { ...sourceOptions(corpus).get(name), ...wanted.options };
+  const { chats, publicOnly, needsSecret } = { ...sourceOptions(corpus).get(name), ...wanted.options };
+  if (needsSecret && !wanted.location) {
+    throw new Error(
+      `Cannot read ${name}: its token is not stored. Put the whole address in DOCS_PATH to keep it current.`,
+    );
+  }
   const entries =
     given ??
     scanSource(wanted.location ?? name, {

@@ -26,5 +26,12 @@ export function nameOf(location: string): string {
       "A site's URL cannot hold a password: it would show in every citation. A repository's can, if it ends in .git.",
     );
   }
-  return url.href.replace(/#.*/, '');
+  return withoutQuerySecrets(url.href.replace(/#.*/, ''));
 }
+
+/** Whether a site's address has a token, a key or a signature, which its name leaves out. */
+export const hasQuerySecret = (location: string): boolean =>
+  isWebUrl(location) &&
+  !gitLocation(location) &&
+  !googleLocation(location) &&
+  withoutQuerySecrets(location) !== location;

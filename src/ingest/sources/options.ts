@@ -7,6 +7,8 @@ const optionsSchema = z.object({
   chats: z.array(z.string()).optional(),
   /** A site that was added from Telegram. No crawl of it may reach a private address. */
   publicOnly: z.boolean().optional(),
+  /** The site's address had a secret, which is not stored. Without it the site may show a sign-in page. */
+  needsSecret: z.boolean().optional(),
   /** The id of the Telegram channel whose posts it holds. */
   channel: z.number().optional(),
 });

@@ -3,7 +3,11 @@ import { withoutQuerySecrets } from '../../../src/ingest/sources/crawl/url-secre
 import { nameOf } from '../../../src/ingest/sources/name.js';
 import { scanSite } from '../../../src/ingest/sources/site.js';
 import type { Entry } from '../../../src/ingest/sources/source.js';
+import { publish } from '../../../src/knowledge/publish.js';
 import { htmlPage, startSite, type Page } from '../../fakes/site.js';
+import { openAssistant } from '../../rigs/assistant.js';
+import { filesHolding } from '../../rigs/files.js';
+import { tempFolder } from '../../rigs/scope.js';
 
 const TOKEN = 'token=s3cr3tvalue';
 
@@ -75,5 +79,37 @@ describe('secrets in the query of an address', () => {
     expect(nameOf(`https://lantern.example/r.git?private_${TOKEN}#v2`)).toBe(
       'https://lantern.example/r.git#v2',
     );
+  });
+});
+
+describe('a source whose address has a token', () => {
+  const pages = { [`/docs?lang=de&${TOKEN}`]: htmlPage('Home'), '/docs?lang=de': htmlPage('Sign in') };
+
+  it('is synced from DOCS_PATH, and neither stored nor logged with it', async () => {
+    const [site, dataDir] = [await siteOf(pages), tempFolder()];
+    const docsPath = `${site.origin}/docs?lang=de&${TOKEN}`;
+    const assistant = await openAssistant({ dataDir, docsPath, logLevel: 'debug' });
+    expect(await assistant.ingest([docsPath])).toMatchObject({ added: 1 });
+    expect(await assistant.sync()).toMatchObject({ unchanged: 1, skipped: [] });
+    expect(assistant.sources()).toMatchObject([{ name: `${site.origin}/docs?lang=de` }]);
+    await expect(assistant.remove(`${site.origin}/other?${TOKEN}`)).rejects.toThrow(/^(?!.*s3cr3t)/s);
+    expect(() => assistant.addedSources.siteName(docsPath)).toThrow('belongs in DOCS_PATH');
+    expect(filesHolding(dataDir, 's3cr3t')).toEqual([]);
+    expect(assistant.logged.join()).not.toContain('s3cr3t');
+  });
+
+  it('replaces one that has the token in its name, and is not read again without it', async () => {
+    const [site, assistant] = [await siteOf(pages), await openAssistant()];
+    const name = `${site.origin}/docs?lang=de&${TOKEN}`;
+    const put = [
+      { path: name, stamp: '', content: { title: 'Old', chunks: [{ heading: '', text: 'Old' }] } },
+    ];
+    await publish(assistant.services.knowledge.corpus, [
+      { kind: 'update', source: { name, kind: 'site', tags: { team: 'a' } }, put, drop: [] },
+    ]);
+    await assistant.ingest([name]);
+    expect(assistant.sources()).toMatchObject([{ name: `${site.origin}/docs?lang=de`, tags: { team: 'a' } }]);
+    const { changed, skipped } = await assistant.sync();
+    expect([changed, skipped[0]?.reason]).toEqual([0, expect.stringContaining('its token is not stored')]);
   });
 });
