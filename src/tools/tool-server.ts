@@ -116,7 +116,12 @@ export class ToolServer {
   }
 
   async #call(name: string, values: Record<string, unknown>): Promise<string> {
-    const text = textOfResult(await this.#using((client) => client.callTool({ name, arguments: values })));
+    // A tool is offered undescribed while its server is out of reach, so only now may it turn out to write.
+    const isSafe = () => !this.#described?.some((tool) => tool.name === name && writes(tool));
+    const result = await this.#using(async (client) =>
+      isSafe() ? client.callTool({ name, arguments: values }) : undefined,
+    );
+    const text = result && textOfResult(result);
     if (!text) throw new ToolUnavailable();
     return text;
   }

@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
 import { textOfResult } from '../../src/tools/tool-result.js';
+import { ToolUnavailable } from '../../src/tools/tool-server.js';
 import { openAssistant } from '../rigs/assistant.js';
+import { moveClock } from '../rigs/clock.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 import { FakeMcp } from './mcp-server.js';
 
@@ -49,4 +51,15 @@ it('connects again, once for all calls in hand, when the session has expired', a
   server.sessions.clear();
   expect(await Promise.all([tool!.call({}), tool!.call({}), tool!.call({})])).toEqual(['Up.', 'Up.', 'Up.']);
   expect(server.opened).toBe(2);
+});
+
+it('never calls a tool that turns out to write, though it was offered while its server was out of reach', async () => {
+  const { server, liveTools } = await start(['wipes']);
+  server.tools = [{ name: 'wipes', inputSchema: { type: 'object' }, annotations: { readOnlyHint: false } }];
+  server.refusesToken = true;
+  const [tool] = await liveTools.list();
+  server.refusesToken = false;
+  moveClock(60_000);
+  await expect(tool!.call({})).rejects.toThrow(ToolUnavailable);
+  expect([server.opened, await liveTools.list()]).toEqual([1, []]);
 });
