@@ -147,6 +147,7 @@ export async function keepReply(
   if (!reply?.answer) return 'buttonExpired';
   const taught = await teachUnlessSecret(bot, reply.question, reply.answer, String(press.from.id));
   if (!taught) return 'teachSecret';
+  await bot.support.kept.set(id, { question: reply.question, answer: reply.answer });
   const text = await confirmChange(bot, 'taught', { question: reply.question, id: taught.id });
   await bot.sender.send(replyPlace(message), text);
   return 'kept';

@@ -24,6 +24,8 @@ const relayedSchema = z.object({
 export interface SupportNotes {
   /** Admins' answers that may be kept, by the id in their button. */
   replies: Notes<z.infer<typeof replySchema>>;
+  /** What was kept under that id. The admin may have edited their answer since. */
+  kept: Notes<{ question: string; answer: string }>;
   /** A message or an album that was passed on, by the id in its Undo button. */
   relayed: Notes<z.infer<typeof relayedSchema>>;
   /** From an album to the ticket that one of its messages replied to. */
@@ -39,6 +41,7 @@ export interface SupportNotes {
 export function supportNotes(assistant: Assistant): SupportNotes {
   return {
     replies: assistant.notes('reply', replySchema, 30 * DAY),
+    kept: assistant.notes('kept-reply', replySchema.omit({ offer: true }), 7 * DAY),
     relayed: assistant.notes('relayed', relayedSchema, 7 * DAY),
     albums: assistant.notes('ticket-album', z.string(), 10 * MINUTE),
     internalAlbums: assistant.notes('internal-album', z.literal(true), DAY),

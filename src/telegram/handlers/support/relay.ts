@@ -70,15 +70,15 @@ export async function toAsker(
   const { id, question, waitsFor, answeredAt } = ticket;
   const isAnswer = message.text !== undefined && !ticket.bare;
   if (!ticket.bare) await support.questions.set(bot.keyOf(message), question);
-  // Before it is sent, since the asker may reply at once.
+  // Both are noted before it is sent, since the asker may reply at once, and an admin may press Keep under an edit.
+  const wasUndone = (await support.relayed.get(relayIdOf(bot, message)))?.undone;
+  if (isAnswer && !wasUndone) await support.replies.set(keepIdOf(bot, message), { question, answer });
   if (!message.edit_date) {
     await assistant.tickets.update(id, () => ({ waitsFor: 'asker', answeredAt: Date.now() }));
   }
   const spans = headed(askerTexts(bot, ticket).say('humanAnswer'), markdownSpans(answer));
   const outcome = await pass(bot, message, ticket, ticket.place, spans);
   if (outcome === 'failed') await assistant.tickets.update(id, () => ({ waitsFor, answeredAt }));
-  const wasUndone = (await support.relayed.get(relayIdOf(bot, message)))?.undone;
-  if (isAnswer && !wasUndone) await support.replies.set(keepIdOf(bot, message), { question, answer });
   if (outcome === 'quiet') return undefined;
 
   const mayKeep = isAnswer && answer === markdownOf(message);
@@ -220,7 +220,7 @@ export async function undo(
   await support.relayed.set(id, { ...relayed, undone: true });
   for (const original of Object.keys(relayed.parts)) {
     const keepId = keepIdOf(bot, { ...message, message_id: Number(original) });
-    const reply = await support.replies.get(keepId);
+    const reply = (await support.kept.get(keepId)) ?? (await support.replies.get(keepId));
     const kept = assistant
       .curatedAnswers()
       .find((one) => one.question === reply?.question && one.answer === reply.answer);

@@ -118,6 +118,18 @@ describe('a ticket', () => {
     expect((await say(ADMIN, '/tickets')).text).toContain('waiting for an admin');
   });
 
+  it('forgets the kept answer on Undo, also when the reply was edited after it was kept', async () => {
+    const { members, say, press, nextIn, onTicket, assistant } = await openTicket();
+    const reply = members.say(ADMIN, 'Yes.', onTicket);
+    const receipt = await nextIn(SUPPORT, 'Sent');
+    await press(ADMIN, receipt, 'Keep');
+    members.edit(reply, 'No.');
+    await say(ADMIN, '/id', onTicket);
+    expect(assistant.curatedAnswers()).toHaveLength(1);
+    await press(ADMIN, receipt, 'Undo');
+    expect(assistant.curatedAnswers()).toEqual([]);
+  });
+
   it('is never posted outside its topic, and can be tried again', async () => {
     const { say, press, sentTo, telegram, assistant } = await openSupport({ supportChatId: `${SUPPORT}:9` });
     const notFound = await say(1, UNKNOWN);
