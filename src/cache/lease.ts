@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { MINUTE, sleep } from '../platform/time.js';
 import type { Redis } from '../storage/redis/connection.js';
 
-/** Short and renewed, so that a holder that dies is missed at once, however long its work would have taken. */
-const LEASE_MS = 1500;
+/** Renewed while the work goes on. A holder that dies is soon missed, and one that only stalls for a moment is not. */
+const LEASE_MS = 3000;
 const POLL_MS = 40;
 const LONGEST_WAIT_MS = MINUTE;
 
@@ -33,7 +33,7 @@ export async function acquireLease<T>(
       return { found };
     }
     if (taken) {
-      const renewal = setInterval(() => void expireIn(LEASE_MS), LEASE_MS / 4).unref();
+      const renewal = setInterval(() => void expireIn(LEASE_MS), LEASE_MS / 8).unref();
       return { release: () => (clearInterval(renewal), expireIn(0)) };
     }
     if (taken === undefined || Date.now() > giveUp) return { release: () => Promise.resolve() };
