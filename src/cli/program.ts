@@ -116,10 +116,6 @@ function define(program: Command): void {
 
 /** Gives the exit code: 0 on success, 1 on failure, 2 on a wrong call or setting. */
 export async function runCli(args: string[]): Promise<number> {
-  // A reader such as `head` may leave early.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
   const program = new Command('askonce')
     .description("Answers a community's questions from its documents, and pays for each question once.")
     .version(packageVersion())

@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { openWorld, REFUND } from '../rigs/assistant.js';
-import { runCli } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { tempFolder } from '../rigs/scope.js';
 
 it('warm needs no Redis, and remove says what becomes of the stored answers', async () => {
   const { assistant, base, docs, gemini } = await openWorld({ redisEnabled: false });
   const cwd = tempFolder({ 'questions.txt': REFUND });
   const run = (args: string[], more = {}) =>
-    runCli(args, { ...base, dataDir: assistant.settings.dataDir, ...more }, { cwd });
+    runCommand(args, { ...base, dataDir: assistant.settings.dataDir, ...more }, { cwd });
   expect((await run(['warm', 'questions.txt'], { diskCacheMb: 0 })).stderr).toContain('DISK_CACHE_MB');
   expect((await run(['warm', 'questions.txt'])).stdout).toContain('1 warmed');
   gemini.take();

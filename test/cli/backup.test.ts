@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { DOCS, openAssistant } from '../rigs/assistant.js';
-import { runCli } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { environmentOf, MAIN } from '../rigs/environment.js';
 import { freePort } from '../rigs/ports.js';
 import { tempFolder } from '../rigs/scope.js';
@@ -29,7 +29,7 @@ async function withBackup() {
 
 it('prints the counts, and carries supergroup migrations', async () => {
   const { cwd, dataDir, read } = await withBackup();
-  expect(await runCli(['export', 'new.json'], { dataDir }, { cwd })).toMatchObject({
+  expect(await runCommand(['export', 'new.json'], { dataDir }, { cwd })).toMatchObject({
     code: 0,
     stdout: 'Exported 13 records and 2 uploads to new.json.\n',
   });
@@ -48,7 +48,7 @@ it('fails and keeps the backup when DATA_DIR is wrong, Redis is down or the disk
     [{ dataDir: other.settings.dataDir }, 'Check DATA_DIR'],
     [{ dataDir: tempFolder(), knowledgeStore: 'redis', redisUrl }, 'Redis is down'],
   ] as const) {
-    const { code, stderr } = await runCli(['export', 'backup.json'], settings, { cwd });
+    const { code, stderr } = await runCommand(['export', 'backup.json'], settings, { cwd });
     expect([code, stderr, read()]).toEqual([1, expect.stringContaining(cause), good]);
   }
 
@@ -76,7 +76,7 @@ it('exports what a damaged file still gives, beside the good backup, and names t
   }
   writeFileSync(join(dataDir, 'knowledge.db'), file);
 
-  const { code, stderr } = await runCli(['export', 'backup.json'], { dataDir }, { cwd });
+  const { code, stderr } = await runCommand(['export', 'backup.json'], { dataDir }, { cwd });
   expect([code, stderr, read()]).toEqual([1, expect.stringContaining('the upload otters.md'), good]);
   expect(existsSync(join(cwd, 'backup.json.partial'))).toBe(true);
   const restored = await openAssistant();
@@ -94,11 +94,10 @@ it('fails an import or a removal that Redis did not take', async () => {
     redisUrl: `redis://127.0.0.1:${await freePort()}`,
   } as const;
   writeFileSync(join(cwd, 'none.json'), '{"askonce":"export","format":1,"records":[],"uploads":[]}');
-  const runs = [
+  for (const args of [
     ['import', 'none.json'],
     ['remove', 'voles.md'],
-  ].map((args) => runCli(args, settings, { cwd }));
-  for (const run of await Promise.all(runs)) {
-    expect(run).toMatchObject({ code: 1, stderr: expect.stringContaining('is lost if DATA_DIR') });
+  ]) {
+    expect(await runCommand(args, settings, { cwd })).toMatchObject({ code: 1, stderr: expect.stringContaining('is lost if DATA_DIR') });
   }
 });

@@ -5,15 +5,16 @@ import { TOKEN } from '../fakes/telegram.js';
 import { DOCS, openWorld, REFUND, RESET, RESET_AGAIN, UNKNOWN } from '../rigs/assistant.js';
 import { openTelegram } from '../rigs/bot.js';
 import { runCli, startService } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { ROOT } from '../rigs/environment.js';
 import { tempFolder } from '../rigs/scope.js';
 
 const lines = (...rows: object[]) => rows.map((row) => JSON.stringify(row)).join('\r\n');
 
-async function openShell(files: Record<string, string> = {}) {
+async function openShell(files: Record<string, string> = {}, runner: typeof runCli = runCommand) {
   const world = await openWorld();
   const [cwd, settings] = [tempFolder(files), { ...world.base, dataDir: world.assistant.settings.dataDir }];
-  const run = (...args: string[]) => runCli(args, settings, { cwd });
+  const run = (...args: string[]) => runner(args, settings, { cwd });
   return {
     ...world,
     cwd,
@@ -28,8 +29,8 @@ describe('with no key, token or Redis', () => {
     const cwd = tempFolder();
     const { code, stdout } = await runCli(['start'], {}, { cwd, input: 'How do I clear the cache?\n' });
     expect([code, stdout]).toEqual([0, expect.stringMatching(/cache clear[^]*Sources:\n\[1\] .*\.md/)]);
-    await runCli(['ingest', tempFolder(DOCS)], {}, { cwd });
-    expect(JSON.parse((await runCli(['sources', '--json'], {}, { cwd })).stdout).sources).toMatchObject([
+    await runCommand(['ingest', tempFolder(DOCS)], {}, { cwd });
+    expect(JSON.parse((await runCommand(['sources', '--json'], {}, { cwd })).stdout).sources).toMatchObject([
       { documents: 3 },
     ]);
   });
@@ -56,7 +57,7 @@ describe('a wrong call or setting', () => {
     [['stats'], { REDIS_TTL_RESPONSE: '1 day' }, 'REDIS_TTL_RESPONSE should be a whole number of seconds'],
     [['start'], { TELEGRAM_BOT_TOKEN: TOKEN, WEBHOOK_URL: 'http://127.0.0.1:1' }, 'PORT should be set'],
   ])('exits 2 and names the cause: %j %j', async (args, env, cause) => {
-    expect(await runCli(args, {}, { env })).toMatchObject({
+    expect(await runCommand(args, {}, { env })).toMatchObject({
       code: 2,
       stdout: '',
       stderr: expect.stringContaining(cause),
@@ -65,14 +66,14 @@ describe('a wrong call or setting', () => {
 });
 
 it('has help with examples, and a version', async () => {
-  expect((await runCli(['--help'], {})).stdout).toContain('Examples:');
+  expect((await runCommand(['--help'], {})).stdout).toContain('Examples:');
   expect((await runCli(['--version'], {})).stdout.trim()).toBe(
     JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version,
   );
 });
 
 it('asks, explains, searches, counts and clears across processes', async () => {
-  const { run, json } = await openShell();
+  const { run, json } = await openShell({}, runCli);
   expect(await run('ask', RESET)).toEqual({
     code: 0,
     stderr: '',
@@ -155,7 +156,7 @@ it('logs JSON when it serves, and on Railway warns that taught answers need a vo
 describe('doctor', () => {
   it('passes a sound install, with a call through each prompt', async () => {
     const { settings, gemini } = await openShell();
-    const { code, stdout } = await runCli(['doctor'], { ...settings, ...(await openTelegram()).settings });
+    const { code, stdout } = await runCommand(['doctor'], { ...settings, ...(await openTelegram()).settings });
     expect([code, stdout.match(/^(fail|warn).*?:/gm)]).toEqual([0, ['warn Access:', 'warn Redis eviction:']]);
     expect(gemini.take()).toEqual([
       'validate',
@@ -176,7 +177,7 @@ describe('doctor', () => {
     Object.assign(telegram, { privacy: true, webhook: { url: 'http://127.0.0.1:1/hook' } });
     gemini.fault = () => 'bad-key';
     await redis.kill();
-    const { code, stdout } = await runCli(['doctor', '--json'], {
+    const { code, stdout } = await runCommand(['doctor', '--json'], {
       ...settings,
       ...chat,
       dataDir: tempFolder(),
@@ -220,7 +221,8 @@ it('init checks each value, asks again for a wrong one, writes a private .env, a
       'DAILY_BUDGET_USD=1',
       'START_CLOSED=true',
       'ALLOW_GROUP_MEMBERS=true',
-      'PORT=3000',
+      // The first port from 3000 on that is free.
+      expect.stringMatching(/^PORT=30\d\d$/),
       expect.stringMatching(/^API_TOKEN=[0-9a-f]{48}$/),
       '',
     ],

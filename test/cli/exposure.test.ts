@@ -2,12 +2,13 @@ import { expect, it } from 'vitest';
 import { exposureOf } from '../../src/cli/exposure.js';
 import { readSettings } from '../../src/platform/settings.js';
 import { openTelegram } from '../rigs/bot.js';
-import { runCli, spawnCli } from '../rigs/cli.js';
+import { spawnCli } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 
 it('warns at start and in the doctor that anyone can read and spend', async () => {
   const { settings } = await openTelegram();
   const { output } = spawnCli(['start'], settings);
-  expect((await runCli(['doctor'], settings)).stdout).toMatch(
+  expect((await runCommand(['doctor'], settings)).stdout).toMatch(
     /warn Access: Anyone on Telegram.*\n.*ALLOWED_CHAT_IDS/,
   );
   await expect.poll(() => output.stdout).toMatch(/Anyone on Telegram.*ALLOWED_CHAT_IDS.*DAILY_BUDGET_USD/);

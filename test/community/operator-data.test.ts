@@ -10,7 +10,7 @@ import {
   UNKNOWN,
   UNKNOWN_AGAIN,
 } from '../rigs/assistant.js';
-import { runCli } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { tempFolder } from '../rigs/scope.js';
 
 async function withData() {
@@ -43,8 +43,8 @@ it('survives an ingest, a cache clear and a restart, and is carried by export an
   await assistant.close();
 
   const [cwd, dataDir] = [tempFolder(), tempFolder()];
-  await runCli(['export', 'backup.json'], { dataDir: assistant.settings.dataDir }, { cwd });
-  expect((await runCli(['import', 'backup.json'], { dataDir }, { cwd })).stdout).toBe(
+  await runCommand(['export', 'backup.json'], { dataDir: assistant.settings.dataDir }, { cwd });
+  expect((await runCommand(['import', 'backup.json'], { dataDir }, { cwd })).stdout).toBe(
     'Imported 4 records and 1 uploads.\n',
   );
   const restored = await openAssistant({ dataDir });

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { ingestWarnings } from '../../src/ingest/describe.js';
 import { htmlPage, startSite } from '../fakes/site.js';
 import { DOCS, openAssistant, type TestAssistant } from '../rigs/assistant.js';
-import { runCli } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
 
 const pages = (count: number, word = 'old', text = `Text ${word}`) =>
@@ -104,9 +104,9 @@ describe('a site that answers with one page everywhere', () => {
     const [url, { dataDir }] = [`${site.origin}/docs/`, assistant.settings];
     await assistant.ingest([url]);
     site.pages.set('/docs/', '<p>One moment.</p>');
-    const { code, stderr } = await runCli(['ingest', url], { dataDir });
+    const { code, stderr } = await runCommand(['ingest', url], { dataDir });
     expect([code, stderr, counts(assistant)]).toEqual([1, expect.stringContaining('--force'), [3]]);
-    expect([(await runCli(['ingest', url, '--force'], { dataDir })).code, counts(assistant)]).toEqual([
+    expect([(await runCommand(['ingest', url, '--force'], { dataDir })).code, counts(assistant)]).toEqual([
       0,
       [1],
     ]);

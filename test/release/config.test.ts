@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parseDocument, type Document } from 'yaml';
 import { ADMIN, openTelegram } from '../rigs/bot.js';
-import { runCli, startService } from '../rigs/cli.js';
+import { startService } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { ROOT } from '../rigs/environment.js';
 import { tempFolder, writeFiles } from '../rigs/scope.js';
 import { copyOfReleased, openGemini, RELEASE } from './fixture.js';
@@ -42,7 +43,7 @@ async function install(configDir: string, geminiModel = 'gemini-3.5-flash-lite')
   const { gemini, settings: model } = await openGemini();
   const settings = { ...model, geminiModel, configDir, dataDir: tempFolder() };
   const json = async (...args: string[]) => {
-    const { code, stdout, stderr } = await runCli([...args, '--json'], settings);
+    const { code, stdout, stderr } = await runCommand([...args, '--json'], settings);
     expect(code, stderr).toBe(0);
     return JSON.parse(stdout);
   };

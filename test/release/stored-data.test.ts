@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { ADMIN, openTelegram } from '../rigs/bot.js';
-import { runCli, startService } from '../rigs/cli.js';
+import { startService } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
+import { moveClock } from '../rigs/clock.js';
 import { RedisServer } from '../rigs/redis-server.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 import { copyOfReleased, openGemini, RELEASE } from './fixture.js';
@@ -32,6 +34,12 @@ function clockAt(time: string) {
     });`;
   return { env: { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(module)}` } };
 }
+
+function runAt(time: string, ...command: Parameters<typeof runCommand>) {
+  moveClock(Date.parse(time) - Date.now());
+  return runCommand(...command).finally(() => vi.useRealTimers());
+}
+
 const NEXT_DAY = '2026-12-21T06:00:00Z';
 
 async function loadSharedCopy(redis: RedisServer) {
@@ -61,7 +69,7 @@ async function upgrade({ files, shared, imported }: Stored, time = NEXT_DAY) {
     knowledgeStore: shared ? ('redis' as const) : ('local' as const),
   };
   const run = async (...args: string[]) => {
-    const { code, stdout, stderr } = await runCli(args, settings, clockAt(time));
+    const { code, stdout, stderr } = await runAt(time, args, settings);
     expect(code, stderr).toBe(0);
     return stdout;
   };
@@ -159,11 +167,7 @@ describe.each(WHOLE)('%s', (_, stored) => {
 
   it('finds passages by keywords alone when there is no model', async () => {
     const { settings } = await upgrade(stored);
-    const { stdout } = await runCli(
-      ['search', 'verifying a signature', '--json'],
-      { ...settings, geminiApiKey: undefined },
-      clockAt(NEXT_DAY),
-    );
+    const { stdout } = await runAt(NEXT_DAY, ['search', 'verifying a signature', '--json'], { ...settings, geminiApiKey: undefined });
     expect(JSON.parse(stdout).results).toMatchObject([
       { path: 'sdk.md', text: 'Verify webhook signatures with the shared key.' },
     ]);

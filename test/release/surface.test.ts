@@ -7,6 +7,7 @@ import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { ADMIN, openTelegram } from '../rigs/bot.js';
 import { runCli, startService } from '../rigs/cli.js';
+import { runCommand } from '../rigs/command.js';
 import { API_TOKEN, ROOT } from '../rigs/environment.js';
 import { freePort } from '../rigs/ports.js';
 import { RedisServer } from '../rigs/redis-server.js';
@@ -202,7 +203,7 @@ async function withLibrary(body: string, settings: Parameters<typeof runCli>[1] 
 
 describe('the command line', () => {
   it.each(Object.entries(COMMANDS))('has %s and its flags', async (command, flags) => {
-    const { stdout } = await runCli([...words(command), '--help'], {});
+    const { stdout } = await runCommand([...words(command), '--help'], {});
     expect(stdout).toMatch(new RegExp(`^Usage: askonce ${command}\\b`));
     const listed = stdout.match(/^ {2}-\S+(?: -\S+)*/gm)?.flatMap((line) => words(line.replaceAll(',', '')));
     expectHeld(listed ?? [], `-h --help ${flags}`, 'flags');
@@ -219,7 +220,7 @@ describe('the command line', () => {
       'pairs.jsonl': JSON.stringify({ a: REFUND, b: REFUND, same: false }),
     });
     const json = async (...args: string[]) =>
-      JSON.parse((await runCli([...args, '--json'], settings, { cwd })).stdout);
+      JSON.parse((await runCommand([...args, '--json'], settings, { cwd })).stdout);
     expect(await json('ingest', settings.docsPath, '--tag', 'product=app')).toMatchObject(REPORT);
     expect(await json('sources')).toMatchObject({
       sources: [
@@ -251,7 +252,7 @@ describe('the settings', () => {
   it('refuse a bad variable by name', async () => {
     const names = Object.keys(CHECKED_SETTINGS);
     const env = Object.fromEntries(names.map((name) => [name, 'not a value']));
-    const { code, stderr } = await runCli(['sources'], {}, { env });
+    const { code, stderr } = await runCommand(['sources'], {}, { env });
     expectHeld(refusedIn(stderr), names.join(' '), 'variables');
     expect(code).toBe(2);
   });
@@ -265,12 +266,12 @@ describe('the settings', () => {
   });
 
   it('take the values that the release took', async () => {
-    expect(await runCli(['sources'], {}, { env: CHECKED_SETTINGS })).toMatchObject({ code: 0, stderr: '' });
+    expect(await runCommand(['sources'], {}, { env: CHECKED_SETTINGS })).toMatchObject({ code: 0, stderr: '' });
   });
 
   it.each(['CONFIG_DIR', 'REDIS_CA_FILE'])('refuse a %s that is missing', async (name) => {
     const env = { [name]: join(tempFolder(), 'missing') };
-    const { code, stderr } = await runCli(['sources'], { redisUrl: 'rediss://127.0.0.1:1' }, { env });
+    const { code, stderr } = await runCommand(['sources'], { redisUrl: 'rediss://127.0.0.1:1' }, { env });
     expect([code, stderr]).toEqual([2, expect.stringContaining(name)]);
   });
 });

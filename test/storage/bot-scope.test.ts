@@ -70,10 +70,15 @@ describe('a process with no token', () => {
 
   it('joins the bot whose knowledge it shares, also one that starts later', async () => {
     const { assistant: early, another } = await openWorld({ knowledgeStore: 'redis' });
+    await use(await another(A));
+    await expect.poll(() => seenBy(early)).toEqual(ALL);
+  });
+
+  it('joins the bot that last started on its shared knowledge', async () => {
+    const { another } = await openWorld({ knowledgeStore: 'redis' });
     await another(B).then((bot) => bot.close());
     await use(await another(A));
     expect(await seenBy(await another())).toEqual(ALL);
-    await expect.poll(() => seenBy(early)).toEqual(ALL);
   });
 
   it('keeps its words and counts from a bot, unless it serves that bot', async () => {
