@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Disk } from '../../src/cache/disk.js';
 import { DiskPool } from '../../src/pipeline/match/disk-pool.js';
-import { describe as describeQuestion, nominate } from '../../src/pipeline/match/nominate.js';
+import { toPoolEntry, nominate } from '../../src/pipeline/match/nominate.js';
 import { sha256 } from '../../src/platform/hash.js';
 import { createLog } from '../../src/platform/log.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
@@ -179,7 +179,7 @@ describe('the file', () => {
     const { disk } = openDisk(64);
     const pool = new DiskPool(disk, 2100);
     const filed = (text: string) =>
-      describeQuestion({ text, hash: sha256(text) }, undefined, Date.now() + DAY);
+      toPoolEntry({ text, hash: sha256(text) }, undefined, Date.now() + DAY);
     for (const text of ['Do zebras juggle?', RESET]) pool.add(filed(text));
     for (let n = 0; n < 2099; n++) pool.add(filed(`topic${n}`));
     await disk.flush();
