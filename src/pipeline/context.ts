@@ -6,6 +6,7 @@ import type { ChatModel } from '../models/chat-model.js';
 import type { Models } from '../models/open.js';
 import type { LiveTools } from '../tools/live-tools.js';
 import type { SupportCheck } from './answer/check.js';
+import type { DraftListener } from './answer/reply.js';
 import type { Matcher } from './match/matcher.js';
 import type { Prompts } from './prompts.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
@@ -42,5 +43,5 @@ export interface AnswerContext extends PipelineServices {
   /** How the asker wants the answer: "shorter", "in Spanish". */
   style?: string;
   /** Gets the answer so far, while it is being written. */
-  onDraft?: (markdown: string) => void;
+  onDraft?: DraftListener;
 }

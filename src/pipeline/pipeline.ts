@@ -5,7 +5,7 @@ import { tidy } from '../text/fold.js';
 import type { Answer, ExplainedAnswer, Outcome, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
-import { MISSING } from './answer/reply.js';
+import { MISSING, type DraftListener } from './answer/reply.js';
 import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
 import type { Attachment } from './question/attachments.js';
@@ -31,7 +31,7 @@ export interface PipelineOptions extends AskOptions {
   history?: readonly Turn[];
   /** With any, the typed text may be empty. Past ATTACHMENT_LIMITS, AttachmentRefused is thrown. */
   attachments?: readonly Attachment[];
-  onDraft?: (markdown: string) => void;
+  onDraft?: DraftListener;
   /** The asker's language, as a tag such as pt-br, for when the message does not show one. */
   languageCode?: string;
   /** Nobody asked the bot, so an answer is written only from strong evidence. */

@@ -13,14 +13,13 @@ const SENTINEL = /(?<![A-Za-z\d]|[A-Z\d]_)NOT\\?_FOUND(?![A-Za-z\d]|_[A-Z\d])/g;
 export const MISSING = '[^missing]';
 const STANDS_IN_EVIDENCE = 0.8;
 
-export type Reply =
-  | { kind: 'cited'; text: string }
-  | { kind: 'declined' }
-  /**
-   * `quotes`: the number of the passage that holds most of the reply's words, if the evidence holds nearly all of
-   * them.
-   */
-  | { kind: 'uncited'; text: string; quotes: number | undefined };
+export type Reply = { kind: 'cited' | 'uncited'; text: string } | { kind: 'declined' };
+
+/**
+ * Hears of each piece of an answer that is being written. `read` gives the Markdown so far, if it may be shown, and is
+ * too slow to call for every piece.
+ */
+export type DraftListener = (read: () => string | undefined) => void;
 
 /** Reads what the writer sent. No list of phrases decides what is a refusal: only whether the reply cites. */
 export function readReply(raw: string, shown: Shown, question: string): Reply {
@@ -33,7 +32,7 @@ export function readReply(raw: string, shown: Shown, question: string): Reply {
     return { kind: 'cited', text: isSubject ? text : mapParts(text, inWords) };
   }
   if (!isSubject && text.search(SENTINEL) >= 0) return { kind: 'declined' };
-  return { kind: 'uncited', text, quotes: passageQuoted(text, shown, question) };
+  return { kind: 'uncited', text };
 }
 
 /** Some models put their whole reply into a fence. One without a language counts only if it holds a citation. */
@@ -43,7 +42,8 @@ function unwrapped(reply: string): string {
   return /^m/.test(language!) || (/\[S\d+\]/.test(inside) && !inside.includes('```')) ? inside : reply;
 }
 
-function passageQuoted(text: string, shown: Shown, question: string): number | undefined {
+/** The number of the passage that holds most of the text's words, if the evidence holds nearly all of them. */
+export function passageQuoted(text: string, shown: Shown, question: string): number | undefined {
   const own = [...new Set(terms(text))];
   const held = shown.map((one) => new Set(terms(one.text)));
   const standing = own.filter((term) => held.some((passage) => passage.has(term)));

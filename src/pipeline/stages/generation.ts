@@ -9,7 +9,7 @@ import type { Written } from '../answer/answer.js';
 import { CHECK_VERSION, type SupportCheck } from '../answer/check.js';
 import { cite, passagesCited } from '../answer/citations.js';
 import { datesNamed, questionBehind, quotationTest, trustedText } from '../answer/messages.js';
-import { MISSING, readReply } from '../answer/reply.js';
+import { MISSING, passageQuoted, readReply, type DraftListener } from '../answer/reply.js';
 import { toEvidence, type Block, type Evidence, type Prompting, type Reminders } from '../prompts.js';
 import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
@@ -32,7 +32,7 @@ export interface GenerationContext extends Prompting<'generate'> {
   style?: string;
   /** The validator failed, so the evidence is a guess, and what is written from it is not cached. */
   unvalidated?: boolean;
-  onDraft?: (markdown: string) => void;
+  onDraft?: DraftListener;
 }
 
 /** The writer sees the question and the evidence, never a conversation. Undefined: no answer there. */
@@ -86,17 +86,14 @@ async function write(
   const unsupportedIn = (text: string) => check(text, [known, ...datesNamed(text, evidence)].join('\n'));
   const quotesMember = quotationTest(evidence, known);
   const read = (raw: string) => readReply(raw, evidence, question.text);
-  const onText = (soFar: string) => {
+  const draftOf = (soFar: string) => {
     // The last word is held back: half an address cannot be judged.
     const reply = read(soFar.replace(/(?<![!-~])[!-~]*$/, ''));
-    if (reply.kind === 'declined' || quotesMember(reply.text)) return;
-    onDraft?.(
-      cite(
-        filter(reply.text.replaceAll(MISSING, '…')),
-        evidence.map(({ passage }) => passage),
-      ).text,
-    );
+    if (reply.kind === 'declined' || quotesMember(reply.text)) return undefined;
+    const passages = evidence.map(({ passage }) => passage);
+    return cite(filter(reply.text.replaceAll(MISSING, '…')), passages).text;
   };
+  const onText = onDraft && ((soFar: string) => onDraft(() => draftOf(soFar)));
   const blocks: Block[] = [
     ...evidence.map(({ text }, at): Block => [`S${at + 1}`, text]),
     ['question', question.text],
@@ -109,12 +106,13 @@ async function write(
   if (evidence.some(({ passage }) => passage.postedAt)) remind('dated');
   if (style) remind('style', style);
   const attempt = async () =>
-    read(await model.write(prompts.generate.with(blocks, reminders), trace, onDraft && onText));
+    read(await model.write(prompts.generate.with(blocks, reminders), trace, onText));
   const textOf = (reply: ReturnType<typeof read>) => {
     if (reply.kind !== 'uncited') return reply.kind === 'cited' ? reply.text : undefined;
-    return reply.quotes === undefined
+    const quoted = passageQuoted(reply.text, evidence, question.text);
+    return quoted === undefined
       ? undefined
-      : `${reply.text}${reply.text.endsWith('```') ? '\n' : ' '}[^S${reply.quotes}]`;
+      : `${reply.text}${reply.text.endsWith('```') ? '\n' : ' '}[^S${quoted}]`;
   };
 
   let reply = await attempt();

@@ -97,7 +97,7 @@ async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<Expl
   } = asking;
   const typing = new TypingIndicator(bot.api, bot.sender.flood, place);
   // Only private chats have drafts, and only they have positive ids.
-  const onDraft = place.chat > 0 ? (markdown: string) => typing.draft(markdown) : undefined;
+  const onDraft = place.chat > 0 ? typing.draft.bind(typing) : undefined;
   const asker = String(askers[0] ?? place.chat);
   try {
     return await bot.assistant.answer(text, {

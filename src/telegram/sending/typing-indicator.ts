@@ -19,7 +19,7 @@ export class TypingIndicator {
   readonly #draftId = randomInt(1, 2 ** 31);
   readonly #timer: NodeJS.Timeout;
   #calls: Promise<unknown> = Promise.resolve();
-  #draft: string | undefined;
+  #readDraft: (() => string | undefined) | undefined;
   /** As if both had just been shown, so that a quick answer gets neither. */
   #draftedAt = performance.now() + SLOW_AFTER_MS - DRAFT_EVERY_MS;
   #shownAt = performance.now() + SLOW_AFTER_MS - TYPING_EVERY_MS;
@@ -34,8 +34,8 @@ export class TypingIndicator {
     this.#quiet = place.directTopic !== undefined;
   }
 
-  draft(markdown: string): void {
-    this.#draft = markdown;
+  draft(read: () => string | undefined): void {
+    this.#readDraft = read;
     this.#tick();
   }
 
@@ -50,10 +50,11 @@ export class TypingIndicator {
     if (this.#quiet) return;
     const now = performance.now();
     const to = { chat_id: this.#place.chat, message_thread_id: this.#place.topic };
-    if (this.#draft !== undefined && now - this.#draftedAt >= DRAFT_EVERY_MS) {
-      const [first] = splitSpans(markdownSpans(this.#draft));
-      [this.#draft, this.#draftedAt] = [undefined, now];
+    if (this.#readDraft && now - this.#draftedAt >= DRAFT_EVERY_MS) {
+      const [first] = splitSpans(markdownSpans(this.#readDraft() ?? ''));
+      this.#readDraft = undefined;
       if (first) {
+        this.#draftedAt = now;
         this.#show('sendMessageDraft', {
           ...to,
           draft_id: this.#draftId,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { supportCheck } from '../../../src/pipeline/answer/check.js';
 import { cite } from '../../../src/pipeline/answer/citations.js';
-import { readReply } from '../../../src/pipeline/answer/reply.js';
+import { passageQuoted, readReply } from '../../../src/pipeline/answer/reply.js';
 import { toEvidence } from '../../../src/pipeline/prompts.js';
 import { Config } from '../../../src/platform/config.js';
 import { lexiconSchema } from '../../../src/text/lexicon.js';
@@ -15,6 +15,8 @@ const passages = [
   ['plans.md', 'Plans', 'The discount is 10%.'],
   ['seats.md', 'Seats', 'Seats are added in the console.'],
 ].map(([path, title, text]) => ({ hash: '', heading: '', path: path!, title: title!, text: text! }));
+const quoted = (reply: string) =>
+  passageQuoted(reply, passages.map((passage) => toEvidence(passage)), 'When does a plan renew?');
 const read = (reply: string, question = 'When does a plan renew?') =>
   readReply(
     reply,
@@ -97,12 +99,10 @@ describe('a reply', () => {
     '未找到',
     'I cannot tell when a plan renews.',
     'The plan passages say nothing about renewing.',
-  ])('proves nothing as %j', (reply) =>
-    expect(read(reply)).toMatchObject({ kind: 'uncited', quotes: undefined }),
-  );
+  ])('proves nothing as %j', (reply) => expect([read(reply).kind, quoted(reply)]).toEqual(['uncited', undefined]));
 
   it('that cites nothing may stand in a passage', () =>
-    expect(read('They are added in the console.')).toMatchObject({ quotes: 3 }));
+    expect(quoted('They are added in the console.')).toBe(3));
 
   it('may be about an error named NOT_FOUND', () => {
     expect(read('NOT_FOUND means no plan [S1].', 'What is NOT_FOUND?')).toEqual({
