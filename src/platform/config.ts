@@ -11,6 +11,15 @@ const packagedPath = (name: string) => join(PACKAGE_ROOT, 'config', name);
 
 const readMapping = (path: string) => mapping.parse(parse(decodeText(readFileSync(path))) ?? {});
 
+/** The packaged files never change, and parsing them is the slowest part of opening an assistant. */
+const packagedMappings = new Map<string, Record<string, unknown>>();
+
+function readPackaged(name: string): Record<string, unknown> {
+  const known = packagedMappings.get(name) ?? readMapping(packagedPath(name));
+  packagedMappings.set(name, known);
+  return known;
+}
+
 function checked<T>(path: string, read: () => T): T {
   try {
     return read();
@@ -41,7 +50,7 @@ export class Config {
    */
   yaml<T>(name: string, schema: z.ZodType<T>, sections?: readonly string[]): T {
     return checked(this.#path(name), () => {
-      const packaged = readMapping(packagedPath(name));
+      const packaged = readPackaged(name);
       if (this.#path(name) === packagedPath(name)) return schema.parse(packaged);
       const own = readMapping(this.#path(name));
       if (!sections) return schema.parse({ ...packaged, ...own });
@@ -55,7 +64,8 @@ export class Config {
   /** The file as the package ships it, or as the operator has it. Undefined where there is none. */
   layer<T>(whose: 'packaged' | 'own', name: string, schema: z.ZodType<T>): T | undefined {
     const path = whose === 'packaged' ? packagedPath(name) : this.#own && join(this.#own, name);
-    return path && existsSync(path) ? checked(path, () => schema.parse(readMapping(path))) : undefined;
+    if (!path || !existsSync(path)) return undefined;
+    return checked(path, () => schema.parse(whose === 'packaged' ? readPackaged(name) : readMapping(path)));
   }
 
   /** The names of the operator's own files in a folder. */

@@ -25,8 +25,10 @@ export interface Link {
 
 export type LinkFactory = (onError: (error: unknown) => void) => Link;
 
+type Driver = typeof import('redis');
+
 interface Attempt {
-  driver: typeof import('redis');
+  driver: Driver;
   address: Address;
   trust: { ca: Buffer | undefined; rejectUnauthorized?: false };
   onError: (error: unknown) => void;
@@ -37,6 +39,12 @@ interface Attempt {
 // RESP2 gives raw replies one shape on every server. The connection keeps its own deadlines.
 const PROTOCOL = { RESP: 2, commandOptions: { timeout: undefined } } as const;
 const masterReply = z.tuple([z.string(), z.string()]);
+
+const createTemplate = (driver: Driver) => driver.createClient(PROTOCOL);
+let template: ReturnType<typeof createTemplate> | undefined;
+
+/** `createClient` builds a class with every command for each new address, which stalls the process. A copy does not. */
+const templateOf = (driver: Driver) => (template ??= createTemplate(driver));
 
 export type LinkSettings = Pick<Settings, 'redisUrl' | 'redisCaFile' | 'redisTlsVerify'>;
 
@@ -76,8 +84,8 @@ function serverLink(attempt: Attempt): Link {
     async connect() {
       const node = address.topology === 'sentinel' ? await askSentinels(attempt) : address.nodes[0];
       signal.throwIfAborted();
-      client = driver
-        .createClient({ ...PROTOCOL, ...clientOptions(attempt, node), database: address.database })
+      client = templateOf(driver)
+        .duplicate({ ...clientOptions(attempt, node), database: address.database })
         .on('error', onError);
       await client.connect();
       await refuseIf(client, ['INFO', 'replication'], /role:slave/, 'the server is a read-only replica');
@@ -96,7 +104,7 @@ async function askSentinels(attempt: Attempt): Promise<Node> {
   setMaxListeners(0, signal);
   const ask = async (node: Node) => {
     const { socket } = clientOptions({ ...attempt, signal }, node);
-    const sentinel = driver.createClient({ ...PROTOCOL, socket, password: address.sentinelPassword });
+    const sentinel = templateOf(driver).duplicate({ socket, password: address.sentinelPassword });
     await sentinel.on('error', () => {}).connect();
     const reply = await sentinel.sendCommand(['SENTINEL', 'GET-MASTER-ADDR-BY-NAME', address.masterName]);
     const master = masterReply.safeParse(reply).data;
