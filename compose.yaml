@@ -5,6 +5,7 @@ services:
       - path: .env
         required: false
     environment:
+      REDIS_ENABLED: 'true'
       REDIS_URL: redis://redis:6379/0
       DATA_DIR: /app/data
       PORT: 3000
