@@ -31,7 +31,7 @@ export default defineConfig(({ mode }) => ({
     // More than the cores, because many tests spend their time waiting for a server or a timer.
     maxWorkers: 4,
     // Files share a process, so each test undoes what it has replaced.
-    setupFiles: 'test/rigs/real-timers.ts',
+    setupFiles: 'test/rigs/setup/real-timers.ts',
     restoreMocks: true,
     unstubEnvs: true,
     projects: [
@@ -48,6 +48,6 @@ export default defineConfig(({ mode }) => ({
       },
       { extends: true, test: { name: 'mocked', include: APART.includes(mode) ? [] : MOCKING } },
     ],
-    globalSetup: 'test/rigs/global-setup.ts',
+    globalSetup: 'test/rigs/setup/global-setup.ts',
   },
 }));

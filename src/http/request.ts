@@ -8,7 +8,7 @@ import { nearMiss } from '../platform/near-miss.js';
 export type Env = { Bindings: HttpBindings };
 
 /** Room for the longest question with every character escaped. */
-export const MAX_BODY_BYTES = 128 * 1024;
+const MAX_BODY_BYTES = 128 * 1024;
 
 /** Gives a comparison in constant time: what is given is padded or cut to the secret's length first. */
 export function secretChecker(secret: string): (given: string | undefined) => boolean {

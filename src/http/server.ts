@@ -10,7 +10,6 @@ import { updateSchema } from '../telegram/update.js';
 import { Access } from './access.js';
 import { apiRoutes } from './api.js';
 import { dashboardRoutes } from './dashboard/index.js';
-import { openPort, type OpenPort } from './port.js';
 import { readJson, secretChecker, type Env } from './request.js';
 
 const MAX_UPDATE_BYTES = 512 * 1024;
@@ -20,15 +19,6 @@ export interface HttpOptions {
   behindProxy?: boolean;
   /** While it gives false, questions are refused, because the documents have yet to be read. */
   hasDocuments?: () => boolean;
-}
-
-export async function serveHttp(
-  assistant: Assistant,
-  options: HttpOptions & { port: number },
-): Promise<OpenPort> {
-  const http = await openPort(options.port, assistant.settings.host);
-  http.serve(httpListener(assistant, options));
-  return http;
 }
 
 export function httpListener(

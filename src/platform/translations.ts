@@ -7,7 +7,7 @@ const languageSchema = z.object({ answers: texts, failures: texts, commands: tex
 type Language = z.infer<typeof languageSchema>;
 
 /** The languages in config/languages/. */
-export const SHIPPED_LANGUAGES = ['ru', 'uk', 'es', 'pt', 'fr', 'de', 'tr', 'id', 'ar', 'fa', 'zh', 'ja'];
+const SHIPPED_LANGUAGES = ['ru', 'uk', 'es', 'pt', 'fr', 'de', 'tr', 'id', 'ar', 'fa', 'zh', 'ja'];
 
 /** One section of the files in config/languages/, which translate the English texts of another file. */
 export class Translations {

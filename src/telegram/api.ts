@@ -36,7 +36,7 @@ const refusalSchema = z.object({
     .optional(),
 });
 
-export const TOKEN_REFUSED =
+const TOKEN_REFUSED =
   'Telegram refuses TELEGRAM_BOT_TOKEN: it is wrong or was revoked. Get the current token from @BotFather.';
 
 export function telegrafClient(token: string, apiRoot: string): Telegram {

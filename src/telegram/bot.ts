@@ -3,7 +3,7 @@ import type { LanguageCode } from '@grammyjs/types';
 import type { Assistant } from '../assistant.js';
 import { orAbort, SECOND, sleep, within, type Repeating } from '../platform/time.js';
 import { backOff, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
-import { allowedIntent, noticeArrival } from './handlers/index.js';
+import { allowedIntent, observeArrival } from './handlers/index.js';
 import { BotServices } from './handlers/services.js';
 import { Inbox } from './intake/inbox.js';
 import { poll } from './intake/poller.js';
@@ -58,7 +58,7 @@ export class Bot {
     if (!this.#running) await once(this.#events, 'started', { signal: AbortSignal.timeout(5 * SECOND) });
     this.#listening.signal.throwIfAborted();
     const { bot, inbox } = this.#running!;
-    for (const update of updates) await noticeArrival(bot, update);
+    for (const update of updates) await observeArrival(bot, update);
     const wanted = updates.filter((update) => allowedIntent(bot, update));
     if (wanted.length > 0) await this.#dispatch(await inbox.store(wanted));
   }

@@ -71,7 +71,7 @@ export class Chats {
     return (await this.#offers.get(String(chat))) ?? allowed?.name;
   }
 
-  async notice({ message }: Update): Promise<void> {
+  async observe({ message }: Update): Promise<void> {
     if (message?.migrate_to_chat_id) await this.migrated(message.chat.id, message.migrate_to_chat_id);
     if (message?.migrate_from_chat_id) await this.migrated(message.migrate_from_chat_id, message.chat.id);
   }

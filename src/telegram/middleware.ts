@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Telegram, type Context, type MiddlewareFn } from 'telegraf';
 import type { Assistant } from '../assistant.js';
 import { TelegramApi } from './api.js';
-import { allowedIntent, handle, isAdmitted, isForMiddleware, noticeArrival } from './handlers/index.js';
+import { allowedIntent, handle, isAdmitted, isForMiddleware, observeArrival } from './handlers/index.js';
 import { queueKeyOf } from './handlers/intent.js';
 import { BotServices } from './handlers/services.js';
 import { KeyedQueue } from './keyed-queue.js';
@@ -24,7 +24,7 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
     await assistant.serveAs(context.botInfo.id);
     const bot = (opened ??= open(context));
     const update = updateSchema.parse(context.update);
-    await noticeArrival(bot, update);
+    await observeArrival(bot, update);
     const intent = allowedIntent(bot, update);
     if (intent?.kind === 'unasked' || intent?.kind === 'post' || intent?.kind === 'by-hand') {
       // The host gets the message too, and its updates do not wait for the delay.

@@ -3,9 +3,9 @@ import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { chromium, type BrowserContextOptions } from 'playwright-core';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
 import { openWorld, REFUND, RESET, RESET_AGAIN, UNKNOWN, UNKNOWN_AGAIN } from '../rigs/assistant.js';
 import { API_TOKEN, ROOT } from '../rigs/environment.js';
+import { serveHttp } from '../rigs/http.js';
 import { listenOnLoopback } from '../rigs/ports.js';
 import { closing } from '../rigs/scope.js';
 

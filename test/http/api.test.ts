@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
 import type { Settings } from '../../src/platform/settings.js';
 import { openWorld, REFUND } from '../rigs/assistant.js';
 import { apiClient } from '../rigs/cli.js';
 import { API_TOKEN } from '../rigs/environment.js';
+import { serveHttp } from '../rigs/http.js';
 import { closing } from '../rigs/scope.js';
 
 async function openApi(options: Partial<Settings> = {}) {

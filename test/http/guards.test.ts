@@ -1,13 +1,13 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { InMemoryTransport } from '@modelcontextprotocol/sdk/inMemory.js';
 import { describe, expect, it } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
 import { createAssistant } from '../../src/index.js';
 import { createMcpServer } from '../../src/mcp/server.js';
 import type { Settings } from '../../src/platform/settings.js';
 import { openAssistant } from '../rigs/assistant.js';
 import { apiClient } from '../rigs/cli.js';
 import { API_TOKEN } from '../rigs/environment.js';
+import { serveHttp } from '../rigs/http.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 
 async function openApi(options: Partial<Settings> = {}, behindProxy = false) {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
 import { openAssistant, type TestAssistant } from '../rigs/assistant.js';
+import { serveHttp } from '../rigs/http.js';
 import { closing } from '../rigs/scope.js';
 
 async function healthOf(assistant: TestAssistant) {

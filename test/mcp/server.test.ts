@@ -2,9 +2,9 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { expect, it } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
 import { openWorld, REFUND } from '../rigs/assistant.js';
 import { API_TOKEN, environmentOf, MAIN } from '../rigs/environment.js';
+import { serveHttp } from '../rigs/http.js';
 import { closing, tempFolder } from '../rigs/scope.js';
 
 it.each(['stdio', 'HTTP'])("offers search and ask over %s, on the bot's cache", async (door) => {

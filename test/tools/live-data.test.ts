@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { serveHttp } from '../../src/http/server.js';
 import { DOCS, openWorld, REFUND } from '../rigs/assistant.js';
+import { serveHttp } from '../rigs/http.js';
 import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
 
 const STATUS = 'What is the current status of payments?';

@@ -1,7 +1,7 @@
 import type { Sqlite } from '../../storage/sqlite.js';
 
 /** What `term_layouts.passages` lists for each passage, flat: id, end of the heading, content terms in the text. */
-export const NUMBERS_PER_PASSAGE = 3;
+const NUMBERS_PER_PASSAGE = 3;
 
 type Row = [source: string, hash: string, languages: string, titleEnd: number, passages: number[]];
 

@@ -46,7 +46,7 @@ export class Bursts {
   }
 
   /** On arrival. In a group, only the first fragment names the bot, so those after it are marked as its own. */
-  async notice(message: Message, intentOf: () => Intent | undefined): Promise<void> {
+  async observe(message: Message, intentOf: () => Intent | undefined): Promise<void> {
     const key = this.#keyOf(message);
     const open = this.#open.get(key);
     if (open && !isPrivate(message) && !repliedTo(message) && open.album === message.media_group_id) {

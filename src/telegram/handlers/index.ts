@@ -9,10 +9,10 @@ import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
 import type { BotServices } from './services.js';
 import { addedSources } from './sources/index.js';
-import { noticeSupport, supportIntent } from './support/arrival.js';
+import { observeSupport, supportIntent } from './support/arrival.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
-import { isListeningTo, noticeReply, unasked } from './unasked.js';
+import { isListeningTo, observeReply, unasked } from './unasked.js';
 import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
@@ -36,14 +36,14 @@ export const intentIn = (bot: BotServices, update: Update): Intent | undefined =
   supportIntent(bot, update, intentByForm(bot, update));
 
 /** Every update passes here as it arrives, ahead of its turn, so that those before it can know of it. */
-export async function noticeArrival(bot: BotServices, update: Update): Promise<void> {
-  await bot.chats.notice(update);
+export async function observeArrival(bot: BotServices, update: Update): Promise<void> {
+  await bot.chats.observe(update);
   const message = update.message ?? update.edited_message;
   if (!message || !bot.chats.mayAllow(message.chat)) return;
-  await noticeSupport(bot, update, intentByForm(bot, update));
+  await observeSupport(bot, update, intentByForm(bot, update));
   if (!update.message) return;
-  await noticeReply(bot, message);
-  await bot.bursts.notice(message, () => intentIn(bot, update));
+  await observeReply(bot, message);
+  await bot.bursts.observe(message, () => intentIn(bot, update));
 }
 
 /** What the bot should do about an update, if anything. Every kind of update passes the allow list here. */

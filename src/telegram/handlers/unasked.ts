@@ -17,7 +17,7 @@ export function isListeningTo({ assistant, chats }: BotServices, message: Messag
 }
 
 /** On arrival: notes that a person has replied to someone else's message, which the bot then leaves alone. */
-export async function noticeReply(bot: BotServices, message: Message): Promise<void> {
+export async function observeReply(bot: BotServices, message: Message): Promise<void> {
   const replied = repliedTo(message);
   const { chat, topic } = replyPlace(message);
   const byPerson = !message.from?.is_bot || message.sender_chat;

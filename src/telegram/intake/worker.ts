@@ -14,6 +14,9 @@ const MAX_ATTEMPTS = 5;
 /** From this many on, updates are tried one at a time, so that the cause of a crash does not take others with it. */
 const SUSPECT_ATTEMPTS = 3;
 
+/** Whether someone is waiting for the bot, and so should hear of a failure. */
+const awaitsReply = ({ kind }: Intent): boolean => kind !== 'added' && kind !== 'unasked' && kind !== 'post';
+
 /** Handles stored updates: conversations side by side, each in order, with a polite refusal past the queue's limit. */
 export class Worker {
   readonly #bot: BotServices;
@@ -105,9 +108,7 @@ export class Worker {
       this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`, {
         update: update.update_id,
       });
-      if (intent.kind !== 'added' && intent.kind !== 'unasked' && intent.kind !== 'post') {
-        await this.#bot.reply(intent.message, 'failed');
-      }
+      if (awaitsReply(intent)) await this.#bot.reply(intent.message, 'failed');
     }
   }
 
@@ -119,14 +120,12 @@ export class Worker {
     }
   }
 
-  async #giveUp({ update_id }: Update, { kind, message }: Intent, tried: number): Promise<void> {
+  async #giveUp({ update_id }: Update, intent: Intent, tried: number): Promise<void> {
     this.#bot.assistant.log.error(`Gave up on an update: the bot stopped ${tried} times while handling it.`, {
       update: update_id,
-      chat: message.chat.id,
+      chat: intent.message.chat.id,
     });
     // The apology gets two attempts of its own, in case replying is what crashes.
-    if (tried < MAX_ATTEMPTS + 2 && kind !== 'added' && kind !== 'unasked' && kind !== 'post') {
-      await this.#bot.reply(message, 'failed');
-    }
+    if (tried < MAX_ATTEMPTS + 2 && awaitsReply(intent)) await this.#bot.reply(intent.message, 'failed');
   }
 }

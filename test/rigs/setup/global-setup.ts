@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
-import { MAIN, ROOT } from './environment.js';
-import { redisCommand } from './redis-binary.js';
+import { MAIN, ROOT } from '../environment.js';
+import { redisCommand } from '../redis-binary.js';
 
 const changedAt = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 

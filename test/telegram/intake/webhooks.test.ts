@@ -1,11 +1,11 @@
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { serveHttp } from '../../../src/http/server.js';
 import { Refusal } from '../../fakes/telegram.js';
 import { openWorld, REFUND, RESET, type TestAssistant } from '../../rigs/assistant.js';
 import { openTelegram, startBot } from '../../rigs/bot.js';
 import { startService } from '../../rigs/cli.js';
+import { serveHttp } from '../../rigs/http.js';
 import { freePort } from '../../rigs/ports.js';
 import { closing } from '../../rigs/scope.js';
 

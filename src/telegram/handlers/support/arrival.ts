@@ -25,7 +25,7 @@ export const staysAmongAdmins = (message: Message): boolean =>
   entitiesOf(message).some(({ type, offset }) => offset === 0 && type === 'text_mention');
 
 /** On arrival: marks a message that belongs to a ticket, and notes the question that an admin is answering. */
-export async function noticeSupport(
+export async function observeSupport(
   bot: BotServices,
   update: Update,
   intent: Intent | undefined,
