@@ -34,6 +34,12 @@ export default defineConfig(({ mode }) => ({
     setupFiles: 'test/rigs/setup/real-timers.ts',
     restoreMocks: true,
     unstubEnvs: true,
+    tags: [
+      {
+        name: 'slow',
+        description: 'Takes seconds: it starts processes, waits out a fault or runs many cases.',
+      },
+    ],
     projects: [
       {
         extends: true,

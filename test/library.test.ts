@@ -41,6 +41,7 @@ it('has no example in the docs that is not run here', () => {
 
 it.each(['up', 'frozen', 'killed'])(
   'runs the first example, and then exits by itself, with Redis %s',
+  { tags: 'slow' },
   async (state) => {
     const { base, redis } = await openWorld();
     if (state !== 'up') await (state === 'frozen' ? redis.freeze() : redis.kill());
@@ -49,7 +50,7 @@ it.each(['up', 'frozen', 'killed'])(
   },
 );
 
-it('runs the example with LangChain models', async () => {
+it('runs the example with LangChain models', { tags: 'slow' }, async () => {
   const server = closing(await new FakeOpenAi().listen());
   const { stdout } = await runCli(
     [],

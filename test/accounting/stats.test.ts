@@ -50,7 +50,7 @@ it('adds up across replicas, through an outage that empties Redis, and resets ev
   await expect.poll(async () => (await other.stats()).questions).toBe(0);
 });
 
-it('holds a replica to the budget that another has spent, a new one too', async () => {
+it('holds a replica to the budget that another has spent, a new one too', { tags: 'slow' }, async () => {
   const { assistant, another } = await openWorld({ dailyBudgetUsd: 1 });
   const running = await another();
   assistant.services.counters.add('day.usd', 1);

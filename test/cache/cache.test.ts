@@ -150,7 +150,7 @@ describe('with Redis', () => {
 });
 
 describe('a stampede', () => {
-  it('of 100 askers across two processes pays once', async () => {
+  it('of 100 askers across two processes pays once', { tags: 'slow' }, async () => {
     const { assistant, base, gemini } = await openWorld();
     const other = await startService({ ...base, dataDir: assistant.settings.dataDir });
     const answers = await Promise.all(
@@ -163,7 +163,7 @@ describe('a stampede', () => {
     expect(gemini.take()).toEqual(['embed', 'validate', 'generate']);
   });
 
-  it.each(['the holder', 'Redis'])('goes on when %s dies', async (victim) => {
+  it.each(['the holder', 'Redis'])('goes on when %s dies', { tags: 'slow' }, async (victim) => {
     const { assistant, base, gemini, redis } = await openWorld();
     const holder = await startService({ ...base, dataDir: assistant.settings.dataDir });
     gemini.hold('generate');

@@ -25,17 +25,21 @@ async function openShell(files: Record<string, string> = {}, runner: typeof runC
 }
 
 describe('with no key, token or Redis', () => {
-  it('start indexes its own manual and answers a typed question with a source, until real documents come', async () => {
-    const cwd = tempFolder();
-    const { code, stdout } = await runCli(['start'], {}, { cwd, input: 'How do I clear the cache?\n' });
-    expect([code, stdout]).toEqual([0, expect.stringMatching(/cache clear[^]*Sources:\n\[1\] .*\.md/)]);
-    await runCommand(['ingest', tempFolder(DOCS)], {}, { cwd });
-    expect(JSON.parse((await runCommand(['sources', '--json'], {}, { cwd })).stdout).sources).toMatchObject([
-      { documents: 3 },
-    ]);
-  });
+  it(
+    'start indexes its own manual and answers a typed question with a source, until real documents come',
+    { tags: 'slow' },
+    async () => {
+      const cwd = tempFolder();
+      const { code, stdout } = await runCli(['start'], {}, { cwd, input: 'How do I clear the cache?\n' });
+      expect([code, stdout]).toEqual([0, expect.stringMatching(/cache clear[^]*Sources:\n\[1\] .*\.md/)]);
+      await runCommand(['ingest', tempFolder(DOCS)], {}, { cwd });
+      expect(JSON.parse((await runCommand(['sources', '--json'], {}, { cwd })).stdout).sources).toMatchObject(
+        [{ documents: 3 }],
+      );
+    },
+  );
 
-  it('scripts/ingest.ts takes a path from where npm was called', async () => {
+  it('scripts/ingest.ts takes a path from where npm was called', { tags: 'slow' }, async () => {
     const [cwd, typedIn] = [tempFolder(), tempFolder({ 'notes/a.md': '# A\n\nText.' })];
     const env = { INIT_CWD: typedIn, NODE_OPTIONS: `--import ${import.meta.resolve('tsx')}` };
     const { stdout } = await runCli(
@@ -72,7 +76,7 @@ it('has help with examples, and a version', async () => {
   );
 });
 
-it('asks, explains, searches, counts and clears across processes', async () => {
+it('asks, explains, searches, counts and clears across processes', { tags: 'slow' }, async () => {
   const { run, json } = await openShell({}, runCli);
   expect(await run('ask', RESET)).toEqual({
     code: 0,
@@ -136,27 +140,34 @@ it('scores labelled questions and pairs, and names a bad line', async () => {
   expect((await run('eval', 'bad.jsonl')).stderr).toContain('line 2: gold');
 });
 
-it('logs JSON when it serves, and on Railway warns that taught answers need a volume', async () => {
-  const env = { RAILWAY_ENVIRONMENT_NAME: 'production', NODE_ENV: 'production' };
-  const messages = async (more: object) => {
-    const { stdout, code } = await (
-      await startService({ docsPath: tempFolder(DOCS) }, { env: { ...env, ...more } })
-    ).stop('SIGTERM');
-    expect(code).toBe(0);
-    return stdout
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line).message)
-      .join('\n');
-  };
-  expect(await messages({})).toContain('taught answers will not survive a deploy');
-  expect(await messages({ RAILWAY_VOLUME_MOUNT_PATH: tempFolder() })).not.toContain('survive');
-});
+it(
+  'logs JSON when it serves, and on Railway warns that taught answers need a volume',
+  { tags: 'slow' },
+  async () => {
+    const env = { RAILWAY_ENVIRONMENT_NAME: 'production', NODE_ENV: 'production' };
+    const messages = async (more: object) => {
+      const { stdout, code } = await (
+        await startService({ docsPath: tempFolder(DOCS) }, { env: { ...env, ...more } })
+      ).stop('SIGTERM');
+      expect(code).toBe(0);
+      return stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line).message)
+        .join('\n');
+    };
+    expect(await messages({})).toContain('taught answers will not survive a deploy');
+    expect(await messages({ RAILWAY_VOLUME_MOUNT_PATH: tempFolder() })).not.toContain('survive');
+  },
+);
 
 describe('doctor', () => {
   it('passes a sound install, with a call through each prompt', async () => {
     const { settings, gemini } = await openShell();
-    const { code, stdout } = await runCommand(['doctor'], { ...settings, ...(await openTelegram()).settings });
+    const { code, stdout } = await runCommand(['doctor'], {
+      ...settings,
+      ...(await openTelegram()).settings,
+    });
     expect([code, stdout.match(/^(fail|warn).*?:/gm)]).toEqual([0, ['warn Access:', 'warn Redis eviction:']]);
     expect(gemini.take()).toEqual([
       'validate',
@@ -171,7 +182,7 @@ describe('doctor', () => {
     ]);
   });
 
-  it('gives a remedy for each thing that is wrong', async () => {
+  it('gives a remedy for each thing that is wrong', { tags: 'slow' }, async () => {
     const { settings, gemini, redis } = await openShell();
     const { telegram, settings: chat } = await openTelegram();
     Object.assign(telegram, { privacy: true, webhook: { url: 'http://127.0.0.1:1/hook' } });
@@ -198,36 +209,40 @@ describe('doctor', () => {
   });
 });
 
-it('init checks each value, asks again for a wrong one, writes a private .env, and never overwrites it', async () => {
-  const { gemini } = await openWorld();
-  const { telegram } = await openTelegram();
-  const [cwd, services] = [
-    tempFolder({ 'my #docs/a.md': '# A\n\nText.' }),
-    { geminiBaseUrl: gemini.url, telegramApiRoot: telegram.url },
-  ];
-  gemini.fault = () => (gemini.calls.length === 1 ? 'bad-key' : undefined);
-  const input = ['1:wrong', TOKEN, 'AQ.wrong', 'AQ.right', 'nowhere', 'my #docs', ''].join('\n');
-  const { code, stdout } = await runCli(['init'], services, { cwd, input });
-  expect([code, stdout]).toEqual([
-    0,
-    expect.stringMatching(/refuses it[^]*@askonce_bot[^]*refused[^]*accepts it[^]*nowhere[^]*a\.md/),
-  ]);
-  const written = readFileSync(join(cwd, '.env'), 'utf8');
-  expect([written.split('\n'), statSync(join(cwd, '.env')).mode & 0o777]).toEqual([
-    [
-      `TELEGRAM_BOT_TOKEN=${TOKEN}`,
-      'GEMINI_API_KEY=AQ.right',
-      "DOCS_PATH='my #docs'",
-      'DAILY_BUDGET_USD=1',
-      'START_CLOSED=true',
-      'ALLOW_GROUP_MEMBERS=true',
-      // The first port from 3000 on that is free.
-      expect.stringMatching(/^PORT=30\d\d$/),
-      expect.stringMatching(/^API_TOKEN=[0-9a-f]{48}$/),
-      '',
-    ],
-    0o600,
-  ]);
-  expect((await runCli(['init'], services, { cwd, input: '\n\n\n' })).code).toBe(1);
-  expect(readFileSync(join(cwd, '.env'), 'utf8')).toBe(written);
-});
+it(
+  'init checks each value, asks again for a wrong one, writes a private .env, and never overwrites it',
+  { tags: 'slow' },
+  async () => {
+    const { gemini } = await openWorld();
+    const { telegram } = await openTelegram();
+    const [cwd, services] = [
+      tempFolder({ 'my #docs/a.md': '# A\n\nText.' }),
+      { geminiBaseUrl: gemini.url, telegramApiRoot: telegram.url },
+    ];
+    gemini.fault = () => (gemini.calls.length === 1 ? 'bad-key' : undefined);
+    const input = ['1:wrong', TOKEN, 'AQ.wrong', 'AQ.right', 'nowhere', 'my #docs', ''].join('\n');
+    const { code, stdout } = await runCli(['init'], services, { cwd, input });
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringMatching(/refuses it[^]*@askonce_bot[^]*refused[^]*accepts it[^]*nowhere[^]*a\.md/),
+    ]);
+    const written = readFileSync(join(cwd, '.env'), 'utf8');
+    expect([written.split('\n'), statSync(join(cwd, '.env')).mode & 0o777]).toEqual([
+      [
+        `TELEGRAM_BOT_TOKEN=${TOKEN}`,
+        'GEMINI_API_KEY=AQ.right',
+        "DOCS_PATH='my #docs'",
+        'DAILY_BUDGET_USD=1',
+        'START_CLOSED=true',
+        'ALLOW_GROUP_MEMBERS=true',
+        // The first port from 3000 on that is free.
+        expect.stringMatching(/^PORT=30\d\d$/),
+        expect.stringMatching(/^API_TOKEN=[0-9a-f]{48}$/),
+        '',
+      ],
+      0o600,
+    ]);
+    expect((await runCli(['init'], services, { cwd, input: '\n\n\n' })).code).toBe(1);
+    expect(readFileSync(join(cwd, '.env'), 'utf8')).toBe(written);
+  },
+);

@@ -5,7 +5,7 @@ import { openTelegram } from '../rigs/bot.js';
 import { spawnCli } from '../rigs/cli.js';
 import { runCommand } from '../rigs/command.js';
 
-it('warns at start and in the doctor that anyone can read and spend', async () => {
+it('warns at start and in the doctor that anyone can read and spend', { tags: 'slow' }, async () => {
   const { settings } = await openTelegram();
   const { output } = spawnCli(['start'], settings);
   expect((await runCommand(['doctor'], settings)).stdout).toMatch(

@@ -31,30 +31,34 @@ async function slowSite() {
   return { site, respond };
 }
 
-it('opens the port during a first crawl, and is healthy once that is read and Telegram has accepted the token', async () => {
-  const { site, respond } = await slowSite();
-  const { telegram, settings, members, replyTo } = await openTelegram();
-  telegram.fault = () => 'drop';
-  const early = members.say(1, 'What are otters?');
-  const dataDir = tempFolder();
-  const service = await starting({ ...settings, dataDir, docsPath: site.origin });
-  await expect.poll(service.health).toEqual([503, 'documents', 'telegram']);
-  expect((await service.call('/query', { query: 'What are otters?' })).status).toBe(503);
-  respond();
-  await expect.poll(service.health).toEqual([503, 'telegram']);
-  telegram.fault = () => {};
-  await expect.poll(service.health).toEqual([200]);
-  expect((await replyTo(early)).text).toContain('Otters');
-  await telegram.close();
-  await expect.poll(() => service.output.stdout).toContain('Cannot poll Telegram');
-  expect(await service.health()).toEqual([200]);
-  expect((await service.stop('SIGTERM')).code).toBe(0);
+it(
+  'opens the port during a first crawl, and is healthy once that is read and Telegram has accepted the token',
+  { tags: 'slow' },
+  async () => {
+    const { site, respond } = await slowSite();
+    const { telegram, settings, members, replyTo } = await openTelegram();
+    telegram.fault = () => 'drop';
+    const early = members.say(1, 'What are otters?');
+    const dataDir = tempFolder();
+    const service = await starting({ ...settings, dataDir, docsPath: site.origin });
+    await expect.poll(service.health).toEqual([503, 'documents', 'telegram']);
+    expect((await service.call('/query', { query: 'What are otters?' })).status).toBe(503);
+    respond();
+    await expect.poll(service.health).toEqual([503, 'telegram']);
+    telegram.fault = () => {};
+    await expect.poll(service.health).toEqual([200]);
+    expect((await replyTo(early)).text).toContain('Otters');
+    await telegram.close();
+    await expect.poll(() => service.output.stdout).toContain('Cannot poll Telegram');
+    expect(await service.health()).toEqual([200]);
+    expect((await service.stop('SIGTERM')).code).toBe(0);
 
-  site.pages.set('/', () => new Promise(() => {}));
-  await expect.poll((await starting({ dataDir, docsPath: site.origin })).health).toEqual([200]);
-});
+    site.pages.set('/', () => new Promise(() => {}));
+    await expect.poll((await starting({ dataDir, docsPath: site.origin })).health).toEqual([200]);
+  },
+);
 
-it('waits two minutes at most for a first crawl, which then goes on', async () => {
+it('waits two minutes at most for a first crawl, which then goes on', { tags: 'slow' }, async () => {
   const { site, respond } = await slowSite();
   const assistant = await openAssistant({ docsPath: site.origin });
   const scheduler = assistant.syncScheduler();
@@ -70,7 +74,7 @@ it('waits two minutes at most for a first crawl, which then goes on', async () =
   await expect.poll(() => assistant.search('otters')).toHaveLength(1);
 });
 
-it('is healthy while the embedding goes on', async () => {
+it('is healthy while the embedding goes on', { tags: 'slow' }, async () => {
   const { base, gemini } = await openWorld({}, { files: { 'a.md': 'Otters swim.' } });
   const release = gemini.hold('embed');
   const service = await starting({ ...base, docsPath: tempFolder(DOCS), modelTimeoutMs: 60_000 });
@@ -78,7 +82,7 @@ it('is healthy while the embedding goes on', async () => {
   release();
 });
 
-it('is healthy with an empty folder', async () => {
+it('is healthy with an empty folder', { tags: 'slow' }, async () => {
   await expect.poll((await starting({ docsPath: tempFolder() })).health).toEqual([200]);
 });
 

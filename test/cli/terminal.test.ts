@@ -11,7 +11,7 @@ it('shows Markdown as formatted text, with the address of a link and no control 
   expect(formatMarkdown(markdown, true)).toContain('\u001b[1mSave\u001b[22m');
 });
 
-it('understands /help and exit, and suggests questions about the manual', async () => {
+it('understands /help and exit, and suggests questions about the manual', { tags: 'slow' }, async () => {
   const { code, stdout } = await runCli(
     ['start'],
     {},

@@ -29,30 +29,34 @@ async function withData() {
   return world;
 }
 
-it('survives an ingest, a cache clear and a restart, and is carried by export and import', async () => {
-  const { assistant, docs } = await withData();
-  const before = exportData(assistant.services.operatorData).json;
-  expect(JSON.parse(before).records.map(({ kind }: { kind: string }) => kind)).toEqual([
-    'curated',
-    'gap',
-    'unlink',
-    'vote',
-  ]);
-  await assistant.ingest([docs]);
-  await assistant.clearCache();
-  await assistant.close();
+it(
+  'survives an ingest, a cache clear and a restart, and is carried by export and import',
+  { tags: 'slow' },
+  async () => {
+    const { assistant, docs } = await withData();
+    const before = exportData(assistant.services.operatorData).json;
+    expect(JSON.parse(before).records.map(({ kind }: { kind: string }) => kind)).toEqual([
+      'curated',
+      'gap',
+      'unlink',
+      'vote',
+    ]);
+    await assistant.ingest([docs]);
+    await assistant.clearCache();
+    await assistant.close();
 
-  const [cwd, dataDir] = [tempFolder(), tempFolder()];
-  await runCommand(['export', 'backup.json'], { dataDir: assistant.settings.dataDir }, { cwd });
-  expect((await runCommand(['import', 'backup.json'], { dataDir }, { cwd })).stdout).toBe(
-    'Imported 4 records and 1 uploads.\n',
-  );
-  const restored = await openAssistant({ dataDir });
-  expect(exportData(restored.services.operatorData).json).toBe(before);
-  expect(await restored.ask('are you open')).toMatchObject({ kind: 'curated', text: 'Always.' });
-});
+    const [cwd, dataDir] = [tempFolder(), tempFolder()];
+    await runCommand(['export', 'backup.json'], { dataDir: assistant.settings.dataDir }, { cwd });
+    expect((await runCommand(['import', 'backup.json'], { dataDir }, { cwd })).stdout).toBe(
+      'Imported 4 records and 1 uploads.\n',
+    );
+    const restored = await openAssistant({ dataDir });
+    expect(exportData(restored.services.operatorData).json).toBe(before);
+    expect(await restored.ask('are you open')).toMatchObject({ kind: 'curated', text: 'Always.' });
+  },
+);
 
-it('imports nothing from a file that is cut short, foreign, newer or damaged', async () => {
+it('imports nothing from a file that is cut short, foreign, newer or damaged', { tags: 'slow' }, async () => {
   const good = exportData((await withData()).assistant.services.operatorData).json;
   const target = (await openAssistant()).services.operatorData;
   const empty = exportData(target).json;
@@ -84,17 +88,21 @@ it("closes a paraphrase's gap with the taught one, and no other", async () => {
   ]);
 });
 
-it('forgets votes and gaps after the retention period, and keeps what admins made', async () => {
-  const { assistant } = await withData();
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 91 * 86_400_000 });
-  onTestFinished(() => void vi.useRealTimers());
-  await assistant.services.forgetOldData();
-  expect(
-    JSON.parse(exportData(assistant.services.operatorData).json).records.map(
-      ({ kind }: { kind: string }) => kind,
-    ),
-  ).toEqual(['curated', 'unlink']);
-});
+it(
+  'forgets votes and gaps after the retention period, and keeps what admins made',
+  { tags: 'slow' },
+  async () => {
+    const { assistant } = await withData();
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 91 * 86_400_000 });
+    onTestFinished(() => void vi.useRealTimers());
+    await assistant.services.forgetOldData();
+    expect(
+      JSON.parse(exportData(assistant.services.operatorData).json).records.map(
+        ({ kind }: { kind: string }) => kind,
+      ),
+    ).toEqual(['curated', 'unlink']);
+  },
+);
 
 it('shares a rate limit between replicas', async () => {
   const { assistant, another } = await openWorld();

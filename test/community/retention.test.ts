@@ -8,7 +8,7 @@ import { ADMIN, openBot, SUPPORT } from '../rigs/bot.js';
 import { moveClock } from '../rigs/clock.js';
 import { filesHolding } from '../rigs/files.js';
 
-it('keeps each thing for as long as docs/storage.md says, and no longer', async () => {
+it('keeps each thing for as long as docs/storage.md says, and no longer', { tags: 'slow' }, async () => {
   const { say, press, members, telegram, settle, assistant, redis, base } = await openBot({
     supportChatId: SUPPORT,
   });

@@ -50,7 +50,7 @@ it('fails a model that cannot do its work, each time that it is asked', async ()
   }
 });
 
-it('waits out a per-minute limit, and passes', async () => {
+it('waits out a per-minute limit, and passes', { tags: 'slow' }, async () => {
   const { gemini, faults } = await start();
   // Longer than a question would wait.
   gemini.retryDelaySeconds = 5.2;

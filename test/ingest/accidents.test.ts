@@ -18,21 +18,25 @@ function empty(folder: string) {
 }
 
 describe('an automatic sync', () => {
-  it('of an empty folder removes nothing and tells the admins once, and /sync applies it', async () => {
-    const docsPath = tempFolder(DOCS);
-    const assistant = await openAssistant({ docsPath });
-    const { ingestor } = assistant.services;
-    const told: unknown[] = [];
-    const delivery = assistant.deliverNotices(async ({ values }) => told.push(values?.source) > 0);
-    await assistant.ingest([docsPath]);
-    empty(docsPath);
-    await ingestor.ingest([docsPath], { background: true });
-    await ingestor.refresh([docsPath]);
-    expect(await ingestor.resync()).toMatchObject({ removed: 0, heldBack: [{ source: docsPath }] });
-    await delivery.stop();
-    expect([counts(assistant), told]).toEqual([[3], [docsPath]]);
-    expect(await assistant.sync()).toMatchObject({ removed: 3 });
-  });
+  it(
+    'of an empty folder removes nothing and tells the admins once, and /sync applies it',
+    { tags: 'slow' },
+    async () => {
+      const docsPath = tempFolder(DOCS);
+      const assistant = await openAssistant({ docsPath });
+      const { ingestor } = assistant.services;
+      const told: unknown[] = [];
+      const delivery = assistant.deliverNotices(async ({ values }) => told.push(values?.source) > 0);
+      await assistant.ingest([docsPath]);
+      empty(docsPath);
+      await ingestor.ingest([docsPath], { background: true });
+      await ingestor.refresh([docsPath]);
+      expect(await ingestor.resync()).toMatchObject({ removed: 0, heldBack: [{ source: docsPath }] });
+      await delivery.stop();
+      expect([counts(assistant), told]).toEqual([[3], [docsPath]]);
+      expect(await assistant.sync()).toMatchObject({ removed: 3 });
+    },
+  );
 
   it('does not make a source of an empty folder, which would replace the shared one', async () => {
     const assistant = await openAssistant();
@@ -143,7 +147,7 @@ describe('a folder that moves', () => {
   });
 });
 
-it('removes an upload, and not the ingested file of the same name', async () => {
+it('removes an upload, and not the ingested file of the same name', { tags: 'slow' }, async () => {
   const assistant = await openAssistant();
   await assistant.ingest(['README.md']);
   await assistant.upload('README.md', Buffer.from('An upload.'));

@@ -38,16 +38,20 @@ function setUp() {
   return { root, add, transcribe, ingest };
 }
 
-it('reads a scan on request only, shows it in a dry run, and pays for it once', async () => {
-  const { add, transcribe, ingest } = setUp();
-  expect((await ingest()).skipped[0]?.reason).toContain('--ocr');
-  expect((await ingest(true, true)).ocr).toEqual({ by: 'model', pages: 1 });
-  expect(transcribe).not.toHaveBeenCalled();
-  expect(await ingest(true)).toMatchObject({ added: 1, skipped: [] });
-  add('copy.pdf');
-  expect(await ingest()).toMatchObject({ added: 1, unchanged: 1 });
-  expect(transcribe).toHaveBeenCalledOnce();
-});
+it(
+  'reads a scan on request only, shows it in a dry run, and pays for it once',
+  { tags: 'slow' },
+  async () => {
+    const { add, transcribe, ingest } = setUp();
+    expect((await ingest()).skipped[0]?.reason).toContain('--ocr');
+    expect((await ingest(true, true)).ocr).toEqual({ by: 'model', pages: 1 });
+    expect(transcribe).not.toHaveBeenCalled();
+    expect(await ingest(true)).toMatchObject({ added: 1, skipped: [] });
+    add('copy.pdf');
+    expect(await ingest()).toMatchObject({ added: 1, unchanged: 1 });
+    expect(transcribe).toHaveBeenCalledOnce();
+  },
+);
 
 it('prefers a tesseract on PATH', async () => {
   const { root, transcribe, ingest } = setUp();
@@ -66,22 +70,26 @@ it.each([
   expect(await (await findTesseract())!(Buffer.alloc(0))).toBe(`${text}\n`);
 });
 
-it('reads a picture and a scan with the model, and does not pay again after the cache is cleared', async () => {
-  const { assistant, gemini } = await openWorld();
-  const docs = tempFolder({
-    'sign.png': pngOf('The gate opens at nine.'),
-    'scan.pdf': fixture('scanned.pdf'),
-  });
-  vi.stubEnv('PATH', tempFolder());
-  onTestFinished(() => void vi.unstubAllEnvs());
-  expect((await assistant.ingest([docs], { ocr: true })).ocr).toEqual({ by: 'model', pages: 2 });
-  expect(gemini.take().filter((task) => task === 'read')).toHaveLength(2);
-  expect((await assistant.search('When does the gate open?'))[0]).toMatchObject({
-    path: 'sign.png',
-    text: 'The gate opens at nine.',
-  });
-  await assistant.clearCache();
-  await assistant.remove(docs);
-  expect((await assistant.ingest([docs], { ocr: true })).added).toBe(1);
-  expect(gemini.take()).not.toContain('read');
-});
+it(
+  'reads a picture and a scan with the model, and does not pay again after the cache is cleared',
+  { tags: 'slow' },
+  async () => {
+    const { assistant, gemini } = await openWorld();
+    const docs = tempFolder({
+      'sign.png': pngOf('The gate opens at nine.'),
+      'scan.pdf': fixture('scanned.pdf'),
+    });
+    vi.stubEnv('PATH', tempFolder());
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect((await assistant.ingest([docs], { ocr: true })).ocr).toEqual({ by: 'model', pages: 2 });
+    expect(gemini.take().filter((task) => task === 'read')).toHaveLength(2);
+    expect((await assistant.search('When does the gate open?'))[0]).toMatchObject({
+      path: 'sign.png',
+      text: 'The gate opens at nine.',
+    });
+    await assistant.clearCache();
+    await assistant.remove(docs);
+    expect((await assistant.ingest([docs], { ocr: true })).added).toBe(1);
+    expect(gemini.take()).not.toContain('read');
+  },
+);

@@ -94,41 +94,49 @@ describe('a sync', () => {
     expect((await assistant.search('edit'))[0]!.text).toBe('Later edit.');
   });
 
-  it.each(['killed', 'out of quota'])('resumes without paying twice after being %s', async (how) => {
-    const { base, gemini } = await openWorld({ redisEnabled: false });
-    const [docs, settings] = [tempFolder(manyPages(250)), { ...base, dataDir: tempFolder() }];
-    gemini.fault = () => (gemini.calls.length < 2 ? undefined : how === 'killed' ? 'hang' : 'per-day');
-    const first = spawnCli(['ingest', docs], settings);
-    await expect.poll(() => gemini.calls.length).toBe(2);
-    if (how === 'killed') await first.stop('SIGKILL');
-    else {
-      expect(await first.ended).toMatchObject({
-        code: 1,
-        stderr: expect.stringMatching(/daily quota.*170 passages/),
-      });
-    }
-    gemini.fault = () => undefined;
-    expect((await runCli(['ingest', docs], settings)).code).toBe(0);
-    const paid = gemini.calls.filter(({ tokens }) => tokens).flatMap(({ texts }) => texts);
-    expect([paid.length, new Set(paid).size]).toEqual([250, 250]);
-  });
+  it.each(['killed', 'out of quota'])(
+    'resumes without paying twice after being %s',
+    { tags: 'slow' },
+    async (how) => {
+      const { base, gemini } = await openWorld({ redisEnabled: false });
+      const [docs, settings] = [tempFolder(manyPages(250)), { ...base, dataDir: tempFolder() }];
+      gemini.fault = () => (gemini.calls.length < 2 ? undefined : how === 'killed' ? 'hang' : 'per-day');
+      const first = spawnCli(['ingest', docs], settings);
+      await expect.poll(() => gemini.calls.length).toBe(2);
+      if (how === 'killed') await first.stop('SIGKILL');
+      else {
+        expect(await first.ended).toMatchObject({
+          code: 1,
+          stderr: expect.stringMatching(/daily quota.*170 passages/),
+        });
+      }
+      gemini.fault = () => undefined;
+      expect((await runCli(['ingest', docs], settings)).code).toBe(0);
+      const paid = gemini.calls.filter(({ tokens }) => tokens).flatMap(({ texts }) => texts);
+      expect([paid.length, new Set(paid).size]).toEqual([250, 250]);
+    },
+  );
 
-  it('embeds everything when a key is added or the width changes, and never mixes the two', async () => {
-    const { base, gemini, docs } = await openWorld({ redisEnabled: false });
-    const dataDir = tempFolder();
-    await (await openAssistant({ dataDir })).ingest([docs]);
-    for (const embeddingDimensions of [768, 256]) {
-      const assistant = await openAssistant({ ...base, dataDir, embeddingDimensions });
-      await assistant.search('refund');
-      expect(gemini.take()).toEqual([]);
-      expect(await assistant.services.ingestor.fillVectors()).toMatchObject({ embedded: 5, unembedded: 0 });
-      expect((await assistant.search('refund'))[0]!.path).toBe('billing.md');
-      expect([gemini.take(), await assistant.services.ingestor.fillVectors()]).toEqual([
-        ['embed', 'embed'],
-        undefined,
-      ]);
-    }
-  });
+  it(
+    'embeds everything when a key is added or the width changes, and never mixes the two',
+    { tags: 'slow' },
+    async () => {
+      const { base, gemini, docs } = await openWorld({ redisEnabled: false });
+      const dataDir = tempFolder();
+      await (await openAssistant({ dataDir })).ingest([docs]);
+      for (const embeddingDimensions of [768, 256]) {
+        const assistant = await openAssistant({ ...base, dataDir, embeddingDimensions });
+        await assistant.search('refund');
+        expect(gemini.take()).toEqual([]);
+        expect(await assistant.services.ingestor.fillVectors()).toMatchObject({ embedded: 5, unembedded: 0 });
+        expect((await assistant.search('refund'))[0]!.path).toBe('billing.md');
+        expect([gemini.take(), await assistant.services.ingestor.fillVectors()]).toEqual([
+          ['embed', 'embed'],
+          undefined,
+        ]);
+      }
+    },
+  );
 
   it('in a dry run estimates the cost, and changes and spends nothing', async () => {
     const { assistant, gemini } = await openWorld();
@@ -157,7 +165,7 @@ describe('a sync', () => {
     expect((await assistant.ask(REFUND)).sources[0]!.url).toBe('https://example.com/help/billing.md');
   });
 
-  it('runs every SYNC_INTERVAL while the bot serves', async () => {
+  it('runs every SYNC_INTERVAL while the bot serves', { tags: 'slow' }, async () => {
     const docsPath = tempFolder(DOCS);
     const service = await startService({ docsPath, syncInterval: 0.3 });
     const answer = async () => (await service.json('/query', { query: REFUND })).text;

@@ -152,7 +152,7 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
     expect(server.calls).toHaveLength(1);
   });
 
-  it('gives up on a hung call, opens the breaker, and recovers by itself', async () => {
+  it('gives up on a hung call, opens the breaker, and recovers by itself', { tags: 'slow' }, async () => {
     const { chat, server, trace, failWith, assistant } = await start({ modelTimeoutMs: 300 });
     failWith('hang', 'hang', 'hang');
     for (let n = 0; n < 5; n++) {

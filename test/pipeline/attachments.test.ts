@@ -136,7 +136,7 @@ describe('on Gemini', () => {
     expect(gemini.take()).toEqual(['read', 'read']);
   });
 
-  it('answers `askonce ask --image`, and refuses a file that is no picture', async () => {
+  it('answers `askonce ask --image`, and refuses a file that is no picture', { tags: 'slow' }, async () => {
     const { base, assistant } = await openWorld();
     const settings = { ...base, dataDir: assistant.settings.dataDir };
     const cwd = tempFolder({ 'notes.png': 'Just words.' });

@@ -27,24 +27,28 @@ describe('curated answers as evidence', () => {
     expect((await assistant.ask(FRIDAY)).kind).toBe('not-found');
   });
 
-  it('serve only a question that holds the addresses, numbers and identifiers of theirs', async () => {
-    const { assistant } = await openWorld();
-    for (const [literal, subject] of [
-      ['4711', 'parcel'],
-      ['ann@example.org', 'voucher'],
-      ['ERR_LOCKED', 'vault'],
-    ]) {
-      await assistant.teach(
-        `What about the ${subject} for ${literal}?`,
-        `The ${subject} was cancelled.`,
-        'admin',
-      );
-      expect((await assistant.ask(`Was the ${subject} cancelled?`)).kind).toBe('not-found');
-      expect((await assistant.ask(`Was the ${subject} cancelled for ${literal}?`)).text).toContain(
-        'was cancelled',
-      );
-    }
-  });
+  it(
+    'serve only a question that holds the addresses, numbers and identifiers of theirs',
+    { tags: 'slow' },
+    async () => {
+      const { assistant } = await openWorld();
+      for (const [literal, subject] of [
+        ['4711', 'parcel'],
+        ['ann@example.org', 'voucher'],
+        ['ERR_LOCKED', 'vault'],
+      ]) {
+        await assistant.teach(
+          `What about the ${subject} for ${literal}?`,
+          `The ${subject} was cancelled.`,
+          'admin',
+        );
+        expect((await assistant.ask(`Was the ${subject} cancelled?`)).kind).toBe('not-found');
+        expect((await assistant.ask(`Was the ${subject} cancelled for ${literal}?`)).text).toContain(
+          'was cancelled',
+        );
+      }
+    },
+  );
 
   it('are quoted when there is no model', async () => {
     const assistant = await openAssistant();

@@ -88,69 +88,80 @@ it.each([
   expect(gemini.take()).toEqual(redone);
 });
 
-it('answers as an assistant with no cache does, over random ingests, questions, expiries and Redis faults', async () => {
-  const topics = ['refund', 'shipping', 'warranty'];
-  const wordings = topics.flatMap((topic) =>
-    [`How long is the ${topic} period?`, `What is the length of the ${topic} period?`].map(
-      (text) => [text, topic] as const,
-    ),
-  );
-  const { assistant, another, base, redis, docs } = await openWorld(
-    { redisTimeoutMs: 100 },
-    { files: {}, groups: wordings },
-  );
-  const cached = [assistant, await another({ dataDir: assistant.settings.dataDir })];
-  const reference = await openAssistant({
-    ...base,
-    redisEnabled: false,
-    matchEnabled: false,
-    dataDir: assistant.settings.dataDir,
-  });
-  vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true });
-  onTestFinished(() => void vi.useRealTimers());
+it(
+  'answers as an assistant with no cache does, over random ingests, questions, expiries and Redis faults',
+  { tags: 'slow' },
+  async () => {
+    const topics = ['refund', 'shipping', 'warranty'];
+    const wordings = topics.flatMap((topic) =>
+      [`How long is the ${topic} period?`, `What is the length of the ${topic} period?`].map(
+        (text) => [text, topic] as const,
+      ),
+    );
+    const { assistant, another, base, redis, docs } = await openWorld(
+      { redisTimeoutMs: 100 },
+      { files: {}, groups: wordings },
+    );
+    const cached = [assistant, await another({ dataDir: assistant.settings.dataDir })];
+    const reference = await openAssistant({
+      ...base,
+      redisEnabled: false,
+      matchEnabled: false,
+      dataDir: assistant.settings.dataDir,
+    });
+    vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true });
+    onTestFinished(() => void vi.useRealTimers());
 
-  const page = fc.constantFrom('a.md', 'b.md', 'c.md', 'd.md', 'e.md', 'f.md');
-  const step = fc.oneof(
-    {
-      weight: 10,
-      arbitrary: fc.record({
-        ask: fc.constantFrom(...wordings.map(([text]) => text)),
-        at: fc.constantFrom(...cached.keys()),
-      }),
-    },
-    {
-      weight: 4,
-      arbitrary: fc.record({ page, topic: fc.constantFrom(...topics), days: fc.integer({ min: 1, max: 3 }) }),
-    },
-    { weight: 1, arbitrary: fc.record({ page }) },
-    { weight: 1, arbitrary: fc.record({ skipHours: fc.constantFrom(1, 25, 200) }) },
-    { weight: 1, arbitrary: fc.record({ fault: fc.constantFrom('restart', 'freeze', 'evict', 'corrupt') }) },
-  );
-  const seen = new Set<string>();
-  for (const next of fc.sample(step, { seed: 5, numRuns: 250 })) {
-    if ('ask' in next) {
-      const { answer, matched } = await cached[next.at]!.answer(next.ask);
-      await reference.clearCache();
-      const { kind, text, sources } = await reference.ask(matched?.text ?? next.ask);
-      expect(answer).toMatchObject({ kind, text, sources });
-      seen.add(answer.cache).add(kind);
-      redis.thaw();
-    } else if ('page' in next) {
-      if ('topic' in next) {
-        writeFiles(docs, { [next.page]: `# Terms\n\nThe ${next.topic} period is ${next.days} days long.` });
-      } else rmSync(join(docs, next.page), { force: true });
-      await assistant.ingest([docs]);
-    } else if ('skipHours' in next) vi.setSystemTime(Date.now() + next.skipHours * 3_600_000);
-    else if (next.fault === 'freeze') redis.freeze();
-    else if (next.fault === 'restart') await redis.restart();
-    else {
-      redis.thaw();
-      for (const key of (await redis.keys()).filter((_, at) => at % 2)) {
-        await (next.fault === 'evict' ? redis.call('DEL', key) : redis.call('SET', key, '{"value":1'));
+    const page = fc.constantFrom('a.md', 'b.md', 'c.md', 'd.md', 'e.md', 'f.md');
+    const step = fc.oneof(
+      {
+        weight: 10,
+        arbitrary: fc.record({
+          ask: fc.constantFrom(...wordings.map(([text]) => text)),
+          at: fc.constantFrom(...cached.keys()),
+        }),
+      },
+      {
+        weight: 4,
+        arbitrary: fc.record({
+          page,
+          topic: fc.constantFrom(...topics),
+          days: fc.integer({ min: 1, max: 3 }),
+        }),
+      },
+      { weight: 1, arbitrary: fc.record({ page }) },
+      { weight: 1, arbitrary: fc.record({ skipHours: fc.constantFrom(1, 25, 200) }) },
+      {
+        weight: 1,
+        arbitrary: fc.record({ fault: fc.constantFrom('restart', 'freeze', 'evict', 'corrupt') }),
+      },
+    );
+    const seen = new Set<string>();
+    for (const next of fc.sample(step, { seed: 5, numRuns: 250 })) {
+      if ('ask' in next) {
+        const { answer, matched } = await cached[next.at]!.answer(next.ask);
+        await reference.clearCache();
+        const { kind, text, sources } = await reference.ask(matched?.text ?? next.ask);
+        expect(answer).toMatchObject({ kind, text, sources });
+        seen.add(answer.cache).add(kind);
+        redis.thaw();
+      } else if ('page' in next) {
+        if ('topic' in next) {
+          writeFiles(docs, { [next.page]: `# Terms\n\nThe ${next.topic} period is ${next.days} days long.` });
+        } else rmSync(join(docs, next.page), { force: true });
+        await assistant.ingest([docs]);
+      } else if ('skipHours' in next) vi.setSystemTime(Date.now() + next.skipHours * 3_600_000);
+      else if (next.fault === 'freeze') redis.freeze();
+      else if (next.fault === 'restart') await redis.restart();
+      else {
+        redis.thaw();
+        for (const key of (await redis.keys()).filter((_, at) => at % 2)) {
+          await (next.fault === 'evict' ? redis.call('DEL', key) : redis.call('SET', key, '{"value":1'));
+        }
       }
     }
-  }
-  expect([...seen].sort()).toEqual(
-    expect.arrayContaining(['evidence', 'exact', 'generated', 'none', 'paraphrase']),
-  );
-});
+    expect([...seen].sort()).toEqual(
+      expect.arrayContaining(['evidence', 'exact', 'generated', 'none', 'paraphrase']),
+    );
+  },
+);

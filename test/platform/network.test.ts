@@ -10,7 +10,7 @@ import { startService } from '../rigs/cli.js';
 import { RedisServer } from '../rigs/redis-server.js';
 import { closing } from '../rigs/scope.js';
 
-it('reaches Telegram, the models and a site through HTTPS_PROXY', async () => {
+it('reaches Telegram, the models and a site through HTTPS_PROXY', { tags: 'slow' }, async () => {
   const { telegram, settings, say } = await openTelegram();
   const gemini = closing(await new FakeGemini().listen());
   const site = closing(await startSite({ '/': htmlPage('Otters') }));

@@ -66,7 +66,7 @@ describe('settings', () => {
     ).toBe('https://own.example');
   });
 
-  it('warn when a value in .env is in a legacy code page', async () => {
+  it('warn when a value in .env is in a legacy code page', { tags: 'slow' }, async () => {
     const cwd = tempFolder({ '.env': Buffer.from('DOCS_PATH=café', 'latin1') });
     expect(await runCli(['stats'], {}, { cwd })).toMatchObject({
       code: 0,
@@ -74,7 +74,7 @@ describe('settings', () => {
     });
   });
 
-  it('come from a .env as Windows saves it, under the environment', async () => {
+  it('come from a .env as Windows saves it, under the environment', { tags: 'slow' }, async () => {
     const cwd = tempFolder({
       '.env': Buffer.from('\ufeffPORT=x\r\nexport LOG_LEVEL = "loud"\r\nSYNC_INTERVAL=y\r\n', 'utf16le'),
     });

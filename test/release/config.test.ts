@@ -60,7 +60,7 @@ async function install(configDir: string, geminiModel = 'gemini-3.5-flash-lite')
   };
 }
 
-it('runs on the released files, and follows the edits in them', async () => {
+it('runs on the released files, and follows the edits in them', { tags: 'slow' }, async () => {
   const { json, instructions, startBot } = await install(operatorsConfig(), 'gemini-3.6-flash');
   const { say } = await startBot();
   expect((await say(1, '/start')).text).toBe('Welcome to Acme.');
@@ -86,7 +86,7 @@ describe('a CONFIG_DIR that lacks what a later release has added', () => {
     expect(instructions('generate')).toContain('Answer in verse.');
   });
 
-  it('gets each packaged YAML file', async () => {
+  it('gets each packaged YAML file', { tags: 'slow' }, async () => {
     const folder = operatorsConfig();
     for (const name of ['answers', 'lexicon', 'mcp', 'prices', 'telegram']) {
       rmSync(join(folder, `${name}.yaml`));
@@ -105,7 +105,7 @@ describe('a CONFIG_DIR that lacks what a later release has added', () => {
     expect(await json('ask', REFUND)).toMatchObject({ kind: 'generated' });
   });
 
-  it('runs a command that the menu in telegram.yaml leaves out', async () => {
+  it('runs a command that the menu in telegram.yaml leaves out', { tags: 'slow' }, async () => {
     const { say } = await (await install(lacking('telegram.yaml', 'adminCommands', 'sources'))).startBot();
     expect((await say(ADMIN, '/sources')).text).toContain('1 passages');
   });
@@ -128,7 +128,7 @@ describe('a CONFIG_DIR that lacks what a later release has added', () => {
     expect(await json('ask', 'ahoy')).toMatchObject({ kind: 'small-talk' });
   });
 
-  it('gets the packaged text in telegram.yaml', async () => {
+  it('gets the packaged text in telegram.yaml', { tags: 'slow' }, async () => {
     const { say } = await (await install(lacking('telegram.yaml', 'texts', 'reset'))).startBot();
     expect((await say(1, '/reset')).text).toBe(packagedText('telegram.yaml', 'texts', 'reset'));
     expect((await say(2, '/start')).text).toBe('Welcome to Acme.');

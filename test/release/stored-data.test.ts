@@ -100,41 +100,45 @@ const WHOLE: [string, Stored][] = [
 ];
 
 describe.each([...WHOLE, ['the export', { imported: true }] as [string, Stored]])('%s', (_, stored) => {
-  it('keeps the upload, curated answer, gap, votes and unlinked pair, and acts on them', async () => {
-    const install = await upgrade(stored);
-    const { records, uploads } = await install.json('export');
-    expect({ records, uploads }).toMatchObject({ records: exported.records, uploads: exported.uploads });
+  it(
+    'keeps the upload, curated answer, gap, votes and unlinked pair, and acts on them',
+    { tags: 'slow' },
+    async () => {
+      const install = await upgrade(stored);
+      const { records, uploads } = await install.json('export');
+      expect({ records, uploads }).toMatchObject({ records: exported.records, uploads: exported.uploads });
 
-    const { ask, say, json, found } = await install.start();
-    expect((await json('/dashboard/data')).sources).toContainEqual(expect.objectContaining(UPLOADS));
-    expect((await found('public holidays'))[0]).toBe('Holidays');
-    expect((await say(ADMIN, '/gaps')).text).toContain('Do zebras juggle pineapples?');
-    expect(await ask('is there a student discount')).toMatchObject({
-      kind: 'curated',
-      text: 'Yes, students pay half.',
-    });
-    expect((await say(ADMIN, '/forget cde7acfa')).text).toContain('Is there a student discount?');
-
-    // An export has no folders, and only an answered question can be matched.
-    if (stored.imported) {
-      const docs = tempFolder({
-        'account.md': '# Password reset\n\nTo reset your password, open Settings.',
-        'billing.md': '# Refunds\n\nA refund takes 5 business days.',
+      const { ask, say, json, found } = await install.start();
+      expect((await json('/dashboard/data')).sources).toContainEqual(expect.objectContaining(UPLOADS));
+      expect((await found('public holidays'))[0]).toBe('Holidays');
+      expect((await say(ADMIN, '/gaps')).text).toContain('Do zebras juggle pineapples?');
+      expect(await ask('is there a student discount')).toMatchObject({
+        kind: 'curated',
+        text: 'Yes, students pay half.',
       });
-      await install.json('ingest', docs, '--json');
-    }
-    // The stand-in calls both pairs the same, so only the stored record can keep one apart.
-    const secondAnswer = async ([first, second]: readonly [string, string]) => {
-      await ask(first);
-      return ask(second);
-    };
-    expect(await secondAnswer(NEVER_UNLINKED)).toMatchObject({ kind: 'generated', cache: 'paraphrase' });
-    expect(await secondAnswer(UNLINKED)).toMatchObject({ kind: 'generated', cache: 'none' });
-  });
+      expect((await say(ADMIN, '/forget cde7acfa')).text).toContain('Is there a student discount?');
+
+      // An export has no folders, and only an answered question can be matched.
+      if (stored.imported) {
+        const docs = tempFolder({
+          'account.md': '# Password reset\n\nTo reset your password, open Settings.',
+          'billing.md': '# Refunds\n\nA refund takes 5 business days.',
+        });
+        await install.json('ingest', docs, '--json');
+      }
+      // The stand-in calls both pairs the same, so only the stored record can keep one apart.
+      const secondAnswer = async ([first, second]: readonly [string, string]) => {
+        await ask(first);
+        return ask(second);
+      };
+      expect(await secondAnswer(NEVER_UNLINKED)).toMatchObject({ kind: 'generated', cache: 'paraphrase' });
+      expect(await secondAnswer(UNLINKED)).toMatchObject({ kind: 'generated', cache: 'none' });
+    },
+  );
 });
 
 describe.each(WHOLE)('%s', (_, stored) => {
-  it('keeps the counters, and the documents with their tags and vectors', async () => {
+  it('keeps the counters, and the documents with their tags and vectors', { tags: 'slow' }, async () => {
     const install = await upgrade(stored);
     expect(await install.json('sources', '--json')).toMatchObject({ sources: [...FOLDERS, UPLOADS] });
     const { json, found, ask } = await install.start();
@@ -167,23 +171,30 @@ describe.each(WHOLE)('%s', (_, stored) => {
 
   it('finds passages by keywords alone when there is no model', async () => {
     const { settings } = await upgrade(stored);
-    const { stdout } = await runAt(NEXT_DAY, ['search', 'verifying a signature', '--json'], { ...settings, geminiApiKey: undefined });
+    const { stdout } = await runAt(NEXT_DAY, ['search', 'verifying a signature', '--json'], {
+      ...settings,
+      geminiApiKey: undefined,
+    });
     expect(JSON.parse(stdout).results).toMatchObject([
       { path: 'sdk.md', text: 'Verify webhook signatures with the shared key.' },
     ]);
   });
 });
 
-it('knows which updates the release handled, what its buttons mean, and who has voted', async () => {
-  const { say, press, telegram } = await (await upgrade({ files: true })).start();
-  const message = await say(1, '/id');
-  expect(telegram.sent).toEqual([message]);
-  const thumbsUp = (user: number) => press(user, message, '👍', 'askonce:up:a339810a8a336e6cabbff5f7');
-  expect([await thumbsUp(1), await thumbsUp(2)]).toEqual([
-    expect.stringContaining('already voted'),
-    expect.stringContaining('Thank you'),
-  ]);
-});
+it(
+  'knows which updates the release handled, what its buttons mean, and who has voted',
+  { tags: 'slow' },
+  async () => {
+    const { say, press, telegram } = await (await upgrade({ files: true })).start();
+    const message = await say(1, '/id');
+    expect(telegram.sent).toEqual([message]);
+    const thumbsUp = (user: number) => press(user, message, '👍', 'askonce:up:a339810a8a336e6cabbff5f7');
+    expect([await thumbsUp(1), await thumbsUp(2)]).toEqual([
+      expect.stringContaining('already voted'),
+      expect.stringContaining('Thank you'),
+    ]);
+  },
+);
 
 it.each(WHOLE)('ten years on, finds what is kept for good in %s', async (_, stored) => {
   const { json } = await upgrade(stored, '2036-12-21T06:00:00Z');

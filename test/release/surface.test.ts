@@ -213,7 +213,7 @@ describe('the command line', () => {
     expect(await runCli([flag], {})).toMatchObject({ code: 0, stdout: `${manifest.version}\n` });
   });
 
-  it('prints the released fields with --json', async () => {
+  it('prints the released fields with --json', { tags: 'slow' }, async () => {
     const settings = await install();
     const cwd = tempFolder({
       'questions.jsonl': JSON.stringify({ question: REFUND, gold: ['billing.md'], answers: ['5 business'] }),
@@ -266,7 +266,10 @@ describe('the settings', () => {
   });
 
   it('take the values that the release took', async () => {
-    expect(await runCommand(['sources'], {}, { env: CHECKED_SETTINGS })).toMatchObject({ code: 0, stderr: '' });
+    expect(await runCommand(['sources'], {}, { env: CHECKED_SETTINGS })).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
   });
 
   it.each(['CONFIG_DIR', 'REDIS_CA_FILE'])('refuse a %s that is missing', async (name) => {
@@ -277,7 +280,7 @@ describe('the settings', () => {
 });
 
 describe('HTTP', () => {
-  it('serves the API with the released fields', async () => {
+  it('serves the API with the released fields', { tags: 'slow' }, async () => {
     const { json, call } = await startService(await install());
     expect(await json('/health')).toMatchObject({ status: 'ok', redis: 'up' });
     expect(await json('/query', { query: REFUND, chat: 1 })).toMatchObject({ ...ANSWER, cache: 'none' });
@@ -300,7 +303,7 @@ describe('HTTP', () => {
     );
   });
 
-  it('serves the dashboard', async () => {
+  it('serves the dashboard', { tags: 'slow' }, async () => {
     const { url, call, json } = await startService(await install());
     const post = (path: string, body: string, headers = {}) =>
       fetch(`${url}/dashboard/${path}`, { method: 'POST', body, headers, redirect: 'manual' });
@@ -324,7 +327,7 @@ describe('HTTP', () => {
     expect((await post('sign-out', '', session)).status).toBe(303);
   });
 
-  it('takes updates at /telegram/webhook', async () => {
+  it('takes updates at /telegram/webhook', { tags: 'slow' }, async () => {
     const [{ telegram, say, settings }, port] = [await openTelegram(), await freePort()];
     const webhookUrl = `http://127.0.0.1:${port}`;
     await startService({ ...(await install()), ...settings, port, webhookUrl });
@@ -332,7 +335,7 @@ describe('HTTP', () => {
     expect((await say(1, REFUND)).text).toContain('5 business days');
   });
 
-  it('has the metrics, with their types and labels', async () => {
+  it('has the metrics, with their types and labels', { tags: 'slow' }, async () => {
     const { call, json } = await startService(await install());
     await json('/query', { query: REFUND });
     const page = await (await call('/metrics')).text();
@@ -344,7 +347,7 @@ describe('HTTP', () => {
     }
   });
 
-  it('has the MCP tools, with their arguments and fields', async () => {
+  it('has the MCP tools, with their arguments and fields', { tags: 'slow' }, async () => {
     const { url } = await startService(await install());
     const client = closing(new Client({ name: 'test', version: '1' }));
     const requestInit = { headers: { authorization: `Bearer ${API_TOKEN}` } };
@@ -365,7 +368,7 @@ describe('HTTP', () => {
   });
 });
 
-it('offers and answers the Telegram commands', async () => {
+it('offers and answers the Telegram commands', { tags: 'slow' }, async () => {
   const { telegram, say, settings } = await openTelegram();
   const commands = words(`start ${MEMBER_MENU} ${ADMIN_MENU}`);
   // An admin for each command, because Telegram limits the pace within one chat.
@@ -397,7 +400,7 @@ describe('the library', () => {
     expectHeld(Object.keys(manifest.bin), 'askonce');
   });
 
-  it('exports createAssistant, whose assistant has the released methods', async () => {
+  it('exports createAssistant, whose assistant has the released methods', { tags: 'slow' }, async () => {
     const replies = await withLibrary(
       `const assistant = await askonce.createAssistant();
       const progress = [];
@@ -427,7 +430,7 @@ describe('the library', () => {
   });
 
   // Tests are not type-checked, so this asks the compiler what the built declarations offer.
-  it('exports the types, with their members', () => {
+  it('exports the types, with their members', { tags: 'slow' }, () => {
     const file = join(ROOT, manifest.exports['.'].types);
     const program = ts.createProgram([file], { module: ts.ModuleKind.NodeNext, strict: true, types: [] });
     const checker = program.getTypeChecker();

@@ -41,29 +41,33 @@ it('leaves no copy of a message that was moved between pages while it waited', a
   expect(filesHolding(settings.dataDir, 'hunter2')).toEqual([]);
 });
 
-it('erases a deleted page, a removed upload and a forgotten answer, with their words in the index', async () => {
-  const assistant = await openAssistant();
-  const { dataDir } = assistant.settings;
-  const docs = tempFolder({
-    ...DOCS,
-    'staff.md': `# Staff\n\n${'The vault code is zqxvault. '.repeat(900)}`,
-  });
-  await assistant.ingest([docs]);
-  await assistant.upload('pay.md', Buffer.from('# Pay\n\nThe bonus is called yqxbonus.'));
-  await assistant.teach('What is the door code?', 'It is xqxdoor.', 'admin');
-  const holding = () =>
-    ['qxvault', 'qxbonus', 'qxdoor'].map((word) => filesHolding(dataDir, word).length > 0);
-  expect(holding()).toEqual([true, true, true]);
+it(
+  'erases a deleted page, a removed upload and a forgotten answer, with their words in the index',
+  { tags: 'slow' },
+  async () => {
+    const assistant = await openAssistant();
+    const { dataDir } = assistant.settings;
+    const docs = tempFolder({
+      ...DOCS,
+      'staff.md': `# Staff\n\n${'The vault code is zqxvault. '.repeat(900)}`,
+    });
+    await assistant.ingest([docs]);
+    await assistant.upload('pay.md', Buffer.from('# Pay\n\nThe bonus is called yqxbonus.'));
+    await assistant.teach('What is the door code?', 'It is xqxdoor.', 'admin');
+    const holding = () =>
+      ['qxvault', 'qxbonus', 'qxdoor'].map((word) => filesHolding(dataDir, word).length > 0);
+    expect(holding()).toEqual([true, true, true]);
 
-  rmSync(join(docs, 'staff.md'));
-  await assistant.ingest([docs]);
-  await assistant.forget('What is the door code?');
-  await expect.poll(holding).toEqual([false, true, false]);
-  await assistant.remove('pay.md');
-  expect(await assistant.search('refund')).toMatchObject([{ path: 'billing.md' }]);
-  await assistant.close();
-  expect(holding()).toEqual([false, false, false]);
-});
+    rmSync(join(docs, 'staff.md'));
+    await assistant.ingest([docs]);
+    await assistant.forget('What is the door code?');
+    await expect.poll(holding).toEqual([false, true, false]);
+    await assistant.remove('pay.md');
+    expect(await assistant.search('refund')).toMatchObject([{ path: 'billing.md' }]);
+    await assistant.close();
+    expect(holding()).toEqual([false, false, false]);
+  },
+);
 
 it('erases what the first release deleted, and closes its files to other users', async () => {
   const dataDir = copyOfReleased('data-dir');

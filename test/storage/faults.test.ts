@@ -25,6 +25,7 @@ describe('a full disk', () => {
   // A limit on the size of a process's files refuses its writes as a full disk does, and needs no root.
   it.skipIf(spawnSync('prlimit', ['--version']).error)(
     'leaves Telegram answering and the budget in force, and what was counted is saved once there is room',
+    { tags: 'slow' },
     async () => {
       const { say, telegram, settings: chat } = await openTelegram();
       const { base, assistant, gemini } = await openWorld({ ...chat, redisEnabled: false });

@@ -30,28 +30,32 @@ async function withStatus(status: string) {
   return { ...world, folder, calls: () => readFileSync(join(folder, 'calls'), 'utf8') };
 }
 
-it('cites a live result, keeps it briefly, and never answers a changed one from the cache', async () => {
-  const { assistant, gemini, folder, calls } = await withStatus('Payments are up.');
-  const first = await assistant.ask(STATUS);
-  expect([first.text.includes('Payments are up.'), first.sources.map(({ path }) => path)]).toEqual([
-    true,
-    expect.arrayContaining(['mcp:ops/get_status']),
-  ]);
-  gemini.take();
-  expect([(await assistant.ask(STATUS)).cache, calls()]).toEqual(['exact', 'get_status payments\n']);
+it(
+  'cites a live result, keeps it briefly, and never answers a changed one from the cache',
+  { tags: 'slow' },
+  async () => {
+    const { assistant, gemini, folder, calls } = await withStatus('Payments are up.');
+    const first = await assistant.ask(STATUS);
+    expect([first.text.includes('Payments are up.'), first.sources.map(({ path }) => path)]).toEqual([
+      true,
+      expect.arrayContaining(['mcp:ops/get_status']),
+    ]);
+    gemini.take();
+    expect([(await assistant.ask(STATUS)).cache, calls()]).toEqual(['exact', 'get_status payments\n']);
 
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 31_000 });
-  onTestFinished(() => void vi.useRealTimers());
-  expect([(await assistant.ask(STATUS)).cache, calls().split('\n').length, gemini.take()]).toEqual([
-    'exact',
-    3,
-    [],
-  ]);
-  writeFiles(folder, { status: 'Payments are down.' });
-  vi.setSystemTime(Date.now() + 31_000);
-  expect((await assistant.ask(STATUS)).text).toContain('Payments are down.');
-  expect(gemini.take()).toEqual(['generate']);
-});
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 31_000 });
+    onTestFinished(() => void vi.useRealTimers());
+    expect([(await assistant.ask(STATUS)).cache, calls().split('\n').length, gemini.take()]).toEqual([
+      'exact',
+      3,
+      [],
+    ]);
+    writeFiles(folder, { status: 'Payments are down.' });
+    vi.setSystemTime(Date.now() + 31_000);
+    expect((await assistant.ask(STATUS)).text).toContain('Payments are down.');
+    expect(gemini.take()).toEqual(['generate']);
+  },
+);
 
 it('calls no tool that is unlisted or says that it writes, whatever the model asks for', async () => {
   const { assistant, gemini, calls } = await withStatus('Secret.');
@@ -63,16 +67,20 @@ it('calls no tool that is unlisted or says that it writes, whatever the model as
   expect(calls()).toBe('');
 });
 
-it('caps the size of a result', async () => {
+it('caps the size of a result', { tags: 'slow' }, async () => {
   const { assistant, gemini } = await withStatus('Payments are up. '.repeat(50_000));
   await assistant.ask(STATUS);
   expect(gemini.calls.at(-1)!.texts[0]!.length).toBeLessThan(5000);
 });
 
-it.each(['hang', 'crash', 'error'])('falls back to the documents, and says so, on a %s', async (status) => {
-  const { assistant } = await withStatus(status);
-  expect((await assistant.ask(STATUS)).text).toMatch(/on the status page[^]*Live data is unavailable/);
-});
+it.each(['hang', 'crash', 'error'])(
+  'falls back to the documents, and says so, on a %s',
+  { tags: 'slow' },
+  async (status) => {
+    const { assistant } = await withStatus(status);
+    expect((await assistant.ask(STATUS)).text).toMatch(/on the status page[^]*Live data is unavailable/);
+  },
+);
 
 it('says so too when the server never started, and only for questions that need it', async () => {
   const { assistant } = await withServer({ command: join(tempFolder(), 'missing'), tools: ['get_status'] });

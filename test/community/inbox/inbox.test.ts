@@ -46,7 +46,7 @@ it('edits a curated answer and its question, but never over another', async () =
   await expect(edit(RESET)).rejects.toThrow('forgotten');
 });
 
-it('tells each source its own skipped files, and why it could not be read', async () => {
+it('tells each source its own skipped files, and why it could not be read', { tags: 'slow' }, async () => {
   const assistant = await openAssistant();
   const folders = [tempFolder(DOCS), tempFolder({ 'a.md': '# A\n\nAnts dig.' })];
   writeFileSync(join(folders[0]!, 'broken.json'), '{');

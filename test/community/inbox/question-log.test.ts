@@ -59,24 +59,28 @@ it('logs answers, sources and votes, with no asker, secret, trial or unasked mes
   expect(dollars.saved).toBeCloseTo(stats.dollars!.saved, 9);
 });
 
-it("is shared by a bot's replicas, outlives an emptied Redis, and is hidden from another bot", async () => {
-  const { assistant, another, redis } = await openWorld({ telegramBotToken: '1:a' });
-  await assistant.ask(REFUND);
-  await assistant.services.activity.flush();
-  travel(3 * DAY);
-  const [replica, stranger] = [await another(), await another({ telegramBotToken: '2:b' })];
-  expect([await logged(replica), await logged(stranger)]).toEqual([[REFUND], []]);
-  expect((await stranger.inbox.figures(7)).questions).toBe(0);
+it(
+  "is shared by a bot's replicas, outlives an emptied Redis, and is hidden from another bot",
+  { tags: 'slow' },
+  async () => {
+    const { assistant, another, redis } = await openWorld({ telegramBotToken: '1:a' });
+    await assistant.ask(REFUND);
+    await assistant.services.activity.flush();
+    travel(3 * DAY);
+    const [replica, stranger] = [await another(), await another({ telegramBotToken: '2:b' })];
+    expect([await logged(replica), await logged(stranger)]).toEqual([[REFUND], []]);
+    expect((await stranger.inbox.figures(7)).questions).toBe(0);
 
-  await redis.kill();
-  await replica.ask(RESET);
-  await replica.services.activity.flush();
-  await redis.restart();
-  await expect.poll(() => logged(assistant), { timeout: 5000 }).toEqual([RESET, REFUND]);
-  expect(await logged(await another())).toEqual([RESET, REFUND]);
-  await expect.poll(async () => (await assistant.inbox.figures(7)).questions).toBe(2);
-  expect((await assistant.inbox.figures(1)).questions).toBe(1);
-});
+    await redis.kill();
+    await replica.ask(RESET);
+    await replica.services.activity.flush();
+    await redis.restart();
+    await expect.poll(() => logged(assistant), { timeout: 5000 }).toEqual([RESET, REFUND]);
+    expect(await logged(await another())).toEqual([RESET, REFUND]);
+    await expect.poll(async () => (await assistant.inbox.figures(7)).questions).toBe(2);
+    expect((await assistant.inbox.figures(1)).questions).toBe(1);
+  },
+);
 
 it('forgets entries after RETENTION_DAYS, in Redis too, and keeps the figures', async () => {
   const { assistant } = await openWorld({ retentionDays: 2 });

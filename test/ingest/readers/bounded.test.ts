@@ -31,29 +31,33 @@ function inflatingPdf(text: string, megabytes: number): Buffer {
   ]);
 }
 
-it('skips a PDF that inflates past the memory limit, in a folder, on a site and as an upload', async () => {
-  const [assistant, body] = [await openAssistant(), inflatingPdf(' ', 600)];
-  const reason = 'too large: reading it takes over 250 MB of memory';
-  const docs = tempFolder({ 'a.pdf': body, 'b.html': htmlPage('Otters') });
-  const site = closing(
-    await startSite({ '/': htmlPage('Home', 'a.pdf'), '/a.pdf': { body, type: 'application/pdf' } }),
-  );
-  expect(await assistant.ingest([docs, site.origin])).toMatchObject({
-    added: 2,
-    skipped: [
-      { path: 'a.pdf', reason },
-      { path: `${site.origin}/a.pdf`, reason },
-    ],
-  });
-  expect(await assistant.upload('a.pdf', body)).toBe(reason);
+it(
+  'skips a PDF that inflates past the memory limit, in a folder, on a site and as an upload',
+  { tags: 'slow' },
+  async () => {
+    const [assistant, body] = [await openAssistant(), inflatingPdf(' ', 600)];
+    const reason = 'too large: reading it takes over 250 MB of memory';
+    const docs = tempFolder({ 'a.pdf': body, 'b.html': htmlPage('Otters') });
+    const site = closing(
+      await startSite({ '/': htmlPage('Home', 'a.pdf'), '/a.pdf': { body, type: 'application/pdf' } }),
+    );
+    expect(await assistant.ingest([docs, site.origin])).toMatchObject({
+      added: 2,
+      skipped: [
+        { path: 'a.pdf', reason },
+        { path: `${site.origin}/a.pdf`, reason },
+      ],
+    });
+    expect(await assistant.upload('a.pdf', body)).toBe(reason);
 
-  // Every saved edit would otherwise wait for the same failure again.
-  const read = vi.spyOn(ReaderProcess.prototype, 'read');
-  const again = await assistant.services.ingestor.ingest([docs], { automatic: true });
-  expect(again.skipped).toEqual([{ path: 'a.pdf', reason }]);
-  expect(read.mock.calls.map(([{ name }]) => name)).not.toContain('a.pdf');
-  read.mockRestore();
-});
+    // Every saved edit would otherwise wait for the same failure again.
+    const read = vi.spyOn(ReaderProcess.prototype, 'read');
+    const again = await assistant.services.ingestor.ingest([docs], { automatic: true });
+    expect(again.skipped).toEqual([{ path: 'a.pdf', reason }]);
+    expect(read.mock.calls.map(([{ name }]) => name)).not.toContain('a.pdf');
+    read.mockRestore();
+  },
+);
 
 it('skips a file that takes too long, and reads the next', async () => {
   const limits = { memoryBytes: Infinity, cpuMs: 1000 };

@@ -79,7 +79,7 @@ describe('a ZIP archive', () => {
     expect(await ingest(zipOf({ 'a.md': 'Uno' }))).toMatchObject({ changed: 1, removed: 1 });
   });
 
-  it('is replaced and removed whole as an upload', async () => {
+  it('is replaced and removed whole as an upload', { tags: 'slow' }, async () => {
     const assistant = await openAssistant();
     await assistant.upload('x.zip', zipOf({ 'a.md': 'One', 'b.md': 'Two' }));
     await assistant.upload('x.zip', zipOf({ 'a.md': 'One', 'c.md': 'Three' }));

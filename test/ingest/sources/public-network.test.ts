@@ -51,7 +51,7 @@ describe('a site that was added from Telegram', () => {
     expect(site.requests.map(({ path }) => path)).toEqual(['/', '/away']);
   });
 
-  it('stays guarded in later crawls, and after an export and import', async () => {
+  it('stays guarded in later crawls, and after an export and import', { tags: 'slow' }, async () => {
     const site = closing(await startSite({ '/': htmlPage('Home') }));
     const [assistant, restored] = [await openAssistant(), await openAssistant()];
     await assistant.ingest([site.origin]);

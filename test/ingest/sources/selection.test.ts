@@ -107,23 +107,27 @@ describe('DOCS_PATH', () => {
     expect(splitDocsPath(`${a},gone`, [`${a},gone`])).toEqual([`${a},gone`]);
   });
 
-  it('starts with several sources though one is missing, and drops one that it no longer names', async () => {
-    const [a, b, dataDir] = [tempFolder({ 'a.md': 'A' }), tempFolder({ 'b.md': 'B' }), tempFolder()];
-    const site = closing(await startSite({ '/': htmlPage('Home') }));
-    const start = async (docsPath: string) => {
-      const assistant = await openAssistant({ dataDir, docsPath, syncInterval: 0 });
-      const scheduler = assistant.syncScheduler();
-      await scheduler.start();
-      scheduler.stop();
-      return assistant;
-    };
-    const first = await start(`${a},${b},${a}/none,${site.origin}`);
-    expect(first.sources().map(({ name }) => name)).toEqual([...[a, b].sort(), `${site.origin}/`]);
-    expect(first.logged.join('\n')).toContain('none: no such file');
-    await first.ingest([b], { tags: { product: 'b' } });
-    await first.close();
-    expect((await start(a)).sources()).toMatchObject([
-      { name: a, tags: expect.not.objectContaining({ product: 'b' }) },
-    ]);
-  });
+  it(
+    'starts with several sources though one is missing, and drops one that it no longer names',
+    { tags: 'slow' },
+    async () => {
+      const [a, b, dataDir] = [tempFolder({ 'a.md': 'A' }), tempFolder({ 'b.md': 'B' }), tempFolder()];
+      const site = closing(await startSite({ '/': htmlPage('Home') }));
+      const start = async (docsPath: string) => {
+        const assistant = await openAssistant({ dataDir, docsPath, syncInterval: 0 });
+        const scheduler = assistant.syncScheduler();
+        await scheduler.start();
+        scheduler.stop();
+        return assistant;
+      };
+      const first = await start(`${a},${b},${a}/none,${site.origin}`);
+      expect(first.sources().map(({ name }) => name)).toEqual([...[a, b].sort(), `${site.origin}/`]);
+      expect(first.logged.join('\n')).toContain('none: no such file');
+      await first.ingest([b], { tags: { product: 'b' } });
+      await first.close();
+      expect((await start(a)).sources()).toMatchObject([
+        { name: a, tags: expect.not.objectContaining({ product: 'b' }) },
+      ]);
+    },
+  );
 });

@@ -85,7 +85,7 @@ describe('secrets in the query of an address', () => {
 describe('a source whose address has a token', () => {
   const pages = { [`/docs?lang=de&${TOKEN}`]: htmlPage('Home'), '/docs?lang=de': htmlPage('Sign in') };
 
-  it('is synced from DOCS_PATH, and neither stored nor logged with it', async () => {
+  it('is synced from DOCS_PATH, and neither stored nor logged with it', { tags: 'slow' }, async () => {
     const [site, dataDir] = [await siteOf(pages), tempFolder()];
     const docsPath = `${site.origin}/docs?lang=de&${TOKEN}`;
     const assistant = await openAssistant({ dataDir, docsPath, logLevel: 'debug' });
@@ -98,18 +98,24 @@ describe('a source whose address has a token', () => {
     expect(assistant.logged.join()).not.toContain('s3cr3t');
   });
 
-  it('replaces one that has the token in its name, and is not read again without it', async () => {
-    const [site, assistant] = [await siteOf(pages), await openAssistant()];
-    const name = `${site.origin}/docs?lang=de&${TOKEN}`;
-    const put = [
-      { path: name, stamp: '', content: { title: 'Old', chunks: [{ heading: '', text: 'Old' }] } },
-    ];
-    await publish(assistant.services.knowledge.corpus, [
-      { kind: 'update', source: { name, kind: 'site', tags: { team: 'a' } }, put, drop: [] },
-    ]);
-    await assistant.ingest([name]);
-    expect(assistant.sources()).toMatchObject([{ name: `${site.origin}/docs?lang=de`, tags: { team: 'a' } }]);
-    const { changed, skipped } = await assistant.sync();
-    expect([changed, skipped[0]?.reason]).toEqual([0, expect.stringContaining('its token is not stored')]);
-  });
+  it(
+    'replaces one that has the token in its name, and is not read again without it',
+    { tags: 'slow' },
+    async () => {
+      const [site, assistant] = [await siteOf(pages), await openAssistant()];
+      const name = `${site.origin}/docs?lang=de&${TOKEN}`;
+      const put = [
+        { path: name, stamp: '', content: { title: 'Old', chunks: [{ heading: '', text: 'Old' }] } },
+      ];
+      await publish(assistant.services.knowledge.corpus, [
+        { kind: 'update', source: { name, kind: 'site', tags: { team: 'a' } }, put, drop: [] },
+      ]);
+      await assistant.ingest([name]);
+      expect(assistant.sources()).toMatchObject([
+        { name: `${site.origin}/docs?lang=de`, tags: { team: 'a' } },
+      ]);
+      const { changed, skipped } = await assistant.sync();
+      expect([changed, skipped[0]?.reason]).toEqual([0, expect.stringContaining('its token is not stored')]);
+    },
+  );
 });

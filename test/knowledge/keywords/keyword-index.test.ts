@@ -229,26 +229,34 @@ describe('any input', () => {
   );
 });
 
-it('ranks the same after any history of edits as after one ingest in another order', async () => {
-  const word = fc.constantFrom(
-    ...'red green blue keys key the of las de canciones cancion 密码 v1.2'.split(' '),
-  );
-  const text = fc.array(word, { minLength: 1, maxLength: 6 }).map((words) => words.join(' '));
-  const page = fc.array(fc.record({ heading: fc.constantFrom('', 'red', 'Keys'), text }), { maxLength: 4 });
-  const edit = fc.dictionary(fc.constantFrom('p1', 'p2', 'p3', 'p4', 'blue'), fc.option(page, { freq: 3 }));
-  const histories = fc.array(edit, { minLength: 2, maxLength: 8 });
-  const property = fc.asyncProperty(histories, fc.array(text, { minLength: 4 }), async (history, queries) => {
-    const results = (index: KeywordIndex) =>
-      queries.flatMap((query) => [2, 100].map((k) => index.search(query, { k })));
-    const edited = await indexed({});
-    for (const pages of history) {
-      results(edited.index);
-      await change(edited.corpus, pages);
-    }
-    const last = Object.entries(Object.assign({}, ...history) as Pages);
-    const fresh = await indexed(Object.fromEntries(last.reverse()));
-    expect(results(edited.index)).toEqual(results(fresh.index));
-    expect(edited.index.rarity('red')).toBe(fresh.index.rarity('red'));
-  });
-  await fc.assert(property, { seed: 3, numRuns: 30 });
-});
+it(
+  'ranks the same after any history of edits as after one ingest in another order',
+  { tags: 'slow' },
+  async () => {
+    const word = fc.constantFrom(
+      ...'red green blue keys key the of las de canciones cancion 密码 v1.2'.split(' '),
+    );
+    const text = fc.array(word, { minLength: 1, maxLength: 6 }).map((words) => words.join(' '));
+    const page = fc.array(fc.record({ heading: fc.constantFrom('', 'red', 'Keys'), text }), { maxLength: 4 });
+    const edit = fc.dictionary(fc.constantFrom('p1', 'p2', 'p3', 'p4', 'blue'), fc.option(page, { freq: 3 }));
+    const histories = fc.array(edit, { minLength: 2, maxLength: 8 });
+    const property = fc.asyncProperty(
+      histories,
+      fc.array(text, { minLength: 4 }),
+      async (history, queries) => {
+        const results = (index: KeywordIndex) =>
+          queries.flatMap((query) => [2, 100].map((k) => index.search(query, { k })));
+        const edited = await indexed({});
+        for (const pages of history) {
+          results(edited.index);
+          await change(edited.corpus, pages);
+        }
+        const last = Object.entries(Object.assign({}, ...history) as Pages);
+        const fresh = await indexed(Object.fromEntries(last.reverse()));
+        expect(results(edited.index)).toEqual(results(fresh.index));
+        expect(edited.index.rarity('red')).toBe(fresh.index.rarity('red'));
+      },
+    );
+    await fc.assert(property, { seed: 3, numRuns: 30 });
+  },
+);

@@ -44,28 +44,32 @@ describe('shared documents', () => {
     expect(a.corpus.documents('/docs').map((document) => document.stamp)).toEqual(['', 'read']);
   });
 
-  it('move one page for an edit of one page, and are seen old or new but never mixed', async () => {
-    const { server, join } = await sharedStore();
-    const a = await join();
-    const files = pages(200, 'long '.repeat(400));
-    await a.ingest('/docs', { ...files, '0.md': 'first old', '199.md': 'last old' });
-    await a.share();
-    const b = await join();
-    await server.call('CONFIG', 'RESETSTAT');
-    await a.ingest('/docs', { ...files, '0.md': 'first new', '199.md': 'last new' });
-    const seen = new Set<string>();
-    const ends = () =>
-      b
-        .texts()
-        .filter((text) => text.length < 20)
-        .join();
-    await expect.poll(() => [...seen.add(ends())]).toContain('first new,last new');
-    expect([...seen]).toEqual(['first old,last old', 'first new,last new']);
-    const traffic = (await server.call<string>('INFO', 'stats')).matchAll(
-      /total_net_(?:in|out)put_bytes:(\d+)/g,
-    );
-    for (const [, bytes] of traffic) expect(Number(bytes)).toBeLessThan(JSON.stringify(files).length / 4);
-  });
+  it(
+    'move one page for an edit of one page, and are seen old or new but never mixed',
+    { tags: 'slow' },
+    async () => {
+      const { server, join } = await sharedStore();
+      const a = await join();
+      const files = pages(200, 'long '.repeat(400));
+      await a.ingest('/docs', { ...files, '0.md': 'first old', '199.md': 'last old' });
+      await a.share();
+      const b = await join();
+      await server.call('CONFIG', 'RESETSTAT');
+      await a.ingest('/docs', { ...files, '0.md': 'first new', '199.md': 'last new' });
+      const seen = new Set<string>();
+      const ends = () =>
+        b
+          .texts()
+          .filter((text) => text.length < 20)
+          .join();
+      await expect.poll(() => [...seen.add(ends())]).toContain('first new,last new');
+      expect([...seen]).toEqual(['first old,last old', 'first new,last new']);
+      const traffic = (await server.call<string>('INFO', 'stats')).matchAll(
+        /total_net_(?:in|out)put_bytes:(\d+)/g,
+      );
+      for (const [, bytes] of traffic) expect(Number(bytes)).toBeLessThan(JSON.stringify(files).length / 4);
+    },
+  );
 
   it('cost one small read while nothing changes', async () => {
     const { server, join } = await sharedStore();

@@ -34,7 +34,7 @@ describe('shared records', () => {
     }
   });
 
-  it('all arrive when three replicas write many at once', async () => {
+  it('all arrive when three replicas write many at once', { tags: 'slow' }, async () => {
     const { join } = await sharedStore();
     const replicas = [await join(), await join(), await join()];
     const write = replicas.map(async (replica, r) => {
@@ -51,7 +51,7 @@ describe('shared records', () => {
     ]);
   });
 
-  it('reach a replica that was away for longer than the log goes back', async () => {
+  it('reach a replica that was away for longer than the log goes back', { tags: 'slow' }, async () => {
     const { join, fields } = await sharedStore();
     const [a, away] = [await join(), await join()];
     await away.notes.set('first', 'note');

@@ -37,7 +37,7 @@ describe.skipIf(!REDIS_8)('vector sets (needs Redis 8 on PATH, or TEST_REDIS8_SE
     },
   );
 
-  it('serve shared documents on a cluster', async () => {
+  it('serve shared documents on a cluster', { tags: 'slow' }, async () => {
     const { settings } = await cluster({ replicated: false, command: REDIS_8 });
     const open = () => openReplica({ ...settings, knowledgeStore: 'redis', vectorIndex: 'redis' });
     const [a, b] = [await open(), await open()];

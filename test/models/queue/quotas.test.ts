@@ -13,17 +13,21 @@ const FIFTEEN_A_MINUTE: Limits = { callsPerMinute: 15, minuteMs: 1000 };
 const notEmbedding = ({ task }: { task: string }) => task !== 'embed';
 
 describe('a per-minute limit', () => {
-  it('is waited out in Telegram, so that twelve questions at once all get written answers', async () => {
-    const { say, gemini, assistant } = await openBot({ matchEnabled: false }, { files });
-    // Longer than the wait of any other door.
-    gemini.limits = { ...FIFTEEN_A_MINUTE, minuteMs: 6000 };
-    const kinds: string[] = [];
-    assistant.on('answered', ({ answer }) => kinds.push(answer.kind));
-    await Promise.all(ANIMALS.map((name, at) => say(100 + at, about(name))));
-    expect(kinds).toEqual(ANIMALS.map(() => 'generated'));
-  });
+  it(
+    'is waited out in Telegram, so that twelve questions at once all get written answers',
+    { tags: 'slow' },
+    async () => {
+      const { say, gemini, assistant } = await openBot({ matchEnabled: false }, { files });
+      // Longer than the wait of any other door.
+      gemini.limits = { ...FIFTEEN_A_MINUTE, minuteMs: 6000 };
+      const kinds: string[] = [];
+      assistant.on('answered', ({ answer }) => kinds.push(answer.kind));
+      await Promise.all(ANIMALS.map((name, at) => say(100 + at, about(name))));
+      expect(kinds).toEqual(ANIMALS.map(() => 'generated'));
+    },
+  );
 
-  it('once learnt, is kept to, and spent on whole answers', async () => {
+  it('once learnt, is kept to, and spent on whole answers', { tags: 'slow' }, async () => {
     const { assistant, gemini } = await openWorld({ matchEnabled: false }, { files });
     gemini.limits = { callsPerMinute: 4, minuteMs: 1000 };
     await Promise.all(ANIMALS.slice(0, 3).map((name) => assistant.ask(about(name))));
@@ -59,14 +63,18 @@ describe('a per-minute limit', () => {
   });
 });
 
-it('times no call out that waits at a server which takes one request at a time', async () => {
-  const { assistant, gemini } = await openWorld({ matchEnabled: false, modelTimeoutMs: 1000 }, { files });
-  gemini.limits = { oneAtATime: true };
-  gemini.fault = (call) => (notEmbedding(call) ? sleep(150, undefined) : undefined);
-  const answers = await Promise.all(ANIMALS.slice(0, 10).map((name) => assistant.ask(about(name))));
-  expect(answers.map(({ kind }) => kind)).toEqual(Array(10).fill('generated'));
-  expect(assistant.logged.join('')).not.toContain('flash-lite: The model did not answer in time');
-});
+it(
+  'times no call out that waits at a server which takes one request at a time',
+  { tags: 'slow' },
+  async () => {
+    const { assistant, gemini } = await openWorld({ matchEnabled: false, modelTimeoutMs: 1000 }, { files });
+    gemini.limits = { oneAtATime: true };
+    gemini.fault = (call) => (notEmbedding(call) ? sleep(150, undefined) : undefined);
+    const answers = await Promise.all(ANIMALS.slice(0, 10).map((name) => assistant.ask(about(name))));
+    expect(answers.map(({ kind }) => kind)).toEqual(Array(10).fill('generated'));
+    expect(assistant.logged.join('')).not.toContain('flash-lite: The model did not answer in time');
+  },
+);
 
 describe('an unasked answer', () => {
   it('leaves the last of the budget to those who ask', async () => {

@@ -16,7 +16,11 @@ const passages = [
   ['seats.md', 'Seats', 'Seats are added in the console.'],
 ].map(([path, title, text]) => ({ hash: '', heading: '', path: path!, title: title!, text: text! }));
 const quoted = (reply: string) =>
-  passageQuoted(reply, passages.map((passage) => toEvidence(passage)), 'When does a plan renew?');
+  passageQuoted(
+    reply,
+    passages.map((passage) => toEvidence(passage)),
+    'When does a plan renew?',
+  );
 const read = (reply: string, question = 'When does a plan renew?') =>
   readReply(
     reply,
@@ -99,7 +103,9 @@ describe('a reply', () => {
     '未找到',
     'I cannot tell when a plan renews.',
     'The plan passages say nothing about renewing.',
-  ])('proves nothing as %j', (reply) => expect([read(reply).kind, quoted(reply)]).toEqual(['uncited', undefined]));
+  ])('proves nothing as %j', (reply) =>
+    expect([read(reply).kind, quoted(reply)]).toEqual(['uncited', undefined]),
+  );
 
   it('that cites nothing may stand in a passage', () =>
     expect(quoted('They are added in the console.')).toBe(3));

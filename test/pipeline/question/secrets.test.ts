@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { DOCS, openWorld } from '../../rigs/assistant.js';
 import { openBot } from '../../rigs/bot.js';
 
-it('gives the answer taught for one address or hash to no other', async () => {
+it('gives the answer taught for one address or hash to no other', { tags: 'slow' }, async () => {
   const { assistant } = await openWorld({}, { judgeYes: true });
   for (const [ours, other] of [
     [`0x${'a4cE'.repeat(10)}`, `0x${'a4cE'.repeat(9)}a4cF`],

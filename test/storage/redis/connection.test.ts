@@ -117,6 +117,7 @@ describe('after close', () => {
 
   it.for(Object.entries({ single, sentinel, cluster: () => cluster({ replicated: false }) }))(
     'nothing keeps the process alive, whether %s froze before or after it connected',
+    { tags: 'slow' },
     async ([, start]) => {
       const topology = await start();
       const early = run(topology, 'up');

@@ -23,34 +23,38 @@ describe('idle replicas', () => {
   it.each([
     ['tracks keys', []],
     ['only passes messages', ['-client|tracking']],
-  ])('send nothing but PING to a server that %s, and still hear of changes', async (_, rules) => {
-    const chat = await openTelegram();
-    const { redis, assistant, another } = await openWorld({
-      ...chat.settings,
-      webhookUrl: 'http://127.0.0.1:1',
-      knowledgeStore: 'redis',
-      dailyBudgetUsd: 5,
-    });
-    await deny(redis, ...rules);
-    await redis.call('CLIENT', 'KILL', 'TYPE', 'pubsub');
-    const other = await another();
-    startBot(assistant);
-    await expect.poll(() => chat.telegram.webhook).toBeDefined();
-    const sentInASecond = async () => {
-      await redis.call('CONFIG', 'RESETSTAT');
-      await sleep(1200);
-      return commandCounts(redis);
-    };
-    await expect.poll(sentInASecond).toEqual({});
+  ])(
+    'send nothing but PING to a server that %s, and still hear of changes',
+    { tags: 'slow' },
+    async (_, rules) => {
+      const chat = await openTelegram();
+      const { redis, assistant, another } = await openWorld({
+        ...chat.settings,
+        webhookUrl: 'http://127.0.0.1:1',
+        knowledgeStore: 'redis',
+        dailyBudgetUsd: 5,
+      });
+      await deny(redis, ...rules);
+      await redis.call('CLIENT', 'KILL', 'TYPE', 'pubsub');
+      const other = await another();
+      startBot(assistant);
+      await expect.poll(() => chat.telegram.webhook).toBeDefined();
+      const sentInASecond = async () => {
+        await redis.call('CONFIG', 'RESETSTAT');
+        await sleep(1200);
+        return commandCounts(redis);
+      };
+      await expect.poll(sentInASecond).toEqual({});
 
-    await other.ask(REFUND);
-    await other.teach('Who feeds the otters?', 'Mara does.', 'admin');
-    await other.clearCache('response');
-    const { signals, counters } = assistant.services;
-    await expect.poll(() => assistant.curatedAnswers()).toHaveLength(1);
-    await expect.poll(() => signals.time('clear:response')).toBeGreaterThan(0);
-    await expect.poll(() => counters.spentToday() - other.services.counters.spentToday()).toBeCloseTo(0, 9);
-  });
+      await other.ask(REFUND);
+      await other.teach('Who feeds the otters?', 'Mara does.', 'admin');
+      await other.clearCache('response');
+      const { signals, counters } = assistant.services;
+      await expect.poll(() => assistant.curatedAnswers()).toHaveLength(1);
+      await expect.poll(() => signals.time('clear:response')).toBeGreaterThan(0);
+      await expect.poll(() => counters.spentToday() - other.services.counters.spentToday()).toBeCloseTo(0, 9);
+    },
+  );
 
   it('put the knowledge back after a flush', async () => {
     const { redis } = await openWorld({ knowledgeStore: 'redis' });

@@ -53,6 +53,7 @@ function keepAsking(replicas: TestAssistant[]) {
 describe('two replicas', () => {
   it.for(Object.entries(TOPOLOGIES))(
     'share their work on %s, and answer everything through a failover',
+    { tags: 'slow' },
     async ([, start]) => {
       const topology = await start();
       const { gemini, docs, a, b, open } = await openReplicas(topology.settings);
@@ -95,24 +96,28 @@ describe('two replicas', () => {
     },
   );
 
-  it('mirror documents, uploads and taught answers with no model call, and serve them without Redis', async () => {
-    const { settings, servers } = await TOPOLOGIES.single();
-    const { gemini, docs, a, b } = await openReplicas(settings);
-    const chunks = [{ heading: 'Shipping', text: 'Parcels leave on Mondays.' }];
-    await a.services.ingestor.addUploads([{ path: 'shipping.md', content: { title: 'Shipping', chunks } }]);
-    await a.teach('Who runs this place?', 'The volunteers.', 'admin');
-    await a.remove(docs);
-    await a.close();
-    await b.services.knowledge.share();
-    expect(await b.services.ingestor.fillVectors()).toBeUndefined();
-    expect(gemini.take()).toEqual(['embed']);
+  it(
+    'mirror documents, uploads and taught answers with no model call, and serve them without Redis',
+    { tags: 'slow' },
+    async () => {
+      const { settings, servers } = await TOPOLOGIES.single();
+      const { gemini, docs, a, b } = await openReplicas(settings);
+      const chunks = [{ heading: 'Shipping', text: 'Parcels leave on Mondays.' }];
+      await a.services.ingestor.addUploads([{ path: 'shipping.md', content: { title: 'Shipping', chunks } }]);
+      await a.teach('Who runs this place?', 'The volunteers.', 'admin');
+      await a.remove(docs);
+      await a.close();
+      await b.services.knowledge.share();
+      expect(await b.services.ingestor.fillVectors()).toBeUndefined();
+      expect(gemini.take()).toEqual(['embed']);
 
-    await servers[0]!.kill();
-    expect(await b.ask('When do parcels leave?')).toMatchObject({
-      kind: 'generated',
-      sources: [{ path: 'shipping.md' }],
-    });
-    expect(await b.ask('Who runs this place?')).toMatchObject({ kind: 'curated', text: 'The volunteers.' });
-    expect(await b.ask(REFUND)).toMatchObject({ kind: 'not-found' });
-  });
+      await servers[0]!.kill();
+      expect(await b.ask('When do parcels leave?')).toMatchObject({
+        kind: 'generated',
+        sources: [{ path: 'shipping.md' }],
+      });
+      expect(await b.ask('Who runs this place?')).toMatchObject({ kind: 'curated', text: 'The volunteers.' });
+      expect(await b.ask(REFUND)).toMatchObject({ kind: 'not-found' });
+    },
+  );
 });

@@ -13,7 +13,7 @@ async function notice(telegram: FakeTelegram, words: string, nth = 1) {
   return holding(telegram, words).at(-1)!;
 }
 
-it('offers Keep and Forget when the documents change, to admins alone', async () => {
+it('offers Keep and Forget when the documents change, to admins alone', { tags: 'slow' }, async () => {
   const { say, press, telegram, assistant, docs } = await openBot();
   await say(ADMIN, `/teach ${REFUND} | Five days.`);
   const edit = async (days: string, nth: number) => {

@@ -115,12 +115,16 @@ describe('the question', () => {
     expect(telegram.sent).toHaveLength(3);
   });
 
-  it('is answered as far as it came when its last fragment is past the rate limit', async () => {
-    const { members, settle, asked } = await openListening({ rateLimitPerMinute: 2 });
-    for (const text of ['about a refund', 'how long until it', 'reaches my card?']) members.say(1, text);
-    await settle();
-    expect(asked).toEqual(['about a refund how long until it']);
-  });
+  it(
+    'is answered as far as it came when its last fragment is past the rate limit',
+    { tags: 'slow' },
+    async () => {
+      const { members, settle, asked } = await openListening({ rateLimitPerMinute: 2 });
+      for (const text of ['about a refund', 'how long until it', 'reaches my card?']) members.say(1, text);
+      await settle();
+      expect(asked).toEqual(['about a refund how long until it']);
+    },
+  );
 
   it('takes nothing from the next message when it is complete', async () => {
     const { members, settle, asked } = await openListening({ redisTtlConversation: 1 });

@@ -44,7 +44,7 @@ it('registers its menu and answers /start, /help, /id and unknown commands', asy
   ).toEqual([undefined, { type: 'chat', chat_id: ADMIN }]);
 });
 
-it('refuses an empty question, and says what it cannot read or fetch', async () => {
+it('refuses an empty question, and says what it cannot read or fetch', { tags: 'slow' }, async () => {
   const { say } = await openBot();
   expect((await say(1, '/ask')).text).toContain('empty');
   expect((await say(2, '', { fields: { sticker: { file_id: 's' } } })).text).toContain('but not that');

@@ -27,25 +27,29 @@ describe('escalation', () => {
     expect((await say(ADMIN, '/gaps')).text).toContain('no open gaps');
   });
 
-  it('is for the asker, once, with secrets masked; and only admins answer and keep', async () => {
-    const { members, say, press, replyTo, telegram } = await openSupport();
-    const notFound = await say(1, `/ask ${UNKNOWN} sk-abcDEF1234567890abcDEF`, { chat: GROUP });
-    expect(await press(2, notFound, 'Ask a human')).toContain('Only the person who asked');
-    await press(1, notFound, 'Ask a human');
-    expect(await press(1, notFound, 'Ask a human')).toContain('already');
-    const [ticket, ...more] = telegram.sent.filter(({ chat }) => chat.id === SUPPORT);
-    expect([ticket!.text.includes('[secret]'), more]).toEqual([true, []]);
-    expect((await say(3, 'Yes.', { chat: SUPPORT, replyTo: ticket })).text).toContain(
-      "Only the bot's admins",
-    );
-    const reply = members.say(ADMIN, 'No.', { chat: SUPPORT, replyTo: ticket });
-    members.edit(reply, 'No.');
-    const receipt = await replyTo(reply);
-    await say(ADMIN, '/tickets', { chat: SUPPORT });
-    expect(telegram.sent.filter(({ text }) => text.startsWith('An admin answers'))).toHaveLength(1);
-    expect(await press(3, receipt, 'Keep')).toContain("Only the bot's admins");
-    expect((await say(ADMIN, '/taught')).text).toContain('no curated answers');
-  });
+  it(
+    'is for the asker, once, with secrets masked; and only admins answer and keep',
+    { tags: 'slow' },
+    async () => {
+      const { members, say, press, replyTo, telegram } = await openSupport();
+      const notFound = await say(1, `/ask ${UNKNOWN} sk-abcDEF1234567890abcDEF`, { chat: GROUP });
+      expect(await press(2, notFound, 'Ask a human')).toContain('Only the person who asked');
+      await press(1, notFound, 'Ask a human');
+      expect(await press(1, notFound, 'Ask a human')).toContain('already');
+      const [ticket, ...more] = telegram.sent.filter(({ chat }) => chat.id === SUPPORT);
+      expect([ticket!.text.includes('[secret]'), more]).toEqual([true, []]);
+      expect((await say(3, 'Yes.', { chat: SUPPORT, replyTo: ticket })).text).toContain(
+        "Only the bot's admins",
+      );
+      const reply = members.say(ADMIN, 'No.', { chat: SUPPORT, replyTo: ticket });
+      members.edit(reply, 'No.');
+      const receipt = await replyTo(reply);
+      await say(ADMIN, '/tickets', { chat: SUPPORT });
+      expect(telegram.sent.filter(({ text }) => text.startsWith('An admin answers'))).toHaveLength(1);
+      expect(await press(3, receipt, 'Keep')).toContain("Only the bot's admins");
+      expect((await say(ADMIN, '/taught')).text).toContain('no curated answers');
+    },
+  );
 
   it('tells the admin when the asker cannot be reached', async () => {
     const { say, press, telegram } = await openSupport();
@@ -117,33 +121,46 @@ describe('admins', () => {
     expect((await say(5, RESET_AGAIN)).text).toContain('open Settings');
   });
 
-  it("teach in reply to a member's question, or with the question in the command", async () => {
-    const { members, say } = await openBot();
-    await say(ADMIN, '/teach They do.', { chat: GROUP, replyTo: members.say(1, UNKNOWN, { chat: GROUP }) });
-    await say(ADMIN, '/teach Are you open? | Always | mostly.');
-    expect((await say(ADMIN, '/teach no question')).text).toContain('Reply to a question');
-    expect([(await say(2, UNKNOWN)).text, (await say(3, 'are you open')).text]).toEqual([
-      'They do.',
-      'Always | mostly.',
-    ]);
-  });
+  it(
+    "teach in reply to a member's question, or with the question in the command",
+    { tags: 'slow' },
+    async () => {
+      const { members, say } = await openBot();
+      await say(ADMIN, '/teach They do.', { chat: GROUP, replyTo: members.say(1, UNKNOWN, { chat: GROUP }) });
+      await say(ADMIN, '/teach Are you open? | Always | mostly.');
+      expect((await say(ADMIN, '/teach no question')).text).toContain('Reply to a question');
+      expect([(await say(2, UNKNOWN)).text, (await say(3, 'are you open')).text]).toEqual([
+        'They do.',
+        'Always | mostly.',
+      ]);
+    },
+  );
 
-  it('see similar gaps grouped, the most asked first, until the documents answer them', async () => {
-    const { say, docs } = await openBot();
-    for (const [user, question] of ['Where are walruses bred?', UNKNOWN, UNKNOWN, UNKNOWN_AGAIN].entries()) {
-      await say(user + 1, question);
-    }
-    expect((await say(ADMIN, '/gaps')).text).toBe(
-      `3× ${UNKNOWN}\n    also: ${UNKNOWN_AGAIN}\n1× Where are walruses bred?`,
-    );
-    writeFiles(docs, { 'walrus.md': '# Walruses\n\nWalruses are bred in the north.' });
-    await say(ADMIN, '/sync');
-    await expect.poll(async () => (await say(ADMIN, '/sources')).text).toContain('4 documents');
-    await say(5, 'Where are walruses bred?');
-    expect((await say(ADMIN, '/gaps')).text).not.toContain('walruses');
-  });
+  it(
+    'see similar gaps grouped, the most asked first, until the documents answer them',
+    { tags: 'slow' },
+    async () => {
+      const { say, docs } = await openBot();
+      for (const [user, question] of [
+        'Where are walruses bred?',
+        UNKNOWN,
+        UNKNOWN,
+        UNKNOWN_AGAIN,
+      ].entries()) {
+        await say(user + 1, question);
+      }
+      expect((await say(ADMIN, '/gaps')).text).toBe(
+        `3× ${UNKNOWN}\n    also: ${UNKNOWN_AGAIN}\n1× Where are walruses bred?`,
+      );
+      writeFiles(docs, { 'walrus.md': '# Walruses\n\nWalruses are bred in the north.' });
+      await say(ADMIN, '/sync');
+      await expect.poll(async () => (await say(ADMIN, '/sources')).text).toContain('4 documents');
+      await say(5, 'Where are walruses bred?');
+      expect((await say(ADMIN, '/gaps')).text).not.toContain('walruses');
+    },
+  );
 
-  it('add, replace and remove a document by sending it', async () => {
+  it('add, replace and remove a document by sending it', { tags: 'slow' }, async () => {
     const { members, say, replyTo } = await openBot();
     const upload = async (...file: [string, string, number?]) =>
       (await replyTo(members.upload(ADMIN, ...file))).text;

@@ -96,7 +96,7 @@ it('lets no long conversation hold up another', async () => {
   release();
 });
 
-it("takes over a dead replica's question", async () => {
+it("takes over a dead replica's question", { tags: 'slow' }, async () => {
   const { serve, assistant, base, docs, port, members, gemini, replyTo, telegram } = await openReplicas();
   const doomed = await startService({ ...base, docsPath: docs, port });
   const release = gemini.hold('generate');
@@ -142,24 +142,28 @@ it("loses nothing in an overlapping deploy, and leaves the successor's webhook",
   ]);
 });
 
-it('takes back an update that nobody can read from the stream, and passes on no more', async () => {
-  const { serve, assistant, port, redis, members, say, replyTo, telegram } = await openReplicas();
-  await serve(assistant, port);
-  await say(1, 'hello');
-  // The stream is read only when there is word of an entry, so this one is the first to meet the refusal.
-  await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
-  await sleep(200);
-  await redis.call('ACL', 'SETUSER', 'default', '-xreadgroup');
-  const unread = members.say(2, REFUND);
-  await expect.poll(() => assistant.health.report().warnings.updateQueue).toContain('NOPERM');
-  await say(3, 'hello');
-  const now = performance.now.bind(performance);
-  const later = vi.spyOn(performance, 'now').mockImplementation(() => now() + 15_000);
-  onTestFinished(() => later.mockRestore());
-  expect((await replyTo(unread)).text).toContain('5 business days');
-  await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
-  expect(telegram.sent).toHaveLength(3);
-});
+it(
+  'takes back an update that nobody can read from the stream, and passes on no more',
+  { tags: 'slow' },
+  async () => {
+    const { serve, assistant, port, redis, members, say, replyTo, telegram } = await openReplicas();
+    await serve(assistant, port);
+    await say(1, 'hello');
+    // The stream is read only when there is word of an entry, so this one is the first to meet the refusal.
+    await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
+    await sleep(200);
+    await redis.call('ACL', 'SETUSER', 'default', '-xreadgroup');
+    const unread = members.say(2, REFUND);
+    await expect.poll(() => assistant.health.report().warnings.updateQueue).toContain('NOPERM');
+    await say(3, 'hello');
+    const now = performance.now.bind(performance);
+    const later = vi.spyOn(performance, 'now').mockImplementation(() => now() + 15_000);
+    onTestFinished(() => later.mockRestore());
+    expect((await replyTo(unread)).text).toContain('5 business days');
+    await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
+    expect(telegram.sent).toHaveLength(3);
+  },
+);
 
 it('tries a setWebhook again that failed for a while, and is healthy only then', async () => {
   const { assistant, telegram } = await openReplicas();

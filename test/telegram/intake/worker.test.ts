@@ -25,7 +25,7 @@ describe('a flood', () => {
     expect(telegram.sent.filter((sent) => flood.includes(sent.reply_to_message!))).toEqual([]);
   });
 
-  it('of many members fills their chat at 100, and no other', async () => {
+  it('of many members fills their chat at 100, and no other', { tags: 'slow' }, async () => {
     const { members, say, replyTo, gemini, telegram } = await openBot({
       rateLimitPerMinute: 0,
       matchEnabled: false,
@@ -80,7 +80,7 @@ describe('the rate limit', () => {
   });
 });
 
-it('answers after the clock has stepped back', async () => {
+it('answers after the clock has stepped back', { tags: 'slow' }, async () => {
   const { say, telegram } = await openBot({ rateLimitPerMinute: 3 });
   // The stand-in shares this clock, and the real Telegram does not.
   telegram.now = () => performance.now();

@@ -32,7 +32,7 @@ describe('the queue', () => {
 });
 
 describe('sending', () => {
-  it('keeps within the flood limits in a burst', async () => {
+  it('keeps within the flood limits in a burst', { tags: 'slow' }, async () => {
     const { members, telegram, settle } = await openBot();
     telegram.perSecond = 58; // Two windows' worth, since a busy machine bunches the requests up.
     for (let user = 1; user <= 70; user++) members.say(user, 'hello');
@@ -41,7 +41,7 @@ describe('sending', () => {
     expect([telegram.sent.length, telegram.refusals]).toEqual([76, []]);
   });
 
-  it('waits out retry_after and network faults, and the answer arrives once', async () => {
+  it('waits out retry_after and network faults, and the answer arrives once', { tags: 'slow' }, async () => {
     const { say, telegram, settle } = await openBot();
     const faults = [flooded(1), 'drop' as const, new Refusal(502, 'Bad Gateway')];
     telegram.fault = (method) => {
@@ -56,7 +56,7 @@ describe('sending', () => {
     expect(tries[1]!.at - tries[0]!.at).toBeGreaterThan(990);
   });
 
-  it('goes on with the next part of a long answer after a restart', async () => {
+  it('goes on with the next part of a long answer after a restart', { tags: 'slow' }, async () => {
     const { members, telegram, gemini, bot, assistant } = await openBot();
     gemini.script = ({ task }) =>
       task === 'generate'
@@ -119,7 +119,7 @@ describe('the process', () => {
     };
   }
 
-  it('answers after kill -9 in mid-answer, once', async () => {
+  it('answers after kill -9 in mid-answer, once', { tags: 'slow' }, async () => {
     const { members, telegram, gemini, start, replyTo } = await launch();
     const release = gemini.hold('generate');
     const first = start();
@@ -133,7 +133,7 @@ describe('the process', () => {
     expect(telegram.sent).toHaveLength(1);
   });
 
-  it('finishes the answer in hand on SIGTERM and exits 0', async () => {
+  it('finishes the answer in hand on SIGTERM and exits 0', { tags: 'slow' }, async () => {
     const { members, telegram, gemini, start } = await launch();
     const release = gemini.hold('generate');
     const service = start();
@@ -146,18 +146,22 @@ describe('the process', () => {
     expect(telegram.sent[0]!.text).toContain('5 business days');
   });
 
-  it('exits 1 with a clear message when the token is revoked, at start or later', async () => {
-    const { telegram, start, say, members } = await launch();
-    const running = start();
-    await say(1, '/start');
-    const old = telegram.token;
-    telegram.token = '4242:new';
-    members.say(1, '/start');
-    for (const { code, stdout, stderr } of [await running.ended, await start().ended]) {
-      expect([code, stderr]).toEqual([1, expect.stringMatching(/TELEGRAM_BOT_TOKEN.*revoked/)]);
-      expect(stdout + stderr).not.toContain(old);
-    }
-  });
+  it(
+    'exits 1 with a clear message when the token is revoked, at start or later',
+    { tags: 'slow' },
+    async () => {
+      const { telegram, start, say, members } = await launch();
+      const running = start();
+      await say(1, '/start');
+      const old = telegram.token;
+      telegram.token = '4242:new';
+      members.say(1, '/start');
+      for (const { code, stdout, stderr } of [await running.ended, await start().ended]) {
+        expect([code, stderr]).toEqual([1, expect.stringMatching(/TELEGRAM_BOT_TOKEN.*revoked/)]);
+        expect(stdout + stderr).not.toContain(old);
+      }
+    },
+  );
 });
 
 describe('limits', () => {

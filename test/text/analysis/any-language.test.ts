@@ -57,7 +57,7 @@ describe('text in any language', () => {
     fc.assert(property, { seed: 17, numRuns: 600 });
   });
 
-  it('ingests every file and answers every question', async () => {
+  it('ingests every file and answers every question', { tags: 'slow' }, async () => {
     const samples = Object.keys(LANGUAGES).flatMap((language) =>
       fc.sample(textIn(language), { seed: 17, numRuns: 3 }),
     );

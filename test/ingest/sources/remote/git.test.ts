@@ -37,25 +37,29 @@ describe('a git repository', () => {
     expect(await assistant.ingest([source])).toMatchObject({ changed: 1, removed: 1 });
   });
 
-  it('takes a branch, a tag, a web page and a local URL, and names what is missing', async () => {
-    const [host, assistant] = [await startGitHost(), await openAssistant()];
-    await expect(assistant.ingest([host.url])).rejects.toThrow(/empty/);
-    host.commit({ 'docs/a.md': 'One' });
-    host.git('tag', '--annotate', 'v1', '--message=One');
-    host.git('checkout', '-b', 'release/2');
-    host.commit({ 'docs/b.md': 'Two' });
-    host.git('checkout', 'trunk');
-    for (const [source, added] of [
-      [`${host.url}#v1`, 1],
-      [`${host.url}#release/2:docs/b.md`, 1],
-      [`${host.home}/-/tree/release/2/docs`, 2],
-      [`file://${host.folder}#release/2:docs`, 2],
-    ] as const) {
-      expect(await assistant.ingest([source]), source).toMatchObject({ added });
-    }
-    await expect(assistant.ingest([`${host.url}#none`])).rejects.toThrow('no branch or tag none');
-    await expect(assistant.ingest([`${host.url}#:../..`])).rejects.toThrow('no folder ../..');
-  });
+  it(
+    'takes a branch, a tag, a web page and a local URL, and names what is missing',
+    { tags: 'slow' },
+    async () => {
+      const [host, assistant] = [await startGitHost(), await openAssistant()];
+      await expect(assistant.ingest([host.url])).rejects.toThrow(/empty/);
+      host.commit({ 'docs/a.md': 'One' });
+      host.git('tag', '--annotate', 'v1', '--message=One');
+      host.git('checkout', '-b', 'release/2');
+      host.commit({ 'docs/b.md': 'Two' });
+      host.git('checkout', 'trunk');
+      for (const [source, added] of [
+        [`${host.url}#v1`, 1],
+        [`${host.url}#release/2:docs/b.md`, 1],
+        [`${host.home}/-/tree/release/2/docs`, 2],
+        [`file://${host.folder}#release/2:docs`, 2],
+      ] as const) {
+        expect(await assistant.ingest([source]), source).toMatchObject({ added });
+      }
+      await expect(assistant.ingest([`${host.url}#none`])).rejects.toThrow('no branch or tag none');
+      await expect(assistant.ingest([`${host.url}#:../..`])).rejects.toThrow('no folder ../..');
+    },
+  );
 
   it('uses credentials, and neither stores nor shows them', async () => {
     const [host, dataDir] = [await startGitHost('bot:s3cret/token'), tempFolder()];

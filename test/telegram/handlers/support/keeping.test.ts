@@ -5,32 +5,40 @@ import { filesHolding } from '../../../rigs/files.js';
 
 const inGroup = { chat: GROUP };
 
-it('offers an answer by hand in the support chat, and keeps it as edited, on an admin’s press alone', async () => {
-  const { members, press, say, nextIn, sentTo, assistant } = await openSupport();
-  const question = members.say(1, UNKNOWN, inGroup);
-  const answer = members.say(ADMIN, 'Only on Mondays.', { ...inGroup, replyTo: question });
-  const offer = await nextIn(SUPPORT);
-  expect(offer.text).toContain(`${UNKNOWN}\n→ Only on Mondays.`);
-  members.edit(answer, 'Only on Tuesdays.');
-  await expect.poll(() => offer.text).toContain('Tuesdays');
-  expect(await press(1, offer, 'Keep')).toContain("Only the bot's admins");
-  expect(assistant.curatedAnswers()).toEqual([]);
+it(
+  'offers an answer by hand in the support chat, and keeps it as edited, on an admin’s press alone',
+  { tags: 'slow' },
+  async () => {
+    const { members, press, say, nextIn, sentTo, assistant } = await openSupport();
+    const question = members.say(1, UNKNOWN, inGroup);
+    const answer = members.say(ADMIN, 'Only on Mondays.', { ...inGroup, replyTo: question });
+    const offer = await nextIn(SUPPORT);
+    expect(offer.text).toContain(`${UNKNOWN}\n→ Only on Mondays.`);
+    members.edit(answer, 'Only on Tuesdays.');
+    await expect.poll(() => offer.text).toContain('Tuesdays');
+    expect(await press(1, offer, 'Keep')).toContain("Only the bot's admins");
+    expect(assistant.curatedAnswers()).toEqual([]);
 
-  expect(await press(ADMIN, offer, 'Keep')).toBe('Kept.');
-  expect((await say(2, UNKNOWN_AGAIN)).text).toBe('Only on Tuesdays.');
-  expect(sentTo(GROUP)).toEqual([]);
-});
+    expect(await press(ADMIN, offer, 'Keep')).toBe('Kept.');
+    expect((await say(2, UNKNOWN_AGAIN)).text).toBe('Only on Tuesdays.');
+    expect(sentTo(GROUP)).toEqual([]);
+  },
+);
 
-it('offers a correction of the bot in private, where there is no support chat', async () => {
-  const { members, press, say, nextIn, sentTo } = await openBot();
-  await say(ADMIN, '/start');
-  const wrong = await say(1, `/ask ${REFUND}`, inGroup);
-  members.say(ADMIN, 'Refunds take 14 days now.', { ...inGroup, replyTo: wrong });
-  const offer = await nextIn(ADMIN, 'corrected me');
-  await press(ADMIN, offer, 'Keep');
-  expect((await say(2, REFUND)).text).toBe('Refunds take 14 days now.');
-  expect(sentTo(GROUP)).toEqual([wrong]);
-});
+it(
+  'offers a correction of the bot in private, where there is no support chat',
+  { tags: 'slow' },
+  async () => {
+    const { members, press, say, nextIn, sentTo } = await openBot();
+    await say(ADMIN, '/start');
+    const wrong = await say(1, `/ask ${REFUND}`, inGroup);
+    members.say(ADMIN, 'Refunds take 14 days now.', { ...inGroup, replyTo: wrong });
+    const offer = await nextIn(ADMIN, 'corrected me');
+    await press(ADMIN, offer, 'Keep');
+    expect((await say(2, REFUND)).text).toBe('Refunds take 14 days now.');
+    expect(sentTo(GROUP)).toEqual([wrong]);
+  },
+);
 
 it('offers nothing but an admin’s answer to a question, and stores no chatter or secret', async () => {
   const { members, telegram, settle, assistant } = await openSupport();
@@ -50,7 +58,7 @@ it('offers nothing but an admin’s answer to a question, and stores no chatter 
   expect(['walrus', 'abcDEF'].flatMap((text) => filesHolding(assistant.settings.dataDir, text))).toEqual([]);
 });
 
-it('keeps an admin’s own answer on a bare /teach, and never a member’s', async () => {
+it('keeps an admin’s own answer on a bare /teach, and never a member’s', { tags: 'slow' }, async () => {
   const { members, say, assistant } = await openBot();
   const teach = async (user: number, text: string, to?: string, fields?: object) => {
     const replyTo = to ? members.say(1, to, inGroup) : undefined;

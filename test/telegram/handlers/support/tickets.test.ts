@@ -54,50 +54,58 @@ describe('the offer of a human', () => {
 });
 
 describe('a ticket', () => {
-  it('relays words, pictures and files both ways in a forum topic, until it is closed', async () => {
-    const world = await openTicket(1, { supportChatId: `${SUPPORT}:9` });
-    const { members, say, press, nextIn, sentTo, gemini, ticket, onTicket } = world;
-    gemini.take();
-    members.send(ADMIN, 'photo', PICTURE, 'Is it this one?', onTicket);
-    const picture = await nextIn(1, 'An admin answers:\nIs it this one?');
-    expect(picture.photo).toBeDefined();
-    await say(1, `No, what about ${SECRET}?`, { replyTo: picture });
-    const relayed = await nextIn(SUPPORT, 'Member 1 writes:\nNo, what about [secret]?');
-    members.upload(1, 'crash.zip', 'bytes');
-    await expect.poll(() => sentTo(SUPPORT).at(-1)!.document).toMatchObject({ file_name: 'crash.zip' });
-    const receipt = await say(ADMIN, 'Fixed now.', { ...onTicket, replyTo: relayed });
-    const fixed = await nextIn(1, 'Fixed now.');
-    expect(gemini.take()).toEqual([]);
+  it(
+    'relays words, pictures and files both ways in a forum topic, until it is closed',
+    { tags: 'slow' },
+    async () => {
+      const world = await openTicket(1, { supportChatId: `${SUPPORT}:9` });
+      const { members, say, press, nextIn, sentTo, gemini, ticket, onTicket } = world;
+      gemini.take();
+      members.send(ADMIN, 'photo', PICTURE, 'Is it this one?', onTicket);
+      const picture = await nextIn(1, 'An admin answers:\nIs it this one?');
+      expect(picture.photo).toBeDefined();
+      await say(1, `No, what about ${SECRET}?`, { replyTo: picture });
+      const relayed = await nextIn(SUPPORT, 'Member 1 writes:\nNo, what about [secret]?');
+      members.upload(1, 'crash.zip', 'bytes');
+      await expect.poll(() => sentTo(SUPPORT).at(-1)!.document).toMatchObject({ file_name: 'crash.zip' });
+      const receipt = await say(ADMIN, 'Fixed now.', { ...onTicket, replyTo: relayed });
+      const fixed = await nextIn(1, 'Fixed now.');
+      expect(gemini.take()).toEqual([]);
 
-    expect(await press(2, receipt, 'Close')).toContain('Only the person who asked');
-    await press(ADMIN, ticket, 'Close');
-    await nextIn(1, 'closed');
-    expect((await say(ADMIN, 'One more thing.', onTicket)).text).toContain('sent nothing');
-    expect((await say(1, RESET, { replyTo: fixed })).text).toContain('open Settings');
-    expect(new Set(sentTo(SUPPORT).map((sent) => sent.message_thread_id))).toEqual(new Set([9]));
-  });
+      expect(await press(2, receipt, 'Close')).toContain('Only the person who asked');
+      await press(ADMIN, ticket, 'Close');
+      await nextIn(1, 'closed');
+      expect((await say(ADMIN, 'One more thing.', onTicket)).text).toContain('sent nothing');
+      expect((await say(1, RESET, { replyTo: fixed })).text).toContain('open Settings');
+      expect(new Set(sentTo(SUPPORT).map((sent) => sent.message_thread_id))).toEqual(new Set([9]));
+    },
+  );
 
-  it('takes only the asker’s replies from a group, and the asker may close it', async () => {
-    const { members, say, nextIn, sentTo, onTicket, assistant } = await openTicket(GROUP);
-    await say(ADMIN, 'Which zebras?', onTicket);
-    const reply = { chat: GROUP, replyTo: await nextIn(GROUP, 'Which zebras?') };
-    members.say(2, 'Any of them.', reply);
-    members.say(1, 'The striped ones.', reply);
-    await nextIn(SUPPORT, 'The striped ones.');
-    expect((await say(2, '/close', reply)).text).toContain('Only the person who asked');
-    await say(1, '/close', reply);
-    expect(await assistant.tickets.list()).toEqual([]);
-    expect(sentTo(SUPPORT).filter(({ text }) => text.includes('Any of them'))).toEqual([]);
-  });
+  it(
+    'takes only the asker’s replies from a group, and the asker may close it',
+    { tags: 'slow' },
+    async () => {
+      const { members, say, nextIn, sentTo, onTicket, assistant } = await openTicket(GROUP);
+      await say(ADMIN, 'Which zebras?', onTicket);
+      const reply = { chat: GROUP, replyTo: await nextIn(GROUP, 'Which zebras?') };
+      members.say(2, 'Any of them.', reply);
+      members.say(1, 'The striped ones.', reply);
+      await nextIn(SUPPORT, 'The striped ones.');
+      expect((await say(2, '/close', reply)).text).toContain('Only the person who asked');
+      await say(1, '/close', reply);
+      expect(await assistant.tickets.list()).toEqual([]);
+      expect(sentTo(SUPPORT).filter(({ text }) => text.includes('Any of them'))).toEqual([]);
+    },
+  );
 
-  it('does not swallow a new question that the documents answer', async () => {
+  it('does not swallow a new question that the documents answer', { tags: 'slow' }, async () => {
     const { say, nextIn, onTicket } = await openTicket();
     await say(ADMIN, 'They do not.', onTicket);
     await say(1, REFUND);
     await nextIn(1, '5 business days');
   });
 
-  it('keeps notes among the admins, follows an edit, and takes a reply back', async () => {
+  it('keeps notes among the admins, follows an edit, and takes a reply back', { tags: 'slow' }, async () => {
     const { members, say, press, nextIn, sentTo, telegram, onTicket, assistant } = await openTicket();
     for (const note of ['// is this spam?', '@colleague yours']) members.say(ADMIN, note, onTicket);
     for (const caption of ['', '// our logs']) {
@@ -118,17 +126,21 @@ describe('a ticket', () => {
     expect((await say(ADMIN, '/tickets')).text).toContain('waiting for an admin');
   });
 
-  it('forgets the kept answer on Undo, also when the reply was edited after it was kept', async () => {
-    const { members, say, press, nextIn, onTicket, assistant } = await openTicket();
-    const reply = members.say(ADMIN, 'Yes.', onTicket);
-    const receipt = await nextIn(SUPPORT, 'Sent');
-    await press(ADMIN, receipt, 'Keep');
-    members.edit(reply, 'No.');
-    await say(ADMIN, '/id', onTicket);
-    expect(assistant.curatedAnswers()).toHaveLength(1);
-    await press(ADMIN, receipt, 'Undo');
-    expect(assistant.curatedAnswers()).toEqual([]);
-  });
+  it(
+    'forgets the kept answer on Undo, also when the reply was edited after it was kept',
+    { tags: 'slow' },
+    async () => {
+      const { members, say, press, nextIn, onTicket, assistant } = await openTicket();
+      const reply = members.say(ADMIN, 'Yes.', onTicket);
+      const receipt = await nextIn(SUPPORT, 'Sent');
+      await press(ADMIN, receipt, 'Keep');
+      members.edit(reply, 'No.');
+      await say(ADMIN, '/id', onTicket);
+      expect(assistant.curatedAnswers()).toHaveLength(1);
+      await press(ADMIN, receipt, 'Undo');
+      expect(assistant.curatedAnswers()).toEqual([]);
+    },
+  );
 
   it('is never posted outside its topic, and can be tried again', async () => {
     const { say, press, sentTo, telegram, assistant } = await openSupport({ supportChatId: `${SUPPORT}:9` });
