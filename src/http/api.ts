@@ -1,11 +1,10 @@
 import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
 import { tooManyRequests, type Access } from './access.js';
 import { Metrics } from './metrics.js';
 import { openApi } from './openapi.js';
-import { readFields, readJson, type Env } from './request.js';
+import { jsonIn, readBody, readFields, type Env } from './request.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
 let turn: Promise<void> | undefined;
@@ -15,7 +14,7 @@ const endOfTurn = (): Promise<void> =>
   (turn ??= new Promise((resolve) => setImmediate(() => resolve((turn = undefined)))));
 
 /** The routes behind the bearer token. */
-export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
+export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: () => boolean): Hono<Env> {
   const metrics = new Metrics(assistant);
   const { apiRateLimitPerMinute } = assistant.settings;
   const limit = assistant.rateLimit('api', apiRateLimitPerMinute);
@@ -39,7 +38,15 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
       return handle(context);
     });
   const asking = (path: string, handle: (context: Context<Env>) => Promise<Response>) =>
-    route('POST', path, handle, apiRateLimitPerMinute > 0);
+    route(
+      'POST',
+      path,
+      (context) =>
+        hasDocuments()
+          ? handle(context)
+          : context.json({ error: 'The documents are being read.' }, 503, { 'retry-after': '5' }),
+      apiRateLimitPerMinute > 0,
+    );
   const requireRoom = () => {
     if (assistant.overloaded) throw tooManyRequests('MAX_QUEUED_QUESTIONS is reached. Try again shortly.');
   };
@@ -57,7 +64,7 @@ export function apiRoutes(assistant: Assistant, access: Access): Hono<Env> {
   asking('/mcp', async (context) => {
     const [{ answerMcpRequest }, body] = await Promise.all([
       import('../mcp/server.js'),
-      readJson(context, z.unknown()),
+      readBody(context).then(jsonIn),
     ]);
     requireRoom();
     return answerMcpRequest(

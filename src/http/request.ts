@@ -36,15 +36,16 @@ export function readBody({ env: { incoming } }: Context<Env>, limit = MAX_BODY_B
 }
 
 /** An empty body counts as `{}`. */
-export async function readJson<T>(context: Context<Env>, schema: z.ZodType<T>, limit?: number): Promise<T> {
-  const text = (await readBody(context, limit)).trim();
-  let json: unknown;
+export function jsonIn(body: string): unknown {
   try {
-    json = JSON.parse(text || '{}');
+    return JSON.parse(body.trim() || '{}');
   } catch {
     throw new HTTPException(400, { message: 'The body is not valid JSON.' });
   }
-  return parsed(schema, json);
+}
+
+export async function readJson<T>(context: Context<Env>, schema: z.ZodType<T>, limit?: number): Promise<T> {
+  return parsed(schema, jsonIn(await readBody(context, limit)));
 }
 
 /** As `readJson`, for a body that a person wrote: a slip in a field's name is refused, and not ignored. */
@@ -52,7 +53,7 @@ export async function readFields<Schema extends z.ZodObject>(
   context: Context<Env>,
   schema: Schema,
 ): Promise<z.output<Schema>> {
-  const json = await readJson(context, z.unknown());
+  const json = jsonIn(await readBody(context));
   const message = nearMiss(json, Object.keys(schema.shape));
   if (message) throw new HTTPException(400, { message });
   return parsed(schema, json);

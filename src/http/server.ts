@@ -30,13 +30,8 @@ export function httpListener(
   app.get('/health', healthRoute(assistant));
   if (bot?.webhook) app.post(bot.webhook.path, webhookRoute(bot, bot.webhook.secret));
   if (apiToken) {
-    app.on('POST', ['/query', '/search', '/mcp'], async (context, next) =>
-      hasDocuments()
-        ? next()
-        : context.json({ error: 'The documents are being read.' }, 503, { 'retry-after': '5' }),
-    );
     const access = new Access(apiToken, behindProxy, assistant.settings.trustProxy);
-    app.route('/', apiRoutes(assistant, access));
+    app.route('/', apiRoutes(assistant, access, hasDocuments));
     app.route('/dashboard', dashboardRoutes(assistant, access));
   }
   app.notFound((context) =>

@@ -240,7 +240,9 @@ export class Pipeline {
         model: models.chat[0],
         tags: undefined,
         vectors: new Map(),
+        // With every field present, the copy that each question makes of this is quick.
         onDraft: undefined,
+        unasked: undefined,
       };
       this.#last = { generation, context };
     }
