@@ -22,6 +22,7 @@ describe('what a generator shows', () => {
     ['a head', '<head>\n  <title>For search</title>\n</head>\n\nText', 'Text'],
     ['tracked changes', 'Pay {--$9--} {++$5++} {~~now~>later~~}.{>>ask Kim<<}', 'Pay $5 later.'],
     ['a shortcode in a sentence', 'A {{< glossary_tooltip text="Pod" term_id="pod" >}} runs.', 'A Pod runs.'],
+    ['a shortcode whose name starts with "end"', '{{< endpoint path="/v1/lamps" >}}', 'path: /v1/lamps'],
     ['a switch', '{{< tabpane text=true >}}\nText\n{{< /tabpane >}}', 'Text'],
     [
       'generated reference',

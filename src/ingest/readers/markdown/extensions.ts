@@ -47,7 +47,7 @@ export function withoutExtensions(text: string, context: InlineContext): string 
 }
 
 function templateText(whole: string, inside: string, context: InlineContext): string {
-  const tag = parseTemplateTag(inside);
+  const tag = parseTemplateTag(inside, whole.startsWith('{{'));
   const argument = tag.attributes.get('path') ?? tag.attributes.get('0') ?? '';
   if (/^(?:ref|relref|link)$/.test(tag.name) && !tag.closes && !context.closed.has(tag.name)) {
     const [file = '', anchor] = argument.split('#');

@@ -64,8 +64,10 @@ function closingBrace(text: string, open: number): number {
 }
 
 /** The inside of `{% … %}` or of a Hugo shortcode. Arguments with no name are "0", "1" and so on. */
-export function parseTemplateTag(inside: string): Tag {
-  const [, end, name = '', rest = ''] = /^[\s-]*(end|\/ ?)?([\w./-]*)([^]*)$/.exec(inside)!;
+export function parseTemplateTag(inside: string, isShortcode = false): Tag {
+  // A shortcode closes only with a slash, so one such as `endpoint` is not the end of a `point`.
+  const parts = isShortcode ? /^[\s-]*(\/ ?)?([\w./-]*)([^]*)$/ : /^[\s-]*(end|\/ ?)?([\w./-]*)([^]*)$/;
+  const [, end, name = '', rest = ''] = parts.exec(inside)!;
   const attributes = new Map<string, string>();
   let unnamed = 0;
   for (const [, key, ...values] of rest.matchAll(
