@@ -17,6 +17,11 @@ export interface SiteOptions extends ScanOptions {
   publicOnly?: boolean | undefined;
 }
 
+interface Limits {
+  maxPages: number;
+  isExcluded: (page: string) => boolean;
+}
+
 const CONCURRENCY = 4;
 
 /** Scans the pages under a URL: those that the site lists, or else those that links lead to. */
@@ -63,7 +68,7 @@ async function* crawlPages(
   seeds: string[],
   complete: boolean,
   crawl: Crawl,
-  limits: { maxPages: number; isExcluded: (page: string) => boolean },
+  limits: Limits,
 ): AsyncGenerator<Entry> {
   const { visit } = await import('./crawl/page.js');
   const { known, scope, followLinks, docsify } = crawl;
@@ -79,6 +84,7 @@ async function* crawlPages(
   };
   /** Paths that have been yielded or found gone. */
   const settled = new Set<string>();
+  /** Each page's digest and address, so that one page at `/a`, `/a/` and `/a.html` is yielded once. */
   const contents = new Set<string>();
   const running = new Map<number, Promise<Visit>>();
   let firstFailure: string | undefined;
@@ -90,7 +96,8 @@ async function* crawlPages(
     for (let next = at; next < Math.min(at + CONCURRENCY, queue.length, maxPages); next++) {
       if (running.has(next)) continue;
       const started = visit(queue[next]!, crawl);
-      // An abort rejects them all, and only the first is awaited.
+      // An abort rejects every running visit, but only the first is awaited. This keeps the others from being unhandled
+      // rejections.
       started.catch(() => undefined);
       running.set(next, started);
     }
@@ -98,13 +105,9 @@ async function* crawlPages(
     const result = await running.get(at)!;
     running.delete(at);
 
-    // Every route in a Docsify site's sitemap gives the same page, and the files lie beside the one at the start.
-    const shell =
-      result.kind === 'docsify' && at === 0 && (followLinks ? result : await visit(scope.start.href, crawl));
-    if (shell && shell.kind === 'docsify') {
-      const site = new Docsify(shell.html, shell.url, scope, crawl.client);
-      const first = await site.start();
-      yield* crawlPages(first.pages, first.complete, { ...crawl, followLinks: true, docsify: site }, limits);
+    const site = at === 0 ? await docsifySiteOf(result, crawl) : undefined;
+    if (site) {
+      yield* crawlDocsify(site, crawl, limits);
       return;
     }
 
@@ -145,7 +148,7 @@ async function* crawlPages(
       yield entry;
     }
     settled.add(address);
-    // What lay behind a page or a list that failed is asked for directly.
+    // If a page or a sitemap failed, the known pages that it may have linked to are requested directly.
     if (at === queue.length - 1 && !complete) enqueue(known.keys());
   }
 
@@ -163,4 +166,19 @@ async function* crawlPages(
   for (const path of known.keys()) {
     if (!settled.has(path) && (followLinks || !complete || queued.has(path))) yield { kind: 'kept', path };
   }
+}
+
+/** The Docsify site that a crawl's first page belongs to, if it is one. */
+async function docsifySiteOf(first: Visit, crawl: Crawl): Promise<Docsify | undefined> {
+  if (first.kind !== 'docsify') return undefined;
+  const { visit } = await import('./crawl/page.js');
+  // Every route in a Docsify site's sitemap gives the same page, but its files are relative to the start address.
+  const home = crawl.followLinks ? first : await visit(crawl.scope.start.href, crawl);
+  return home.kind === 'docsify' ? new Docsify(home.html, home.url, crawl.scope, crawl.client) : undefined;
+}
+
+/** Crawls the Markdown files of a Docsify site, starting from its home page and its menus. */
+async function* crawlDocsify(docsify: Docsify, crawl: Crawl, limits: Limits): AsyncGenerator<Entry> {
+  const { pages, complete } = await docsify.start();
+  yield* crawlPages(pages, complete, { ...crawl, followLinks: true, docsify }, limits);
 }
