@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import { z } from 'zod';
 import type { Corpus } from '../knowledge/corpus.js';
-import { state } from '../knowledge/replication/state.js';
+import { storedValue } from '../knowledge/replication/stored-value.js';
 import type { Plan, SourceRequest } from './plan.js';
 import { docsLocations, wasReadHere } from './sources/followed.js';
 import { nameOf } from './sources/name.js';
 
 /** The sources that DOCS_PATH has named, oldest first. Other installs have their own, so this is not shared. */
-const docsPaths = state('docs-paths', z.array(z.string()), []);
+const docsPaths = storedValue('docs-paths', z.array(z.string()), []);
 
 /**
  * Handles a DOCS_PATH that has moved. It records the present paths, and marks the request for the newest one as
@@ -41,7 +41,7 @@ export async function withSuccessor(
  * The plan for a source that replaces the `former` ones, with their tags carried over. Undefined while the new source
  * has no documents, since the former ones must then stay.
  */
-export function succeed(corpus: Corpus, plan: Plan, former: string[]): Plan | undefined {
+export function planReplacing(corpus: Corpus, plan: Plan, former: string[]): Plan | undefined {
   if (plan.unchanged === 0 && plan.put.every(({ content }) => content.chunks.length === 0)) return undefined;
   const sources = corpus.sources();
   const leaving = former.flatMap((name) => sources.find((source) => source.name === name) ?? []);

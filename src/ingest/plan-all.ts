@@ -1,7 +1,7 @@
 import type { Corpus } from '../knowledge/corpus.js';
 import { messageOf } from '../platform/errors.js';
 import { holdBack, type HeldBack } from './hold-back.js';
-import { succeed } from './moved-folders.js';
+import { planReplacing } from './moved-folders.js';
 import type { Ocr } from './ocr/ocr.js';
 import {
   planSource,
@@ -20,9 +20,9 @@ export interface PlanRequest {
   dryRun?: boolean | undefined;
   /** A source that cannot be read is reported as skipped, instead of failing the whole sync. */
   tolerant?: boolean | undefined;
-  /** Nobody asked for it, so a removal that looks like an accident is held back. */
+  /** The sync was not started by a person, so a removal that looks like an accident is held back. */
   automatic?: boolean | undefined;
-  /** Takes a crawl that found only one page, such as a maintenance notice, for the site. */
+  /** Applies a crawl even if it found only one page, which may be a maintenance notice. */
   force?: boolean | undefined;
 }
 
@@ -41,7 +41,7 @@ export async function planAll(
   progress: PlanProgress,
 ): Promise<Plans> {
   const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: {} };
-  // A successor comes first, so that what it replaces is not read at all.
+  // A source that replaces others is planned first, so that the replaced ones need not be read.
   const sources = request.sources.toSorted((a, b) => (b.replaces?.length ?? 0) - (a.replaces?.length ?? 0));
   for (const wanted of sources) {
     if (all.remove.includes(wanted.name)) continue;
@@ -61,7 +61,7 @@ export async function planAll(
     }
     if (!plan) continue;
     const { replaces = [] } = wanted;
-    const successor = replaces.length > 0 ? succeed(corpus, plan, replaces) : undefined;
+    const successor = replaces.length > 0 ? planReplacing(corpus, plan, replaces) : undefined;
     if (successor) all.remove.push(...replaces);
     all.plans.push(successor ?? plan);
   }

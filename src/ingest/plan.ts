@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Corpus, Source } from '../knowledge/corpus.js';
 import type { ToAnalyse } from '../knowledge/keywords/analyser.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
-import { state } from '../knowledge/replication/state.js';
+import { storedValue } from '../knowledge/replication/stored-value.js';
 import type { Ocr } from './ocr/ocr.js';
 import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
@@ -27,14 +27,14 @@ export interface ScanSettings {
 export interface SourceRequest extends Source {
   /** Where it is read from, if that is more than its name: a URL with credentials. It is never stored. */
   location?: string | undefined;
-  /** Changes to what the source has remembered. */
+  /** Overrides for the selection that is stored for the source. */
   selection?: Partial<Selection>;
-  /** Goes with `documents`: the archive that they came in, whose other documents go. */
+  /** The archive that `documents` came in. Its other stored documents are removed, except those under `kept`. */
   archive?: { path: string; kept: string[] } | undefined;
   documents?: { path: string; content: Content }[];
-  /** Sources that go, and leave it their tags, once it has been read and is not empty. */
+  /** Sources that this one replaces. They are removed, and their tags carried over, once it has documents. */
   replaces?: string[];
-  /** For this scan, over those that are stored. */
+  /** Overrides the source's stored options for this scan only. */
   options?: SourceOptions;
 }
 
@@ -44,7 +44,9 @@ export interface Changes {
   changed: number;
   removed: number;
   unchanged: number;
-  /** Their earlier versions stay, unless they are drafts or the like. */
+  /**
+   * Files that were not read. Their earlier versions stay indexed, unless they are left out on purpose, as drafts are.
+   */
   skipped: { path: string; reason: string }[];
 }
 
@@ -55,9 +57,9 @@ export interface Plan extends Changes {
   put: (ToAnalyse & { stamp: string })[];
   drop: string[];
   overLimit: OverLimit[];
-  /** To be remembered. */
+  /** The selection to store for the source when the plan is applied. */
   selection: Selection;
-  /** The part of `drop` that the operator has excluded, which is no accident. */
+  /** The part of `drop` that the operator has excluded. These removals are intended, so they are never held back. */
   excluded: string[];
   /** Every page is marked `noindex`, and all were kept. */
   whollyNoindex?: boolean;
@@ -73,13 +75,13 @@ export interface PlanProgress {
 
 /** The files of a source that passed a limit of memory or time on this machine. */
 const overLimitIn = (source: string) =>
-  state(
+  storedValue(
     `over-limit:${source}`,
     z.array(z.object({ path: z.string(), reason: z.string(), stamp: z.string() })),
     [],
   );
 
-/** Inside `write`: spares automatic syncs the cost of failing on the same files again. */
+/** Stores the files that passed a limit, so that automatic syncs do not try them again. Call inside `write`. */
 export function rememberOverLimit({ db }: Corpus, { source, overLimit }: Plan): void {
   const files = overLimitIn(source.name);
   if (overLimit.length + files.load(db).length > 0) files.save(db, overLimit);

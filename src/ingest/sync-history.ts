@@ -7,7 +7,7 @@ const syncSchema = z.object({
   /** Why the source could not be read at all. */
   fault: z.string().optional(),
   skippedCount: z.number(),
-  /** The first of them. */
+  /** The first `SKIPPED_KEPT` of the skipped files. */
   skipped: z.array(z.object({ path: z.string(), reason: z.string() })),
 });
 

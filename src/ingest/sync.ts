@@ -37,7 +37,7 @@ export interface SyncHooks {
   embed(inputs: EmbeddingInput[]): Promise<EmbeddingReply>;
   transcribe?: ((media: Media) => Promise<Transcript>) | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
-  /** Beside a bot that is serving, the second core and the memory of a thread are left to it. */
+  /** Analyses text without a worker thread, which leaves the second core and its memory to a running bot. */
   oneCore?: boolean;
 }
 
@@ -92,7 +92,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
       applyChanges(
         corpus,
         [...removals, ...plans.map((plan): SourceChange => ({ kind: 'update', ...plan }))],
-        // The vectors of another model serve on until this one has some.
+        // Searches keep using the previous model's vectors until the new model has some.
         pending.length === 0 ? space : undefined,
       );
       for (const plan of plans) {
@@ -101,7 +101,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
       }
       return true;
     });
-    // Another ingest landed meanwhile, and this difference on top of it would be a mix of the two.
+    // Another ingest changed a source since it was planned. Applying the plan would mix the two, so it is made again.
     if (!published) {
       // A sync that nobody asked for by name must not bring back a source that was removed meanwhile.
       const removed = (name: string) =>

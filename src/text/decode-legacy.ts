@@ -90,7 +90,7 @@ type Range = [firstLead: number, lastLead: number, lowestTrail: number];
 
 /** The national standards put their everyday characters first, in one range of codes. */
 function ideographs(encoding: string, [first, last, lowestTrail]: Range, commonest: string): Judge {
-  // A longer list is met more often by chance.
+  // A longer list of common characters matches more often by chance, so each match earns less.
   const bonus = commonest.length > 100 ? 0.25 : 0.4;
   const isEveryday = (character: string): boolean => {
     const [lead = 0, trail = 0] = iconv().encode(character, encoding);
@@ -148,7 +148,7 @@ const korean = ideographs(
 );
 const anyIdeographs: Judge = (text) => Math.max(simplified(text), japanese(text));
 
-/** The number weighs how often the encoding is met, which settles texts too short to tell. */
+/** `prior` reflects how common the encoding is, and decides for texts that are too short to judge. */
 const CANDIDATES: [encoding: string, prior: number, judge: Judge][] = [
   ['windows-1252', 1, western],
   ['windows-1251', 1, cyrillic],

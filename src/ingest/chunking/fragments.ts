@@ -23,7 +23,7 @@ const SEPARATORS: Record<'prose' | 'code', [RegExp, number][]> = {
   ],
 };
 
-/** Breaks a text at its best seams until every fragment fits. With their glue they spell the text again. */
+/** Breaks a text at its best seams until every fragment fits. Joining each `glue` and `text` gives the text back. */
 export async function fragments(text: string, limit: number, kind: 'prose' | 'code'): Promise<Fragment[]> {
   const found: Fragment[] = [];
   const visit = async (fragment: Fragment, depth: number): Promise<void> => {

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { CHUNK_CHARS, type Block } from './block.js';
 import { fragments, SEAM, type Fragment } from './fragments.js';
 
-/** A run of text that is never cut, and what a cut just before it takes. */
+/** A run of text that is never cut, with the text to add on each side of a cut just before it. */
 export interface Piece extends Fragment {
   /** Ends the chunk before the cut: a closing fence. */
   close: string;

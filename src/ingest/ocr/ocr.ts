@@ -23,7 +23,7 @@ export interface OcrReport {
 export const isPicture = (path: string): boolean => /\.(?:png|jpe?g|webp|tiff?|bmp|heic)$/i.test(path);
 export const mayNeedOcr = (path: string): boolean => isPicture(path) || /\.pdf$/i.test(path);
 
-/** A scanner's stamp or a page number is no text layer. */
+/** A page with less text than this counts as scanned: it may hold only a scanner's stamp or a page number. */
 const LEAST_PAGE_CHARS = 50;
 /** Where its pictures cannot be taken out, a short PDF goes to the model whole. */
 const MOST_PAGES_AT_ONCE = 10;
@@ -101,7 +101,7 @@ export class Ocr {
     return texts;
   }
 
-  /** Undefined in a dry run, unless it was read before. */
+  /** The text of a picture or a short PDF. In a dry run it is undefined, unless an earlier run stored it. */
   async #textOf(bytes: Uint8Array, pages = 1): Promise<string | undefined> {
     const key = hash('sha256', bytes);
     const stored = this.#transcripts.get(key);

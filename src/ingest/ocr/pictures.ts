@@ -11,7 +11,7 @@ interface Bitmap {
 }
 
 const MAX_PIXELS = 40_000_000;
-/** A logo or a signature is smaller. */
+/** Smaller pictures, such as logos and signatures, are not read. */
 const LEAST_PIXELS = 40_000;
 const MOST_ON_PAGE = 8;
 const DECODING_MS = 30_000;

@@ -17,7 +17,7 @@ export type Reading = (
   /** With `leftOut`, the file is sound but must not be quoted. */
   | { kind: 'skipped'; reason: string; leftOut?: boolean }
 ) & {
-  /** What the reader asked about other files. */
+  /** The lookups that the reader made about other files, each a `Lookup` as JSON. */
   lookups?: string[];
 };
 
@@ -123,7 +123,7 @@ export async function readDocument(
   return readingOf(name, async (around) => (await format.load())(bytes, options.charset, around), options);
 }
 
-/** Why a file will not be read, where its name and size tell, so that it need not be fetched. */
+/** Why a file will not be read, judged by its name and size alone, so that it need not be fetched. */
 export function refusalOf(name: string, size: number): string | undefined {
   const format = formatOf(name);
   if (!format) {

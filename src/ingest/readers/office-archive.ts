@@ -1,15 +1,18 @@
 import { buffer } from 'node:stream/consumers';
 import { zipSync } from 'fflate';
 import { fromBufferPromise, type Entry } from 'yauzl';
-import { messageOf } from '../../platform/errors.js';
 import { MAX_UNPACKED_BYTES, megabytes } from '../limits.js';
+import { throwBroken } from './archive/zip.js';
 
 const OLE_SIGNATURE = 'd0cf11e0';
 const MAX_PARTS = 50_000;
 
 export type Parts = Record<string, Buffer>;
 
-/** The XML parts of an archive. The sizes that it declares are added up first, and yauzl holds it to them. */
+/**
+ * The XML parts of an archive. Their declared sizes are checked against the limit first, and yauzl fails on a part that
+ * is larger than declared.
+ */
 export async function unpackParts(bytes: Uint8Array, format: string): Promise<Parts> {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   if (file.toString('hex', 0, 4) === OLE_SIGNATURE) {
@@ -19,11 +22,7 @@ export async function unpackParts(bytes: Uint8Array, format: string): Promise<Pa
         : `it is in the old Office format; save it as ${format}`,
     );
   }
-  const broken = (error: unknown): never => {
-    const cause = file.toString('latin1', 0, 2) === 'PK' ? messageOf(error) : 'it is not a zip archive';
-    throw new Error(`broken ${format} file: ${cause.replace(/^End of central.*/s, 'it is cut short')}`);
-  };
-
+  const broken = throwBroken(file, format);
   const zip = await fromBufferPromise(file).catch(broken);
   if (zip.entryCount > MAX_PARTS) throw new Error(`too large: it holds more than ${MAX_PARTS} parts`);
   const parts: Entry[] = [];

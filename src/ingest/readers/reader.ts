@@ -14,7 +14,9 @@ export interface Parsed {
 /** Throws an Error whose message is the reason that the operator is given. */
 export type Reader = (bytes: Uint8Array, charset?: string, around?: Surroundings) => Promise<Parsed>;
 
-/** Thrown for a sound file that must not be quoted, such as a draft. Its earlier version goes too. */
+/**
+ * Thrown for a valid file that must not be quoted, such as a draft. Its earlier version is removed from the index too.
+ */
 export class LeftOut extends Error {}
 
 export async function fromBlocks(blocks: readonly Block[]): Promise<Parsed> {
@@ -30,5 +32,5 @@ export function leadingHeading([first, ...others]: readonly Block[]): string | u
     : first.text;
 }
 
-/** Of the value of a robots `meta` element or header. */
+/** Whether the value of a robots `meta` element or header forbids indexing. */
 export const saysNoindex = (directives: string): boolean => /\bnoindex\b|(?:^|,) ?none\b/i.test(directives);

@@ -77,7 +77,8 @@ export async function readArchive(
         else if (depth === MAX_ARCHIVE_DEPTH) skip(member.path, 'it is nested too deeply in other archives');
         else await readFolder(isPart ? folder : member.path, await member.read(), depth + 1);
       } catch (error) {
-        // A part's pages have no path of their own to be kept under, so they would be taken for deleted.
+        // A broken part of a Notion export fails the whole archive. Its pages cannot be identified by a path, so
+        // skipping it would delete them.
         if (error instanceof TooLarge || isPart || options.signal?.aborted) throw error;
         skip(member.path, messageOf(error));
       }

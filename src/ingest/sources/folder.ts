@@ -60,7 +60,7 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
       });
     }
   }
-  // To name a file as the source is to ask for it.
+  // An archive or mailbox that is itself the source is always read, since the operator named it.
   const takesArchives = archives || statSync(location).isFile();
   const publishing: Publishing = {
     // Credentials in it would show in every citation.
@@ -113,7 +113,7 @@ async function* find(location: string, exclude: string[]): AsyncGenerator<Found>
 
 type Folder = FolderOptions & { publishing: Publishing; neighbours: Neighbours };
 
-/** Its files share its stamp. Where it cannot be read, their earlier versions stay. */
+/** Scans a ZIP archive, whose files all get the archive's stamp. If it cannot be read, their earlier versions stay. */
 async function* scanArchive(path: string, location: Buffer, options: Folder): AsyncGenerator<Entry> {
   const { known, publishing, signal, selection = EVERYTHING } = options;
   const inside = [...known.keys()].filter((name) => name.startsWith(`${path}/`));
@@ -198,11 +198,12 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
     };
   }
   const { reason, leftOut } = reading;
-  // Emptying a file withdraws what it said, where breaking it does not.
+  // An emptied file is stored with no passages, which removes its old text. A broken file keeps its old text.
   if (reason === NO_TEXT && known.has(path)) {
     return { kind: 'read', path, stamp, content: { title: titleFromName(path), chunks: [] } };
   }
-  // Where other files took part, a change to one of those may mend it.
+  // A failure at a limit is remembered only if no other file was involved, since a change to an included file may fix
+  // it.
   const failsAlone = overLimit && Object.keys(answers).length === 0;
   return {
     kind: 'skipped',
@@ -222,8 +223,10 @@ async function readWithAnswers(
   const answers: Answers = {};
   for (let round = 0; ; round++) {
     const result = await readBounded(path, bytes, { ...publishing, path, answers, signal });
-    const news = await neighbours.answer(result.reading.lookups?.filter((lookup) => !answers[lookup]) ?? []);
-    if (Object.keys(news).length === 0 || round > MAX_INCLUDE_DEPTH + 1) return { ...result, answers };
-    Object.assign(answers, news);
+    const newAnswers = await neighbours.answer(
+      result.reading.lookups?.filter((lookup) => !answers[lookup]) ?? [],
+    );
+    if (Object.keys(newAnswers).length === 0 || round > MAX_INCLUDE_DEPTH + 1) return { ...result, answers };
+    Object.assign(answers, newAnswers);
   }
 }

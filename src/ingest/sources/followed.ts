@@ -2,7 +2,10 @@ import type { Corpus } from '../../knowledge/corpus.js';
 import { splitDocsPath } from './docs-path.js';
 import { nameOf } from './name.js';
 
-/** A mirrored folder has no stamps. A folder at that path here may be an older copy. */
+/**
+ * Whether this machine read the folder, and did not mirror it from a replica. Mirrored documents have no stamps, and a
+ * local folder at their path may be an older copy.
+ */
 export const wasReadHere = (corpus: Corpus, name: string): boolean =>
   corpus.documents(name).some(({ stamp }) => stamp);
 

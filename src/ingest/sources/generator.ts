@@ -14,7 +14,7 @@ const SIGNS: [RegExp, SiteGenerator][] = [
   [/^\.gitbook(?:\.ya?ml)?$/, 'GitBook'],
   [/^\.obsidian$/, 'Obsidian'],
 ];
-/** As far as from src/content/docs to its project. */
+/** How many parent folders are searched: enough to reach a project's root from src/content/docs. */
 const LEVELS_ABOVE = 3;
 
 /** The site generator whose files lie in a folder, or a little above it in the same repository. */

@@ -12,7 +12,10 @@ export const isRemote = (location: string): boolean => /^[a-z][\w+]+:\/\/|^git@[
 export const shownLocation = (location: string): string =>
   isRemote(location) ? withoutCredentials(withoutQuerySecrets(location)) : location;
 
-/** One spelling for each source, with no credentials. A link is kept as it is, since it may be pointed at a newer folder. */
+/**
+ * One spelling for each source, with no credentials. A symbolic link is not resolved, since it may later point at a
+ * newer folder.
+ */
 export function nameOf(location: string): string {
   if (!isRemote(location)) return resolve(location);
   const special = gitLocation(location) ?? googleLocation(location);

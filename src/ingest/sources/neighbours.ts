@@ -17,11 +17,11 @@ const ENDINGS = [
   '/README.md',
   '/index.rst',
 ];
-const MAX_FILE_BYTES = 2 ** 20;
+const MAX_NEIGHBOUR_BYTES = 2 ** 20;
 /** More than a page may include, so a page that asks for this much is refused by its reader. */
 const MAX_ANSWERED_CHARS = 4_000_000;
 
-/** Ends a page's stamp, so that the page is read again when an answer has changed. */
+/** The suffix of a page's stamp that records its lookups, so that the page is read again when an answer has changed. */
 export function lookupsStamp(lookups: readonly string[], answers: Answers): string {
   if (lookups.length === 0) return '';
   const given = lookups.map((lookup) => [answers[lookup]?.path, answers[lookup]?.value]);
@@ -126,7 +126,7 @@ export class Neighbours {
   #read(path: string): string | undefined {
     try {
       const location = this.#files.get(path)!;
-      return statSync(location).size > MAX_FILE_BYTES ? undefined : decodeText(readFileSync(location));
+      return statSync(location).size > MAX_NEIGHBOUR_BYTES ? undefined : decodeText(readFileSync(location));
     } catch {
       return undefined;
     }

@@ -24,7 +24,7 @@ export async function* scanSource(
   }
   const guarded = options.publicOnly ? await openPublicFetch() : undefined;
   const fetch = guarded?.fetch.bind(guarded);
-  // These describe a folder on this machine.
+  // The options that are cleared here apply only to folders on this machine.
   const remote = { ...options, baseUrl: undefined, linkStyle: undefined, exclude: [], overLimit: [], fetch };
   try {
     if (repository) yield* (await import('./remote/git.js')).scanRepository(repository, remote);

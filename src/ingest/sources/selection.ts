@@ -48,7 +48,10 @@ export function selectionOf(
   };
 }
 
-/** Inside `write`, so that no process sees a new source without its record and takes it for an old one. */
+/**
+ * Call inside the `write` that adds the source. A process that saw it without this record would take it for one from
+ * version 0.1.
+ */
 export function rememberSelection(corpus: Corpus, { name, kind }: Source, selection: Selection): void {
   const records = selections(corpus);
   const isSame = JSON.stringify(records.get(name)) === JSON.stringify(selection);

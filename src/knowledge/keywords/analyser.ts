@@ -11,7 +11,10 @@ export interface ToAnalyse {
   analysis?: Analysis;
 }
 
-/** Less text is analysed before a thread has started. More would take too much memory while it waits to be written. */
+/**
+ * Below `least`, analysing takes less time than starting a thread. Above `most`, the results would take too much memory
+ * while they wait to be written.
+ */
 const CHARS = { least: 500_000, most: 16_000_000 };
 
 /**

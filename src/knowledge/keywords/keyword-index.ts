@@ -14,13 +14,19 @@ export { analyseDocument, indexDocument, unindexDocument, type Analysis } from '
 /** Raise it when the same corpus and question would rank otherwise: it is part of the retrieval key. */
 export const RANKING_VERSION = 2;
 
-/** Beside 1 for a term: two neighbours of the question that stand as they do there, or merely close together. */
+/**
+ * The weights of two neighbouring words of the question, found as a phrase or merely close together. A single term
+ * weighs 1.
+ */
 const PHRASE_WEIGHT = 0.25;
 const NEAR_WEIGHT = 0.15;
 const NEAR_FORMS = 5;
-/** Rarity counts so many more passages than there are: a word in two of five is not yet a common one. */
+/**
+ * Added to the number of passages in `rarity`, so that in a tiny corpus a word in two of five passages does not count
+ * as common.
+ */
 const RARITY_PADDING = 20;
-/** A question's corrections are asked for twice in a row: to search, and to quote. */
+/** How many questions' respellings are cached. Each is needed twice in a row: for the search, and for the quote. */
 const QUESTIONS_KEPT = 50;
 const WORK_BEFORE_PAUSE_MS = 8;
 

@@ -22,7 +22,7 @@ export interface DocumentLayout {
  */
 export class Layout {
   readonly documents: DocumentLayout[] = [];
-  /** The commonest first. */
+  /** The languages of the corpus, the commonest first. */
   readonly languages: string[];
   readonly ids: Float64Array;
   readonly documentOf: Uint32Array;

@@ -4,7 +4,10 @@ import { isAcronym } from '../../text/analysis/acronyms.js';
 import type { Layout } from './layout.js';
 
 export const ROW_SPAN = 2 ** 15;
-/** The most forms in a row. The rest of its span keeps it from being near the next row. */
+/**
+ * The most forms in a row. The unused rest of `ROW_SPAN` keeps a row's last words from counting as near the next row's
+ * first.
+ */
 export const ROW_FORMS = 30_000;
 
 /** Where something occurs, ascending: each place is `slot * ROW_SPAN + offset`. */
@@ -12,7 +15,7 @@ export type Places = Float64Array;
 
 export interface Found {
   places: Places;
-  /** If not, there is one place for each passage that holds the term, at the end of its text. */
+  /** When false, `places` has only one place for each passage that holds the term, at the end of its text. */
   exact: boolean;
 }
 
@@ -28,7 +31,7 @@ const CACHE_BYTES = 8 * 2 ** 20;
 const ENTRY_BYTES = 400;
 const COUNTS_KEPT = 5000;
 
-// Each gives one string, since the driver takes microseconds for every row that it hands over.
+// These queries return their results as one string, since the driver takes microseconds for every row that it returns.
 const EXACT = `SELECT group_concat(doc * ${ROW_SPAN} + offset) AS list FROM term_places WHERE term = ?`;
 const ROUGH = `SELECT group_concat(rowid * ${ROW_SPAN} + ${ROW_FORMS}) AS list FROM passage_terms('"' || ? || '"')`;
 const NEXT_FORM = 'SELECT term FROM term_places WHERE term >= ? LIMIT 1';
@@ -37,7 +40,7 @@ const IN_CAPITALS = `
   JOIN passages p ON p.id = t.rowid JOIN documents d ON d.id = p.document
   WHERE (instr(p.text, ?2) OR instr(p.heading, ?2) OR instr(d.title, ?2))
     AND printf(' %s %s %s ', d.title, p.heading, p.text) GLOB '*[^A-Za-z]' || ?2 || '[^A-Za-z]*'`;
-/** Past so many passages with "it", reading them for capitals takes too long, and "IT" finds them all. */
+/** If more passages than this hold "it", checking them for capitals takes too long, so "IT" matches them all. */
 const MOST_READ_FOR_CAPITALS = 4000;
 
 /** Reads the FTS5 index for one revision of the corpus. Call inside a read of that revision. */
@@ -69,7 +72,9 @@ export class Postings {
     return count;
   }
 
-  /** Those of many forms that some passage holds. Each look-up skips all that sort before the form it finds. */
+  /**
+   * The given forms that occur in the index. Each look-up also rules out the forms that sort before the term it finds.
+   */
   held(forms: readonly string[]): string[] {
     let next = '';
     return forms.toSorted().filter((form) => {

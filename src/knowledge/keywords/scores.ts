@@ -1,7 +1,10 @@
 import type { Layout } from './layout.js';
 import { ROW_SPAN, type Places } from './postings.js';
 
-/** BM25F: how soon repeats stop counting, how much length counts, and the weights beside 1 for the text. */
+/**
+ * BM25F: how soon repeats stop counting, how much length counts, and the weights of title and heading. The text weighs
+ * 1.
+ */
 const PASSAGE = { saturation: 1.1, length: 0.5, title: 4, heading: 3 };
 const DOCUMENT = { saturation: 1.2, length: 0.8, title: 10, heading: 1 };
 /** The weight of a document's score in the score of each of its passages. */
@@ -61,7 +64,10 @@ export class Scores {
     return highest;
   }
 
-  /** Ties go by the document's hash and then by the place in it, so the order of ingests has no say. */
+  /**
+   * Ties are broken by the document's hash and then by the place in it, so the order of ingests does not affect the
+   * result.
+   */
   best(k: number, sources: ReadonlySet<string>): Scored[] {
     const { documents, documentOf } = this.#layout;
     const precedes = (a: Scored, b: Scored): boolean => {

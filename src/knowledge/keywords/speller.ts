@@ -17,7 +17,10 @@ const LONG_WORD = 6;
 /** The odds of each slip, as logarithms. There are many wrong letters to hit, and one way to swap two. */
 const ODDS: Readonly<Record<Slip, number>> = { swapped: 0, doubled: 0, missed: -0.5, added: -1.5, wrong: -2 };
 const WEIGHTS = { context: 4, frequency: 0.4, seen: 3, firstLetter: -0.5 };
-/** A fit is how well the best passage with a form matches the rest of the question, from 0 to 1. A form too common to read stands near most things. */
+/**
+ * A fit is how well the best passage with a form matches the rest of the question, from 0 to 1. A form that is too
+ * common to look up is assumed to have this fit.
+ */
 const COMMON_FIT = 0.6;
 const GOOD_FIT = 0.4;
 
@@ -59,7 +62,8 @@ export class Speller {
     const own = detectLanguage(question);
     const context = new Scores(this.#layout);
     let uncounted = known.map(({ forms }) => forms);
-    // A long word has few neighbours, and once corrected helps to choose among those of a short one.
+    // Long words are corrected first. They have few candidates, and their corrections help to choose among those of
+    // short words.
     for (const { token, before, typed, after } of unknown
       .slice(0, MOST.words)
       .sort((a, b) => b.typed.length - a.typed.length)) {
@@ -117,7 +121,7 @@ export class Speller {
       const count = isStop(form) ? undefined : this.#postings.count(form);
       const places =
         count && count.places <= MOST.candidatePlaces ? this.#postings.find([[form]])[0]!.places : undefined;
-      // Many a spelling that is no word has the stem of one, so the passages are asked for the word itself.
+      // A non-word often has the stem of a real word, so the passages are checked for the spelling itself.
       const written = places && this.#wordsAt(places);
       const seen = spellings.find(({ word }) => written?.has(fold(word)) ?? true);
       const { word, slip, odds } = seen ?? spellings[0]!;
@@ -137,7 +141,10 @@ export class Speller {
     return judged.sort((a, b) => b.odds - a.odds)[0];
   }
 
-  /** The words of a few of these passages, chosen by their documents' hashes so that the order of ingests has no say. */
+  /**
+   * The words of a few of these passages. They are chosen by their documents' hashes, so the order of ingests does not
+   * affect the result.
+   */
   #wordsAt(places: Places): Set<string> {
     const { documents, documentOf, ids } = this.#layout;
     const hashOf = (slot: number) => documents[documentOf[slot]!]!.hash;

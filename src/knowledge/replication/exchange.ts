@@ -4,14 +4,14 @@ import type { Corpus } from '../corpus.js';
 import { openCatalog, versionOf, type Published } from './catalog.js';
 import { DamagedCopy, mirror } from './mirror.js';
 import { Conflict, retryingConflicts, SharedHash } from './shared-hash.js';
-import { state } from './state.js';
+import { storedValue } from './stored-value.js';
 import { Upload } from './upload.js';
 
 /**
  * The file's revision and Redis's version at the end of the last exchange, and the vector space that was shared then.
  * While neither has changed, there is nothing to exchange.
  */
-export const agreement = state(
+export const agreement = storedValue(
   'corpus',
   z.object({ revision: z.number(), version: z.string(), space: z.string().optional() }),
   { revision: 0, version: '' },

@@ -3,14 +3,14 @@ import { z } from 'zod';
 import { sourceDigest, type Corpus, type SourceKind } from '../corpus.js';
 import type { Tags } from '../passage.js';
 import { byId, catalogSchema, idOf, taggedAt, withoutExpired, type Entry } from './catalog.js';
-import { state } from './state.js';
+import { storedValue } from './stored-value.js';
 
 const localCatalogSchema = catalogSchema.extend({ revision: z.number(), localSpace: z.string().nullable() });
 
 /** The catalog of this file, as of one revision of it. Whatever differs from it was written here since. */
 export type LocalCatalog = z.output<typeof localCatalogSchema>;
 
-export const localCatalog = state('ledger', localCatalogSchema, {
+export const localCatalog = storedValue('ledger', localCatalogSchema, {
   entries: [],
   space: null,
   revision: 0,

@@ -6,7 +6,7 @@ import { batches } from '../batches.js';
 import { expiredTombstones, forgetTombstones, mergeRecords, type RecordRow } from '../records.js';
 import type { Copy } from '../sync-loop.js';
 import { commitsAt, retryingConflicts, SharedHash, type Field } from './shared-hash.js';
-import { state } from './state.js';
+import { storedValue } from './stored-value.js';
 
 const ROWS_PER_TURN = 200;
 /** A replica that is further behind than this reads every record instead. */
@@ -23,7 +23,7 @@ const positionSchema = z.object({ head: z.string(), revision: z.number() });
 type Position = z.output<typeof positionSchema>;
 
 /** The file has all that Redis had at `head`, and Redis then had all of the file up to `revision`. */
-const position = state('records', positionSchema, { head: '', revision: 0 });
+const position = storedValue('records', positionSchema, { head: '', revision: 0 });
 
 const fieldOf = ({ kind, key }: RecordRow) => `record:${JSON.stringify([kind, key])}`;
 const encode = ({ kind, key, value, changedAt }: RecordRow) =>

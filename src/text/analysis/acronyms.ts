@@ -9,14 +9,17 @@ export const isAcronym = (form: string): boolean => ACRONYMS.includes(form);
 export const acronymsIn = (text: string): string[] =>
   (text.match(WRITTEN) ?? []).map((acronym) => acronym.replace('.', ''));
 
-/** Whether capitals say nothing about any one of these words, because most of them are in capitals. */
+/** Whether most of the words are in capitals, so that capitals do not mark an acronym or an identifier. */
 export function isShouted(words: readonly string[]): boolean {
   const capitals = words.filter((word) => /\p{Lu}{2}/u.test(word) && !/\p{Ll}/u.test(word)).length;
   const others = words.filter((word) => /\p{Ll}/u.test(word)).length;
   return others === 0 ? capitals >= 2 : capitals >= 4 && capitals > others;
 }
 
-/** The acronym that a word of a question stands for. A "WHO" that opens it asks, and "the us" is no pronoun. */
+/**
+ * The acronym that a word of a question stands for. An opening "WHO" is the question word, and "us" after "the" is the
+ * country.
+ */
 export function acronymOf(word: string, previous: string | undefined, shouted: boolean): string | undefined {
   if (/^the (?:us|who)$/i.test(`${previous} ${word}`)) return word.toUpperCase();
   return !shouted && isAcronym(word) && (previous || word !== 'WHO') ? word : undefined;

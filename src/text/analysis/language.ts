@@ -13,7 +13,7 @@ const ONLY_CHINESE = /[吗嗎么麼怎这這哪呢吧们們你您请谁说为没
 /** Japanese does not run this long without kana. */
 const LONGEST_KANJI_RUN = 10;
 
-let speakers: Map<string, string[]> | undefined;
+let languagesByWord: Map<string, string[]> | undefined;
 
 const sampleOf = (text: string) =>
   text.slice(0, SAMPLE_CHARS).replace(NOT_PROSE, ' ').normalize('NFKC').toLowerCase();
@@ -70,12 +70,12 @@ export function likelyLanguages(text: string): string[] {
 
 /** Each distinct function word is a vote for the languages that have it, and so are tell-tale letters. Most first. */
 function votesFor(sample: string, words: string[], script: Script): [language: string, votes: number][] {
-  speakers ??= listSpeakers();
+  languagesByWord ??= indexFunctionWords();
   const votes = new Map<string, number>();
   const vote = (language: string, weight: number) => votes.set(language, (votes.get(language) ?? 0) + weight);
-  for (const word of new Set(words.filter((one) => speakers!.has(one)))) {
+  for (const word of new Set(words.filter((one) => languagesByWord!.has(one)))) {
     const weight = weightOf(word, script);
-    for (const language of speakers.get(word)!) vote(language, weight);
+    for (const language of languagesByWord.get(word)!) vote(language, weight);
   }
   if (/[^\0-\x7f]/.test(sample)) {
     for (const [language, { letters }] of Object.entries(LANGUAGES)) {
@@ -101,7 +101,7 @@ function weightOf(word: string, script: Script): number {
   return word.length === 2 ? 0.75 : 0.35;
 }
 
-function listSpeakers(): Map<string, string[]> {
+function indexFunctionWords(): Map<string, string[]> {
   const map = new Map<string, string[]>();
   for (const language of Object.keys(LANGUAGES)) {
     for (const word of new Set(functionWords(language))) map.set(word, [...(map.get(word) ?? []), language]);

@@ -3,7 +3,7 @@ import { scriptOf } from './language-table.js';
 import { fold } from './spelling.js';
 import { isUnspaced, tokens } from './tokens.js';
 
-/** What the finger did: swapped two letters, hit one twice, added one, left one out or hit a wrong one. */
+/** A typing mistake: two letters swapped, or one doubled, added, left out or replaced by a wrong one. */
 export type Slip = 'swapped' | 'doubled' | 'added' | 'missed' | 'wrong';
 
 const LATIN = 'abcdefghijklmnopqrstuvwxyz';

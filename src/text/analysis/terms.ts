@@ -35,12 +35,15 @@ export function forms(text: string, language = 'en'): string[] {
 export const isStop = (form: string): boolean => form[0] === STOP;
 export const isFragment = (form: string): boolean => form[0] === FRAGMENT;
 export const isTerm = (form: string): boolean => !isStop(form) && !isFragment(form);
-/** A form as the index stores it: the hump of one text matches the word of another. */
+/**
+ * A form as the index stores it, without the mark of a fragment, so that part of a camel-case name matches the plain
+ * word.
+ */
 export const stored = (form: string): string => (isFragment(form) ? form.slice(1) : form);
 /** Many forms as the index stores them, with spaces between. No token holds the mark of a fragment. */
 export const storedRow = (all: readonly string[]): string => all.join(' ').replaceAll(FRAGMENT, '');
 
-/** The forms of one token. They are as many in every language, and correspond by position. */
+/** The forms of one token. Every language gives the same number of forms, and they correspond by position. */
 export function formsOf(token: string, language = 'en'): readonly string[] {
   const known = memos.get(language)?.get(token);
   if (known) return known;

@@ -8,7 +8,7 @@ import { MAX_ARCHIVE_FILES } from '../../limits.js';
 export interface ZipMember {
   /** With forward slashes. It is only a label, and must never be opened as a path. */
   name: string;
-  /** As declared. `read` fails where the data would give more. */
+  /** The unpacked size that the archive declares. `read` fails if the data is larger. */
   size: number;
   read(): Promise<Buffer>;
 }
@@ -20,10 +20,7 @@ const UNICODE_PATH_FIELD = 0x7075;
 /** The regular files of a zip archive, unread. `format` names the kind of file in a complaint. */
 export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMember[]> {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const broken = (error: unknown): never => {
-    const cause = file.toString('latin1', 0, 2) === 'PK' ? messageOf(error) : 'it is not a zip archive';
-    throw new Error(`broken ${format} file: ${cause.replace(/^End of central.*/s, 'it is cut short')}`);
-  };
+  const broken = throwBroken(file, format);
   const zip = await fromBufferPromise(file, { decodeStrings: false }).catch(broken);
   if (zip.entryCount > MAX_ARCHIVE_FILES) {
     throw new Error(`too large: it holds more than ${MAX_ARCHIVE_FILES} files`);
@@ -47,6 +44,14 @@ export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMem
   return members;
 }
 
+/** A handler for yauzl's errors, which throws the reason that the operator is given. */
+export function throwBroken(file: Buffer, format: string): (error: unknown) => never {
+  return (error) => {
+    const cause = file.toString('latin1', 0, 2) === 'PK' ? messageOf(error) : 'it is not a zip archive';
+    throw new Error(`broken ${format} file: ${cause.replace(/^End of central.*/s, 'it is cut short')}`);
+  };
+}
+
 /** Many programs write UTF-8 without saying so, and Windows writes the local code page. */
 function nameOf({ fileNameRaw, generalPurposeBitFlag, extraFields }: Entry): string {
   const isKnown = extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
@@ -62,7 +67,10 @@ function nameOf({ fileNameRaw, generalPurposeBitFlag, extraFields }: Entry): str
     .normalize('NFC');
 }
 
-/** A stray accent is most likely in the standard's own code page, and whole words in another. */
+/**
+ * Decodes a name that is not UTF-8. A lone accent is most likely ZIP's own CP437, and a non-ASCII word a local code
+ * page.
+ */
 function guess(raw: Buffer, standard: string): string {
   try {
     return /[\x80-\xff]{3}/.test(raw.toString('latin1')) ? decodeText(raw) : standard;

@@ -60,7 +60,7 @@ async function read({ name, bytes, options, webPage }: ReadingJob): Promise<File
   return { reading, ...found };
 }
 
-/** The parent has to hold the text, and has no watchdog. */
+/** Refuses a reading with too much text, because the parent process would have to hold it and has no memory limit. */
 function withinTextLimit(reading: Reading): Reading {
   const chunks = reading.kind === 'read' ? reading.content.chunks : [];
   const size = chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);

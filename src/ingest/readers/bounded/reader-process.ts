@@ -5,7 +5,10 @@ import { megabytes } from '../../limits.js';
 import type { FileReading, ReadingJob, ReadingReply } from './child.js';
 
 const IDLE_MS = 2 * SECOND;
-/** The time limit is of processor time, so that a busy machine skips nothing. This ends a parser that only waits. */
+/**
+ * The time limit counts processor time, so that a busy machine skips no file. A parser that hangs while idle is ended
+ * after this multiple of the limit in real time.
+ */
 const WALL_TO_CPU_RATIO = 10;
 
 /** A process that reads files one at a time. It starts on use, and again after a file has ended it. */

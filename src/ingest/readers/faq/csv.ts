@@ -16,7 +16,7 @@ export const readCsv: Reader = async (bytes, charset) => {
   return { chunks: await sheetChunks(rejoinOverflow(rowsOf(text, delimiter), delimiter)) };
 };
 
-/** The one that gives a known header or, failing that, the most rows of one width. */
+/** The delimiter that gives a known header or, failing that, the most rows of one width. */
 function detectDelimiter(text: string): string {
   const scores = DELIMITERS.map((delimiter) => {
     const { data } = Papa.parse<string[]>(text, {

@@ -21,7 +21,7 @@ export function parsePage(bytes: Uint8Array, charset?: string): DomElement {
   return parseHtml(decodeText(bytes, charset ?? declared));
 }
 
-/** Takes the page apart as it reads, so collect its links first. */
+/** Changes the page's DOM while reading it, so collect its links first. */
 export async function readPage(page: DomElement, around = new Surroundings()): Promise<Parsed> {
   if (page.querySelector(KEYWORD_INDEX) || KEYWORD_INDEX_NAME.test(around.path || (around.address ?? ''))) {
     throw new LeftOut('it is a generated index of keywords');
@@ -33,7 +33,8 @@ export async function readPage(page: DomElement, around = new Surroundings()): P
   const [sharedTitle] = meta('property="og:title"');
   const title = page.querySelectorAll('title').find((element) => !element.closest('svg'))?.textContent;
   const url = page.querySelector('link[rel=canonical]')?.getAttribute('href') ?? undefined;
-  // Many sites name one canonical address on every page; the one that answered is the sure link.
+  // Many sites name the same canonical address on every page, so a crawled page is cited by the address that was
+  // fetched.
   if (around.path || !around.address) around.name({ url });
   const base = page.querySelector('base[href]')?.getAttribute('href') ?? '';
 

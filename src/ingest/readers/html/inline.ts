@@ -1,3 +1,4 @@
+import { safeInMarkdown } from '../links/address.js';
 import { isElement, TEXT_NODE, type DomElement, type DomNode } from './dom.js';
 
 export const BLOCK_TAGS = new Set(
@@ -50,7 +51,7 @@ export function inline(node: DomNode): string {
   }
   const href = tag === 'a' ? (node.getAttribute('href')?.trim() ?? '') : '';
   if (/^(?:https?|mailto|tel|tg):/i.test(href)) {
-    const address = href.replace(/[ ()]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+    const address = safeInMarkdown(href);
     return around(text, (label) => (label === href ? href : `[${label}](${address})`));
   }
   if ((tag === 'b' || tag === 'strong') && !/\*\*|\n/.test(text)) {

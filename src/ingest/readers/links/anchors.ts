@@ -37,7 +37,7 @@ export function addAnchors(blocks: readonly Block[], generator?: SiteGenerator):
   dropTitleAnchor(blocks);
 }
 
-/** The page's own address leads to its title already. */
+/** Removes the anchor of a page's title, since the page's own address already leads there. */
 export function dropTitleAnchor(blocks: readonly Block[]): void {
   const first = blocks.find((block) => block.kind === 'heading');
   if (first?.level === 1) first.anchor = undefined;

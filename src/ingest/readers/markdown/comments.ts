@@ -12,14 +12,14 @@ const CLOSERS: [opener: RegExp, closer: RegExp][] = [
   [/^%%/, /%%/],
 ];
 const AS_DEFINITION = /^\s{0,20}\[(?:\/\/|comment|_[\w-]*)\]: ?(?:#|<>)(?: |$)/i;
-/** Notes to tools say nothing, so they are not worth a line in the report. */
+/** Directives for linters and formatters. Removing one is not reported as leaving out a comment. */
 const FOR_TOOLS = /^\W*(?:\S*|(?:markdownlint|prettier|vale|cspell|textlint|eslint|md:)[^]*)\W*$/;
 
 /** Cuts authors' comments out of the lines of one document: those of HTML, MDX, Obsidian, Jinja, Liquid, Hugo and CriticMarkup. */
 export class Comments {
   found = false;
   readonly #lines: string[];
-  /** An opener with no closer is text. One search settles that for all that follow. */
+  /** Closers that the rest of the document lacks. Their openers are plain text, and are not searched for again. */
   readonly #neverClosed = new Set<RegExp>();
 
   constructor(lines: string[]) {

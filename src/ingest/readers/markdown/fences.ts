@@ -1,6 +1,9 @@
 export const FENCE =
   /^((?: {0,3}>){0,5}[ \t]*)((?:[-+*]|\d{1,9}[.)]) +)?(`{3,}(?![^`]*`)|~{3,}(?![^~]*~))[ \t]*(?:\{ ?\.?)?((?:[\w+#-]+(?![\w+#=-]))?)(.*)/;
-/** Generators put an anchor right after the marks; taken for code, it would turn the rest inside out. */
+/**
+ * Generators may put an anchor right after a closing fence. If that fence were missed, code and prose would swap from
+ * there on.
+ */
 const CLOSING_FENCE = /^(?:`+|~+)(?:<a (?:name|id)="[^"]*"><\/a>){0,10}$/;
 const HIGHLIGHT = /^(\s*)\{(?:%|\{[<%]) ?highlight +"?([\w+#-]*)[^{}]*\}\}?$/;
 const HIGHLIGHT_END = /^\s*\{(?:%|\{[<%]) ?(?:end|\/ ?)highlight\b/;

@@ -22,7 +22,7 @@ const TOKEN = new RegExp(
 // Punctuation that means nothing in the middle of a line.
 const NEEDLESS_ESCAPE = /^[.\-+()"'#!:;,/=?@$%{}^[]$/;
 
-/** Each "<" that starts no tag costs a look far ahead. */
+/** Each "<" that starts no tag costs a long search for its end. After this many, only short tags are recognised. */
 const MAX_BROKEN_TAGS = 200;
 
 /** Inline Markdown without what only a browser needs. Code spans are left exactly as they are. */

@@ -23,9 +23,9 @@ const IMPORT = /^(?:import (?:[\w*{][^'"]* from )?['"][^'"]+['"];?$|import (?:\w
 const EXPORT = /^export (?:const|let|default|function|\{)/;
 const HTML_BLOCK = /^\s*<(script|style|table|pre|svg|head)(?:[\s>]|$)/i;
 const OPENS_CONTAINER = /^(?:\{%[^%]*%\}|\{\{[<%][^{}]*\}\}|<(?:div|details)\b[^<>]*>)$/;
-const SCISSORS = '--8<--';
+const SNIPPET_MARK = '--8<--';
 const MAX_NESTING = 20;
-/** Each start of a tag that never ends costs a look far ahead. */
+/** Each tag that never ends costs a long search for its end. After this many, no more tags are looked for. */
 const MAX_BROKEN_TAGS = 50;
 
 /**
@@ -170,16 +170,16 @@ export class Scanner {
     return true;
   }
 
-  /** MkDocs includes each file that is named between two pairs of scissors. */
+  /** MkDocs includes each file that is named between two `--8<--` lines. */
   #snippetList(bare: string): boolean {
-    if (bare !== SCISSORS) return false;
+    if (bare !== SNIPPET_MARK) return false;
     const end = this.#find(
       this.#at + 1,
-      (next) => !/^\s*(?:;.*|\S*)$/.test(next) || next.trim() === SCISSORS,
+      (next) => !/^\s*(?:;.*|\S*)$/.test(next) || next.trim() === SNIPPET_MARK,
     );
-    if (this.#line(end).trim() !== SCISSORS) return false;
+    if (this.#line(end).trim() !== SNIPPET_MARK) return false;
     for (const name of this.#range(this.#at + 1, end)) {
-      const include = includeOf(`${SCISSORS} "${name.trim()}"`);
+      const include = includeOf(`${SNIPPET_MARK} "${name.trim()}"`);
       if (include && !include.target.startsWith(';')) this.#add({ kind: 'include', ...include });
     }
     this.#at = end;
@@ -223,7 +223,7 @@ export class Scanner {
     return undefined;
   }
 
-  /** Takes the indentation of what follows, up to `most`, for a margin and not for code. */
+  /** Treats the indentation of the following lines, up to `most` columns, as a container's margin and not as code. */
   #enter(own: number, most: number): void {
     const next = indentOf(this.#lines[this.#find(this.#at + 1, (line) => line.trim() !== '')] ?? '');
     if (next <= own || this.#margins.length >= MAX_NESTING) return;

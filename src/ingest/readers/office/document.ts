@@ -14,8 +14,7 @@ const BELOW_STYLED_HEADINGS = 7;
 export const labelMark = (label: string): string => `\ufdd0${label}\ufdd0`;
 
 /** Starts a paragraph that is all bold, and so may be a heading. The size ranks it among the others. */
-export const boldMark = (size: number): string =>
-  `\ufdd1${size > 0 && size < 1e4 ? size.toFixed(1) : 0}\ufdd1`;
+const boldMark = (size: number): string => `\ufdd1${size > 0 && size < 1e4 ? size.toFixed(1) : 0}\ufdd1`;
 
 /** A short line that is not a sentence, a price or a label for what follows on it. */
 export const looksLikeHeading = (text: string): boolean =>
@@ -49,8 +48,8 @@ export function spansHtml(spans: readonly Span[]): string {
 
 /** The mark for a paragraph of these spans, or nothing if part of it is not bold. */
 export function boldMarkOf(spans: readonly Span[]): string {
-  const inked = spans.filter(({ text }) => text.trim());
-  return inked.length > 0 && inked.every(({ bold }) => bold) ? boldMark(inked[0]!.size ?? 0) : '';
+  const visible = spans.filter(({ text }) => text.trim());
+  return visible.length > 0 && visible.every(({ bold }) => bold) ? boldMark(visible[0]!.size ?? 0) : '';
 }
 
 export async function fromOfficeHtml(html: string, title: string | undefined): Promise<Parsed> {

@@ -49,13 +49,13 @@ const CODE_PAGES: Record<number, string> = {
 };
 const MAX_DEPTH = 500;
 
-/** What a group inherits, and gives up at its end. */
+/** The formatting of an RTF group. An inner group starts with a copy, which is discarded when that group ends. */
 interface Group extends Omit<Span, 'text'> {
   target: 'body' | 'none' | 'fonttbl' | 'title' | 'fldinst' | 'listtext' | 'footnote' | 'math';
   /** Within an equation, the element that this group is. */
   math?: XmlElement;
   font: number;
-  /** The characters after `\u` that stand in for it. */
+  /** How many characters after `\u` are a fallback for old readers, and must be skipped. */
   fallback: number;
   struck?: boolean;
   hidden?: boolean;

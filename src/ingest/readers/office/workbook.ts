@@ -60,7 +60,9 @@ const reader =
 export const readXlsx = reader('XLSX');
 export const readXls = reader('XLS');
 
-/** The library has read the values, so a file whose fonts cannot be followed is still of use. */
+/**
+ * If the fonts cannot be parsed, no cell counts as struck out, and the values that the library has read are still used.
+ */
 function struckIn(file: Buffer): Unstruck[] {
   try {
     return struckCells(file);
@@ -90,7 +92,7 @@ function sheetOf(
     name,
     rows,
     merges: (sheet['!merges'] ?? []).map(({ s, e }) => ({ top: s.r, left: s.c, bottom: e.r, right: e.c })),
-    // A filter hides rows only from the last person who looked.
+    // Rows that a filter hides are still read, because a filter is only the last viewer's temporary choice.
     hidden: { rows: hidden(sheet['!autofilter'] ? [] : sheet['!rows']), columns: hidden(sheet['!cols']) },
   };
 }

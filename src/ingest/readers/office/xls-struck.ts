@@ -29,7 +29,7 @@ export function struckCells(file: Buffer): Unstruck[] {
   const all = (type: number) => globals.filter((record) => record.type === type).map(({ data }) => data);
   const fonts = all(RECORD.font).map((font) => (font.readUInt16LE(2) & STRUCK) !== 0);
   if (!fonts.includes(true)) return [];
-  // No font has the number 4.
+  // The XLS format skips the number 4 when it numbers fonts.
   fonts.splice(4, 0, false);
   const styles = all(RECORD.style).map((style) => style.readUInt16LE(0));
   const strings = runsOfStrings(globals);
@@ -44,7 +44,8 @@ export function struckCells(file: Buffer): Unstruck[] {
         runs.map(({ from, font }, at) => (fonts[font] ? '' : text.slice(from, runs[at + 1]?.from))).join(''),
       );
     };
-    // Sheets follow each other, so a file cannot have one read many times over.
+    // A sheet that overlaps the previous one is ignored, so a crafted file cannot have the same records read many
+    // times.
     const start = sheet.readUInt32LE(0);
     const records = start < sheetsEnd ? [] : recordsFrom(stream, start);
     sheetsEnd = records.reduce((end, { data }) => end + 4 + data.length, Math.max(start, sheetsEnd));
@@ -70,7 +71,10 @@ function recordsFrom(stream: Buffer, start: number): BiffRecord[] {
   return records;
 }
 
-/** The table goes on over several records. One that starts within a string says anew how wide its characters are. */
+/**
+ * The font runs of each shared string. The table spans several records, and a record that starts in the middle of a
+ * string repeats the flag for the width of its characters.
+ */
 function runsOfStrings(records: BiffRecord[]): Runs[] {
   const first = records.findIndex(({ type }) => type === RECORD.strings);
   if (first < 0) return [];

@@ -4,7 +4,7 @@ export type Pdf = Awaited<ReturnType<typeof getDocumentProxy>>;
 export type Page = Awaited<ReturnType<Pdf['getPage']>>;
 type Matrix = [number, number, number, number, number, number];
 
-/** A thin level line. */
+/** A thin horizontal line. */
 export interface Rule {
   left: number;
   right: number;

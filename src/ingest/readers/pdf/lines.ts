@@ -9,7 +9,7 @@ export interface Cell {
   width: number;
 }
 
-/** Characters that a page sets in one go. `y` grows upwards. */
+/** Characters that a page draws in one operation. `y` grows upwards. */
 export interface Run extends Cell {
   y: number;
   size: number;
@@ -28,7 +28,7 @@ export interface Line extends Run {
   bottom?: number;
   /** The table that stands in this place. */
   table?: Block;
-  /** Those of its whole page. */
+  /** The borders of the whole page that the line is on. */
   borders?: Borders | undefined;
 }
 
@@ -53,8 +53,8 @@ export function linesOf(runs: readonly Run[], drawn?: Borders): Line[] {
         }
       : drawn;
   return withSpanningText(groups, drawn).map((group) => {
-    const inked = group.filter((run) => run.text.trim());
-    const longest = inked.reduce((best, run) => (run.text.length > best.text.length ? run : best));
+    const visible = group.filter((run) => run.text.trim());
+    const longest = visible.reduce((best, run) => (run.text.length > best.text.length ? run : best));
     const cells = cellsOf(group, longest, mirrored);
     const x = cells.reduce((least, cell) => Math.min(least, cell.x), Infinity);
     return {
@@ -65,9 +65,9 @@ export function linesOf(runs: readonly Run[], drawn?: Borders): Line[] {
       borders,
       width: cells.reduce((most, cell) => Math.max(most, cell.x + cell.width - x), 0),
       size: Math.round(longest.size * 2) / 2,
-      bold: inked.every((run) => run.bold),
+      bold: visible.every((run) => run.bold),
       // Fonts for Chinese and Japanese have one width too, and are not code.
-      monospace: inked.every((run) => run.monospace) && !/[\u0590-\u08ff\u2e80-\ufefc]/.test(longest.text),
+      monospace: visible.every((run) => run.monospace) && !/[\u0590-\u08ff\u2e80-\ufefc]/.test(longest.text),
     };
   });
 }
@@ -76,8 +76,8 @@ function cellsOf(drawn: Run[], { size, y: baseline }: Run, mirrored: boolean): C
   // A line with letters that run from the right is put together as it stands on the page, and then turned as a whole.
   const isTurned = mirrored || drawn.some(({ text }) => hasRightToLeft(text));
   const runs = isTurned ? drawn.toSorted((a, b) => a.x - b.x) : drawn;
-  const inked = runs.filter(({ text }) => text.trim());
-  const gaps = inked.slice(1).map((run, at) => run.x - inked[at]!.x - inked[at]!.width);
+  const visible = runs.filter(({ text }) => text.trim());
+  const gaps = visible.slice(1).map((run, at) => run.x - visible[at]!.x - visible[at]!.width);
   // Where one gap is surely between cells, narrower ones are too.
   const widestSpace = size * (gaps.some((gap) => gap > size * 1.5) ? 0.9 : 1.5);
   const cells: Cell[] = [];
@@ -92,7 +92,7 @@ function cellsOf(drawn: Run[], { size, y: baseline }: Run, mirrored: boolean): C
     const gap = cell ? run.x - cell.x - cell.width : Infinity;
     if (!cell || gap > widestSpace) cells.push({ text: run.text, x: run.x, width: run.width });
     else {
-      // Without a sign, ten to the sixth would read 106.
+      // A raised number gets a "^" before it, or 10⁶ would be read as 106.
       const isRaised =
         !isTurned && run.size < size * 0.85 && run.y - baseline > size * 0.2 && /^-?\d+$/.test(run.text);
       cell.text +=

@@ -28,7 +28,8 @@ export function withMergedCells(texts: string[][], rows: Line[], columns: Cell[]
     if (at < 2) continue;
     const between = level.filter(({ y }) => y > rows[at]!.y + rows[at]!.size * 0.6 && y < rows[at - 1]!.y);
     const isRuled = middles.map((x) => between.some(({ left, right }) => left < x && right > x));
-    // Without upright borders, a short line is an underline or stands over a sum.
+    // Without vertical borders, a short horizontal line is an underline or the rule above a total, and not a cell's
+    // border.
     if (!isRuled.includes(true) || crossing[at]!.length <= columns.length) continue;
     const isBorder = between.some(({ left }) => crossing[at]!.some(({ x }) => Math.abs(x - left) < 1.5));
     for (const [column, ruled] of isRuled.entries()) {

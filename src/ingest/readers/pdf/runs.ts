@@ -47,7 +47,7 @@ export async function runsOf(
     const text = isTurned && hasRightToLeft(item.str) ? reordered(item.str, 'rtl') : item.str;
     return [{ text, font: item.fontName, ...place }];
   });
-  const runs = (isTurned && agree(glyphs, given) ? wordsOf(glyphs) : given).map(
+  const runs = (isTurned && coverSameArea(glyphs, given) ? wordsOf(glyphs) : given).map(
     ({ text, font, ...place }): Run => {
       const name = fonts.get(font) ?? '';
       const monospace = styles[font]?.fontFamily === 'monospace';
@@ -61,11 +61,14 @@ export async function runsOf(
   return { runs, borders: isPlain ? borders : undefined };
 }
 
-/** Whether the drawing shows about as much ink as PDF.js found. It does not where a font is scaled in an unusual way. */
-function agree(glyphs: Glyph[], given: Glyph[]): boolean {
-  const ink = (all: Glyph[]) =>
+/**
+ * Whether the drawn glyphs cover about the same area as PDF.js's text. They do not where a font is scaled in an unusual
+ * way.
+ */
+function coverSameArea(glyphs: Glyph[], given: Glyph[]): boolean {
+  const areaOf = (all: Glyph[]) =>
     all.reduce((sum, { text, width, size }) => sum + (text.trim() ? width * size : 0), 0);
-  const ratio = ink(glyphs) / ink(given);
+  const ratio = areaOf(glyphs) / areaOf(given);
   return ratio > 0.5 && ratio < 1.5;
 }
 

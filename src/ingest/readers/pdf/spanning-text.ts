@@ -17,15 +17,15 @@ const MAX_LINES = 1000;
 export function withSpanningText<Run extends Placed>(lines: Run[][], borders: Borders | undefined): Run[][] {
   if (!borders?.upright.length || lines.length > MAX_LINES) return lines;
   const spansBeside = (own: Run[], row: Run[] | undefined): boolean => {
-    const inked = (runs: Run[] = []) => runs.filter(({ text }) => text.trim());
-    const [cell, other] = [inked(own)[0], inked(row)[0]];
+    const visible = (runs: Run[] = []) => runs.filter(({ text }) => text.trim());
+    const [cell, other] = [visible(own)[0], visible(row)[0]];
     if (!cell || !other || other.y < cell.y + cell.size / 2) return false;
     const isRuled = ({ x, width }: Run, from: number, to: number) =>
       borders.level.some(({ left, right, y }) => left < x && right > x + width && y > from && y < to);
     const [near, far] = [Math.min(cell.x, other.x), Math.max(cell.x, other.x)];
     return (
-      inked(row).some((run) => isRuled(run, cell.y - cell.size / 4, other.y - other.size / 4)) &&
-      !inked(own).some((run) => isRuled(run, cell.y, other.y)) &&
+      visible(row).some((run) => isRuled(run, cell.y - cell.size / 4, other.y - other.size / 4)) &&
+      !visible(own).some((run) => isRuled(run, cell.y, other.y)) &&
       [cell, other].every(({ y }) =>
         borders.upright.some(({ x, bottom, top }) => x > near && x < far && bottom < y + 2 && top > y - 2),
       )

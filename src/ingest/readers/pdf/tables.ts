@@ -152,7 +152,10 @@ function continues(earlier: Line[], rows: Line[]): boolean {
   );
 }
 
-/** The stretches of the page that cells share. The fullest rows come first, so that a merged cell joins none. */
+/**
+ * The horizontal extent of each column. Rows with the most cells are taken first, so that a merged cell does not join
+ * two columns.
+ */
 function columnsOf(rows: Line[]): Cell[] {
   const columns: (Cell & { rows: Set<Line> })[] = [];
   for (const row of rows.toSorted((a, b) => cellsOf(b).length - cellsOf(a).length)) {
@@ -164,10 +167,11 @@ function columnsOf(rows: Line[]): Cell[] {
     }
   }
   columns.sort((a, b) => a.x - b.x);
-  // A name at the left of its column may not reach the figures at its right, nor a centred one the words at its left.
+  // A header may not overlap its values, as a left-aligned one above right-aligned figures. It is then merged with the
+  // neighbouring column that has no header.
   const isNameOnly = (at: number) => columns[at]?.rows.size === 1 && columns[at].rows.has(rows[0]!);
   const isNameless = (at: number) => at > 0 && columns[at]?.rows.has(rows[0]!) === false;
-  // The first column often has no name, so it takes only one that stands in its middle.
+  // The first column often has no header, so it is given only one that is centred above it.
   const isOverFirst = ([first, name, next] = columns) => {
     if (!first || !name || !next || first.rows.has(rows[0]!)) return false;
     const padding = (first.x + next.x - name.x - rightOf(name)) / 2;

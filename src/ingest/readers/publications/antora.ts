@@ -8,7 +8,7 @@ const RESOURCE = /^(?:([\w-]+):(?!\/\/))?(?:(page|partial|example)\$)?([^:$.#/][
 
 const component = z.object({ asciidoc: z.object({ attributes: z.record(z.string(), z.unknown()) }) });
 
-/** The attributes that antora.yml gives every page of its component. The mark lets a page set its own. */
+/** The attributes that antora.yml gives every page of its component. A trailing "@" lets a page override the value. */
 export function componentAttributes(around: Surroundings): Record<string, string> {
   const root = IN_MODULE.exec(around.path)?.[1];
   const file = root === undefined ? undefined : around.include(`/${root}antora.yml`, []);

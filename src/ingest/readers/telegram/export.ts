@@ -25,7 +25,10 @@ export interface ExportOptions {
 export type OpenExport = () => AsyncIterable<Buffer> | Iterable<Buffer>;
 
 const LISTED = { answerers: 5, chats: 20 };
-/** Bounds the count of who answered most. Whoever answers much has done so before this many others have. */
+/**
+ * The most users whose replies are counted for the hint about who answered most. A frequent answerer appears long
+ * before this limit.
+ */
 const MOST_ANSWERERS = 100_000;
 /** What a kept message takes in memory besides its text. */
 const MESSAGE_OVERHEAD = 150;
@@ -34,7 +37,10 @@ const isChannel = ({ type }: ExportedChat) => type.endsWith('_channel');
 const isShared = ({ type }: ExportedChat) => /(?:group|channel)$/.test(type);
 const isNamed = ({ name, id }: ExportedChat, wanted: string) =>
   wanted.trim().toLowerCase() === name?.trim().toLowerCase() || bareId(wanted.trim()) === bareId(id);
-/** "Thanks" and "Good morning" get replies too. A report of a fault has no question mark. */
+/**
+ * Tells a question from "Thanks" or "Good morning". Three words are enough, since a report of a fault has no question
+ * mark.
+ */
 const asksSomething = (text: string) =>
   /\p{L}.*[?？؟]|\S+ \S+ \S|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]{5}/u.test(text);
 
@@ -107,13 +113,13 @@ class ExportReader {
     const replies = this.#read.get(index)?.replies;
     if (!replies?.size) return undefined;
     return (json) => {
-      // The id comes first, which spares parsing the others.
+      // The id is a message's first field, so messages that got no reply are passed over without being parsed.
       const id = /^\{\s*"id"\s*:\s*(-?\d+)/.exec(json.toString('latin1', 0, 64))?.[1];
       const message = id === undefined || replies.has(Number(id)) ? messageIn(json) : undefined;
       const found = message && replies.get(message.id);
       const heading = found && questionText(message);
       if (!heading || !asksSomething(heading)) return;
-      this.#charge(heading.length * found.length);
+      this.#countBytes(heading.length * found.length);
       for (const reply of found) {
         Object.assign(reply, { heading, text: withoutName(reply.text, message.from) });
       }
@@ -148,7 +154,7 @@ class ExportReader {
 
   #keep({ chat, answers }: ChatReading, { id, date }: ExportedMessage, text: string): Chunk | undefined {
     if (!/[\p{L}\p{N}]/u.test(text)) return undefined;
-    this.#charge(text.length + MESSAGE_OVERHEAD);
+    this.#countBytes(text.length + MESSAGE_OVERHEAD);
     // Telegram has no links to the messages of a basic group or a private chat.
     const url = /(?:supergroup|channel)$/.test(chat.type) && messageLink(chat.id, id);
     const chunk = { heading: '', text, postedAt: date.slice(0, 19), ...(url && { url }) };
@@ -156,7 +162,7 @@ class ExportReader {
     return chunk;
   }
 
-  #charge(size: number): void {
+  #countBytes(size: number): void {
     this.#size += size;
     if (this.#size <= MAX_UNPACKED_BYTES) return;
     throw new Error(`too large: over ${megabytes(MAX_UNPACKED_BYTES)} of answers; export a shorter period`);

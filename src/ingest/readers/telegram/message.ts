@@ -35,7 +35,10 @@ const HANDLES = String.raw`@(?!\w*bot\b)\w{3,32}(?:[\s,]+@\w{3,32})*`;
 /** A channel's post, as Markdown. */
 export const postText = ({ text }: ExportedMessage): string => cleaned(markdownOf(text));
 
-/** An admin's reply, without the name by which it addresses the asker. Other handles may be where help is to be had. */
+/**
+ * An admin's reply, without the handle by which it addresses the asker. Other handles stay, since they may name whom to
+ * contact.
+ */
 export const replyText = ({ text }: ExportedMessage): string =>
   cleaned(withoutAddressee(markdownOf(text), HANDLES));
 
@@ -45,7 +48,10 @@ export function questionText({ text, from }: ExportedMessage): string {
   return cleaned(withoutName(written, from)).replace(/\s+/g, ' ');
 }
 
-/** A whole name goes wherever it stands. One word may be an ordinary word too, so it goes only where it addresses. */
+/**
+ * Removes a person's name. A full name is replaced everywhere. A first name may also be an ordinary word, so it is
+ * removed only where it addresses the person.
+ */
 export function withoutName(text: string, name: string | null | undefined): string {
   const words = name?.match(/[\p{L}\p{M}'-]{2,}/gu);
   if (!words) return text;

@@ -30,7 +30,9 @@ export interface Request {
 export class SiteClient {
   /** The pause between requests that robots.txt asks for. */
   delayMs = 0;
-  /** No address that the client gives back holds one. */
+  /**
+   * The secrets in the site's addresses. They are added to requests, and removed from every address that is returned.
+   */
   readonly secrets: UrlSecrets;
   #nextTurn = 0;
   readonly #signal: AbortSignal;

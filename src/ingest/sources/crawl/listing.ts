@@ -22,7 +22,9 @@ export async function listPages(scope: Scope, client: SiteClient): Promise<Listi
   const tried = new Set<string>();
   let complete = true;
 
-  /** `promised` is for a list that another one names: its absence is a fault, not an answer. */
+  /**
+   * `promised` means that the list was named explicitly. If such a list is missing, the listing counts as incomplete.
+   */
   const load = async (url: URL, promised: boolean): Promise<string> => {
     if (url.origin !== start.origin || tried.has(url.href)) return '';
     tried.add(url.href);

@@ -18,7 +18,7 @@ const Stamp = z.object({
   digest: z.string(),
   etag: z.string().optional(),
   modified: z.string().optional(),
-  /** Kept when crawling by links, so that a page that has not changed still leads on. */
+  /** Stored when crawling by links, so that the links of an unchanged page can be followed without reading it again. */
   links: z.array(z.string()).optional(),
 });
 type Stamp = z.infer<typeof Stamp>;
@@ -39,7 +39,7 @@ const EXTENSIONS = new Map([
 
 export type Visit =
   | { kind: 'gone'; reason: string }
-  /** Where it would have led is unknown. */
+  /** The page could not be fetched, so its links are unknown. */
   | { kind: 'failed'; reason: string }
   /** The page only loads Markdown files, which are to be crawled in its place. */
   | { kind: 'docsify'; html: string; url: URL }
@@ -114,7 +114,7 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     return { kind: 'loaded', entry: { kind: 'unchanged', path }, moved, digest, links: earlier.links ?? [] };
   }
   const { reading, links } = await read(fetched, crawl);
-  if (/<script\b/i.test(html) && isWaiting(reading)) {
+  if (/<script\b/i.test(html) && isLoadingScreen(reading)) {
     return { kind: 'loaded', entry: { kind: 'skipped', path, reason: NEEDS_SCRIPTS }, moved, digest, links };
   }
   if (reading.kind === 'skipped') {
@@ -142,7 +142,7 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
 }
 
 /** Whether a page holds nothing but what is shown until its scripts have run. */
-function isWaiting(reading: Reading): boolean {
+function isLoadingScreen(reading: Reading): boolean {
   if (reading.kind === 'skipped') return reading.reason === NO_TEXT;
   const text = reading.content.chunks.map((chunk) => chunk.text).join('\n');
   return text.length <= LONGEST_WAITING_TEXT && WAITING_TEXT.test(text);
@@ -186,7 +186,8 @@ function stampOf(url: URL, { known, followLinks }: Crawl): Stamp | undefined {
 
 function validatorsOf(headers: Headers): Pick<Stamp, 'etag' | 'modified'> {
   const modified = headers.get('last-modified') ?? undefined;
-  // The date has whole seconds, so a page saved this very second could change again under it.
+  // Last-Modified has whole seconds, so a page saved this very second could change again and keep the date. Such a date
+  // is not stored.
   return {
     etag: headers.get('etag') ?? undefined,
     modified: modified === headers.get('date') ? undefined : modified,

@@ -25,7 +25,7 @@ export function isPublicAddress(address: string): boolean {
   return isIP(address) === 6 && globalUnicast.check(address, 'ipv6') && !special.check(address, 'ipv6');
 }
 
-export class PrivateAddress extends UsageError {
+class PrivateAddress extends UsageError {
   constructor(host: string) {
     super(`${host} is a private network address, which cannot be added from Telegram`);
   }
@@ -38,7 +38,9 @@ export interface Network {
 
 const INTERNET: Network = { resolve: (host) => lookup(host, { all: true }), isPublic: isPublicAddress };
 
-/** Throws PrivateAddress where the URL's own text shows one. `new URL` has by then undone forms such as 0x7f.1. */
+/**
+ * Throws if the URL's host is a private address or a local name. `new URL` has already normalised forms such as 0x7f.1.
+ */
 export function refusePrivateHost({ hostname }: URL, network = INTERNET): void {
   const host = hostname.replace(/^\[|\]$|\.+$/g, '');
   if (isIP(host) ? !network.isPublic(host) : LOCAL_NAME.test(host)) throw new PrivateAddress(host);

@@ -4,7 +4,10 @@ import type { Content } from '../../../knowledge/passage.js';
 const SECRET_NAME =
   /(?:token|secret|passw(?:or)?d|passcode|signature|credentials?|(?:api|access|auth|private|license|subscription|share|rl)[-_]?key|[-_]bypass)$|^(?:key|sig|auth|authorization|jwt|pass|pwd?|hmac|session|session[-_]?id|phpsessid|access[-_]?code)$/i;
 const SIGNATURE = /(?:^sig|signature)$/i;
-/** What Amazon, Google and Azure sign along. It changes with each new link, and names the account. */
+/**
+ * The parameters that accompany a signature from Amazon, Google or Azure. They change with each new link, and name the
+ * account.
+ */
 const SIGNED_ALONG =
   /^(?:x-(?:amz|goog)-.+|expires|policy|key-?pair-id|keyname|awsaccesskeyid|googleaccessid|s[eiprstv]|s(?:ip|pr|rt|dd)|sk(?:oid|tid|[estv]))$/i;
 /** In a link on a page, a shorter value is more likely a choice, as in `?token=ETH` or `?key=billing`. */
@@ -58,7 +61,7 @@ export class UrlSecrets {
     if (this.#own.length > 0) this.#full.set(withoutQuerySecrets(start.href), start);
   }
 
-  /** The address to know a page by. `reveal` gives back the first one that was met for it. */
+  /** A page's address without its secrets. `reveal` gives back the first full address that was seen for it. */
   conceal(url: URL): URL {
     const concealed = this.#concealed(url.href);
     if (concealed === url.href) return url;

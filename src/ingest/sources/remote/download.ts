@@ -29,7 +29,10 @@ export type Download =
 const TIMEOUT_MS = 5 * MINUTE;
 const MAX_REDIRECTS = 8;
 
-/** One request for what the operator named, which is no crawl. Throws where no answer comes, or too large a one. */
+/**
+ * Fetches one address that the operator named, without consulting robots.txt. Throws if no answer comes, or too large a
+ * one.
+ */
 export async function download(
   start: URL,
   options: DownloadOptions,

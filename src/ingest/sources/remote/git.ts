@@ -94,7 +94,7 @@ class Checkout {
       const entries: TreeEntry[] = isFile ? [] : await this.#entries(oid);
       const next = entries.find((entry) => entry.path === step);
       if (!next) throw new Error(`it has no folder ${path}`);
-      // The names above the folder tell which site generator it is written for.
+      // The folder's siblings are written as empty files, because their names tell which site generator is used.
       for (const other of entries) if (other !== next) await this.#file(join(at, other.path));
       [oid, at, isFile] = [next.oid, join(at, step), next.type === 'blob'];
       if (!isFile) await mkdir(at);
@@ -117,7 +117,7 @@ class Checkout {
       if (entry.type === 'blob') {
         await this.#file(path, entry.oid);
       } else {
-        this.#charge(0);
+        this.#countFile(0);
         await mkdir(path, { recursive: true });
         await this.#tree(path, entry.oid);
       }
@@ -126,11 +126,11 @@ class Checkout {
 
   async #file(path: string, oid?: string): Promise<void> {
     const bytes = oid ? (await git.readBlob({ ...this.#repository, oid })).blob : '';
-    this.#charge(bytes.length);
+    this.#countFile(bytes.length);
     await writeFile(path, bytes);
   }
 
-  #charge(bytes: number): void {
+  #countFile(bytes: number): void {
     this.#bytes += bytes;
     if (++this.#files <= MAX_CHECKOUT_FILES && this.#bytes <= MAX_CHECKOUT_BYTES) return;
     throw new Error(

@@ -9,7 +9,11 @@ export interface StoredValue<Value> {
 }
 
 /** A row of `shared_state`. It is in the file, so that restarts and other processes go on from it. */
-export function state<Value>(name: string, schema: z.ZodType<Value>, initial: Value): StoredValue<Value> {
+export function storedValue<Value>(
+  name: string,
+  schema: z.ZodType<Value>,
+  initial: Value,
+): StoredValue<Value> {
   return {
     load(db) {
       const row = db.get<{ value: string }>('SELECT value FROM shared_state WHERE name = ?', name);
