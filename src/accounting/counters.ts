@@ -83,7 +83,7 @@ export class Counters {
     const readSpend = () => {
       const own =
         state.get<{ value: number }>('SELECT value FROM counters WHERE period = ?', `day:${day}`)?.value ?? 0;
-      // What a damaged file has lost was spent all the same.
+      // If a damaged state.db lost part of today's spend, that part still counts against the budget.
       const lost = Math.max(0, this.#spent.own - own);
       this.#spent = { day, own, others: this.#spent.day === day ? this.#spent.others + lost : 0 };
     };
@@ -142,7 +142,9 @@ export class Counters {
     return `${RESET}:${this.#reports.bot}`;
   }
 
-  /** The first release's signal named no bot. */
+  /**
+   * When the stats were last reset. The first release's signal named no bot, so it counts for the bot that inherits.
+   */
   #resetAt(): number {
     return Math.max(
       this.#signals.time(this.#resetSignal),

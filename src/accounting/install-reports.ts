@@ -37,7 +37,10 @@ export class InstallReports {
     return !replies.includes(undefined);
   }
 
-  /** Removes what this install reported before it had its bot, which the new report includes. */
+  /**
+   * Removes the reports that this install made before it knew its bot. The new report includes them, so they would
+   * count twice.
+   */
   async dropEarlier(key: string): Promise<boolean> {
     const earlier = [this.#install, `none:${this.#install}`].filter((field) => field !== this.field);
     return (await this.#stores.redis.attempt(['HDEL', key, ...earlier])) !== undefined;

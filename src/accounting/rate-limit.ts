@@ -36,7 +36,7 @@ end
 if ARGV[2] ~= '' and place <= ARGV[3] + 1 then redis.call('HSET', key, 'id:' .. ARGV[2], place) end
 return place`;
 
-/** So many a minute for each subject. It counts in Redis and in memory, and the higher count decides. */
+/** Limits each subject's attempts in a minute. It counts in Redis and in memory, and the higher count decides. */
 export class RateLimit {
   readonly #redis: Redis;
   readonly #name: string;

@@ -23,7 +23,10 @@ export interface Stats {
   models: ModelHealth[];
 }
 
-/** Times are counted in buckets this much apart, which add up across replicas as medians would not. */
+/**
+ * The ratio between neighbouring buckets of answer times. Buckets are counted because replicas' medians cannot be added
+ * up.
+ */
 export const TIME_STEP = 1.1;
 
 /** `stageNames`: those to list. A stage that is not in `always` is listed only once it has been used. */

@@ -11,7 +11,7 @@ import { Trace, type Step } from './trace.js';
 export interface Stage<Value> extends Storage<Value> {
   /** Only one process at a time computes a key; the others wait for its value. For single keys. */
   exclusive?: boolean;
-  /** A value that fails this serves its asker, and is not stored. */
+  /** A value for which this is false is returned to the caller, but not stored. */
   isComplete?(value: Value): boolean;
 }
 
@@ -19,7 +19,10 @@ export interface CacheCounters {
   countLookups(stage: string, hits: number, misses: number, saved: Usage): void;
 }
 
-/** `hit`: someone else paid for it. `degraded`: it was made without something, and is not stored. */
+/**
+ * `hit`: it was stored, or another caller computed it. `degraded`: a model or a service failed while it was computed,
+ * so it is not stored.
+ */
 interface Outcome<Value> {
   entry: Entry<Value>;
   origin: 'hit' | 'made' | 'degraded';
@@ -98,7 +101,7 @@ export class Cache {
     return entry?.value;
   }
 
-  /** Stores what was learnt for free. */
+  /** Stores a value that came as a by-product of other work, so a hit on it counts as saving nothing. */
   put<Value>(stage: Stage<Value>, hash: string, value: Value): void {
     const key = `${stage.name}:${hash}`;
     if (!this.tiers.local(key, stage)) {

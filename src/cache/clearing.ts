@@ -46,7 +46,7 @@ export function cacheClearing({
     if (!stage) return;
     tiers.clearLocal(stage);
     for (const companion of companions[stage] ?? []) companion.clearLocal();
-    // The stages of one clear are heard one after another, and are erased together.
+    // The signals of one clear arrive in the same turn, so the disk erases all their stages in one pass.
     clearDisk([stage]).catch(() => {});
   });
 
@@ -64,7 +64,7 @@ export function cacheClearing({
         `Only the in-process caches and the disk cache were cleared: ${messageOf(error)}. Clear again when it is back.`,
       );
     } finally {
-      // After Redis, or a process would fill its memory again from there.
+      // Redis is cleared first, because a process would otherwise fill its memory again from there.
       await signals.raise(...stages.map(signalOf));
       await clearDisk(stages);
     }

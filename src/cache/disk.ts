@@ -9,7 +9,7 @@ import type { Lifetime } from './entry.js';
 
 export interface DiskRow extends Lifetime {
   key: string;
-  /** The stage whose TTL binds the row, and whose clearing erases it. */
+  /** The stage whose TTL applies to the row, and whose clearing erases it. */
   stage: string;
   value: string | Buffer;
   /** Writes rows that refer to this one, in the same transaction. */
@@ -19,7 +19,7 @@ export interface DiskRow extends Lifetime {
 const WRITE_DELAY_MS = 50;
 /** Past this many waiting rows the disk is not keeping up, and new ones are left out. */
 const MAX_WAITING = 5000;
-/** The rows of one transaction, so that answers get their turn in between. */
+/** The most rows in one transaction. Writing blocks the event loop, so a larger batch would delay answers. */
 const BATCH = 16;
 const CLOSE_PATIENCE_MS = 3 * SECOND;
 /** The share of DISK_CACHE_MB that rows may fill. The rest is for the journal. */
@@ -103,12 +103,15 @@ export class Disk {
     return this.#inTurn(async () => {
       this.#erasedIn = undefined;
       if (!this.#file.exists) return this.#file.close();
-      // A full disk has no room to rewrite the file.
+      // Erasing rewrites the file. If that fails, as on a full disk, the whole file is deleted instead.
       await this.#connect().catch(() => this.#closed || this.#file.drop());
     });
   }
 
-  /** Deletes what has expired, what is older than its stage's TTL now allows, and what a lowered bound has no room for. */
+  /**
+   * Deletes rows that have expired or are older than their stage's current TTL, and shrinks the file if DISK_CACHE_MB
+   * was lowered.
+   */
   sweep(ttlsMs: ReadonlyMap<string, number>): Promise<void> {
     return this.#inTurn(async () => {
       if (!this.#file.exists) return this.#file.close();

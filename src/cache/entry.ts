@@ -8,7 +8,7 @@ export interface Lifetime {
   expires: number;
 }
 
-/** A TTL that was lowered after the value was made binds it too. */
+/** An entry ends at its own expiry, or earlier if the stage's TTL has been lowered since it was made. */
 export function isLive({ made, expires }: Lifetime, ttlMs: number): boolean {
   return Math.min(expires, made + ttlMs) > Date.now();
 }

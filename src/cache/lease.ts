@@ -2,7 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { MINUTE, sleep } from '../platform/time.js';
 import type { Redis } from '../storage/redis/connection.js';
 
-/** Renewed while the work goes on. A holder that dies is soon missed, and one that only stalls for a moment is not. */
+/**
+ * The lock is renewed while the work goes on. If its holder dies, others take over after this long. A shorter stall
+ * keeps the lock.
+ */
 const LEASE_MS = 3000;
 const POLL_MS = 40;
 const LONGEST_WAIT_MS = MINUTE;
@@ -12,8 +15,8 @@ const IF_HELD = `if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call
 export type Lease<T> = { found: T } | { release: () => Promise<unknown> };
 
 /**
- * Waits until either `look` finds what another process made, or it is this process's turn to make it. When
- * Redis cannot arbitrate, it is everyone's turn.
+ * Waits until `look` finds the value that another process made, or this process gets the lock to make it. When Redis is
+ * down, every process goes ahead without a lock.
  */
 export async function acquireLease<T>(
   redis: Redis,
@@ -26,7 +29,7 @@ export async function acquireLease<T>(
   const giveUp = Date.now() + LONGEST_WAIT_MS;
   for (;;) {
     const taken = await redis.attempt<'OK' | null>(['SET', lock, token, 'NX', 'PX', String(LEASE_MS)]);
-    // The last holder may have finished between our miss and our turn.
+    // The previous holder may have stored the value since this process missed it.
     const found = await look();
     if (found !== undefined) {
       if (taken) redis.later(expireIn(0));

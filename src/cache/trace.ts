@@ -17,9 +17,9 @@ export class Trace {
   readonly steps: Step[];
   readonly spent = noUsage();
   readonly saved = noUsage();
-  /** Something was missing, so neither this value nor any made from it may be cached. */
+  /** A model or a service failed, so neither this value nor any made from it may be cached. */
   degraded = false;
-  /** The question's standing in the models' queues, shared by the whole tree. */
+  /** The question's priority in the models' queues, shared by the whole tree. */
   urgency: Urgency | undefined;
   readonly #parent: Trace | undefined;
   readonly #step: Step | undefined;

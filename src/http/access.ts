@@ -31,7 +31,7 @@ export class Access {
         : [];
   }
 
-  /** An address that keeps guessing is refused for the rest of the minute, right or wrong. */
+  /** After too many wrong tokens, an address is refused for the rest of the minute, even with the right token. */
   check({ env: { incoming } }: Context<Env>, given: string | undefined): boolean {
     if (given === undefined) return false;
     const address = this.#addressOf(incoming);
@@ -68,7 +68,7 @@ export class Access {
     });
   }
 
-  /** A proxy appends the address that it saw, and the entries before that are the client's own word. */
+  /** Takes a header's last entry, which the proxy appended. The client can forge the entries before it. */
   #addressOf({ headers, socket }: IncomingMessage): string {
     const named = this.#addressHeaders.map((name) =>
       String(headers[name] ?? '')

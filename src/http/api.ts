@@ -9,7 +9,10 @@ import { clearBody, queryBody, searchBody } from './schemas.js';
 
 let turn: Promise<void> | undefined;
 
-/** Lets the requests that arrived together go on together, so that they share one look at the knowledge base. */
+/**
+ * Resumes all requests of one turn of the event loop together, so that they share one check of whether the knowledge
+ * base has changed.
+ */
 const endOfTurn = (): Promise<void> =>
   (turn ??= new Promise((resolve) => setImmediate(() => resolve((turn = undefined)))));
 

@@ -48,7 +48,7 @@ export async function readJson<T>(context: Context<Env>, schema: z.ZodType<T>, l
   return parsed(schema, jsonIn(await readBody(context, limit)));
 }
 
-/** As `readJson`, for a body that a person wrote: a slip in a field's name is refused, and not ignored. */
+/** As `readJson`, for a body that a person wrote: a mistyped field name is refused instead of ignored. */
 export async function readFields<Schema extends z.ZodObject>(
   context: Context<Env>,
   schema: Schema,

@@ -9,7 +9,7 @@ import { packageVersion } from '../platform/package.js';
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');
 const annotations = { readOnlyHint: true, openWorldHint: false };
 
-/** Unknown arguments pass, unless one is a slip for a known one. */
+/** Unknown arguments are ignored, unless one looks like a mistyped known one, which is refused. */
 const argumentsOf = <Shape extends z.ZodRawShape>(shape: Shape) =>
   z.looseObject(shape).superRefine((given, context) => {
     const message = nearMiss(given, Object.keys(shape));

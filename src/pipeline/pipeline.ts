@@ -27,7 +27,7 @@ export interface AskOptions {
 }
 
 export interface PipelineOptions extends AskOptions {
-  /** In place of the conversation's own. */
+  /** Earlier turns to use in place of those stored for `chat`. */
   history?: readonly Turn[];
   /** With any, the typed text may be empty. Past ATTACHMENT_LIMITS, AttachmentRefused is thrown. */
   attachments?: readonly Attachment[];
@@ -157,7 +157,7 @@ export class Pipeline {
     );
   }
 
-  /** Whether a curated answer would be given for this question. It may cost a verdict. */
+  /** Whether a curated answer would be given for this question. It may call the model to judge a paraphrase. */
   isTaught(question: Question): Promise<boolean> {
     return this.withContext(
       {},
@@ -182,7 +182,7 @@ export class Pipeline {
     }
   }
 
-  /** An admin may have taught an answer to "Who are you?". */
+  /** A message such as "Who are you?" gets a fixed reply, unless an admin has taught an answer to it. */
   #read(typed: string): Message {
     const { reader, curated } = this.#services;
     const message = reader.read(typed);
@@ -192,7 +192,10 @@ export class Pipeline {
       : message;
   }
 
-  /** The typed words and the attachments as one message. There is none when only what was not read could ask anything. */
+  /**
+   * Joins the typed words and the attachments into one message. There is no message when an attachment could not be
+   * read and the rest asks nothing.
+   */
   async #readWith(
     typed: string,
     attachments: readonly Attachment[],

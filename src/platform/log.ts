@@ -52,7 +52,7 @@ class BatchedLines extends winston.transports.Stream {
   override log(entry: { level: string; [LINE]: string }, done: () => void): void {
     if (!this.#lines) setImmediate(this.#flush);
     this.#lines += `${entry[LINE]}\n`;
-    // These may be the last words of the process, or belong before a command's result.
+    // Warnings and errors are written at once, because the process may be about to exit or to print a command's result.
     if (entry.level === 'warn' || entry.level === 'error') this.#flush();
     done();
   }

@@ -2,7 +2,10 @@ import { UsageError } from './errors.js';
 
 const plain = (name: string) => name.toLowerCase().replace(/[\s_\-.[\]]/g, '');
 
-/** Other names under which callers are likely to pass a filter, and whose loss would show what it hides. */
+/**
+ * Other names that callers are likely to give a filter. Ignoring one would return the sources that it was meant to
+ * hide.
+ */
 const ALSO_CALLED: Readonly<Record<string, readonly string[]>> = { tags: ['taglist', 'tagfilter'] };
 /** Fields of other APIs that are one letter away from one of ours by chance. */
 const UNRELATED = new Set(['that', 'what', 'char', 'chart', 'cat']);
@@ -28,7 +31,7 @@ export function refuseNearMiss(given: unknown, known: readonly string[]): void {
 function looksLike(field: string, name: string): boolean {
   const [typed, meant] = [plain(field), plain(name)];
   if (typed === meant || ALSO_CALLED[name]?.includes(typed)) return true;
-  // Any letter is one slip away from "k".
+  // Very short names are not compared, since every single letter is one typing mistake away from "k".
   if (meant.length < 3 || UNRELATED.has(typed)) return false;
   return field.startsWith(`${name}.`) || field.startsWith(`${name}[`) || oneSlipApart(typed, meant);
 }

@@ -31,7 +31,10 @@ export class Translations {
     return [...new Set([...SHIPPED_LANGUAGES, ...this.#own.keys()])];
   }
 
-  /** An operator's words win: their translation, and then their English, since ours would not say what it says. */
+  /**
+   * The operator's own translation comes first. If they changed the English text, that is used untranslated, because
+   * the packaged translation would say something else.
+   */
   translate(name: string, english: string, language: string): string {
     const own = this.#own.get(language)?.[this.#section]?.[name];
     if (own !== undefined) return own;

@@ -11,7 +11,10 @@ const KEPT_MS = String(400 * DAY);
  * DATA_DIR or on its shared knowledge, and otherwise shares only with others that have no bot.
  */
 export class BotScope {
-  /** Whether the counts that Redis has from before bots were kept apart are this one's. They go to the first bot. */
+  /**
+   * Whether this bot takes over the counts that the first release left in Redis, which name no bot. The first bot to
+   * start does.
+   */
   inherits = false;
   readonly #stores: NoteStores;
   readonly #sharesKnowledge: boolean;

@@ -10,7 +10,10 @@ export interface NoteStores {
   redis: Redis;
 }
 
-/** Their ids name the bot, so they keep the keys under which Redis may have them from the first release. */
+/**
+ * The ids of these kinds include the bot's id already, so their keys get no bot prefix. Notes from the first release
+ * are then still found.
+ */
 const NAMED_BY_BOT = new Set(['answer', 'message', 'ticket', 'reply', 'delivery']);
 
 /**

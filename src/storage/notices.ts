@@ -27,12 +27,12 @@ export const NOTICE_TEXTS = [
 
 const textName = z.enum(NOTICE_TEXTS);
 const noticeSchema = z.object({
-  /** Of the notices with one key, only the first is told. */
+  /** Of the notices with one key, only the first is sent. */
   key: z.string(),
   text: textName,
   /** They are logged, so they must hold no secret and no member's question. */
   values: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
-  /** A press goes to the door's handler of that action, with the id. */
+  /** Pressing a button calls the Telegram handler of that action, with the id. */
   buttons: z.array(z.object({ text: textName, action: z.string(), id: z.string() })).optional(),
 });
 const textsSchema = z.object({ texts: z.record(z.string(), z.string()) });
@@ -49,19 +49,19 @@ interface Row {
   due: number | null;
 }
 
-/** How long others leave a notice to a sender that has stopped renewing its hold, as after a crash. */
+/** After this long without a renewal of the sender's lease, as after a crash, another process may send the notice. */
 const LEASE_MS = MINUTE;
 const RETRY_MS = 15 * MINUTE;
 
 /**
  * Tells the admins something once. A notice waits in state.db, where any process on this DATA_DIR may have put it,
- * until a door delivers it. Replicas that raise the same one agree in Redis on which of them sends it.
+ * until the bot delivers it. Replicas that raise the same one agree in Redis on which of them sends it.
  */
 export class Notices extends EventEmitter<{ raised: [] }> {
   readonly #stores: NoteStores;
   readonly #config: Config;
   readonly #log: Log;
-  /** Rows that could not be written, so that a full disk can be told too. */
+  /** Rows that could not be written, kept in memory so that the admins can be told of a full disk too. */
   readonly #unstored = new Map<string, Row>();
 
   constructor(stores: NoteStores, config: Config, log: Log) {

@@ -21,7 +21,7 @@ const WRITE_PATIENCE_MS = 10 * MINUTE;
  */
 export class Sqlite {
   readonly path: string;
-  /** Damage stays here once it is met, and a full disk until a write succeeds. */
+  /** The latest fault. Damage is never cleared, and a full disk is cleared by the next successful write. */
   fault: StorageFault | undefined;
   readonly #db: Database.Database;
   readonly #statements = new Map<string, Database.Statement<unknown[]>>();
@@ -68,7 +68,7 @@ export class Sqlite {
       for (const step of migrations.slice(format())) this.#db.exec(step);
       this.#db.exec(`PRAGMA user_version = ${migrations.length}`);
     });
-    // The first release did not overwrite what it deleted.
+    // The first release did not overwrite deleted rows, so an upgraded file is rewritten to erase them.
     if (found > 0) this.rewrite();
   }
 
@@ -128,7 +128,7 @@ export class Sqlite {
     try {
       this.tryWrite(() => this.run('PRAGMA application_id = 0'));
     } catch {
-      // It has not.
+      // The disk is still full.
     }
   }
 

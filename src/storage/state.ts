@@ -22,7 +22,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
   setAside: string | undefined;
   #file: { db: Sqlite; inode: number | undefined } | undefined;
   #memory: { db: Sqlite; unsaved: Unsaved; retryAt: number } | undefined;
-  /** Those of the transaction in hand. */
+  /** The statements of the running transaction, kept so that they can be run again if the file fails. */
   #statements: Statement[] | undefined;
   /** A process that was killed may have left deleted text in the journal. */
   #erasureDue = true;
@@ -104,7 +104,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
     if (!this.#memory && this.#erasureDue) this.#erasureDue = !this.#db.emptyJournal();
   }
 
-  /** A damaged file holds members' words too, so it is not kept for good. */
+  /** Deletes a damaged file a week after it was set aside, because it holds members' words too. */
   forgetSetAside(): void {
     const path = `${this.path}.damaged`;
     const since = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;

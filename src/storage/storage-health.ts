@@ -37,7 +37,10 @@ export class StorageHealth {
     state.on('resumed', () => log.info('state.db is being written again.'));
   }
 
-  /** Passes a question's outcome on. /health fails from one that damage spoils until one is searched for again. */
+  /**
+   * Passes a question's outcome on. When a damaged file fails a question, /health fails until a later question searches
+   * the documents successfully.
+   */
   async observe<T>(work: Promise<T>, searched: (result: T) => boolean): Promise<T> {
     try {
       const result = await work;

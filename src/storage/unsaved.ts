@@ -42,7 +42,8 @@ export function copyTables(from: Sqlite, to: Sqlite): void {
     `SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'`,
   );
   const tables = new Map(names.map(({ name }) => [name, rowsOf(from, name)]));
-  // Redis knows the counts by the install's id. Under a new id, those that it has still count, and only once.
+  // Redis keeps counts under the install's id, so the id and the counters are copied together or not at all. Otherwise
+  // the counts would be lost or doubled.
   if (!tables.get('install') || !tables.get('counters')) {
     ['install', 'counters'].forEach((name) => tables.delete(name));
   }

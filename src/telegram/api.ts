@@ -130,7 +130,10 @@ export class TelegramApi {
   }
 }
 
-/** A flood limit or a refused message shows that Telegram is there. Refused updates mean that the bot hears nothing. */
+/**
+ * A flood limit or a refused message shows that Telegram is reachable. A refused token, poll or webhook counts as down,
+ * since no updates arrive.
+ */
 function connectionAfter(method: Method, result: Result): Connection {
   if (result.kind === 'later' && result.waitMs === undefined) return { state: 'down', fault: result.reason };
   if (result.kind === 'refused' && (result.code === 401 || ['getUpdates', 'setWebhook'].includes(method))) {

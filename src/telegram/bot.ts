@@ -21,7 +21,7 @@ interface Running {
   notices: Repeating;
 }
 
-/** The Telegram door. It takes updates by polling or by webhook, and stores each before Telegram is told so. */
+/** The Telegram bot. It takes updates by polling or by webhook, and stores each before it confirms it to Telegram. */
 export class Bot {
   readonly webhook: Webhook | undefined;
   /** Rejects when the bot cannot go on, and otherwise resolves once it has been closed. */
@@ -65,7 +65,7 @@ export class Bot {
 
   /** Finishes the answers in hand. What is left after `graceMs` stays stored for the next start. */
   async close(graceMs = 25 * SECOND): Promise<void> {
-    // The webhook stays set: by now it may be a successor's.
+    // The webhook is not deleted, because a newer deployment may be using it already.
     this.#listening.abort();
     await this.ended.catch(() => {});
     if (!this.#running) return;
@@ -113,7 +113,8 @@ export class Bot {
 
   async #poll(): Promise<void> {
     this.#accepted();
-    // Only at start. A webhook that appears later is a successor's, and this instance is about to be stopped.
+    // The webhook is deleted only at start. One that appears later belongs to a newer deployment, which is replacing
+    // this one.
     await this.#callUntilAnswered('deleteWebhook', {});
     await poll(this.#api, (updates) => this.receive(updates), this.#assistant.log, this.#listening.signal);
   }

@@ -4,7 +4,7 @@ import { DAY } from '../platform/time.js';
 import type { Notes } from '../storage/notes.js';
 import { replyPlace, type Message, type Place, type Update } from './update.js';
 
-/** Which chats are served and who is an admin, as of now. A group that becomes a supergroup keeps its standing. */
+/** Which chats are served and who is an admin, as of now. An allowed group that becomes a supergroup stays allowed. */
 export class Chats {
   readonly #assistant: Assistant;
   /** The titles of the groups whose buttons an admin has been shown. */
@@ -56,7 +56,7 @@ export class Chats {
     return user !== undefined && this.#assistant.access.isAdmin(user);
   }
 
-  /** Nobody who writes anonymously is an admin: any group's owner could. */
+  /** An anonymous message never counts as an admin's, because the owner of any group can send one. */
   fromAdmin(message: Message): boolean {
     return !message.sender_chat && this.isAdmin(message.from?.id);
   }
@@ -76,7 +76,10 @@ export class Chats {
     if (message?.migrate_from_chat_id) await this.migrated(message.migrate_from_chat_id, message.chat.id);
   }
 
-  /** A group that is on offer is followed too: making the bot its admin can upgrade it before anyone has pressed. */
+  /**
+   * A group that waits for an admin's Allow is followed too, because making the bot its admin can turn it into a
+   * supergroup first.
+   */
   async migrated(from: number, to: number): Promise<void> {
     const isKnown = this.allows(from) || (await this.#offers.get(String(from))) !== undefined;
     if (isKnown && (await this.#assistant.migrateChat(from, to))) {

@@ -7,7 +7,10 @@ import { isInChat } from './update.js';
 const ATTEMPTS = 3;
 /** Someone who has left is served this much longer. */
 const MEMBER_MS = MINUTE;
-/** Enough to spare Telegram a stranger's flood, and too short to hold up someone who has just joined. */
+/**
+ * How long a non-member is remembered: enough to save calls during a flood, and too short to hold up someone who has
+ * just joined.
+ */
 const STRANGER_MS = SECOND;
 
 /** Asks Telegram who belongs to an allowed group, for ALLOW_GROUP_MEMBERS. */
@@ -35,7 +38,8 @@ export class GroupMembers {
   async #lookUp(group: number, user: number, attempt = 1): Promise<boolean> {
     const options = { signal: this.#signal, timeoutMs: 5 * SECOND };
     const result = await this.#api.call('getChatMember', { chat_id: group, user_id: user }, options);
-    // The update then stays stored, and is not taken for a stranger's.
+    // On a shutdown or a revoked token this throws, so the update stays stored instead of being dropped as a
+    // non-member's.
     this.#signal.throwIfAborted();
     this.#api.revoked.throwIfAborted();
     if (result.kind === 'later' && attempt < ATTEMPTS) {

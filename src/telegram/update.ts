@@ -196,6 +196,6 @@ export function repliedTo({
     : replied;
 }
 
-/** Whether someone of this standing is in the chat. */
+/** Whether someone with this member status is in the chat. */
 export const isInChat = ({ status, is_member }: z.infer<typeof standing>): boolean =>
   status === 'restricted' ? is_member === true : ['creator', 'administrator', 'member'].includes(status);

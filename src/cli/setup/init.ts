@@ -37,7 +37,10 @@ export async function init(): Promise<void> {
   print((await nextSteps(readSettings({ ...process.env, ...values }))).join('\n'));
 }
 
-/** One bot needs no Redis. Left on with no server, it would be reported as down at every start and by `doctor`. */
+/**
+ * Whether the environment asks for Redis. If not, `init` switches it off, because one bot needs none and a missing
+ * server would be reported as down at every start.
+ */
 function namesRedis({ knowledgeStore, vectorIndex }: Settings): boolean {
   const { REDIS_URL, REDIS_ENABLED } = process.env;
   return Boolean(REDIS_URL || REDIS_ENABLED) || knowledgeStore === 'redis' || vectorIndex === 'redis';

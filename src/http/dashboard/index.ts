@@ -90,7 +90,8 @@ export function dashboardRoutes(assistant: Assistant, access: Access): Hono<Env>
 
   routes.use(async (context, next) => {
     if (!signedIn(context)) throw new HTTPException(401, { message: 'Sign in at /dashboard.' });
-    // No form can send this type, and no other site's script may, so it holds where a browser sends no Origin.
+    // Neither a form nor another site's script can send JSON, so this stops cross-site requests that carry no Origin
+    // header.
     if (
       context.req.method === 'POST' &&
       !context.req.header('content-type')?.startsWith('application/json')

@@ -1,7 +1,7 @@
 import type { Piece } from './pieces.js';
 
 export const MOST_CHARS = 600;
-/** Once an excerpt has the best sentence, its neighbours and this length, more is only more to read. */
+/** An excerpt that has the best sentence and its neighbours stops growing at this length. */
 const AMPLE_CHARS = 400;
 
 /** Whole pieces of the text from its start, for a passage whose heading is what the question asks. */
@@ -33,7 +33,7 @@ export function around(text: string, pieces: readonly Piece[], scores: readonly 
   }
   let [from, to] = [best, best];
   if (canTake(text, pieces, from, to + 1)) to++;
-  // What stands before a question belongs to the answer of another.
+  // If the best sentence is a question, as in a FAQ, the sentence before it ends the previous answer, and is left out.
   const asks = /[?？؟][*_]*$/.test(span(text, anchor, anchor));
   const before = pieces[from - 1];
   if (!asks && before?.kind === 'sentence' && span(text, before, pieces[to]!).length <= MOST_CHARS) from--;

@@ -24,7 +24,7 @@ export function matchHeadings(question: string, { title, heading }: Passage, lan
   const own = wordsOf(levels.at(-1)!);
   const shared = new Set([...own].filter((word) => asked.has(word)));
   const likeness = (2 * shared.size) / (own.size + asked.size);
-  // "Who are we?" has no subject, so it restates only its very words.
+  // A question with no subject, such as "Who are we?", restates a heading only if both have the same words in order.
   if (likeness === 1 && [...own].join() === [...asked].join()) {
     return { likeness, same: true, restated: heading };
   }
@@ -41,11 +41,11 @@ export function matchHeadings(question: string, { title, heading }: Passage, lan
   };
 }
 
-/** Those of the passages before one that stand under these headings with it, in order. */
+/** The last passages of `earlier` that stand under `headings`, which are the start of that section. */
 export function underHeadings(headings: string, earlier: readonly Passage[]): Passage[] {
   const outside = ({ heading }: Passage) => !`${heading} > `.startsWith(`${headings} > `);
   return earlier.slice(earlier.findLastIndex(outside) + 1);
 }
 
-/** A heading with nothing under it is its own text, and answers nothing. */
+/** A heading with nothing under it is stored with itself as its text, and answers nothing. */
 export const isBareHeading = ({ heading, text }: Passage): boolean => text === heading.split(' > ').at(-1);

@@ -1,6 +1,6 @@
 import { sentences } from '../../text/sentences.js';
 
-/** The least of a passage that can be quoted, from `start` up to `end` in its text. */
+/** The smallest part of a passage that can be quoted, from `start` up to `end` in its text. */
 export type Piece = { start: number; end: number } & (
   | { kind: 'sentence' }
   | { kind: 'code' }

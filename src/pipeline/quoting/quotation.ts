@@ -8,7 +8,10 @@ import { quote, quoteOptions, type Quotation } from './quoter.js';
 
 const CURATED_TITLE = 'Curated answer';
 
-/** The answer when no model can write one. `history` is given when none could make the question stand alone. */
+/**
+ * Finds a quotation to answer with when no model can write an answer. `history` is given when no model could rewrite a
+ * follow-up to stand alone.
+ */
 export async function findQuotation(
   context: RetrievalContext & CuratedContext & { reader: QuestionReader },
   question: Question,
@@ -17,7 +20,8 @@ export async function findQuotation(
 ): Promise<Quotation | undefined> {
   const { reader, knowledge } = context;
   const quoteFor = async (query: Question) => {
-    // No model tells a curated question from its opposite here, so only the words of the answer count.
+    // Without a model, a curated question cannot be told from its opposite, so only the words of its answer are
+    // matched.
     const curated = curatedByWords(context, query).map((passage) => ({
       ...passage,
       title: CURATED_TITLE,

@@ -103,7 +103,8 @@ export function quote(
   const [best] = found.sort((a, b) => Number(b.score > a.score) - Number(a.score > b.score));
   if (!best || !(best.restated || holdsRareWords(best))) return undefined;
   if (!best.passage.postedAt) return fromItsStart(best, best.restated, options.before?.(best.passage) ?? []);
-  // Of the messages that hold as much of the question, the newest is the one that still stands.
+  // Of the posted messages that match the question at least as well, the newest is quoted, since it may supersede the
+  // others.
   const { text, passage } = found
     .filter(({ share }) => share >= best.share)
     .sort((a, b) => newerFirst(a.passage, b.passage))[0]!;
@@ -115,7 +116,9 @@ const weigh = (asked: Asked, terms: Iterable<string>, power = 1): number =>
 
 const shareOf = ({ asked, held }: Candidate): number => weigh(asked, held) / weigh(asked, asked.keys());
 
-/** A short question has to be matched almost whole. A long one has more beside its point, so less of it will do. */
+/**
+ * A short question has to be matched almost whole. A long one has more incidental words, so a smaller share will do.
+ */
 function isEnough(candidate: Candidate): boolean {
   const { asked, held, named } = candidate;
   const evidence = weigh(asked, held) + ENOUGH.headingBonus * weigh(asked, named);
@@ -125,8 +128,8 @@ function isEnough(candidate: Candidate): boolean {
 }
 
 /**
- * In a long question, many common words add up to enough, though the rare ones that say what is asked are missing. With the weights
- * squared, as in a cosine of TF-IDF vectors, they no longer do.
+ * In a long question, common words alone can pass `isEnough` while the rare ones that name the subject are missing.
+ * Squaring the weights, as in a cosine of TF-IDF vectors, rejects such a match.
  */
 function holdsRareWords(candidate: Candidate): boolean {
   const { asked, held } = candidate;

@@ -4,14 +4,14 @@ import { MINUTE, SECOND, sleep, within } from '../../platform/time.js';
 import type { Link, LinkFactory } from './link.js';
 import { isRefusal } from './refusals.js';
 
-/** While nothing can be heard, a watch is due this often. It is a little under the pollers' half second. */
+/** Without a subscription, a watch is due this often. It is a little under the pollers' half second. */
 const UNSUBSCRIBED_POLL_MS = 400;
 const PING_EVERY_MS = 5 * SECOND;
 const REPLY_MS = 8 * SECOND;
 
 /** Tells a poller when it is worth asking Redis, since hosted plans bill every command. */
 export interface Watch {
-  /** True once after each change that was heard, after a gap in hearing, and when the slow poll has come round. */
+  /** True once after each announced change, after each gap in the subscription, and at each slow poll. */
   due(): boolean;
   /** Makes it due, as after a read that failed. */
   wake(): void;
@@ -34,7 +34,7 @@ export class ChangeFeed {
   #link: Link | undefined;
   #subscribed = false;
 
-  /** With no factory, Redis is off and nothing is ever heard. */
+  /** With no factory, Redis is off and nothing is subscribed to. */
   constructor(prefix: string, createLink: LinkFactory | undefined, log: Log | undefined) {
     this.#prefix = prefix;
     this.#createLink = createLink;

@@ -213,8 +213,8 @@ export class Redis extends EventEmitter<{ up: [] }> {
 
   /** Throws when the link is dead. A slow server keeps its link, and is up again once it answers in time. */
   async #probe(link: Link): Promise<void> {
-    // Only the time that this process sat idle was the server's. Were a busy one to count its own, it would lose
-    // its cache just when it needs it most.
+    // A ping is timed by how long this process sat idle waiting for it. By the clock, a busy process would take Redis
+    // for slow, and lose its cache under load.
     const idleBefore = performance.nodeTiming.idleTime;
     const pings = link
       .masters()

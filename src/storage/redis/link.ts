@@ -152,7 +152,7 @@ function clusterLink(attempt: Attempt): Link {
   };
 }
 
-/** For states in which a server answers PING but cannot serve. One that will not say is trusted. */
+/** Throws for a state in which a server answers PING but cannot serve. A server that refuses the command passes. */
 async function refuseIf(client: Client, command: Command, sign: RegExp, fault: string): Promise<void> {
   if (sign.test(await client.sendCommand<string>(command).catch(() => ''))) throw new Error(fault);
 }

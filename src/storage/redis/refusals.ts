@@ -6,7 +6,10 @@ import type { Command } from './link.js';
 const REFUSAL = /^(ERR|OOM|MISCONF|NOPERM)\b/;
 const SHORTEST_REST_MS = 250;
 const LONGEST_REST_MS = MINUTE;
-/** A full server often has room a moment later, and a write that rests then is an answer that other replicas lack. */
+/**
+ * A full server often has room a moment later, so writes are not paused for this long. Each skipped write is an answer
+ * that other replicas lack.
+ */
 const FULL_GRACE_MS = 15 * SECOND;
 /** A refusal that has not come again for this long is taken to be over. */
 const OVER_AFTER_MS = 3 * LONGEST_REST_MS;
@@ -17,7 +20,10 @@ export const isRefusal = (message: string): boolean => REFUSAL.test(message) && 
 /** Scripts are told apart, since a full server runs those that only read or delete. */
 export const nameOf = ([name, script]: Command): string => String(name === 'EVAL' ? script : name);
 
-/** The commands that a server refuses. Each rests apart, so that reads go on while a full server refuses writes. */
+/**
+ * The commands that a server refuses. Each is paused separately, so that reads go on while a full server refuses
+ * writes.
+ */
 export class Refusals {
   readonly #log: Log | undefined;
   readonly #refused = new Map<string, { reason: string; first: number; last: number }>();
@@ -36,7 +42,7 @@ export class Refusals {
     return undefined;
   }
 
-  /** False while the command rests. The rest grows with the time for which it has been refused. */
+  /** False while the command is paused. The pause grows with the time for which it has been refused. */
   allows(command: string): boolean {
     const refused = this.#refused.get(command);
     if (!refused) return true;
@@ -60,7 +66,7 @@ export class Refusals {
     this.#refused.set(command, { reason, first: this.#refused.get(command)?.first ?? now, last: now });
   }
 
-  /** What ended the refusal of one command has ended it for all that were refused in the same words. */
+  /** When a refused command succeeds, all commands that were refused with the same message are allowed again. */
   accept(command: string): void {
     const ended = this.#refused.get(command)?.reason;
     if (ended === undefined) return;

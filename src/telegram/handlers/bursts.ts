@@ -45,7 +45,10 @@ export class Bursts {
     this.#handedOn = assistant.notes('fragments', partsSchema.extend(sent).nullable(), 10 * MINUTE);
   }
 
-  /** On arrival. In a group, only the first fragment names the bot, so those after it are marked as its own. */
+  /**
+   * Call on arrival. In a group, only the first fragment names the bot, so those after it are marked as continuing that
+   * question.
+   */
   async observe(message: Message, intentOf: () => Intent | undefined): Promise<void> {
     const key = this.#keyOf(message);
     const open = this.#open.get(key);
@@ -57,7 +60,8 @@ export class Bursts {
     if (this.#isUnfinished(message, intent.text)) this.#open.set(key, { album: message.media_group_id });
     else this.#open.delete(key);
     this.#arrivals.set(`${key}:${message.message_id}`, performance.now());
-    // Small talk goes on with no question, and a message past the rate limit would not answer for those before it.
+    // Earlier fragments must not be handed on to small talk or to a message past the rate limit, since neither would
+    // answer them.
     if (this.#isSmallTalk(message, intent.text) || !(await this.#isWithinLimits(message))) return;
     await this.#latest.set(key, { id: message.message_id, date: message.date ?? 0 });
   }
@@ -82,14 +86,14 @@ export class Bursts {
       ? { text: joinTexts(earlier.text, text), files: [...earlier.files, ...own.files] }
       : own;
     if (this.#isUnfinished(message, text) && (await this.#isFollowed(message, text, stopped))) {
-      // A greeting adds nothing, and would give the question another key.
+      // A greeting is dropped, because it would only change the question's cache key.
       const masked = this.#assistant.forms.smallTalkIn(parts.text) ? '' : this.#assistant.mask(parts.text);
       return void (await this.#handedOn.set(key, { ...parts, text: masked, id: message.message_id, date }));
     }
     return { ...parts, joined: earlier !== undefined };
   }
 
-  /** Once the question has its reply, so that a crash before that loses no fragment. */
+  /** Forgets the joined fragments. Call it after the reply, so that a crash before the reply loses none. */
   async answered(message: Message): Promise<void> {
     await this.#handedOn.set(this.#keyOf(message), null);
   }

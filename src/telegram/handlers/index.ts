@@ -35,7 +35,10 @@ const intentByForm = ({ me, assistant }: BotServices, update: Update): Intent | 
 export const intentIn = (bot: BotServices, update: Update): Intent | undefined =>
   supportIntent(bot, update, intentByForm(bot, update));
 
-/** Every update passes here as it arrives, ahead of its turn, so that those before it can know of it. */
+/**
+ * Every update passes here on arrival, before it is queued, so that the handlers of earlier updates can see that it has
+ * come.
+ */
 export async function observeArrival(bot: BotServices, update: Update): Promise<void> {
   await bot.chats.observe(update);
   const message = update.message ?? update.edited_message;

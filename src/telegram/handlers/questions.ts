@@ -20,7 +20,7 @@ const people = (...messages: Message[]) =>
 export const questions = new Composer<BotContext>(
   onIntent('question', ({ bot, intent }) => onQuestion(bot, intent)),
   onIntent('remark', async ({ bot, intent: { message } }) => {
-    // The rest of an album gets the reply.
+    // An album gets no such reply, since its other messages may be readable.
     if (isPrivate(message) && !message.media_group_id && (await bot.withinLimits(message))) {
       await bot.reply(message, 'noText');
     }

@@ -136,12 +136,15 @@ export class BotServices {
     return this.textsFor(words, message.from?.language_code);
   }
 
-  /** Counted apart and with no warning, so that talking to the group uses up nobody's questions to the bot. */
+  /**
+   * Unasked questions have a limit of their own and no warning, so that talking to the group does not use up a member's
+   * limit.
+   */
   async withinUnaskedLimit(message: Message): Promise<boolean> {
     return (await this.#limits.unasked.take(String(senderOf(message)))) === 'allowed';
   }
 
-  /** The answer that a message is, or got. */
+  /** The stored answer for a message, which may be the bot's answer or the question that it answered. */
   async answerFor(message: Message): Promise<SentAnswer | undefined> {
     const known = await this.messages.get(this.keyOf(message));
     return known && this.answers.get(known.answer);
@@ -173,7 +176,7 @@ export class BotServices {
     const id = this.idOf(this.keyOf(message), message.edit_date, textOf(message));
     const attempt = date ? { at: date * SECOND, id } : {};
     const own = await this.#limits.user.take(String(presser ?? senderOf(message)), attempt);
-    // What a flooder is refused does not count against the chat.
+    // A message past its sender's own limit does not count against the chat's limit.
     return own === 'allowed' ? this.#limits.chat.take(String(message.chat.id), attempt) : own;
   }
 }

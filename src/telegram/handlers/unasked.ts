@@ -38,7 +38,8 @@ export const unasked = new Composer<BotContext>(
     const delay = assistant.settings.autoAnswerDelay * SECOND;
     const age = Math.max(0, Date.now() - (message.date ?? 0) * SECOND);
     if (age > delay + TOO_LATE_MS || assistant.triage(text) === 'chatter') return;
-    // A message's date is in whole seconds, so the delay is never cut short by the part that it leaves out.
+    // A message's date is rounded down to a second, so one second of its age is ignored. Otherwise the delay could end
+    // early.
     await sleep(Math.max(0, delay - Math.max(0, age - SECOND)), bot.stopped);
     bot.stopped.throwIfAborted();
 

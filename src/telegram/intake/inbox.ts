@@ -2,7 +2,10 @@ import { parseJson } from '../../platform/json.js';
 import type { State } from '../../storage/state.js';
 import { updateSchema, type Update } from '../update.js';
 
-/** Updates that Telegram has been told we have. A finished one keeps its id, and no text, for a while. */
+/**
+ * The updates that were confirmed to Telegram. A finished one keeps only its id for a while, so that a repeat is
+ * recognised.
+ */
 export class Inbox {
   readonly #db: State;
   readonly #bot: number;
@@ -12,7 +15,10 @@ export class Inbox {
     this.#bot = bot;
   }
 
-  /** Gives those that are new. Ids are compared one by one, since after a quiet week they start anywhere. */
+  /**
+   * Stores the updates, and gives those that are new. Ids are compared one by one, because Telegram restarts them at
+   * random after a quiet week.
+   */
   store(updates: readonly Update[]): Promise<Update[]> {
     const insert = 'INSERT OR IGNORE INTO inbox (bot, update_id, received_at, body) VALUES (?, ?, ?, ?)';
     return this.#db.write(() =>

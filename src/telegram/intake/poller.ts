@@ -43,7 +43,8 @@ export async function poll(
       }
       const updates = z.array(updateSchema).parse(result.value);
       await store(updates);
-      // After a quiet week ids start anywhere, so an offset that has done its work is dropped.
+      // Telegram restarts ids at random after a quiet week, so the offset is dropped after an empty poll. An old one
+      // could skip new updates.
       const last = updates.at(-1);
       offset = last && last.update_id + 1;
       failures = 0;

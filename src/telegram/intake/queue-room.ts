@@ -1,7 +1,7 @@
 /** So that one flooded group cannot take the whole queue. */
 const QUEUED_PER_CHAT = 100;
 
-/** Decides which questions may wait for an answer: so many in all, so many in a chat, and a share for each member. */
+/** Limits the questions that wait for an answer: in all, in each chat, and for each member. */
 export class QueueRoom {
   readonly #size: number;
   readonly #queued = new Map<string, number>();

@@ -9,7 +9,10 @@ import type { Inbox } from './inbox.js';
 import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
 import type { Worker } from './worker.js';
 
-/** An update that misses the stream has one copy only, so the shared queue waits out a hiccup that the cache would not. */
+/**
+ * An update that does not reach the stream exists only on this replica, so the queue waits longer for Redis than the
+ * cache does.
+ */
 const PATIENCE_MS = 2 * SECOND;
 /** After this long without a stream that can be read, a replica answers what it handed over, at the risk of a second answer. */
 const TAKE_BACK_AFTER_MS = 15 * SECOND;
@@ -117,9 +120,11 @@ export class SharedQueue {
     const held = [...this.#held.keys()].filter((entry) => !entry.startsWith('own:'));
     await this.#stream.renew(held);
     if (!this.#taking) return;
-    // After an outage everything looks abandoned, until the living have had time to renew.
+    // After an outage every entry looks abandoned, so none is claimed until the running replicas have had time to renew
+    // theirs.
     if (performance.now() - this.#lastDown > ABANDONED_AFTER_MS) {
-      // Even with no room: what this replica holds may be waiting for one of these.
+      // These are claimed even with no room, because an update held here may be waiting for one of them in its
+      // conversation.
       for (const delivery of await this.#stream.takeAbandoned(64, held.length)) this.#accept(delivery);
     }
     const updates = [...this.#handedOver.values()].slice(0, CHECKED_PER_TURN);
@@ -130,7 +135,10 @@ export class SharedQueue {
     if (this.#taking && performance.now() - this.#lastWorking >= TAKE_BACK_AFTER_MS) this.#takeBack();
   }
 
-  /** Passing it again finds out whether it is done, and puts it back if Redis has lost it. False if nobody says. */
+  /**
+   * Adding the update again tells whether it is done, and puts it back if Redis has lost it. False if Redis does not
+   * answer.
+   */
   async #check(update: Update): Promise<boolean> {
     const status = this.#inbox.isFinished(update.update_id)
       ? 'done'
@@ -190,7 +198,8 @@ export class SharedQueue {
     if (!(await this.#worker.run(delivery.update, overloaded)) || (await this.#stream.finish(delivery))) {
       return;
     }
-    // Those from the start of an outage are the ones that may be in the stream, so the later ones give way.
+    // When the set is full, later updates are left out. Only those from the start of an outage can still be in the
+    // stream.
     if (this.#unreported.size < MAX_UNREPORTED) this.#unreported.add(delivery);
   }
 

@@ -14,7 +14,10 @@ export interface Delivery {
 export type UpdateStatus = 'queued' | 'done';
 
 const GROUP = 'replicas';
-/** Ownership rests on the idle time alone, so replicas need no names, and leave none behind. */
+/**
+ * All replicas share one consumer name, so a stopped one leaves no consumer behind. An entry's idle time alone shows
+ * whether it is abandoned.
+ */
 const CONSUMER = 'any';
 const QUEUED_PER_CONVERSATION = 100;
 export const ABANDONED_AFTER_MS = 6 * SECOND;
@@ -55,7 +58,10 @@ return redis.call('SET', KEYS[2], 'done', 'PX', ARGV[2])`;
 
 type Entries = [entry: string, fields: string[] | null][];
 
-/** The replicas' shared queue: a Redis stream with one consumer group. Undefined means that Redis did not say. */
+/**
+ * The replicas' shared queue: a Redis stream with one consumer group. A result of undefined means that Redis did not
+ * answer.
+ */
 export class UpdateStream {
   readonly #redis: Redis;
   readonly #key: string;

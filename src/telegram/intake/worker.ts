@@ -112,7 +112,10 @@ export class Worker {
     }
   }
 
-  /** One at a time for each conversation, so that apologies cannot pile up in their turn. */
+  /**
+   * Says that the bot is busy, unless this conversation's last apology is still being sent, so that apologies cannot
+   * pile up.
+   */
   async #apologise(intent: Intent): Promise<void> {
     const queueKey = queueKeyOf(intent);
     if (!this.#apologies.has(queueKey)) {

@@ -20,7 +20,7 @@ export class TypingIndicator {
   readonly #timer: NodeJS.Timeout;
   #calls: Promise<unknown> = Promise.resolve();
   #readDraft: (() => string | undefined) | undefined;
-  /** As if both had just been shown, so that a quick answer gets neither. */
+  /** Both times are set so that neither a draft nor typing is shown in the first SLOW_AFTER_MS. */
   #draftedAt = performance.now() + SLOW_AFTER_MS - DRAFT_EVERY_MS;
   #shownAt = performance.now() + SLOW_AFTER_MS - TYPING_EVERY_MS;
   #quiet = false;

@@ -34,7 +34,7 @@ export async function openLink(bot: BotServices, message: Message, code: string)
   await warnIfUnshared(bot, message);
 }
 
-/** For the eyes of the admin `by` alone. */
+/** A link that makes whoever opens it an admin. Show it only to the admin `by`. */
 export async function invitation({ assistant, me, setupText: say }: BotServices, by: number): Promise<Panel> {
   return { text: say('invitation', { link: startLink(me.username, await assistant.adminLinks.invite(by)) }) };
 }

@@ -17,7 +17,7 @@ interface Outcome {
   panel?: Panel;
 }
 
-/** The buttons go, since a group's members would see them for ever. */
+/** Replaces the panel with a text and no buttons, which a group's members would otherwise see for ever. */
 const settled = (text: string): Outcome => ({ toast: text, panel: { text } });
 const fixedBy = ({ setupText: say }: BotServices, setting: string): Outcome => ({
   toast: say('fixedBySetting', { setting }),

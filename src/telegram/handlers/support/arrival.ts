@@ -81,7 +81,7 @@ async function ticketOf(
   // Admins are told when their ticket is closed. A member is then talking to the bot again.
   if (id) return isSupport || (await tickets.get(id))?.askers.includes(senderOf(message)) ? id : undefined;
 
-  // In private, people seldom use Telegram's reply.
+  // In private, people seldom use Telegram's reply, so a plain message may belong to their open ticket too.
   if (!intent || !isPrivate(message)) return undefined;
   const ticket = await tickets.latestOf(senderOf(message), message.chat.id);
   if (!ticket || repliedTo(message)?.from?.id === bot.me.id) return undefined;

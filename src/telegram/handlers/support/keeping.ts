@@ -28,7 +28,7 @@ const QUESTION_MARK = /[?？؟](?!\w)/;
 
 export const markdownOf = (message: Message): string => toMarkdown(textOf(message), entitiesOf(message));
 
-/** An edit leaves it as it is, so that an earlier button keeps the corrected text. */
+/** The id stays the same when the message is edited, so that an earlier Keep button keeps the corrected text. */
 export const keepIdOf = (bot: BotServices, message: Message): string => bot.idOf('keep', bot.keyOf(message));
 
 /** What an admin forwards is someone else's words. */
@@ -38,7 +38,7 @@ const isAdminsOwn = ({ chats }: BotServices, message: Message) =>
 const isQuestion = ({ assistant: { forms } }: BotServices, text: string) =>
   forms.asks(text) && !forms.isChatter(text);
 
-/** By its form alone: an admin in a group tells something to a member who asked, or to the bot. */
+/** Whether an admin in a group seems to be answering a member's question, or correcting the bot. No model is asked. */
 export function mayBeAnswerByHand(bot: BotServices, message: Message): boolean {
   const [{ forms }, replied, { text }] = [bot.assistant, repliedTo(message), message];
   if (!replied || !text || isPrivate(message) || !isAdminsOwn(bot, message)) return false;
@@ -49,12 +49,15 @@ export function mayBeAnswerByHand(bot: BotServices, message: Message): boolean {
     .every((sentence) => QUESTION_MARK.test(sentence));
   const byMember =
     !bot.chats.fromAdmin(replied) && (!replied.from?.is_bot || replied.sender_chat !== undefined);
-  // The words beside a picture do not say what was asked.
+  // A question with a picture or a file is not offered, because its words alone do not say what was asked.
   if (onlyAsksBack || !byMember || filesIn(replied).length > 0 || bot.chats.isSupport(message)) return false;
   return /^\/ask\b/i.test(textOf(replied)) || isQuestion(bot, questionIn(replied, bot.me).text);
 }
 
-/** On arrival, since Telegram will not say what an admin's answer replied to when /teach replies to that answer. */
+/**
+ * Stores the question that an admin's message replies to. A later /teach in reply to that message needs it, and
+ * Telegram includes only one level of replies.
+ */
 export async function noteQuestion(bot: BotServices, message: Message): Promise<void> {
   const replied = repliedTo(message);
   if (!replied || !isAdminsOwn(bot, message)) return;

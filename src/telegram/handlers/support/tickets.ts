@@ -19,7 +19,7 @@ export const nameOf = ({ id, first_name, username }: Press['from']): string =>
 export const askerTexts = (bot: BotServices, { question, languageCode }: Ticket): Texts =>
   bot.textsFor(question, languageCode);
 
-/** The messages of an album share it, so that one Undo takes them all back. */
+/** The messages of an album share this id, so that one Undo takes them all back. */
 export const relayIdOf = (bot: BotServices, message: Message): string =>
   bot.idOf('relay', message.chat.id, message.media_group_id ?? message.message_id);
 
@@ -91,7 +91,10 @@ export function supportPlaceOf(
   );
 }
 
-/** `/close`, in reply to a message of a ticket. An asker needs no reply. */
+/**
+ * `/close`. An admin sends it in reply to a message of the ticket. An asker can send it alone, to close their latest
+ * ticket.
+ */
 export async function closeCommand(bot: BotServices, message: Message): Promise<string> {
   const user = senderOf(message);
   const id =
