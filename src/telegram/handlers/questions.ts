@@ -50,7 +50,9 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   // In reply to another member's message, the question to answer is that message.
   const pointsAtOther = (repliedTo(message)?.from?.id ?? bot.me.id) !== bot.me.id;
   if (request === 'only' && parts.files.length === 0 && !pointsAtOther) {
-    return offerOnRequest(bot, message, parts.text);
+    await offerOnRequest(bot, message, parts.text);
+    if (parts.joined) await bot.bursts.answered(message);
+    return;
   }
   try {
     const { files, ...asking } = await inContext(bot, intent, parts);

@@ -8,6 +8,7 @@ import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
 import { Chats } from '../chats.js';
 import { GroupMembers } from '../group-members.js';
+import { KeyedQueue } from '../keyed-queue.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';
@@ -60,6 +61,8 @@ export class BotServices {
   readonly groupMembers: GroupMembers;
   /** By the id in their buttons. */
   readonly answers: Notes<SentAnswer>;
+  /** By the same id. Different members' presses run side by side, and would overwrite each other's 👎 without it. */
+  readonly downvotes = new KeyedQueue<string>();
   /** From a question's or an answer's message to that id. A question also has a hash of its text, and its replies' ids. */
   readonly messages: Notes<z.infer<typeof messageNoteSchema>>;
   /** The messages that a person has replied to, where the bot answers unasked. */

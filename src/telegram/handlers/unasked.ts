@@ -94,9 +94,12 @@ export async function switchAutoAnswers(
 ): Promise<string> {
   const { assistant, api, texts, me } = bot;
   const { chat, topic } = replyPlace(message);
-  const on = { on: true, off: false }[argument.toLowerCase()];
+  const choice = argument.toLowerCase();
   if (chat > 0) return texts.say('autoInGroups');
-  if (on === undefined) return texts.say(assistant.autoAnswers(chat, topic) ? 'autoIsOn' : 'autoIsOff');
+  if (choice !== 'on' && choice !== 'off') {
+    return texts.say(assistant.autoAnswers(chat, topic) ? 'autoIsOn' : 'autoIsOff');
+  }
+  const on = choice === 'on';
   await assistant.setAutoAnswers(chat, topic, on);
   if (!on) return texts.say('autoOff');
   // Privacy mode may have been switched since the start, and it does not bind a bot that is an admin of the group.

@@ -10,6 +10,7 @@ it('answers a question that nobody put to it once /auto is on, and not the same 
   const { say, members, repliesTo, settle, assistant } = await openBot({ autoAnswerDelay: 0 });
   const before = members.say(1, REACH, inGroup);
   expect((await say(2, '/auto on', inGroup)).text).toContain("Only the bot's admins");
+  expect((await say(ADMIN, '/auto constructor', inGroup)).text).toContain('only when I am called');
   expect((await say(ADMIN, '/auto on', inGroup)).text).toMatch(/^I will answer[^\n]*$/);
   expect((await say(1, REACH, inGroup)).text).toContain('5 business days');
   const again = members.say(3, REACH, inGroup);

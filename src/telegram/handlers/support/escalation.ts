@@ -39,11 +39,15 @@ export async function offerAfterDownvote(
   { press, message }: Pressed,
   id: string,
 ): Promise<void> {
-  const sentAnswer = await bot.answers.get(id);
-  if (!sentAnswer || bot.chats.support === undefined || sentAnswer.escalated) return;
-  const downvoters = [...(sentAnswer.downvoters ?? []), press.from.id];
-  await bot.answers.set(id, { ...sentAnswer, downvoters, wantsHuman: true });
-  if (offersHuman(bot, sentAnswer)) return;
+  if (bot.chats.support === undefined) return;
+  const sentAnswer = await bot.downvotes.run(id, async () => {
+    const before = await bot.answers.get(id);
+    if (!before || before.escalated) return undefined;
+    const downvoters = [...(before.downvoters ?? []), press.from.id];
+    await bot.answers.set(id, { ...before, downvoters, wantsHuman: true });
+    return before;
+  });
+  if (!sentAnswer || offersHuman(bot, sentAnswer)) return;
   const place = { ...sentAnswer.place, replyTo: message.message_id };
   await offer(bot, place, id, sentAnswer.question.text, press.from.language_code);
 }

@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { DAY } from '../../../../src/platform/time.js';
-import { BOT } from '../../../fakes/telegram.js';
+import { telegrafClient, TelegramApi } from '../../../../src/telegram/api.js';
+import { BotServices } from '../../../../src/telegram/handlers/services.js';
+import { offerAfterDownvote } from '../../../../src/telegram/handlers/support/escalation.js';
+import { BOT, TOKEN } from '../../../fakes/telegram.js';
 import { openAssistant, REFUND, RESET, UNKNOWN } from '../../../rigs/assistant.js';
 import { ADMIN, GROUP, openSupport, startBot, SUPPORT } from '../../../rigs/bot.js';
 import { moveClock } from '../../../rigs/clock.js';
@@ -27,6 +30,30 @@ describe('the offer of a human', () => {
     expect(await press(2, offer, 'Ask a human')).toContain('passed your question on');
     expect((await nextIn(SUPPORT)).text).toMatch(/I had answered: .*5 business days/s);
     expect(sentTo(GROUP)).toHaveLength(2);
+  });
+
+  it('comes once when members vote 👎 at the same moment, and each of them may take it', async () => {
+    const { telegram, sentTo, assistant } = await openSupport();
+    const api = new TelegramApi(telegrafClient(TOKEN, telegram.url));
+    const bot = new BotServices(assistant, api, BOT, new AbortController().signal);
+    const question = { text: REFUND, hash: '' };
+    await bot.answers.set('a', { place: { chat: GROUP }, askers: [1], kind: 'generated', question, answer: '' });
+    const message = { message_id: 1, chat: { id: GROUP, type: 'supergroup' } };
+    const voteDown = (id: number) =>
+      offerAfterDownvote(bot, { kind: 'press', press: { id: String(id), from: { id } }, message }, 'a');
+    telegram.chats.set(GROUP, { id: GROUP, type: 'supergroup' });
+    await Promise.all([2, 3].map(voteDown));
+    expect((await bot.answers.get('a'))!.downvoters).toEqual([2, 3]);
+    expect(sentTo(GROUP)).toHaveLength(1);
+  });
+
+  it('leaves no fragment of a request for one to be joined to the next question', async () => {
+    const { members, settle, assistant } = await openSupport();
+    const asked: (string | undefined)[] = [];
+    assistant.on('answered', ({ question }) => asked.push(question?.text));
+    for (const text of ['i want', 'a human', REFUND]) members.say(1, text);
+    await settle();
+    expect(asked).toEqual([REFUND]);
   });
 
   it('meets a request for one at no cost, and never in place of an answer', async () => {
