@@ -28,8 +28,8 @@ export class Budget {
   allows(priority: Priority, usd: number): boolean {
     if (this.#dailyBudget === undefined) return true;
     const spent = this.#counters.spentToday();
-    const takesNothing = priority === 'ingest' && usd === 0;
-    return priority === 'asked' || takesNothing
+    const isFreeIngest = priority === 'ingest' && usd === 0;
+    return priority === 'asked' || isFreeIngest
       ? spent < this.#dailyBudget
       : spent + usd < this.#dailyBudget * LOW_PRIORITY_SHARE;
   }

@@ -21,7 +21,7 @@ const WRITE_DELAY_MS = 50;
 const MAX_WAITING = 5000;
 /** The most rows in one transaction. Writing blocks the event loop, so a larger batch would delay answers. */
 const BATCH = 16;
-const CLOSE_PATIENCE_MS = 3 * SECOND;
+const CLOSE_TIMEOUT_MS = 3 * SECOND;
 /** The share of DISK_CACHE_MB that rows may fill. The rest is for the journal. */
 const ROWS_SHARE = 0.7;
 
@@ -135,7 +135,7 @@ export class Disk {
 
   /** Writes what is waiting, unless another process keeps the file locked. */
   async close(): Promise<void> {
-    await within(CLOSE_PATIENCE_MS, this.flush()).catch(() => {});
+    await within(CLOSE_TIMEOUT_MS, this.flush()).catch(() => {});
     this.#closed = true;
     this.#file.close();
   }

@@ -11,8 +11,8 @@ export const IN_MEMORY = ':memory:';
 /** What SQLite adds to a file's name for its journal and the journal's index. */
 export const FILE_SUFFIXES = ['-wal', '-shm', ''];
 
-const READ_PATIENCE = 'PRAGMA busy_timeout = 5000';
-const WRITE_PATIENCE_MS = 10 * MINUTE;
+const SET_BUSY_TIMEOUT = 'PRAGMA busy_timeout = 5000';
+const WRITE_TIMEOUT_MS = 10 * MINUTE;
 
 /**
  * One SQLite file, shared between processes. Only its owner can read it, and what is deleted is overwritten. A full
@@ -38,7 +38,7 @@ export class Sqlite {
     try {
       if (path !== IN_MEMORY) keepPrivate(path);
       this.#db = new Database(path);
-      this.#db.exec(READ_PATIENCE);
+      this.#db.exec(SET_BUSY_TIMEOUT);
       this.#db.exec('PRAGMA secure_delete = ON');
       if (migrations) this.#migrate(migrations);
       this.#db.exec('PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
@@ -105,7 +105,7 @@ export class Sqlite {
 
   /** One transaction. While another process writes, this waits without blocking the event loop. */
   async write<T>(work: () => T): Promise<T> {
-    const giveUp = Date.now() + WRITE_PATIENCE_MS;
+    const giveUp = Date.now() + WRITE_TIMEOUT_MS;
     for (;;) {
       const written = this.tryWrite(work);
       if (written) return written.result;
@@ -146,7 +146,7 @@ export class Sqlite {
     } catch {
       return false;
     } finally {
-      this.#db.exec(READ_PATIENCE);
+      this.#db.exec(SET_BUSY_TIMEOUT);
     }
   }
 
@@ -187,7 +187,7 @@ export class Sqlite {
     try {
       return this.#tryExec(sql);
     } finally {
-      this.#db.exec(READ_PATIENCE);
+      this.#db.exec(SET_BUSY_TIMEOUT);
     }
   }
 

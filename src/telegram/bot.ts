@@ -8,7 +8,7 @@ import { BotServices } from './handlers/services.js';
 import { Inbox } from './intake/inbox.js';
 import { poll } from './intake/poller.js';
 import { SharedQueue } from './intake/shared-queue.js';
-import { isPassingRefusal, watchWebhook, webhookOf, type Webhook } from './intake/webhook.js';
+import { isTemporaryRefusal, watchWebhook, webhookOf, type Webhook } from './intake/webhook.js';
 import { Worker } from './intake/worker.js';
 import { deliverNotices } from './notices.js';
 import { meSchema, UPDATE_KINDS, type Update } from './update.js';
@@ -126,7 +126,7 @@ export class Bot {
       const result = await this.#callUntilAnswered('setWebhook', request);
       if (signal.aborted) return;
       if (result.kind !== 'refused') break;
-      if (!isPassingRefusal(result.description)) {
+      if (!isTemporaryRefusal(result.description)) {
         throw new Error(`Telegram refuses WEBHOOK_URL: ${result.description}`);
       }
       if (failures === 0) {

@@ -47,7 +47,7 @@ const recording = fieldsOf<Api.Voice>()({
   duration: z.number().optional(),
   mime_type: z.string().optional(),
 });
-const standing = z.object({ status: z.string(), is_member: z.boolean().optional() });
+const memberStatus = z.object({ status: z.string(), is_member: z.boolean().optional() });
 const present = z.unknown().transform(Boolean).optional();
 
 const bareMessage = fieldsOf<Api.Message>()({
@@ -118,8 +118,8 @@ export const updateSchema = fieldsOf<Api.Update>()({
   my_chat_member: fieldsOf<Api.ChatMemberUpdated>()({
     chat,
     from: user,
-    old_chat_member: standing,
-    new_chat_member: standing,
+    old_chat_member: memberStatus,
+    new_chat_member: memberStatus,
   })
     .optional()
     .catch(undefined),
@@ -197,5 +197,5 @@ export function repliedTo({
 }
 
 /** Whether someone with this member status is in the chat. */
-export const isInChat = ({ status, is_member }: z.infer<typeof standing>): boolean =>
+export const isInChat = ({ status, is_member }: z.infer<typeof memberStatus>): boolean =>
   status === 'restricted' ? is_member === true : ['creator', 'administrator', 'member'].includes(status);

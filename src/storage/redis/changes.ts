@@ -86,12 +86,12 @@ export class ChangeFeed {
         }
         warned ||= refused;
       }
-      const restMs = refused
+      const pauseMs = refused
         ? Math.min(SECOND * 4 ** failures, 5 * MINUTE)
         : Math.min(100 * 2 ** failures, 10 * SECOND);
       this.#drop();
       this.#retry = new AbortController();
-      if (!this.#closed.signal.aborted) await sleep(restMs, this.#retry.signal);
+      if (!this.#closed.signal.aborted) await sleep(pauseMs, this.#retry.signal);
     }
   }
 

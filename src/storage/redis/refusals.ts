@@ -4,15 +4,15 @@ import type { Command } from './link.js';
 
 /** Hosted plans report a spent quota, a full database and a missing command with a plain ERR. */
 const REFUSAL = /^(ERR|OOM|MISCONF|NOPERM)\b/;
-const SHORTEST_REST_MS = 250;
-const LONGEST_REST_MS = MINUTE;
+const SHORTEST_PAUSE_MS = 250;
+const LONGEST_PAUSE_MS = MINUTE;
 /**
  * A full server often has room a moment later, so writes are not paused for this long. Each skipped write is an answer
  * that other replicas lack.
  */
 const FULL_GRACE_MS = 15 * SECOND;
 /** A refusal that has not come again for this long is taken to be over. */
-const OVER_AFTER_MS = 3 * LONGEST_REST_MS;
+const OVER_AFTER_MS = 3 * LONGEST_PAUSE_MS;
 
 /** The search module reports an index that is not made yet as an error too. */
 export const isRefusal = (message: string): boolean => REFUSAL.test(message) && !/\bindex\b/i.test(message);
@@ -48,8 +48,8 @@ export class Refusals {
     if (!refused) return true;
     const refusedFor = refused.last - refused.first - (refused.reason.startsWith('OOM') ? FULL_GRACE_MS : 0);
     if (refusedFor < 0) return true;
-    const rest = Math.min(Math.max(refusedFor, SHORTEST_REST_MS), LONGEST_REST_MS);
-    if (performance.now() - refused.last < rest) return false;
+    const pause = Math.min(Math.max(refusedFor, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS);
+    if (performance.now() - refused.last < pause) return false;
     refused.last = performance.now();
     return true;
   }

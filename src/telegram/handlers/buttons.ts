@@ -3,14 +3,12 @@ import type { TextName } from '../texts.js';
 import { answer } from './answers.js';
 import { warnIfUnshared } from './confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from './context.js';
-import type { Intent } from './intent.js';
+import type { Pressed } from './intent.js';
 import type { SentAnswer } from './services.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { keepReply } from './support/keeping.js';
 import { undo } from './support/relay.js';
 import { closeTicket, showTicket } from './support/tickets.js';
-
-type Pressed = Intent & { kind: 'press' };
 
 export const isOurButton = ({ press }: Pressed): boolean => press.data?.startsWith('askonce:') ?? false;
 

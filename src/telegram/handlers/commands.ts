@@ -9,13 +9,12 @@ import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update
 import { confirmChange } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
 import { brief, listGaps, type ReplyWithButtons } from './gaps.js';
-import { conversationOf, type Intent } from './intent.js';
+import { conversationOf, type Command } from './intent.js';
 import type { BotServices } from './services.js';
 import { teachCommand } from './support/teach.js';
 import { closeCommand, listTickets } from './support/tickets.js';
 import { switchAutoAnswers } from './unasked.js';
 
-type Command = Intent & { kind: 'command' };
 /** Gives the text to reply with. */
 type Handler = (
   bot: BotServices,

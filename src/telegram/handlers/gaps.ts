@@ -1,9 +1,9 @@
 import { Composer } from 'telegraf';
 import { SecretInQuestion } from '../../community/curated.js';
-import { toMarkdown } from '../sending/markdown.js';
+import { markdownOf } from '../reading/text.js';
 import type { SendOptions } from '../sending/sender.js';
 import type { TextName } from '../texts.js';
-import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../update.js';
+import { repliedTo, replyPlace, type Message } from '../update.js';
 import { confirmChange, warnIfUnshared } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
 import type { BotServices } from './services.js';
@@ -54,7 +54,7 @@ async function keepAnswer(
   message: Message,
   gap: { id: string; question: string },
 ): Promise<void> {
-  const answer = toMarkdown(textOf(message), entitiesOf(message));
+  const answer = markdownOf(message);
   if (!answer) return bot.reply(message, 'noText');
   try {
     const draft = { question: gap.question, answer };

@@ -38,6 +38,9 @@ export type Intent =
   | { kind: 'added'; message: Message }
   | { kind: 'press'; press: Press; message: Message };
 
+export type Command = Intent & { kind: 'command' };
+export type Pressed = Intent & { kind: 'press' };
+
 /** What is needed to tell what a message wants. */
 export interface Listener {
   me: Me;

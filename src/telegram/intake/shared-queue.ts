@@ -13,7 +13,7 @@ import type { Worker } from './worker.js';
  * An update that does not reach the stream exists only on this replica, so the queue waits longer for Redis than the
  * cache does.
  */
-const PATIENCE_MS = 2 * SECOND;
+const MIN_TIMEOUT_MS = 2 * SECOND;
 /** After this long without a stream that can be read, a replica answers what it handed over, at the risk of a second answer. */
 const TAKE_BACK_AFTER_MS = 15 * SECOND;
 /** The stream costs no replica any memory, so it may hold more than one replica's queue. */
@@ -48,7 +48,7 @@ export class SharedQueue {
       bot,
       inbox,
       worker,
-      await Redis.open(settings, undefined, Math.max(PATIENCE_MS, settings.redisTimeoutMs)),
+      await Redis.open(settings, undefined, Math.max(MIN_TIMEOUT_MS, settings.redisTimeoutMs)),
     );
   }
 

@@ -22,7 +22,7 @@ const CONSUMER = 'any';
 const QUEUED_PER_CONVERSATION = 100;
 export const ABANDONED_AFTER_MS = 6 * SECOND;
 const SLOW_POLL_MS = 90 * SECOND;
-const LONGEST_REST_MS = 60 * SECOND;
+const LONGEST_PAUSE_MS = 60 * SECOND;
 
 /** KEYS: stream, the update's status, its conversation's list. ARGV: body, queueKey, TTL, limit. */
 const ADD = `
@@ -71,14 +71,14 @@ export class UpdateStream {
   #mayHoldEntries = true;
   #mayHoldNew = true;
   #failedReads = 0;
-  #restUntil = 0;
+  #pausedUntil = 0;
 
   constructor(redis: Redis, bot: number) {
     this.#redis = redis;
     this.#key = `${redis.prefix}{updates:${bot}}`;
     this.#topic = `updates:${bot}`;
     this.#watch = redis.watch(this.#topic, SLOW_POLL_MS);
-    redis.on('up', () => (this.#restUntil = this.#failedReads = 0));
+    redis.on('up', () => (this.#pausedUntil = this.#failedReads = 0));
   }
 
   /** False while Redis refuses to hand out entries, so that one added now would be read by nobody. */
@@ -107,13 +107,13 @@ export class UpdateStream {
   /** Asks Redis only after word of a new entry, or when the slow poll has come round. */
   async takeNew(count: number): Promise<Delivery[]> {
     this.#listen();
-    if (!this.#mayHoldNew || this.#redis.state !== 'up' || performance.now() < this.#restUntil) return [];
+    if (!this.#mayHoldNew || this.#redis.state !== 'up' || performance.now() < this.#pausedUntil) return [];
     this.#mayHoldNew = false;
     const entries = await this.#read(count).catch(() => undefined);
     if (!entries || entries.length === count) this.#mayHoldNew = true;
     if (entries) this.#failedReads = 0;
     else if (this.#redis.state === 'up') {
-      this.#restUntil = performance.now() + Math.min(250 * 2 ** this.#failedReads++, LONGEST_REST_MS);
+      this.#pausedUntil = performance.now() + Math.min(250 * 2 ** this.#failedReads++, LONGEST_PAUSE_MS);
     }
     return this.#deliveries(entries);
   }

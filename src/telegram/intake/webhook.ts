@@ -28,7 +28,7 @@ export function webhookOf({ webhookUrl, webhookSecret, telegramBotToken }: Setti
 }
 
 /** Telegram reports a failed DNS look-up with a 400 too, and a new domain takes a while to be known. */
-export const isPassingRefusal = (description: string): boolean =>
+export const isTemporaryRefusal = (description: string): boolean =>
   /failed to resolve|temporar|timed? ?out|try again/i.test(description);
 
 /**

@@ -1,9 +1,13 @@
+import { toMarkdown } from '../sending/markdown.js';
 import { entitiesOf, textOf, type Entity, type Me, type Message } from '../update.js';
 
 /** A message's text without /ask and the bot's name. Code gets its backticks back, and a link its address. */
 export function questionIn(message: Message, me: Me): { text: string; mentioned: boolean } {
   return markedUp(textOf(message), entitiesOf(message), me);
 }
+
+/** A message's text as Markdown that shows the same words, code and links. */
+export const markdownOf = (message: Message): string => toMarkdown(textOf(message), entitiesOf(message));
 
 /** The part of another message that a reply singles out. */
 export const quoteIn = ({ quote }: Message, me: Me): string | undefined =>

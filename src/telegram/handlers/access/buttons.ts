@@ -1,10 +1,10 @@
 import { warnIfUnshared } from '../confirmation.js';
-import type { Intent } from '../intent.js';
+import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { invitation, removeAdmin } from './admins.js';
 import { adminsPanel, BUTTON_PREFIX, overviewPanel, show, type Action, type Panel } from './panels.js';
 
-interface Pressed {
+interface ButtonData {
   by: number;
   /** The group or the admin that the button is about. */
   id: number;
@@ -23,7 +23,7 @@ const fixedBy = ({ setupText: say }: BotServices, setting: string): Outcome => (
   toast: say('fixedBySetting', { setting }),
 });
 
-const actions: Record<Action, (bot: BotServices, pressed: Pressed) => Promise<Outcome>> = {
+const actions: Record<Action, (bot: BotServices, pressed: ButtonData) => Promise<Outcome>> = {
   async allow({ assistant, chats, me, setupText: say }, { id }) {
     const name = await chats.titleOf(id);
     await assistant.access.allowGroup({ id: chats.current(id), name });
@@ -76,7 +76,7 @@ const actions: Record<Action, (bot: BotServices, pressed: Pressed) => Promise<Ou
 /** Who presses is checked at each press, since anyone in a group can press, and an admin may have been removed. */
 export async function pressAccessButton(
   bot: BotServices,
-  { press, message }: Intent & { kind: 'press' },
+  { press, message }: Pressed,
 ): Promise<void> {
   const outcome = await outcomeOf(bot, press.from.id, press.data ?? '');
   await bot.api.call('answerCallbackQuery', {

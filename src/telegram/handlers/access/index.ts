@@ -2,14 +2,12 @@ import { Composer } from 'telegraf';
 import { isAdminCode } from '../../../community/access/admin-links.js';
 import { replyPlace, textOf, type Message } from '../../update.js';
 import type { BotContext } from '../context.js';
-import type { Intent } from '../intent.js';
+import type { Command, Intent } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { addNamedAdmin, invitation, openLink } from './admins.js';
 import { pressAccessButton } from './buttons.js';
 import { offerGroup } from './offer.js';
 import { adminsPanel, BUTTON_PREFIX, groupPanel, overviewPanel, show, type Panel } from './panels.js';
-
-type Command = Intent & { kind: 'command' };
 
 const COMMANDS = ['setup', 'admins', 'addadmin'];
 

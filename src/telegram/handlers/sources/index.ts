@@ -4,9 +4,9 @@ import { describeIngest, ingestWarnings } from '../../../ingest/describe.js';
 import type { Channel } from '../../../ingest/added-sources.js';
 import { messageOf, UsageError } from '../../../platform/errors.js';
 import { DAY } from '../../../platform/time.js';
-import { toMarkdown } from '../../sending/markdown.js';
+import { markdownOf } from '../../reading/text.js';
 import type { TextName } from '../../texts.js';
-import { entitiesOf, repliedTo, replyPlace, textOf, type Message } from '../../update.js';
+import { repliedTo, replyPlace, textOf, type Message } from '../../update.js';
 import { confirmChange } from '../confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from '../context.js';
 import type { BotServices } from '../services.js';
@@ -18,7 +18,7 @@ const decisionsOf = ({ assistant }: BotServices) => assistant.notes('source-deci
 /** The sources that admins add from inside Telegram, and the posts of the channels among them. */
 export const addedSources = new Composer<BotContext>(
   onIntent('post', async ({ bot, intent: { message } }) => {
-    const markdown = toMarkdown(textOf(message), entitiesOf(message));
+    const markdown = markdownOf(message);
     const date = message.date ?? Date.now() / 1000;
     await bot.assistant.addedSources.addPost({
       channel: message.chat,

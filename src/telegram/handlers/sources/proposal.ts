@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { toMarkdown } from '../../sending/markdown.js';
+import { markdownOf } from '../../reading/text.js';
 import { entitiesOf, textOf, type Message } from '../../update.js';
 import type { BotServices } from '../services.js';
 
@@ -34,7 +34,7 @@ export async function proposalIn(
     return {
       kind: 'channel',
       channel,
-      post: { id, date, markdown: toMarkdown(textOf(message), entitiesOf(message)) },
+      post: { id, date, markdown: markdownOf(message) },
     };
   }
   const text = message.text?.trim() ?? '';

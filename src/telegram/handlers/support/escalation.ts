@@ -1,11 +1,9 @@
 import { sha256 } from '../../../platform/hash.js';
 import type { TextName } from '../../texts.js';
 import { repliedTo, replyPlace, senderOf, type Message, type Place } from '../../update.js';
-import { conversationOf, type Intent } from '../intent.js';
+import { conversationOf, type Pressed } from '../intent.js';
 import type { BotServices, SentAnswer } from '../services.js';
 import { button, nameOf, postTicket, supportPlaceOf } from './tickets.js';
-
-type Pressed = Intent & { kind: 'press' };
 
 /** Whether "Ask a human" belongs under this answer. */
 export const offersHuman = ({ chats }: BotServices, { kind, wantsHuman }: SentAnswer): boolean =>

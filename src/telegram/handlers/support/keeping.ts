@@ -5,11 +5,9 @@ import { MAX_QUESTION_LENGTH } from '../../../pipeline/question/reader.js';
 import { messageOf } from '../../../platform/errors.js';
 import { MASK } from '../../../text/secrets.js';
 import { filesIn } from '../../reading/files.js';
-import { questionIn, quoteIn } from '../../reading/text.js';
-import { toMarkdown } from '../../sending/markdown.js';
+import { markdownOf, questionIn, quoteIn } from '../../reading/text.js';
 import type { TextName } from '../../texts.js';
 import {
-  entitiesOf,
   isPrivate,
   repliedTo,
   replyPlace,
@@ -20,13 +18,11 @@ import {
 } from '../../update.js';
 import { confirmChange } from '../confirmation.js';
 import { onIntent, type BotContext } from '../context.js';
-import type { Intent } from '../intent.js';
+import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { button } from './tickets.js';
 
 const QUESTION_MARK = /[?？؟](?!\w)/;
-
-export const markdownOf = (message: Message): string => toMarkdown(textOf(message), entitiesOf(message));
 
 /** The id stays the same when the message is edited, so that an earlier Keep button keeps the corrected text. */
 export const keepIdOf = (bot: BotServices, message: Message): string => bot.idOf('keep', bot.keyOf(message));
@@ -142,7 +138,7 @@ function offerPlaces({ chats }: BotServices, message: Message): Place[] {
 
 export async function keepReply(
   bot: BotServices,
-  { press, message }: Intent & { kind: 'press' },
+  { press, message }: Pressed,
   id: string,
 ): Promise<TextName> {
   if (!bot.chats.isAdmin(press.from.id)) return 'adminsOnly';

@@ -2,7 +2,7 @@ import { Composer } from 'telegraf';
 import type { Ticket } from '../../../community/tickets.js';
 import { sha256 } from '../../../platform/hash.js';
 import { SECOND, sleep } from '../../../platform/time.js';
-import { questionIn } from '../../reading/text.js';
+import { markdownOf, questionIn } from '../../reading/text.js';
 import { markdownSpans } from '../../sending/markdown.js';
 import type { Button, Sent } from '../../sending/sender.js';
 import { plain, visibleText, type Span } from '../../sending/spans.js';
@@ -18,10 +18,10 @@ import {
 } from '../../update.js';
 import { deliver } from '../answers.js';
 import { onIntent, type BotContext } from '../context.js';
-import type { Intent } from '../intent.js';
+import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { staysAmongAdmins } from './arrival.js';
-import { keepIdOf, markdownOf } from './keeping.js';
+import { keepIdOf } from './keeping.js';
 import { askerTexts, button, nameOf, relayIdOf, supportPlaceOf } from './tickets.js';
 
 const CAPTION_LIMIT = 1024;
@@ -207,7 +207,7 @@ async function remove({ api }: BotServices, chat: number, messages: number[]): P
 /** Takes an admin's reply out of the asker's chat, and out of the curated answers if it was kept. */
 export async function undo(
   bot: BotServices,
-  { press, message }: Intent & { kind: 'press' },
+  { press, message }: Pressed,
   id: string,
 ): Promise<TextName> {
   const { support, assistant } = bot;
