@@ -130,7 +130,7 @@ texts:
   gapDismissed: Dismissed. It comes back if it is asked again.
   gapClosed: That gap is closed already.
   sourcesNone: There are no documents yet.
-  source: '{name}: {documents} documents, {passages} passages'
+  source: '{name} (documents: {documents}, passages: {passages})'
   syncing: Syncing the sources…
   removed: Removed {name}. Its answers are no longer served, and /clearcache erases them from the cache.
   removeUsage: No upload has that name. /sources lists them.

@@ -1,3 +1,4 @@
+import { nounFor } from '../text/plural.js';
 import type { Stats } from './stats.js';
 
 const percent = (part: number, whole: number) => (whole === 0 ? '–' : `${Math.round((100 * part) / whole)}%`);
@@ -10,8 +11,8 @@ export function describeStats(stats: Stats, withMoney: boolean): string {
   const { questions, hits, tokens, ingest, medianMs } = stats;
   const cached = hits.exact + hits.paraphrase + hits.evidence;
   const ingestSpend = [
-    `${count(ingest.calls)} ${ingest.calls === 1 ? 'call' : 'calls'}`,
-    ingest.tokens > 0 && `${count(ingest.tokens)} tokens`,
+    `${count(ingest.calls)} ${nounFor(ingest.calls, 'call')}`,
+    ingest.tokens > 0 && `${count(ingest.tokens)} ${nounFor(ingest.tokens, 'token')}`,
     ingest.dollars > 0 && dollars(ingest.dollars),
   ];
   const money = [

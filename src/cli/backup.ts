@@ -6,6 +6,7 @@ import { ingestWarnings } from '../ingest/describe.js';
 import { readEnvironment } from '../platform/environment.js';
 import { messageOf } from '../platform/errors.js';
 import { parseJson } from '../platform/json.js';
+import { counted } from '../text/plural.js';
 import { readSettings } from '../platform/settings.js';
 import { print, readTextFile, withAssistant } from './session.js';
 
@@ -34,7 +35,7 @@ export function exportTo(file: string | undefined): Promise<void> {
     } catch (error) {
       throw new Error(`Cannot write ${target ?? 'the export'}: ${messageOf(error)}`, { cause: error });
     }
-    const summary = `Exported ${records} records and ${uploads} uploads${target ? ` to ${target}` : ''}.`;
+    const summary = `Exported ${counted(records, 'record')} and ${counted(uploads, 'upload')}${target ? ` to ${target}` : ''}.`;
     if (target && fs.statSync(target).isFile()) print(summary);
     else process.stderr.write(`${summary}\n`);
     if (unread.length > 0) {

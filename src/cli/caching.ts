@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { describeStats } from '../accounting/describe.js';
 import { ModelError } from '../models/failure.js';
 import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
+import { counted } from '../text/plural.js';
 import { print, printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
 
 export function stats(flags: JsonFlag): Promise<void> {
@@ -14,7 +15,7 @@ export function clear({ stage }: { stage?: string }): Promise<void> {
   return withAssistant(async (assistant) => {
     const deleted = await assistant.clearCache(stage);
     print(
-      `Cleared ${stage ? `the ${stage} stage` : 'the cache'}: ${deleted} entries in Redis, and all of it on disk.`,
+      `Cleared ${stage ? `the ${stage} stage` : 'the cache'}: ${counted(deleted, 'entry', 'entries')} in Redis, and all of it on disk.`,
     );
   });
 }
@@ -48,7 +49,7 @@ export function warm(file: string, flags: JsonFlag): Promise<void> {
       counts,
       flags,
       () =>
-        `${questions} questions: ${warmed} warmed, ${alreadyCached} cached already, ${notFound} not found, ${failed} failed. ${calls} model calls.`,
+        `${counted(questions, 'question')}: ${warmed} warmed, ${alreadyCached} cached already, ${notFound} not found, ${failed} failed. ${counted(calls, 'model call')}.`,
     );
     if (failure) throw new ModelError(failure);
   });

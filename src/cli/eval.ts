@@ -6,6 +6,7 @@ import {
   type RetrievalScores,
 } from '../evaluation/evaluate.js';
 import { UsageError } from '../platform/errors.js';
+import { counted } from '../text/plural.js';
 import { printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
 
 export function evaluateFile(
@@ -34,14 +35,15 @@ const describeScores = (scores: RetrievalScores) =>
 function describeEvaluation(result: Evaluation): string {
   const { questions, unanswerable, withHistory, declined, lost, holdsExpected, degraded } = result;
   return [
-    `${questions} questions, ${unanswerable} unanswerable`,
+    `${counted(questions, 'question')}, ${unanswerable} unanswerable`,
     describeScores(result),
     withHistory && `${describeScores(withHistory)}  (with history)`,
     declined !== undefined &&
       `Declined ${declined} of ${unanswerable} unanswerable, and lost ${lost} of ${questions - unanswerable} answerable`,
     typeof holdsExpected === 'number' &&
       `The answer holds the expected text: ${(100 * holdsExpected).toFixed(1)}%`,
-    degraded && `${degraded} answers were quotations, because the model failed`,
+    degraded &&
+      `${counted(degraded, 'answer was a quotation', 'answers were quotations')}, because the model failed`,
   ]
     .filter(Boolean)
     .join('\n');
@@ -49,8 +51,8 @@ function describeEvaluation(result: Evaluation): string {
 
 function describePairs({ pairs, same, reused, wrongHits, wrong }: PairScores): string {
   return [
-    `Reused ${reused} of ${same} pairs labelled the same`,
-    `Wrong hits: ${wrongHits} of ${pairs - same} pairs labelled different`,
+    `Reused ${reused} of ${counted(same, 'pair')} labelled the same`,
+    `Wrong hits: ${wrongHits} of ${counted(pairs - same, 'pair')} labelled different`,
     ...wrong.slice(0, 20).map(({ a, b }) => `  ${a}\n    = ${b}`),
   ].join('\n');
 }

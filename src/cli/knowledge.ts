@@ -2,6 +2,7 @@ import { describeGone, describeIngest, ingestWarnings } from '../ingest/describe
 import type { Tags } from '../knowledge/passage.js';
 import { shownLocation } from '../ingest/sources/name.js';
 import { commandLine } from '../platform/command-line.js';
+import { counted } from '../text/plural.js';
 import { progressBar } from './progress.js';
 import { print, printResult, withAssistant, type JsonFlag } from './session.js';
 
@@ -55,8 +56,8 @@ export function sources(flags: JsonFlag): Promise<void> {
     }));
     const lines = all.map(({ name, tags, documents, passages, changedAt }) =>
       [
-        `${name}\n  ${documents} documents`,
-        `${passages} passages`,
+        `${name}\n  ${counted(documents, 'document')}`,
+        counted(passages, 'passage'),
         `changed ${changedAt}`,
         ...Object.entries(tags).map((tag) => tag.join('=')),
       ].join(', '),
@@ -69,7 +70,7 @@ export function sources(flags: JsonFlag): Promise<void> {
 export function remove(locations: string[]): Promise<void> {
   return withAssistant(async (assistant) => {
     for (const location of locations) {
-      print(`Removed ${shownLocation(location)}: ${await assistant.remove(location)} documents.`);
+      print(`Removed ${shownLocation(location)}: ${counted(await assistant.remove(location), 'document')}.`);
     }
     print(
       `Answers from removed pages are no longer served. \`${commandLine('cache', 'clear')}\` erases them from the cache.`,

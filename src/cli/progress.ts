@@ -1,4 +1,5 @@
 import type { Progress } from '../ingest/sync.js';
+import { counted } from '../text/plural.js';
 
 const WIDTH = 30;
 
@@ -17,7 +18,7 @@ export function progressBar(stream: NodeJS.WriteStream = process.stderr): {
         ? '█'.repeat(Math.round((WIDTH * done) / total))
         : `${'░'.repeat(done % (WIDTH - 3))}████`;
       stream.write(
-        `\r\x1b[K${filled.padEnd(WIDTH, '░')} ${phase} ${done}${total ? ` of ${total} passages` : ' documents'}`,
+        `\r\x1b[K${filled.padEnd(WIDTH, '░')} ${phase} ${total ? `${done} of ${counted(total, 'passage')}` : counted(done, 'document')}`,
       );
     },
     end() {

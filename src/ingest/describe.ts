@@ -1,6 +1,7 @@
 import { count, dollars } from '../accounting/describe.js';
 import { describeSharingFault } from '../knowledge/sharing-fault.js';
 import { commandLine } from '../platform/command-line.js';
+import { nounFor } from '../text/plural.js';
 import type { HeldBack } from './hold-back.js';
 import type { IngestReport } from './ingestor.js';
 import type { OcrReport } from './ocr/ocr.js';
@@ -25,11 +26,11 @@ export function describeIngest(
     withComments.length > 0 &&
       `Left out the authors' comments in ${withComments.slice(0, 3).join(', ')}${withComments.length > 3 ? ` and ${count(withComments.length - 3)} more` : ''}.`,
     report.ocr && describeOcr(report.ocr, dryRun),
-    embedded > 0 && `Embedded ${count(embedded)} passages.`,
+    embedded > 0 && `Embedded ${count(embedded)} ${nounFor(embedded, 'passage')}.`,
     dryRun &&
-      `Would embed ${count(unembedded)} passages, about ${count(estimatedTokens)} tokens. Estimated cost: ${price}.`,
+      `Would embed ${count(unembedded)} ${nounFor(unembedded, 'passage')}, about ${count(estimatedTokens)} ${nounFor(estimatedTokens, 'token')}. Estimated cost: ${price}.`,
     freeKeyDays &&
-      `A free Gemini key needs about ${count(freeKeyDays)} ${freeKeyDays === 1 ? 'day' : 'days'} to embed them. Keywords find them meanwhile.`,
+      `A free Gemini key needs about ${count(freeKeyDays)} ${nounFor(freeKeyDays, 'day')} to embed them. Keywords find them meanwhile.`,
   ]
     .filter(Boolean)
     .join('\n');
@@ -50,7 +51,7 @@ export function ingestWarnings(report: IngestReport): string[] {
       (source) => `Every page of ${source} is marked noindex. They were kept, and the bot will quote them.`,
     ),
     embeddingFault &&
-      `${embeddingFault.message} ${count(unembedded)} passages are found by keywords only; the next ingest or start goes on from there.`,
+      `${embeddingFault.message} ${count(unembedded)} ${nounFor(unembedded, 'passage is', 'passages are')} found by keywords only; the next ingest or start goes on from there.`,
     sharingFault && describeSharingFault(sharingFault),
   ].filter((warning) => typeof warning === 'string');
 }
@@ -59,7 +60,7 @@ export const describeGone = (folder: string): string =>
   `The source ${folder} is gone from this machine, and its documents are still served. If it has moved, run \`${commandLine('remove', folder)}\`.`;
 
 function describeHeldBack({ source, cause, documents }: HeldBack): string {
-  const kept = `${count(documents)} ${documents === 1 ? 'document was' : 'documents were'} kept`;
+  const kept = `${count(documents)} ${nounFor(documents, 'document was', 'documents were')} kept`;
   return cause === 'placeholder'
     ? `${source} shows one page, perhaps a maintenance notice, in place of its own, so ${kept}. To apply that, run \`${commandLine('ingest', source, '--force')}\`.`
     : `${source} ${cause === 'empty' ? 'is empty' : 'has lost over half of its documents'}, so ${kept}. To apply that, run \`${commandLine('ingest', source)}\` or send /sync.`;

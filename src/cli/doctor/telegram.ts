@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Assistant } from '../../assistant.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
 import { commandLine } from '../../platform/command-line.js';
+import { counted } from '../../text/plural.js';
 import type { Settings } from '../../platform/settings.js';
 import { telegrafClient, TelegramApi } from '../../telegram/api.js';
 import { webhookOf } from '../../telegram/intake/webhook.js';
@@ -101,7 +102,7 @@ function checkWebhook(wanted: string | undefined, info: z.infer<typeof infoSchem
   return info.last_error_message && info.pending_update_count > 0
     ? fail(
         'Webhook',
-        `${info.pending_update_count} updates wait: ${info.last_error_message}`,
+        `${counted(info.pending_update_count, 'update waits', 'updates wait')}: ${info.last_error_message}`,
         'Check that WEBHOOK_URL reaches PORT over HTTPS.',
       )
     : ok('Webhook', 'It is set, and updates get through.');

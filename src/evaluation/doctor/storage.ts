@@ -2,6 +2,7 @@ import type { Corpus } from '../../knowledge/corpus.js';
 import type { Models } from '../../models/open.js';
 import { commandLine } from '../../platform/command-line.js';
 import { messageOf } from '../../platform/errors.js';
+import { counted } from '../../text/plural.js';
 import type { Settings } from '../../platform/settings.js';
 import type { Redis } from '../../storage/redis/connection.js';
 import { fail, ok, warn, type Finding } from './finding.js';
@@ -100,7 +101,7 @@ export function* checkKnowledge(
   }
   yield ok(
     'Knowledge base',
-    `${passages} passages from ${corpus.sources().length} sources, in ${corpus.db.path}.`,
+    `${counted(passages, 'passage')} from ${counted(corpus.sources().length, 'source')}, in ${corpus.db.path}.`,
   );
   for (const folder of goneFolders()) {
     yield warn(
@@ -113,7 +114,7 @@ export function* checkKnowledge(
   if (models.embedder && missing > 0) {
     yield warn(
       'Vectors',
-      `${missing} passages have none.`,
+      `${counted(missing, 'passage has', 'passages have')} none.`,
       `Run \`${commandLine('start')}\`, or ingest the sources again.`,
     );
   }

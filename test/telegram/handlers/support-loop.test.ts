@@ -154,7 +154,7 @@ describe('admins', () => {
       );
       writeFiles(docs, { 'walrus.md': '# Walruses\n\nWalruses are bred in the north.' });
       await say(ADMIN, '/sync');
-      await expect.poll(async () => (await say(ADMIN, '/sources')).text).toContain('4 documents');
+      await expect.poll(async () => (await say(ADMIN, '/sources')).text).toContain('documents: 4');
       await say(5, 'Where are walruses bred?');
       expect((await say(ADMIN, '/gaps')).text).not.toContain('walruses');
     },

@@ -74,10 +74,7 @@ const actions: Record<Action, (bot: BotServices, pressed: ButtonData) => Promise
 };
 
 /** Who presses is checked at each press, since anyone in a group can press, and an admin may have been removed. */
-export async function pressAccessButton(
-  bot: BotServices,
-  { press, message }: Pressed,
-): Promise<void> {
+export async function pressAccessButton(bot: BotServices, { press, message }: Pressed): Promise<void> {
   const outcome = await outcomeOf(bot, press.from.id, press.data ?? '');
   await bot.api.call('answerCallbackQuery', {
     callback_query_id: press.id,

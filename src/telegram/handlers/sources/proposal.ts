@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { markdownOf } from '../../reading/text.js';
-import { entitiesOf, textOf, type Message } from '../../update.js';
+import { entitiesOf, type Message } from '../../update.js';
 import type { BotServices } from '../services.js';
 
 const channelSchema = z.object({

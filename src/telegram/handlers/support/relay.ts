@@ -205,11 +205,7 @@ async function remove({ api }: BotServices, chat: number, messages: number[]): P
 }
 
 /** Takes an admin's reply out of the asker's chat, and out of the curated answers if it was kept. */
-export async function undo(
-  bot: BotServices,
-  { press, message }: Pressed,
-  id: string,
-): Promise<TextName> {
+export async function undo(bot: BotServices, { press, message }: Pressed, id: string): Promise<TextName> {
   const { support, assistant } = bot;
   if (!bot.chats.isAdmin(press.from.id)) return 'adminsOnly';
   const relayed = await support.relayed.get(id);

@@ -37,7 +37,13 @@ describe('the offer of a human', () => {
     const api = new TelegramApi(telegrafClient(TOKEN, telegram.url));
     const bot = new BotServices(assistant, api, BOT, new AbortController().signal);
     const question = { text: REFUND, hash: '' };
-    await bot.answers.set('a', { place: { chat: GROUP }, askers: [1], kind: 'generated', question, answer: '' });
+    await bot.answers.set('a', {
+      place: { chat: GROUP },
+      askers: [1],
+      kind: 'generated',
+      question,
+      answer: '',
+    });
     const message = { message_id: 1, chat: { id: GROUP, type: 'supergroup' } };
     const voteDown = (id: number) =>
       offerAfterDownvote(bot, { kind: 'press', press: { id: String(id), from: { id } }, message }, 'a');
