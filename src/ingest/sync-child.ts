@@ -1,3 +1,4 @@
+import { eraseOwnDeletions } from '../knowledge/erasure.js';
 import { openCorpus } from '../knowledge/open.js';
 import { serveParent } from '../platform/child.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
@@ -12,6 +13,7 @@ serveParent<SyncRequest, SyncReport>(async (request, ask) => {
       oneCore: true,
     });
   } finally {
+    await eraseOwnDeletions(corpus.db);
     corpus.db.close();
   }
 });

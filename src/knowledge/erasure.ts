@@ -6,6 +6,8 @@ import type { Sqlite } from '../storage/sqlite.js';
 /** A file up to this size is rewritten whole after a deletion, which takes a moment only. */
 const REWRITTEN_BYTES = 16 * 2 ** 20;
 const PAGES_PER_STEP = 64;
+/** Another process's deletion is left to that process for this long. It may have been killed. */
+const LEFT_TO_MARKER_MS = 20 * SECOND;
 const DONE = '"done"';
 
 const markOf = (db: Sqlite) =>
@@ -16,9 +18,18 @@ const bytesOf = (db: Sqlite) =>
     'SELECT page_count * page_size AS bytes FROM pragma_page_count, pragma_page_size',
   )!.bytes;
 
+/** The connections that have set a mark and not yet acted on it. */
+const markers = new WeakSet<Sqlite>();
+
 /** Call inside the `write` that deletes passages. The mark is in the file, so any process can do the rest. */
 export function markForErasure(db: Sqlite): void {
   db.run(`UPDATE shared_state SET value = random() WHERE name = 'erasure'`);
+  markers.add(db);
+}
+
+/** For a child process, before it ends. It spares the serving process the work, which would stall its answers. */
+export async function eraseOwnDeletions(db: Sqlite): Promise<void> {
+  if (markers.delete(db)) await eraseDeleted(db).catch(() => false);
 }
 
 /** Erases now, every second, and once more when stopped. After a failure, as on a full disk, it rests for a while. */
@@ -28,8 +39,17 @@ export async function keepErasing(db: Sqlite): Promise<Repeating> {
     if (performance.now() < restsUntil || isDamage(db.fault)) return;
     if (!(await eraseDeleted(db).catch(() => false))) restsUntil = performance.now() + 5 * MINUTE;
   };
+  let seen = { mark: DONE as string | undefined, dueAt: 0 };
+  const eraseWhenDue = async () => {
+    const mark = markOf(db);
+    if (mark !== seen.mark) {
+      const isOwn = markers.delete(db);
+      seen = { mark, dueAt: isOwn || mark === DONE ? 0 : performance.now() + LEFT_TO_MARKER_MS };
+    }
+    if (performance.now() >= seen.dueAt) await erase();
+  };
   await erase();
-  const timer = repeat(SECOND, erase, () => {});
+  const timer = repeat(SECOND, eraseWhenDue, () => {});
   return { stop: () => timer.stop().then(erase) };
 }
 

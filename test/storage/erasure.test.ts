@@ -87,3 +87,14 @@ it('erases what the first release deleted, and closes its files to other users',
   expect([filesHolding(dataDir, 'qxold'), modesIn(dataDir)]).toEqual([[], new Set(['600'])]);
   expect(await assistant.search('refund')).toMatchObject([{ path: 'billing.md' }]);
 });
+
+it('has a background sync erase what it deleted, before it ends', async () => {
+  const assistant = await openAssistant();
+  const docs = tempFolder({ ...DOCS, 'staff.md': '# Staff\n\nThe vault code is zqxvault.' });
+  await assistant.ingest([docs]);
+  rmSync(join(docs, 'staff.md'));
+  await assistant.ingest([docs], { background: true });
+  const { db } = assistant.services.knowledge.corpus;
+  expect(db.get(`SELECT value FROM shared_state WHERE name = 'erasure'`)).toMatchObject({ value: '"done"' });
+  await expect.poll(() => filesHolding(assistant.settings.dataDir, 'qxvault')).toEqual([]);
+});

@@ -1,4 +1,5 @@
 import { serveParent } from '../../platform/child.js';
+import { eraseOwnDeletions } from '../erasure.js';
 import { openCorpus } from '../open.js';
 import { openBulkRedis, requireRedis } from './bulk-redis.js';
 import { exchange } from './exchange.js';
@@ -12,6 +13,7 @@ serveParent<ExchangeJob, void>(async ({ settings, space }) => {
     await exchange(corpus, redis, space);
   } finally {
     await redis.close();
+    await eraseOwnDeletions(corpus.db);
     corpus.db.close();
   }
 });
