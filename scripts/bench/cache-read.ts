@@ -1,13 +1,13 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { RedisCache } from '@langchain/redis';
 import { BentoCache, bentostore } from 'bentocache';
 import { redisDriver } from 'bentocache/drivers/redis';
 import { createClient } from 'redis';
 import { z } from 'zod';
-import { jsonCodec } from '../../src/cache/entry.js';
-import { Trace } from '../../src/cache/trace.js';
 import { sha256 } from '../../src/platform/hash.js';
 import { compare, mean, printTable, quantile } from './report.js';
-import { Rig } from './rig.js';
+import { built, Rig } from './rig.js';
 
 const KEYS = 500;
 const ROUNDS = 60;
@@ -16,7 +16,13 @@ const ROUNDS = 60;
 export function cacheReadBench(): Promise<void> {
   return Rig.run(async (rig) => {
     const { redis, settings } = await rig.world();
-    const { cache } = (await rig.assistant(settings)).services;
+    const { openServices } = await built<typeof import('../../src/services.js')>('services.js');
+    const { jsonCodec } = await built<typeof import('../../src/cache/entry.js')>('cache/entry.js');
+    const { Trace } = await built<typeof import('../../src/cache/trace.js')>('cache/trace.js');
+    // As for any real bot, there are documents. Without any, each look-up asks SQLite whether some have come.
+    const docs = rig.folder();
+    writeFileSync(join(docs, 'a.md'), '# A\n\nA page.');
+    const { cache } = (await rig.assistant(settings, docs, openServices)).services;
     const client = rig.own(await createClient({ url: redis.url }).connect());
     const store = bentostore().useL2Layer(
       redisDriver({ connection: { host: '127.0.0.1', port: redis.port } }),

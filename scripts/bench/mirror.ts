@@ -7,14 +7,14 @@ import { environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { redis8Command } from '../../test/rigs/redis-binary.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
 import { printTable, timed } from './report.js';
-import { Rig } from './rig.js';
+import { built, Rig } from './rig.js';
 
 /** `askonce ingest` publishes aws-docs and then five edits. Times run from its exit until this replica has them. */
 export async function mirrorBench(dataFolder: string): Promise<void> {
   const table = [['Index', 'Change', 'Mirrored after, ms', 'Searchable by vector after, ms', 'Redis memory']];
   const redis8 = redis8Command();
   // The replica mirrors in a child process, which from source would spend a second on compiling.
-  const built = await import(new URL('../../dist/services.js', import.meta.url).href);
+  const { openServices } = await built<typeof import('../../src/services.js')>('services.js');
   for (const vectorIndex of redis8 ? (['local', 'redis'] as const) : (['local'] as const)) {
     await Rig.run(async (rig) => {
       const server = rig.own(await RedisServer.start([], redis8));
@@ -29,11 +29,7 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
         path.endsWith('.md'),
       )!;
       const { corpus, vectors } = (
-        await rig.assistant(
-          { ...settings, vectorIndex, dataDir: rig.folder() },
-          undefined,
-          built.openServices,
-        )
+        await rig.assistant({ ...settings, vectorIndex, dataDir: rig.folder() }, undefined, openServices)
       ).services.knowledge;
       const query = toUnit(new Array<number>(768).fill(1));
 

@@ -4,13 +4,14 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { Assistant } from '../../src/assistant.js';
 import { createLog } from '../../src/platform/log.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { openServices, type Services } from '../../src/services.js';
 import { FakeGemini } from '../../test/fakes/gemini.js';
 import type { Thinking } from '../../test/fakes/word-model.js';
-import { API_TOKEN, environmentOf, MAIN } from '../../test/rigs/environment.js';
+import { API_TOKEN, environmentOf, MAIN, ROOT } from '../../test/rigs/environment.js';
 import { freePort } from '../../test/rigs/ports.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
 
@@ -32,6 +33,10 @@ export function linesOf<Line = Row>(dataFolder: string, set: string, file = 'que
 export function seeded(seed: number): () => number {
   return () => (seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32;
 }
+
+/** A module of the build. The source is slower under tsx, which names each closure as it is made. */
+export const built = <Module>(path: string): Promise<Module> =>
+  import(pathToFileURL(join(ROOT, 'dist', path)).href) as Promise<Module>;
 
 /** Opens what a benchmark needs, all on loopback, and closes it afterwards. */
 export class Rig {
