@@ -75,6 +75,8 @@ export class DiskFile {
     this.close();
     const db = new Sqlite(this.path, MIGRATIONS);
     this.#open = { db, inode: statSync(this.path).ino };
+    // Waiting for the disk would stall answers. After a power cut, a bad row fails its checksum and a bad file is dropped.
+    db.all('PRAGMA synchronous = OFF');
     db.all(`PRAGMA wal_autocheckpoint = ${Math.ceil(this.#journalBytes / PAGE_BYTES)}`);
     db.all(`PRAGMA journal_size_limit = ${Math.ceil(this.#journalBytes)}`);
     return db;

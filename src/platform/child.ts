@@ -55,7 +55,8 @@ export function runInChild<Input, Output>(
 export function serveParent<Input, Output>(
   work: (input: Input, ask: (request: unknown) => Promise<unknown>) => Promise<Output>,
 ): void {
-  const send = (message: FromChild) => process.send?.(message);
+  // With a callback, a parent that has gone is no error here: `disconnect` ends this process.
+  const send = (message: FromChild) => process.send?.(message, () => {});
   const receive = () =>
     new Promise((resolve, reject) => {
       process.once('message', (message: FromParent) =>

@@ -138,7 +138,7 @@ const schema = z.object({
   redisTtlValidation: ttl.default(90 * DAY),
   redisTtlRerank: ttl.default(90 * DAY),
   redisTtlConversation: ttl.default(HOUR / 2),
-  memoryCacheMb: whole(1, 4096).default(12),
+  memoryCacheMb: whole(1, 4096).default(8),
   diskCacheMb: whole(0, 1_000_000).default(256),
   matchEnabled: flag.default(true),
   matchMaxQuestions: whole(1).default(50_000),
