@@ -3,14 +3,7 @@ import { messageOf } from '../platform/errors.js';
 import { holdBack, type HeldBack } from './hold-back.js';
 import { planReplacing } from './moved-folders.js';
 import type { Ocr } from './ocr/ocr.js';
-import {
-  planSource,
-  type Changes,
-  type Plan,
-  type PlanProgress,
-  type ScanSettings,
-  type SourceRequest,
-} from './plan.js';
+import { planSource, type Changes, type Plan, type ScanSettings, type SourceRequest } from './plan.js';
 
 export interface PlanRequest {
   sources: SourceRequest[];
@@ -38,7 +31,7 @@ export interface Plans {
 export async function planAll(
   corpus: Corpus,
   request: PlanRequest & { ocr?: Ocr },
-  progress: PlanProgress,
+  onDocument: () => void,
 ): Promise<Plans> {
   const all: Plans = { plans: [], remove: [...request.remove], heldBack: [], skipped: {} };
   // A source that replaces others is planned first, so that the replaced ones need not be read.
@@ -47,7 +40,7 @@ export async function planAll(
     if (all.remove.includes(wanted.name)) continue;
     let scanned: Plan;
     try {
-      scanned = await planSource(corpus, wanted, request, progress);
+      scanned = await planSource(corpus, wanted, request, onDocument);
     } catch (error) {
       if (!request.tolerant) throw error;
       all.skipped[wanted.name] = [{ path: wanted.name, reason: messageOf(error) }];

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import type { Corpus, Source } from '../knowledge/corpus.js';
-import type { ToAnalyse } from '../knowledge/keywords/analyser.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
 import { storedValue } from '../knowledge/replication/stored-value.js';
 import type { Ocr } from './ocr/ocr.js';
@@ -54,7 +53,7 @@ export interface Plan extends Changes {
   source: Source;
   /** The source's digest when it was planned. The plan holds for that state only. */
   basedOn: string | undefined;
-  put: (ToAnalyse & { stamp: string })[];
+  put: { path: string; stamp: string; content: Content }[];
   drop: string[];
   overLimit: OverLimit[];
   /** The selection to store for the source when the plan is applied. */
@@ -65,12 +64,6 @@ export interface Plan extends Changes {
   whollyNoindex?: boolean;
   /** The files that were read without their authors' comments. */
   withComments?: string[];
-}
-
-export interface PlanProgress {
-  onDocument(): void;
-  /** Gets each entry of `put` that is added or changed. */
-  onNewText?: ((document: ToAnalyse) => void) | undefined;
 }
 
 /** The files of a source that passed a limit of memory or time on this machine. */
@@ -92,7 +85,7 @@ export async function planSource(
   corpus: Corpus,
   wanted: SourceRequest,
   { settings, automatic, ocr }: { settings: ScanSettings; automatic?: boolean; ocr?: Ocr },
-  progress: PlanProgress,
+  onDocument: () => void,
 ): Promise<Plan> {
   const { name, kind, tags, documents } = wanted;
   const source = { name, kind, tags };
@@ -154,7 +147,7 @@ export async function planSource(
     // A redirect can lead to an excluded page, and a scan that was cut short keeps what it did not reach.
     if (isExcluded(entry.path)) continue;
     if (entry.kind !== 'skipped' || !entry.leftOut) gone.delete(entry.path);
-    progress.onDocument();
+    onDocument();
     if (entry.kind === 'skipped') {
       const { path, reason, stamp } = entry;
       plan.skipped.push({ path, reason });
@@ -164,14 +157,8 @@ export async function planSource(
     if (entry.kind !== 'read') continue;
     if (entry.hadComments) (plan.withComments ??= []).push(entry.path);
     const [before, content] = [stored.get(entry.path), storable(entry.content)];
-    const change = !before
-      ? 'added'
-      : before.hash === contentHash(entry.path, content)
-        ? 'unchanged'
-        : 'changed';
-    plan[change]++;
+    plan[!before ? 'added' : before.hash === contentHash(entry.path, content) ? 'unchanged' : 'changed']++;
     plan.put.push({ ...entry, content });
-    if (change !== 'unchanged') progress.onNewText?.(plan.put.at(-1)!);
   }
   return { ...plan, drop: [...gone], removed: gone.size };
 }

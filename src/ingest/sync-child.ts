@@ -10,7 +10,6 @@ serveParent<SyncRequest, SyncReport>(async (request, ask) => {
     return await sync(corpus, request, {
       embed: ask as SyncHooks['embed'],
       transcribe: ask as SyncHooks['transcribe'],
-      oneCore: true,
     });
   } finally {
     await eraseOwnDeletions(corpus.db);

@@ -1,5 +1,4 @@
 import type { Corpus } from '../knowledge/corpus.js';
-import { Analyser } from '../knowledge/keywords/analyser.js';
 import { textHash } from '../knowledge/passage.js';
 import { applyChanges, publish, type SourceChange } from '../knowledge/publish.js';
 import { hasVector, storeVectors, unembeddedPassages } from '../knowledge/vectors/table.js';
@@ -37,8 +36,6 @@ export interface SyncHooks {
   embed(inputs: EmbeddingInput[]): Promise<EmbeddingReply>;
   transcribe?: ((media: Media) => Promise<Transcript>) | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
-  /** Analyses text without a worker thread, which leaves the second core and its memory to a running bot. */
-  oneCore?: boolean;
 }
 
 export interface SyncReport extends Changes {
@@ -73,15 +70,9 @@ const PUBLISH_EVERY_MS = 5 * MINUTE;
 export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHooks): Promise<SyncResult> {
   let read = 0;
   const ocr = new Ocr(corpus, hooks.transcribe, request.dryRun);
-  const analyser = new Analyser();
-  const { plans, remove, skipped, heldBack } = await planAll(
-    corpus,
-    { ...request, ocr },
-    {
-      onDocument: () => hooks.onProgress?.({ phase: 'reading', done: ++read }),
-      onNewText: request.dryRun || hooks.oneCore ? undefined : (document) => analyser.add(document),
-    },
-  ).finally(() => analyser.finish());
+  const { plans, remove, skipped, heldBack } = await planAll(corpus, { ...request, ocr }, () =>
+    hooks.onProgress?.({ phase: 'reading', done: ++read }),
+  );
 
   const { space, dryRun } = request;
   const pending = space === undefined ? [] : needingVectors(corpus, plans, space);

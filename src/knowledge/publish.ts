@@ -2,7 +2,7 @@ import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
 import { markForErasure } from './erasure.js';
-import { analyseDocument, indexDocument, unindexDocument, type Analysis } from './keywords/keyword-index.js';
+import { analyseDocument, indexDocument, unindexDocument } from './keywords/keyword-index.js';
 import { contentHash, dateOf, textHash, type Content } from './passage.js';
 import { markLastUse, settleVectors } from './vectors/table.js';
 
@@ -12,7 +12,7 @@ export type SourceChange =
       kind: 'update';
       source: Source;
       /** Documents to add or replace. One whose content is unchanged only gets the new stamp. */
-      put: Iterable<{ path: string; stamp: string; content: Content; analysis?: Analysis }>;
+      put: Iterable<{ path: string; stamp: string; content: Content }>;
       /** Paths to delete. */
       drop: Iterable<string>;
     };
@@ -63,7 +63,7 @@ function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { ki
   let touched = false;
   for (const path of drop) touched = dropDocument(db, name, path) || touched;
   const stored = new Map(corpus.documents(name).map(({ path, hash }) => [path, hash]));
-  for (const { path, stamp, content, analysis } of put) {
+  for (const { path, stamp, content } of put) {
     const hash = contentHash(path, content);
     if (stored.get(path) === hash) {
       db.run('UPDATE documents SET stamp = ? WHERE source = ? AND path = ?', stamp, name, path);
@@ -81,7 +81,7 @@ function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { ki
       hash,
       stamp,
     );
-    addPassages(db, document.id, path, content, analysis);
+    addPassages(db, document.id, path, content);
     touched = true;
   }
   const digest = sourceDigest(tags, [...stored.values()]);
@@ -95,13 +95,7 @@ function updateSource(corpus: Corpus, { source, put, drop }: SourceChange & { ki
   return touched || changes > 0;
 }
 
-function addPassages(
-  db: Sqlite,
-  document: number,
-  path: string,
-  content: Content,
-  analysis = analyseDocument(path, content),
-): void {
+function addPassages(db: Sqlite, document: number, path: string, content: Content): void {
   const passages = content.chunks.map((chunk) => {
     const text = textHash(chunk);
     return db.run(
@@ -116,7 +110,7 @@ function addPassages(
       chunk.postedAt ?? null,
     ).id;
   });
-  indexDocument(db, document, passages, analysis);
+  indexDocument(db, document, passages, analyseDocument(path, content));
 }
 
 function dropDocument(db: Sqlite, source: string, path: string): boolean {
