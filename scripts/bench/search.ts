@@ -107,7 +107,7 @@ export async function searchBench(dataFolder: string): Promise<void> {
       const own = await timeEach(questions, (text) =>
         services.pipeline.withContext({}, (run) => {
           const question = run.reader.question(text);
-          run.embedded.set(question.hash, Promise.resolve({ space, vector: query }));
+          run.vectors.set(question.hash, Promise.resolve({ space, vector: query }));
           return search(run, question, K, new Trace());
         }),
       );

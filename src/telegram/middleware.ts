@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { Telegram, type Context, type MiddlewareFn } from 'telegraf';
 import type { Assistant } from '../assistant.js';
+import { messageOf } from '../platform/errors.js';
 import { TelegramApi } from './api.js';
 import { allowedIntent, handle, isAdmitted, isForMiddleware, observeArrival } from './handlers/index.js';
 import { queueKeyOf } from './handlers/intent.js';
@@ -20,6 +21,9 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
     deliverNotices(bot);
     return bot;
   };
+  const logFailure = (error: unknown) => {
+    if (!stopped.aborted) assistant.log.error(`Cannot handle an update: ${messageOf(error)}`);
+  };
   return async (context, next) => {
     await assistant.serveAs(context.botInfo.id);
     const bot = (opened ??= open(context));
@@ -28,7 +32,7 @@ export function createMiddleware(assistant: Assistant, stopped: AbortSignal): Mi
     const intent = allowedIntent(bot, update);
     if (intent?.kind === 'unasked' || intent?.kind === 'post' || intent?.kind === 'by-hand') {
       // The host gets the message too, and its updates do not wait for the delay.
-      void assistant.track(handle(bot, update, intent).catch(() => {}));
+      void assistant.track(handle(bot, update, intent).catch(logFailure));
     }
     return intent && isForMiddleware(bot, intent) && (await isAdmitted(bot, intent))
       ? assistant.track(queue.run(queueKeyOf(intent), () => handle(bot, update, intent)))

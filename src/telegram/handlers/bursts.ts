@@ -100,6 +100,8 @@ export class Bursts {
 
   #isUnfinished(message: Message, text: string): boolean {
     if (message.media_group_id || textOf(message).length >= MAY_BE_CUT) return true;
+    // Anonymous admins cannot be told apart, so the next message may be another person's.
+    if (message.sender_chat) return false;
     // A picture is often followed by the question about it. A voice note or a bare call is the whole question.
     if (!text) return message.photo !== undefined;
     return !repliedTo(message) && !this.#assistant.forms.isComplete(text);

@@ -69,4 +69,9 @@ describe('what a generator keeps back', () => {
   ])('takes %j for noindex', async (source) => {
     expect(await readDocument('a.md', Buffer.from(source))).toMatchObject({ noindex: true });
   });
+
+  it("takes noindex from an AsciiDoc page's front matter too", async () => {
+    const source = Buffer.from('---\nnoindex: true\n---\n= Page\n\nText');
+    expect(await readDocument('a.adoc', source)).toMatchObject({ noindex: true });
+  });
 });

@@ -72,6 +72,16 @@ it('replies and types in the forum topic', async () => {
   expect(telegram.called('sendChatAction')[0]!.message_thread_id).toBe(12);
 });
 
+it('never joins the words of anonymous admins, who may be two people', async () => {
+  const { members, telegram, settle, assistant } = await openBot();
+  const asked: string[] = [];
+  assistant.on('answered', ({ question }) => asked.push(question!.text));
+  members.say(0, '/ask refund time', anonymous);
+  members.say(0, `/ask ${RESET}`, anonymous);
+  await settle();
+  expect([asked, telegram.sent.length]).toEqual([['refund time', RESET], 2]);
+});
+
 it('answers anonymous admins, keeps no conversation for them, and grants them nothing', async () => {
   const { say, gemini } = await openBot({ adminUserIds: [1087968824] });
   expect((await say(0, `/ask ${REFUND}`, anonymous)).text).toContain('5 business days');

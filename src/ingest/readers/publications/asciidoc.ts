@@ -46,7 +46,8 @@ export const readAsciidoc: Reader = async (bytes, charset, around = new Surround
   const blocks = blocksOf(page, { anchors: true });
   dropTitleAnchor(blocks);
   const parsed = await fromBlocks(blocks);
-  return { ...parsed, title: matter.title ?? parsed.title ?? leadingHeading(blocks) };
+  const title = matter.title ?? parsed.title ?? leadingHeading(blocks);
+  return { ...parsed, title, noindex: matter.noindex };
 };
 
 /** Asciidoctor lays out a note as a table, which would make a column header of its label. */
