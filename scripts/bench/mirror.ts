@@ -37,7 +37,10 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
         const before = corpus.snapshot().version;
         appendFileSync(join(docs, page), `\nAn edit of ${before}.\n`);
         await once(rig.spawn([MAIN, 'ingest', docs], environmentOf(settings)), 'exit');
-        const mirrored = await timed(() => until(() => corpus.snapshot().version !== before));
+        // The text is published first, so the change is whole only once its vectors have come too.
+        const isWhole = ({ version, vectorSpace, vectorsMissing } = corpus.snapshot()) =>
+          version !== before && vectorSpace !== null && vectorsMissing === 0;
+        const mirrored = await timed(() => until(isWhole));
         return [
           mirrored,
           mirrored + (await timed(() => until(() => vectors!.search(query, { k: 20 }).catch(() => false)))),
