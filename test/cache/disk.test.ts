@@ -178,8 +178,7 @@ describe('the file', () => {
   it('finds more questions than memory holds, up to its limit', async () => {
     const { disk } = openDisk(64);
     const pool = new DiskPool(disk, 2100);
-    const filed = (text: string) =>
-      toPoolEntry({ text, hash: sha256(text) }, undefined, Date.now() + DAY);
+    const filed = (text: string) => toPoolEntry({ text, hash: sha256(text) }, undefined, Date.now() + DAY);
     for (const text of ['Do zebras juggle?', RESET]) pool.add(filed(text));
     for (let n = 0; n < 2099; n++) pool.add(filed(`topic${n}`));
     await disk.flush();

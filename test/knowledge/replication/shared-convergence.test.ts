@@ -42,8 +42,9 @@ it(
       for (const [n, { replica: r, action, name }] of steps.entries()) {
         const replica = replicas[r]!;
         const text = `text ${n}`;
-        if (action === 'ingest')
+        if (action === 'ingest') {
           await replica.ingest(name, { 'a.md': text }).then(() => texts.set(name, text));
+        }
         if (action === 'upload') await replica.upload({ [n]: text }).then(() => texts.set(String(n), text));
         if (action === 'note') await replica.notes.set(name, text).then(() => notes.set(name, text));
         if (action === 'delete note' && (await replica.notes.delete(name))) notes.delete(name);
