@@ -27,7 +27,7 @@ interface Count {
 /** What one search may read: so many exact places, and then so many passages for the commoner terms. */
 const BUDGET: Readonly<Count> = { places: 100_000, passages: 100_000 };
 
-const CACHE_BYTES = 8 * 2 ** 20;
+const CACHE_BYTES = 4 * 2 ** 20;
 const ENTRY_BYTES = 400;
 const COUNTS_KEPT = 5000;
 
