@@ -45,14 +45,23 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   if (!(await bot.withinLimits(message))) return;
   const parts = await bot.bursts.join(message, text, bot.stopped);
   if (!parts) return;
+  await respond(bot, intent, parts, asked);
+  if (parts.joined) await bot.bursts.answered(message);
+}
 
+/** Gives a whole question its one reply: an answer, the offer of a human, or why it was not taken. */
+async function respond(
+  bot: BotServices,
+  intent: Asked,
+  parts: QuestionParts,
+  asked: NonNullable<Asking['asked']>,
+): Promise<void> {
+  const { message } = intent;
   const request = bot.chats.support === undefined ? undefined : bot.assistant.forms.asksForHuman(parts.text);
   // In reply to another member's message, the question to answer is that message.
   const pointsAtOther = (repliedTo(message)?.from?.id ?? bot.me.id) !== bot.me.id;
   if (request === 'only' && parts.files.length === 0 && !pointsAtOther) {
-    await offerOnRequest(bot, message, parts.text);
-    if (parts.joined) await bot.bursts.answered(message);
-    return;
+    return offerOnRequest(bot, message, parts.text);
   }
   try {
     const { files, ...asking } = await inContext(bot, intent, parts);
@@ -68,7 +77,6 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   } catch (error) {
     await refuse(bot, message, error);
   }
-  if (parts.joined) await bot.bursts.answered(message);
 }
 
 /** Works out what is being asked, and in what context, from a message and what it quotes or replies to. */
