@@ -235,8 +235,7 @@ it(
         'DAILY_BUDGET_USD=1',
         'START_CLOSED=true',
         'ALLOW_GROUP_MEMBERS=true',
-        // The first port from 3000 on that is free.
-        expect.stringMatching(/^PORT=30\d\d$/),
+        'PORT=3000',
         expect.stringMatching(/^API_TOKEN=[0-9a-f]{48}$/),
         '',
       ],
