@@ -2,7 +2,7 @@ import { sha256 } from '../platform/hash.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import { sourceDigest, type Corpus, type Source } from './corpus.js';
 import { markForErasure } from './erasure.js';
-import { analyseDocument, indexDocument, unindexDocument } from './keywords/keyword-index.js';
+import { indexDocument, unindexDocument } from './keywords/keyword-index.js';
 import { contentHash, dateOf, textHash, type Content } from './passage.js';
 import { markLastUse, settleVectors } from './vectors/table.js';
 
@@ -110,7 +110,7 @@ function addPassages(db: Sqlite, document: number, path: string, content: Conten
       chunk.postedAt ?? null,
     ).id;
   });
-  indexDocument(db, document, passages, analyseDocument(path, content));
+  indexDocument(db, document, passages, path, content);
 }
 
 function dropDocument(db: Sqlite, source: string, path: string): boolean {

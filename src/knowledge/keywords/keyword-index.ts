@@ -9,7 +9,7 @@ import { parseQuery } from './query.js';
 import { idf, Scores } from './scores.js';
 import { Speller } from './speller.js';
 
-export { analyseDocument, indexDocument, unindexDocument } from './rows.js';
+export { indexDocument, unindexDocument } from './rows.js';
 
 /** Raise it when the same corpus and question would rank otherwise: it is part of the retrieval key. */
 export const RANKING_VERSION = 2;

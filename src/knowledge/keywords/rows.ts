@@ -5,7 +5,7 @@ import { ROW_FORMS } from './postings.js';
 import type { Content } from '../passage.js';
 
 /** A document as the keyword index stores it. */
-export interface Analysis {
+interface Analysis {
   /** For each passage, its forms, where its heading ends among them, and how many terms its text has. */
   rows: { text: string; headingEnd: number; length: number }[];
   languages: string;
@@ -13,7 +13,7 @@ export interface Analysis {
 }
 
 /** Makes a row of forms for each passage: its heading, then its text. The first row opens with the title and path. */
-export function analyseDocument(path: string, { title, chunks }: Content): Analysis {
+function analyseDocument(path: string, { title, chunks }: Content): Analysis {
   const detected = chunks.map(({ heading, text }) => detectLanguage(`${heading}\n${text}`));
   const usual = detected.find(Boolean) ?? detectLanguage(title) ?? 'en';
   const name = forms(`${title} ${pathWords(path)}`, usual).slice(0, ROW_FORMS);
@@ -36,8 +36,10 @@ export function indexDocument(
   db: Sqlite,
   document: number,
   passages: readonly number[],
-  { rows, languages, titleEnd }: Analysis,
+  path: string,
+  content: Content,
 ): void {
+  const { rows, languages, titleEnd } = analyseDocument(path, content);
   if (rows.length === 0) return;
   const layout = rows.flatMap(({ text, headingEnd, length }, at) => {
     db.run('INSERT INTO passage_terms (rowid, terms) VALUES (?, ?)', passages[at]!, text);
