@@ -1,4 +1,4 @@
-import { existsSync, rmSync, statSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
@@ -42,7 +42,7 @@ export class DiskFile {
   readonly path: string;
   readonly #log: Log;
   readonly #journalBytes: number;
-  #open: { db: Sqlite; inode: number } | undefined;
+  #open: Sqlite | undefined;
   #reopenAt = 0;
   #warned = false;
 
@@ -60,7 +60,7 @@ export class DiskFile {
   read<T>(work: (db: Sqlite) => T): T | undefined {
     try {
       if (!this.#open && (Date.now() < this.#reopenAt || !this.exists)) return undefined;
-      return work(this.#open?.db ?? this.connect());
+      return work(this.#open ?? this.connect());
     } catch (error) {
       this.onFault(error);
       return undefined;
@@ -69,12 +69,9 @@ export class DiskFile {
 
   /** The file that is at the path now, since another process may have dropped the one that was open. May throw. */
   connect(): Sqlite {
-    if (this.#open && this.#open.inode === statSync(this.path, { throwIfNoEntry: false })?.ino) {
-      return this.#open.db;
-    }
+    if (this.#open?.isAtPath) return this.#open;
     this.close();
-    const db = new Sqlite(this.path, MIGRATIONS);
-    this.#open = { db, inode: statSync(this.path).ino };
+    const db = (this.#open = new Sqlite(this.path, MIGRATIONS));
     // Waiting for the disk would stall answers. After a power cut, a bad row fails its checksum and a bad file is dropped.
     db.all('PRAGMA synchronous = OFF');
     db.all(`PRAGMA wal_autocheckpoint = ${Math.ceil(this.#journalBytes / PAGE_BYTES)}`);
@@ -106,7 +103,7 @@ export class DiskFile {
   }
 
   close(): void {
-    const db = this.#open?.db;
+    const db = this.#open;
     this.#open = undefined;
     try {
       db?.close();

@@ -22,6 +22,8 @@ const MAX_WAITING = 5000;
 /** The most rows in one transaction. Writing blocks the event loop, so a larger batch would delay answers. */
 const BATCH = 16;
 const CLOSE_TIMEOUT_MS = 3 * SECOND;
+/** Every process that shares the file carries out a clear at about the same time. */
+const ERASURE_PATIENCE_MS = 5 * SECOND;
 /** The share of DISK_CACHE_MB that rows may fill. The rest is for the journal. */
 const ROWS_SHARE = 0.7;
 
@@ -127,9 +129,9 @@ export class Disk {
       for (const [stage, ttl] of ttlsMs) await deleteAll('stage = ? AND made <= ?', stage, Date.now() - ttl);
       if (this.enabled && pragma(db, 'page_count') * PAGE_BYTES > this.#maxBytes) {
         await db.write(() => this.#makeRoom(db, 0));
-        compact(db);
+        await compact(db);
       }
-      db.emptyJournal();
+      await db.emptyJournal();
     }).catch((error) => this.#onFault(error));
   }
 
@@ -163,8 +165,7 @@ export class Disk {
           return db.run('DELETE FROM entries WHERE stage = ?', stage).changes;
         }),
       );
-      if (erased.some(Boolean)) compact(db);
-      else emptyJournal(db);
+      await (erased.some(Boolean) ? compact(db) : db.emptyJournal(ERASURE_PATIENCE_MS));
     }
     return (this.#erasedIn = db);
   }
@@ -193,10 +194,7 @@ export class Disk {
 const clearedAt = (db: Sqlite, stage: string): number =>
   db.get<{ at: number }>('SELECT at FROM cleared WHERE stage = ?', stage)?.at ?? 0;
 
-const emptyJournal = (db: Sqlite) => db.all('PRAGMA wal_checkpoint(TRUNCATE)');
-
 /** Rewrites the file, so that no deleted text is left in it or in its journal. */
-function compact(db: Sqlite): void {
-  db.run('VACUUM');
-  emptyJournal(db);
+async function compact(db: Sqlite): Promise<void> {
+  if (!(await db.rewrite(ERASURE_PATIENCE_MS))) throw new Error(`Cannot rewrite ${db.path}.`);
 }

@@ -34,6 +34,7 @@ export async function eraseOwnDeletions(db: Sqlite): Promise<void> {
 
 /** Erases now, every second, and once more when stopped. After a failure, as on a full disk, it rests for a while. */
 export async function keepErasing(db: Sqlite): Promise<Repeating> {
+  db.stopAutomaticCheckpoints();
   let restsUntil = 0;
   const erase = async () => {
     if (performance.now() < restsUntil || isDamage(db.fault)) return;
@@ -68,12 +69,12 @@ async function eraseDeleted(db: Sqlite): Promise<boolean> {
       if (!step.result) break;
       await setImmediate();
     }
-    const rewritten = (mark === undefined || bytesOf(db) <= REWRITTEN_BYTES) && db.rewrite();
+    const rewritten = (mark === undefined || bytesOf(db) <= REWRITTEN_BYTES) && (await db.rewrite());
     if (mark === undefined && !rewritten) return false;
     const finish = `INSERT INTO shared_state VALUES ('erasure', ?1) ON CONFLICT DO UPDATE SET value = ?1 WHERE value = ?2`;
     db.tryWrite(() => db.run(finish, DONE, mark ?? null));
   }
-  db.emptyJournal();
+  await db.emptyJournal();
   return true;
 }
 

@@ -71,6 +71,7 @@ export async function openKnowledge(
   const close = async () => {
     await Promise.all([copies?.close(), vectors?.close(), forgetting?.stop()]);
     await erasing.stop();
+    await db.drain();
     db.close();
   };
   return {

@@ -91,5 +91,6 @@ export async function closeResources({
   state,
 }: Pick<Resources, 'redis' | 'state'> & { knowledge?: Knowledge }): Promise<void> {
   await Promise.all([knowledge?.close(), redis.close()]);
+  await state.drain();
   state.close();
 }

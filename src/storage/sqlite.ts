@@ -1,9 +1,11 @@
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import Database from 'libsql';
 import { messageOf } from '../platform/errors.js';
-import { MINUTE, sleep } from '../platform/time.js';
+import { MINUTE, SECOND, sleep, within } from '../platform/time.js';
 import { storageFault, type StorageFault } from './faults.js';
+import { checkpointInBackground, EMPTY_JOURNAL, inodeOf, REWRITE, TOUCH } from './journal.js';
 
 export type Parameter = string | number | Buffer | null;
 
@@ -13,6 +15,8 @@ export const FILE_SUFFIXES = ['-wal', '-shm', ''];
 
 const SET_BUSY_TIMEOUT = 'PRAGMA busy_timeout = 5000';
 const WRITE_TIMEOUT_MS = 10 * MINUTE;
+/** How long a checkpoint waits for other connections. It is short, because every writer waits meanwhile. */
+const CHECKPOINT_PATIENCE_MS = 100;
 
 /**
  * One SQLite file, shared between processes. Only its owner can read it, and what is deleted is overwritten. A full
@@ -21,6 +25,7 @@ const WRITE_TIMEOUT_MS = 10 * MINUTE;
  */
 export class Sqlite {
   readonly path: string;
+  readonly #inode: number | undefined;
   /** The latest fault. Damage is never cleared, and a full disk is cleared by the next successful write. */
   fault: StorageFault | undefined;
   readonly #db: Database.Database;
@@ -28,6 +33,9 @@ export class Sqlite {
   #writes = 0;
   #writesAtEmptyJournal = -1;
   #othersWrites: number | undefined;
+  /** Ends when the last of the writes that wait has had its turn. */
+  #lastWaiting: Promise<unknown> | undefined;
+  #checkpoint: Promise<boolean> | undefined;
 
   /**
    * `migrations[n]` takes the file from format n to n + 1. The format is kept in `PRAGMA user_version`. Without
@@ -38,6 +46,7 @@ export class Sqlite {
     try {
       if (path !== IN_MEMORY) keepPrivate(path);
       this.#db = new Database(path);
+      this.#inode = inodeOf(path);
       this.#db.exec(SET_BUSY_TIMEOUT);
       this.#db.exec('PRAGMA secure_delete = ON');
       if (migrations) this.#migrate(migrations);
@@ -47,6 +56,11 @@ export class Sqlite {
       // eslint-disable-next-line preserve-caught-error -- The fault has the caught error as its own cause.
       throw new Error(`Cannot open ${path}: ${messageOf(fault ?? error)}`, { cause: fault ?? error });
     }
+  }
+
+  /** False once the file has been deleted, or another has been put in its place. */
+  get isAtPath(): boolean {
+    return this.#inode !== undefined && this.#inode === inodeOf(this.path);
   }
 
   #migrate(migrations: readonly string[]): void {
@@ -69,7 +83,12 @@ export class Sqlite {
       this.#db.exec(`PRAGMA user_version = ${migrations.length}`);
     });
     // The first release did not overwrite deleted rows, so an upgraded file is rewritten to erase them.
-    if (found > 0) this.rewrite();
+    if (found === 0) return;
+    try {
+      if (this.#execUnlessBusy(REWRITE)) this.emptyJournalNow();
+    } catch {
+      // There is no room for the copy.
+    }
   }
 
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
@@ -103,20 +122,24 @@ export class Sqlite {
     return this.#finish(work);
   }
 
-  /** One transaction. While another process writes, this waits without blocking the event loop. */
+  /**
+   * One transaction. While another process writes, this waits without blocking the event loop. Writes that wait are
+   * made in order, each in its own turn of the loop.
+   */
   async write<T>(work: () => T): Promise<T> {
+    const written = this.#lastWaiting ? undefined : this.tryWrite(work);
+    if (written) return written.result;
     const giveUp = Date.now() + WRITE_TIMEOUT_MS;
-    for (;;) {
-      const written = this.tryWrite(work);
-      if (written) return written.result;
-      if (Date.now() > giveUp) throw new Error(`Another process keeps ${this.path} locked.`);
-      await sleep(15);
-    }
+    const result = Promise.resolve(this.#lastWaiting).then(() => this.#writeWhenFree(work, giveUp));
+    const leave = () => this.#lastWaiting === last && (this.#lastWaiting = undefined);
+    const last: Promise<unknown> = result.then(leave, leave);
+    this.#lastWaiting = last;
+    return result;
   }
 
   /** As `write`, but it gives undefined in place of waiting. */
   tryWrite<T>(work: () => T): { result: T } | undefined {
-    if (!this.#execUnlessBusy('BEGIN IMMEDIATE')) return undefined;
+    if (this.#checkpoint || !this.#execUnlessBusy('BEGIN IMMEDIATE')) return undefined;
     this.#writes++;
     const result = this.#finish(work);
     if (this.fault?.kind === 'full') this.fault = undefined;
@@ -126,49 +149,80 @@ export class Sqlite {
   /** Writes the file's header as it is, to learn whether a full disk has room again. `fault` then tells. */
   probeRoom(): void {
     try {
-      this.tryWrite(() => this.run('PRAGMA application_id = 0'));
+      this.tryWrite(() => this.run(TOUCH));
     } catch {
       // The disk is still full.
     }
+  }
+
+  /** For an owner that calls `emptyJournal` often. Otherwise a commit moves a long journal, whoever wrote it. */
+  stopAutomaticCheckpoints(): void {
+    this.#db.exec('PRAGMA wal_autocheckpoint = 0');
   }
 
   /**
    * Moves the journal into the file and empties it, because it keeps the earlier state of every page written. Tells
    * whether that is done: it is not while another process uses the journal, or the disk is full.
    */
-  emptyJournal(): boolean {
+  async emptyJournal(patienceMs = CHECKPOINT_PATIENCE_MS): Promise<boolean> {
     if (this.#writesAtEmptyJournal === this.#writes) return true;
+    return this.#inBackground(patienceMs).catch(() => false);
+  }
+
+  /** As `emptyJournal`, but it blocks the event loop. */
+  emptyJournalNow(): void {
     try {
-      this.#db.exec('PRAGMA busy_timeout = 0');
-      if (this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')?.busy) return false;
-      this.#writesAtEmptyJournal = this.#writes;
-      return true;
+      this.#execUnlessBusy(EMPTY_JOURNAL);
     } catch {
-      return false;
-    } finally {
-      this.#db.exec(SET_BUSY_TIMEOUT);
+      // The disk is full, or the file is damaged.
     }
   }
 
   /** Copies the live rows to fresh pages, so that no trace of any other is left. Tells whether it could. */
-  rewrite(): boolean {
-    try {
-      if (!this.#execUnlessBusy('PRAGMA temp_store = FILE; VACUUM')) return false;
-    } catch {
-      return false;
-    }
+  rewrite(patienceMs = CHECKPOINT_PATIENCE_MS): Promise<boolean> {
     this.#writes++;
-    this.emptyJournal();
-    return true;
+    return this.#inBackground(patienceMs, REWRITE).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  /** Call before `close`. It lets the waiting writes through, unless another process keeps the file locked. */
+  async drain(): Promise<void> {
+    await this.#checkpoint?.catch(() => {});
+    if (this.#lastWaiting) await within(SECOND, this.#lastWaiting).catch(() => {});
   }
 
   close(): void {
     if (!this.#db.open) return;
     // The driver closes the file only once its statements are collected, which may be never.
-    this.#writes++;
-    this.emptyJournal();
+    this.emptyJournalNow();
     this.#statements.clear();
     this.#db.close();
+  }
+
+  async #writeWhenFree<T>(work: () => T, giveUp: number): Promise<T> {
+    await setImmediate();
+    for (;;) {
+      const written = this.tryWrite(work);
+      if (written) return written.result;
+      if (Date.now() > giveUp) throw new Error(`Another process keeps ${this.path} locked.`);
+      await (this.#checkpoint?.catch(() => {}) ?? sleep(15));
+    }
+  }
+
+  /** This connection's writes wait meanwhile, so none of them is in a journal that was reported empty. */
+  async #inBackground(patienceMs: number, first?: string): Promise<boolean> {
+    while (this.#checkpoint) await this.#checkpoint.catch(() => {});
+    this.#assertOpen();
+    if (!this.isAtPath) throw new Error(`${this.path} is gone.`);
+    try {
+      const emptied = await (this.#checkpoint = checkpointInBackground(this.path, patienceMs, first));
+      if (emptied) this.#writesAtEmptyJournal = this.#writes;
+      return emptied;
+    } finally {
+      this.#checkpoint = undefined;
+    }
   }
 
   #guarded<T>(work: () => T): T {

@@ -3,13 +3,15 @@ import { existsSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DAY, SECOND } from '../platform/time.js';
 import { isDamage, StorageFault } from './faults.js';
+import { journalBytes } from './journal.js';
 import { FILE_SUFFIXES, IN_MEMORY, Sqlite, type Parameter } from './sqlite.js';
 import { STATE_MIGRATIONS } from './state-schema.js';
 import { copyTables, Unsaved, type Statement } from './unsaved.js';
 
 const SET_ASIDE_MS = 7 * DAY;
 
-const inodeOf = (path: string) => statSync(path, { throwIfNoEntry: false })?.ino;
+/** A quarter of the length at which SQLite moves the journal during a commit, and so stalls the process. */
+const LONG_JOURNAL_BYTES = 2 ** 20;
 
 /**
  * state.db: what changes with every question, kept apart from the knowledge base, which an ingest may lock for long.
@@ -20,7 +22,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
   readonly path: string;
   /** Where this process has put a damaged file, if it has. */
   setAside: string | undefined;
-  #file: { db: Sqlite; inode: number | undefined } | undefined;
+  #file: Sqlite | undefined;
   #memory: { db: Sqlite; unsaved: Unsaved; retryAt: number } | undefined;
   /** The statements of the running transaction, kept so that they can be run again if the file fails. */
   #statements: Statement[] | undefined;
@@ -44,7 +46,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
   }
 
   get #db(): Sqlite {
-    return (this.#memory ?? this.#file!).db;
+    return this.#memory?.db ?? this.#file!;
   }
 
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
@@ -92,8 +94,8 @@ export class State extends EventEmitter<{ resumed: [] }> {
   }
 
   /** For a timer. It goes back to the file when it can, and follows one that another process has replaced. */
-  maintain(): void {
-    if (!this.#memory && this.#file!.inode !== inodeOf(this.path)) {
+  async maintain(): Promise<void> {
+    if (!this.#memory && !this.#file!.isAtPath) {
       // A file that was merely deleted gets this process's state again.
       if (existsSync(this.path)) this.#openFile();
       else this.#goOnInMemory().replaceAll();
@@ -101,7 +103,9 @@ export class State extends EventEmitter<{ resumed: [] }> {
     if (this.#memory && performance.now() >= this.#memory.retryAt && this.#returnToFile()) {
       this.emit('resumed');
     }
-    if (!this.#memory && this.#erasureDue) this.#erasureDue = !this.#db.emptyJournal();
+    if (this.#memory || !(this.#erasureDue || journalBytes(this.path) > LONG_JOURNAL_BYTES)) return;
+    this.#erasureDue = false;
+    if (!(await this.#db.emptyJournal())) this.#erasureDue = true;
   }
 
   /** Deletes a damaged file a week after it was set aside, because it holds members' words too. */
@@ -112,10 +116,14 @@ export class State extends EventEmitter<{ resumed: [] }> {
     for (const suffix of FILE_SUFFIXES) rmSync(path + suffix, { force: true });
   }
 
+  drain(): Promise<void> {
+    return this.#db.drain();
+  }
+
   close(): void {
     if (this.#memory) this.#returnToFile();
     this.#memory?.db.close();
-    this.#file?.db.close();
+    this.#file?.close();
   }
 
   #read<T>(work: (db: Sqlite) => T): T {
@@ -129,11 +137,10 @@ export class State extends EventEmitter<{ resumed: [] }> {
   }
 
   #openFile(): Sqlite {
-    if (this.#file && this.#file.inode === inodeOf(this.path)) return this.#file.db;
+    if (this.#file?.isAtPath) return this.#file;
     const db = new Sqlite(this.path, STATE_MIGRATIONS);
-    this.#file?.db.close();
-    this.#file = { db, inode: inodeOf(this.path) };
-    return db;
+    this.#file?.close();
+    return (this.#file = db);
   }
 
   /** Throws any error that is no fault of the file. */
@@ -147,7 +154,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
     const db = new Sqlite(IN_MEMORY, STATE_MIGRATIONS);
     let source: Sqlite | undefined;
     try {
-      source = this.#file?.db ?? new Sqlite(this.path, undefined);
+      source = this.#file ?? new Sqlite(this.path, undefined);
     } catch {
       // Nothing of it can be read.
     }
@@ -160,7 +167,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
 
   #putAside(): void {
     // Another process may have met the damage first.
-    if (this.#file && this.#file.inode !== inodeOf(this.path)) return;
+    if (this.#file && !this.#file.isAtPath) return;
     const aside = `${this.path}.damaged`;
     for (const suffix of FILE_SUFFIXES) {
       rmSync(aside + suffix, { force: true });
@@ -176,7 +183,7 @@ export class State extends EventEmitter<{ resumed: [] }> {
     const started = performance.now();
     try {
       const db = this.#openFile();
-      db.emptyJournal();
+      db.emptyJournalNow();
       if (db.tryWrite(() => memory.unsaved.saveTo(db))) {
         memory.db.close();
         this.#memory = undefined;

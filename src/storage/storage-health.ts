@@ -55,7 +55,7 @@ export class StorageHealth {
   /** For a timer. */
   async check(): Promise<void> {
     const { state, knowledge, notices } = this.#watched;
-    state.maintain();
+    await state.maintain();
     if (knowledge.fault?.kind === 'full') knowledge.probeRoom();
     const conditions = [
       ['diskFull', this.#isFull()],

@@ -37,7 +37,7 @@ it('leaves no copy of a message that was moved between pages while it waited', a
     await inbox.store(ids.map((id) => ({ update_id: id, message: message(id) })));
     await inbox.finish(...ids.map((_, at) => ids[(at * 73) % 200]!));
   }
-  state.maintain();
+  await state.maintain();
   expect(filesHolding(settings.dataDir, 'hunter2')).toEqual([]);
 });
 

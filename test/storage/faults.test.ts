@@ -119,8 +119,8 @@ describe('a damaged state.db', () => {
     const dataDir = await damagedCopy(assistant, 'state.db', 'signals');
     const [finder, other] = [closing(new State(dataDir)), closing(new State(dataDir))];
     await finder.write(() => finder.run(`INSERT INTO signals VALUES ('a', 1)`));
-    finder.maintain();
-    other.maintain();
+    await finder.maintain();
+    await other.maintain();
     expect([other.all('SELECT name FROM signals'), other.setAside]).toEqual([[{ name: 'a' }], undefined]);
   });
 });
