@@ -102,7 +102,7 @@ export class CuratedReview {
     if (state.every((part, at) => part === this.#checked[at])) return;
     // An import may come before its documents do, and their absence says nothing about an answer.
     const hasDocuments =
-      answers.length > 0 && knowledge.corpus.sources().some(({ kind }) => kind !== 'manual');
+      answers.length > 0 && knowledge.corpus.sourceList().some(({ kind }) => kind !== 'manual');
     for (const taught of answers) {
       if (taught.masked) await this.#tell(taught, 'masked');
       else if (hasDocuments) await this.#compare(taught);

@@ -185,7 +185,8 @@ export class Ingestor {
   }
 
   #source(name: string, kind: Source['kind'], tags?: Tags): Source {
-    return { name, kind, tags: tags ?? this.sources().find((source) => source.name === name)?.tags ?? {} };
+    const known = this.#services.knowledge.corpus.sourceList().find((source) => source.name === name);
+    return { name, kind, tags: tags ?? known?.tags ?? {} };
   }
 
   /** A source's stored name has no credentials, so a repository's come from `given`, or else from DOCS_PATH. */

@@ -130,7 +130,7 @@ export class SyncRunner {
   #requestFor(sources: SourceRequest[], options: RunOptions): SyncRequest {
     const { settings, knowledge, embedder } = this.#services;
     const replacedManual = knowledge.corpus
-      .sources()
+      .sourceList()
       .filter(({ kind, name }) => kind === 'manual' && sources.some((source) => source.name !== name));
     return {
       sources,

@@ -71,6 +71,14 @@ export class Corpus {
     )!;
   }
 
+  /** Quicker than `sources`, which counts every passage. */
+  sourceList(): Source[] {
+    const { listed } = this.db.get<{ listed: string }>(
+      `SELECT json_group_array(json_object('name', name, 'kind', kind, 'tags', json(tags))) AS listed FROM sources`,
+    )!;
+    return JSON.parse(listed) as Source[];
+  }
+
   sources(): SourceSummary[] {
     const rows = this.db.all<Omit<SourceSummary, 'tags'> & { tags: string }>(`
       SELECT name, kind, tags, digest, changed_at AS changedAt,
@@ -82,12 +90,8 @@ export class Corpus {
 
   /** The names of the sources that have all these tags. */
   sourcesTagged(tags: Tags = {}): string[] {
-    return this.db
-      .all<{ name: string; tags: string }>('SELECT name, tags FROM sources')
-      .filter((source) => {
-        const own = JSON.parse(source.tags) as Tags;
-        return Object.entries(tags).every(([name, value]) => own[name] === value);
-      })
+    return this.sourceList()
+      .filter((source) => Object.entries(tags).every(([name, value]) => source.tags[name] === value))
       .map((source) => source.name);
   }
 
@@ -130,34 +134,37 @@ export class Corpus {
    * folder if another source has the same path. `passages` are in order, up to `radius` on each side of it.
    */
   surroundings(
-    { hash, path }: Passage,
+    passage: Passage,
     radius: number,
     tags?: Tags,
   ): { place: string; passages: Passage[] } | undefined {
-    const allowed = this.sourcesTagged(tags);
-    const own = this.db
-      .all<{ id: number; document: number; source: string }>(
-        'SELECT p.id, document, source FROM passages p JOIN documents d ON d.id = document WHERE p.hash = ? ORDER BY source, p.id',
-        hash,
-      )
-      .find(({ source }) => allowed.includes(source));
-    if (!own) return undefined;
-    const twin = this.db.get(
-      'SELECT 1 FROM sources CROSS JOIN documents ON source = name AND path = ? WHERE name != ?',
+    const { hash, path } = passage;
+    const own = this.db.get<{ id: number; document: number; source: string; twin: number }>(
+      `SELECT p.id, document, source,
+         EXISTS (SELECT 1 FROM sources CROSS JOIN documents t ON t.source = name AND t.path = ?2 WHERE name != d.source) AS twin
+       FROM passages p CROSS JOIN documents d ON d.id = document
+       WHERE p.hash = ?1 AND source IN (SELECT value FROM json_each(?3)) ORDER BY source, p.id`,
+      hash,
       path,
-      own.source,
+      JSON.stringify(this.sourcesTagged(tags)),
     );
-    const rows = this.db.all<PassageRow>(
-      `${PASSAGE} WHERE document = ? AND p.id BETWEEN ? AND ? ORDER BY p.id`,
-      own.document,
-      own.id - radius,
-      own.id + radius,
-    );
+    if (!own) return undefined;
+    const passages =
+      radius === 0
+        ? [passage]
+        : this.db
+            .all<PassageRow>(
+              `${PASSAGE} WHERE document = ? AND p.id BETWEEN ? AND ? ORDER BY p.id`,
+              own.document,
+              own.id - radius,
+              own.id + radius,
+            )
+            .map(toPassage);
     const folder = own.source
       .split(/[/\\]/)
       .filter((name) => name && name !== path)
       .at(-1);
-    return { place: twin && !isWebUrl(path) ? `${folder}/${path}` : path, passages: rows.map(toPassage) };
+    return { place: own.twin && !isWebUrl(path) ? `${folder}/${path}` : path, passages };
   }
 
   passageByHash(hash: string): Passage | undefined {

@@ -28,7 +28,9 @@ type Test = (address: string) => boolean;
  * a version or a file name. It never vouches for a host, handle or wallet, since anyone can write one into it.
  */
 export function addressFilter(evidence: string, question = ''): (markdown: string) => string {
-  const isKnown = knownAddresses(evidence);
+  // Most answers hold no address, and then the evidence need not be searched for any.
+  let known: Test | undefined;
+  const isKnown: Test = (address) => (known ??= knownAddresses(evidence))(address);
   const versions = new Set(fourNumbersIn(evidence));
   const stands: Test = (address) =>
     isKnown(address) || versions.has(address) || isPlainVersion(address, isKnown);

@@ -7,7 +7,10 @@ import { nameOf } from './name.js';
  * local folder at their path may be an older copy.
  */
 export const wasReadHere = (corpus: Corpus, name: string): boolean =>
-  corpus.documents(name).some(({ stamp }) => stamp);
+  corpus.db.get(`SELECT 1 FROM documents WHERE source = ? AND stamp != ''`, name) !== undefined;
+
+const isEmpty = (corpus: Corpus, name: string): boolean =>
+  corpus.db.get('SELECT 1 FROM documents WHERE source = ?', name) === undefined;
 
 /** The locations that DOCS_PATH names, as it writes them. */
 export const docsLocations = (corpus: Corpus, docsPath: string | undefined): string[] =>
@@ -16,10 +19,10 @@ export const docsLocations = (corpus: Corpus, docsPath: string | undefined): str
 /** The names of the folders and sites that this install keeps current. */
 export function followedSources(corpus: Corpus, docsPath: string | undefined): string[] {
   const known = corpus
-    .sources()
+    .sourceList()
     .filter(
-      ({ kind, name, documents }) =>
-        kind === 'site' || (kind === 'folder' && (documents === 0 || wasReadHere(corpus, name))),
+      ({ kind, name }) =>
+        kind === 'site' || (kind === 'folder' && (isEmpty(corpus, name) || wasReadHere(corpus, name))),
     );
   return [...new Set([...known.map(({ name }) => name), ...docsLocations(corpus, docsPath).map(nameOf)])];
 }

@@ -14,7 +14,7 @@ export function dot(a: Float32Array, b: Float32Array): number {
 }
 
 export function toUnit(values: ArrayLike<number>): Float32Array {
-  const vector = Float32Array.from(values);
+  const vector = new Float32Array(values);
   const length = Math.sqrt(dot(vector, vector)) || 1;
   for (let i = 0; i < vector.length; i++) vector[i]! /= length;
   return vector;

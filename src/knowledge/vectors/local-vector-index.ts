@@ -12,7 +12,7 @@ interface Segment {
   bytes: Int8Array;
 }
 
-const ROWS_PER_TURN = 300;
+const ROWS_PER_TURN = 100;
 /** Extra candidates from the int8 scan, which may order near-ties otherwise than float32 does. */
 const MARGIN = 10;
 

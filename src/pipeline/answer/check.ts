@@ -17,15 +17,22 @@ const PLUMBING = new Set('curl wget sudo cd http https www get post -x -h -d not
 const codeWords = (text: string): string[] =>
   text.toLowerCase().match(/(?<![\w-])--?[a-z][\w-]*|[\p{L}_][\p{L}\p{N}_]+/gu) ?? [];
 
+function wordsIn(known: string): Set<string> {
+  const unescaped = known.replace(/\\(?=[\W_])/g, '');
+  return new Set([...codeWords(unescaped), ...codeWords(unescaped.replaceAll('-', ' '))]);
+}
+
 /** Lists the numbers and pieces of code in an answer that do not stand in `known`: its evidence and its question. */
 export type SupportCheck = (answer: string, known: string) => string[];
 
 export function supportCheck(lexicon: Lexicon): SupportCheck {
   const valuesIn = valueFinder(lexicon);
   return (answer, known) => {
-    const values = valuesIn(known);
-    const unescaped = known.replace(/\\(?=[\W_])/g, '');
-    const words = new Set([...codeWords(unescaped), ...codeWords(unescaped.replaceAll('-', ' '))]);
+    // The evidence is long, so it is read only once the answer turns out to hold a number, or code.
+    let values: Set<string> | undefined;
+    let words: Set<string> | undefined;
+    const isKnownValue = (value: string) => (values ??= valuesIn(known)).has(value);
+    const isKnownWord = (word: string) => (words ??= wordsIn(known)).has(word);
     const unsupported = new Set<string>();
     mapParts(withoutMarks(answer), (part, isCode) => {
       // Addresses have a filter of their own. A version may look like one.
@@ -33,10 +40,10 @@ export function supportCheck(lexicon: Lexicon): SupportCheck {
       const rest = addresses.reduce((text, address) => text.replace(address, ' '), part);
       const checked = isCode ? rest.replace(NOT_CODE, ' ') : rest;
       for (const { typed, readings } of numbersIn(checked.replace(NOT_A_CLAIM, ' '))) {
-        if (!readings.some((reading) => reading.every((value) => values.has(value)))) unsupported.add(typed);
+        if (!readings.some((reading) => reading.every(isKnownValue))) unsupported.add(typed);
       }
       for (const word of isCode ? codeWords(checked) : []) {
-        if (!words.has(word) && !PLUMBING.has(word)) unsupported.add(word);
+        if (!isKnownWord(word) && !PLUMBING.has(word)) unsupported.add(word);
       }
       return part;
     });

@@ -2,6 +2,7 @@ import { Lexer, type MarkedToken, type Token } from 'marked';
 
 export const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(\s*<?((?:[^\s()<>]|\([^\s()]*\))*)>?(?:\s+"[^"\n]*")?\s*\)/g;
 const CODE = /(```[^]*?(?:```|$)|`[^`\n]+`)/;
+const OTHER_HYPHENS = /[\u2010\u2011]/g;
 const INVISIBLE = /(?!\u200c|\u200d|\ufe0f)\p{Default_Ignorable_Code_Point}|(?<=[!-~])(?:\u200c|\u200d)+/gu;
 
 /** Applies `change` to the prose and the code of a Markdown text, each part by itself. */
@@ -28,7 +29,9 @@ export const rendered = (text: string): string =>
 
 /** Models write a hyphen that does not break, also in a link, which then leads nowhere. */
 export const withPlainHyphens = (text: string): string =>
-  text.replace(/\S+/g, (word) => (/\w[./]\w/.test(word) ? word.replace(/[\u2010\u2011]/g, '-') : word));
+  text.search(OTHER_HYPHENS) < 0
+    ? text
+    : text.replace(/\S+/g, (word) => (/\w[./]\w/.test(word) ? word.replace(OTHER_HYPHENS, '-') : word));
 
 /** All that may be shown as something other than code. Backticks do not tell: they can be escaped, or stand in HTML. */
 export function outsideCode(markdown: string): string {
