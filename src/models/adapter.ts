@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { sha256 } from '../platform/hash.js';
 
 /** The seam to a provider. An adapter makes one attempt and throws ModelError; `ModelService` does the rest. */
@@ -7,6 +8,11 @@ export interface Adapter {
   /** The name under which config/prices.yaml lists it. */
   readonly model: string;
 }
+
+/** A vector in a provider's reply. `z.array` would copy and box each of a batch's many thousand numbers. */
+export const vectorSchema = z.custom<number[]>(
+  (values) => Array.isArray(values) && values.every(Number.isFinite),
+);
 
 export interface Tokens {
   input: number;

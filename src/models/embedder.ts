@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { toUnit } from '../knowledge/vectors/arithmetic.js';
 import { MINUTE, SECOND } from '../platform/time.js';
 import { plainInput, type EmbeddingAdapter, type EmbeddingInput } from './adapter.js';
@@ -87,6 +88,8 @@ export class Embedder extends ModelService {
       options,
     );
     this.#daily.count(batch.length);
+    // Parsing a batch takes long, and so does storing it. Answers get a turn in between.
+    await setImmediate();
     return values;
   }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { parseJson } from '../platform/json.js';
 import {
   prefixedInput,
+  vectorSchema,
   withPrefixes,
   type EmbeddingAdapter,
   type Prefixes,
@@ -22,7 +23,7 @@ const tokensIn = (reported: z.infer<typeof usage>) => reported && { input: repor
 
 const embeddingsReply = z.object({
   // Gemini's OpenAI route leaves out an index of 0.
-  data: z.array(z.object({ index: z.number().default(0), embedding: z.array(z.number()) })),
+  data: z.array(z.object({ index: z.number().default(0), embedding: vectorSchema })),
   usage,
 });
 const ranking = z.array(z.object({ index: z.int().default(0), relevance_score: z.number() }));

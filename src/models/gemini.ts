@@ -9,6 +9,7 @@ import { z } from 'zod';
 import {
   base64Of,
   outputCap,
+  vectorSchema,
   withThinking,
   type ChatAdapter,
   type ChatRequest,
@@ -49,7 +50,7 @@ const chunkSchema = z.object({
     .optional(),
   modelVersion: z.string().optional(),
 });
-const embeddingsSchema = z.object({ embeddings: z.array(z.object({ values: z.array(z.number()) })) });
+const embeddingsSchema = z.object({ embeddings: z.array(z.object({ values: vectorSchema })) });
 const quotaFailure = z.object({
   violations: z.array(z.object({ quotaId: z.string().default(''), quotaValue: z.unknown().optional() })),
 });

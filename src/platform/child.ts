@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
+import { constants, getPriority, setPriority } from 'node:os';
 import { extname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { messageOf } from './errors.js';
 import { configureNetwork } from './network.js';
 
@@ -22,14 +23,17 @@ export const siblingModule = (caller: string, name: string): URL =>
  * Runs a module that calls `serveParent`. Long parsing and long transactions go to a process, not a thread, so
  * that their memory is returned afterwards and a crash in a parser spares the bot.
  */
-export function runInChild<Input, Output>(
+export async function runInChild<Input, Output>(
   module: URL,
   input: Input,
   options: ChildOptions = {},
 ): Promise<Output> {
   const { signal, serve } = options;
   const execArgv = module.pathname.endsWith('.ts') ? ['--import', import.meta.resolve('tsx')] : [];
+  // Forking blocks for ten milliseconds or more, so it has a turn of the event loop to itself.
+  await setImmediate();
   const child = fork(module, { execArgv, signal, serialization: 'advanced', stdio: ['ignore', 2, 2, 'ipc'] });
+  if (child.pid) lowerPriority(child.pid);
   const send = (message: FromParent) => child.send(message, () => {});
   return new Promise((resolve, reject) => {
     let settle: (() => void) | undefined;
@@ -52,6 +56,15 @@ export function runInChild<Input, Output>(
   });
 }
 
+/** On Linux each thread has its own priority, so this must come before the child starts its other threads. */
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+  } catch {
+    // The child has ended, or the system does not allow it.
+  }
+}
+
 export function serveParent<Input, Output>(
   work: (input: Input, ask: (request: unknown) => Promise<unknown>) => Promise<Output>,
 ): void {
@@ -64,11 +77,6 @@ export function serveParent<Input, Output>(
       );
     });
   process.on('disconnect', () => process.exit(1));
-  try {
-    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // It runs at a lower priority already.
-  }
   Promise.all([receive(), configureNetwork(process.env)])
     .then(([input]) => work(input as Input, (request) => (send({ kind: 'request', request }), receive())))
     .then(

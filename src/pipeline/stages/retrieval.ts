@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
@@ -52,9 +53,11 @@ export async function retrieve(
   const { corpus } = context.knowledge;
   const accept = (hashes: string[]) => hashes.every((hash) => corpus.passageByHash(hash));
   const key = `${question.hash}:${sha256(retrievalInputs(context, context.models.embedder?.id))}`;
-  const hashes = await context.cache.one({ ...retrievalStage, accept }, key, trace, async (inner) =>
-    (await search(context, question, RETRIEVED, inner)).map((hit) => hit.passage.hash),
-  );
+  const hashes = await context.cache.one({ ...retrievalStage, accept }, key, trace, async (inner) => {
+    const hits = await search(context, question, RETRIEVED, inner);
+    await setImmediate();
+    return hits.map((hit) => hit.passage.hash);
+  });
   return inSnapshot(context, () => hashes.flatMap((hash) => corpus.passageByHash(hash) ?? []));
 }
 
@@ -98,6 +101,8 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     nearest = embedded && (await vectors.search(embedded.vector, options).catch(() => undefined));
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
+  // Each search takes milliseconds, so it has a turn of the event loop to itself.
+  await setImmediate();
   // Whatever fails here fails again in the search, which deals with it.
   await keywords.prepare(question.text).catch(() => {});
   const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));
