@@ -7,6 +7,8 @@ import { TIME_STEP } from './stats.js';
 export class StatsRecorder implements CacheCounters {
   readonly #counters: Counters;
   readonly #servesManual: () => boolean;
+  /** By stage. A name that is built anew must be hashed anew, on every hit. */
+  readonly #names: Record<string, { hits: string; misses: string }> = {};
 
   constructor(counters: Counters, servesManual: () => boolean) {
     this.#servesManual = servesManual;
@@ -15,8 +17,9 @@ export class StatsRecorder implements CacheCounters {
 
   countLookups(stage: string, hits: number, misses: number, saved: Usage): void {
     if (this.#servesManual()) return;
-    this.#counters.add(`${stage}.hits`, hits);
-    this.#counters.add(`${stage}.misses`, misses);
+    const names = (this.#names[stage] ??= { hits: `${stage}.hits`, misses: `${stage}.misses` });
+    this.#counters.add(names.hits, hits);
+    this.#counters.add(names.misses, misses);
     this.#counters.add('saved.tokens', tokensOf(saved));
     this.#counters.add('saved.usd', saved.usd);
   }

@@ -23,23 +23,34 @@ export function orAbort<T>(work: Promise<T>, signal: AbortSignal | undefined): P
 
 export class DeadlineError extends Error {}
 
+/** `due` is a time of `performance.now`. */
+export interface Deadline {
+  due: number;
+  extensions: number;
+}
+
+const EXTENSION_MS = 25;
+
 /**
- * Rejects with a DeadlineError after `ms`. The work itself goes on. A timer that fires late means that this
- * process was stalled, not the other side, so the work gets a moment more to be heard from.
+ * Call when a deadline's timer fires. One that fires late means that this process was stalled, not the other side,
+ * so the work gets a moment more to be heard from. Tells whether it does.
  */
+export function extend(deadline: Deadline): boolean {
+  const now = performance.now();
+  if (now - deadline.due <= 20 || deadline.extensions++ >= 3) return false;
+  deadline.due = now + EXTENSION_MS;
+  return true;
+}
+
+/** Rejects with a DeadlineError after `ms`. The work itself goes on. */
 export function within<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    let due = 0;
-    let timer: NodeJS.Timeout;
-    let extensions = 0;
-    const arm = (wait: number) => {
-      due = performance.now() + wait;
-      timer = globalThis.setTimeout(() => {
-        if (performance.now() - due > 20 && extensions++ < 3) arm(25);
-        else setImmediate(() => reject(new DeadlineError(`no reply within ${ms} ms`)));
-      }, wait);
+    const deadline = { due: performance.now() + ms, extensions: 0 };
+    const check = () => {
+      if (extend(deadline)) timer = globalThis.setTimeout(check, EXTENSION_MS);
+      else setImmediate(() => reject(new DeadlineError(`no reply within ${ms} ms`)));
     };
-    arm(ms);
+    let timer = globalThis.setTimeout(check, ms);
     work.then(
       (value) => (clearTimeout(timer), resolve(value)),
       (error: Error) => (clearTimeout(timer), reject(error)),

@@ -3,6 +3,7 @@ import { messageOf } from '../../platform/errors.js';
 import type { Log } from '../../platform/log.js';
 import type { Settings } from '../../platform/settings.js';
 import { DeadlineError, MINUTE, SECOND, sleep, within } from '../../platform/time.js';
+import { CallDeadlines } from './call-deadlines.js';
 import { ChangeFeed, channelOf, type Watch } from './changes.js';
 import {
   faultOf,
@@ -49,6 +50,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** Why it is down. */
   fault: string | undefined;
   readonly #timeoutMs: number;
+  readonly #deadlines: CallDeadlines;
   readonly #log: Log | undefined;
   readonly #pending = new Set<Promise<unknown>>();
   readonly #refusals: Refusals;
@@ -67,6 +69,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.prefix = settings.redisPrefix;
     this.state = settings.redisEnabled ? 'down' : 'off';
     this.#timeoutMs = timeoutMs;
+    this.#deadlines = new CallDeadlines(timeoutMs);
     this.#log = log;
     this.#refusals = new Refusals(log);
     this.#changes = new ChangeFeed(this.prefix, createLink, log);
@@ -164,16 +167,23 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.#dropLink();
   }
 
-  async #guarded<T>(work: (link: Link) => Promise<T>, command?: string): Promise<T> {
-    const link = this.#liveLink();
-    try {
-      const reply = await within(this.#timeoutMs, work(link));
-      if (command) this.#refusals.accept(command);
-      return reply;
-    } catch (error) {
-      if (link === this.#link) this.#onFailure(error, command);
-      throw error;
-    }
+  #guarded<T>(work: (link: Link) => Promise<T>, command?: string): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const link = this.#liveLink();
+      const fail = (error: Error) => {
+        if (link === this.#link) this.#onFailure(error, command);
+        reject(error);
+      };
+      const sent = work(link);
+      const call = this.#deadlines.start(fail);
+      sent.then(
+        (reply) => {
+          if (this.#deadlines.end(call) && command) this.#refusals.accept(command);
+          resolve(reply);
+        },
+        (error: Error) => this.#deadlines.end(call) && fail(error),
+      );
+    });
   }
 
   #liveLink(): Link {
