@@ -163,7 +163,7 @@ export class Ingestor {
         .documents(from ?? UPLOADS)
         .flatMap(({ path }) => (`${path}/`.startsWith(`${location}/`) ? path : []));
       if (source) {
-        await publish(corpus, [{ kind: 'remove', name: source.name }]);
+        await this.#runner.remove(source);
         await sourceOptions(corpus).delete(source.name);
       } else if (drop.length > 0) {
         await publish(corpus, [

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Cache } from '../cache/cache.js';
+import type { SourceSummary } from '../knowledge/corpus.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Tags } from '../knowledge/passage.js';
 import type { EmbeddingInput, Media } from '../models/adapter.js';
@@ -76,6 +77,9 @@ export interface IngestServices {
   signal: AbortSignal;
 }
 
+/** The most passages that are removed without a child process. */
+const REMOVED_AT_ONCE = 100;
+
 /** Runs syncs, one at a time in each queue, in this process or in a child. */
 export class SyncRunner {
   readonly #services: IngestServices;
@@ -120,6 +124,12 @@ export class SyncRunner {
       const estimatedUsd = embedder ? (embedder.priceOf(report.estimatedTokens) ?? null) : 0;
       return { ...report, estimatedUsd, ...(sharingFault && { sharingFault }) };
     }, options.queue);
+  }
+
+  /** Call inside `inTurn`. A large source is removed in a child process, because that would stall a serving bot. */
+  async remove({ name, passages }: SourceSummary): Promise<void> {
+    const request = { ...this.#requestFor([], { textOnly: true }), remove: [name] };
+    await this.#sync(request, { background: passages > REMOVED_AT_ONCE });
   }
 
   /** Exchanges changes with the shared store in Redis, if there is one. Gives the reason when that fails. */

@@ -68,3 +68,16 @@ it('reads while the file is rewritten, and holds its own writes back until that 
   await written;
   expect(db.all('SELECT n FROM numbers')).toEqual([{ n: 1 }, { n: 2 }]);
 });
+
+it('removes a large source in another process', async () => {
+  const assistant = await openAssistant();
+  const pages = Array.from({ length: 150 }, (_, n) => [`${n}.md`, `# Page ${n}\n\nThe zebra ${n} grazes.`]);
+  const docs = tempFolder(Object.fromEntries(pages));
+  await assistant.ingest([docs], { background: true });
+  const { db } = assistant.services.knowledge.corpus;
+  const changes = () => db.get<{ rows: number }>('SELECT total_changes() AS rows')!.rows;
+  const before = changes();
+  expect(await assistant.remove(docs)).toBe(150);
+  expect(changes() - before).toBeLessThan(10);
+  expect([assistant.sources(), await assistant.search('zebra')]).toEqual([[], []]);
+});
