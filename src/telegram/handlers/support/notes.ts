@@ -18,6 +18,8 @@ const relayedSchema = z.object({
   /** By the id of each message that was passed on: a hash of its text, and the ids of what was sent for it. */
   parts: z.record(z.string(), z.object({ typed: z.string(), sent: z.array(z.number()) })),
   undone: z.boolean().optional(),
+  /** When it was passed on, and the ticket's `answeredAt` before that, which Undo puts back. */
+  times: z.object({ sent: z.number(), answeredBefore: z.number().optional() }).optional(),
 });
 
 /** What the hand-over and the offers to keep an answer remember between two updates. */

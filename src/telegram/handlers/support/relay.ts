@@ -189,6 +189,10 @@ async function pass(
     ticket: ticket.id,
     chat: sent[0]!.chat.id,
     parts: { ...parts, [message.message_id]: { typed, sent: sent.map((one) => one.message_id) } },
+    times:
+      message.edit_date && noted
+        ? noted.times
+        : { sent: Date.now(), answeredBefore: noted ? noted.times?.answeredBefore : ticket.answeredAt },
   });
   return Object.keys(parts).length > 0 ? 'quiet' : 'sent';
 }
@@ -223,7 +227,12 @@ export async function undo(bot: BotServices, { press, message }: Pressed, id: st
     if (kept) await assistant.forget(kept.id);
     await support.replies.set(keepId, { question: '', answer: '' });
   }
-  await assistant.tickets.update(relayed.ticket, () => ({ waitsFor: 'admin' }));
+  const { times } = relayed;
+  await assistant.tickets.update(relayed.ticket, ({ answeredAt = 0 }) => ({
+    waitsFor: 'admin',
+    // A later answer still stands.
+    ...(times && answeredAt <= times.sent && { answeredAt: times.answeredBefore }),
+  }));
   await bot.sender.send(replyPlace(message), bot.texts.say('undone'), { replaces: [message.message_id] });
   return 'undone';
 }

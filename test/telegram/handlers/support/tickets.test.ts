@@ -175,6 +175,19 @@ describe('a ticket', () => {
     },
   );
 
+  it.each([1, 2])('is a conversation after Undo only if another reply stands (%d sent)', async (replies) => {
+    const { members, say, press, nextIn, sentTo, onTicket, settle } = await openTicket();
+    const receipts = [];
+    for (let sent = 0; sent < replies; sent++) {
+      members.say(ADMIN, `Reply ${sent}.`, onTicket);
+      receipts.push(await nextIn(SUPPORT, 'Sent'));
+    }
+    await press(ADMIN, receipts.at(-1)!, 'Undo');
+    await say(1, REFUND);
+    await settle();
+    expect(sentTo(SUPPORT).filter(({ text }) => text?.includes(REFUND))).toHaveLength(replies - 1);
+  });
+
   it('is never posted outside its topic, and can be tried again', async () => {
     const { say, press, sentTo, telegram, assistant } = await openSupport({ supportChatId: `${SUPPORT}:9` });
     const notFound = await say(1, UNKNOWN);
