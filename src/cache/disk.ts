@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { SECOND, within } from '../platform/time.js';
@@ -40,7 +41,7 @@ export class Disk {
   #erasedIn: Sqlite | undefined;
   #waiting: DiskRow[] = [];
   #timer: NodeJS.Timeout | undefined;
-  #work: Promise<unknown> = Promise.resolve();
+  readonly #queue = new KeyedQueue<'file'>();
   #closed = false;
 
   constructor({ dataDir, diskCacheMb }: Pick<Settings, 'dataDir' | 'diskCacheMb'>, log: Log) {
@@ -143,9 +144,7 @@ export class Disk {
   }
 
   #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#work.then(() => (this.#closed ? undefined : work()));
-    this.#work = done.catch(() => {});
-    return done;
+    return this.#queue.run('file', async () => (this.#closed ? undefined : work()));
   }
 
   #onFault(error: unknown): void {

@@ -6,7 +6,8 @@ import type { Tags } from '../knowledge/passage.js';
 import type { EmbeddingInput, Media } from '../models/adapter.js';
 import type { Embedder } from '../models/embedder.js';
 import type { MediaReader } from '../models/media/media.js';
-import { runInChild, siblingModule } from '../platform/child.js';
+import { runInChild, siblingModule } from '../platform/concurrency/child.js';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import type { Settings } from '../platform/settings.js';
 import { DAY } from '../platform/time.js';
@@ -83,7 +84,7 @@ const REMOVED_AT_ONCE = 100;
 /** Runs syncs, one at a time in each queue, in this process or in a child. */
 export class SyncRunner {
   readonly #services: IngestServices;
-  readonly #queues = new Map<QueueName, Promise<unknown>>();
+  readonly #queues = new KeyedQueue<QueueName>();
 
   constructor(services: IngestServices) {
     this.#services = services;
@@ -94,17 +95,13 @@ export class SyncRunner {
     return this.#queues.has('changes') || this.#queues.has('sites');
   }
 
-  async idle(): Promise<void> {
-    await Promise.all(this.#queues.values());
+  idle(): Promise<void> {
+    return this.#queues.idle();
   }
 
   /** Runs `work` after everything that is already in the queue. */
   inTurn<T>(work: () => Promise<T>, queue: QueueName = 'changes'): Promise<T> {
-    const result = (this.#queues.get(queue) ?? Promise.resolve()).then(work);
-    const leave = () => this.#queues.get(queue) === last && this.#queues.delete(queue);
-    const last: Promise<unknown> = result.then(leave, leave);
-    this.#queues.set(queue, last);
-    return result;
+    return this.#queues.run(queue, work);
   }
 
   /** `wanted` is called when the sync's turn comes, so that it sees what earlier syncs and other replicas changed. */

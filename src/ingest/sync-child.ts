@@ -1,6 +1,6 @@
 import { eraseOwnDeletions } from '../knowledge/erasure.js';
 import { openCorpus } from '../knowledge/open.js';
-import { serveParent } from '../platform/child.js';
+import { serveParent } from '../platform/concurrency/child.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest } from './sync.js';
 
 // The parent embeds and reads pictures, since it holds the model, the cache and the budget.

@@ -2,6 +2,7 @@ import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import Database from 'libsql';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import { MINUTE, SECOND, sleep, within } from '../platform/time.js';
 import { storageFault, type StorageFault } from './faults.js';
@@ -33,8 +34,7 @@ export class Sqlite {
   #writes = 0;
   #writesAtEmptyJournal = -1;
   #othersWrites: number | undefined;
-  /** Ends when the last of the writes that wait has had its turn. */
-  #lastWaiting: Promise<unknown> | undefined;
+  readonly #waiting = new KeyedQueue<'write'>();
   #checkpoint: Promise<boolean> | undefined;
 
   /**
@@ -127,14 +127,10 @@ export class Sqlite {
    * made in order, each in its own turn of the loop.
    */
   async write<T>(work: () => T): Promise<T> {
-    const written = this.#lastWaiting ? undefined : this.tryWrite(work);
+    const written = this.#waiting.has('write') ? undefined : this.tryWrite(work);
     if (written) return written.result;
     const giveUp = Date.now() + WRITE_TIMEOUT_MS;
-    const result = Promise.resolve(this.#lastWaiting).then(() => this.#writeWhenFree(work, giveUp));
-    const leave = () => this.#lastWaiting === last && (this.#lastWaiting = undefined);
-    const last: Promise<unknown> = result.then(leave, leave);
-    this.#lastWaiting = last;
-    return result;
+    return this.#waiting.run('write', () => this.#writeWhenFree(work, giveUp));
   }
 
   /** As `write`, but it gives undefined in place of waiting. */
@@ -190,7 +186,7 @@ export class Sqlite {
   /** Call before `close`. It lets the waiting writes through, unless another process keeps the file locked. */
   async drain(): Promise<void> {
     await this.#checkpoint?.catch(() => {});
-    if (this.#lastWaiting) await within(SECOND, this.#lastWaiting).catch(() => {});
+    await within(SECOND, this.#waiting.idle()).catch(() => {});
   }
 
   close(): void {

@@ -6,7 +6,7 @@ import { TelegramApi } from './api.js';
 import { allowedIntent, handle, isAdmitted, isForMiddleware, observeArrival } from './handlers/index.js';
 import { queueKeyOf } from './handlers/intent.js';
 import { BotServices } from './handlers/services.js';
-import { KeyedQueue } from './keyed-queue.js';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { deliverNotices } from './notices.js';
 import { updateSchema } from './update.js';
 

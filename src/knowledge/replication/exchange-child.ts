@@ -1,4 +1,4 @@
-import { serveParent } from '../../platform/child.js';
+import { serveParent } from '../../platform/concurrency/child.js';
 import { eraseOwnDeletions } from '../erasure.js';
 import { openCorpus } from '../open.js';
 import { openBulkRedis, requireRedis } from './bulk-redis.js';

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { runInChild, siblingModule } from '../../platform/child.js';
+import { runInChild, siblingModule } from '../../platform/concurrency/child.js';
 import type { ConnectionSettings, Redis } from '../../storage/redis/connection.js';
 import type { Corpus } from '../corpus.js';
 import type { Copy } from '../sync-loop.js';

@@ -8,7 +8,7 @@ import type { Notes } from '../../storage/notes.js';
 import type { TelegramApi } from '../api.js';
 import { Chats } from '../chats.js';
 import { GroupMembers } from '../group-members.js';
-import { KeyedQueue } from '../keyed-queue.js';
+import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
 import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';

@@ -4,7 +4,7 @@ import { orAbort } from '../../platform/time.js';
 import { allowedIntent, handle, isAdmitted } from '../handlers/index.js';
 import { queueKeyOf, type Intent } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
-import { KeyedQueue } from '../keyed-queue.js';
+import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { senderOf, type Update } from '../update.js';
 import type { Inbox } from './inbox.js';
 import { QueueRoom } from './queue-room.js';

@@ -4,7 +4,7 @@ import type { Log } from '../../platform/log.js';
 import { DAY, sleep } from '../../platform/time.js';
 import { backOff, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
-import { KeyedQueue } from '../keyed-queue.js';
+import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import type { Place } from '../update.js';
 import { FloodControl } from './flood-control.js';
 import { plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';

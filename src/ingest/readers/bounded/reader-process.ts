@@ -1,5 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { siblingModule } from '../../../platform/child.js';
+import { siblingModule } from '../../../platform/concurrency/child.js';
 import { SECOND } from '../../../platform/time.js';
 import { megabytes } from '../../limits.js';
 import type { FileReading, ReadingJob, ReadingReply } from './child.js';

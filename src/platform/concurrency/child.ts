@@ -2,8 +2,8 @@ import { fork } from 'node:child_process';
 import { constants, getPriority, setPriority } from 'node:os';
 import { extname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { messageOf } from './errors.js';
-import { configureNetwork } from './network.js';
+import { messageOf } from '../errors.js';
+import { configureNetwork } from '../network.js';
 
 type FromChild = { kind: 'request'; request: unknown } | { kind: 'done'; output: unknown } | Failure;
 type FromParent = { kind: 'value'; value: unknown } | Failure;

@@ -4,9 +4,8 @@ export class KeyedQueue<Key> {
 
   run<T>(key: Key, work: () => Promise<T>): Promise<T> {
     const result = (this.#tails.get(key) ?? Promise.resolve()).then(work);
-    const tail: Promise<unknown> = result
-      .catch(() => {})
-      .then(() => this.#tails.get(key) === tail && this.#tails.delete(key));
+    const leave = () => this.#tails.get(key) === tail && this.#tails.delete(key);
+    const tail: Promise<unknown> = result.then(leave, leave);
     this.#tails.set(key, tail);
     return result;
   }
@@ -15,7 +14,8 @@ export class KeyedQueue<Key> {
     return this.#tails.has(key);
   }
 
-  get size(): number {
-    return this.#tails.size;
+  /** Resolves when all the work that is queued now has ended, well or not. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#tails.values());
   }
 }
