@@ -29,10 +29,13 @@ export function markForErasure(db: Sqlite): void {
 
 /** For a child process, before it ends. It spares the serving process the work, which would stall its answers. */
 export async function eraseOwnDeletions(db: Sqlite): Promise<void> {
-  if (markers.delete(db)) await eraseDeleted(db).catch(() => false);
+  if (markers.delete(db)) await eraseDeleted(db, { waits: true }).catch(() => false);
 }
 
-/** Erases now, every second, and once more when stopped. After a failure, as on a full disk, it rests for a while. */
+/**
+ * Erases now, every second, and once more when stopped. After a failure, as on a full disk, it rests for a while. It
+ * also takes over the file's checkpoints, since a commit would block while it moved the long journal of a sync.
+ */
 export async function keepErasing(db: Sqlite): Promise<Repeating> {
   db.stopAutomaticCheckpoints();
   let restsUntil = 0;
@@ -48,6 +51,7 @@ export async function keepErasing(db: Sqlite): Promise<Repeating> {
       seen = { mark, dueAt: isOwn || mark === DONE ? 0 : performance.now() + LEFT_TO_MARKER_MS };
     }
     if (performance.now() >= seen.dueAt) await erase();
+    await db.emptyJournal();
   };
   await erase();
   const timer = repeat(SECOND, eraseWhenDue, () => {});
@@ -57,14 +61,15 @@ export async function keepErasing(db: Sqlite): Promise<Repeating> {
 /**
  * Erases deleted text from the two places where SQLite still has it: the keyword index, which only hides the words of
  * a deleted row, and the journal. A file without a mark is from the first release, whose free pages hold deleted text
- * too, so it is always rewritten. If another process holds the lock, the work is left for the next call. False when
- * the file could not be rewritten.
+ * too, so it is always rewritten. If another process holds the lock, the work is left for the next call, unless it
+ * `waits`. False when the file could not be rewritten.
  */
-async function eraseDeleted(db: Sqlite): Promise<boolean> {
+async function eraseDeleted(db: Sqlite, { waits = false } = {}): Promise<boolean> {
+  const write = async <T>(work: () => T) => (waits ? { result: await db.write(work) } : db.tryWrite(work));
   const mark = markOf(db);
   if (mark !== DONE) {
     for (;;) {
-      const step = db.tryWrite(() => mergeIndex(db));
+      const step = await write(() => mergeIndex(db));
       if (!step) return true;
       if (!step.result) break;
       await setImmediate();
@@ -72,7 +77,7 @@ async function eraseDeleted(db: Sqlite): Promise<boolean> {
     const rewritten = (mark === undefined || bytesOf(db) <= REWRITTEN_BYTES) && (await db.rewrite());
     if (mark === undefined && !rewritten) return false;
     const finish = `INSERT INTO shared_state VALUES ('erasure', ?1) ON CONFLICT DO UPDATE SET value = ?1 WHERE value = ?2`;
-    db.tryWrite(() => db.run(finish, DONE, mark ?? null));
+    await write(() => db.run(finish, DONE, mark ?? null));
   }
   await db.emptyJournal();
   return true;

@@ -23,7 +23,7 @@ export async function checkpointInBackground(path: string, patienceMs: number, f
     await db.exec(EMPTY_JOURNAL);
     if (journalBytes(path) > 0) return false;
     // The first write to an empty journal waits for the disk too, so it is made here.
-    await db.exec(TOUCH);
+    await (db.exec(TOUCH) as Promise<void>).catch(() => {});
     return true;
   } finally {
     db.close();

@@ -6,7 +6,7 @@ import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import { MINUTE, SECOND, sleep, within } from '../platform/time.js';
 import { storageFault, type StorageFault } from './faults.js';
-import { checkpointInBackground, EMPTY_JOURNAL, inodeOf, REWRITE, TOUCH } from './journal.js';
+import { checkpointInBackground, EMPTY_JOURNAL, inodeOf, journalBytes, REWRITE, TOUCH } from './journal.js';
 
 export type Parameter = string | number | Buffer | null;
 
@@ -161,7 +161,7 @@ export class Sqlite {
    * whether that is done: it is not while another process uses the journal, or the disk is full.
    */
   async emptyJournal(patienceMs = CHECKPOINT_PATIENCE_MS): Promise<boolean> {
-    if (this.#writesAtEmptyJournal === this.#writes) return true;
+    if (this.#writesAtEmptyJournal === this.#writes || journalBytes(this.path) === 0) return true;
     return this.#inBackground(patienceMs).catch(() => false);
   }
 

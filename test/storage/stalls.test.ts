@@ -2,6 +2,9 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
 import { expect, it } from 'vitest';
+import { eraseOwnDeletions, markForErasure } from '../../src/knowledge/erasure.js';
+import { openCorpus } from '../../src/knowledge/open.js';
+import { StorageFault } from '../../src/storage/faults.js';
 import { Sqlite } from '../../src/storage/sqlite.js';
 import { State } from '../../src/storage/state.js';
 import { openAssistant } from '../rigs/assistant.js';
@@ -20,6 +23,24 @@ it("does not move a sync's journal into the file as part of a small write, but s
   db.tryWrite(() => db.run(`INSERT INTO shared_state VALUES ('b', '1')`));
   expect(statSync(db.path).size).toBe(before);
   await expect.poll(() => statSync(db.path).size).toBeGreaterThan(6 * MEGABYTE);
+});
+
+it('keeps the journal of a damaged knowledge.db short too', async () => {
+  const { db } = (await openAssistant()).services.knowledge.corpus;
+  db.fault = new StorageFault('damaged', db.path, 'a bad page');
+  await db.write(() => db.run(`INSERT INTO shared_state VALUES ('a', hex(randomblob(${MEGABYTE})))`));
+  await expect.poll(() => statSync(`${db.path}-wal`).size).toBeLessThan(MEGABYTE / 100);
+});
+
+it("has a sync finish its erasure when the bot's own write is in the way", async () => {
+  const db = closing(openCorpus(tempFolder()).db);
+  await db.write(() => markForErasure(db));
+  const other = closing(new Database(db.path));
+  other.exec('BEGIN IMMEDIATE');
+  const erased = eraseOwnDeletions(db);
+  other.exec('COMMIT');
+  await erased;
+  expect(db.get(`SELECT value FROM shared_state WHERE name = 'erasure'`)).toMatchObject({ value: '"done"' });
 });
 
 it("empties state.db's journal before it is so long that a write would do it", async () => {
