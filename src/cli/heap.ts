@@ -11,4 +11,7 @@ export function keepHeapSmall(): void {
   // The young generation is so small that waiting for helper threads takes longer than collecting it.
   setFlagsFromString('--no-parallel-scavenge');
   setFlagsFromString('--no-sparkplug');
+  // `fetch` parses HTTP in WebAssembly. Optimising that code takes 20 MB, of which about 6 are never given back.
+  setFlagsFromString('--no-wasm-tier-up');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
 }
