@@ -24,18 +24,21 @@ class Window {
   }
 }
 
+const overallWindow = () => new Window(29, 1.05 * SECOND);
+
 /** Telegram's published limits, with a little room for the network's jitter. */
 export class FloodControl {
-  readonly #overall = new Window(29, 1.05 * SECOND);
+  readonly #booked = overallWindow();
+  readonly #sent = overallWindow();
   readonly #chats = new LRUCache<number, { messages: Window[]; progress: Window[] }>({ max: 5000 });
 
-  /** Books a message in the chat, and gives the time to wait before it. */
-  bookChat(chat: number): number {
-    return Math.max(...this.#windows(chat).messages.map((window) => window.book()));
-  }
-
-  bookOverall(): number {
-    return this.#overall.book();
+  /** Resolves when a message may go to the chat. `pause` waits for so many milliseconds. */
+  async turn(chat: number, pause: (ms: number) => Promise<void>): Promise<void> {
+    await pause(Math.max(...this.#windows(chat).messages.map((window) => window.book())));
+    await pause(this.#booked.book());
+    // After a stall, the messages that were booked for several seconds are all due at once.
+    while (this.#sent.waitMs() > 0) await pause(this.#sent.waitMs());
+    this.#sent.book();
   }
 
   /** Typing and drafts are never worth a wait: past the limit they are left out. */

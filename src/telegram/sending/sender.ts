@@ -101,8 +101,7 @@ export class Sender {
     let asHtml = true;
     const giveUp = performance.now() + GIVE_UP_MS;
     for (let failures = 0; performance.now() < giveUp;) {
-      await this.#pause(this.flood.bookChat(chat));
-      await this.#pause(this.flood.bookOverall());
+      await this.flood.turn(chat, (ms) => this.#pause(ms));
       const [text, parse_mode] = asHtml ? [toHtml(spans), 'HTML' as const] : [visibleText(spans)];
       const common = { chat_id: chat, parse_mode, reply_markup: buttons && { inline_keyboard: buttons } };
       const content = { ...common, text, link_preview_options: { is_disabled: true } };

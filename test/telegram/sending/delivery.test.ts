@@ -1,5 +1,8 @@
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { flooded, Refusal } from '../../fakes/telegram.js';
+import { telegrafClient, TelegramApi } from '../../../src/telegram/api.js';
+import { BotServices } from '../../../src/telegram/handlers/services.js';
+import { BOT, flooded, Refusal, TOKEN } from '../../fakes/telegram.js';
 import { openWorld, REFUND, RESET } from '../../rigs/assistant.js';
 import { ADMIN, GROUP, openBot, openTelegram, startBot } from '../../rigs/bot.js';
 import { spawnCli } from '../../rigs/cli.js';
@@ -39,6 +42,20 @@ describe('sending', () => {
     for (let n = 0; n < 6; n++) members.say(100, 'hello');
     await settle();
     expect([telegram.sent.length, telegram.refusals]).toEqual([76, []]);
+  });
+
+  it('keeps within them after the process was stalled, too', { tags: 'slow' }, async () => {
+    const { telegram, assistant } = await openBot();
+    const api = new TelegramApi(telegrafClient(TOKEN, telegram.url));
+    const { sender } = new BotServices(assistant, api, BOT, new AbortController().signal);
+    telegram.perSecond = 58;
+    const users = Array.from({ length: 70 }, (_, at) => at + 1);
+    for (const id of users) telegram.chats.set(id, { id, type: 'private' });
+    const sent = Promise.all(users.map((chat) => sender.send({ chat }, 'hello')));
+    await setImmediate();
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2200);
+    await sent;
+    expect([telegram.sent.length, telegram.refusals]).toEqual([70, []]);
   });
 
   it('waits out retry_after and network faults, and the answer arrives once', { tags: 'slow' }, async () => {
