@@ -14,6 +14,14 @@ import {
 import { TOPOLOGIES } from '../../rigs/redis-topologies.js';
 import { closing, tempFolder, writeFiles } from '../../rigs/scope.js';
 
+/** The text reaches a replica before its vectors, and replicas share responses only once they have both. */
+async function sameCorpus(source: TestAssistant, replica: TestAssistant) {
+  const { version, vectorSpace, vectorsMissing } = source.services.knowledge.corpus.snapshot();
+  await expect
+    .poll(() => replica.services.knowledge.corpus.snapshot())
+    .toMatchObject({ version, vectorSpace, vectorsMissing });
+}
+
 async function openReplicas(where: Partial<Settings>) {
   const gemini = closing(await new FakeGemini({ groups: GROUPS }).listen());
   const open = () =>
@@ -27,6 +35,7 @@ async function openReplicas(where: Partial<Settings>) {
   const docs = tempFolder(DOCS);
   expect(await a.ingest([docs])).not.toHaveProperty('sharingFault');
   await expect.poll(() => b.sources()).toMatchObject([{ documents: 3 }]);
+  await sameCorpus(a, b);
   gemini.take();
   return { gemini, docs, a, b, open };
 }
@@ -87,6 +96,7 @@ describe('two replicas', () => {
 
       writeFiles(docs, { 'billing.md': '# Refunds\n\nA refund takes 2 days.\n' });
       await b.ingest([docs]);
+      await sameCorpus(b, a);
       await expect.poll(async () => (await a.ask(REFUND)).text).toBe('A refund takes 2 days. [1]');
       await written(a);
       expect(await (await open()).ask(REFUND)).toMatchObject({
