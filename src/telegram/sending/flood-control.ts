@@ -24,21 +24,30 @@ class Window {
   }
 }
 
-const overallWindow = () => new Window(29, 1.05 * SECOND);
+const PER_SECOND = 29;
+/**
+ * A stall makes messages arrive later than they were booked, and all at once. So each also counts until this long
+ * after Telegram's reply. That holds nothing back while replies take under 300 ms.
+ */
+const AFTER_REPLY_MS = 750;
 
 /** Telegram's published limits, with a little room for the network's jitter. */
 export class FloodControl {
-  readonly #booked = overallWindow();
-  readonly #sent = overallWindow();
+  readonly #overall = new Window(PER_SECOND, 1.05 * SECOND);
+  /** The messages that are under way or just answered. Each promise ends when its message no longer counts. */
+  readonly #recent = new Set<Promise<unknown>>();
   readonly #chats = new LRUCache<number, { messages: Window[]; progress: Window[] }>({ max: 5000 });
 
-  /** Resolves when a message may go to the chat. `pause` waits for so many milliseconds. */
-  async turn(chat: number, pause: (ms: number) => Promise<void>): Promise<void> {
+  /** Calls `send` once a message may go to the chat. `pause` waits for so many milliseconds. */
+  async inTurn<T>(chat: number, pause: (ms: number) => Promise<void>, send: () => Promise<T>): Promise<T> {
     await pause(Math.max(...this.#windows(chat).messages.map((window) => window.book())));
-    await pause(this.#booked.book());
-    // After a stall, the messages that were booked for several seconds are all due at once.
-    while (this.#sent.waitMs() > 0) await pause(this.#sent.waitMs());
-    this.#sent.book();
+    await pause(this.#overall.book());
+    while (this.#recent.size >= PER_SECOND) await Promise.race(this.#recent);
+    const sent = send();
+    const leave = () => this.#recent.delete(counted);
+    const counted: Promise<unknown> = sent.then(() => pause(AFTER_REPLY_MS)).then(leave, leave);
+    this.#recent.add(counted);
+    return sent;
   }
 
   /** Typing and drafts are never worth a wait: past the limit they are left out. */

@@ -101,7 +101,6 @@ export class Sender {
     let asHtml = true;
     const giveUp = performance.now() + GIVE_UP_MS;
     for (let failures = 0; performance.now() < giveUp;) {
-      await this.flood.turn(chat, (ms) => this.#pause(ms));
       const [text, parse_mode] = asHtml ? [toHtml(spans), 'HTML' as const] : [visibleText(spans)];
       const common = { chat_id: chat, parse_mode, reply_markup: buttons && { inline_keyboard: buttons } };
       const content = { ...common, text, link_preview_options: { is_disabled: true } };
@@ -112,11 +111,13 @@ export class Sender {
       };
       const copied = original && { from_chat_id: original.chat, message_id: original.message, caption: text };
       const options = { signal: this.#signal };
-      const result = await (copied
-        ? this.#api.call('copyMessage', { ...common, ...where, ...copied }, options)
-        : edited
-          ? this.#api.call('editMessageText', { ...content, message_id: edited }, options)
-          : this.#api.call('sendMessage', { ...content, ...where }, options));
+      const send = async () =>
+        copied
+          ? this.#api.call('copyMessage', { ...common, ...where, ...copied }, options)
+          : edited
+            ? this.#api.call('editMessageText', { ...content, message_id: edited }, options)
+            : this.#api.call('sendMessage', { ...content, ...where }, options);
+      const result = await this.flood.inTurn(chat, (ms) => this.#pause(ms), send);
       if (edited && result.kind === 'refused' && /not modified/.test(result.description)) {
         return { message_id: edited, chat: { id: chat } };
       }
