@@ -11,7 +11,9 @@ export function keepHeapSmall(): void {
   // The young generation is so small that waiting for helper threads takes longer than collecting it.
   setFlagsFromString('--no-parallel-scavenge');
   setFlagsFromString('--no-sparkplug');
-  // `fetch` parses HTTP in WebAssembly. Optimising that code takes 20 MB, of which about 6 are never given back.
+  // Each of the compiler's threads keeps as much memory as its largest job took. The largest jobs are functions with
+  // others inlined, and the WebAssembly in which `fetch` parses HTTP.
+  setFlagsFromString('--no-turbo-inlining');
   setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--no-wasm-dynamic-tiering');
 }
