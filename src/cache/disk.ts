@@ -119,15 +119,10 @@ export class Disk {
     return this.#inTurn(async () => {
       if (!this.#file.exists) return this.#file.close();
       const db = await this.#connect();
-      const deleteAll = async (where: string, ...values: (string | number)[]) => {
-        const sql = `DELETE FROM entries WHERE position IN (SELECT position FROM entries WHERE ${where} LIMIT 100)`;
-        while (db.get(`SELECT 1 FROM entries WHERE ${where}`, ...values)) {
-          await db.write(() => db.run(sql, ...values));
-          await setImmediate();
-        }
-      };
-      await deleteAll('expires <= ?', Date.now());
-      for (const [stage, ttl] of ttlsMs) await deleteAll('stage = ? AND made <= ?', stage, Date.now() - ttl);
+      await deleteAll(db, 'expires <= ?', Date.now());
+      for (const [stage, ttl] of ttlsMs) {
+        await deleteAll(db, 'stage = ? AND made <= ?', stage, Date.now() - ttl);
+      }
       if (this.enabled && pragma(db, 'page_count') * PAGE_BYTES > this.#maxBytes) {
         await db.write(() => this.#makeRoom(db, 0));
         await compact(db);
@@ -158,13 +153,15 @@ export class Disk {
     if (this.#erasedIn === db) return db;
     const due = () => [...this.#cleared].filter(([stage, at]) => at > clearedAt(db, stage));
     if (due().length > 0) {
-      const erased = await db.write(() =>
-        due().map(([stage, at]) => {
+      let erased = 0;
+      for (const [stage, at] of due()) erased += await deleteAll(db, 'stage = ? AND made <= ?', stage, at);
+      await db.write(() => {
+        for (const [stage, at] of due()) {
           db.run('INSERT OR REPLACE INTO cleared VALUES (?, ?)', stage, at);
-          return db.run('DELETE FROM entries WHERE stage = ?', stage).changes;
-        }),
-      );
-      await (erased.some(Boolean) ? compact(db) : db.emptyJournal(ERASURE_PATIENCE_MS));
+          erased += db.run('DELETE FROM entries WHERE stage = ?', stage).changes;
+        }
+      });
+      await (erased > 0 ? compact(db) : db.emptyJournal(ERASURE_PATIENCE_MS));
     }
     return (this.#erasedIn = db);
   }
@@ -192,6 +189,17 @@ export class Disk {
 
 const clearedAt = (db: Sqlite, stage: string): number =>
   db.get<{ at: number }>('SELECT at FROM cleared WHERE stage = ?', stage)?.at ?? 0;
+
+/** Deletes in steps, so that answers go on. Gives the number of rows. */
+async function deleteAll(db: Sqlite, where: string, ...values: (string | number)[]): Promise<number> {
+  const sql = `DELETE FROM entries WHERE position IN (SELECT position FROM entries WHERE ${where} LIMIT 100)`;
+  let deleted = 0;
+  while (db.get(`SELECT 1 FROM entries WHERE ${where}`, ...values)) {
+    deleted += await db.write(() => db.run(sql, ...values).changes);
+    await setImmediate();
+  }
+  return deleted;
+}
 
 /** Rewrites the file, so that no deleted text is left in it or in its journal. */
 async function compact(db: Sqlite): Promise<void> {

@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Disk } from '../../src/cache/disk.js';
 import { DiskPool } from '../../src/pipeline/match/disk-pool.js';
@@ -133,6 +134,22 @@ describe('the file', () => {
     expect([megabytes() <= 2, get('k0'), get('k799')?.length]).toEqual([true, undefined, 4000]);
     await openDisk(1, dataDir).disk.sweep(new Map());
     expect([megabytes() <= 1, get('k799')?.length]).toEqual([true, 4000]);
+  });
+
+  it('clears many rows in steps, and serves none of them meanwhile', async () => {
+    const { disk, set, get } = openDisk(2);
+    for (let n = 0; n < 350; n++) set(`k${n}`, 'An answer.');
+    await disk.flush();
+    const rows = () =>
+      disk.read((db) => db.get<{ rows: number }>('SELECT count(*) AS rows FROM entries')!.rows);
+    const cleared = disk.clear(new Map([['generation', Date.now() + 1]]));
+    const seen = new Set<number | undefined>();
+    for (; rows() !== 0; await nextTurn()) {
+      seen.add(rows());
+      expect(get('k349')).toBeUndefined();
+    }
+    await cleared;
+    expect(seen.size).toBeGreaterThan(2);
   });
 
   it('never gives a value whose bytes have changed', async () => {
