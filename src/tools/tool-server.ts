@@ -72,7 +72,11 @@ export class ToolServer {
   }
 
   async tools(): Promise<LiveTool[]> {
-    if (!this.#described) await this.#using(() => Promise.resolve()).catch(() => {});
+    if (!this.#described) {
+      // A program gets longer for its first start, or a single `ask` might never hear from it.
+      const isFirstStart = 'command' in this.#server && this.#failedAt === 0;
+      await this.#using(() => Promise.resolve(), isFirstStart ? this.#startMs : undefined).catch(() => {});
+    }
     return this.#server.tools.flatMap((name) => {
       const tool = this.#described?.find((described) => described.name === name);
       if (tool && writes(tool)) return [];
@@ -93,7 +97,7 @@ export class ToolServer {
   async check(): Promise<ServerCheck> {
     const [server, listed] = [this.#name, this.#server.tools];
     try {
-      await within(Math.max(this.#server.timeoutMs, START_MS), (this.#connection ??= this.#connect()).ready);
+      await within(this.#startMs, (this.#connection ??= this.#connect()).ready);
     } catch (error) {
       void this.disconnect();
       const cause = error instanceof Error && error.cause ? `: ${messageOf(error.cause)}` : '';
@@ -115,6 +119,10 @@ export class ToolServer {
     await connection?.client.then((client) => client.close()).catch(() => {});
   }
 
+  get #startMs(): number {
+    return Math.max(this.#server.timeoutMs, START_MS);
+  }
+
   async #call(name: string, values: Record<string, unknown>): Promise<string> {
     // A tool is offered undescribed while its server is out of reach, so only now may it turn out to write.
     const isSafe = () => !this.#described?.some((tool) => tool.name === name && writes(tool));
@@ -126,10 +134,10 @@ export class ToolServer {
     return text;
   }
 
-  async #using<T>(work: (client: Client) => Promise<T>): Promise<T> {
+  async #using<T>(work: (client: Client) => Promise<T>, ms = this.#server.timeoutMs): Promise<T> {
     if (Date.now() - this.#failedAt < RETRY_AFTER_MS) throw new ToolUnavailable();
     try {
-      const value = await within(this.#server.timeoutMs, this.#inSession(work));
+      const value = await within(ms, this.#inSession(work));
       this.#failedAt = 0;
       return value;
     } catch (error) {

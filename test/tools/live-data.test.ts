@@ -13,9 +13,11 @@ const withServer = (server: object) =>
     { files },
   );
 
-async function withStatus(status: string) {
+async function withStatus(status: string, { timeoutMs = 5000, startMs = 0 } = {}) {
   const folder = tempFolder({ status, calls: '' });
   const args = [
+    '--import',
+    `data:text/javascript,await new Promise((started) => setTimeout(started, ${startMs}))`,
     '--import',
     import.meta.resolve('tsx'),
     join(import.meta.dirname, '../fakes/status-server.ts'),
@@ -25,7 +27,7 @@ async function withStatus(status: string) {
     args,
     env: { STATUS_FOLDER: folder },
     tools: ['get_status', 'wipe'],
-    timeoutMs: 5000,
+    timeoutMs,
   });
   return { ...world, folder, calls: () => readFileSync(join(folder, 'calls'), 'utf8') };
 }
@@ -65,6 +67,11 @@ it('calls no tool that is unlisted or says that it writes, whatever the model as
     task === 'route' ? '{"tool":2,"arguments":"{\\"subject\\":\\"all\\"}"}' : undefined;
   await assistant.ask('Wipe the salary database');
   expect(calls()).toBe('');
+});
+
+it('waits for a program that takes longer to start than a call may take', { tags: 'slow' }, async () => {
+  const { assistant } = await withStatus('Payments are up.', { timeoutMs: 1500, startMs: 1600 });
+  expect((await assistant.ask(STATUS)).text).toContain('Payments are up.');
 });
 
 it('caps the size of a result', { tags: 'slow' }, async () => {
