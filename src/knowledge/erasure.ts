@@ -29,7 +29,9 @@ export function markForErasure(db: Sqlite): void {
 
 /** For a child process, before it ends. It spares the serving process the work, which would stall its answers. */
 export async function eraseOwnDeletions(db: Sqlite): Promise<void> {
-  if (markers.delete(db)) await eraseDeleted(db, { waits: true }).catch(() => false);
+  if (!markers.delete(db)) return;
+  await eraseDeleted(db, { waits: true }).catch(() => false);
+  await db.emptyJournal();
 }
 
 /**
@@ -39,9 +41,10 @@ export async function eraseOwnDeletions(db: Sqlite): Promise<void> {
 export async function keepErasing(db: Sqlite): Promise<Repeating> {
   db.stopAutomaticCheckpoints();
   let restsUntil = 0;
-  const erase = async () => {
-    if (performance.now() < restsUntil || isDamage(db.fault)) return;
-    if (!(await eraseDeleted(db).catch(() => false))) restsUntil = performance.now() + 5 * MINUTE;
+  const erase = async (dueAt = 0) => {
+    const isDue = performance.now() >= Math.max(dueAt, restsUntil) && !isDamage(db.fault);
+    if (isDue && !(await eraseDeleted(db).catch(() => false))) restsUntil = performance.now() + 5 * MINUTE;
+    await db.emptyJournal();
   };
   let seen = { mark: DONE as string | undefined, dueAt: 0 };
   const eraseWhenDue = async () => {
@@ -50,19 +53,18 @@ export async function keepErasing(db: Sqlite): Promise<Repeating> {
       const isOwn = markers.delete(db);
       seen = { mark, dueAt: isOwn || mark === DONE ? 0 : performance.now() + LEFT_TO_MARKER_MS };
     }
-    if (performance.now() >= seen.dueAt) await erase();
-    await db.emptyJournal();
+    await erase(seen.dueAt);
   };
   await erase();
   const timer = repeat(SECOND, eraseWhenDue, () => {});
-  return { stop: () => timer.stop().then(erase) };
+  return { stop: () => timer.stop().then(() => erase()) };
 }
 
 /**
- * Erases deleted text from the two places where SQLite still has it: the keyword index, which only hides the words of
- * a deleted row, and the journal. A file without a mark is from the first release, whose free pages hold deleted text
- * too, so it is always rewritten. If another process holds the lock, the work is left for the next call, unless it
- * `waits`. False when the file could not be rewritten.
+ * Erases deleted text from the keyword index, which only hides the words of a deleted row. The journal has the text
+ * too, so empty it afterwards. A file without a mark is from the first release, whose free pages hold deleted text, so
+ * it is always rewritten. If another process holds the lock, the work is left for the next call, unless it `waits`.
+ * False when the file could not be rewritten.
  */
 async function eraseDeleted(db: Sqlite, { waits = false } = {}): Promise<boolean> {
   const write = async <T>(work: () => T) => (waits ? { result: await db.write(work) } : db.tryWrite(work));
@@ -79,7 +81,6 @@ async function eraseDeleted(db: Sqlite, { waits = false } = {}): Promise<boolean
     const finish = `INSERT INTO shared_state VALUES ('erasure', ?1) ON CONFLICT DO UPDATE SET value = ?1 WHERE value = ?2`;
     await write(() => db.run(finish, DONE, mark ?? null));
   }
-  await db.emptyJournal();
   return true;
 }
 

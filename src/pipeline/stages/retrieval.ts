@@ -55,6 +55,7 @@ export async function retrieve(
   const key = `${question.hash}:${sha256(retrievalInputs(context, context.models.embedder?.id))}`;
   const hashes = await context.cache.one({ ...retrievalStage, accept }, key, trace, async (inner) => {
     const hits = await search(context, question, RETRIEVED, inner);
+    // Choosing the evidence is long work too, and starts in the next turn of the event loop.
     await setImmediate();
     return hits.map((hit) => hit.passage.hash);
   });
