@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { vectorBytes, vectorFromBytes } from '../knowledge/vectors/arithmetic.js';
 import type { Usage } from '../models/usage.js';
 
@@ -38,12 +38,13 @@ function open(json: string): Entry<unknown> {
 }
 
 export function jsonCodec<Value>(schema: z.ZodType<Value>): Codec<Value> {
+  let compiled: z.ZodType<Value> | undefined;
   return {
     binary: false,
     encode: (entry) => JSON.stringify(entry),
     decode(stored) {
       const { value, cost, made, expires } = open(stored.toString());
-      return { value: schema.parse(value), cost, made, expires };
+      return { value: (compiled ??= z.compile(schema)).parse(value), cost, made, expires };
     },
   };
 }
