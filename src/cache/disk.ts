@@ -1,6 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { SECOND, within } from '../platform/time.js';
@@ -87,7 +87,7 @@ export class Disk {
         while (this.#waiting.length > 0) {
           const db = await this.#connect();
           await db.write(() => this.#waiting.splice(0, BATCH).forEach((row) => this.#insert(db, row)));
-          await setImmediate();
+          await ownTurn();
         }
       } catch (error) {
         this.#waiting = [];
@@ -196,7 +196,7 @@ async function deleteAll(db: Sqlite, where: string, ...values: (string | number)
   let deleted = 0;
   while (db.get(`SELECT 1 FROM entries WHERE ${where}`, ...values)) {
     deleted += await db.write(() => db.run(sql, ...values).changes);
-    await setImmediate();
+    await ownTurn();
   }
   return deleted;
 }

@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Corpus } from '../knowledge/corpus.js';
 import { Records } from '../knowledge/records.js';
 import type { ExplainedAnswer } from '../pipeline/answer/answer.js';
 import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question/reader.js';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import { sha256 } from '../platform/hash.js';
 import { terms } from '../text/analysis/terms.js';
 
@@ -93,7 +93,7 @@ export class Gaps {
   async groups(): Promise<GapGroup[]> {
     const leaders: { group: GapGroup; text: string; stems: Set<string> }[] = [];
     for (const [turn, group] of this.#open().entries()) {
-      if (turn % 20 === 19) await setImmediate();
+      if (turn % 20 === 19) await ownTurn();
       const { text } = group.questions[0];
       const stems = new Set(terms(text));
       const objectionTo = this.#guards.against(text);

@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { today } from '../accounting/counters.js';
 import type { Ingestor } from '../ingest/ingestor.js';
 import type { Knowledge } from '../knowledge/open.js';
 import { Records } from '../knowledge/records.js';
 import type { CuratedAnswer } from '../pipeline/question/corrections.js';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import type { Notice, Notices } from '../storage/notices.js';
 import { maskSecrets } from '../text/secrets.js';
 import type { CuratedAnswers, StoredAnswer } from './curated.js';
@@ -106,7 +106,7 @@ export class CuratedReview {
     for (const taught of answers) {
       if (taught.masked) await this.#tell(taught, 'masked');
       else if (hasDocuments) await this.#compare(taught);
-      await setImmediate();
+      await ownTurn();
       if (curated.list() !== answers) return;
     }
     this.#checked = state;

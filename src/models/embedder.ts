@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import { toUnit } from '../knowledge/vectors/arithmetic.js';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import { MINUTE, SECOND } from '../platform/time.js';
 import { plainInput, type EmbeddingAdapter, type EmbeddingInput } from './adapter.js';
 import { ModelError } from './failure.js';
@@ -89,7 +89,7 @@ export class Embedder extends ModelService {
     );
     this.#daily.count(batch.length);
     // Parsing a batch takes long, and so does storing it. Answers get a turn in between.
-    await setImmediate();
+    await ownTurn();
     return values;
   }
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { statSync, watch, type FSWatcher } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { MINUTE, SECOND } from '../../platform/time.js';
 import { refusalOf } from '../readers/index.js';
 import { describeFileError, walk, type Found } from '../sources/walk.js';
@@ -103,7 +103,7 @@ export class FolderWatcher {
       hash.update(`${found.path}\0${stampOf(found.location)}\0`);
       if (folders.size < MOST_WATCHES) folders.add(dirname(found.location.toString()));
       if (performance.now() - turnStarted > LONGEST_TURN_MS) {
-        await setImmediate();
+        await ownTurn();
         turnStarted = performance.now();
       }
     }

@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import type { Respellings } from '../../text/analysis/question-words.js';
 import type { Corpus } from '../corpus.js';
 import type { Hit, SearchOptions } from '../passage.js';
@@ -89,7 +89,7 @@ export class KeywordIndex {
     let since = performance.now();
     while (this.#read((current) => current === view && !steps.next().done)) {
       if (performance.now() - since < WORK_BEFORE_PAUSE_MS) continue;
-      await setImmediate();
+      await ownTurn();
       since = performance.now();
     }
   }

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { dot, quantise } from './arithmetic.js';
 import type { Corpus } from '../corpus.js';
 import { byScore, type Hit, type SearchOptions } from '../passage.js';
@@ -12,7 +12,7 @@ interface Segment {
   bytes: Int8Array;
 }
 
-const ROWS_PER_TURN = 100;
+const ROWS_PER_TURN = 25;
 /** Extra candidates from the int8 scan, which may order near-ties otherwise than float32 does. */
 const MARGIN = 10;
 
@@ -87,7 +87,7 @@ export class LocalVectorIndex implements VectorIndex {
     let width = old?.ids.length ? old.bytes.length / old.ids.length : 0;
     let bytes: Int8Array | undefined;
     for (const [turn, id] of wanted.entries()) {
-      if (turn % ROWS_PER_TURN === 0) await setImmediate();
+      if (turn % ROWS_PER_TURN === 0) await ownTurn();
       const at = old?.rows.get(id);
       const stored = at === undefined ? this.#vectorOf(id) : undefined;
       const row =

@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { ignoreModelError } from '../../models/failure.js';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
 import { MASK } from '../../text/secrets.js';
 import { judge } from '../match/judge.js';
@@ -156,7 +156,7 @@ async function poolOfCurated(
   if (embedder && !vectors) curatedIndexes.delete(curated);
   const pool = new MemoryPool(Infinity);
   for (const [at, question] of questions.entries()) {
-    if (at % 20 === 19) await setImmediate();
+    if (at % 20 === 19) await ownTurn();
     pool.add(toPoolEntry(question, vectors && { space: embedder.id, vector: vectors[at]! }, Infinity));
   }
   return pool;

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
@@ -9,6 +8,7 @@ import { RANKING_VERSION } from '../../knowledge/keywords/keyword-index.js';
 import type { Knowledge } from '../../knowledge/open.js';
 import { textHash, type Hit, type Passage, type Tags } from '../../knowledge/passage.js';
 import { hasVector } from '../../knowledge/vectors/table.js';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
 import { unlessDamaged } from '../../storage/faults.js';
 import { questionBehind } from '../answer/messages.js';
@@ -56,7 +56,7 @@ export async function retrieve(
   const hashes = await context.cache.one({ ...retrievalStage, accept }, key, trace, async (inner) => {
     const hits = await search(context, question, RETRIEVED, inner);
     // Choosing the evidence is long work too, and starts in the next turn of the event loop.
-    await setImmediate();
+    await ownTurn();
     return hits.map((hit) => hit.passage.hash);
   });
   return inSnapshot(context, () => hashes.flatMap((hash) => corpus.passageByHash(hash) ?? []));
@@ -103,7 +103,7 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
   // Each search takes milliseconds, so it has a turn of the event loop to itself.
-  await setImmediate();
+  await ownTurn();
   // Whatever fails here fails again in the search, which deals with it.
   await keywords.prepare(question.text).catch(() => {});
   const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));

@@ -1,0 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
+
+let last: Promise<void> = Promise.resolve();
+
+/**
+ * Await this before work that blocks for milliseconds. Each caller goes on in a turn of the event loop of its own, in
+ * order. After a plain `setImmediate` they would all go on in the same turn, and their times would add up to a stall.
+ */
+export const ownTurn = (): Promise<void> => (last = last.then(() => setImmediate()));
