@@ -1,11 +1,10 @@
-import { execFileSync, type ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
-import { appendFileSync, cpSync, readdirSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { API_TOKEN, environmentOf, MAIN } from '../../test/rigs/environment.js';
+import { environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { freePort } from '../../test/rigs/ports.js';
 import { postQueries } from './load.js';
+import { ask, probe, PROBED, questionMaker } from './probe.js';
 import { compare, printTable, quantile, timed } from './report.js';
 import { linesOf, listening, Rig } from './rig.js';
 
@@ -14,30 +13,6 @@ const BARE_SERVER = `require('node:http').createServer((request, response) => re
   response.end(body);
 })).listen(process.env.PORT, '127.0.0.1');
 const body = process.env.BODY;`;
-
-/** Loaded into the service: on each message it reports its memory, and its longest stall since the last. */
-const PROBE = `import { monitorEventLoopDelay } from 'node:perf_hooks';
-const delay = monitorEventLoopDelay({ resolution: 1 });
-delay.enable();
-process.on('message', () => {
-  process.send({ megabytes: process.memoryUsage.rss() / 1e6, stallMs: delay.max / 1e6 });
-  delay.reset();
-});`;
-const PROBED = ['--import', `data:text/javascript,${encodeURIComponent(PROBE)}`];
-
-async function probe(child: ChildProcess): Promise<{ megabytes: number; stallMs: number }> {
-  child.send('report');
-  return (await once(child, 'message'))[0];
-}
-
-async function ask(port: number, query: string): Promise<string> {
-  const request = {
-    method: 'POST',
-    headers: { authorization: `Bearer ${API_TOKEN}` },
-    body: JSON.stringify({ query }),
-  };
-  return (await fetch(`http://127.0.0.1:${port}/query`, request)).text();
-}
 
 export function httpBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
@@ -72,21 +47,6 @@ export function httpBench(dataFolder: string): Promise<void> {
   });
 }
 
-/** Distinct questions, each about two words that stand in the documents' file names. */
-function questionMaker(dataFolder: string): (n: number) => string {
-  const names = readdirSync(join(dataFolder, 'aws-docs/docs'), { recursive: true, encoding: 'utf8' });
-  const words = [
-    ...new Set(
-      names
-        .sort()
-        .join(' ')
-        .match(/\b[a-z]{4,}\b/g),
-    ),
-  ];
-  return (n) =>
-    `What is the ${words[n % words.length]} of ${words[(Math.floor(n / words.length) + 7 * n) % words.length]}?`;
-}
-
 /** The longest of the benchmarks by far, so it reports as it goes. */
 export function memoryBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
@@ -113,38 +73,6 @@ export function memoryBench(dataFolder: string): Promise<void> {
       table.push([(asked + step).toLocaleString('en'), (await probe(child)).megabytes.toFixed(0)]);
       console.error(table.at(-1)!.join(' questions, MB: '));
     }
-    printTable(table);
-  });
-}
-
-/** Serves new questions one at a time while the background sync takes in an edit of every page. */
-export function stallBench(dataFolder: string): Promise<void> {
-  return Rig.run(async (rig) => {
-    const docsPath = rig.folder();
-    cpSync(join(dataFolder, 'aws-docs/docs'), docsPath, { recursive: true });
-    const { port, child } = await rig.service(
-      { ...(await rig.world()).settings, docsPath, syncInterval: 5 },
-      PROBED,
-    );
-    const questionOf = questionMaker(dataFolder);
-    const table = [['While serving', 'Longest stall, ms']];
-    let asked = 0;
-    const serveUntil = async (phase: string, done: () => Promise<boolean> | boolean) => {
-      do await Promise.all([ask(port, questionOf(asked++)), sleep(50)]);
-      while (!(await done()) && asked < 3000);
-      table.push([asked < 3000 ? phase : `${phase} (unfinished)`, (await probe(child)).stallMs.toFixed(0)]);
-    };
-    await probe(child);
-    await serveUntil('the first 20 questions', () => asked >= 20);
-    await serveUntil('the next 100', () => asked >= 120);
-    for (const path of readdirSync(docsPath, { recursive: true, encoding: 'utf8' }).filter((name) =>
-      name.endsWith('.md'),
-    )) {
-      appendFileSync(join(docsPath, path), `\n\nThe zebra reviewed this page.\n`);
-    }
-    await serveUntil('a sync of 1,000 edited pages', async () =>
-      (await ask(port, 'Who is the zebra?')).includes('zebra reviewed'),
-    );
     printTable(table);
   });
 }
