@@ -4,7 +4,7 @@ import { Records } from '../knowledge/records.js';
 import type { ExplainedAnswer } from '../pipeline/answer/answer.js';
 import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question/reader.js';
-import { ownTurn } from '../platform/concurrency/own-turn.js';
+import { inTurns, ownTurn } from '../platform/concurrency/own-turn.js';
 import { sha256 } from '../platform/hash.js';
 import { terms } from '../text/analysis/terms.js';
 
@@ -76,13 +76,13 @@ export class Gaps {
   }
 
   /** The few open gaps that share most words with a question. */
-  resembling(text: string): Question[] {
+  async resembling(text: string): Promise<Question[]> {
     const stems = new Set(terms(text));
-    return this.#open()
-      .map(({ questions: [question] }) => ({
-        question,
-        share: likeness(new Set(terms(question.text)), stems),
-      }))
+    const shares: { question: Question; share: number }[] = [];
+    for await (const { questions } of inTurns(await this.#open(), 100)) {
+      shares.push({ question: questions[0], share: likeness(new Set(terms(questions[0].text)), stems) });
+    }
+    return shares
       .filter(({ share }) => share >= SIMILAR / 2)
       .sort((a, b) => b.share - a.share)
       .slice(0, 10)
@@ -92,8 +92,7 @@ export class Gaps {
   /** The most asked first. Similar ones are grouped by their words and the guards, which costs no model call. */
   async groups(): Promise<GapGroup[]> {
     const leaders: { group: GapGroup; text: string; stems: Set<string> }[] = [];
-    for (const [turn, group] of this.#open().entries()) {
-      if (turn % 20 === 19) await ownTurn();
+    for await (const group of inTurns(await this.#open(), 20)) {
       const { text } = group.questions[0];
       const stems = new Set(terms(text));
       const objectionTo = this.#guards.against(text);
@@ -112,7 +111,8 @@ export class Gaps {
   }
 
   /** A group of one for each question. */
-  #open(): GapGroup[] {
+  async #open(): Promise<GapGroup[]> {
+    await ownTurn();
     const single = new Map<string, GapGroup>();
     for (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
       const hash = key.slice(0, key.indexOf(':'));

@@ -32,7 +32,7 @@ export async function teach(
   );
   await corrections.clearUnlinks(question);
   await gaps.answered(question.hash, 'admin');
-  for (const gap of gaps.resembling(text)) {
+  for (const gap of await gaps.resembling(text)) {
     if (await pipeline.isTaught(gap)) await gaps.answered(gap.hash, 'admin');
   }
   return { id, question: question.text };

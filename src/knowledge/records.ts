@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import { parseJson } from '../platform/json.js';
 import { DAY } from '../platform/time.js';
 import type { Sqlite } from '../storage/sqlite.js';
@@ -92,10 +93,11 @@ export class Records<Value> {
 
   /** Deletes the records that were last written before `time`. */
   async deleteBefore(time: number): Promise<number> {
-    const old = 'SELECT key FROM records WHERE kind = ? AND changed_at < ? AND value IS NOT NULL LIMIT 2000';
+    const old = 'SELECT key FROM records WHERE kind = ? AND changed_at < ? AND value IS NOT NULL LIMIT 200';
     const keys = this.#db.all<RecordRow>(old, this.kind, time).map((row) => row.key);
     if (keys.length === 0) return 0;
     const deleted = await this.delete(...keys);
+    await ownTurn();
     return deleted > 0 ? deleted + (await this.deleteBefore(time)) : 0;
   }
 

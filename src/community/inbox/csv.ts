@@ -1,5 +1,7 @@
 import type { LoggedQuestion } from './question-log.js';
 
+type Row = (string | number)[];
+
 const COLUMNS = [
   'time',
   'question',
@@ -15,10 +17,19 @@ const COLUMNS = [
 /** A spreadsheet runs a cell that begins with one of these signs as a formula, even after spaces or in full width. */
 const FORMULA = /^[\s\p{Cc}\p{Cf}]*[=+\-@＝＋－＠]|^[\t\r\n]/u;
 
-/** The byte order mark makes Excel read the file as UTF-8. */
-export async function questionsCsv(questions: readonly LoggedQuestion[]): Promise<string> {
+/** The file, in parts. The byte order mark makes Excel read it as UTF-8. */
+export async function* questionsCsv(found: AsyncIterable<LoggedQuestion[]>): AsyncIterable<Buffer> {
   const { default: papa } = await import('papaparse');
-  const rows = questions.map(({ at, question, answer, sources, outcome, cache, times, votes }) => [
+  const quotes = (value: unknown) => typeof value === 'string';
+  const lines = (rows: Row[]) => `${papa.unparse(rows, { escapeFormulae: FORMULA, quotes })}\r\n`;
+  yield Buffer.from(`\ufeff${lines([COLUMNS])}`);
+  for await (const questions of found) {
+    if (questions.length > 0) yield Buffer.from(lines(questions.map(rowOf)));
+  }
+}
+
+function rowOf({ at, question, answer, sources, outcome, cache, times, votes }: LoggedQuestion): Row {
+  return [
     new Date(at).toISOString(),
     question,
     answer,
@@ -28,7 +39,5 @@ export async function questionsCsv(questions: readonly LoggedQuestion[]): Promis
     times,
     votes.up,
     votes.down,
-  ]);
-  const quotes = (value: unknown) => typeof value === 'string';
-  return `\ufeff${papa.unparse([COLUMNS, ...rows], { escapeFormulae: FORMULA, quotes })}\r\n`;
+  ];
 }

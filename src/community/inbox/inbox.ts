@@ -3,6 +3,7 @@ import type { SourceSync, SyncHistory } from '../../ingest/sync-history.js';
 import type { SourceSummary } from '../../knowledge/corpus.js';
 import type { Knowledge } from '../../knowledge/open.js';
 import { checkedText, type QuestionReader } from '../../pipeline/question/reader.js';
+import { inTurns, ownTurn } from '../../platform/concurrency/own-turn.js';
 import { UsageError } from '../../platform/errors.js';
 import { DAY } from '../../platform/time.js';
 import type { GapGroup } from '../gaps.js';
@@ -53,24 +54,26 @@ export class OperatorInbox {
     return periodFigures(daily.days(startOf(days), days));
   }
 
-  async questions({ days, ...query }: QuestionQuery): Promise<LoggedQuestion[]> {
-    const { log } = this.#services.activity;
-    await log.catchUp();
-    return log.find({ ...query, from: startOf(days) });
+  async questions(query: QuestionQuery): Promise<LoggedQuestion[]> {
+    const questions: LoggedQuestion[] = [];
+    for await (const found of await this.#find(query)) questions.push(...found);
+    return questions;
   }
 
-  async questionsCsv(query: Omit<QuestionQuery, 'limit'>): Promise<string> {
-    return questionsCsv(await this.questions({ ...query, limit: MAX_ENTRIES }));
+  async questionsCsv(query: Omit<QuestionQuery, 'limit'>): Promise<AsyncIterable<Buffer>> {
+    return questionsCsv(await this.#find({ ...query, limit: MAX_ENTRIES }));
   }
 
   /** The most asked first. */
   async gaps(): Promise<OpenGap[]> {
     const { gaps, activity } = this.#services;
-    return (await gaps.groups()).map((group) => {
+    const open: OpenGap[] = [];
+    for await (const group of inTurns(await gaps.groups(), 100)) {
       const [{ hash }] = group.questions;
       const given = group.downvoted + group.unsupported > 0 ? activity.log.lastAnswer(hash) : undefined;
-      return { ...group, id: hash.slice(0, GAP_ID_LENGTH), given };
-    });
+      open.push({ ...group, id: hash.slice(0, GAP_ID_LENGTH), given });
+    }
+    return open;
   }
 
   /** The open gap that holds this question, which may no longer be the group's most asked one. */
@@ -114,12 +117,19 @@ export class OperatorInbox {
   }
 
   /** `lastSync` is absent for uploads, and for a source that has not been read since the upgrade. */
-  sources(): Promise<(SourceSummary & { lastSync?: SourceSync | undefined })[]> {
+  async sources(): Promise<(SourceSummary & { lastSync?: SourceSync | undefined })[]> {
     const { knowledge, syncHistory } = this.#services;
+    await ownTurn();
     return Promise.all(
       knowledge.corpus
         .sources()
         .map(async (source) => ({ ...source, lastSync: await syncHistory.last(source.name) })),
     );
+  }
+
+  async #find({ days, ...query }: QuestionQuery): Promise<AsyncIterable<LoggedQuestion[]>> {
+    const { log } = this.#services.activity;
+    await log.catchUp();
+    return log.find({ ...query, from: startOf(days) });
   }
 }

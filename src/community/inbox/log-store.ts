@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { parseJson } from '../../platform/json.js';
 import { DAY, MINUTE } from '../../platform/time.js';
 import type { NoteStores } from '../../storage/notes.js';
@@ -84,6 +85,20 @@ export class LogStore {
       .flatMap(({ body }) => parseJson(entrySchema, body) ?? []);
   }
 
+  /**
+   * Cuts the time from `from` to `to` into spans of about 200 entries, newest first, and gives each in a turn of the
+   * event loop of its own. Both ends of a span belong to it.
+   */
+  async *spans(from: number, to = Number.MAX_SAFE_INTEGER): AsyncIterable<[from: number, to: number]> {
+    const sql = 'SELECT at FROM question_log WHERE at BETWEEN ? AND ? ORDER BY at DESC LIMIT 1 OFFSET ?';
+    for (let end = to; end >= from;) {
+      await ownTurn();
+      const start = this.#stores.state.get<{ at: number }>(sql, from, end, BATCH - 1)?.at ?? from;
+      yield [start, end];
+      end = start - 1;
+    }
+  }
+
   /** Sends Redis the entries that it has not been sent. With none, it sends nothing. */
   async send(): Promise<void> {
     const { state, redis } = this.#stores;
@@ -113,9 +128,7 @@ export class LogStore {
 
   async forgetExpired(): Promise<void> {
     const { state, redis } = this.#stores;
-    const { changes } = await state.write(() =>
-      state.run('DELETE FROM question_log WHERE at < ?', this.oldest),
-    );
+    const changes = await this.#change('DELETE FROM question_log', 0, this.oldest - 1);
     if (changes > 0) state.eraseSoon();
     if (changes === 0 && !this.#grown) return;
     this.#grown =
@@ -126,6 +139,16 @@ export class LogStore {
     return `${this.#stores.redis.botPrefix}question-log`;
   }
 
+  /** Runs the statement on the entries of that time, in steps. Gives the number that it changed. */
+  async #change(statement: string, from: number, to?: number): Promise<number> {
+    const { state } = this.#stores;
+    let changes = 0;
+    for await (const span of this.spans(from, to)) {
+      changes += await state.write(() => state.run(`${statement} WHERE at BETWEEN ? AND ?`, ...span).changes);
+    }
+    return changes;
+  }
+
   #dropSurplus(): void {
     this.#stores.state.run(
       'DELETE FROM question_log WHERE rowid IN (SELECT rowid FROM question_log ORDER BY at DESC LIMIT -1 OFFSET ?)',
@@ -134,7 +157,6 @@ export class LogStore {
   }
 
   async #exchange(): Promise<void> {
-    const { state } = this.#stores;
     await this.send();
     const started = Date.now();
     if (!(await this.#read((this.#readAt ?? started) - OVERLAP_MS))) return;
@@ -144,7 +166,7 @@ export class LogStore {
     if (surplus === undefined || surplus === 0 || surplus === this.#settledSurplus) return;
     if (!(await this.#read(this.oldest))) return;
     if (((await this.#surplus(started - OVERLAP_MS)) ?? 0) < 0) {
-      await state.write(() => state.run('UPDATE question_log SET shared = 0'));
+      await this.#change('UPDATE question_log SET shared = 0', 0);
       this.#mayHaveUnshared = true;
       await this.send();
     }

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { batches } from '../../knowledge/batches.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { Question } from '../../pipeline/question/reader.js';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { parseJson } from '../../platform/json.js';
 import type { Settings } from '../../platform/settings.js';
 import type { NoteStores } from '../../storage/notes.js';
@@ -20,6 +22,13 @@ export interface LogQuery {
   limit: number;
 }
 
+/** An entry to show, and how many askings it stands for. */
+interface Chosen {
+  id: string;
+  times: number;
+}
+
+const READ_PER_TURN = 50;
 const QUESTION_CHARACTERS = 1000;
 const ANSWER_CHARACTERS = 3000;
 
@@ -97,32 +106,13 @@ export class QuestionLog {
     await this.store.exchange();
   }
 
-  /** A vote is shown with the last asking of its question before it. */
-  find({ from, search = '', order, limit }: LogQuery): LoggedQuestion[] {
-    const since = Math.max(from, this.store.oldest);
-    const words = searchable(search).split(/\s+/).filter(Boolean);
-    const chosen = `FROM question_log q WHERE type = 'question' AND at >= ?1 AND NOT EXISTS (SELECT 1 FROM json_each(?2)
-      WHERE NOT instr(q.words, value) AND NOT instr(lower(json_extract(q.body, '$.answer')), value))`;
-    const sql =
-      order === 'asked'
-        ? `SELECT body, max(at) AS last, sum(times) AS total, ?1 AS start, NULL AS until ${chosen}
-           GROUP BY hash ORDER BY total DESC, last DESC LIMIT ?3`
-        : `SELECT body, times AS total, at AS start, (SELECT min(at) FROM question_log
-           WHERE hash = q.hash AND type = 'question' AND (at, rowid) > (q.at, q.rowid)) AS until ${chosen} ORDER BY at DESC, rowid DESC LIMIT ?3`;
-    return this.#state
-      .all<{ body: string; total: number; start: number; until: number | null }>(
-        sql,
-        since,
-        JSON.stringify(words),
-        limit,
-      )
-      .flatMap(({ body, total, start, until }) => {
-        const asking = parseJson(askingSchema, body);
-        if (!asking) return [];
-        const { id, at, hash, question, answer, sources, outcome, cache } = asking;
-        const votes = this.#votesOn(hash, start, until ?? Number.MAX_SAFE_INTEGER);
-        return { id, at, question, answer, sources, outcome, cache, times: total, votes };
-      });
+  /** Gives them a few at a time, since reading a full log at once would hold up the answers for a second. */
+  async *find(query: LogQuery): AsyncIterable<LoggedQuestion[]> {
+    const from = Math.max(query.from, this.store.oldest);
+    for (const batch of batches(await this.#choose({ ...query, from }), READ_PER_TURN)) {
+      await ownTurn();
+      yield batch.flatMap((chosen) => this.#read(chosen, query.order === 'asked' ? from : undefined) ?? []);
+    }
   }
 
   /** What a question was last answered with. */
@@ -136,13 +126,49 @@ export class QuestionLog {
     return asking && { answer: asking.answer, sources: asking.sources };
   }
 
-  #votesOn(hash: string, from: number, until: number): LoggedQuestion['votes'] {
+  async #choose({ from, search = '', order, limit }: LogQuery): Promise<Chosen[]> {
+    const words = JSON.stringify(searchable(search).split(/\s+/).filter(Boolean));
+    const sql = `SELECT id, hash, times FROM question_log q WHERE type = 'question' AND at BETWEEN ? AND ?
+      AND NOT EXISTS (SELECT 1 FROM json_each(?)
+        WHERE NOT instr(q.words, value) AND NOT instr(lower(json_extract(q.body, '$.answer')), value))
+      ORDER BY at DESC, rowid DESC`;
+    const chosen = new Map<string, Chosen>();
+    for await (const span of this.store.spans(from)) {
+      for (const { id, hash, times } of this.#state.all<Chosen & { hash: string }>(sql, ...span, words)) {
+        const key = order === 'asked' ? hash : id;
+        const later = chosen.get(key);
+        if (later) later.times += times;
+        else chosen.set(key, { id, times });
+      }
+      if (order === 'recent' && chosen.size >= limit) break;
+    }
+    const newestFirst = [...chosen.values()];
+    return (order === 'asked' ? newestFirst.sort((a, b) => b.times - a.times) : newestFirst).slice(0, limit);
+  }
+
+  /** With all its question's votes since `votesFrom`, or else with those up to the question's next asking. */
+  #read({ id, times }: Chosen, votesFrom?: number): LoggedQuestion | undefined {
+    const row = this.#state.get<{ body: string; next: number | null }>(
+      `SELECT body, (SELECT min(at) FROM question_log
+         WHERE hash = q.hash AND type = 'question' AND (at, rowid) > (q.at, q.rowid)) AS next
+       FROM question_log q WHERE id = ?`,
+      id,
+    );
+    const asking = parseJson(askingSchema, row?.body);
+    if (!asking) return undefined;
+    const { at, hash, question, answer, sources, outcome, cache } = asking;
+    const votes =
+      votesFrom === undefined ? this.#votesOn(hash, at, row?.next) : this.#votesOn(hash, votesFrom);
+    return { id, at, question, answer, sources, outcome, cache, times, votes };
+  }
+
+  #votesOn(hash: string, from: number, until?: number | null): LoggedQuestion['votes'] {
     const { up, down } = this.#state.get<LoggedQuestion['votes']>(
       `SELECT total(type = 'up') AS up, total(type = 'down') AS down FROM question_log
        WHERE hash = ? AND type IN ('up', 'down') AND at >= ? AND at < ?`,
       hash,
       from,
-      until,
+      until ?? Number.MAX_SAFE_INTEGER,
     )!;
     return { up, down };
   }

@@ -60,7 +60,7 @@ export function inboxRoutes(assistant: Assistant): Hono<Env> {
     context.json({ questions: await inbox.questions(readQuery(context)), logging: settings.questionLog }),
   );
   routes.get('/questions.csv', async (context) =>
-    context.body(await inbox.questionsCsv(readQuery(context)), 200, {
+    context.body(ReadableStream.from(await inbox.questionsCsv(readQuery(context))), 200, {
       'content-type': 'text/csv; charset=utf-8',
       'content-disposition': 'attachment; filename="askonce-questions.csv"',
     }),

@@ -7,3 +7,12 @@ let last: Promise<void> = Promise.resolve();
  * order. After a plain `setImmediate` they would all go on in the same turn, and their times would add up to a stall.
  */
 export const ownTurn = (): Promise<void> => (last = last.then(() => setImmediate()));
+
+/** Gives the items in order, `size` of them in each turn. */
+export async function* inTurns<Item>(items: Iterable<Item>, size: number): AsyncIterable<Item> {
+  let count = 0;
+  for (const item of items) {
+    if (count++ % size === 0) await ownTurn();
+    yield item;
+  }
+}

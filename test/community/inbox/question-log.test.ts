@@ -1,3 +1,4 @@
+import { text } from 'node:stream/consumers';
 import papa from 'papaparse';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { MAX_ENTRIES } from '../../../src/community/inbox/log-store.js';
@@ -140,13 +141,73 @@ it("keeps members' text as text in the CSV", async () => {
     'Где "зебры"?',
   ];
   for (const question of questions) await assistant.ask(question);
-  const { data } = papa.parse<{ question: string }>(await assistant.inbox.questionsCsv(ALL), {
+  const { data } = papa.parse<{ question: string }>(await text(await assistant.inbox.questionsCsv(ALL)), {
     header: true,
     skipEmptyLines: true,
   });
   const asLogged = await logged(assistant);
   expect(asLogged).toHaveLength(5);
   expect(data.map(({ question }) => question)).toEqual(
-    asLogged.map((text, at) => (at === 0 ? text : `'${text}`)),
+    asLogged.map((question, at) => (at === 0 ? question : `'${question}`)),
   );
 });
+
+it('reads and deletes a long log in steps, and loses no entry between them', async () => {
+  const { inbox, services } = await openAssistant({ retentionDays: 30 });
+  const now = Date.now();
+  // Seven entries share each time, so that a step of 200 would end among them.
+  const entries = Array.from({ length: 1000 }, (_, n) => ({
+    id: String(n),
+    at: now - DAY + Math.floor(n / 7),
+    hash: `hash ${n % 300}`,
+    type: 'question' as const,
+    question: `Question ${n % 300}?`,
+    answer: n % 2 ? 'Odd.' : 'Even.',
+    sources: [],
+    outcome: 'generated' as const,
+    cache: 'none',
+    times: 1,
+  }));
+  await services.activity.log.store.add(entries);
+  const newestFirst = entries.map(({ id }) => id).reverse();
+  const mostInOneTurn = countRowsPerTurn(services.state);
+
+  const all = { ...ALL, limit: 1000 };
+  expect((await inbox.questions(all)).map(({ id }) => id)).toEqual(newestFirst);
+  expect((await inbox.questions({ ...all, search: 'odd' })).map(({ id }) => id)).toEqual(
+    newestFirst.filter((id) => Number(id) % 2),
+  );
+  const asked = await inbox.questions({ ...all, order: 'asked' });
+  expect(asked.map(({ id }) => id)).toEqual(newestFirst.slice(0, 300));
+  expect(asked.map(({ times }) => times)).toEqual([...Array(100).fill(4), ...Array(200).fill(3)]);
+  const { data } = papa.parse(await text(await inbox.questionsCsv(ALL)), {
+    header: true,
+    skipEmptyLines: true,
+  });
+  expect(data).toMatchObject(entries.toReversed().map(({ question, answer }) => ({ question, answer })));
+
+  travel(30 * DAY);
+  await services.activity.forgetExpired();
+  expect(services.state.get('SELECT count(*) AS left FROM question_log')).toMatchObject({ left: 0 });
+  expect(mostInOneTurn()).toBeLessThan(300);
+});
+
+/** Gives the most rows that were read or changed in one turn of the event loop. */
+function countRowsPerTurn(state: TestAssistant['services']['state']) {
+  let [rows, most] = [0, 0];
+  for (const method of ['get', 'all', 'run'] as const) {
+    const real = state[method].bind(state);
+    vi.spyOn(state, method).mockImplementation(((sql: string, ...values: string[]) => {
+      const result = real(sql, ...values) as { length?: number; changes?: number } | undefined;
+      if (sql.includes('question_log')) {
+        most = Math.max(most, (rows += result?.length ?? result?.changes ?? 1));
+      }
+      return result;
+    }) as never);
+  }
+  let ticking: NodeJS.Immediate | undefined;
+  const nextTurn = () => (ticking = setImmediate(() => ((rows = 0), nextTurn())));
+  nextTurn();
+  onTestFinished(() => clearImmediate(ticking));
+  return () => most;
+}
