@@ -3,7 +3,6 @@ import type { Assistant } from '../assistant.js';
 import type { OpenPort } from '../http/port.js';
 import type { SyncScheduler } from '../ingest/schedule/scheduler.js';
 import { commandLine } from '../platform/command-line.js';
-import { putMainThreadFirst } from '../platform/concurrency/priority.js';
 import { UsageError } from '../platform/errors.js';
 import { readSettings } from '../platform/settings.js';
 import { orAbort } from '../platform/time.js';
@@ -90,8 +89,6 @@ async function serve(
       );
     }
     await orAbort(documentsRead, stop);
-    // Not sooner, since those threads also load the modules.
-    putMainThreadFirst();
     hasDocuments = true;
     if (http) log.info(`Serving HTTP on ${settings.host}:${http.port}.`, { port: http.port });
     if (http && settings.apiToken) {

@@ -1,9 +1,9 @@
 import { fork } from 'node:child_process';
+import { constants, getPriority, setPriority } from 'node:os';
 import { extname } from 'node:path';
 import { messageOf } from '../errors.js';
 import { configureNetwork } from '../network.js';
 import { ownTurn } from './own-turn.js';
-import { lowerPriority } from './priority.js';
 
 type FromChild = { kind: 'request'; request: unknown } | { kind: 'done'; output: unknown } | Failure;
 type FromParent = { kind: 'value'; value: unknown } | Failure;
@@ -33,7 +33,6 @@ export async function runInChild<Input, Output>(
   // Forking blocks for ten milliseconds or more, so it has a turn of the event loop to itself.
   await ownTurn();
   const child = fork(module, { execArgv, signal, serialization: 'advanced', stdio: ['ignore', 2, 2, 'ipc'] });
-  // At once, before the child starts its other threads.
   if (child.pid) lowerPriority(child.pid);
   const send = (message: FromParent) => child.send(message, () => {});
   return new Promise((resolve, reject) => {
@@ -55,6 +54,15 @@ export async function runInChild<Input, Output>(
     });
     send({ kind: 'value', value: input });
   });
+}
+
+/** On Linux each thread has its own priority, so this must come before the child starts its other threads. */
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+  } catch {
+    // The child has ended, or the system does not allow it.
+  }
 }
 
 export function serveParent<Input, Output>(
