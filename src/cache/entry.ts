@@ -31,7 +31,9 @@ export interface Codec<Value> {
 function open(json: string): Entry<unknown> {
   const entry = JSON.parse(json) as Entry<unknown>;
   const { calls, inputTokens, outputTokens, usd } = entry.cost;
-  if (![entry.made, entry.expires, calls, inputTokens, outputTokens, usd].every(Number.isFinite)) {
+  const hasLifetime = Number.isFinite(entry.made) && Number.isFinite(entry.expires);
+  const hasTokens = Number.isFinite(inputTokens) && Number.isFinite(outputTokens);
+  if (!(hasLifetime && hasTokens && Number.isFinite(calls) && Number.isFinite(usd))) {
     throw new Error('not an entry');
   }
   return entry;
@@ -43,8 +45,9 @@ export function jsonCodec<Value>(schema: z.ZodType<Value>): Codec<Value> {
     binary: false,
     encode: (entry) => JSON.stringify(entry),
     decode(stored) {
-      const { value, cost, made, expires } = open(stored.toString());
-      return { value: (compiled ??= z.compile(schema)).parse(value), cost, made, expires };
+      const entry = open(stored.toString());
+      entry.value = (compiled ??= z.compile(schema)).parse(entry.value);
+      return entry as Entry<Value>;
     },
   };
 }
