@@ -10,7 +10,9 @@ import { compare, mean, printTable, quantile } from './report.js';
 import { built, Rig } from './rig.js';
 
 const KEYS = 500;
-const ROUNDS = 60;
+const ROUNDS = 400;
+/** The machine's speed drifts, so the libraries take turns often enough to meet the same speed. */
+const READS_PER_TURN = 50;
 
 /** Every read goes to Redis: askonce's in-process tier is emptied before each round, and the peers have none. */
 export function cacheReadBench(): Promise<void> {
@@ -59,25 +61,29 @@ export function cacheReadBench(): Promise<void> {
       "LangChain's RedisCache": (key) => langchain.lookup(key, 'model'),
     };
     const times = Object.fromEntries(Object.keys(readers).map((name) => [name, [] as number[]]));
+    const order = Object.entries(readers);
     for (let round = -10; round < ROUNDS; round++) {
       cache.tiers.clearLocal('response');
-      for (const [name, read] of Object.entries(readers)) {
-        for (const key of keys) {
-          const started = performance.now();
-          if (!(await read(key))) await missed();
-          if (round >= 0) times[name]!.push(1000 * (performance.now() - started));
+      for (let from = 0; from < KEYS; from += READS_PER_TURN) {
+        for (const [name, read] of order.reverse()) {
+          for (const key of keys.slice(from, from + READS_PER_TURN)) {
+            const started = performance.now();
+            if (!(await read(key))) await missed();
+            if (round >= 0) times[name]!.push(1000 * (performance.now() - started));
+          }
         }
       }
     }
-    compare('Read from Redis: time, against BentoCache', mean(times.askonce!), mean(times.BentoCache!));
-    const bare = mean(times['Bare GET and parse']!);
+    const [bare, peer] = [mean(times['Bare GET and parse']!), mean(times.BentoCache!)];
+    compare('Read from Redis: time, against BentoCache', mean(times.askonce!), peer);
     printTable([
-      ['A read of 1 KB from Redis', 'Mean, µs', 'p99, µs', 'Against bare'],
+      ['A read of 1 KB from Redis', 'Mean, µs', 'p99, µs', 'Against bare', 'Against BentoCache'],
       ...Object.entries(times).map(([name, all]) => [
         name,
         mean(all).toFixed(0),
         quantile(all, 0.99).toFixed(0),
         (mean(all) / bare).toFixed(2),
+        (mean(all) / peer).toFixed(2),
       ]),
     ]);
   });
