@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_ENTRIES } from '../../src/community/inbox/log-store.js';
 import { MINUTE } from '../../src/platform/time.js';
 import { API_TOKEN } from '../../test/rigs/environment.js';
+import { RedisServer } from '../../test/rigs/redis-server.js';
 import { ask, probe, PROBED, questionMaker } from './probe.js';
 import { printTable } from './report.js';
 import { linesOf, Rig } from './rig.js';
@@ -50,8 +51,10 @@ function whileSyncing(dataFolder: string): Promise<void> {
 /** The operator uses the dashboard of a bot whose question log and list of gaps are full. */
 function onTheDashboard(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
-    const settings = { ...(await rig.world()).settings, docsPath: join(dataFolder, 'aws-docs/docs') };
-    const earlier = await rig.assistant({ ...settings, geminiApiKey: undefined }, settings.docsPath);
+    const redis = rig.own(await RedisServer.start());
+    const docsPath = join(dataFolder, 'aws-docs/docs');
+    const settings = { redisUrl: redis.url, dataDir: rig.folder(), docsPath };
+    const earlier = await rig.assistant(settings, docsPath);
     const { activity, gaps, reader } = earlier.services;
     const questions = linesOf(dataFolder, 'banking77').map(({ question }) => reader.question(question));
     await activity.log.store.add(
@@ -71,7 +74,7 @@ function onTheDashboard(dataFolder: string): Promise<void> {
     for (const question of questions.slice(0, GAPS)) await gaps.record(question, 'not-found');
     await earlier.close();
 
-    const { port, child } = await rig.service({ ...settings, geminiApiKey: undefined }, PROBED);
+    const { port, child } = await rig.service(settings, PROBED);
     const table = [['On the dashboard', 'Longest stall, ms', 'Time, ms']];
     const measure = async (action: string, path: string, body?: object) => {
       await probe(child);

@@ -4,7 +4,7 @@ import { Records } from '../knowledge/records.js';
 import type { ExplainedAnswer } from '../pipeline/answer/answer.js';
 import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question/reader.js';
-import { inTurns, ownTurn } from '../platform/concurrency/own-turn.js';
+import { inTurns } from '../platform/concurrency/own-turn.js';
 import { sha256 } from '../platform/hash.js';
 import { terms } from '../text/analysis/terms.js';
 
@@ -112,9 +112,8 @@ export class Gaps {
 
   /** A group of one for each question. */
   async #open(): Promise<GapGroup[]> {
-    await ownTurn();
     const single = new Map<string, GapGroup>();
-    for (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
+    for await (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
       const hash = key.slice(0, key.indexOf(':'));
       const group = single.get(hash) ?? {
         questions: [{ text: question, hash }],

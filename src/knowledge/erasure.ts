@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import { MINUTE, repeat, SECOND, type Repeating } from '../platform/time.js';
 import { isDamage } from '../storage/faults.js';
 import type { Sqlite } from '../storage/sqlite.js';
@@ -74,7 +74,7 @@ async function eraseDeleted(db: Sqlite, { waits = false } = {}): Promise<boolean
       const step = await write(() => mergeIndex(db));
       if (!step) return true;
       if (!step.result) break;
-      await setImmediate();
+      await ownTurn();
     }
     const rewritten = (mark === undefined || bytesOf(db) <= REWRITTEN_BYTES) && (await db.rewrite());
     if (mark === undefined && !rewritten) return false;

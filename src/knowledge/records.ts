@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { ownTurn } from '../platform/concurrency/own-turn.js';
+import { inTurns, ownTurn } from '../platform/concurrency/own-turn.js';
 import { parseJson } from '../platform/json.js';
 import { DAY } from '../platform/time.js';
 import type { Sqlite } from '../storage/sqlite.js';
@@ -50,14 +50,23 @@ export class Records<Value> {
       this.kind,
       start,
     );
-    return this.#parse(rows);
+    const values = new Map<string, Value>();
+    for (const row of rows) {
+      const value = parseJson(this.schema, row.value);
+      if (value !== undefined) values.set(row.key, value);
+    }
+    return values;
   }
 
   /** The `count` records that were last written to this file, newest first. */
-  latest(count: number): Map<string, Value> {
+  async *latest(count: number): AsyncIterable<[key: string, value: Value]> {
     const sql =
       'SELECT key, value FROM records WHERE kind = ? AND value IS NOT NULL ORDER BY revision DESC LIMIT ?';
-    return this.#parse(this.#db.all<RecordRow>(sql, this.kind, count));
+    await ownTurn();
+    for await (const row of inTurns(this.#db.all<RecordRow>(sql, this.kind, count), 200)) {
+      const value = parseJson(this.schema, row.value);
+      if (value !== undefined) yield [row.key, value];
+    }
   }
 
   /** All records, for small kinds that every question consults. It is the same Map until one of them changes. */
@@ -99,15 +108,6 @@ export class Records<Value> {
     const deleted = await this.delete(...keys);
     await ownTurn();
     return deleted > 0 ? deleted + (await this.deleteBefore(time)) : 0;
-  }
-
-  #parse(rows: RecordRow[]): Map<string, Value> {
-    const values = new Map<string, Value>();
-    for (const row of rows) {
-      const value = parseJson(this.schema, row.value);
-      if (value !== undefined) values.set(row.key, value);
-    }
-    return values;
   }
 
   #put(key: string, value: string | null): true {

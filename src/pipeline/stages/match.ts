@@ -4,7 +4,7 @@ import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { ignoreModelError } from '../../models/failure.js';
-import { ownTurn } from '../../platform/concurrency/own-turn.js';
+import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
 import { MASK } from '../../text/secrets.js';
 import { judge } from '../match/judge.js';
@@ -155,8 +155,7 @@ async function poolOfCurated(
   // Keywords serve for now, and the next question tries for the vectors again.
   if (embedder && !vectors) curatedIndexes.delete(curated);
   const pool = new MemoryPool(Infinity);
-  for (const [at, question] of questions.entries()) {
-    if (at % 20 === 19) await ownTurn();
+  for await (const [at, question] of inTurns(questions.entries(), 20)) {
     pool.add(toPoolEntry(question, vectors && { space: embedder.id, vector: vectors[at]! }, Infinity));
   }
   return pool;

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { ownTurn } from '../../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../../platform/hash.js';
 import { dot } from '../arithmetic.js';
 import type { Corpus } from '../../corpus.js';
@@ -39,7 +39,8 @@ export class Elements {
   async rows(signal: AbortSignal): Promise<Map<string, number>> {
     const rows = new Map<string, number>();
     const sourceIds = new Map<string, string>();
-    for (let after = 0; ; await setImmediate(undefined, { signal })) {
+    for (let after = 0; ; await ownTurn()) {
+      signal.throwIfAborted();
       const page = this.#corpus.db.all<{ id: number; hash: string; source: string; embedded: number }>(
         `SELECT p.id, p.hash, d.source,
            EXISTS (SELECT 1 FROM vectors v WHERE v.space = ? AND v.text_hash = p.text_hash) AS embedded
