@@ -2,12 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { batches } from '../../knowledge/batches.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { Question } from '../../pipeline/question/reader.js';
+import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { parseJson } from '../../platform/json.js';
 import type { Settings } from '../../platform/settings.js';
 import type { NoteStores } from '../../storage/notes.js';
 import { maskSecrets } from '../../text/secrets.js';
-import { askingSchema, LogStore, searchable, type Asking, type Entry } from './log-store.js';
+import { askingSchema, LogStore, MAX_ENTRIES, searchable, type Asking, type Entry } from './log-store.js';
 
 export interface LoggedQuestion extends Omit<Asking, 'type' | 'hash'> {
   votes: { up: number; down: number };
@@ -29,12 +30,20 @@ interface Chosen {
 }
 
 const READ_PER_TURN = 50;
+const WRITTEN_PER_TURN = 20;
 const QUESTION_CHARACTERS = 1000;
 const ANSWER_CHARACTERS = 3000;
 
 const cut = (text: string, length: number) =>
   text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
 const newId = () => randomBytes(9).toString('base64url');
+
+const forStoring = (asking: Asking): Asking => ({
+  ...asking,
+  id: newId(),
+  question: cut(asking.question, QUESTION_CHARACTERS),
+  answer: cut(maskSecrets(asking.answer), ANSWER_CHARACTERS),
+});
 
 export function outcomeOf({
   answer: { kind, sources },
@@ -53,6 +62,8 @@ export class QuestionLog {
   #askings: Asking[] = [];
   #votes: Entry[] = [];
   readonly #latest = new Map<string, Asking>();
+  /** A reader's flush waits for the timer's, which may still be writing. */
+  readonly #writes = new KeyedQueue<'flush'>();
 
   constructor(stores: NoteStores, settings: Pick<Settings, 'questionLog' | 'retentionDays'>) {
     this.store = new LogStore(stores, settings.retentionDays);
@@ -87,16 +98,7 @@ export class QuestionLog {
   }
 
   async flush(): Promise<void> {
-    const [askings, votes] = [this.#askings, this.#votes];
-    [this.#askings, this.#votes] = [[], []];
-    this.#latest.clear();
-    const masked = askings.map((asking) => ({
-      ...asking,
-      id: newId(),
-      question: cut(asking.question, QUESTION_CHARACTERS),
-      answer: cut(maskSecrets(asking.answer), ANSWER_CHARACTERS),
-    }));
-    await this.store.add([...masked, ...votes]);
+    await this.#writes.run('flush', () => this.#write());
     await this.store.send();
   }
 
@@ -124,6 +126,17 @@ export class QuestionLog {
     );
     const asking = parseJson(askingSchema, row?.body);
     return asking && { answer: asking.answer, sources: asking.sources };
+  }
+
+  async #write(): Promise<void> {
+    // The log would not keep more, and writing them could fall ever further behind a flood of questions.
+    const [askings, votes] = [this.#askings.slice(-MAX_ENTRIES), this.#votes];
+    [this.#askings, this.#votes] = [[], []];
+    this.#latest.clear();
+    for (const batch of batches([...askings, ...votes], WRITTEN_PER_TURN)) {
+      await ownTurn();
+      await this.store.add(batch.map((entry) => (entry.type === 'question' ? forStoring(entry) : entry)));
+    }
   }
 
   async #choose({ from, search = '', order, limit }: LogQuery): Promise<Chosen[]> {

@@ -192,6 +192,19 @@ it('reads and deletes a long log in steps, and loses no entry between them', asy
   expect(mostInOneTurn()).toBeLessThan(300);
 });
 
+it('writes a burst of questions in steps, and a reader waits for the last of them', async () => {
+  const assistant = await openAssistant();
+  const { activity, reader, state } = assistant.services;
+  const explained = await assistant.answer(REFUND, { asker: false });
+  const mostInOneTurn = countRowsPerTurn(state);
+  for (let n = 0; n < 500; n++) activity.log.add(reader.question(`Where is parcel ${n}?`), explained);
+
+  void activity.flush();
+  await activity.log.catchUp();
+  expect(mostInOneTurn()).toBeLessThan(100);
+  expect(activity.log.store.all()).toHaveLength(500);
+});
+
 /** Gives the most rows that were read or changed in one turn of the event loop. */
 function countRowsPerTurn(state: TestAssistant['services']['state']) {
   let [rows, most] = [0, 0];
