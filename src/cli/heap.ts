@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 /**
  * V8 sizes its heap for the machine, and on a large host lets garbage grow to several times the live data. A bot is
@@ -16,4 +17,17 @@ export function keepHeapSmall(): void {
   setFlagsFromString('--no-turbo-inlining');
   setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--no-wasm-dynamic-tiering');
+  markInSteps();
+}
+
+/**
+ * V8 marks live objects on four threads, however few cores there are, and the answers then wait for a core. Without
+ * them it marks in short steps on this thread.
+ */
+function markInSteps(): void {
+  // Once the flag is off, V8 would move objects under a thread that is still marking. A full collection ends any such.
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc()');
+  setFlagsFromString('--no-concurrent-marking');
+  setFlagsFromString('--no-expose-gc');
 }
