@@ -46,19 +46,21 @@ async function cpuMs(extension: string, unit: string, chars: number): Promise<nu
 
 /** Four times the input takes four times as long in a linear parser, and sixteen times in a quadratic one. */
 export async function growthBench(): Promise<void> {
-  const rows: [string, string, number, string][] = [];
+  const rows: [string, string, string, number][] = [];
   for (const [extension, units] of Object.entries(UNITS)) {
-    let worst = { unit: '', ms: 0, ratio: 0 };
+    let worst = { unit: '', ratio: 0 };
+    let slowest = 0;
     for (const unit of units) {
       await cpuMs(extension, unit, SMALL / 10);
       const small = Math.max(await cpuMs(extension, unit, SMALL), LEAST_MS / FACTOR);
       const ms = await cpuMs(extension, unit, SMALL * FACTOR);
-      if (ms / small > worst.ratio) worst = { unit, ms, ratio: ms / small };
+      if (ms / small > worst.ratio) worst = { unit, ratio: ms / small };
+      slowest = Math.max(slowest, ms);
     }
-    rows.push([extension, JSON.stringify(worst.unit), Math.round(worst.ms), worst.ratio.toFixed(1)]);
+    rows.push([extension, JSON.stringify(worst.unit), worst.ratio.toFixed(1), Math.round(slowest)]);
   }
-  printTable([['Format', 'Worst input', 'ms for 100 KB', 'Times that of 25 KB'], ...rows]);
-  if (rows.some((row) => Number(row[3]) > FACTOR * 2.5)) {
+  printTable([['Format', 'Worst input', 'Times that of 25 KB', 'Slowest 100 KB, ms'], ...rows]);
+  if (rows.some((row) => Number(row[2]) > FACTOR * 2.5)) {
     throw new Error('A reader grows faster than its input.');
   }
 }
