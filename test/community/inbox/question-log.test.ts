@@ -125,6 +125,17 @@ it('keeps the latest entries only', async () => {
   expect([kept.length, kept[0]!.id]).toEqual([MAX_ENTRIES, '5']);
 });
 
+it('does not write the part of a flood that the log would drop', async () => {
+  const assistant = await openAssistant();
+  const { log } = assistant.services.activity;
+  const explained = await assistant.answer(UNKNOWN, { asker: false });
+  const written = vi.spyOn(log.store, 'add').mockResolvedValue();
+  for (let n = 0; n < MAX_ENTRIES + 5; n++) log.add({ ...explained.question!, hash: String(n) }, explained);
+  await log.flush();
+  const entries = written.mock.calls.flatMap(([batch]) => batch);
+  expect([entries.length, entries[0]!.hash]).toEqual([MAX_ENTRIES, '5']);
+});
+
 it('only counts with QUESTION_LOG off', async () => {
   const assistant = await openAssistant({ questionLog: false });
   await assistant.ask(UNKNOWN);
