@@ -11,7 +11,9 @@ export async function warmUp({ knowledge, reader, matcher, check, log }: Service
   unlessDamaged(() => knowledge.keywords.search(text, { k: 20 }));
   matcher.guards.against(text)('Why are answers given to questions?');
   // V8 compiles a pattern at its second use, and once more for text that is not Latin-1.
-  for (const sample of [SAMPLE, SAMPLE, `${SAMPLE} ✓`, `${SAMPLE} ✓`]) {
+  for (const ending of ['', '?', ' ✓', '? ✓']) {
+    reader.read(`Hello, please tell me how questions are read, thanks${ending}`);
+    const sample = `${SAMPLE}${ending}`;
     readReply(`${reader.mask(sample)} [S1]`, [], text);
     addressFilter(sample, text)(sample);
     check(sample, sample);
