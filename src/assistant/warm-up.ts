@@ -1,4 +1,5 @@
 import { readReply } from '../pipeline/answer/reply.js';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import type { Services } from '../services.js';
 import { unlessDamaged } from '../storage/faults.js';
 import { addressFilter } from '../text/addresses.js';
@@ -8,7 +9,6 @@ const SAMPLE =
 
 export async function warmUp({ knowledge, reader, matcher, check, log }: Services): Promise<void> {
   const { text } = reader.question('How does the first question get its answer?');
-  unlessDamaged(() => knowledge.keywords.search(text, { k: 20 }));
   matcher.guards.against(text)('Why are answers given to questions?');
   // V8 compiles a pattern at its second use, and once more for text that is not Latin-1.
   for (const ending of ['', '?', ' ✓', '? ✓']) {
@@ -17,6 +17,9 @@ export async function warmUp({ knowledge, reader, matcher, check, log }: Service
     readReply(`${reader.mask(sample)} [S1]`, [], text);
     addressFilter(sample, text)(sample);
     check(sample, sample);
+    // Scoring is several times slower until V8 has optimised it.
+    unlessDamaged(() => knowledge.keywords.search(text, { k: 20 }));
+    await ownTurn();
   }
   // Node loads its HTTP client at the first `fetch`. This address needs no network.
   await fetch('data:,');

@@ -106,6 +106,7 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
   await ownTurn();
   // Whatever fails here fails again in the search, which deals with it.
   await keywords.prepare(question.text).catch(() => {});
+  await ownTurn();
   const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));
   if (!nearest?.length) return byKeywords().slice(0, k);
   const matching = unlessDamaged(byKeywords);
