@@ -1,4 +1,4 @@
-FROM node:22-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 # The native modules come prebuilt, so no install script is needed.
@@ -10,7 +10,7 @@ RUN npm run build \
   && rm -r src \
   && mkdir -p data
 
-FROM node:22-bookworm-slim
+FROM node:24-bookworm-slim
 ENV NODE_ENV=production
 WORKDIR /app
 # Whatever .dockerignore lets through comes along, so DOCS_PATH can name a folder of the repository.
