@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { AnswerOptions } from '../../assistant.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import { parseJson } from '../../platform/json.js';
+import { button } from '../button-data.js';
 import { link, markdownSpans } from '../sending/markdown.js';
 import type { Button, Sent } from '../sending/sender.js';
 import { plain, splitSpans, type Span } from '../sending/spans.js';
@@ -133,10 +134,7 @@ function sourceSpans(texts: Texts, { answer: { sources } }: ExplainedAnswer): Sp
 }
 
 function buttonsFor(bot: BotServices, texts: Texts, id: string, sentAnswer: SentAnswer): Button[][] {
-  const votes = [
-    { text: '👍', callback_data: `askonce:up:${id}` },
-    { text: '👎', callback_data: `askonce:down:${id}` },
-  ];
-  const human = { text: texts.say('askHuman'), callback_data: `askonce:human:${id}` };
+  const votes = [button('👍', 'up', id), button('👎', 'down', id)];
+  const human = button(texts.say('askHuman'), 'human', id);
   return offersHuman(bot, sentAnswer) ? [votes, [human]] : [votes];
 }

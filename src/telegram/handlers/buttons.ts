@@ -1,58 +1,67 @@
-import { Composer } from 'telegraf';
+import { buttonOf, type ButtonName } from '../button-data.js';
 import type { TextName } from '../texts.js';
+import { pressAccessButton } from './access/buttons.js';
 import { answer } from './answers.js';
-import { warnIfUnshared } from './confirmation.js';
-import { onIntent, type BotContext, type ContextFor } from './context.js';
-import type { Pressed } from './intent.js';
+import { showToast, warnIfUnshared } from './confirmation.js';
+import { onIntent, type ContextFor } from './context.js';
+import { pressGapButton } from './gaps.js';
 import type { SentAnswer } from './services.js';
+import { decideOnSource } from './sources/index.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { keepReply } from './support/keeping.js';
 import { undo } from './support/relay.js';
 import { closeTicket, showTicket } from './support/tickets.js';
 
-export const isOurButton = ({ press }: Pressed): boolean => press.data?.startsWith('askonce:') ?? false;
+/** It checks every claim in the data against what was stored, and shows one toast. */
+type Handler = (ctx: ContextFor<'press'>, id: string, more: string[]) => Promise<void>;
 
-/** A button's data comes from the client, so every claim in it is checked against what was stored. */
-export const buttons = new Composer<BotContext>();
+const forAdmins =
+  (handler: Handler): Handler =>
+  (ctx, ...data) =>
+    ctx.bot.chats.isAdmin(ctx.intent.press.from.id) ? handler(ctx, ...data) : toast(ctx, 'adminsOnly');
 
-const action = (name: string, handler: (ctx: ContextFor<'press'>, id: string) => Promise<void>) =>
-  buttons.action(new RegExp(`^askonce:${name}:([^:]*)`), (ctx, next) =>
-    onIntent('press', (pressed) => handler(pressed, ctx.match[1]!))(ctx, next),
-  );
+const handlers: Record<ButtonName, Handler> = {
+  up: (ctx, id) => vote(ctx, id, true),
+  down: (ctx, id) => vote(ctx, id, false),
+  async human(ctx, id) {
+    const sentAnswer = await answerUnder(ctx, id);
+    await toast(ctx, sentAnswer ? await escalate(ctx.bot, ctx.intent, id, sentAnswer) : 'buttonExpired');
+  },
+  keep: async (ctx, id) => toast(ctx, await keepReply(ctx.bot, ctx.intent, id)),
+  undo: async (ctx, id) => toast(ctx, await undo(ctx.bot, ctx.intent, id)),
+  close: async (ctx, id) => toast(ctx, await closeTicket(ctx.bot, id, ctx.intent.press.from.id)),
+  ticket: async (ctx, id) => toast(ctx, await showTicket(ctx.bot, id, ctx.intent.press.from.id)),
+  confirm: forAdmins(async (ctx, id) => {
+    const kept = await ctx.bot.assistant.keep(id);
+    await toast(ctx, kept ? 'kept' : 'buttonExpired');
+    if (kept) await warnIfUnshared(ctx.bot, ctx.intent.message);
+  }),
+  forget: forAdmins(async (ctx, id) => {
+    const forgotten = await ctx.bot.assistant.forget(id);
+    await toast(ctx, forgotten ? 'forgotten' : 'buttonExpired', { question: forgotten?.question ?? '' });
+    if (forgotten) await warnIfUnshared(ctx.bot, ctx.intent.message);
+  }),
+  'gap-answer': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'answer'),
+  'gap-dismiss': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'dismiss'),
+  'source-add': (ctx, id) => decideOnSource(ctx, id, true),
+  'source-cancel': (ctx, id) => decideOnSource(ctx, id, false),
+  access: ({ bot, intent }, action, ids) => pressAccessButton(bot, intent, action, ids),
+};
 
-action('keep', async (ctx, id) => toast(ctx, await keepReply(ctx.bot, ctx.intent, id)));
-action('human', async (ctx, id) => {
-  const sentAnswer = await answerUnder(ctx, id);
-  await toast(ctx, sentAnswer ? await escalate(ctx.bot, ctx.intent, id, sentAnswer) : 'buttonExpired');
+export const buttons = onIntent('press', (ctx) => {
+  const pressed = buttonOf(ctx.intent.press);
+  return pressed?.id && Object.hasOwn(handlers, pressed.name)
+    ? handlers[pressed.name as ButtonName](ctx, pressed.id, pressed.more)
+    : toast(ctx, 'buttonExpired');
 });
-action('undo', async (ctx, id) => toast(ctx, await undo(ctx.bot, ctx.intent, id)));
-action('close', async (ctx, id) => toast(ctx, await closeTicket(ctx.bot, id, ctx.intent.press.from.id)));
-action('ticket', async (ctx, id) => toast(ctx, await showTicket(ctx.bot, id, ctx.intent.press.from.id)));
-action('confirm', async (ctx, id) => {
-  if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
-  const kept = await ctx.bot.assistant.keep(id);
-  await toast(ctx, kept ? 'kept' : 'buttonExpired');
-  if (kept) await warnIfUnshared(ctx.bot, ctx.intent.message);
-});
-action('forget', async (ctx, id) => {
-  if (!ctx.bot.chats.isAdmin(ctx.intent.press.from.id)) return toast(ctx, 'adminsOnly');
-  const forgotten = await ctx.bot.assistant.forget(id);
-  await toast(ctx, forgotten ? 'forgotten' : 'buttonExpired', { question: forgotten?.question ?? '' });
-  if (forgotten) await warnIfUnshared(ctx.bot, ctx.intent.message);
-});
-action('up', (ctx, id) => vote(ctx, id, true));
-action('down', (ctx, id) => vote(ctx, id, false));
-buttons.use(onIntent('press', (ctx) => toast(ctx, 'buttonExpired')));
 
-async function toast(
+/** In the language of whoever pressed. */
+function toast(
   { bot, intent }: ContextFor<'press'>,
   name: TextName,
   values?: Record<string, string>,
 ): Promise<void> {
-  await bot.api.call('answerCallbackQuery', {
-    callback_query_id: intent.press.id,
-    text: bot.textsFor('', intent.press.from.language_code).say(name, values).slice(0, 200).toWellFormed(),
-  });
+  return showToast(bot, intent.press, bot.textsFor('', intent.press.from.language_code).say(name, values));
 }
 
 /** The answer that the button belongs to, provided that it was given in this chat. */

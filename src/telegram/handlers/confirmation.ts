@@ -1,5 +1,5 @@
 import type { TextName } from '../texts.js';
-import { replyPlace, type Message } from '../update.js';
+import { replyPlace, type Message, type Press } from '../update.js';
 import type { BotServices } from './services.js';
 
 /** The text that confirms an admin's change, with a warning if Redis has not taken it. */
@@ -15,4 +15,12 @@ export async function confirmChange(
 export async function warnIfUnshared({ assistant, sender }: BotServices, message: Message): Promise<void> {
   const warning = await assistant.sharingWarning();
   if (warning) await sender.send(replyPlace(message), warning);
+}
+
+/** Answers a press of a button, which shows as busy until then. */
+export async function showToast(bot: BotServices, press: Press, text: string): Promise<void> {
+  await bot.api.call('answerCallbackQuery', {
+    callback_query_id: press.id,
+    text: text.slice(0, 200).toWellFormed(),
+  });
 }

@@ -1,11 +1,13 @@
 import { Composer } from 'telegraf';
 import { SecretInQuestion } from '../../community/curated.js';
+import { button } from '../button-data.js';
 import { markdownOf } from '../reading/text.js';
 import type { SendOptions } from '../sending/sender.js';
 import type { TextName } from '../texts.js';
 import { repliedTo, replyPlace, type Message } from '../update.js';
-import { confirmChange, warnIfUnshared } from './confirmation.js';
-import { onIntent, type BotContext } from './context.js';
+import { confirmChange, showToast, warnIfUnshared } from './confirmation.js';
+import type { BotContext } from './context.js';
+import type { Pressed } from './intent.js';
 import type { BotServices } from './services.js';
 
 export type ReplyWithButtons = { text: string } & Pick<SendOptions, 'buttons'>;
@@ -25,11 +27,8 @@ export async function listGaps({ assistant, texts }: BotServices): Promise<Reply
     ...others.slice(0, 3).map(({ text }) => texts.say('gapAlso', { question: brief(text) })),
   ]);
   const buttons = gaps.map(({ id, questions: [{ text }] }) => [
-    {
-      text: texts.say('gapAnswerButton', { question: brief(text, 40) }),
-      callback_data: `askonce:gap-answer:${id}`,
-    },
-    { text: texts.say('gapDismissButton'), callback_data: `askonce:gap-dismiss:${id}` },
+    button(texts.say('gapAnswerButton', { question: brief(text, 40) }), 'gap-answer', id),
+    button(texts.say('gapDismissButton'), 'gap-dismiss', id),
   ]);
   return { text: lines.join('\n'), buttons };
 }
@@ -69,20 +68,22 @@ async function keepAnswer(
   }
 }
 
-/** The buttons of /gaps, and an admin's reply to the request that Answer posts. */
-export const gaps = new Composer<BotContext>(
-  onIntent('press', async ({ bot, intent: { press, message } }, next) => {
-    const [, action, id] = /^askonce:gap-(answer|dismiss):(\w+)$/.exec(press.data ?? '') ?? [];
-    if (!id) return next();
-    const work = action === 'answer' ? askForAnswer : dismiss;
-    const toast = bot.chats.isAdmin(press.from.id) ? await work(bot, message, id) : 'adminsOnly';
-    await bot.api.call('answerCallbackQuery', { callback_query_id: press.id, text: bot.texts.say(toast) });
-  }),
-  async ({ bot, intent }, next) => {
-    const { kind, message } = intent;
-    const mayAnswer = kind === 'remark' || kind === 'by-hand' || (kind === 'question' && !intent.addressed);
-    const prompt = mayAnswer && bot.chats.fromAdmin(message) ? repliedTo(message) : undefined;
-    const gap = prompt && (await bot.gapPrompts.get(bot.keyOf(prompt)));
-    return gap ? keepAnswer(bot, message, gap) : next();
-  },
-);
+export async function pressGapButton(
+  bot: BotServices,
+  { press, message }: Pressed,
+  id: string,
+  action: 'answer' | 'dismiss',
+): Promise<void> {
+  const work = action === 'answer' ? askForAnswer : dismiss;
+  const toast = bot.chats.isAdmin(press.from.id) ? await work(bot, message, id) : 'adminsOnly';
+  await showToast(bot, press, bot.texts.say(toast));
+}
+
+/** An admin's reply to the request that a gap's Answer button posts. */
+export const gaps = new Composer<BotContext>(async ({ bot, intent }, next) => {
+  const { kind, message } = intent;
+  const mayAnswer = kind === 'remark' || kind === 'by-hand' || (kind === 'question' && !intent.addressed);
+  const prompt = mayAnswer && bot.chats.fromAdmin(message) ? repliedTo(message) : undefined;
+  const gap = prompt && (await bot.gapPrompts.get(bot.keyOf(prompt)));
+  return gap ? keepAnswer(bot, message, gap) : next();
+});

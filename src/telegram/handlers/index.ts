@@ -1,7 +1,8 @@
 import { Composer } from 'telegraf';
+import { buttonOf } from '../button-data.js';
 import { isPrivate, type Update } from '../update.js';
 import { access, isAboutAccess } from './access/index.js';
-import { buttons, isOurButton } from './buttons.js';
+import { buttons } from './buttons.js';
 import { commands, isOurCommand } from './commands.js';
 import { BotContext } from './context.js';
 import { gaps } from './gaps.js';
@@ -17,10 +18,10 @@ import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
+  buttons,
   access,
   addedSources,
   gaps,
-  buttons,
   commands,
   relay,
   answersByHand,
@@ -83,7 +84,7 @@ export function isForMiddleware(bot: BotServices, intent: Intent): boolean {
   if (intent.kind !== 'added' && isAboutAccess(bot, intent)) return true;
   if (intent.kind === 'command') return isOurCommand(intent.name) && !['start', 'help'].includes(intent.name);
   if (intent.kind === 'relay') return true;
-  if (intent.kind === 'press') return isOurButton(intent);
+  if (intent.kind === 'press') return buttonOf(intent.press) !== undefined;
   return intent.kind === 'question' && !intent.slashed && (intent.addressed || intent.text !== '');
 }
 

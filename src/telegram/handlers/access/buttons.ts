@@ -1,8 +1,8 @@
-import { warnIfUnshared } from '../confirmation.js';
+import { showToast, warnIfUnshared } from '../confirmation.js';
 import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { invitation, removeAdmin } from './admins.js';
-import { adminsPanel, BUTTON_PREFIX, overviewPanel, show, type Action, type Panel } from './panels.js';
+import { adminsPanel, overviewPanel, show, type Action, type Panel } from './panels.js';
 
 interface ButtonData {
   by: number;
@@ -74,24 +74,26 @@ const actions: Record<Action, (bot: BotServices, pressed: ButtonData) => Promise
 };
 
 /** Who presses is checked at each press, since anyone in a group can press, and an admin may have been removed. */
-export async function pressAccessButton(bot: BotServices, { press, message }: Pressed): Promise<void> {
-  const outcome = await outcomeOf(bot, press.from.id, press.data ?? '');
-  await bot.api.call('answerCallbackQuery', {
-    callback_query_id: press.id,
-    text: outcome.toast.slice(0, 200).toWellFormed(),
-  });
+export async function pressAccessButton(
+  bot: BotServices,
+  { press, message }: Pressed,
+  action: string,
+  ids: string[],
+): Promise<void> {
+  const outcome = await outcomeOf(bot, press.from.id, action, ids);
+  await showToast(bot, press, outcome.toast);
   if (!outcome.panel) return;
   await show(bot, { chat: message.chat.id }, outcome.panel, [message.message_id]);
   await warnIfUnshared(bot, message);
 }
 
-async function outcomeOf(bot: BotServices, by: number, data: string): Promise<Outcome> {
+async function outcomeOf(bot: BotServices, by: number, action: string, ids: string[]): Promise<Outcome> {
   if (!bot.chats.isAdmin(by)) return { toast: bot.setupText('adminsOnly') };
-  const [, action = '', id, topic] =
-    /^(\w+)(?::(-?\d{1,16}))?(?::(\d{1,10}))?$/.exec(data.slice(BUTTON_PREFIX.length)) ?? [];
+  const [id = NaN, topic] = ids.map(Number);
+  const areIds = ids.every((value, at) => [/^-?\d{1,16}$/, /^\d{1,10}$/][at]?.test(value));
   const needsGroup = ['allow', 'support'].includes(action);
-  if (!Object.hasOwn(actions, action) || (needsGroup && !(Number(id) < 0))) {
+  if (!Object.hasOwn(actions, action) || !areIds || (needsGroup && !(id < 0))) {
     return { toast: bot.texts.say('buttonExpired') };
   }
-  return actions[action as Action](bot, { by, id: Number(id), topic: topic ? Number(topic) : undefined });
+  return actions[action as Action](bot, { by, id, topic });
 }

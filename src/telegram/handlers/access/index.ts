@@ -1,13 +1,13 @@
 import { Composer } from 'telegraf';
 import { isAdminCode } from '../../../community/access/admin-links.js';
+import { buttonOf } from '../../button-data.js';
 import { replyPlace, textOf, type Message } from '../../update.js';
 import type { BotContext } from '../context.js';
 import type { Command, Intent } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { addNamedAdmin, invitation, openLink } from './admins.js';
-import { pressAccessButton } from './buttons.js';
 import { offerGroup } from './offer.js';
-import { adminsPanel, BUTTON_PREFIX, groupPanel, overviewPanel, show, type Panel } from './panels.js';
+import { adminsPanel, groupPanel, overviewPanel, show, type Panel } from './panels.js';
 
 const COMMANDS = ['setup', 'admins', 'addadmin'];
 
@@ -15,7 +15,7 @@ const argumentOf = ({ message, from }: Command) => textOf(message).slice(from).t
 
 /** Whether it belongs to the set-up, which has to work in chats that are not allowed yet. */
 export function isAboutAccess({ chats }: BotServices, intent: Intent): boolean {
-  if (intent.kind === 'press') return intent.press.data?.startsWith(BUTTON_PREFIX) ?? false;
+  if (intent.kind === 'press') return buttonOf(intent.press)?.name === 'access';
   if (intent.kind !== 'command') return intent.kind === 'added';
   const { name, named, message } = intent;
   if (name === 'start') {
@@ -50,7 +50,6 @@ async function showInPrivate(bot: BotServices, message: Message, panel: Panel): 
 
 export const access = new Composer<BotContext>(async ({ bot, intent }, next) => {
   if (isAboutAccess(bot, intent)) {
-    if (intent.kind === 'press') return pressAccessButton(bot, intent);
     return intent.kind === 'command' ? runCommand(bot, intent) : offerGroup(bot, intent.message);
   }
   if (intent.kind !== 'command' || !COMMANDS.includes(intent.name)) return next();

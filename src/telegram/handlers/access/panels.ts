@@ -1,4 +1,5 @@
 import type { Listed, Named } from '../../../community/access/access-list.js';
+import { button } from '../../button-data.js';
 import type { Button } from '../../sending/sender.js';
 import type { Message, Place } from '../../update.js';
 import type { BotServices } from '../services.js';
@@ -20,12 +21,11 @@ export type Action =
   | 'invite'
   | 'removeAdmin';
 
-export const BUTTON_PREFIX = 'askonce:access:';
 /** Telegram refuses a keyboard of about a hundred buttons. */
 const MAX_LISTED_BUTTONS = 80;
 
 const row = (text: string, action: Action, ...ids: (number | undefined)[]): Button[] => [
-  { text, callback_data: BUTTON_PREFIX + [action, ...ids.filter((id) => id !== undefined)].join(':') },
+  button(text, 'access', action, ...ids.filter((id) => id !== undefined)),
 ];
 
 export const nameOf = ({ id, name }: Named): string => name ?? String(id);

@@ -4,10 +4,11 @@ import { describeIngest, ingestWarnings } from '../../../ingest/describe.js';
 import type { Channel } from '../../../ingest/added-sources.js';
 import { messageOf, UsageError } from '../../../platform/errors.js';
 import { DAY } from '../../../platform/time.js';
+import { button } from '../../button-data.js';
 import { markdownOf } from '../../reading/text.js';
 import type { TextName } from '../../texts.js';
 import { repliedTo, replyPlace, textOf, type Message } from '../../update.js';
-import { confirmChange } from '../confirmation.js';
+import { confirmChange, showToast } from '../confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from '../context.js';
 import type { BotServices } from '../services.js';
 import { proposalIn, proposalSchema, type Proposal } from './proposal.js';
@@ -32,11 +33,6 @@ export const addedSources = new Composer<BotContext>(
     const mayPropose = message.chat.type === 'private' && bot.chats.fromAdmin(message) && !repliedTo(message);
     const proposal = mayPropose && (await proposalIn(bot, message));
     return proposal ? offer(bot, message, proposal) : next();
-  }),
-
-  onIntent('press', (ctx, next) => {
-    const [, choice, id] = /^askonce:source-(add|cancel):(\w+)$/.exec(ctx.intent.press.data ?? '') ?? [];
-    return id ? decide(ctx, id, choice === 'add') : next();
   }),
 
   onIntent('command', async ({ bot, intent: { name: command, message, from } }, next) => {
@@ -72,22 +68,18 @@ async function offer(
   const id = bot.idOf(bot.keyOf(message), textOf(message));
   await offersOf(bot).set(id, proposal);
   const buttons = [
-    { text: texts.say('sourceAdd'), callback_data: `askonce:source-add:${id}` },
-    { text: texts.say('sourceCancel'), callback_data: `askonce:source-cancel:${id}` },
+    button(texts.say('sourceAdd'), 'source-add', id),
+    button(texts.say('sourceCancel'), 'source-cancel', id),
   ];
   await bot.sender.send(replyPlace(message), question, { buttons: [buttons] });
 }
 
-async function decide(
+export async function decideOnSource(
   { bot, intent: { press, message } }: ContextFor<'press'>,
   id: string,
   add: boolean,
 ): Promise<void> {
-  const toast = async (name: TextName) =>
-    void (await bot.api.call('answerCallbackQuery', {
-      callback_query_id: press.id,
-      text: bot.texts.say(name),
-    }));
+  const toast = (name: TextName) => showToast(bot, press, bot.texts.say(name));
   if (!bot.chats.isAdmin(press.from.id)) return toast('adminsOnly');
   const [proposal, decisions] = [await offersOf(bot).get(id), decisionsOf(bot)];
   // The same press comes again after a crash, and is then carried out.

@@ -1,9 +1,10 @@
 import { sha256 } from '../../../platform/hash.js';
+import { button } from '../../button-data.js';
 import type { TextName } from '../../texts.js';
 import { repliedTo, replyPlace, senderOf, type Message, type Place } from '../../update.js';
 import { conversationOf, type Pressed } from '../intent.js';
 import type { BotServices, SentAnswer } from '../services.js';
-import { button, nameOf, postTicket, supportPlaceOf } from './tickets.js';
+import { nameOf, postTicket, supportPlaceOf } from './tickets.js';
 
 /** Whether "Ask a human" belongs under this answer. */
 export const offersHuman = ({ chats }: BotServices, { kind, wantsHuman }: SentAnswer): boolean =>
@@ -59,7 +60,7 @@ async function offer(
 ): Promise<void> {
   const texts = bot.textsFor(words, languageCode);
   await bot.sender.send(place, texts.say('humanOffer'), {
-    buttons: [[button(texts, 'askHuman', 'human', id)]],
+    buttons: [[button(texts.say('askHuman'), 'human', id)]],
     onSent: (sent) => bot.messages.set(bot.keyOf(sent), { answer: id }),
   });
 }

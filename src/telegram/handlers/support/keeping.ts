@@ -4,6 +4,7 @@ import type { Taught } from '../../../community/teaching.js';
 import { MAX_QUESTION_LENGTH } from '../../../pipeline/question/reader.js';
 import { messageOf } from '../../../platform/errors.js';
 import { MASK } from '../../../text/secrets.js';
+import { button } from '../../button-data.js';
 import { filesIn } from '../../reading/files.js';
 import { markdownOf, questionIn, quoteIn } from '../../reading/text.js';
 import type { TextName } from '../../texts.js';
@@ -20,7 +21,6 @@ import { confirmChange } from '../confirmation.js';
 import { onIntent, type BotContext } from '../context.js';
 import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
-import { button } from './tickets.js';
 
 const QUESTION_MARK = /[?？؟](?!\w)/;
 
@@ -119,7 +119,7 @@ async function offerToKeep(bot: BotServices, message: Message): Promise<void> {
   });
   for (const place of offerPlaces(bot, message)) {
     const sent = await bot.sender.send(place, text, {
-      buttons: [[button(texts, 'keep', 'keep', id)]],
+      buttons: [[button(texts.say('keep'), 'keep', id)]],
       replaces: earlier?.offer?.chat === place.chat ? [earlier.offer.message] : [],
       inTopicOnly: true,
       onSent: ({ chat, message_id }) =>

@@ -2,6 +2,7 @@ import { Composer } from 'telegraf';
 import type { Ticket } from '../../../community/tickets.js';
 import { sha256 } from '../../../platform/hash.js';
 import { SECOND, sleep } from '../../../platform/time.js';
+import { button } from '../../button-data.js';
 import { markdownOf, questionIn } from '../../reading/text.js';
 import { markdownSpans } from '../../sending/markdown.js';
 import type { Button, Sent } from '../../sending/sender.js';
@@ -22,7 +23,7 @@ import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { staysAmongAdmins } from './arrival.js';
 import { keepIdOf } from './keeping.js';
-import { askerTexts, button, nameOf, relayIdOf, supportPlaceOf } from './tickets.js';
+import { askerTexts, nameOf, relayIdOf, supportPlaceOf } from './tickets.js';
 
 const CAPTION_LIMIT = 1024;
 /** The messages of an album arrive within this time, and any of them may hold the caption. */
@@ -85,10 +86,10 @@ export async function toAsker(
   return {
     text: texts.say(outcome === 'sent' ? 'delivered' : 'undelivered'),
     buttons: [
-      ...(mayKeep ? [[button(texts, 'keep', 'keep', keepIdOf(bot, message))]] : []),
+      ...(mayKeep ? [[button(texts.say('keep'), 'keep', keepIdOf(bot, message))]] : []),
       [
-        ...(outcome === 'sent' ? [button(texts, 'undo', 'undo', relayIdOf(bot, message))] : []),
-        button(texts, 'closeTicket', 'close', id),
+        ...(outcome === 'sent' ? [button(texts.say('undo'), 'undo', relayIdOf(bot, message))] : []),
+        button(texts.say('closeTicket'), 'close', id),
       ],
     ],
   };
@@ -121,7 +122,7 @@ async function toAdmins(bot: BotServices, message: Message, ticket: Ticket): Pro
   }
   const texts = askerTexts(bot, ticket);
   await bot.sender.send(replyPlace(message), texts.say('passedOn'), {
-    buttons: [[button(texts, 'closeTicket', 'close', ticket.id)]],
+    buttons: [[button(texts.say('closeTicket'), 'close', ticket.id)]],
     onSent: (sent) => assistant.tickets.link(ticket.id, bot.keyOf(sent)),
   });
   if (message.text && !repliedTo(message)) await answerIfKnown(bot, message, text);

@@ -1,5 +1,6 @@
 import type { Ticket } from '../../../community/tickets.js';
 import { HOUR, MINUTE } from '../../../platform/time.js';
+import { button } from '../../button-data.js';
 import type { Button } from '../../sending/sender.js';
 import type { TextName, Texts } from '../../texts.js';
 import { isPrivate, repliedTo, senderOf, type Message, type Place, type Press } from '../../update.js';
@@ -7,11 +8,6 @@ import { brief } from '../gaps.js';
 import type { BotServices } from '../services.js';
 
 const TICKETS_SHOWN = 20;
-
-export const button = (texts: Texts, text: TextName, action: string, id: string): Button => ({
-  text: texts.say(text),
-  callback_data: `askonce:${action}:${id}`,
-});
 
 export const nameOf = ({ id, first_name, username }: Press['from']): string =>
   [first_name, username && `(@${username})`].filter(Boolean).join(' ') || String(id);
@@ -55,7 +51,7 @@ export async function postTicket(
   return (
     chats.supportPlace !== undefined &&
     bot.sender.send(chats.supportPlace, paragraphs.filter(Boolean).join('\n\n'), {
-      buttons: [[button(texts, 'closeTicket', 'close', id)]],
+      buttons: [[button(texts.say('closeTicket'), 'close', id)]],
       inTopicOnly: true,
       async onSent(sent) {
         await assistant.tickets.link(id, bot.keyOf(sent));
@@ -122,8 +118,8 @@ export async function listTickets({
       '\n',
     ),
     buttons: shown.map(({ id }, at) => [
-      { text: texts.say('showTicketNumber', { number: at + 1 }), callback_data: `askonce:ticket:${id}` },
-      { text: texts.say('closeTicketNumber', { number: at + 1 }), callback_data: `askonce:close:${id}` },
+      button(texts.say('showTicketNumber', { number: at + 1 }), 'ticket', id),
+      button(texts.say('closeTicketNumber', { number: at + 1 }), 'close', id),
     ]),
   };
 }

@@ -1,0 +1,37 @@
+import type { Button } from './sending/sender.js';
+import type { Press } from './update.js';
+
+/**
+ * To add a button, name it here, and the compiler asks for its handler in handlers/buttons.ts. Sent messages keep their
+ * buttons, so a released name and the order of its values never change.
+ */
+export type ButtonName =
+  | 'up'
+  | 'down'
+  | 'human'
+  | 'keep'
+  | 'undo'
+  | 'close'
+  | 'ticket'
+  | 'confirm'
+  | 'forget'
+  | 'gap-answer'
+  | 'gap-dismiss'
+  | 'source-add'
+  | 'source-cancel'
+  | 'access';
+
+const PREFIX = 'askonce:';
+
+/** No value may hold a colon, and Telegram takes 64 bytes of data in all. */
+export const button = (text: string, name: ButtonName, id: string, ...more: number[]): Button => ({
+  text,
+  callback_data: PREFIX + [name, id, ...more].join(':'),
+});
+
+/** Undefined for another program's button. The data comes from the client, so it may say anything. */
+export function buttonOf({ data }: Press): { name: string; id: string; more: string[] } | undefined {
+  if (!data?.startsWith(PREFIX)) return undefined;
+  const [name = '', id = '', ...more] = data.slice(PREFIX.length).split(':');
+  return { name, id, more };
+}
