@@ -18,6 +18,9 @@ export const MAX_PDF_PAGES = 5000;
 /** Rows times columns, up to the farthest cell with a value. */
 export const MAX_SHEET_CELLS = 5_000_000;
 
+/** The memory that the reading of the largest files may take. */
+export const MAX_READING_MEGABYTES = 1536;
+
 export interface ReadingLimits {
   /** The resident memory of the process that reads. */
   memoryBytes: number;
@@ -30,7 +33,10 @@ export interface ReadingLimits {
  */
 export function readingLimits(fileBytes: number): ReadingLimits {
   const size = Math.floor(fileBytes / MEGABYTE);
-  return { memoryBytes: Math.min(512 + 32 * size, 1536) * MEGABYTE, cpuMs: (30 + 5 * size) * 1000 };
+  return {
+    memoryBytes: Math.min(512 + 32 * size, MAX_READING_MEGABYTES) * MEGABYTE,
+    cpuMs: (30 + 5 * size) * 1000,
+  };
 }
 
 export function megabytes(bytes: number): string {

@@ -1,4 +1,5 @@
 import { serveParent } from '../../platform/concurrency/child.js';
+import { configureNetwork } from '../../platform/network.js';
 import { eraseOwnDeletions } from '../erasure.js';
 import { openCorpus } from '../open.js';
 import { openBulkRedis, requireRedis } from './bulk-redis.js';
@@ -6,6 +7,7 @@ import { exchange } from './exchange.js';
 import type { ExchangeJob } from './shared-corpus.js';
 
 serveParent<ExchangeJob, void>(async ({ settings, space }) => {
+  await configureNetwork(process.env);
   const corpus = openCorpus(settings.dataDir);
   const redis = await openBulkRedis(settings);
   try {

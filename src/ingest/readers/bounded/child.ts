@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { serveParent } from '../../../platform/concurrency/child.js';
 import { MAX_UNPACKED_BYTES, megabytes, type ReadingLimits } from '../../limits.js';
 import { readDocument, readingOf, type Reading, type ReadOptions } from '../index.js';
 
@@ -68,14 +69,11 @@ function withinTextLimit(reading: Reading): Reading {
   return { kind: 'skipped', reason: `too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text` };
 }
 
-async function serve(job: ReadingJob): Promise<void> {
+serveParent<ReadingJob, ReadingReply>(async (job) => {
   const { user, system } = process.cpuUsage();
   limits.set([job.limits.memoryBytes, (user + system) / 1000 + job.limits.cpuMs]);
   const result = await read(job);
   limits.fill(Infinity);
   const reusable = process.memoryUsage.rss() < REUSABLE_BYTES;
-  process.send?.({ ...result, reading: withinTextLimit(result.reading), reusable } satisfies ReadingReply);
-}
-
-process.on('message', (job: ReadingJob) => void serve(job));
-process.on('disconnect', () => process.exit());
+  return { ...result, reading: withinTextLimit(result.reading), reusable };
+});
