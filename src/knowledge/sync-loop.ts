@@ -1,3 +1,5 @@
+import { backOff } from '../platform/back-off.js';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import { MINUTE, repeat, SECOND, type Repeating } from '../platform/time.js';
@@ -23,7 +25,6 @@ export interface Triggers {
 }
 
 const POLL_MS = SECOND / 2;
-const LONGEST_REST_MS = MINUTE;
 
 /** Runs a copy's `sync` when either side has changed and on demand, never two at once. */
 export class SyncLoop {
@@ -35,7 +36,7 @@ export class SyncLoop {
   readonly #log: Log;
   readonly #stopped = new AbortController();
   readonly #polling: Repeating;
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #runs = new KeyedQueue<'sync'>();
   #failures = 0;
   #restUntil = 0;
 
@@ -51,9 +52,7 @@ export class SyncLoop {
 
   /** A run that starts after this call. Its failure is logged as well as thrown. */
   now(): Promise<void> {
-    const run = this.#last.then(() => this.#run());
-    this.#last = run.catch(() => {});
-    return run;
+    return this.#runs.run('sync', () => this.#run());
   }
 
   /** Asks for a run in the background. */
@@ -64,7 +63,7 @@ export class SyncLoop {
   /** Stops polling, and aborts the sync that is running. */
   async stop(): Promise<void> {
     this.#stopped.abort();
-    await Promise.all([this.#polling.stop(), this.#last]);
+    await Promise.all([this.#polling.stop(), this.#runs.idle()]);
   }
 
   async #run(): Promise<void> {
@@ -78,7 +77,7 @@ export class SyncLoop {
       // An outage is reported by the cache's connection, and costs nothing to retry.
       if (this.#redis.state === 'up' && !this.#stopped.signal.aborted) {
         if (this.#failures === 0) this.#log.warn(`Cannot update ${this.copy.name}: ${messageOf(error)}`);
-        this.#restUntil = Date.now() + Math.min(POLL_MS * 2 ** this.#failures++, LONGEST_REST_MS);
+        this.#restUntil = Date.now() + backOff(this.#failures++, { firstMs: POLL_MS, longestMs: MINUTE });
       }
       throw error;
     }

@@ -1,4 +1,5 @@
 import { BrokenCircuitError, circuitBreaker, CircuitState, ConsecutiveBreaker, handleWhen } from 'cockatiel';
+import { backOff } from '../platform/back-off.js';
 import type { Log } from '../platform/log.js';
 import { orAbort, SECOND, sleep } from '../platform/time.js';
 import type { Adapter, Reply } from './adapter.js';
@@ -154,8 +155,8 @@ export class ModelService {
         if (!(error instanceof ModelError)) throw error;
         // The queue decides how long to wait, and when to give up.
         if (error.kind === 'rate-limit' && !exceedsQuota(queued.cost, error)) continue;
-        const backoff = 150 * 3 ** failures * (1 + Math.random());
-        const delay = error.details.retryAfterMs ?? backoff;
+        const delay =
+          error.details.retryAfterMs ?? backOff(failures, { firstMs: 300, factor: 3, jitter: true });
         if (error.kind !== 'unavailable' || ++failures === ATTEMPTS[queued.priority]) throw error;
         if (error.details.retryAfterMs && Date.now() + delay > queued.waitsUntil()) throw error;
         await sleep(delay, this.#context.signal);

@@ -23,34 +23,24 @@ export function orAbort<T>(work: Promise<T>, signal: AbortSignal | undefined): P
 
 export class DeadlineError extends Error {}
 
-/** `due` is a time of `performance.now`. */
-export interface Deadline {
-  due: number;
-  extensions: number;
-}
-
+const LATE_MS = 20;
 const EXTENSION_MS = 25;
-
-/**
- * Call when a deadline's timer fires. One that fires late means that this process was stalled, not the other side,
- * so the work gets a moment more to be heard from. Tells whether it does.
- */
-export function extend(deadline: Deadline): boolean {
-  const now = performance.now();
-  if (now - deadline.due <= 20 || deadline.extensions++ >= 3) return false;
-  deadline.due = now + EXTENSION_MS;
-  return true;
-}
+const MOST_EXTENSIONS = 3;
 
 /** Rejects with a DeadlineError after `ms`. The work itself goes on. */
 export function within<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const deadline = { due: performance.now() + ms, extensions: 0 };
-    const check = () => {
-      if (extend(deadline)) timer = globalThis.setTimeout(check, EXTENSION_MS);
-      else setImmediate(() => reject(new DeadlineError(`no reply within ${ms} ms`)));
+    let timer: NodeJS.Timeout;
+    const wait = (waitMs: number, extensions: number) => {
+      const due = performance.now() + waitMs;
+      timer = globalThis.setTimeout(() => {
+        // A late timer means that this process was stalled, not the other side, so the work gets a moment more.
+        if (performance.now() - due > LATE_MS && extensions > 0) wait(EXTENSION_MS, extensions - 1);
+        // A reply that has arrived meanwhile is read first.
+        else setImmediate(() => reject(new DeadlineError(`no reply within ${ms} ms`)));
+      }, waitMs);
     };
-    let timer = globalThis.setTimeout(check, ms);
+    wait(ms, MOST_EXTENSIONS);
     work.then(
       (value) => (clearTimeout(timer), resolve(value)),
       (error: Error) => (clearTimeout(timer), reject(error)),

@@ -2,6 +2,7 @@ import type { ApiMethods, Opts } from '@grammyjs/types';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { Telegram, TelegramError } from 'telegraf';
 import { z } from 'zod';
+import { backOff } from '../platform/back-off.js';
 import type { Connection } from '../platform/health.js';
 import { proxyFor } from '../platform/network.js';
 import { orAbort, SECOND } from '../platform/time.js';
@@ -143,5 +144,5 @@ function connectionAfter(method: Method, result: Result): Connection {
 }
 
 /** How long to wait before trying again. */
-export const backOff = (result: Result, failures: number): number =>
-  (result.kind === 'later' && result.waitMs) || Math.min(250 * 2 ** failures, 10 * SECOND);
+export const retryDelay = (result: Result, failures: number): number =>
+  (result.kind === 'later' && result.waitMs) || backOff(failures, { firstMs: 250, longestMs: 10 * SECOND });

@@ -2,7 +2,7 @@ import { EventEmitter, once, setMaxListeners } from 'node:events';
 import type { LanguageCode } from '@grammyjs/types';
 import type { Assistant } from '../assistant.js';
 import { orAbort, SECOND, sleep, within, type Repeating } from '../platform/time.js';
-import { backOff, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
+import { retryDelay, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
 import { allowedIntent, observeArrival } from './handlers/index.js';
 import { BotServices } from './handlers/services.js';
 import { Inbox } from './intake/inbox.js';
@@ -133,7 +133,7 @@ export class Bot {
         this.#assistant.log.warn(`Cannot set the webhook yet, and will keep trying: ${result.description}`);
       }
       // Telegram takes one setWebhook a second.
-      await sleep(backOff(result, failures + 2), signal);
+      await sleep(retryDelay(result, failures + 2), signal);
     }
     this.#accepted();
     await watchWebhook(this.#api, url, this.#assistant, signal);
@@ -166,7 +166,7 @@ export class Bot {
       if (failures === 1) {
         this.#assistant.log.warn(`Cannot reach Telegram, and will keep trying: ${result.reason}.`);
       }
-      await sleep(backOff(result, failures), signal);
+      await sleep(retryDelay(result, failures), signal);
     }
   }
 }

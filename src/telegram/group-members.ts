@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Assistant } from '../assistant.js';
 import { MINUTE, SECOND, sleep } from '../platform/time.js';
-import { backOff, type TelegramApi } from './api.js';
+import { retryDelay, type TelegramApi } from './api.js';
 import { isInChat } from './update.js';
 
 const ATTEMPTS = 3;
@@ -43,7 +43,7 @@ export class GroupMembers {
     this.#signal.throwIfAborted();
     this.#api.revoked.throwIfAborted();
     if (result.kind === 'later' && attempt < ATTEMPTS) {
-      await sleep(backOff(result, attempt), this.#signal);
+      await sleep(retryDelay(result, attempt), this.#signal);
       return this.#lookUp(group, user, attempt + 1);
     }
     if (result.kind === 'refused' && result.migratedTo && attempt < ATTEMPTS) {

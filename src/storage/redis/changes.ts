@@ -1,3 +1,4 @@
+import { backOff } from '../../platform/back-off.js';
 import { messageOf } from '../../platform/errors.js';
 import type { Log } from '../../platform/log.js';
 import { MINUTE, SECOND, sleep, within } from '../../platform/time.js';
@@ -87,8 +88,8 @@ export class ChangeFeed {
         warned ||= refused;
       }
       const pauseMs = refused
-        ? Math.min(SECOND * 4 ** failures, 5 * MINUTE)
-        : Math.min(100 * 2 ** failures, 10 * SECOND);
+        ? backOff(failures, { firstMs: SECOND, longestMs: 5 * MINUTE, factor: 4 })
+        : backOff(failures, { firstMs: 100, longestMs: 10 * SECOND });
       this.#drop();
       this.#retry = new AbortController();
       if (!this.#closed.signal.aborted) await sleep(pauseMs, this.#retry.signal);

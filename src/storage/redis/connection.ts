@@ -1,9 +1,9 @@
 import { EventEmitter, once } from 'node:events';
+import { backOff } from '../../platform/back-off.js';
 import { messageOf } from '../../platform/errors.js';
 import type { Log } from '../../platform/log.js';
 import type { Settings } from '../../platform/settings.js';
 import { DeadlineError, MINUTE, SECOND, sleep, within } from '../../platform/time.js';
-import { CallDeadlines } from './call-deadlines.js';
 import { ChangeFeed, channelOf, type Watch } from './changes.js';
 import {
   faultOf,
@@ -50,7 +50,6 @@ export class Redis extends EventEmitter<{ up: [] }> {
   /** Why it is down. */
   fault: string | undefined;
   readonly #timeoutMs: number;
-  readonly #deadlines: CallDeadlines;
   readonly #log: Log | undefined;
   readonly #pending = new Set<Promise<unknown>>();
   readonly #refusals: Refusals;
@@ -69,7 +68,6 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.prefix = settings.redisPrefix;
     this.state = settings.redisEnabled ? 'down' : 'off';
     this.#timeoutMs = timeoutMs;
-    this.#deadlines = new CallDeadlines(timeoutMs);
     this.#log = log;
     this.#refusals = new Refusals(log);
     this.#changes = new ChangeFeed(this.prefix, createLink, log);
@@ -167,23 +165,17 @@ export class Redis extends EventEmitter<{ up: [] }> {
     this.#dropLink();
   }
 
-  #guarded<T>(work: (link: Link) => Promise<T>, command?: string): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const link = this.#liveLink();
-      const fail = (error: Error) => {
-        if (link === this.#link) this.#onFailure(error, command);
-        reject(error);
-      };
-      const sent = work(link);
-      const call = this.#deadlines.start(fail);
-      sent.then(
-        (reply) => {
-          if (this.#deadlines.end(call) && command) this.#refusals.accept(command);
-          resolve(reply);
-        },
-        (error: Error) => this.#deadlines.end(call) && fail(error),
-      );
-    });
+  async #guarded<T>(work: (link: Link) => Promise<T>, command?: string): Promise<T> {
+    const link = this.#liveLink();
+    const sent = work(link);
+    try {
+      const reply = await within(this.#timeoutMs, sent);
+      if (command) this.#refusals.accept(command);
+      return reply;
+    } catch (error) {
+      if (link === this.#link) this.#onFailure(error, command);
+      throw error;
+    }
   }
 
   #liveLink(): Link {
@@ -216,7 +208,7 @@ export class Redis extends EventEmitter<{ up: [] }> {
         this.#dropLink();
         const refused = isRefusal(messageOf(error));
         if (refused) this.#refusals.refuse('connect', messageOf(error));
-        await this.#pause(Math.min(50 * 2 ** failures, refused ? 30 * SECOND : SECOND));
+        await this.#pause(backOff(failures, { firstMs: 50, longestMs: refused ? 30 * SECOND : SECOND }));
       }
     }
   }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '../../platform/errors.js';
 import type { Log } from '../../platform/log.js';
 import { SECOND, sleep } from '../../platform/time.js';
-import { backOff, type TelegramApi } from '../api.js';
+import { retryDelay, type TelegramApi } from '../api.js';
 import { UPDATE_KINDS, updateSchema, type Update } from '../update.js';
 
 const LONG_POLL_SECONDS = 25;
@@ -52,7 +52,7 @@ export async function poll(
       if (!last) await sleep(20, signal);
     } catch (error) {
       report(`Cannot poll Telegram, and will keep trying: ${messageOf(error)}.`);
-      await sleep(backOff(result, Math.min(failures++, 4)), signal);
+      await sleep(retryDelay(result, Math.min(failures++, 4)), signal);
     }
   }
 }

@@ -1,3 +1,4 @@
+import { backOff } from '../../platform/back-off.js';
 import { messageOf } from '../../platform/errors.js';
 import { parseJson } from '../../platform/json.js';
 import { DAY, SECOND } from '../../platform/time.js';
@@ -22,7 +23,7 @@ const CONSUMER = 'any';
 const QUEUED_PER_CONVERSATION = 100;
 export const ABANDONED_AFTER_MS = 6 * SECOND;
 const SLOW_POLL_MS = 90 * SECOND;
-const LONGEST_PAUSE_MS = 60 * SECOND;
+const READ_PAUSES = { firstMs: 250, longestMs: 60 * SECOND };
 
 /** KEYS: stream, the update's status, its conversation's list. ARGV: body, queueKey, TTL, limit. */
 const ADD = `
@@ -113,7 +114,7 @@ export class UpdateStream {
     if (!entries || entries.length === count) this.#mayHoldNew = true;
     if (entries) this.#failedReads = 0;
     else if (this.#redis.state === 'up') {
-      this.#pausedUntil = performance.now() + Math.min(250 * 2 ** this.#failedReads++, LONGEST_PAUSE_MS);
+      this.#pausedUntil = performance.now() + backOff(this.#failedReads++, READ_PAUSES);
     }
     return this.#deliveries(entries);
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { backOff } from '../../platform/back-off.js';
 import { sha256 } from '../../platform/hash.js';
 import type { Health } from '../../platform/health.js';
 import type { Log } from '../../platform/log.js';
@@ -6,7 +7,6 @@ import type { Settings } from '../../platform/settings.js';
 import { SECOND, sleep } from '../../platform/time.js';
 import type { TelegramApi } from '../api.js';
 
-const LONGEST_CHECK_GAP_MS = 30 * SECOND;
 const webhookInfoSchema = z.object({ url: z.string() });
 
 export interface Webhook {
@@ -44,7 +44,7 @@ export async function watchWebhook(
   let taken = false;
   health.warnWhile('webhook', () => (taken ? 'Another deployment has taken the webhook.' : undefined));
   for (let checks = 0; !signal.aborted; checks++) {
-    await sleep(Math.min(SECOND * 2 ** checks, LONGEST_CHECK_GAP_MS), signal);
+    await sleep(backOff(checks, { firstMs: SECOND, longestMs: 30 * SECOND }), signal);
     const result = await api.call('getWebhookInfo', {}, { signal });
     const url = result.kind === 'ok' ? webhookInfoSchema.safeParse(result.value).data?.url : undefined;
     if (url === undefined || taken === (url !== ownUrl)) continue;

@@ -1,4 +1,3 @@
-import { bulkhead } from 'cockatiel';
 import { messageOf } from '../../platform/errors.js';
 import { orAbort } from '../../platform/time.js';
 import { allowedIntent, handle, isAdmitted } from '../handlers/index.js';
@@ -25,7 +24,7 @@ export class Worker {
   readonly #arrivals = new KeyedQueue<string>();
   readonly #queue = new KeyedQueue<string>();
   readonly #apologies = new KeyedQueue<string>();
-  readonly #suspects = bulkhead(1, Infinity);
+  readonly #suspects = new KeyedQueue<'all'>();
   readonly #jobs = new Map<number, Promise<boolean>>();
 
   constructor(bot: BotServices, inbox: Inbox) {
@@ -92,7 +91,7 @@ export class Worker {
     const handle = () => this.#handle(update, intent);
     return this.#inbox.attempts(update.update_id) < SUSPECT_ATTEMPTS
       ? handle()
-      : this.#suspects.execute(handle);
+      : this.#suspects.run('all', handle);
   }
 
   async #handle(update: Update, intent: Intent): Promise<void> {

@@ -2,7 +2,7 @@ import type { InlineKeyboardButton } from '@grammyjs/types';
 import { z } from 'zod';
 import type { Log } from '../../platform/log.js';
 import { DAY, sleep } from '../../platform/time.js';
-import { backOff, type TelegramApi } from '../api.js';
+import { retryDelay, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
 import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import type { Place } from '../update.js';
@@ -124,7 +124,7 @@ export class Sender {
       if (result.kind === 'ok') {
         return { message_id: sentSchema.safeParse(result.value).data?.message_id ?? 0, chat: { id: chat } };
       }
-      if (result.kind === 'later') await this.#pause(backOff(result, failures++));
+      if (result.kind === 'later') await this.#pause(retryDelay(result, failures++));
       else if (result.migratedTo && result.migratedTo !== chat) {
         await this.#chats.migrated(chat, result.migratedTo);
         [chat, topic, replyTo] = [result.migratedTo, undefined, undefined];
