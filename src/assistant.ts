@@ -7,7 +7,6 @@ import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js
 import { recordAnswer } from './assistant/record-answer.js';
 import { restore, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
-import { warmUp } from './assistant/warm-up.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
 import { exportShared, type Export } from './community/export.js';
@@ -382,9 +381,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   // Starting and stopping
 
-  /** Loads what the first question would otherwise load while others wait. It calls no model. */
-  warmUp(): Promise<void> {
-    return warmUp(this.#services);
+  /** Loads the vectors, which the first question would otherwise wait for. It calls no model. */
+  async warmUp(): Promise<void> {
+    await this.#services.knowledge.vectors
+      ?.refresh()
+      .catch(() => this.log.warn('The vector index is not ready, so keywords serve for now.'));
   }
 
   /** Makes `close` wait for this work. */

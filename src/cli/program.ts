@@ -39,9 +39,9 @@ function define(program: Command): void {
   const backup = () => import('./backup.js');
   const caching = () => import('./caching.js');
 
-  command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here')
-    .hook('preAction', async () => (await import('./heap.js')).keepHeapSmall())
-    .action(lazy(() => import('./start.js'), 'start'));
+  command('start', 'sync DOCS_PATH, then serve Telegram and HTTP, or else chat here').action(
+    lazy(() => import('./start.js'), 'start'),
+  );
   command(
     'init',
     'ask for the token, key, documents and budget, write .env, and print a pairing link',

@@ -1,5 +1,4 @@
 import { toUnit } from '../knowledge/vectors/arithmetic.js';
-import { ownTurn } from '../platform/concurrency/own-turn.js';
 import { MINUTE, SECOND } from '../platform/time.js';
 import { plainInput, type EmbeddingAdapter, type EmbeddingInput } from './adapter.js';
 import { ModelError } from './failure.js';
@@ -88,8 +87,6 @@ export class Embedder extends ModelService {
       options,
     );
     this.#daily.count(batch.length);
-    // Parsing a batch takes long, and so does storing it. Answers get a turn in between.
-    await ownTurn();
     return values;
   }
 

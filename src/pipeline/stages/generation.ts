@@ -3,7 +3,6 @@ import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { ignoreModelError } from '../../models/failure.js';
-import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
 import { addressFilter } from '../../text/addresses.js';
 import type { Written } from '../answer/answer.js';
@@ -124,7 +123,6 @@ async function write(
   let text = textOf(reply);
   if (text === undefined) return null;
 
-  await ownTurn();
   let unsupported = quotesMember(text) ? [] : unsupportedIn(text);
   if (unsupported.length > 0) {
     trace.note(`Asked again, because the evidence lacks: ${unsupported.join(', ')}.`);
@@ -138,7 +136,6 @@ async function write(
     trace.note("Asked again without the members' questions, because the reply quoted one.");
     return write(context, question, evidence.map(withoutQuestion), trace);
   }
-  await ownTurn();
   if (unsupported.length === 0) return { text: filter(text) };
   trace.degrade('Not cached, because it is not wholly supported.');
   return { text: filter(text), unsupported };

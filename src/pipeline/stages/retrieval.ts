@@ -8,7 +8,6 @@ import { RANKING_VERSION } from '../../knowledge/keywords/keyword-index.js';
 import type { Knowledge } from '../../knowledge/open.js';
 import { textHash, type Hit, type Passage, type Tags } from '../../knowledge/passage.js';
 import { hasVector } from '../../knowledge/vectors/table.js';
-import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
 import { unlessDamaged } from '../../storage/faults.js';
 import { questionBehind } from '../answer/messages.js';
@@ -55,8 +54,6 @@ export async function retrieve(
   const key = `${question.hash}:${sha256(retrievalInputs(context, context.models.embedder?.id))}`;
   const hashes = await context.cache.one({ ...retrievalStage, accept }, key, trace, async (inner) => {
     const hits = await search(context, question, RETRIEVED, inner);
-    // Choosing the evidence is long work too, and starts in the next turn of the event loop.
-    await ownTurn();
     return hits.map((hit) => hit.passage.hash);
   });
   return inSnapshot(context, () => hashes.flatMap((hash) => corpus.passageByHash(hash) ?? []));
@@ -102,11 +99,8 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     nearest = embedded && (await vectors.search(embedded.vector, options).catch(() => undefined));
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
-  // Each search takes milliseconds, so it has a turn of the event loop to itself.
-  await ownTurn();
   // Whatever fails here fails again in the search, which deals with it.
   await keywords.prepare(question.text).catch(() => {});
-  await ownTurn();
   const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));
   if (!nearest?.length) return byKeywords().slice(0, k);
   const matching = unlessDamaged(byKeywords);
