@@ -7,7 +7,7 @@ import { startService } from '../rigs/cli.js';
 import { runCommand } from '../rigs/command.js';
 import { ROOT } from '../rigs/environment.js';
 import { tempFolder, writeFiles } from '../rigs/scope.js';
-import { copyOfReleased, openGemini, RELEASE } from './fixture.js';
+import { copyOfReleased, openGemini, releaseFolder, RELEASES, type Release } from './fixture.js';
 
 const REFUND = 'How long does a refund take?';
 const UNKNOWN = 'Do zebras juggle pineapples?';
@@ -19,8 +19,8 @@ function edit(folder: string, file: string, change: (document: Document) => void
 }
 
 /** The released files with an operator's edits, which show that CONFIG_DIR is really read. */
-function operatorsConfig(): string {
-  const folder = copyOfReleased('config');
+function operatorsConfig(release: Release = '0.1.0'): string {
+  const folder = copyOfReleased(release, 'config');
   edit(folder, 'answers.yaml', (file) => file.setIn(['en', 'notFound'], 'Our documents are silent on that.'));
   edit(folder, 'telegram.yaml', (file) => file.setIn(['texts', 'start'], 'Welcome to Acme.'));
   edit(folder, 'lexicon.yaml', (file) => file.set('greetings', `${file.get('greetings')}, ahoy`));
@@ -60,20 +60,24 @@ async function install(configDir: string, geminiModel = 'gemini-3.5-flash-lite')
   };
 }
 
-it('runs on the released files, and follows the edits in them', { tags: 'slow' }, async () => {
-  const { json, instructions, startBot } = await install(operatorsConfig(), 'gemini-3.6-flash');
-  const { say } = await startBot();
-  expect((await say(1, '/start')).text).toBe('Welcome to Acme.');
-  expect((await say(2, REFUND)).text).toContain('5 business days');
-  expect(instructions('generate')).toContain('Answer in verse.');
-  expect(await json('ask', UNKNOWN)).toMatchObject({ text: 'Our documents are silent on that.' });
-  expect(await json('ask', 'ahoy')).toMatchObject({ kind: 'small-talk' });
-  expect((await json('stats')).dollars.spent).toBeGreaterThan(1);
-});
+it.each(RELEASES)(
+  'runs on the files of %s, and follows the edits in them',
+  { tags: 'slow' },
+  async (release) => {
+    const { json, instructions, startBot } = await install(operatorsConfig(release), 'gemini-3.6-flash');
+    const { say } = await startBot();
+    expect((await say(1, '/start')).text).toBe('Welcome to Acme.');
+    expect((await say(2, REFUND)).text).toContain('5 business days');
+    expect(instructions('generate')).toContain('Answer in verse.');
+    expect(await json('ask', UNKNOWN)).toMatchObject({ text: 'Our documents are silent on that.' });
+    expect(await json('ask', 'ahoy')).toMatchObject({ kind: 'small-talk' });
+    expect((await json('stats')).dollars.spent).toBeGreaterThan(1);
+  },
+);
 
-it('still ships a file of each released name, for an operator to replace', () => {
+it.each(RELEASES)('still ships a file of each name in %s, for an operator to replace', (release) => {
   const namesIn = (folder: string) => readdirSync(join(folder, 'config'), { recursive: true });
-  expect(namesIn(ROOT)).toEqual(expect.arrayContaining(namesIn(RELEASE)));
+  expect(namesIn(ROOT)).toEqual(expect.arrayContaining(namesIn(releaseFolder(release))));
 });
 
 describe('a CONFIG_DIR that lacks what a later release has added', () => {

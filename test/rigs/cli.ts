@@ -40,7 +40,7 @@ export function apiClient(port: number) {
   const call = (path: string, body?: object) =>
     fetch(url + path, {
       method: body ? 'POST' : 'GET',
-      headers: { authorization: `Bearer ${API_TOKEN}` },
+      headers: { authorization: `Bearer ${API_TOKEN}`, 'content-type': 'application/json' },
       body: body && JSON.stringify(body),
     });
   return {

@@ -70,7 +70,7 @@ it(
 );
 
 it('erases what the first release deleted, and closes its files to other users', async () => {
-  const dataDir = copyOfReleased('data-dir');
+  const dataDir = copyOfReleased('0.1.0', 'data-dir');
   const leftovers = {
     'state.db': `INSERT INTO notes VALUES ('k', printf('%.40000c', 'x') || 'zqxold', 0); DELETE FROM notes WHERE key = 'k'`,
     'knowledge.db': `INSERT INTO passage_terms (rowid, terms) VALUES (999, 'zqxold'); DELETE FROM passage_terms WHERE rowid = 999;

@@ -1,14 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { ADMIN, openTelegram } from '../rigs/bot.js';
-import { startService } from '../rigs/cli.js';
-import { runCommand } from '../rigs/command.js';
-import { moveClock } from '../rigs/clock.js';
-import { RedisServer } from '../rigs/redis-server.js';
-import { closing, tempFolder } from '../rigs/scope.js';
-import { copyOfReleased, openGemini, RELEASE } from './fixture.js';
+import { ADMIN, openTelegram } from '../../rigs/bot.js';
+import { startService } from '../../rigs/cli.js';
+import { runCommand } from '../../rigs/command.js';
+import { moveClock } from '../../rigs/clock.js';
+import { RedisServer } from '../../rigs/redis-server.js';
+import { closing, tempFolder } from '../../rigs/scope.js';
+import { clockAt, copyOfReleased, openGemini, releaseFolder } from '../fixture.js';
 
+const RELEASE = releaseFolder('0.1.0');
 const REFUND = 'How long does a refund take?';
 const UNLINKED = ['How do I reset my password?', 'What is the way to reset a forgotten password?'] as const;
 const NEVER_UNLINKED = [REFUND, 'How much time does a refund need?'] as const;
@@ -24,16 +25,6 @@ const HANDLED_UPDATES = 9;
 
 const EXPORT = join(RELEASE, 'export.json');
 const exported: { records: { kind: string }[]; uploads: object[] } = JSON.parse(readFileSync(EXPORT, 'utf8'));
-
-/** Gaps, votes and buttons expire, so the process gets a clock that starts at a fixed time and runs on. */
-function clockAt(time: string) {
-  const module = `const Real = Date, shift = ${Date.parse(time)} - Real.now(), now = () => Real.now() + shift;
-    globalThis.Date = new Proxy(Real, {
-      get: (target, name) => (name === 'now' ? now : target[name]),
-      construct: (target, args, as) => Reflect.construct(target, args.length ? args : [now()], as),
-    });`;
-  return { env: { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(module)}` } };
-}
 
 function runAt(time: string, ...command: Parameters<typeof runCommand>) {
   moveClock(Date.parse(time) - Date.now());
@@ -64,7 +55,7 @@ async function upgrade({ files, shared, imported }: Stored, time = NEXT_DAY) {
   const { gemini, settings: model } = await openGemini({ groups });
   const settings = {
     ...model,
-    dataDir: files ? copyOfReleased('data-dir') : tempFolder(),
+    dataDir: files ? copyOfReleased('0.1.0', 'data-dir') : tempFolder(),
     redisUrl: redis.url,
     knowledgeStore: shared ? ('redis' as const) : ('local' as const),
   };
