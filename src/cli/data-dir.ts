@@ -8,7 +8,9 @@ export function requireWritable(dataDir: string, env: Environment): void {
   const folder = resolve(dataDir);
   try {
     mkdirSync(folder, { recursive: true });
-    const databases = readdirSync(folder).filter((name) => /^(knowledge|state)\.db(-wal|-shm)?$/.test(name));
+    const databases = readdirSync(folder).filter((name) =>
+      /^(knowledge|state)\.db(-wal|-shm|-lock)?$/.test(name),
+    );
     for (const name of ['.', ...databases]) accessSync(join(folder, name), constants.W_OK);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;

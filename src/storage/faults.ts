@@ -24,6 +24,9 @@ export function storageFault(error: unknown, path: string): StorageFault | undef
     : undefined;
 }
 
+/** Whether SQLite refused because another connection holds a lock. */
+export const isBusy = (error: unknown): boolean => /locked|busy/i.test(messageOf(error));
+
 export const isDamage = (error: unknown): error is StorageFault =>
   error instanceof StorageFault && error.kind === 'damaged';
 

@@ -5,7 +5,8 @@ import Database from 'libsql';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import { MINUTE, SECOND, sleep, within } from '../platform/time.js';
-import { storageFault, type StorageFault } from './faults.js';
+import { isBusy, storageFault, type StorageFault } from './faults.js';
+import { FileLock } from './file-lock.js';
 import { checkpointInBackground, EMPTY_JOURNAL, inodeOf, journalBytes, REWRITE, TOUCH } from './journal.js';
 
 export type Parameter = string | number | Buffer | null;
@@ -14,7 +15,8 @@ export const IN_MEMORY = ':memory:';
 /** What SQLite adds to a file's name for its journal and the journal's index. */
 export const FILE_SUFFIXES = ['-wal', '-shm', ''];
 
-const SET_BUSY_TIMEOUT = 'PRAGMA busy_timeout = 5000';
+const BUSY_TIMEOUT_MS = 5 * SECOND;
+const SET_BUSY_TIMEOUT = `PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`;
 const WRITE_TIMEOUT_MS = 10 * MINUTE;
 /** How long a checkpoint waits for other connections. It is short, because every writer waits meanwhile. */
 const CHECKPOINT_PATIENCE_MS = 100;
@@ -30,6 +32,8 @@ export class Sqlite {
   /** The latest fault. Damage is never cleared, and a full disk is cleared by the next successful write. */
   fault: StorageFault | undefined;
   readonly #db: Database.Database;
+  /** Held for every commit and every checkpoint. A database in memory needs none. */
+  readonly #lock: FileLock | undefined;
   readonly #statements = new Map<string, Database.Statement<unknown[]>>();
   #writes = 0;
   #writesAtEmptyJournal = -1;
@@ -47,11 +51,13 @@ export class Sqlite {
       if (path !== IN_MEMORY) keepPrivate(path);
       this.#db = new Database(path);
       this.#inode = inodeOf(path);
+      if (path !== IN_MEMORY) this.#lock = new FileLock(path);
       this.#db.exec(SET_BUSY_TIMEOUT);
       this.#db.exec('PRAGMA secure_delete = ON');
       if (migrations) this.#migrate(migrations);
       this.#db.exec('PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
     } catch (error) {
+      this.#lock?.close();
       const fault = storageFault(error, path);
       // eslint-disable-next-line preserve-caught-error -- The fault has the caught error as its own cause.
       throw new Error(`Cannot open ${path}: ${messageOf(fault ?? error)}`, { cause: fault ?? error });
@@ -77,15 +83,19 @@ export class Sqlite {
       if (tries === 200) throw new Error('another process keeps it locked');
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
     }
-    this.#db.exec('BEGIN IMMEDIATE');
-    this.#finish(() => {
-      for (const step of migrations.slice(format())) this.#db.exec(step);
-      this.#db.exec(`PRAGMA user_version = ${migrations.length}`);
-    });
+    const migrated = this.#locked(() => {
+      this.#db.exec('BEGIN IMMEDIATE');
+      this.#finish(() => {
+        for (const step of migrations.slice(format())) this.#db.exec(step);
+        this.#db.exec(`PRAGMA user_version = ${migrations.length}`);
+      });
+      return true;
+    }, BUSY_TIMEOUT_MS);
+    if (!migrated) throw new Error('another process keeps it locked');
     // The first release did not overwrite deleted rows, so an upgraded file is rewritten to erase them.
     if (found === 0) return;
     try {
-      if (this.#execUnlessBusy(REWRITE)) this.emptyJournalNow();
+      if (this.#locked(() => this.#execUnlessBusy(REWRITE))) this.emptyJournalNow();
     } catch {
       // There is no room for the copy.
     }
@@ -135,11 +145,14 @@ export class Sqlite {
 
   /** As `write`, but it gives undefined in place of waiting. */
   tryWrite<T>(work: () => T): { result: T } | undefined {
-    if (this.#checkpoint || !this.#execUnlessBusy('BEGIN IMMEDIATE')) return undefined;
-    this.#writes++;
-    const result = this.#finish(work);
-    if (this.fault?.kind === 'full') this.fault = undefined;
-    return { result };
+    if (this.#checkpoint) return undefined;
+    return this.#locked(() => {
+      if (!this.#execUnlessBusy('BEGIN IMMEDIATE')) return undefined;
+      this.#writes++;
+      const result = this.#finish(work);
+      if (this.fault?.kind === 'full') this.fault = undefined;
+      return { result };
+    });
   }
 
   /** Writes the file's header as it is, to learn whether a full disk has room again. `fault` then tells. */
@@ -168,7 +181,7 @@ export class Sqlite {
   /** As `emptyJournal`, but it blocks the event loop. */
   emptyJournalNow(): void {
     try {
-      this.#execUnlessBusy(EMPTY_JOURNAL);
+      this.#locked(() => this.#execUnlessBusy(EMPTY_JOURNAL));
     } catch {
       // The disk is full, or the file is damaged.
     }
@@ -195,6 +208,7 @@ export class Sqlite {
     this.emptyJournalNow();
     this.#statements.clear();
     this.#db.close();
+    this.#lock?.close();
   }
 
   async #writeWhenFree<T>(work: () => T, giveUp: number): Promise<T> {
@@ -211,13 +225,27 @@ export class Sqlite {
   async #inBackground(patienceMs: number, first?: string): Promise<boolean> {
     while (this.#checkpoint) await this.#checkpoint.catch(() => {});
     this.#assertOpen();
-    if (!this.isAtPath) throw new Error(`${this.path} is gone.`);
+    if (!this.#lock || !this.isAtPath) throw new Error(`${this.path} is gone.`);
     try {
-      const emptied = await (this.#checkpoint = checkpointInBackground(this.path, patienceMs, first));
+      const checkpoint = () => checkpointInBackground(this.path, patienceMs, first);
+      const emptied = await (this.#checkpoint = this.#lock.holdInBackground(checkpoint, patienceMs));
       if (emptied) this.#writesAtEmptyJournal = this.#writes;
       return emptied;
     } finally {
       this.#checkpoint = undefined;
+    }
+  }
+
+  /** Undefined when another connection has the lock. What `work` throws is passed on as it is. */
+  #locked<T>(work: () => T, patienceMs = 0): T | undefined {
+    this.#assertOpen();
+    const lock = this.#lock;
+    if (!lock) return work();
+    if (!this.#guarded(() => lock.acquire(patienceMs))) return undefined;
+    try {
+      return work();
+    } finally {
+      lock.release();
     }
   }
 
@@ -257,7 +285,7 @@ export class Sqlite {
       this.#guarded(() => this.#db.exec(sql));
       return true;
     } catch (error) {
-      if (/locked|busy/i.test(messageOf(error))) return false;
+      if (isBusy(error)) return false;
       throw error;
     }
   }

@@ -45,7 +45,7 @@ describe('after a restart', () => {
       const second = await restart();
       expect([await second.ask(RESET), gemini.take()]).toMatchObject([{ cache: 'exact', text }, []]);
       expect(await second.ask(RESET_AGAIN)).toMatchObject({ cache: 'paraphrase', text });
-      expect(filesIn(dataDir).map((file) => statSync(file).mode & 0o777)).toEqual([0o600, 0o600, 0o600]);
+      expect(filesIn(dataDir).map((file) => statSync(file).mode & 0o777)).toEqual(Array(4).fill(0o600));
       await second.close();
       gemini.take();
       await redis.call('FLUSHALL');
