@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { FakeGemini } from '../fakes/gemini.js';
 import { DOCS, REFUND } from '../rigs/assistant.js';
 import { runCli, startService } from '../rigs/cli.js';
 import { writeExamples } from '../rigs/doc-examples.js';
 import { ROOT } from '../rigs/environment.js';
-import { tempFolder, writeFiles } from '../rigs/scope.js';
+import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
 
 // What `npm run` tells its children about this project must not steer the installs.
 const env = Object.fromEntries(
@@ -40,13 +41,18 @@ function tarball(): string {
   return path;
 }
 
-/** A repository of the files as they are now, committed or not. */
-function gitUrl(): string {
+/** The project's files as they are now, committed or not. */
+function copyOfProject(): string {
   const folder = tempFolder();
   const files = run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard', '-z').split('\0');
   for (const file of files) {
     if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
   }
+  return folder;
+}
+
+function gitUrl(): string {
+  const folder = copyOfProject();
   run(folder, 'git', 'init');
   run(folder, 'git', 'add', '.');
   run(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test');
@@ -99,3 +105,28 @@ it.each([
   },
   900_000,
 );
+
+it('installs, builds and searches by vectors where usearch cannot be built, as on Windows', async () => {
+  const cwd = copyOfProject();
+  // usearch then passes over its prebuilt files and calls node-gyp, which fails as it does without a compiler.
+  const noCompiler = tempFolder({ 'node-gyp.js': 'process.exit(1)' });
+  execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--prefer-offline'], {
+    cwd,
+    env: {
+      ...env,
+      npm_config_build_from_source: 'true',
+      npm_config_node_gyp: join(noCompiler, 'node-gyp.js'),
+    },
+    stdio: 'pipe',
+  });
+  expect(existsSync(join(cwd, 'node_modules/usearch'))).toBe(false);
+
+  writeFiles(join(cwd, 'pages'), DOCS);
+  const gemini = closing(await new FakeGemini().listen());
+  const settings = { geminiApiKey: 'AQ.test-key', geminiBaseUrl: gemini.url, dataDir: tempFolder() };
+  const launch = { cwd, program: 'dist/cli/main.js' };
+  expect((await runCli(['ingest', 'pages'], settings, launch)).stdout).toContain('3 added');
+  expect((await runCli(['ask', REFUND], settings, launch)).stdout).toContain('5 business days');
+  // No page has this word, so only the vectors can give a result.
+  expect((await runCli(['search', 'zebra'], settings, launch)).stdout).toContain('.md');
+}, 900_000);

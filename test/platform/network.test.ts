@@ -1,14 +1,19 @@
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { connect, setDefaultAutoSelectFamilyAttemptTimeout, type LookupFunction } from 'node:net';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { configureNetwork, proxyFor } from '../../src/platform/network.js';
 import { FakeGemini } from '../fakes/gemini.js';
 import { startProxy } from '../fakes/proxy.js';
 import { htmlPage, startSite } from '../fakes/site.js';
 import { openTelegram } from '../rigs/bot.js';
-import { startService } from '../rigs/cli.js';
+import { runCli, startService } from '../rigs/cli.js';
+import { ROOT } from '../rigs/environment.js';
+import { listenOnLoopback } from '../rigs/ports.js';
 import { RedisServer } from '../rigs/redis-server.js';
-import { closing } from '../rigs/scope.js';
+import { closing, tempFolder } from '../rigs/scope.js';
 
 it('reaches Telegram, the models and a site through HTTPS_PROXY', { tags: 'slow' }, async () => {
   const { telegram, settings, say } = await openTelegram();
@@ -35,6 +40,23 @@ it('reaches Telegram, the models and a site through HTTPS_PROXY', { tags: 'slow'
     new Set(['telegram', 'gemini', 'site'].map((name) => `${name}.localhost:8443`)),
   );
   expect(gemini.calls).not.toEqual([]);
+});
+
+// Quick, so that it runs on every Node that CI has: each looks for undici's dispatcher in its own way.
+it("sends Node's own fetch through HTTP_PROXY, unless NO_PROXY exempts the address", async () => {
+  const serve = async (name: string) =>
+    `127.0.0.1:${await listenOnLoopback(closing(createServer((_, response) => response.end(name))))}`;
+  const [proxy, site, exempt] = [await serve('proxy'), await serve('site'), await serve('exempt')];
+  const cwd = tempFolder({
+    'fetch.mjs': `
+      import { configureNetwork } from '${pathToFileURL(join(ROOT, 'dist/platform/network.js')).href}';
+      await configureNetwork(process.env);
+      for (const host of process.argv.slice(2)) console.log(await (await fetch('http://' + host)).text());`,
+  });
+  const env = { HTTP_PROXY: proxy, NO_PROXY: exempt };
+  expect(await runCli([site, exempt], {}, { cwd, env, program: 'fetch.mjs' })).toMatchObject({
+    stdout: 'proxy\nexempt\n',
+  });
 });
 
 it.each([

@@ -3,6 +3,7 @@ import { dot, quantise } from './arithmetic.js';
 import type { Corpus } from '../corpus.js';
 import { byScore, type Hit, type SearchOptions } from '../passage.js';
 import type { VectorIndex } from './vector-index.js';
+import { loadScan } from './scan.js';
 import { passageVector } from './table.js';
 
 /** One source's vectors, a row a passage. A tag filter picks whole segments. */
@@ -15,8 +16,6 @@ interface Segment {
 const ROWS_PER_TURN = 25;
 /** Extra candidates from the int8 scan, which may order near-ties otherwise than float32 does. */
 const MARGIN = 10;
-
-const loadScanner = () => import('usearch');
 
 /** Scans every vector as int8 in memory, then ranks the best by their float32 values from SQLite. */
 export class LocalVectorIndex implements VectorIndex {
@@ -32,14 +31,14 @@ export class LocalVectorIndex implements VectorIndex {
   }
 
   async refresh(): Promise<void> {
-    await loadScanner();
+    await loadScan();
     while (this.#revision !== this.#corpus.snapshot().revision) {
       await (this.#loading ??= this.#load().finally(() => (this.#loading = undefined)));
     }
   }
 
   async search(vector: Float32Array, { k, tags }: SearchOptions): Promise<Hit[]> {
-    const { exactSearch, MetricKind } = await loadScanner();
+    const scan = await loadScan();
     await this.refresh();
     const query = quantise(vector);
     const found = this.#corpus.db.read(() => {
@@ -50,8 +49,8 @@ export class LocalVectorIndex implements VectorIndex {
         const { ids = [], bytes } = this.#segments.get(source) ?? {};
         if (!bytes || ids.length === 0) continue;
         const count = Math.min(k + MARGIN, ids.length);
-        for (const row of exactSearch(bytes, query, query.length, count, MetricKind.Cos, 1).keys) {
-          const id = ids[Number(row)]!;
+        for (const row of scan(bytes, query, count)) {
+          const id = ids[row]!;
           const [passage, exact] = [this.#corpus.passageById(id), this.#vectorOf(id)];
           if (passage && exact) hits.push({ passage, score: dot(vector, exact) });
         }
