@@ -13,6 +13,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     # .ci/run installs Debian 12's packages as root, and buildah needs the privilege to mount.
+    # The image has the oldest Node that askonce supports, and .ci/run fetches the newest LTS itself.
     container:
       image: node:20-bookworm
       options: --privileged
