@@ -18,4 +18,4 @@ COPY --from=build /app ./
 RUN chown node:node data && ln -s /app/dist/cli/main.js /usr/local/bin/askonce
 USER node
 # Not through npm, which would keep SIGTERM from the bot. No VOLUME line: Railway refuses one.
-CMD ["node", "dist/cli/main.js", "start"]
+CMD ["node", "--max-semi-space-size=8", "--max-old-space-size=1024", "dist/cli/main.js", "start"]

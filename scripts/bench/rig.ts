@@ -15,6 +15,8 @@ import { API_TOKEN, environmentOf, MAIN, ROOT } from '../../test/rigs/environmen
 import { freePort } from '../../test/rigs/ports.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
 
+const LAUNCH_OPTIONS = ['--max-semi-space-size=8', '--max-old-space-size=1024'];
+
 /** Benchmarks also measure single services. */
 export type BenchAssistant = Assistant & { services: Services };
 
@@ -105,14 +107,14 @@ export class Rig {
     return child;
   }
 
-  /** The built `askonce start`, once it is healthy. */
+  /** The built `askonce start`, launched as docs/deploy.md has it, once it is healthy. */
   async service(
     settings: Partial<Settings>,
     nodeArgs: string[] = [],
   ): Promise<{ child: ChildProcess; port: number }> {
     const port = settings.port ?? (await freePort());
     const child = this.spawn(
-      [...nodeArgs, MAIN, 'start'],
+      [...LAUNCH_OPTIONS, ...nodeArgs, MAIN, 'start'],
       environmentOf({ apiToken: API_TOKEN, ...settings, port }),
     );
     await listening(port);

@@ -41,7 +41,7 @@ export function httpBench(dataFolder: string): Promise<void> {
     const [own, bare] = rates.map((all) => quantile(all, 0.5)) as [number, number];
     compare('Cached answer over HTTP: time, against bare node:http', 1 / own, 1 / bare);
     printTable([
-      ['Cached answers a second, logging and counting on', 'Bare node:http', 'Ratio'],
+      ['Cached answers a second, logging and counting on', 'Bare node:http', 'Ratio (aim: 0.5)'],
       [own.toFixed(0), bare.toFixed(0), (own / bare).toFixed(2)],
     ]);
   });
@@ -63,7 +63,7 @@ export function memoryBench(dataFolder: string): Promise<void> {
       PROBED,
     );
     const table = [
-      ['Distinct questions', 'Resident, MB'],
+      ['Distinct questions', 'Resident, MB (aim: 300)'],
       [0, (await probe(child)).megabytes.toFixed(0)],
     ];
     const questionOf = questionMaker(dataFolder);

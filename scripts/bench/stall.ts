@@ -2,6 +2,7 @@ import { appendFileSync, cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_ENTRIES } from '../../src/community/inbox/log-store.js';
+import { MAX_QUESTION_LENGTH } from '../../src/pipeline/question/reader.js';
 import { MINUTE } from '../../src/platform/time.js';
 import { API_TOKEN } from '../../test/rigs/environment.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
@@ -26,16 +27,21 @@ function whileSyncing(dataFolder: string): Promise<void> {
       PROBED,
     );
     const questionOf = questionMaker(dataFolder);
-    const table = [['While serving', 'Longest stall, ms']];
+    const table = [['While serving', 'Longest stall, ms (aim: under 250)']];
     let asked = 0;
-    const serveUntil = async (phase: string, done: () => Promise<boolean> | boolean) => {
-      do await Promise.all([ask(port, questionOf(asked++)), sleep(50)]);
+    const serveUntil = async (phase: string, done: () => Promise<boolean> | boolean, nth = questionOf) => {
+      do await Promise.all([ask(port, nth(asked++)), sleep(50)]);
       while (!(await done()) && asked < 3000);
       table.push([asked < 3000 ? phase : `${phase} (unfinished)`, (await probe(child)).stallMs.toFixed(0)]);
     };
     await probe(child);
     await serveUntil('the first 20 questions', () => asked >= 20);
     await serveUntil('the next 100', () => asked >= 120);
+    const longest = (n: number) =>
+      Array.from({ length: 200 }, (_, at) => questionOf(200 * n + at))
+        .join(' ')
+        .slice(0, MAX_QUESTION_LENGTH);
+    await serveUntil('20 of the greatest length', () => asked >= 140, longest);
     for (const path of readdirSync(docsPath, { recursive: true, encoding: 'utf8' }).filter((name) =>
       name.endsWith('.md'),
     )) {
