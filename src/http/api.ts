@@ -7,6 +7,15 @@ import { openApi } from './openapi.js';
 import { jsonIn, readBody, readFields, type Env } from './request.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
+let turn: Promise<void> | undefined;
+
+/**
+ * Resumes all requests of one turn of the event loop together, so that they share one check of whether the knowledge
+ * base has changed.
+ */
+const endOfTurn = (): Promise<void> =>
+  (turn ??= new Promise((resolve) => setImmediate(() => resolve((turn = undefined)))));
+
 /** The routes behind the bearer token. */
 export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: () => boolean): Hono<Env> {
   const metrics = new Metrics(assistant);
@@ -47,6 +56,7 @@ export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: ()
 
   asking('/query', async (context) => {
     const { query, chat, tags } = await readFields(context, queryBody);
+    await endOfTurn();
     requireRoom();
     return context.json((await assistant.answer(query, { chat: chat?.toString(), tags })).answer);
   });
