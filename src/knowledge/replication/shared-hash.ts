@@ -10,11 +10,17 @@ const SHARED_FORMAT = 1;
 
 export type Field = readonly [name: string, value: string | Buffer];
 
+/** What must be true of some fields at the very moment of a read, which is otherwise a Conflict. */
+export interface Condition {
+  fields: string[];
+  holds(values: (string | null)[]): boolean;
+}
+
 const ATTEMPTS = 20;
 const CHECKS_PER_CALL = 2000;
 const texts = z.array(z.string().nullable());
 const buffers = z.array(z.instanceof(Buffer).nullable());
-const scanPage = z.tuple([z.string(), z.array(z.string())]);
+const scanPage = z.tuple([z.string(), z.array(z.string()), texts]);
 
 // ARGV: the expected head, the numbers of needed and of dropped fields, those fields, and then names and values to
 // set. Deletions come first, because a Redis that is out of memory lets a script go on once it has written something.
@@ -34,11 +40,11 @@ const ABSENT = `
     if redis.call('HEXISTS', KEYS[1], field) == 0 then absent[#absent + 1] = field end
   end
   return absent`;
-// HSCAN has no NOVALUES before Redis 7.4.
+// ARGV: the cursor, the pattern, and fields to read as well. HSCAN has no NOVALUES before Redis 7.4.
 const NAMES = `
   local page, names = redis.call('HSCAN', KEYS[1], ARGV[1], 'MATCH', ARGV[2], 'COUNT', 200), {}
   for i = 1, #page[2], 2 do names[#names + 1] = page[2][i] end
-  return {page[1], names}`;
+  return {page[1], names, #ARGV > 2 and redis.call('HMGET', KEYS[1], unpack(ARGV, 3)) or {}}`;
 
 /** Redis or the SQLite file changed under an exchange, which should start again. */
 export class Conflict extends Error {
@@ -93,9 +99,13 @@ export class SharedHash {
   }
 
   /** As `read`, but a Conflict if the head has moved. */
-  async readAtHead(fields: string[]): Promise<(string | null)[]> {
-    const [head, ...values] = await this.read(['head', ...fields]);
-    if ((head ?? '') !== this.head) throw new Conflict();
+  readAtHead(fields: string[]): Promise<(string | null)[]> {
+    return this.readIf({ fields: ['head'], holds: ([head]) => (head ?? '') === this.head }, fields);
+  }
+
+  async readIf(condition: Condition, fields: string[]): Promise<(string | null)[]> {
+    const values = await this.read([...condition.fields, ...fields]);
+    if (!condition.holds(values.splice(0, condition.fields.length))) throw new Conflict();
     return values;
   }
 
@@ -108,10 +118,12 @@ export class SharedHash {
   }
 
   /** Batches of the names of the fields that match a glob. */
-  async *names(pattern: string): AsyncIterable<string[]> {
+  async *names(pattern: string, condition?: Condition): AsyncIterable<string[]> {
     let cursor = '0';
     do {
-      const [next, names] = scanPage.parse(await this.#script(NAMES, [cursor, pattern]));
+      const page = await this.#script(NAMES, [cursor, pattern, ...(condition?.fields ?? [])]);
+      const [next, names, values] = scanPage.parse(page);
+      if (condition && !condition.holds(values)) throw new Conflict();
       yield names;
       cursor = next;
     } while (cursor !== '0');

@@ -5,7 +5,7 @@ import type { Sqlite } from '../../storage/sqlite.js';
 import { batches } from '../batches.js';
 import { expiredTombstones, forgetTombstones, mergeRecords, type RecordRow } from '../records.js';
 import type { Copy } from '../sync-loop.js';
-import { commitsAt, retryingConflicts, SharedHash, type Field } from './shared-hash.js';
+import { commitsAt, retryingConflicts, SharedHash, type Condition, type Field } from './shared-hash.js';
 import { storedValue } from './stored-value.js';
 
 const ROWS_PER_TURN = 200;
@@ -53,7 +53,7 @@ export class SharedRecords implements Copy {
       await this.#hash.open();
       if (at.head !== this.#hash.head) {
         const caughtUp = await this.#followLog(at.head);
-        if (!caughtUp) for await (const fields of this.#hash.names('record:*')) await this.#take(fields);
+        if (!caughtUp) await this.#takeAll();
         at = await this.#save(caughtUp ? at.revision : 0);
       }
       for (let next; (next = await this.#deliverAfter(at.revision)); at = next) signal.throwIfAborted();
@@ -79,8 +79,26 @@ export class SharedRecords implements Copy {
     return head === this.#hash.head;
   }
 
+  /**
+   * Redis is at the head that was opened, or at one that follows from it. An older copy may stand in for a moment, as
+   * in a failover and back. What was read from that would pass for the opened head, and never be read again.
+   */
+  #nothingLost(): Condition {
+    const opened = this.#hash.head;
+    return {
+      fields: ['head', `log:${commitsAt(opened)}`],
+      holds: ([head, entry]) => opened === '' || head === opened || parseJson(logEntry, entry)?.to === opened,
+    };
+  }
+
+  async #takeAll(): Promise<void> {
+    for await (const fields of this.#hash.names('record:*', this.#nothingLost())) await this.#take(fields);
+  }
+
   async #take(fields: string[]): Promise<void> {
-    const rows = (await this.#hash.read(fields)).flatMap((text) => parseJson(recordRow, text) ?? []);
+    if (fields.length === 0) return;
+    const texts = await this.#hash.readIf(this.#nothingLost(), fields);
+    const rows = texts.flatMap((text) => parseJson(recordRow, text) ?? []);
     if (rows.length > 0) await mergeRecords(this.#db, rows);
   }
 

@@ -2,8 +2,9 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Conflict, SharedHash } from '../../../src/knowledge/replication/shared-hash.js';
 import { readSettings } from '../../../src/platform/settings.js';
 import { Redis } from '../../../src/storage/redis/connection.js';
-import { closing } from '../../rigs/scope.js';
-import { CORPUS_KEY, settle, sharedStore } from './shared-store.js';
+import { closing, tempFolder } from '../../rigs/scope.js';
+import type { RedisServer } from '../../rigs/redis-server.js';
+import { CORPUS_KEY, RECORDS_KEY, settle, sharedStore } from './shared-store.js';
 
 afterEach(() => void vi.restoreAllMocks());
 
@@ -63,6 +64,70 @@ describe('an upload', () => {
     await a.close();
     expect(stage.mock.settledResults.slice(0, 2).map(({ type }) => type)).toEqual(['fulfilled', 'rejected']);
     expect((await join()).texts()).toEqual(['text']);
+  });
+});
+
+describe('a replica that reads the records', () => {
+  /** The first command that holds `part` finds the key `standIn` in place of the records. Then they are back. */
+  function during(server: RedisServer, part: string, standIn: string) {
+    const original = Reflect.get(Redis.prototype, 'call') as Redis['call'];
+    const seen = { happened: false };
+    vi.spyOn(Redis.prototype, 'call').mockImplementation(async function (this: Redis, command, options) {
+      if (seen.happened || !command.includes(part)) return original.call(this, command, options);
+      seen.happened = true;
+      await server.call('RENAME', RECORDS_KEY, 'newest');
+      await server.call('COPY', standIn, RECORDS_KEY);
+      const reply = await original.call(this, command, options);
+      await server.call('RENAME', 'newest', RECORDS_KEY);
+      return reply;
+    });
+    return seen;
+  }
+  const FIELD = 'record:["note","x"]';
+
+  it.each([
+    ['follows the log', 'nothing', FIELD],
+    ['follows the log', 'older', FIELD],
+    ['is new', 'nothing', FIELD],
+    ['is new', 'older', FIELD],
+    ['is new', 'nothing', 'record:*'],
+    ['is new', 'older', 'record:*'],
+  ])('and %s misses none when Redis has %s for a moment, at %s', async (reader, standIn, part) => {
+    const { server, join } = await sharedStore();
+    const writer = await join();
+    await writer.notes.set('first', 'kept');
+    await writer.share();
+    await server.call('COPY', RECORDS_KEY, 'older');
+    const dataDir = tempFolder();
+    if (reader === 'follows the log') await (await join({ dataDir })).close();
+    await writer.notes.set('x', 'news');
+    await writer.close();
+
+    const accident = during(server, part, standIn);
+    const replica = await join({ dataDir });
+    await settle(replica);
+    expect(accident.happened).toBe(true);
+    expect(Object.fromEntries(replica.notes.list())).toEqual({ first: 'kept', x: 'news' });
+  });
+
+  it('is not sent back to the start by the commits of others', async () => {
+    const { join } = await sharedStore();
+    const writer = await join();
+    await writer.notes.set('x', 'news');
+    await writer.share();
+    const commit = () => writer.notes.set('y', 'later').then(writer.share);
+    const original = Reflect.get(SharedHash.prototype, 'names') as SharedHash['names'];
+    const names = vi.spyOn(SharedHash.prototype, 'names').mockImplementationOnce(async function* (
+      this: SharedHash,
+      ...args
+    ) {
+      await commit();
+      yield* original.apply(this, args);
+    });
+    const replica = await join();
+    await settle(replica);
+    expect(Object.fromEntries(replica.notes.list())).toEqual({ x: 'news', y: 'later' });
+    expect(names.mock.calls.filter(([pattern]) => pattern === 'record:*')).toHaveLength(1);
   });
 });
 
