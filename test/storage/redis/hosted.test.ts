@@ -19,6 +19,9 @@ import { closing } from '../../rigs/scope.js';
 const connect = async (options: Partial<Settings>) => closing(await Redis.open(readSettings({}, options)));
 const deny = (server: RedisServer, ...rules: string[]) => server.call('ACL', 'SETUSER', 'default', ...rules);
 
+/** Longer than two PINGs apart, so that a poll on that timer shows too. */
+const IDLE_MS = 12_000;
+
 describe('idle replicas', () => {
   it.each([
     ['tracks keys', []],
@@ -39,12 +42,16 @@ describe('idle replicas', () => {
       const other = await another();
       startBot(assistant);
       await expect.poll(() => chat.telegram.webhook).toBeDefined();
-      const sentInASecond = async () => {
+      // Each replica subscribes for its cache and for its knowledge, and the bot for its queue.
+      await expect.poll(() => redis.call('PUBSUB', 'NUMSUB', 'askonce:changes')).toContain(5);
+      const sentIn = async (ms: number) => {
         await redis.call('CONFIG', 'RESETSTAT');
-        await sleep(1200);
+        await sleep(ms);
         return commandCounts(redis);
       };
-      await expect.poll(sentInASecond).toEqual({});
+      // The first quiet moment only shows that the start is over. The window after it gets no second try.
+      await expect.poll(() => sentIn(1200)).toEqual({});
+      expect(await sentIn(IDLE_MS)).toEqual({});
 
       await other.ask(REFUND);
       await other.teach('Who feeds the otters?', 'Mara does.', 'admin');
