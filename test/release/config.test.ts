@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { parseDocument, type Document } from 'yaml';
+import { parse, parseDocument, type Document } from 'yaml';
+import { oggOf, pngOf } from '../fakes/media.js';
 import { ADMIN, openTelegram } from '../rigs/bot.js';
 import { startService } from '../rigs/cli.js';
 import { runCommand } from '../rigs/command.js';
@@ -31,7 +32,9 @@ function operatorsConfig(release: Release = '0.1.0'): string {
 
 /** To the loader, a key that was taken out looks the same as one that a later release has added. */
 function lacking(file: string, ...path: string[]): string {
-  const folder = operatorsConfig();
+  const folder = operatorsConfig(
+    existsSync(join(releaseFolder('0.1.0'), 'config', file)) ? '0.1.0' : '0.2.0',
+  );
   edit(folder, file, (document) => expect(document.deleteIn(path)).toBe(true));
   return folder;
 }
@@ -74,6 +77,44 @@ it.each(RELEASES)(
     expect((await json('stats')).dollars.spent).toBeGreaterThan(1);
   },
 );
+
+it('follows the edits in the files that came with 0.2.0', { tags: 'slow' }, async () => {
+  const folder = operatorsConfig('0.2.0');
+  edit(folder, 'setup.yaml', (file) => file.set('admins', 'The crew:'));
+  edit(folder, 'languages/de.yaml', (file) => file.setIn(['texts', 'start'], 'Willkommen bei Acme.'));
+  edit(folder, 'prompts/reminders.yaml', (file) => file.set('style', 'Heed the style block.'));
+  writeFiles(folder, { 'prompts/picture.md': 'Read the sign.', 'prompts/voice.md': 'Listen well.' });
+  const { gemini, startBot } = await install(folder);
+  const { say, members, replyTo } = await startBot();
+  expect((await say(ADMIN, '/admins')).text).toContain('The crew:');
+  const from = { id: 1, is_bot: false, first_name: 'Mara', language_code: 'de' };
+  expect((await say(1, '/start', { fields: { from } })).text).toBe('Willkommen bei Acme.');
+  await replyTo(members.send(2, 'photo', pngOf(REFUND), 'What is the answer to this?'));
+  await replyTo(members.send(3, 'voice', oggOf(REFUND)));
+  await say(3, 'shorter please');
+  const sent = gemini.calls.flatMap(({ texts }) => texts).join('\n');
+  const edits = ['Read the sign.', 'Listen well.', 'Heed the style block.'];
+  expect(edits.filter((words) => !sent.includes(words))).toEqual([]);
+});
+
+// An operator's text under a key that is no longer read, or with a {name} that is no longer filled in, would be lost.
+it('still has each key of the YAML files of 0.2.0, with its placeholders', () => {
+  const keysIn = (value: unknown, path: string): string[] => {
+    if (typeof value === 'string')
+      {return [path, ...(value.match(/\{\w+\}/g) ?? []).map((name) => path + name)];}
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) return [path];
+    return Object.entries(value).flatMap(([key, inner]) => keysIn(inner, `${path} ${key}`));
+  };
+  const folder = join(releaseFolder('0.2.0'), 'config');
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  const gone = names
+    .filter((name) => name.endsWith('.yaml'))
+    .flatMap((name) => {
+      const today = new Set(keysIn(parse(packaged(name)), name));
+      return keysIn(parse(readFileSync(join(folder, name), 'utf8')), name).filter((key) => !today.has(key));
+    });
+  expect(gone).toEqual([]);
+});
 
 it.each(RELEASES)('still ships a file of each name in %s, for an operator to replace', (release) => {
   const namesIn = (folder: string) => readdirSync(join(folder, 'config'), { recursive: true });
@@ -136,6 +177,11 @@ describe('a CONFIG_DIR that lacks what a later release has added', () => {
     const { say } = await (await install(lacking('telegram.yaml', 'texts', 'reset'))).startBot();
     expect((await say(1, '/reset')).text).toBe(packagedText('telegram.yaml', 'texts', 'reset'));
     expect((await say(2, '/start')).text).toBe('Welcome to Acme.');
+  });
+
+  it('gets the packaged text in setup.yaml', { tags: 'slow' }, async () => {
+    const { say } = await (await install(lacking('setup.yaml', 'admins'))).startBot();
+    expect((await say(ADMIN, '/admins')).text).toContain(packagedText('setup.yaml', 'admins'));
   });
 
   // A model with no price escapes DAILY_BUDGET_USD, as a later default model would.

@@ -1,10 +1,11 @@
-// What 0.1.0 offered. A later release may add to these lists, and never takes from them.
+// What 0.1.0 and 0.2.0 offered. A later release may add to these lists, and never takes from them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
+import { pngOf } from '../fakes/media.js';
 import { ADMIN, openTelegram } from '../rigs/bot.js';
 import { runCli, startService } from '../rigs/cli.js';
 import { runCommand } from '../rigs/command.js';
@@ -26,8 +27,9 @@ function expectHeld(today: readonly string[], released: string, what = 'names') 
 const COMMANDS = {
   start: '',
   init: '',
-  ingest: '--dry-run --tag --json',
-  ask: '--explain --chat --tag --json',
+  pair: '',
+  ingest: '--dry-run --tag --json --force --exclude --archives --no-archives --ocr --no-ocr --chat',
+  ask: '--explain --chat --tag --json --image',
   chat: '--chat --tag',
   search: '-k --tag --json',
   stats: '--json',
@@ -96,16 +98,33 @@ const CHECKED_SETTINGS = {
   API_TOKEN: 'a-token',
   API_RATE_LIMIT_PER_MINUTE: '0',
   LOG_LEVEL: 'silent',
+  START_CLOSED: 'true',
+  ALLOW_GROUP_MEMBERS: 'true',
+  AUTO_ANSWER_CHATS: '-1001, -1002:9',
+  AUTO_ANSWER_DELAY: '0.5',
+  QUESTION_LOG: 'false',
+  WEEKLY_DIGEST: 'false',
+  MODEL_THINKING: 'default',
+  REDIS_TLS_VERIFY: 'false',
+  REDIS_TTL_GENERATION: '1',
+  DISK_CACHE_MB: '0',
+  DOCS_ARCHIVES: 'false',
+  DOCS_LINK_STYLE: 'page',
+  TRUST_PROXY: 'true',
 };
 /** These take any text, so the environment has no bad value for them. */
-const TEXT_SETTINGS = 'RERANK_MODEL REDIS_CA_FILE DATA_DIR DOCS_PATH CONFIG_DIR HOST';
+const TEXT_SETTINGS = `RERANK_MODEL REDIS_CA_FILE DATA_DIR DOCS_PATH CONFIG_DIR HOST BOT_ABOUT TRANSCRIPTION_MODEL
+  EMBEDDING_QUERY_PREFIX EMBEDDING_DOCUMENT_PREFIX DOCS_EXCLUDE`;
 const SETTINGS = [...Object.keys(CHECKED_SETTINGS), ...words(TEXT_SETTINGS)];
 const optionName = (setting: string) =>
   setting.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
-const STAGES = 'response transform match embedding retrieval relevancy rerank generation route live';
+const STAGES = 'response transform match embedding retrieval relevancy rerank generation route live media';
 const MEMBER_MENU = 'ask reset stats id help';
-const ADMIN_MENU = 'teach taught forget gaps sources sync remove clearcache';
+const ADMIN_MENU =
+  'teach taught forget gaps sources sync remove clearcache tickets close auto setup admins addadmin';
+
+const CSV_COLUMNS = 'time question answer sources outcome cache times upvotes downvotes';
 
 /** Each with its type and labels. The metrics of the Node process are prom-client's to name. */
 const METRICS = {
@@ -115,6 +134,9 @@ const METRICS = {
   askonce_tokens_total: ['counter', 'kind', 'spent saved'],
   askonce_dollars_total: ['counter', 'kind', 'spent saved'],
   askonce_model_calls_total: ['counter'],
+  askonce_ingest_calls_total: ['counter'],
+  askonce_ingest_tokens_total: ['counter'],
+  askonce_ingest_dollars_total: ['counter'],
   askonce_redis_up: ['gauge'],
   askonce_model_up: ['gauge'],
   askonce_memory_cache_bytes: ['gauge'],
@@ -129,15 +151,17 @@ const TYPES = {
   AssistantOptions: `embeddings ${SETTINGS.map(optionName).join(' ')}`,
   AskOptions: 'chat tags signal',
   SearchOptions: 'k tags',
-  IngestOptions: 'tags dryRun onProgress',
+  IngestOptions: 'tags dryRun onProgress force exclude archives ocr chats',
   Answer: `kind text sources.path sources.title sources.url sources.page cache ms
     usage.calls usage.inputTokens usage.outputTokens`,
   SearchResult: 'path title url page heading text score',
   IngestReport: `added changed removed unchanged skipped.path skipped.reason embedded unembedded estimatedTokens
-    estimatedUsd embeddingFault.kind embeddingFault.message sharingFault`,
+    estimatedUsd embeddingFault.kind embeddingFault.message sharingFault goneFolders
+    heldBack.source heldBack.cause heldBack.documents heldBack.id whollyNoindex withComments ocr.by ocr.pages
+    ocr.estimatedUsd refusedPassages.path refusedPassages.heading refusedPassages.reason freeKeyDays`,
   Stats: `questions hitRate hits.exact hits.paraphrase hits.evidence stages tokens.spent tokens.saved
     dollars.spent dollars.saved dollars.today medianMs.hit medianMs.miss hours.hour hours.questions hours.hits
-    redis models.model models.state models.fault`,
+    redis models.model models.state models.fault ingest.calls ingest.tokens ingest.dollars`,
 };
 
 const [text, number] = [expect.any(String), expect.any(Number)];
@@ -165,6 +189,7 @@ const STATS = {
   stages: { response: numbers('hits misses') },
   tokens: numbers('spent saved'),
   dollars: numbers('spent saved today'),
+  ingest: numbers('calls tokens dollars'),
   medianMs: numbers('hit miss'),
   hours: some({ hour: text, ...numbers('questions hits') }),
   redis: 'up',
@@ -222,6 +247,10 @@ describe('the command line', () => {
     const json = async (...args: string[]) =>
       JSON.parse((await runCommand([...args, '--json'], settings, { cwd })).stdout);
     expect(await json('ingest', settings.docsPath, '--tag', 'product=app')).toMatchObject(REPORT);
+    const picture = tempFolder({ 'sign.png': pngOf('The workshop opens at nine.') });
+    expect(await json('ingest', picture, '--ocr', '--dry-run')).toMatchObject({
+      ocr: { by: text, pages: 1 },
+    });
     expect(await json('sources')).toMatchObject({
       sources: [
         { name: text, kind: 'folder', tags: { product: 'app' }, documents: 1, passages: 1, changedAt: text },
@@ -270,6 +299,11 @@ describe('the settings', () => {
       code: 0,
       stderr: '',
     });
+  });
+
+  it('take a topic as the support chat', async () => {
+    const env = { SUPPORT_CHAT_ID: '-2002:9' };
+    expect(await runCommand(['sources'], {}, { env })).toMatchObject({ code: 0, stderr: '' });
   });
 
   it.each(['CONFIG_DIR', 'REDIS_CA_FILE'])('refuse a %s that is missing', async (name) => {
@@ -325,6 +359,67 @@ describe('HTTP', () => {
       sources: [{ documents: 1 }],
     });
     expect((await post('sign-out', '', session)).status).toBe(303);
+  });
+
+  it("serves the dashboard's log, gaps, curated answers and syncs", { tags: 'slow' }, async () => {
+    const { call, json } = await startService(await install());
+    const [ZEBRAS, LLAMAS] = ['Do zebras juggle pineapples?', 'Can llamas pilot submarines?'];
+    for (const query of [REFUND, ZEBRAS, LLAMAS]) await json('/query', { query });
+    expect(await json('/dashboard/questions?days=2&search=refund&order=asked&limit=1')).toMatchObject({
+      logging: true,
+      questions: [
+        {
+          ...{
+            id: text,
+            question: REFUND,
+            answer: text,
+            outcome: 'generated',
+            cache: 'none',
+            sources: [SOURCE],
+          },
+          ...numbers('at times'),
+          votes: numbers('up down'),
+        },
+      ],
+    });
+    const csv = await (await call('/dashboard/questions.csv')).text();
+    expectHeld(csv.split('\r\n')[0]!.match(/\w+/g)!, CSV_COLUMNS, 'columns');
+
+    const data = await json('/dashboard/data?days=2&limit=5');
+    const gap = { id: text, questions: [{ text }], ...numbers('asked downvoted unsupported') };
+    const spend = numbers('answers ingest saved');
+    expect(data).toMatchObject({
+      gaps: [gap, gap],
+      openGaps: 2,
+      sources: [{ lastSync: { at: number, skippedCount: 1, skipped: REPORT.skipped } }],
+      period: {
+        ...numbers('questions answered reused'),
+        votes: numbers('up down'),
+        dollars: spend,
+        tokens: spend,
+        days: some({ day: text, ...numbers('questions answered') }),
+      },
+      flagged: [],
+      health: { problems: {}, warnings: {} },
+      budget: null,
+      sync: { running: false },
+    });
+
+    const [first, second] = data.gaps;
+    const taught = { id: text, question: text };
+    const draft = { question: first.questions[0].text, answer: 'No.' };
+    expect(await json('/dashboard/gaps/answer', { id: first.id, ...draft })).toMatchObject(taught);
+    expect(await json('/dashboard/gaps/dismiss', { id: second.id })).toMatchObject({ dismissed: true });
+    const otters = { question: 'Who feeds the otters?', answer: 'Mara.' };
+    const { id } = await json('/dashboard/curated/add', otters);
+    expect(await json('/dashboard/curated/edit', { id, ...otters, answer: 'Ida.' })).toMatchObject(taught);
+    expect((await json('/dashboard/data')).curated).toEqual(
+      some({ id, answer: 'Ida.', by: text, at: number }),
+    );
+    expect(await json('/dashboard/curated/keep', { id })).toMatchObject({ kept: true });
+    expect(await json('/dashboard/curated/forget', { id })).toMatchObject({ forgotten: true });
+    expect(await json('/dashboard/sync', {})).toMatchObject({ running: true });
+    await expect.poll(async () => (await json('/dashboard/data')).sync).toMatchObject({ outcome: text });
   });
 
   it('takes updates at /telegram/webhook', { tags: 'slow' }, async () => {
@@ -456,6 +551,9 @@ describe('the library', () => {
       );
     expectHeld(valuesOf('Answer', 'kind'), 'generated extracted curated not-found small-talk');
     expectHeld(valuesOf('Answer', 'cache'), 'exact paraphrase evidence none');
+    expectHeld(valuesOf('IngestReport', 'heldBack.cause'), 'empty most placeholder');
+    expectHeld(valuesOf('AssistantOptions', 'modelThinking'), 'minimal low medium high default');
+    expectHeld(valuesOf('AssistantOptions', 'docsLinkStyle'), 'file page');
     expectHeld(valuesOf('Stats', 'redis'), 'up down off');
     expectHeld(valuesOf('AssistantOptions', 'knowledgeStore'), 'local redis');
     expectHeld(valuesOf('AssistantOptions', 'vectorIndex'), 'local redis');
