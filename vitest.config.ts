@@ -1,5 +1,5 @@
 import { join, relative, resolve } from 'node:path';
-import { defineConfig, type Plugin } from 'vitest/config';
+import { configDefaults, defineConfig, type Plugin } from 'vitest/config';
 
 // These need Chromium or the npm registry, so each has a script of its own.
 const APART = ['browser', 'package'];
@@ -54,6 +54,8 @@ export default defineConfig(({ mode }) => ({
       },
       { extends: true, test: { name: 'mocked', include: APART.includes(mode) ? [] : MOCKING } },
     ],
+    // No test imports a source itself, so in watch mode nothing else would notice that one has changed.
+    forceRerunTriggers: [...configDefaults.forceRerunTriggers, `${SOURCE.replaceAll('\\', '/')}/**`],
     globalSetup: 'test/rigs/setup/global-setup.ts',
   },
 }));
