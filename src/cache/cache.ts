@@ -31,15 +31,6 @@ interface Outcome<Value> {
 /** Gets the positions of the keys that are missing, and gives their values in that order. */
 type Compute<Value> = (missing: number[], trace: Trace) => Promise<Value[]>;
 
-/** One call's keys, and what the tiers held for each. */
-interface Lookup<Value> {
-  stage: Stage<Value>;
-  keys: string[];
-  stored: (Entry<Value> | undefined)[];
-  step: Step;
-  started: number;
-}
-
 /** Every stage is a function of its inputs, remembered under their hash. Nothing is ever invalidated. */
 export class Cache {
   readonly tiers: Tiers;
@@ -70,24 +61,30 @@ export class Cache {
     const keys = hashes.map((hash) => `${stage.name}:${hash}`);
     // The reads of one call go out together, so a batch takes one round trip, on a cluster too.
     const stored = await Promise.all(keys.map((key) => this.tiers.read(key, stage)));
-    return this.#finish({ stage, keys, stored, step, started }, trace, compute);
+    let hits = stored.filter((entry) => entry !== undefined);
+    try {
+      if (hits.length === keys.length) return hits.map(({ value }) => value);
+      const inner = new Trace(trace, step);
+      const outcomes = await Promise.all(this.#complete(stage, keys, stored, inner, compute));
+      step.tokens = tokensOf(inner.spent);
+      hits = outcomes.flatMap(({ entry, origin }) => (origin === 'hit' ? entry : []));
+      if (outcomes.some(({ origin }) => origin === 'degraded')) trace.degrade();
+      return outcomes.map(({ entry }) => entry.value);
+    } finally {
+      step.ms = performance.now() - started;
+      this.#count(stage, step, trace, hits, keys.length);
+    }
   }
 
-  /** As `all`, with a short way for a hit. */
-  async one<Value>(
+  one<Value>(
     stage: Stage<Value>,
     hash: string,
     trace: Trace,
     compute: (trace: Trace) => Promise<Value>,
   ): Promise<Value> {
-    const started = performance.now();
-    const step = trace.begin(stage.name);
-    const key = `${stage.name}:${hash}`;
-    const entry = await this.tiers.read(key, stage);
-    if (entry) return this.#hit(stage, entry, step, started, trace);
-    const lookup = { stage, keys: [key], stored: [entry], step, started };
-    const values = await this.#finish(lookup, trace, async (_, inner) => [await compute(inner)]);
-    return values[0] as Value;
+    return this.all(stage, [hash], trace, async (_, inner) => [await compute(inner)]).then(
+      (values) => values[0] as Value,
+    );
   }
 
   /** The stored value, if there is one. With a trace, finding it counts as a hit; not finding it never counts. */
@@ -95,7 +92,12 @@ export class Cache {
     const started = performance.now();
     const key = `${stage.name}:${hash}`;
     const entry = await this.tiers.read(key, stage);
-    return entry && trace ? this.#hit(stage, entry, trace.begin(stage.name), started, trace) : entry?.value;
+    if (entry && trace) {
+      const step = trace.begin(stage.name);
+      step.ms = performance.now() - started;
+      this.#count(stage, step, trace, [entry], 1);
+    }
+    return entry?.value;
   }
 
   /** Stores a value that came as a by-product of other work, so a hit on it counts as saving nothing. */
@@ -106,32 +108,10 @@ export class Cache {
     }
   }
 
-  #hit<Value>(stage: Stage<Value>, entry: Entry<Value>, step: Step, started: number, trace: Trace): Value {
-    step.ms = performance.now() - started;
-    this.#count(stage, step, trace, 1, 1, entry.cost);
-    return entry.value;
-  }
-
-  async #finish<Value>(lookup: Lookup<Value>, trace: Trace, compute: Compute<Value>): Promise<Value[]> {
-    const { stage, keys, stored, step, started } = lookup;
-    let hits = stored.filter((entry) => entry !== undefined);
-    try {
-      if (hits.length === keys.length) return hits.map(({ value }) => value);
-      const inner = new Trace(trace, step);
-      const outcomes = await Promise.all(this.#complete(lookup, inner, compute));
-      step.tokens = tokensOf(inner.spent);
-      hits = outcomes.flatMap(({ entry, origin }) => (origin === 'hit' ? entry : []));
-      if (outcomes.some(({ origin }) => origin === 'degraded')) trace.degrade();
-      return outcomes.map(({ entry }) => entry.value);
-    } finally {
-      step.ms = performance.now() - started;
-      const saved = hits.reduce((sum, entry) => addUsage(sum, entry.cost), noUsage());
-      this.#count(stage, step, trace, hits.length, keys.length, saved);
-    }
-  }
-
   #complete<Value>(
-    { stage, keys, stored }: Lookup<Value>,
+    stage: Stage<Value>,
+    keys: string[],
+    stored: (Entry<Value> | undefined)[],
     trace: Trace,
     compute: Compute<Value>,
   ): Promise<Outcome<Value>>[] {
@@ -191,16 +171,10 @@ export class Cache {
     return { value, cost, made, expires: made + stage.ttl(this.#settings) * SECOND };
   }
 
-  #count<Value>(
-    stage: Stage<Value>,
-    step: Step,
-    trace: Trace,
-    hits: number,
-    lookups: number,
-    saved: Usage,
-  ): void {
-    step.hits = hits;
-    step.misses = lookups - hits;
+  #count<Value>(stage: Stage<Value>, step: Step, trace: Trace, hits: Entry<Value>[], lookups: number): void {
+    const saved = hits.reduce((sum, entry) => addUsage(sum, entry.cost), noUsage());
+    step.hits = hits.length;
+    step.misses = lookups - hits.length;
     trace.save(saved);
     if (!stage.bulk) this.#counters.countLookups(stage.name, step.hits, step.misses, saved);
   }

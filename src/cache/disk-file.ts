@@ -74,8 +74,6 @@ export class DiskFile {
     const db = (this.#open = new Sqlite(this.path, MIGRATIONS));
     // Waiting for the disk would stall answers. After a power cut, a bad row fails its checksum and a bad file is dropped.
     db.all('PRAGMA synchronous = OFF');
-    // Rows are seldom read twice, since the tier in memory keeps what was read.
-    db.all('PRAGMA cache_size = -512');
     db.all(`PRAGMA wal_autocheckpoint = ${Math.ceil(this.#journalBytes / PAGE_BYTES)}`);
     db.all(`PRAGMA journal_size_limit = ${Math.ceil(this.#journalBytes)}`);
     return db;

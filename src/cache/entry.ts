@@ -27,27 +27,20 @@ export interface Codec<Value> {
   decode(stored: string | Buffer): Entry<Value>;
 }
 
-/** The envelope is checked by hand: it is read on every hit, and a schema would double the time of a read. */
-function open(json: string): Entry<unknown> {
-  const entry = JSON.parse(json) as Entry<unknown>;
-  const { calls, inputTokens, outputTokens, usd } = entry.cost;
-  const hasLifetime = Number.isFinite(entry.made) && Number.isFinite(entry.expires);
-  const hasTokens = Number.isFinite(inputTokens) && Number.isFinite(outputTokens);
-  if (!(hasLifetime && hasTokens && Number.isFinite(calls) && Number.isFinite(usd))) {
-    throw new Error('not an entry');
-  }
-  return entry;
-}
+const envelope = z.object({
+  value: z.unknown(),
+  cost: z.object({ calls: z.number(), inputTokens: z.number(), outputTokens: z.number(), usd: z.number() }),
+  made: z.number(),
+  expires: z.number(),
+});
 
 export function jsonCodec<Value>(schema: z.ZodType<Value>): Codec<Value> {
-  let compiled: z.ZodType<Value> | undefined;
   return {
     binary: false,
     encode: (entry) => JSON.stringify(entry),
     decode(stored) {
-      const entry = open(stored.toString());
-      entry.value = (compiled ??= z.compile(schema)).parse(entry.value);
-      return entry as Entry<Value>;
+      const entry = envelope.parse(JSON.parse(stored.toString()));
+      return { ...entry, value: schema.parse(entry.value) };
     },
   };
 }
@@ -63,9 +56,9 @@ export const vectorCodec: Codec<Float32Array> = {
   decode(stored) {
     const bytes = stored as Buffer;
     const end = bytes.indexOf('\n');
-    const { value: width, cost, made, expires } = open(bytes.toString('utf8', 0, end));
+    const entry = envelope.parse(JSON.parse(bytes.toString('utf8', 0, end)));
     const value = vectorFromBytes(bytes.subarray(end + 1));
-    if (value.length !== width) throw new Error('cut short');
-    return { value, cost, made, expires };
+    if (value.length !== entry.value) throw new Error('cut short');
+    return { ...entry, value };
   },
 };
