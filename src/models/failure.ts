@@ -44,10 +44,6 @@ export interface FailureDetails {
   retryAfterMs?: number;
   /** The quotas that a 429 says were exceeded. A bare 429 names none. */
   quotas?: Quota[];
-  /** The request was refused for its size: that of a batch, or of one text in it. */
-  tooLarge?: boolean;
-  /** The most texts that a batch may hold, where the provider says so. */
-  maxTexts?: number;
   /** It may quote the prompt or the key, so it is never logged, and only `doctor` shows it, redacted. */
   providerMessage?: string;
   /** What the failed call cost all the same. */

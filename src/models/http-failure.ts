@@ -37,21 +37,13 @@ const BY_STATUS: Record<number, FailureKind> = {
   429: 'rate-limit',
 };
 
-const TOO_LARGE = /batch|too (large|long|many)|payload size|tokens per request/i;
-const MOST_TEXTS = /at most (\d+) requests|(?:allowed batch size|not be larger than) (\d+)/i;
-
 export function failureOf(failure: HttpFailure): ModelError {
   const { status, message } = failure;
   const quotas = status === 429 ? (failure.quotas ?? quotasIn(message)) : [];
-  const kind = kindOf(failure, quotas);
-  const tooLarge =
-    kind === 'small-context' || status === 413 || (kind === 'rejected' && TOO_LARGE.test(message));
-  return new ModelError(kind, {
+  return new ModelError(kindOf(failure, quotas), {
     code: `HTTP ${status}`,
     retryAfterMs: Number.parseFloat(failure.retryAfter ?? '') * 1000 || undefined,
     quotas,
-    tooLarge,
-    maxTexts: Number(MOST_TEXTS.exec(message)?.slice(1).join('')) || undefined,
     providerMessage: message,
   });
 }

@@ -42,7 +42,7 @@ describe('Gemini', () => {
     await expect((await start({}, '/v1beta')).chat()).rejects.toMatchObject({ kind: 'wrong-url' });
   });
 
-  it('names the quotas that were exceeded, and the size of a batch', async () => {
+  it('names the quotas that were exceeded, and rejects too large a batch', async () => {
     const { chat, embed } = await start({
       limits: { callsPerMinute: 1, textsPerDay: 1, tokensPerMinute: 5, batchTexts: 2 },
     });
@@ -60,7 +60,7 @@ describe('Gemini', () => {
         ],
       },
     });
-    await expect(embed('a', 'b', 'c')).rejects.toMatchObject({ details: { tooLarge: true, maxTexts: 2 } });
+    await expect(embed('a', 'b', 'c')).rejects.toMatchObject({ kind: 'rejected' });
   });
 });
 
@@ -86,10 +86,7 @@ describe('an OpenAI-compatible server', () => {
     const server = closing(await new FakeOpenAi({ limits: { batchTexts: 1, badPassage: 'bad' } }).listen());
     const adapter = openAiEmbeddings({ url: `${server.url}/v1`, apiKey: undefined }, 'nomic');
     for (const batch of [queries('a', 'b'), queries('bad')]) {
-      await expect(adapter.embed(batch, signal)).rejects.toMatchObject({
-        kind: 'rejected',
-        details: { tooLarge: true },
-      });
+      await expect(adapter.embed(batch, signal)).rejects.toMatchObject({ kind: 'rejected' });
     }
   });
 
