@@ -1,10 +1,11 @@
 import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
 import { tooManyRequests, type Access } from './access.js';
 import { Metrics } from './metrics.js';
 import { openApi } from './openapi.js';
-import { jsonIn, readBody, readFields, type Env } from './request.js';
+import { readFields, readJson, type Env } from './request.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';
 
 let turn: Promise<void> | undefined;
@@ -65,10 +66,8 @@ export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: ()
     return context.json({ results: await assistant.search(query, options) });
   });
   asking('/mcp', async (context) => {
-    const [{ answerMcpRequest }, body] = await Promise.all([
-      import('../mcp/server.js'),
-      readBody(context).then(jsonIn),
-    ]);
+    const body = await readJson(context, z.unknown());
+    const { answerMcpRequest } = await import('../mcp/server.js');
     requireRoom();
     return answerMcpRequest(
       assistant,

@@ -3,6 +3,7 @@ import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { parseJson } from '../platform/json.js';
 import { nearMiss } from '../platform/near-miss.js';
 
 export type Env = { Bindings: HttpBindings };
@@ -36,16 +37,11 @@ export function readBody({ env: { incoming } }: Context<Env>, limit = MAX_BODY_B
 }
 
 /** An empty body counts as `{}`. */
-export function jsonIn(body: string): unknown {
-  try {
-    return JSON.parse(body.trim() || '{}');
-  } catch {
-    throw new HTTPException(400, { message: 'The body is not valid JSON.' });
-  }
-}
-
 export async function readJson<T>(context: Context<Env>, schema: z.ZodType<T>, limit?: number): Promise<T> {
-  return parsed(schema, jsonIn(await readBody(context, limit)));
+  const body = await readBody(context, limit);
+  const json = parseJson(z.unknown(), body.trim() || '{}');
+  if (json === undefined) throw new HTTPException(400, { message: 'The body is not valid JSON.' });
+  return parsed(schema, json);
 }
 
 /** As `readJson`, for a body that a person wrote: a mistyped field name is refused instead of ignored. */
@@ -53,7 +49,7 @@ export async function readFields<Schema extends z.ZodObject>(
   context: Context<Env>,
   schema: Schema,
 ): Promise<z.output<Schema>> {
-  const json = jsonIn(await readBody(context));
+  const json = await readJson(context, z.unknown());
   const message = nearMiss(json, Object.keys(schema.shape));
   if (message) throw new HTTPException(400, { message });
   return parsed(schema, json);

@@ -20,8 +20,6 @@ interface DecideOptions<T> {
 
 const IN_OWN_WORDS = 'Put it in your own words, and copy no long stretch of the data.';
 
-const jsonSchemas = new WeakMap<z.ZodType, Record<string, unknown>>();
-
 export class ChatModel extends ModelService implements MediaReader {
   readonly #adapter: ChatAdapter;
   readonly #reasoning: ReasoningFilter;
@@ -54,8 +52,7 @@ export class ChatModel extends ModelService implements MediaReader {
     meter: Meter,
     options: DecideOptions<T> = {},
   ): Promise<T> {
-    const schema = jsonSchemas.get(shape) ?? z.toJSONSchema(shape, { target: 'openapi-3.0' });
-    jsonSchemas.set(shape, schema);
+    const schema: Record<string, unknown> = z.toJSONSchema(shape, { target: 'openapi-3.0' });
     const text = await this.#complete(
       { ...prompt, schema },
       {

@@ -17,14 +17,6 @@ const LINE = Symbol.for('message');
 const LEVELS = ['error', 'warn', 'info', 'debug'] as const;
 const COLOURS = { error: 'red', warn: 'yellow', info: 'cyan', debug: 'gray' } as const;
 
-let latest = { at: 0, text: '' };
-
-function timestamp(): string {
-  const at = Date.now();
-  if (at !== latest.at) latest = { at, text: new Date(at).toISOString() };
-  return latest.text;
-}
-
 export function redactor(settings: Settings): (text: string) => string {
   const secrets = secretsOf(settings).sort((a, b) => b.length - a.length);
   // A very short secret would otherwise blank out parts of ordinary words.
@@ -80,7 +72,11 @@ export function createLog(settings: Settings, { stream, json }: LogTarget): Log 
       return () => {};
     }
     return (message, fields) => {
-      const entry: winston.LogEntry = { level, message: redact(message), timestamp: timestamp() };
+      const entry: winston.LogEntry = {
+        level,
+        message: redact(message),
+        timestamp: new Date().toISOString(),
+      };
       for (const name in fields) {
         const value = fields[name];
         entry[name] = typeof value === 'string' ? redact(value) : value;

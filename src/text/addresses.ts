@@ -28,9 +28,7 @@ type Test = (address: string) => boolean;
  * a version or a file name. It never vouches for a host, handle or wallet, since anyone can write one into it.
  */
 export function addressFilter(evidence: string, question = ''): (markdown: string) => string {
-  // Most answers hold no address, and then the evidence need not be searched for any.
-  let known: Test | undefined;
-  const isKnown: Test = (address) => (known ??= knownAddresses(evidence))(address);
+  const isKnown = knownAddresses(evidence);
   const versions = new Set(fourNumbersIn(evidence));
   const stands: Test = (address) =>
     isKnown(address) || versions.has(address) || isPlainVersion(address, isKnown);

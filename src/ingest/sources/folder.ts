@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { readFile, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { isPicture, mayNeedOcr, type Ocr } from '../ocr/ocr.js';
 import type { FileReading } from '../readers/bounded/child.js';
 import { readBounded } from '../readers/bounded/index.js';
@@ -39,9 +39,6 @@ export interface FolderOptions extends ScanOptions {
 
 /** The coarsest file-system clock (FAT) ticks every two seconds. */
 const CLOCK_TICK_MS = 2000;
-/** For a small file a trip through the thread pool costs more than the read itself. */
-const SMALL_FILE_BYTES = 256 * 1024;
-const LONGEST_TURN_MS = 10;
 
 /** Scans a folder or one file. Paths are relative, with forward slashes; one file has its base name. */
 export async function* scanFolder(location: string, options: FolderOptions): AsyncIterable<Entry> {
@@ -77,7 +74,6 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
     neighbours: new Neighbours(files, basename(location), publishing),
   };
 
-  let turnStarted = performance.now();
   for (const found of listing) {
     options.signal?.throwIfAborted();
     if (found.kind === 'file' && !takesArchives && isMailOrArchive(found.path)) {
@@ -92,10 +88,7 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
         if (path.startsWith(`${found.path}/`)) yield { kind: 'kept', path };
       }
     }
-    if (performance.now() - turnStarted > LONGEST_TURN_MS) {
-      await setImmediate();
-      turnStarted = performance.now();
-    }
+    await ownTurn();
   }
 }
 
@@ -176,7 +169,7 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
     if (failed) return { kind: 'skipped', ...failed };
     // A file written a moment ago can change again with no change in its times, so its bytes count too.
     const settled = Date.now() - ctimeMs > CLOCK_TICK_MS;
-    bytes = size <= SMALL_FILE_BYTES ? readFileSync(location) : await readFile(location);
+    bytes = await readFile(location);
     if (!settled) stamp += ` ${hash('sha256', bytes)}`;
     if (await neighbours.holds(known.get(path), stamp)) return { kind: 'unchanged', path };
   } catch (error) {

@@ -1,5 +1,5 @@
 import type { Sqlite } from '../../storage/sqlite.js';
-import { forms, isTerm, storedRow } from '../../text/analysis/terms.js';
+import { forms, isTerm, stored } from '../../text/analysis/terms.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import { ROW_FORMS } from './postings.js';
 import type { Content } from '../passage.js';
@@ -19,13 +19,14 @@ function analyseDocument(path: string, { title, chunks }: Content): Analysis {
   const name = forms(`${title} ${pathWords(path)}`, usual).slice(0, ROW_FORMS);
   const rows = chunks.map(({ heading, text }, at) => {
     const language = detected[at] ?? usual;
-    const row = (at === 0 ? name : []).concat(forms(belowTitle(heading, title), language));
-    const headingEnd = Math.min(row.length, ROW_FORMS);
-    let length = 0;
-    for (const form of forms(text, language)) {
-      if (row.push(form) <= ROW_FORMS && isTerm(form)) length++;
-    }
-    return { text: storedRow(row.slice(0, ROW_FORMS)), headingEnd, length };
+    const head = [...(at === 0 ? name : []), ...forms(belowTitle(heading, title), language)];
+    const row = [...head, ...forms(text, language)].slice(0, ROW_FORMS);
+    const headingEnd = Math.min(head.length, ROW_FORMS);
+    return {
+      text: row.map(stored).join(' '),
+      headingEnd,
+      length: row.slice(headingEnd).filter(isTerm).length,
+    };
   });
   const languages = new Set(detected.map((language) => language ?? usual));
   return { rows, languages: [...languages].join(' '), titleEnd: name.length };

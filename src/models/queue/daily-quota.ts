@@ -8,11 +8,8 @@ const INGEST_SHARE = 0.9;
 export const daysOnFreeKey = (texts: number): number =>
   Math.ceil(texts / (FREE_KEY.textsPerDay * INGEST_SHARE));
 
-let pacific: Intl.DateTimeFormat | undefined;
-
 /** Gemini's day begins at midnight Pacific time. */
-const quotaDay = () =>
-  (pacific ??= new Intl.DateTimeFormat('en', { timeZone: 'America/Los_Angeles' })).format(Date.now());
+const quotaDay = () => new Date().toLocaleDateString('en', { timeZone: 'America/Los_Angeles' });
 
 /** How many texts this process's ingests may still embed today. */
 export class DailyQuota {

@@ -28,11 +28,8 @@ export type SupportCheck = (answer: string, known: string) => string[];
 export function supportCheck(lexicon: Lexicon): SupportCheck {
   const valuesIn = valueFinder(lexicon);
   return (answer, known) => {
-    // The evidence is long, so it is read only once the answer turns out to hold a number, or code.
-    let values: Set<string> | undefined;
-    let words: Set<string> | undefined;
-    const isKnownValue = (value: string) => (values ??= valuesIn(known)).has(value);
-    const isKnownWord = (word: string) => (words ??= wordsIn(known)).has(word);
+    const values = valuesIn(known);
+    const words = wordsIn(known);
     const unsupported = new Set<string>();
     mapParts(withoutMarks(answer), (part, isCode) => {
       // Addresses have a filter of their own. A version may look like one.
@@ -40,10 +37,10 @@ export function supportCheck(lexicon: Lexicon): SupportCheck {
       const rest = addresses.reduce((text, address) => text.replace(address, ' '), part);
       const checked = isCode ? rest.replace(NOT_CODE, ' ') : rest;
       for (const { typed, readings } of numbersIn(checked.replace(NOT_A_CLAIM, ' '))) {
-        if (!readings.some((reading) => reading.every(isKnownValue))) unsupported.add(typed);
+        if (!readings.some((reading) => reading.every((value) => values.has(value)))) unsupported.add(typed);
       }
       for (const word of isCode ? codeWords(checked) : []) {
-        if (!isKnownWord(word) && !PLUMBING.has(word)) unsupported.add(word);
+        if (!words.has(word) && !PLUMBING.has(word)) unsupported.add(word);
       }
       return part;
     });

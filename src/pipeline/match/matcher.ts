@@ -18,8 +18,8 @@ import { MemoryPool, RedisPool, type Pool } from './pool.js';
 const MATCH_VERSION = 2;
 const CANDIDATES = 5;
 const GUARDED = 20;
-/** What this process remembers by itself. Beside the disk tier it only bridges a fault, and so can take less memory. */
-const IN_MEMORY = { alone: 2000, besideDisk: 200 };
+/** How many questions this process remembers by itself. */
+const IN_MEMORY = 2000;
 
 interface Search {
   question: Question;
@@ -46,8 +46,7 @@ export class Matcher implements Clearable {
     this.#version = sha256(MATCH_VERSION, lexicon);
     this.guards = new Guards(lexicon);
     this.shared = new RedisPool(redis, settings.matchMaxQuestions);
-    const inMemory = disk.enabled ? IN_MEMORY.besideDisk : IN_MEMORY.alone;
-    this.#local = new MemoryPool(Math.min(inMemory, settings.matchMaxQuestions));
+    this.#local = new MemoryPool(Math.min(IN_MEMORY, settings.matchMaxQuestions));
     this.#onDisk = new DiskPool(disk, settings.matchMaxQuestions);
     this.#ttlMs = settings.redisTtlMatch * SECOND;
   }

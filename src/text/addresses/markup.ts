@@ -29,9 +29,7 @@ export const rendered = (text: string): string =>
 
 /** Models write a hyphen that does not break, also in a link, which then leads nowhere. */
 export const withPlainHyphens = (text: string): string =>
-  text.search(OTHER_HYPHENS) < 0
-    ? text
-    : text.replace(/\S+/g, (word) => (/\w[./]\w/.test(word) ? word.replace(OTHER_HYPHENS, '-') : word));
+  text.replace(/\S+/g, (word) => (/\w[./]\w/.test(word) ? word.replace(OTHER_HYPHENS, '-') : word));
 
 /** All that may be shown as something other than code. Backticks do not tell: they can be escaped, or stand in HTML. */
 export function outsideCode(markdown: string): string {

@@ -21,8 +21,6 @@ const sampleOf = (text: string) =>
 /** The ISO 639-1 code of the text's language, or undefined where the text does not show it. */
 export function detectLanguage(text: string): string | undefined {
   const sample = sampleOf(text);
-  // Classes of Unicode letters are slow to match, and most passages need none.
-  if (!/[^\0-\x7f]/.test(sample)) return byWords(sample, sample.match(/[a-z]+/g) ?? [], 'latin');
   const words = sample.match(WORD) ?? [];
   if (!/[\u0370-\u1dff\u3040-\ud7ff]/.test(sample)) return byWords(sample, words, 'latin');
 

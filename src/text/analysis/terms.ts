@@ -25,10 +25,7 @@ export function terms(text: string, language = detectLanguage(text)): string[] {
 /** Everything that a text is indexed and searched under, in order: its terms, function words and fragments. */
 export function forms(text: string, language = 'en'): string[] {
   const found: string[] = [];
-  const memo = memos.get(language);
-  for (const token of tokens(text)) {
-    for (const form of memo?.get(token) ?? formsOf(token, language)) found.push(form);
-  }
+  for (const token of tokens(text)) found.push(...formsOf(token, language));
   return found;
 }
 
@@ -40,8 +37,6 @@ export const isTerm = (form: string): boolean => !isStop(form) && !isFragment(fo
  * word.
  */
 export const stored = (form: string): string => (isFragment(form) ? form.slice(1) : form);
-/** Many forms as the index stores them, with spaces between. No token holds the mark of a fragment. */
-export const storedRow = (all: readonly string[]): string => all.join(' ').replaceAll(FRAGMENT, '');
 
 /** The forms of one token. Every language gives the same number of forms, and they correspond by position. */
 export function formsOf(token: string, language = 'en'): readonly string[] {

@@ -6,7 +6,6 @@ const TOKEN = new RegExp(
   `${LETTER}{1,64}(?:(?:[.'\\-]|_{1,2})${LETTER}{1,64}){0,11}(?:(?:\\+\\+|#)(?!${LETTER}))?|[${WITHOUT_SPACES}]{1,200}|\\p{sc=Hangul}{1,64}`,
   'gv',
 );
-const ASCII_TOKEN = /[a-z\d]{1,64}(?:(?:[.'-]|_{1,2})[a-z\d]{1,64}){0,11}(?:(?:\+\+|#)(?![a-z\d]))?/gi;
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED_LETTERS}]`, 'u');
 const LINK_TARGET = /\]\([^()\s]{1,400}\)/g;
 const INVISIBLE = /\u00ad|\u200d|\u2060|\ufe0f/g;
@@ -16,7 +15,6 @@ let segmenter: Intl.Segmenter | undefined;
 /** Words, identifiers such as `max_connections` or `4.1.2`, and runs of a script that has no spaces, as typed. */
 export function tokens(text: string): string[] {
   const plain = text.replace(LINK_TARGET, ' ').replace(/\\(?=[_.#+-])/g, '');
-  if (!/[^\0-\x7f]/.test(plain)) return plain.match(ASCII_TOKEN) ?? [];
   return normalise(plain).match(TOKEN) ?? [];
 }
 

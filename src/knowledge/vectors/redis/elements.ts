@@ -38,7 +38,6 @@ export class Elements {
   /** The row of each element, by id. */
   async rows(signal: AbortSignal): Promise<Map<string, number>> {
     const rows = new Map<string, number>();
-    const sourceIds = new Map<string, string>();
     for (let after = 0; ; await ownTurn()) {
       signal.throwIfAborted();
       const page = this.#corpus.db.all<{ id: number; hash: string; source: string; embedded: number }>(
@@ -51,8 +50,7 @@ export class Elements {
       );
       if (page.length === 0) return rows;
       for (const { id, hash, source, embedded } of page) {
-        if (!sourceIds.has(source)) sourceIds.set(source, shortId(source));
-        if (embedded) rows.set(`${sourceIds.get(source)}:${hash}`, id);
+        if (embedded) rows.set(`${shortId(source)}:${hash}`, id);
         after = id;
       }
     }
