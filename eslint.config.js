@@ -18,6 +18,7 @@ const layers = [
   ['accounting'],
   ['cache', 'models', 'tools'],
   ['knowledge'],
+  ['state'],
   ['storage'],
   ['text', 'platform'],
 ];
@@ -26,7 +27,7 @@ const DEEPEST = 4;
 const geminiSdk = { name: '@google/generative-ai', message: 'Only src/models/gemini.ts imports the SDK.' };
 
 /** `depth`: how many folders below src/ the files stand. */
-function importRules(files, depth, forbidden, paths = [geminiSdk]) {
+function importRules(files, depth, forbidden, paths = [geminiSdk], more = { patterns: [], syntax: [] }) {
   const regex = `^${depth === 0 ? '\\./' : '\\.\\./'.repeat(depth)}(${forbidden.join('|')})(/|\\.js$)`;
   const message =
     'Imports point down the list of layers in eslint.config.js, and doors use only the assistant.';
@@ -34,11 +35,23 @@ function importRules(files, depth, forbidden, paths = [geminiSdk]) {
   return {
     files,
     rules: {
-      'no-restricted-imports': ['error', { paths, patterns: [{ regex, message }] }],
-      'no-restricted-syntax': ['error', dynamic],
+      'no-restricted-imports': ['error', { paths, patterns: [{ regex, message }, ...more.patterns] }],
+      'no-restricted-syntax': ['error', dynamic, ...more.syntax],
     },
   };
 }
+
+const viaState = 'Declare a kind and use src/state/. Here only the rate limiter speaks Redis.';
+const noRedis = {
+  patterns: [
+    { regex: '^(@?redis(/|$)|ioredis$)|/storage/redis/|/state/(backing|lease)\\.js$', message: viaState },
+  ],
+  syntax: [
+    { selector: "MemberExpression[object.name='redis']", message: viaState },
+    { selector: "MemberExpression[object.property.name='redis']", message: viaState },
+    { selector: 'ImportExpression[source.value=/redis/]', message: viaState },
+  ],
+};
 
 function forbiddenTo(name) {
   const row = layers.findIndex((names) => names.includes(name));
@@ -72,5 +85,18 @@ export default defineConfig(
         ),
       ),
     ),
+  ['community', 'accounting', 'telegram/handlers'].flatMap((folder) => {
+    const names = folder.split('/');
+    return Array.from({ length: DEEPEST }, (_, below) => ({
+      ...importRules(
+        [`src/${folder}/${'*/'.repeat(below)}*.ts`],
+        names.length + below,
+        forbiddenTo(names[0]),
+        undefined,
+        noRedis,
+      ),
+      ignores: ['src/accounting/rate-limit.ts'],
+    }));
+  }),
   importRules(['src/models/gemini.ts'], 1, forbiddenTo('models'), []),
 );

@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
 import type { z } from 'zod';
-import type { Counts } from './accounting/daily-counts.js';
 import { RateLimit } from './accounting/rate-limit.js';
 import type { Stats } from './accounting/stats.js';
 import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js';
@@ -47,10 +46,12 @@ import type { Log } from './platform/log.js';
 import type { Settings } from './platform/settings.js';
 import { orAbort, type Repeating } from './platform/time.js';
 import type { Services } from './services.js';
-import { Notes } from './storage/notes.js';
-import type { SendNotice } from './storage/notices.js';
+import type { Inbox } from './state/inbox.js';
+import type { NoteKind } from './state/kind.js';
+import type { Counts } from './state/layouts.js';
+import type { Notes } from './state/notes.js';
+import type { SendNotice } from './state/notices.js';
 import type { RedisState } from './storage/redis/connection.js';
-import type { State } from './storage/state.js';
 
 export const MAX_RESULTS = 100;
 
@@ -58,9 +59,6 @@ export interface AnswerOptions extends PipelineOptions, UrgencyOptions {
   /** Who asks, for counting gaps. `false` keeps the question out of the gaps and the question log, as for a trial. */
   asker?: string | false;
 }
-
-/** A service as the doors get it: with its use cases, and without the table that it stores them in. */
-type WithoutRecords<Service> = Omit<Service, 'records'>;
 
 const wasSearchedFor = ({ answer }: ExplainedAnswer) => answer.cache === 'none' && answer.sources.length > 0;
 
@@ -74,7 +72,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly config: Config;
   readonly health: Health;
   /** The admins, the allowed chats and the support chat. Read these here, since the settings hold only some. */
-  readonly access: WithoutRecords<AccessList>;
+  readonly access: AccessList;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
   readonly #services: Services;
@@ -203,7 +201,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** The questions that were handed over to the admins. `list` gives the open ones. */
-  get tickets(): WithoutRecords<Tickets> {
+  get tickets(): Tickets {
     return this.#services.tickets;
   }
 
@@ -263,7 +261,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** The channels and sites that admins add from Telegram. */
-  get addedSources(): WithoutRecords<AddedSources> {
+  get addedSources(): AddedSources {
     return this.#services.addedSources;
   }
 
@@ -325,12 +323,13 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   /** This install's totals, without those of other replicas. */
   async ownCounts(): Promise<Counts> {
-    await this.#services.counters.flush();
-    return this.#services.counters.own().total ?? {};
+    const { stats } = this.#services.counters;
+    await stats.flush();
+    return stats.sums(undefined, 'own').total ?? {};
   }
 
   resetStats(): Promise<void> {
-    return this.#services.counters.reset();
+    return this.#services.counters.stats.reset();
   }
 
   /** Clears one stage or all, in every process. Gives the number of Redis entries deleted. */
@@ -353,19 +352,19 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   // For the doors' own state
 
-  /** state.db, for a door's own table. */
-  get state(): State {
-    return this.#services.state;
+  /** Where a bot's updates wait until they are answered. */
+  updateInbox<Update extends { update_id: number }>(bot: number, schema: z.ZodType<Update>): Inbox<Update> {
+    return this.#services.store.inbox(bot, schema);
   }
 
   /** Keeps this assistant's data with that of the bot, where no token in the settings names one. */
   serveAs(bot: number): Promise<void> {
-    return this.#services.botScope.serve(bot);
+    return this.#services.store.bots.serve(bot);
   }
 
   /** Short-lived values of one kind, which every replica can read. */
-  notes<Value>(kind: string, schema: z.ZodType<Value>, ttlMs: number): Notes<Value> {
-    return new Notes(this.#services, kind, schema, ttlMs);
+  notes<Value>(kind: NoteKind<Value>): Notes<Value> {
+    return this.#services.store.notes(kind);
   }
 
   /** Gives `send` each notice for the admins, until `stop` or `close`. */

@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MAX_ENTRIES } from '../../src/community/inbox/log-store.js';
+import { MAX_ENTRIES } from '../../src/community/inbox/log-entry.js';
 import { MAX_QUESTION_LENGTH } from '../../src/pipeline/question/reader.js';
 import { MINUTE } from '../../src/platform/time.js';
 import { API_TOKEN } from '../../test/rigs/environment.js';
@@ -63,7 +63,7 @@ function onTheDashboard(dataFolder: string): Promise<void> {
     const earlier = await rig.assistant(settings, docsPath);
     const { activity, gaps, reader } = earlier.services;
     const questions = linesOf(dataFolder, 'banking77').map(({ question }) => reader.question(question));
-    await activity.log.store.add(
+    await activity.log.store.import(
       Array.from({ length: MAX_ENTRIES }, (_, n) => ({
         id: String(n),
         at: Date.now() - n * MINUTE,

@@ -1,4 +1,4 @@
-import { sumCounts, type Counts } from './daily-counts.js';
+import type { Counts } from '../state/layouts.js';
 
 /** `answers` is what questions cost, `ingest` what documents cost, and `saved` what cache hits would have cost. */
 interface Spend {
@@ -20,8 +20,7 @@ export interface PeriodFigures {
 }
 
 export function periodFigures(days: readonly { day: string; counts: Counts }[]): PeriodFigures {
-  const total = sumCounts(days);
-  const count = (name: string) => total[name] ?? 0;
+  const count = (name: string) => days.reduce((sum, { counts }) => sum + (counts[name] ?? 0), 0);
   const spend = (unit: string): Spend => ({
     answers: Math.max(0, count(`spent.${unit}`) - count(`ingest.${unit}`)),
     ingest: count(`ingest.${unit}`),

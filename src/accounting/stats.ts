@@ -1,7 +1,6 @@
 import type { ModelHealth } from '../models/service.js';
-import type { RedisState } from '../storage/redis/connection.js';
-import type { Periods } from './counters.js';
-import type { Counts } from './daily-counts.js';
+import type { Counts, Periods } from '../state/layouts.js';
+import type { Sharing } from '../state/store.js';
 
 export interface Stats {
   /** Greetings and thanks are not counted. */
@@ -19,7 +18,7 @@ export interface Stats {
   medianMs: { hit: number | null; miss: number | null };
   /** The last 48 hours that had questions, oldest first. */
   hours: { hour: string; questions: number; hits: number }[];
-  redis: RedisState;
+  redis: Sharing;
   models: ModelHealth[];
 }
 

@@ -28,7 +28,8 @@ export function statusOf({ models, knowledge, cache }: Services): Status {
 
 export async function statsOf({ counters, redis, models }: Services): Promise<Stats> {
   const { chat, embedder, reranker } = models;
-  const periods = await counters.all();
+  await Promise.all([counters.stats.exchange(), counters.spend.exchange()]);
+  const periods = counters.stats.sums();
   const spent = chat[0].priceOf(0) === undefined ? undefined : counters.spentToday();
   return {
     ...summarise(periods, spent, { all: STAGE_NAMES, always: CORE_STAGE_NAMES }),

@@ -1,7 +1,6 @@
-import { today } from '../accounting/counters.js';
 import type { ExplainedAnswer } from '../pipeline/answer/answer.js';
 import { messageOf } from '../platform/errors.js';
-import { DAY } from '../platform/time.js';
+import { DAY, today } from '../platform/time.js';
 import type { Services } from '../services.js';
 
 interface Asked {
@@ -40,7 +39,7 @@ export function recordAnswer(
     const untilMidnight = DAY - (Date.now() % DAY);
     inBackground(notices.raise({ key: `budget:${today()}`, text: 'budgetSpent', values }, untilMidnight));
   }
-  if (counts && matched) recentMatches.add(question.text, matched.text);
+  if (counts && matched) inBackground(recentMatches.add(question.text, matched.text));
   const noted = counts && gaps.observe(explained, asker ?? chat);
   if (noted) inBackground(noted.catch((error) => log.error(`Cannot record a gap: ${messageOf(error)}`)));
   return true;

@@ -11,8 +11,8 @@ export interface Imported {
 
 /** Takes in an export's records, activity and uploads, and crawls the sites that admins had added. */
 export async function restore(services: Services, json: string): Promise<Imported> {
-  const { records, uploads, activity } = await importData(services.operatorData, json);
-  if (activity) await services.activity.import(activity);
+  const { records, uploads, activity } = await importData(services.knowledge.corpus, json);
+  if (activity) await services.store.import(activity);
   const ingest = uploads.length > 0 ? await services.ingestor.addUploads(uploads) : undefined;
   const sites = await services.addedSources.restoreSites();
   return { records, uploads: uploads.length, ingest: sites ?? ingest };

@@ -4,7 +4,7 @@ import { SECOND } from '../platform/time.js';
 import type { Redis } from '../storage/redis/connection.js';
 import type { Disk } from './disk.js';
 import type { Entry } from './entry.js';
-import { acquireLease } from './lease.js';
+import { awaitTurn } from './turn.js';
 import { Tiers, type Storage } from './tiers.js';
 import { Trace, type Step } from './trace.js';
 
@@ -146,7 +146,7 @@ export class Cache {
     const key = keys[missing[0]!]!;
     const exclusive = stage.exclusive && this.#redis.state === 'up';
     const lease = exclusive
-      ? await acquireLease(this.#redis, key, () => this.tiers.shared(key, stage))
+      ? await awaitTurn(this.#redis, key, () => this.tiers.shared(key, stage))
       : undefined;
     if (lease && 'found' in lease) return [{ entry: lease.found, origin: 'hit' }];
 

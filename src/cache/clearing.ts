@@ -1,6 +1,6 @@
 import { messageOf, UsageError } from '../platform/errors.js';
 import type { Redis } from '../storage/redis/connection.js';
-import type { Signals } from '../storage/signals.js';
+import type { Signals } from '../state/signals.js';
 import type { Disk } from './disk.js';
 import type { Tiers } from './tiers.js';
 

@@ -11,7 +11,8 @@ import { readSettings } from '../platform/settings.js';
 import { print, readTextFile, withAssistant } from './session.js';
 
 const STDOUT = 1;
-const listsSchema = z.object({ records: z.array(z.unknown()), uploads: z.array(z.unknown()) });
+const list = z.array(z.unknown());
+const listsSchema = z.object({ records: list, optionalRecords: list.default([]), uploads: list });
 
 export function exportTo(file: string | undefined): Promise<void> {
   const { dataDir, knowledgeStore } = readSettings(readEnvironment());
@@ -59,7 +60,7 @@ export function importFrom(file: string): Promise<void> {
 function holdsData(file: string): boolean {
   if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
   const lists = parseJson(listsSchema, readTextFile(file));
-  return lists !== undefined && lists.records.length + lists.uploads.length > 0;
+  return lists !== undefined && Object.values(lists).some((held) => held.length > 0);
 }
 
 /** The earlier file stays whole until the new one is on the disk. A link is followed, and a device is written to. */

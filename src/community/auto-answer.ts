@@ -1,17 +1,27 @@
 import { z } from 'zod';
-import { Records } from '../knowledge/records.js';
+import { defineKind, RECORD } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import type { ChatMigrations } from './chat-migrations.js';
 
+const AUTO_ANSWER = defineKind({
+  ...RECORD,
+  name: 'The `/auto` choices.',
+  key: 'auto-answer',
+  schema: z.boolean(),
+  retention: 'forever',
+  backup: 'records',
+});
+
 /** Where the bot answers questions that nobody put to it. A place is a group's id, or `group:topic`. */
 export class AutoAnswerChats {
-  readonly records: Records<boolean>;
+  readonly #records: Records<boolean>;
   readonly #listed: readonly string[];
   readonly #migrations: ChatMigrations;
 
   /** `listed` is AUTO_ANSWER_CHATS. */
   constructor(db: Sqlite, listed: readonly string[], migrations: ChatMigrations) {
-    this.records = new Records(db, 'auto-answer', z.boolean());
+    this.#records = new Records(db, AUTO_ANSWER);
     this.#listed = listed;
     this.#migrations = migrations;
   }
@@ -21,7 +31,7 @@ export class AutoAnswerChats {
     const choices = new Map<string, boolean>();
     for (const [place, on] of [
       ...this.#listed.map((place) => [place, true] as const),
-      ...this.records.view(),
+      ...this.#records.view(),
     ]) {
       const [id, ofTopic = ''] = place.split(':');
       if (this.#migrations.current(Number(id)) === chat) choices.set(ofTopic, on);
@@ -35,8 +45,10 @@ export class AutoAnswerChats {
       ? [`${chat}:${topic}`]
       : [
           String(chat),
-          ...[...this.#listed, ...this.records.view().keys()].filter((place) => place.startsWith(`${chat}:`)),
+          ...[...this.#listed, ...this.#records.view().keys()].filter((place) =>
+            place.startsWith(`${chat}:`),
+          ),
         ];
-    for (const place of new Set(places)) await this.records.set(place, on);
+    for (const place of new Set(places)) await this.#records.set(place, on);
   }
 }

@@ -1,20 +1,30 @@
 import { z } from 'zod';
-import { Records } from '../knowledge/records.js';
+import { defineKind, RECORD } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import { StorageFault, unlessDamaged } from '../storage/faults.js';
 import type { Sqlite } from '../storage/sqlite.js';
 
+const MIGRATIONS = defineKind({
+  ...RECORD,
+  name: 'Which groups became supergroups.',
+  key: 'migration',
+  schema: z.number(),
+  retention: 'forever',
+  backup: 'records',
+});
+
 /** Which groups have become supergroups, and so have a new chat id. */
 export class ChatMigrations {
-  readonly records: Records<number>;
+  readonly #records: Records<number>;
   readonly #unsaved = new Map<number, number>();
 
   constructor(db: Sqlite) {
-    this.records = new Records(db, 'migration', z.number());
+    this.#records = new Records(db, MIGRATIONS);
   }
 
   /** The id that the chat has now. */
   current(chat: number): number {
-    return unlessDamaged(() => this.records.view())?.get(String(chat)) ?? this.#unsaved.get(chat) ?? chat;
+    return unlessDamaged(() => this.#records.view())?.get(String(chat)) ?? this.#unsaved.get(chat) ?? chat;
   }
 
   /**
@@ -23,7 +33,7 @@ export class ChatMigrations {
    */
   async add(from: number, to: number): Promise<boolean> {
     try {
-      return await this.records.add(String(from), to);
+      return await this.#records.add(String(from), to);
     } catch (error) {
       if (!(error instanceof StorageFault)) throw error;
       const isNews = !this.#unsaved.has(from);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { Records } from '../knowledge/records.js';
+import { defineKind, RECORD } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import type { CuratedAnswer, CuratedView } from '../pipeline/question/corrections.js';
 import type { Question, QuestionReader } from '../pipeline/question/reader.js';
 import { UsageError } from '../platform/errors.js';
@@ -14,6 +15,15 @@ const curatedSchema = z.object({
   at: z.number(),
   /** What the question retrieved when it was taught. Release 0.1.0 did not keep it. */
   evidence: evidenceSchema.optional(),
+});
+
+export const CURATED = defineKind({
+  ...RECORD,
+  name: "Curated answers, with the admin's id.",
+  key: 'curated',
+  schema: curatedSchema,
+  retention: 'forever',
+  backup: 'records',
 });
 
 const ID_LENGTH = 8;
@@ -34,12 +44,12 @@ export class SecretInQuestion extends UsageError {
 
 /** Answers that admins wrote. They are given word for word, ahead of anything cached. */
 export class CuratedAnswers {
-  readonly records: Records<z.infer<typeof curatedSchema>>;
+  readonly #records: Records<z.infer<typeof curatedSchema>>;
   readonly #reader: QuestionReader;
   readonly #indexes = new WeakMap<object, { list: StoredAnswer[]; byHash: CuratedView }>();
 
   constructor(db: Sqlite, reader: QuestionReader) {
-    this.records = new Records(db, 'curated', curatedSchema);
+    this.#records = new Records(db, CURATED);
     this.#reader = reader;
   }
 
@@ -71,7 +81,7 @@ export class CuratedAnswers {
     const question = this.#reader.question(text);
     if (question.text.includes(MASK)) throw new SecretInQuestion();
     const evidence = evidenceFor(question.text);
-    await this.records.set(question.hash, { question: question.text, answer, by, at: Date.now(), evidence });
+    await this.#records.set(question.hash, { question: question.text, answer, by, at: Date.now(), evidence });
     const id = question.hash.slice(0, ID_LENGTH);
     await this.#delete((other) => other.hash === question.hash && other.id !== id);
     return { id, question };
@@ -89,12 +99,12 @@ export class CuratedAnswers {
   async #delete(chosen: (answer: StoredAnswer) => boolean): Promise<void> {
     const keys = this.list()
       .filter(chosen)
-      .flatMap(({ id }) => [...this.records.list(id).keys()]);
-    if (keys.length > 0) await this.records.delete(...keys);
+      .flatMap(({ id }) => [...this.#records.list(id).keys()]);
+    if (keys.length > 0) await this.#records.delete(...keys);
   }
 
   #index(): { list: StoredAnswer[]; byHash: CuratedView } {
-    const view = this.records.view();
+    const view = this.#records.view();
     let index = this.#indexes.get(view);
     if (!index) {
       const list = [...view].map(([key, taught]) => {

@@ -1,10 +1,14 @@
+import { UPLOADS } from '../ingest/ingestor.js';
 import { contentSchema } from '../knowledge/content-schema.js';
+import type { Knowledge } from '../knowledge/open.js';
 import type { Content } from '../knowledge/passage.js';
 import { sharingFault, type SharingServices } from '../knowledge/sharing-fault.js';
 import { parseJson } from '../platform/json.js';
+import { kindsOf, type RecordKind } from '../state/kind.js';
+import { UNCHOSEN } from '../state/records.js';
+import type { Activity, Store } from '../state/store.js';
 import type { Sqlite } from '../storage/sqlite.js';
-import type { Activity, ActivityData } from './inbox/activity.js';
-import { FORMAT, type OperatorData } from './transfer.js';
+import { FORMAT } from './transfer.js';
 
 export interface Export {
   json: string;
@@ -22,10 +26,10 @@ interface Listed {
 
 /** Catches up with the shared store first. Where damage to the file is what stops that, the file is still exported. */
 export async function exportShared(
-  services: SharingServices & { operatorData: OperatorData; activity: Activity },
+  services: SharingServices & { knowledge: Knowledge; store: Store },
 ): Promise<Export> {
   const fault = await sharingFault(services);
-  const exported = exportData(services.operatorData, await services.activity.export());
+  const exported = exportData(services.knowledge.corpus.db, await services.store.export());
   if (!fault || exported.unread.length > 0) return exported;
   throw new Error(
     `Cannot read the shared knowledge: ${fault}. Nothing was exported. ` +
@@ -37,26 +41,31 @@ export async function exportShared(
  * Everything that cannot be made again from the sources. Rows are read one by one, so a damaged page loses only the
  * rows on it.
  */
-export function exportData(data: OperatorData, activity?: ActivityData): Export {
+function exportData(db: Sqlite, activity: Activity): Export {
   try {
-    return data.corpus.db.read(() => readAll(data, activity));
+    return db.read(() => readAll(db, activity));
   } catch {
     // SQLite may refuse to end a transaction that met a damaged page.
-    return readAll(data, activity);
+    return readAll(db, activity);
   }
 }
 
-function readAll(data: OperatorData, activity: ActivityData | undefined): Export {
+function readAll(db: Sqlite, activity: Activity): Export {
   const unread: string[] = [];
-  const [records, uploads] = [readRecords(data, unread), readUploads(data, unread)];
-  const json = `${JSON.stringify({ askonce: 'export', format: FORMAT, records, uploads, activity }, null, 1)}\n`;
-  return { json, records: records.length, uploads: uploads.length, unread };
+  const [records, optionalRecords] = [
+    readRecords(db, 'records', unread),
+    readRecords(db, 'optionalRecords', unread),
+  ];
+  const uploads = readUploads(db, unread);
+  const whole = { askonce: 'export', format: FORMAT, records, optionalRecords, uploads, activity };
+  const json = `${JSON.stringify(whole, null, 1)}\n`;
+  return { json, records: records.length + optionalRecords.length, uploads: uploads.length, unread };
 }
 
-function readRecords({ corpus: { db }, kinds }: OperatorData, unread: string[]) {
-  return kinds
-    .toSorted((a, b) => (a.kind < b.kind ? -1 : 1))
-    .flatMap(({ kind, schema }) => {
+function readRecords(db: Sqlite, field: RecordKind<unknown>['backup'], unread: string[]) {
+  return kindsOf('record')
+    .filter(({ backup }) => backup === field)
+    .flatMap(({ key: kind, schema }) => {
       const listed = firstReadable<Listed>(db, kind, [
         'SELECT rowid AS id, key AS name FROM records WHERE kind = ? ORDER BY key',
         'SELECT rowid AS id FROM records INDEXED BY records_by_kind WHERE kind = ?',
@@ -68,7 +77,7 @@ function readRecords({ corpus: { db }, kinds }: OperatorData, unread: string[]) 
           firstReadable<{ key: string; changedAt: number; value: string | null }>(db, id, [
             'SELECT key, changed_at AS changedAt, value FROM records WHERE rowid = ?',
           ]) ?? [];
-        if (row?.value === null) return [];
+        if (row?.value === null || row?.changedAt === UNCHOSEN) return [];
         // One record that `import` refuses would make it refuse the whole file.
         if (row && parseJson(schema, row.value) !== undefined) {
           return [{ kind, ...row, value: JSON.parse(row.value) as unknown }];
@@ -80,13 +89,13 @@ function readRecords({ corpus: { db }, kinds }: OperatorData, unread: string[]) 
 }
 
 /** The files that admins sent, and the channels' posts, which Telegram never sends again. */
-function readUploads({ corpus: { db }, uploads }: OperatorData, unread: string[]) {
-  const channels = firstReadable<{ name: string }>(db, uploads, [
+function readUploads(db: Sqlite, unread: string[]) {
+  const channels = firstReadable<{ name: string }>(db, UPLOADS, [
     `SELECT name FROM sources WHERE kind = 'uploads' AND name != ? ORDER BY name`,
   ]);
   if (!channels) unread.push("every channel's posts");
   return [
-    ...readDocuments(db, uploads, unread),
+    ...readDocuments(db, UPLOADS, unread),
     ...(channels ?? []).flatMap(({ name: source }) =>
       readDocuments(db, source, unread).map((post) => ({ source, ...post })),
     ),

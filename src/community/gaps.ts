@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Corpus } from '../knowledge/corpus.js';
-import { Records } from '../knowledge/records.js';
+import { defineKind, RECORD, RETENTION_DAYS } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import type { ExplainedAnswer } from '../pipeline/answer/answer.js';
 import type { Guards } from '../pipeline/match/guards/index.js';
 import type { Question } from '../pipeline/question/reader.js';
@@ -18,6 +19,15 @@ const gapSchema = z.object({
 
 type Gap = z.infer<typeof gapSchema>;
 
+const GAPS = defineKind({
+  ...RECORD,
+  name: 'Gaps, with a hash of the user that is salted by the question.',
+  key: 'gap',
+  schema: gapSchema,
+  retention: RETENTION_DAYS,
+  backup: 'records',
+});
+
 export interface GapGroup {
   /** The most asked first. */
   questions: [Question, ...Question[]];
@@ -33,12 +43,12 @@ const SIMILAR = 0.6;
 
 /** Questions that found no answer, or whose answer was voted down or not wholly supported. */
 export class Gaps {
-  readonly records: Records<Gap>;
+  readonly #records: Records<Gap>;
   readonly #corpus: Corpus;
   readonly #guards: Guards;
 
   constructor(corpus: Corpus, guards: Guards) {
-    this.records = new Records(corpus.db, 'gap', gapSchema);
+    this.#records = new Records(corpus.db, GAPS);
     this.#corpus = corpus;
     this.#guards = guards;
   }
@@ -46,9 +56,9 @@ export class Gaps {
   /** One record for each asker, so that replicas seldom write the same one. */
   record({ text, hash }: Question, reason: Gap['reason'], asker = ''): Promise<void> {
     const key = `${hash}:${reason}:${sha256(hash, asker).slice(0, 12)}`;
-    const count = (this.records.get(key)?.count ?? 0) + 1;
+    const count = (this.#records.get(key)?.count ?? 0) + 1;
     const question = text.slice(0, CHARACTERS).toWellFormed();
-    return this.records.set(key, { question, reason, count, corpus: this.#corpus.snapshot().version });
+    return this.#records.set(key, { question, reason, count, corpus: this.#corpus.snapshot().version });
   }
 
   /** Opens or closes the gap of a question that was just answered. Gives a promise only when it has to write. */
@@ -68,11 +78,11 @@ export class Gaps {
 
   /** Closes a question's gaps. One from a downvote stays open until an admin answers it or the documents change. */
   async answered(hash: string, by: 'admin' | 'documents'): Promise<void> {
-    const closed = [...this.records.list(hash)].filter(
+    const closed = [...this.#records.list(hash)].filter(
       ([, gap]) =>
         by === 'admin' || gap.reason !== 'downvoted' || gap.corpus !== this.#corpus.snapshot().version,
     );
-    if (closed.length > 0) await this.records.delete(...closed.map(([key]) => key));
+    if (closed.length > 0) await this.#records.delete(...closed.map(([key]) => key));
   }
 
   /** The few open gaps that share most words with a question. */
@@ -113,7 +123,7 @@ export class Gaps {
   /** A group of one for each question. */
   async #open(): Promise<GapGroup[]> {
     const single = new Map<string, GapGroup>();
-    for await (const [key, { question, reason, count }] of this.records.latest(CONSIDERED)) {
+    for await (const [key, { question, reason, count }] of this.#records.latest(CONSIDERED)) {
       const hash = key.slice(0, key.indexOf(':'));
       const group = single.get(hash) ?? {
         questions: [{ text: question, hash }],

@@ -1,7 +1,8 @@
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import { repeat, SECOND, type Repeating } from '../platform/time.js';
-import type { SendNotice } from '../storage/notices.js';
+import type { SendNotice } from '../state/notices.js';
 import { WeeklyDigest, type DigestServices } from './inbox/digest.js';
 
 interface DeliveryServices extends DigestServices {
@@ -13,9 +14,9 @@ export function startDelivery(services: DeliveryServices, send: SendNotice): Rep
   const { notices, review, log } = services;
   const digest = new WeeklyDigest(services);
   const logFailure = (error: unknown) => log.warn(`Cannot tell the admins yet: ${messageOf(error)}`);
-  let queue = Promise.resolve();
+  const queue = new KeyedQueue<'notices'>();
   let stopped: Promise<void> | undefined;
-  const deliver = () => (queue = queue.then(() => notices.deliver(send)).catch(logFailure));
+  const deliver = () => queue.run('notices', () => notices.deliver(send)).catch(logFailure);
   const wake = () => void deliver();
   const timers = [deliver, () => review.check(), () => digest.check()].map((work) =>
     repeat(SECOND, work, logFailure),

@@ -1,8 +1,11 @@
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Clearable } from '../cache/clearing.js';
-import { parseJson } from '../platform/json.js';
+import { sha256 } from '../platform/hash.js';
 import { DAY } from '../platform/time.js';
-import type { Redis } from '../storage/redis/connection.js';
+import { defineKind } from '../state/kind.js';
+import type { EntryLog } from '../state/log.js';
+import type { Store } from '../state/store.js';
 
 const matchSchema = z.object({ question: z.string(), matched: z.string(), at: z.number() });
 
@@ -11,61 +14,53 @@ export type RecentMatch = z.infer<typeof matchSchema>;
 const KEPT = 50;
 const KEPT_MS = 7 * DAY;
 
-/** KEYS: the list, oldest last. ARGV: the time before which pairs go. */
-const FORGET = `
-while true do
-  local oldest = redis.call('LINDEX', KEYS[1], -1)
-  if not oldest or cjson.decode(oldest).at > tonumber(ARGV[1]) then return 0 end
-  redis.call('RPOP', KEYS[1])
-end`;
+export const RECENT_MATCHES = defineKind({
+  name: 'Recent pairs of paraphrases, with no id.',
+  shape: 'log',
+  schema: matchSchema,
+  key: 'recent-matches',
+  layout: {
+    limit: KEPT,
+    inRedis: 'list',
+    columnsOf: (match) => ({ id: sha256(match.question, match.at), at: match.at }),
+  },
+  scope: 'bot',
+  sharing: 'on-read',
+  retention: KEPT_MS,
+  backup: false,
+});
 
 /** The latest paraphrase hits of a bot's replicas, for an operator to look over. */
 export class RecentMatches implements Clearable {
-  readonly #redis: Redis;
-  #own: RecentMatch[] = [];
+  readonly #log: EntryLog<RecentMatch>;
+  /** From a question to its match, so that a popular pair does not push the others out. */
+  readonly #added = new LRUCache<string, string>({ max: KEPT, ttl: KEPT_MS });
 
-  constructor(redis: Redis) {
-    this.#redis = redis;
+  constructor(store: Store) {
+    this.#log = store.log(RECENT_MATCHES);
   }
 
-  get #key(): string {
-    return `${this.#redis.botPrefix}recent-matches`;
-  }
-
-  add(question: string, matched: string): void {
-    if (this.#own.some((match) => match.question === question && match.matched === matched)) return;
-    const match = { question, matched, at: Date.now() };
-    this.#own = [match, ...this.#own.slice(0, KEPT - 1)];
-    const commands = [
-      ['LPUSH', this.#key, JSON.stringify(match)],
-      ['LTRIM', this.#key, '0', String(KEPT - 1)],
-      ['PEXPIRE', this.#key, String(KEPT_MS)],
-    ];
-    this.#redis.later(Promise.all(commands.map((command) => this.#redis.attempt(command))));
+  async add(question: string, matched: string): Promise<void> {
+    if (this.#added.peek(question) === matched) return;
+    this.#added.set(question, matched);
+    const at = Date.now();
+    this.#log.add(() => ({ question, matched, at }));
+    await this.#log.flush();
   }
 
   /** Newest first. */
   async list(): Promise<RecentMatch[]> {
-    const shared = (await this.#redis.attempt<string[]>(['LRANGE', this.#key, '0', '-1'])) ?? [];
-    const all = [...this.#own, ...shared.flatMap((json) => parseJson(matchSchema, json) ?? [])];
-    return [...new Map(all.map((match) => [match.question, match])).values()]
-      .filter(({ at }) => at > Date.now() - KEPT_MS)
-      .sort((a, b) => b.at - a.at)
-      .slice(0, KEPT);
-  }
-
-  /** Each new pair renews the whole list's expiry in Redis, so old pairs never expire by themselves. */
-  async forgetExpired(): Promise<void> {
-    const before = Date.now() - KEPT_MS;
-    this.#own = this.#own.filter(({ at }) => at > before);
-    await this.#redis.attempt(['EVAL', FORGET, '1', this.#key, String(before)]);
+    await this.#log.exchange();
+    const latest = new Map(this.#log.all().map((match) => [match.question, match]));
+    return [...latest.values()].sort((a, b) => b.at - a.at);
   }
 
   clearLocal(): void {
-    this.#own = [];
+    this.#added.clear();
+    void this.#log.clearLocal();
   }
 
-  async clearShared(): Promise<void> {
-    await this.#redis.call(['UNLINK', this.#key]);
+  clearShared(): Promise<void> {
+    return this.#log.clearShared();
   }
 }

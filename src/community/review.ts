@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { today } from '../accounting/counters.js';
 import type { Ingestor } from '../ingest/ingestor.js';
 import type { Knowledge } from '../knowledge/open.js';
-import { Records } from '../knowledge/records.js';
+import { today } from '../platform/time.js';
+import { defineKind, RECORD } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import type { CuratedAnswer } from '../pipeline/question/corrections.js';
 import { ownTurn } from '../platform/concurrency/own-turn.js';
-import type { Notice, Notices } from '../storage/notices.js';
+import type { Notice, Notices } from '../state/notices.js';
 import { maskSecrets } from '../text/secrets.js';
 import type { CuratedAnswers, StoredAnswer } from './curated.js';
 import { evidenceFor, evidenceSchema, hasChanged } from './evidence.js';
@@ -26,6 +27,15 @@ const reviewSchema = z.object({
 });
 
 type Review = z.infer<typeof reviewSchema>;
+
+const REVIEWS = defineKind({
+  ...RECORD,
+  name: 'The flags of curated answers.',
+  key: 'review',
+  schema: reviewSchema,
+  retention: 'forever',
+  backup: 'records',
+});
 
 export type FlagReason = 'changed' | 'downvoted' | 'masked';
 
@@ -48,13 +58,13 @@ const brief = (text: string) => (text.length > 500 ? `${text.slice(0, 500).toWel
  * writes one cannot bring back an answer that was forgotten on another.
  */
 export class CuratedReview {
-  readonly records: Records<Review>;
+  readonly #records: Records<Review>;
   readonly #services: ReviewServices;
   #checked: unknown[] = [];
   #checking: Promise<void> | undefined;
 
   constructor(services: ReviewServices) {
-    this.records = new Records(services.knowledge.corpus.db, 'review', reviewSchema);
+    this.#records = new Records(services.knowledge.corpus.db, REVIEWS);
     this.#services = services;
   }
 
@@ -74,7 +84,7 @@ export class CuratedReview {
 
   /** The admins hear of it once a day at most, however many members vote. */
   async downvote(taught: StoredAnswer): Promise<void> {
-    await this.records.set(taught.id, { ...this.#reviewOf(taught), downvoted: true });
+    await this.#records.set(taught.id, { ...this.#reviewOf(taught), downvoted: true });
     await this.#tell(taught, 'downvoted', today());
   }
 
@@ -84,21 +94,21 @@ export class CuratedReview {
     const taught = curated.find(id);
     if (!taught) return undefined;
     const evidence = evidenceFor(knowledge.keywords, taught.question);
-    await this.records.set(taught.id, { taughtAt: taught.at, keptAt: Date.now(), evidence });
+    await this.#records.set(taught.id, { taughtAt: taught.at, keptAt: Date.now(), evidence });
     return taught;
   }
 
   /** Removes a curated answer with its flags. Takes an id or the question itself. */
   async forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
     const forgotten = await this.#services.curated.forget(idOrQuestion);
-    if (forgotten) await this.records.delete(forgotten.id);
+    if (forgotten) await this.#records.delete(forgotten.id);
     return forgotten;
   }
 
   async #checkAll(): Promise<void> {
     const { curated, knowledge, ingestor } = this.#services;
     const answers = curated.list();
-    const state = [answers, this.records.view(), knowledge.corpus.snapshot().version, ingestor.reading];
+    const state = [answers, this.#records.view(), knowledge.corpus.snapshot().version, ingestor.reading];
     if (state.every((part, at) => part === this.#checked[at])) return;
     // An import may come before its documents do, and their absence says nothing about an answer.
     const hasDocuments =
@@ -117,7 +127,7 @@ export class CuratedReview {
     const now = () => evidenceFor(knowledge.keywords, taught.question);
     const before = () => this.#reviewOf(taught).evidence ?? taught.evidence;
     const update = (part: Partial<Review>) =>
-      this.records.set(taught.id, { ...this.#reviewOf(taught), ...part });
+      this.#records.set(taught.id, { ...this.#reviewOf(taught), ...part });
     if (!before()) {
       // The first sync after an upgrade may cut the same text into other passages, so this waits for it.
       if (!ingestor.reading) await update({ evidence: now() });
@@ -134,7 +144,7 @@ export class CuratedReview {
   }
 
   #reviewOf({ id, at }: StoredAnswer): Review {
-    const review = this.records.get(id);
+    const review = this.#records.get(id);
     return review?.taughtAt === at ? review : { taughtAt: at };
   }
 

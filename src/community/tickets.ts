@@ -1,8 +1,10 @@
-import { bulkhead } from 'cockatiel';
 import { z } from 'zod';
-import { Records } from '../knowledge/records.js';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
+import { defineKind, NOTE, RECORD, RETENTION_DAYS } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import { DAY } from '../platform/time.js';
-import { Notes, type NoteStores } from '../storage/notes.js';
+import type { Notes } from '../state/notes.js';
+import type { Store } from '../state/store.js';
 import type { Sqlite } from '../storage/sqlite.js';
 
 const ticketSchema = z.object({
@@ -38,6 +40,33 @@ export type NewTicket = Omit<Ticket, 'messages' | 'waitsFor' | 'openedAt' | 'cha
 const NOTED_MS = 30 * DAY;
 const MESSAGES_KEPT = 200;
 
+const BOOKKEEPING = {
+  ...NOTE,
+  name: 'Which tickets are closed, and which messages belong to them.',
+  scope: 'bot',
+  retention: NOTED_MS,
+} as const;
+const TICKETS = defineKind({
+  ...RECORD,
+  name: "An open ticket's question, with the chat and user ids. Closing the ticket removes it.",
+  key: 'ticket',
+  schema: ticketSchema,
+  retention: RETENTION_DAYS,
+  backup: 'records',
+});
+
+const LATEST = defineKind({
+  ...NOTE,
+  name: 'A copy of each ticket.',
+  key: 'ticket-state',
+  schema: ticketSchema,
+  scope: 'bot',
+  retention: { setting: 'RETENTION_DAYS', ms: (set) => Math.min(NOTED_MS, set.retentionDays * DAY) },
+});
+
+const CLOSED = defineKind({ ...BOOKKEEPING, key: 'ticket-closed', schema: z.literal(true) });
+const BY_MESSAGE = defineKind({ ...BOOKKEEPING, key: 'ticket-message', schema: z.string() });
+
 /** The key under which a member's latest ticket in a chat is found, for a message of theirs that is not a reply. */
 const askerKey = (asker: number, chat: number) => `asker:${chat}:${asker}`;
 
@@ -46,22 +75,22 @@ const askerKey = (asker: number, chat: number) => `asker:${chat}:${asker}`;
  * Each change is a note too, because the next message may reach another replica before the record does.
  */
 export class Tickets {
-  readonly records: Records<Ticket>;
+  readonly #records: Records<Ticket>;
   readonly #latest: Notes<Ticket>;
   readonly #closed: Notes<true>;
   readonly #byMessage: Notes<string>;
-  readonly #inTurn = bulkhead(1, Infinity);
+  readonly #inTurn = new KeyedQueue<string>();
 
-  constructor(db: Sqlite, stores: NoteStores, retentionDays: number) {
-    this.records = new Records(db, 'ticket', ticketSchema);
-    this.#latest = new Notes(stores, 'ticket-state', ticketSchema, Math.min(NOTED_MS, retentionDays * DAY));
-    this.#closed = new Notes(stores, 'ticket-closed', z.literal(true), NOTED_MS);
-    this.#byMessage = new Notes(stores, 'ticket-message', z.string(), NOTED_MS);
+  constructor(db: Sqlite, store: Store) {
+    this.#records = new Records(db, TICKETS);
+    this.#latest = store.notes(LATEST);
+    this.#closed = store.notes(CLOSED);
+    this.#byMessage = store.notes(BY_MESSAGE);
   }
 
   /** Those that wait for an admin come first, and then the oldest. */
   async list(): Promise<Ticket[]> {
-    const tickets = await Promise.all([...this.records.view().keys()].map((id) => this.get(id)));
+    const tickets = await Promise.all([...this.#records.view().keys()].map((id) => this.get(id)));
     return tickets
       .filter((ticket) => ticket !== undefined)
       .sort((a, b) => a.waitsFor.localeCompare(b.waitsFor) || a.openedAt - b.openedAt);
@@ -71,13 +100,13 @@ export class Tickets {
   async get(id: string): Promise<Ticket | undefined> {
     const [closed, noted] = await Promise.all([this.#closed.get(id), this.#latest.get(id)]);
     if (closed) return undefined;
-    const recorded = this.records.get(id);
+    const recorded = this.#records.get(id);
     return noted && noted.changedAt >= (recorded?.changedAt ?? 0) ? noted : recorded;
   }
 
   /** The open ticket of a member in a chat that was last written in. */
   async latestOf(asker: number, chat: number): Promise<Ticket | undefined> {
-    const own = [...this.records.view().values()].findLast(
+    const own = [...this.#records.view().values()].findLast(
       ({ place, askers }) => place.chat === chat && askers.includes(asker),
     );
     const noted = await this.#byMessage.get(askerKey(asker, chat));
@@ -86,13 +115,13 @@ export class Tickets {
 
   /** The id of the ticket that a message belongs to, which may be closed by now. */
   async idAt(message: string): Promise<string | undefined> {
-    const recorded = [...this.records.view().values()].find(({ messages }) => messages.includes(message));
+    const recorded = [...this.#records.view().values()].find(({ messages }) => messages.includes(message));
     return recorded?.id ?? this.#byMessage.get(message);
   }
 
   /** Gives the ticket that has this id already, if there is one, and undefined if that was closed. */
   open(ticket: NewTicket): Promise<Ticket | undefined> {
-    return this.#inTurn.execute(async () => {
+    return this.#inTurn.run(ticket.id, async () => {
       if (await this.#closed.get(ticket.id)) return undefined;
       const opened = { messages: [], openedAt: Date.now(), changedAt: 0 };
       return (await this.get(ticket.id)) ?? this.#save({ ...ticket, ...opened, waitsFor: 'admin' });
@@ -101,7 +130,7 @@ export class Tickets {
 
   /** Leaves a closed ticket closed. */
   update(id: string, change: (ticket: Ticket) => Partial<Ticket>): Promise<void> {
-    return this.#inTurn.execute(async () => {
+    return this.#inTurn.run(id, async () => {
       const ticket = await this.get(id);
       if (ticket) await this.#save({ ...ticket, ...change(ticket) });
     });
@@ -117,10 +146,10 @@ export class Tickets {
 
   /** Gives the ticket if this call closed it. */
   close(id: string): Promise<Ticket | undefined> {
-    return this.#inTurn.execute(async () => {
+    return this.#inTurn.run(id, async () => {
       const ticket = await this.get(id);
-      const isFirst = ticket !== undefined && (await this.#closed.claim(id, true));
-      await this.records.delete(id);
+      const isFirst = ticket !== undefined && (await this.#closed.claim(id, true)).first;
+      await this.#records.delete(id);
       return isFirst ? ticket : undefined;
     });
   }
@@ -129,7 +158,7 @@ export class Tickets {
     const saved = { ...ticket, changedAt: Math.max(Date.now(), ticket.changedAt + 1) };
     await this.#latest.set(saved.id, saved);
     for (const asker of saved.askers) await this.#byMessage.set(askerKey(asker, saved.place.chat), saved.id);
-    await this.records.set(saved.id, saved);
+    await this.#records.set(saved.id, saved);
     return saved;
   }
 }

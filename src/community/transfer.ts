@@ -2,42 +2,45 @@ import { z } from 'zod';
 import { contentSchema } from '../knowledge/content-schema.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import type { Content } from '../knowledge/passage.js';
-import { mergeRecords, type Records } from '../knowledge/records.js';
+import { kindsOf } from '../state/kind.js';
+import { mergeRecords } from '../state/records.js';
 import { UsageError } from '../platform/errors.js';
-import { activitySchema, type ActivityData } from './inbox/activity.js';
+import { activitySchema, type Activity } from '../state/store.js';
 
 export const FORMAT = 1;
 
-const exportSchema = z.object({
-  records: z.array(
-    z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
-  ),
-  uploads: z.array(z.object({ source: z.string().optional(), path: z.string(), content: contentSchema })),
-  activity: activitySchema.optional(),
-});
+const recordsSchema = z.array(
+  z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
+);
 
-export interface OperatorData {
-  corpus: Corpus;
-  kinds: Pick<Records<unknown>, 'kind' | 'schema'>[];
-  /** The name of the source that holds uploads. */
-  uploads: string;
-}
+const exportSchema = () =>
+  z.object({
+    records: recordsSchema,
+    optionalRecords: recordsSchema.default([]),
+    uploads: z.array(z.object({ source: z.string().optional(), path: z.string(), content: contentSchema })),
+    activity: activitySchema().optional(),
+  });
 
 /**
  * Checks the whole file, then adds it to what is here. A record that is here and newer stays; one that was
  * deleted here comes back, since that is what a backup is for. The caller takes in the uploads and the activity.
  */
 export async function importData(
-  { corpus, kinds }: OperatorData,
+  corpus: Corpus,
   text: string,
 ): Promise<{
   records: number;
   uploads: { source?: string; path: string; content: Content }[];
-  activity?: ActivityData | undefined;
+  activity?: Activity | undefined;
 }> {
-  const { records, uploads, activity } = parseExport(text);
-  const rows = records.map(({ kind, key, changedAt, value }, at) => {
-    const parsed = kinds.find((known) => known.kind === kind)?.schema.safeParse(value);
+  const { records, optionalRecords, uploads, activity } = parseExport(text);
+  const schemas = new Map(
+    kindsOf('record').flatMap(({ key, schema, backup }) => (backup ? [[key, schema]] : [])),
+  );
+  // A later release may have written optional kinds that this one can do without.
+  const known = [...records, ...optionalRecords.filter(({ kind }) => schemas.has(kind))];
+  const rows = known.map(({ kind, key, changedAt, value }, at) => {
+    const parsed = schemas.get(kind)?.safeParse(value);
     if (!parsed?.success) {
       throw new UsageError(`Record ${at + 1} of the export is not a valid "${kind}". Nothing was imported.`);
     }
@@ -56,7 +59,7 @@ export async function importData(
   return { records: await mergeRecords(corpus.db, rows), uploads, activity };
 }
 
-function parseExport(text: string): z.infer<typeof exportSchema> {
+function parseExport(text: string): z.infer<ReturnType<typeof exportSchema>> {
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -70,7 +73,7 @@ function parseExport(text: string): z.infer<typeof exportSchema> {
       `The export has format ${format}, and this release reads up to ${FORMAT}. Upgrade askonce.`,
     );
   }
-  const parsed = exportSchema.safeParse(json);
+  const parsed = exportSchema().safeParse(json);
   if (!parsed.success) {
     throw new UsageError(`The export is damaged. Nothing was imported.\n${z.prettifyError(parsed.error)}`);
   }

@@ -1,8 +1,13 @@
+import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { Records } from '../knowledge/records.js';
+import { DAY } from '../platform/time.js';
+import { defineKind, NOTE, RECORD, RETENTION_DAYS } from '../state/kind.js';
+import type { Notes } from '../state/notes.js';
+import { Records } from '../state/records.js';
 import type { Answer } from '../pipeline/answer/answer.js';
 import type { Question } from '../pipeline/question/reader.js';
 import { sha256 } from '../platform/hash.js';
+import type { Store } from '../state/store.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import type { Corrections } from './corrections.js';
 import type { CuratedAnswers } from './curated.js';
@@ -11,6 +16,25 @@ import type { Activity } from './inbox/activity.js';
 import type { CuratedReview } from './review.js';
 
 const voteSchema = z.object({ up: z.boolean(), question: z.string(), byAsker: z.boolean(), at: z.number() });
+
+const VOTES = defineKind({
+  ...RECORD,
+  name: 'Votes, with a hash of the user that is salted by the answer.',
+  key: 'vote',
+  schema: voteSchema,
+  retention: RETENTION_DAYS,
+  backup: 'records',
+});
+
+/** A second press may reach another replica before the vote's record does. */
+const VOTED = defineKind({
+  ...NOTE,
+  name: 'Which replica took a vote.',
+  key: 'voted',
+  schema: z.string(),
+  scope: 'bot',
+  retention: 7 * DAY,
+});
 
 /** An answer that was given to someone. */
 export interface VotedAnswer {
@@ -33,6 +57,7 @@ export interface Voter {
 export type VoteEffect = 'repeated' | 'counted' | 'reported' | 'unlinked' | 'disputed';
 
 interface VoteServices {
+  store: Store;
   corrections: Corrections;
   gaps: Gaps;
   curated: CuratedAnswers;
@@ -42,11 +67,14 @@ interface VoteServices {
 }
 
 export class Votes {
-  readonly records: Records<z.infer<typeof voteSchema>>;
+  readonly #records: Records<z.infer<typeof voteSchema>>;
+  readonly #voted: Notes<string>;
+  readonly #process = randomUUID();
   readonly #services: VoteServices;
 
   constructor(db: Sqlite, services: VoteServices) {
-    this.records = new Records(db, 'vote', voteSchema);
+    this.#records = new Records(db, VOTES);
+    this.#voted = services.store.notes(VOTED);
     this.#services = services;
   }
 
@@ -58,7 +86,9 @@ export class Votes {
   ): Promise<VoteEffect> {
     const { corrections, gaps, curated, review, activity, servesManual } = this.#services;
     const vote = { up, byAsker, question: question.text.slice(0, 500).toWellFormed(), at: Date.now() };
-    if (!(await this.records.add(`${id}:${sha256(id, voter).slice(0, 12)}`, vote))) return 'repeated';
+    const key = `${id}:${sha256(id, voter).slice(0, 12)}`;
+    const isOurs = (await this.#voted.claim(key, this.#process)).value === this.#process;
+    if (!isOurs || !(await this.#records.add(key, vote))) return 'repeated';
     const counts = kind === 'curated' || !servesManual();
     if (counts) activity.addVote(question, up);
     if (up) return 'counted';

@@ -1,5 +1,5 @@
 import type { Corpus } from '../knowledge/corpus.js';
-import type { Records } from '../knowledge/records.js';
+import type { Records } from '../state/records.js';
 import { UsageError } from '../platform/errors.js';
 import { isWebUrl } from '../platform/url.js';
 import { maskSecrets } from '../text/secrets.js';
@@ -28,12 +28,12 @@ export interface Post {
 
 /** The sources that admins add from Telegram: channels and public sites. */
 export class AddedSources {
-  readonly records: Records<SourceOptions>;
+  readonly #records: Records<SourceOptions>;
   readonly #corpus: Corpus;
   readonly #ingestor: Ingestor;
 
   constructor(corpus: Corpus, ingestor: Ingestor) {
-    this.records = sourceOptions(corpus);
+    this.#records = sourceOptions(corpus);
     this.#corpus = corpus;
     this.#ingestor = ingestor;
   }
@@ -59,11 +59,11 @@ export class AddedSources {
     const name = this.siteName(address);
     const isKnown = () => this.#corpus.sourcesTagged().includes(name);
     // A site that the operator ingested is not restricted by an admin's sending it again.
-    if (!isKnown()) await this.records.set(name, { publicOnly: true });
+    if (!isKnown()) await this.#records.set(name, { publicOnly: true });
     try {
       return await this.#ingestor.ingest([name], { background: true, queue: 'sites', publicOnly: true });
     } catch (error) {
-      if (!isKnown()) await this.records.delete(name);
+      if (!isKnown()) await this.#records.delete(name);
       throw error;
     }
   }
@@ -71,7 +71,7 @@ export class AddedSources {
   /** After an import, which holds the sites' addresses and not their pages. */
   async restoreSites(): Promise<IngestReport | undefined> {
     const known = this.#corpus.sourcesTagged();
-    const missing = [...this.records.view()].filter(
+    const missing = [...this.#records.view()].filter(
       ([name, { publicOnly }]) => publicOnly && !known.includes(name),
     );
     if (missing.length === 0) return undefined;
@@ -83,13 +83,13 @@ export class AddedSources {
 
   /** The name of the source that holds this channel's posts, if it is one. */
   sourceOfChannel(id: number): string | undefined {
-    return [...this.records.view()].find(([, { channel }]) => channel === id)?.[0];
+    return [...this.#records.view()].find(([, { channel }]) => channel === id)?.[0];
   }
 
   /** Gives the name of its source. */
   async addChannel({ id, title = 'Channel' }: Channel): Promise<string> {
     const name = this.sourceOfChannel(id) ?? `${shorten(title)} (${id})`;
-    await this.records.set(name, { channel: id });
+    await this.#records.set(name, { channel: id });
     await this.#ingestor.addUploads([], name);
     return name;
   }
@@ -116,10 +116,10 @@ export class AddedSources {
     const wanted = URL.parse(nameOrLink)?.href ?? nameOrLink;
     const known = this.#corpus.sourcesTagged();
     const link = wanted.replace(/\?.*/, '');
-    for (const [name, { channel, publicOnly }] of this.records.view()) {
+    for (const [name, { channel, publicOnly }] of this.#records.view()) {
       if (channel === undefined && !publicOnly) continue;
       if ([nameOrLink, wanted].includes(name) || String(channel) === nameOrLink) {
-        await (known.includes(name) ? this.#ingestor.remove(name) : this.records.delete(name));
+        await (known.includes(name) ? this.#ingestor.remove(name) : this.#records.delete(name));
         return true;
       }
       const path = channel && messageLink(channel, Number(link.split('/').at(-1)));

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { Corpus } from '../knowledge/corpus.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
-import { Records } from '../knowledge/records.js';
+import { defineKind, RECORD } from '../state/kind.js';
+import { Records } from '../state/records.js';
 import { sha256 } from '../platform/hash.js';
-import type { Notice } from '../storage/notices.js';
+import type { Notice } from '../state/notices.js';
 import type { Plan } from './plan.js';
 import { gitLocation } from './sources/remote/git-location.js';
 
@@ -31,7 +32,14 @@ const NOTICE =
  * The size that each source had when a removal was first held back. New files are still taken, and would otherwise
  * make the same removal look small at the next sync, on this replica or another.
  */
-const sizesWhenHeld = (corpus: Corpus) => new Records(corpus.db, 'held-back', z.number());
+const SIZES_WHEN_HELD = defineKind({
+  ...RECORD,
+  name: 'The size of a source whose removals are held back.',
+  key: 'held-back',
+  schema: z.number(),
+  retention: 'forever',
+  backup: false,
+});
 
 /** The plan without what should be held back. `plan` is undefined where nothing of it may be applied. */
 export async function holdBack(
@@ -68,7 +76,7 @@ export async function holdBack(
 
   const emptied = differing.filter(({ content }) => content.chunks.length === 0);
   const lost = [...drop, ...emptied.map(({ path }) => path)];
-  const sizes = sizesWhenHeld(corpus);
+  const sizes = new Records(corpus.db, SIZES_WHEN_HELD);
   const size = Math.min(stored.size, sizes.get(name) ?? Infinity);
   const isEmpty = drop.length > 0 && lost.length === stored.size && plan.added === 0;
   if (!automatic || !(isEmpty || (size >= LARGE_SOURCE && lost.length > size / 2))) {

@@ -12,6 +12,7 @@ import { docsLocations, followedSources } from './sources/followed.js';
 import { hasQuerySecret, isRemote, nameOf, shownLocation } from './sources/name.js';
 import { sourceOptions } from './sources/options.js';
 import { gitLocation } from './sources/remote/git-location.js';
+import { selections } from './sources/selection.js';
 import { readUpload } from './sources/upload.js';
 
 export type { IngestOptions, IngestReport } from './runner.js';
@@ -164,7 +165,7 @@ export class Ingestor {
         .flatMap(({ path }) => (`${path}/`.startsWith(`${location}/`) ? path : []));
       if (source) {
         await this.#runner.remove(source);
-        await sourceOptions(corpus).delete(source.name);
+        for (const records of [sourceOptions, selections]) await records(corpus).delete(source.name);
       } else if (drop.length > 0) {
         await publish(corpus, [
           { kind: 'update', source: this.#source(from ?? UPLOADS, 'uploads'), put: [], drop },

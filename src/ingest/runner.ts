@@ -11,7 +11,7 @@ import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import type { Settings } from '../platform/settings.js';
 import { DAY } from '../platform/time.js';
-import type { Notices } from '../storage/notices.js';
+import type { Notices } from '../state/notices.js';
 import { embedBatch } from './embed-batch.js';
 import { heldBackNotice } from './hold-back.js';
 import { withSuccessor } from './moved-folders.js';

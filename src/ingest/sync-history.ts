@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { DAY } from '../platform/time.js';
-import { Notes, type NoteStores } from '../storage/notes.js';
+import { defineKind, NOTE } from '../state/kind.js';
+import type { Notes } from '../state/notes.js';
+import type { Store } from '../state/store.js';
 
 const syncSchema = z.object({
   at: z.number(),
@@ -13,14 +15,23 @@ const syncSchema = z.object({
 
 export type SourceSync = z.infer<typeof syncSchema>;
 
+const LAST_SYNC = defineKind({
+  ...NOTE,
+  name: "How each source's last sync went.",
+  key: 'last-sync',
+  schema: syncSchema,
+  scope: 'bot',
+  retention: 365 * DAY,
+});
+
 const SKIPPED_KEPT = 100;
 
 /** How each source's last sync went, on whichever replica. */
 export class SyncHistory {
   readonly #notes: Notes<SourceSync>;
 
-  constructor(stores: NoteStores) {
-    this.#notes = new Notes(stores, 'last-sync', syncSchema, 365 * DAY);
+  constructor(store: Store) {
+    this.#notes = store.notes(LAST_SYNC);
   }
 
   last(source: string): Promise<SourceSync | undefined> {

@@ -1,14 +1,11 @@
 import { resolve } from 'node:path';
-import { messageOf } from '../platform/errors.js';
 import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
-import { MINUTE, repeat } from '../platform/time.js';
 import { Sqlite } from '../storage/sqlite.js';
 import { Corpus } from './corpus.js';
 import { keepErasing } from './erasure.js';
 import { KeywordIndex } from './keywords/keyword-index.js';
-import { expiredTombstones, forgetTombstones } from './records.js';
 import type { RedisCopies } from './redis-copies.js';
 import { SHARED_TABLES } from './replication/schema.js';
 import { KNOWLEDGE_MIGRATIONS } from './schema.js';
@@ -55,21 +52,12 @@ export async function openKnowledge(
     throw error;
   }
   const vectors = copies?.vectors ?? (space === undefined ? undefined : new LocalVectorIndex(corpus, space));
-  // With KNOWLEDGE_STORE=redis, SharedRecords removes expired tombstones from the file and from Redis together.
-  const forgetting =
-    settings.knowledgeStore === 'local'
-      ? repeat(
-          MINUTE,
-          () => forgetTombstones(db, expiredTombstones(db)),
-          (error) => log.warn(`Cannot clear deleted records: ${messageOf(error)}`),
-        )
-      : undefined;
   const erasing = await keepErasing(db);
   log.debug('Opened the knowledge base.', { path: db.path });
 
   let closed: Promise<void> | undefined;
   const close = async () => {
-    await Promise.all([copies?.close(), vectors?.close(), forgetting?.stop()]);
+    await Promise.all([copies?.close(), vectors?.close()]);
     await erasing.stop();
     await db.drain();
     db.close();

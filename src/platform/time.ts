@@ -5,6 +5,10 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** The day in UTC, as `2026-01-31`. */
+export const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
+export const today = (): string => dayOf(Date.now());
+
 /** Resolves after `ms`, or at once when the signal aborts. */
 export async function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   await setTimeout(ms, undefined, { signal }).catch(() => {});

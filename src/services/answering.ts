@@ -30,7 +30,7 @@ export interface AnsweringServices extends PipelineServices {
 }
 
 export function answeringServices(resources: Resources): AnsweringServices {
-  const { settings, env, log, config, state, redis, counters, models, knowledge } = resources;
+  const { settings, env, log, config, store, redis, counters, models, knowledge } = resources;
   const { corpus } = knowledge;
   const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
   const reader = new QuestionReader(lexicon, (value) => standsInDocuments(knowledge.keywords, value));
@@ -50,7 +50,7 @@ export function answeringServices(resources: Resources): AnsweringServices {
     corrections: new Corrections(corpus.db, reader),
     liveTools: new LiveTools(config, env, log),
   };
-  const conversations = new Conversations({ state, redis }, settings.redisTtlConversation);
+  const conversations = new Conversations(store);
   const pipeline = new Pipeline(forPipeline, conversations, new FixedAnswers(config));
   return { ...forPipeline, disk, recorder, conversations, pipeline, servesManual };
 }

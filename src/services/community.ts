@@ -4,12 +4,11 @@ import { AutoAnswerChats } from '../community/auto-answer.js';
 import { ChatMigrations } from '../community/chat-migrations.js';
 import { Gaps } from '../community/gaps.js';
 import { Activity } from '../community/inbox/activity.js';
+import { QuestionLog } from '../community/inbox/question-log.js';
 import { RecentMatches } from '../community/recent-matches.js';
 import { CuratedReview } from '../community/review.js';
 import { Tickets } from '../community/tickets.js';
-import type { OperatorData } from '../community/transfer.js';
 import { Votes } from '../community/votes.js';
-import { UPLOADS } from '../ingest/ingestor.js';
 import type { AnsweringServices } from './answering.js';
 import type { DocumentServices } from './documents.js';
 import type { Resources } from './resources.js';
@@ -43,39 +42,17 @@ export interface CommunityServices {
   tickets: Tickets;
   activity: Activity;
   recentMatches: RecentMatches;
-  operatorData: OperatorData;
 }
 
 export function communityServices(
   services: Resources & AccessServices & AnsweringServices & DocumentServices,
 ): CommunityServices {
-  const { settings, state, redis, counters, knowledge, curated, corrections, servesManual } = services;
+  const { settings, store, counters, knowledge, curated, corrections, servesManual } = services;
   const { corpus } = knowledge;
-  const activity = new Activity({ state, redis }, counters.daily, settings);
+  const activity = new Activity(new QuestionLog(store, settings), counters.daily);
   const gaps = new Gaps(corpus, services.matcher.guards);
   const review = new CuratedReview(services);
-  const votes = new Votes(corpus.db, { corrections, gaps, curated, review, activity, servesManual });
-  const tickets = new Tickets(corpus.db, { state, redis }, settings.retentionDays);
-  // A kind of record that is missing here is left out of `askonce export`, and refused by `import`.
-  const kinds = [
-    curated.records,
-    corrections.unlinks,
-    votes.records,
-    tickets.records,
-    gaps.records,
-    review.records,
-    services.addedSources.records,
-    services.chatMigrations.records,
-    ...services.access.records,
-    services.autoAnswerChats.records,
-  ];
-  return {
-    review,
-    gaps,
-    votes,
-    tickets,
-    activity,
-    recentMatches: new RecentMatches(redis),
-    operatorData: { corpus, kinds, uploads: UPLOADS },
-  };
+  const votes = new Votes(corpus.db, { store, corrections, gaps, curated, review, activity, servesManual });
+  const tickets = new Tickets(corpus.db, store);
+  return { review, gaps, votes, tickets, activity, recentMatches: new RecentMatches(store) };
 }

@@ -19,10 +19,10 @@ export function documentServices(
   cache: Cache,
   adminIds: () => number[],
 ): DocumentServices {
-  const { settings, state, redis, notices, models, knowledge, lifetime } = resources;
+  const { settings, store, notices, models, knowledge, lifetime } = resources;
   const { corpus } = knowledge;
-  const syncHistory = new SyncHistory({ state, redis });
-  const siteSchedule = new SiteSchedule(corpus, { state, redis }, settings.knowledgeStore === 'redis');
+  const syncHistory = new SyncHistory(store);
+  const siteSchedule = new SiteSchedule(corpus, store);
   const ingestor = new Ingestor({
     notices,
     adminIds,

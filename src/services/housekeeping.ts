@@ -1,9 +1,8 @@
 import { cacheClearing } from '../cache/clearing.js';
-import { forgetOldData } from '../community/retention.js';
 import { STAGE_NAMES, STAGES } from '../pipeline/stages/index.js';
 import { messageOf } from '../platform/errors.js';
 import { MINUTE, repeat, SECOND } from '../platform/time.js';
-import { StorageHealth } from '../storage/storage-health.js';
+import { StorageHealth } from '../state/storage-health.js';
 import type { AnsweringServices } from './answering.js';
 import type { CommunityServices } from './community.js';
 import type { DocumentServices } from './documents.js';
@@ -18,12 +17,12 @@ export interface Housekeeping {
   close(): Promise<void>;
 }
 
-/** Starts the timers that save counts, delete old data and watch the storage. */
+/** The one scheduler: it flushes and prunes every kind of state, sweeps the cache and watches the storage. */
 export function startHousekeeping(
   services: Resources & AnsweringServices & DocumentServices & CommunityServices,
 ): Housekeeping {
-  const { settings, log, redis, signals, counters, botScope, disk, matcher, activity, recentMatches } =
-    services;
+  const { settings, log, redis, store, disk, matcher, recentMatches } = services;
+  const { signals, bots } = store;
   const logFailure = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
   const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
   const storageHealth = new StorageHealth({ ...services, knowledge: services.knowledge.corpus.db });
@@ -35,16 +34,16 @@ export function startHousekeeping(
     stageNames: STAGE_NAMES,
     companions: { match: [matcher, recentMatches] },
   });
-  const forget = () => forgetOldData({ ...services, lists: [activity, recentMatches, matcher.shared] });
+  const forget = () => store.prune(services.knowledge.corpus.db).then(() => matcher.shared.forgetExpired());
   // These two also run at once, because a CLI command exits long before a ten-minute timer fires.
   void disk.sweep(ttlsMs);
   const firstRound = forget().catch(logFailure);
   const timers = [
-    repeat(SECOND, () => activity.flush(), logFailure),
+    repeat(SECOND, () => store.flush('log'), logFailure),
     repeat(10 * MINUTE, () => disk.sweep(ttlsMs), logFailure),
-    repeat(SECOND / 2, () => signals.check().then(() => counters.check()), logFailure),
+    repeat(SECOND / 2, () => signals.check().then(() => store.flush('counter')), logFailure),
     repeat(10 * MINUTE, forget, logFailure),
-    repeat(SECOND / 2, () => storageHealth.check().then(() => botScope.check()), logFailure),
+    repeat(SECOND / 2, () => storageHealth.check().then(() => bots.check()), logFailure),
   ];
   return {
     storageHealth,
@@ -59,8 +58,7 @@ export function startHousekeeping(
         services.liveTools.close(),
       ]);
       await disk.close();
-      await activity.flush().catch(logFailure);
-      await counters.flush();
+      await store.flush().catch(logFailure);
       await storageHealth.check().catch(logFailure);
       await closeResources(services);
     },

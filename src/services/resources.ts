@@ -8,10 +8,9 @@ import { Config } from '../platform/config.js';
 import { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Environment, Settings } from '../platform/settings.js';
-import { BotScope } from '../storage/bot-scope.js';
-import { Notices } from '../storage/notices.js';
+import { Notices } from '../state/notices.js';
+import { Store } from '../state/store.js';
 import { Redis } from '../storage/redis/connection.js';
-import { Signals } from '../storage/signals.js';
 import { State } from '../storage/state.js';
 
 /** The files, connections and models that every other service stands on. Opening them may fail. */
@@ -23,8 +22,7 @@ export interface Resources {
   health: Health;
   state: State;
   redis: Redis;
-  botScope: BotScope;
-  signals: Signals;
+  store: Store;
   notices: Notices;
   counters: Counters;
   models: Models;
@@ -48,13 +46,15 @@ export async function openResources(
   const redis = await Redis.open(settings, log);
   health.warnWhile('redis', () => redis.refusal && `Redis refuses commands: ${redis.refusal}`);
   try {
-    const botScope = new BotScope({ state, redis }, settings);
-    await botScope.check();
-    const signals = new Signals({ state, redis });
-    await signals.poll();
-    const notices = new Notices({ state, redis }, config, log);
-    const counters = new Counters({ state, redis }, signals, botScope, settings.dailyBudgetUsd !== undefined);
-    await counters.flush();
+    const backing = { state, redis, settings };
+    const store = new Store(backing);
+    await store.bots.check();
+    await store.signals.poll();
+    const notices = new Notices(backing, config, log);
+    const counters = new Counters(store);
+    // A budget needs the other replicas' spend all the time, and the stats only when asked.
+    if (settings.dailyBudgetUsd !== undefined) counters.spend.follow();
+    await store.flush('counter');
     const models = await openModels(settings, custom, {
       prices: loadPrices(config),
       budget: new Budget(counters, settings.dailyBudgetUsd),
@@ -71,8 +71,7 @@ export async function openResources(
       health,
       state,
       redis,
-      botScope,
-      signals,
+      store,
       notices,
       counters,
       models,

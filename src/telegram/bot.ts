@@ -5,17 +5,17 @@ import { orAbort, SECOND, sleep, within, type Repeating } from '../platform/time
 import { retryDelay, telegrafClient, TelegramApi, type Method, type Payload, type Result } from './api.js';
 import { allowedIntent, observeArrival } from './handlers/index.js';
 import { BotServices } from './handlers/services.js';
-import { Inbox } from './intake/inbox.js';
+import type { Inbox } from '../state/inbox.js';
 import { poll } from './intake/poller.js';
 import { SharedQueue } from './intake/shared-queue.js';
 import { isTemporaryRefusal, watchWebhook, webhookOf, type Webhook } from './intake/webhook.js';
 import { Worker } from './intake/worker.js';
 import { deliverNotices } from './notices.js';
-import { meSchema, UPDATE_KINDS, type Update } from './update.js';
+import { meSchema, UPDATE_KINDS, updateSchema, type Update } from './update.js';
 
 interface Running {
   bot: BotServices;
-  inbox: Inbox;
+  inbox: Inbox<Update>;
   worker: Worker;
   sharedQueue: SharedQueue | undefined;
   notices: Repeating;
@@ -91,7 +91,7 @@ export class Bot {
     });
     if (signal.aborted) return;
     const bot = new BotServices(this.#assistant, this.#api, me, this.#sending.signal);
-    const inbox = new Inbox(this.#assistant.state, me.id);
+    const inbox = this.#assistant.updateInbox(me.id, updateSchema);
     const worker = new Worker(bot, inbox);
     const sharedQueue =
       this.webhook && settings.redisEnabled ? await SharedQueue.open(bot, inbox, worker) : undefined;

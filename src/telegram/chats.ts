@@ -1,18 +1,27 @@
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
 import { DAY } from '../platform/time.js';
-import type { Notes } from '../storage/notes.js';
+import { defineKind, NOTE } from '../state/kind.js';
+import type { Notes } from '../state/notes.js';
 import { replyPlace, type Message, type Place, type Update } from './update.js';
+
+const OFFERS = defineKind({
+  ...NOTE,
+  name: 'The title of a group that an admin was offered to allow.',
+  key: 'group-offer',
+  schema: z.string(),
+  scope: 'bot',
+  retention: 30 * DAY,
+});
 
 /** Which chats are served and who is an admin, as of now. An allowed group that becomes a supergroup stays allowed. */
 export class Chats {
   readonly #assistant: Assistant;
-  /** The titles of the groups whose buttons an admin has been shown. */
   readonly #offers: Notes<string>;
 
   constructor(assistant: Assistant) {
     this.#assistant = assistant;
-    this.#offers = assistant.notes('group-offer', z.string(), 30 * DAY);
+    this.#offers = assistant.notes(OFFERS);
   }
 
   /** The id that the chat has now. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fill, type Config } from '../platform/config.js';
 import { Translations } from '../platform/translations.js';
-import { NOTICE_TEXTS } from '../storage/notices.js';
+import { NOTICE_TEXTS } from '../state/notices.js';
 
 /** The keys under `texts` in config/telegram.yaml. */
 const names = [

@@ -202,8 +202,8 @@ it.each([
   for (let day = 0; day < 5; day++) {
     vi.setSystemTime(now - (4 - day) * 86_400_000);
     for (const question of questions.slice(0, 3 + 2 * day)) await assistant.ask(question);
-    await assistant.services.counters.flush();
-    await assistant.services.activity.flush();
+    await assistant.services.store.flush();
+    await assistant.services.store.flush();
   }
   for (const [at, asked] of [RESET, REFUND, RESET, 'How do I install the SDK?'].entries()) {
     const { question } = await assistant.answer(asked);

@@ -1,7 +1,6 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { exportData } from '../../src/community/export.js';
-import { importData } from '../../src/community/transfer.js';
 import {
+  DOCS,
   openAssistant,
   openWorld,
   REFUND,
@@ -9,9 +8,12 @@ import {
   RESET_AGAIN,
   UNKNOWN,
   UNKNOWN_AGAIN,
+  type TestAssistant,
 } from '../rigs/assistant.js';
 import { runCommand } from '../rigs/command.js';
 import { tempFolder } from '../rigs/scope.js';
+
+const backupOf = async (assistant: TestAssistant) => (await assistant.exportData()).json;
 
 async function withData() {
   const world = await openWorld();
@@ -34,7 +36,7 @@ it(
   { tags: 'slow' },
   async () => {
     const { assistant, docs } = await withData();
-    const before = exportData(assistant.services.operatorData).json;
+    const before = await backupOf(assistant);
     expect(JSON.parse(before).records.map(({ kind }: { kind: string }) => kind)).toEqual([
       'curated',
       'gap',
@@ -51,32 +53,62 @@ it(
       'Imported 4 records and 1 uploads.\n',
     );
     const restored = await openAssistant({ dataDir });
-    expect(exportData(restored.services.operatorData).json).toBe(before);
+    expect(await backupOf(restored)).toBe(before);
     expect(await restored.ask('are you open')).toMatchObject({ kind: 'curated', text: 'Always.' });
   },
 );
 
 it('imports nothing from a file that is cut short, foreign, newer or damaged', { tags: 'slow' }, async () => {
-  const good = exportData((await withData()).assistant.services.operatorData).json;
-  const target = (await openAssistant()).services.operatorData;
-  const empty = exportData(target).json;
-  await expect(importData(target, good.slice(0, -20))).rejects.toThrow('cut short');
-  await expect(importData(target, '{"a":1}')).rejects.toThrow('not written by');
-  await expect(importData(target, good.replace('"format": 1', '"format": 2'))).rejects.toThrow(
+  const good = await backupOf((await withData()).assistant);
+  const target = await openAssistant();
+  const empty = await backupOf(target);
+  await expect(target.importData(good.slice(0, -20))).rejects.toThrow('cut short');
+  await expect(target.importData('{"a":1}')).rejects.toThrow('not written by');
+  await expect(target.importData(good.replace('"format": 1', '"format": 2'))).rejects.toThrow(
     'Upgrade askonce',
   );
-  await expect(importData(target, good.replace('"up": false', '"up": 3'))).rejects.toThrow('Record 4');
-  expect(exportData(target).json).toBe(empty);
+  await expect(target.importData(good.replace('"up": false', '"up": 3'))).rejects.toThrow('Record 4');
+  expect(await backupOf(target)).toBe(empty);
 });
 
 it('brings back from a backup what was forgotten, and leaves a newer answer alone', async () => {
   const assistant = await openAssistant();
   for (const question of [RESET, REFUND]) await assistant.teach(question, 'Old.', '7');
-  const backup = exportData(assistant.services.operatorData).json;
+  const backup = await backupOf(assistant);
   await assistant.forget(RESET);
   await assistant.teach(REFUND, 'New.', '7');
-  await importData(assistant.services.operatorData, backup);
+  await assistant.importData(backup);
   expect([(await assistant.ask(RESET)).text, (await assistant.ask(REFUND)).text]).toEqual(['Old.', 'New.']);
+});
+
+it.each(['before', 'after'])(
+  'keeps an excluded file out when a backup is imported %s the first sync',
+  async (when) => {
+    const docs = tempFolder({ ...DOCS, 'staff.md': '# Staff\n\nThe safe opens with the otter code.' });
+    const [first, restored] = [await openAssistant(), await openAssistant()];
+    const found = async () => (await restored.ingest([docs]), (await restored.search('otter code')).length);
+    await first.ingest([docs], { exclude: ['staff.md'] });
+    const backup = await backupOf(first);
+    expect(JSON.parse(backup)).toMatchObject({
+      format: 1,
+      records: [],
+      optionalRecords: [{ kind: 'source-selection' }],
+    });
+    if (when === 'after') expect(await found()).toBe(1);
+    await restored.importData(backup);
+    expect(await found()).toBe(0);
+    await restored.remove(docs);
+    expect(await found()).toBe(1);
+  },
+);
+
+it('passes over optional records of a later release, and refuses others that it does not know', async () => {
+  const assistant = await openAssistant();
+  const later = [{ kind: 'later', key: 'a', changedAt: 1, value: 1 }];
+  const backup = (more: object) =>
+    JSON.stringify({ askonce: 'export', format: 1, records: [], uploads: [], ...more });
+  expect(await assistant.importData(backup({ optionalRecords: later }))).toMatchObject({ records: 0 });
+  await expect(assistant.importData(backup({ records: later }))).rejects.toThrow('not a valid "later"');
 });
 
 it("closes a paraphrase's gap with the taught one, and no other", async () => {
@@ -96,11 +128,10 @@ it(
     vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 91 * 86_400_000 });
     onTestFinished(() => void vi.useRealTimers());
     await assistant.services.forgetOldData();
-    expect(
-      JSON.parse(exportData(assistant.services.operatorData).json).records.map(
-        ({ kind }: { kind: string }) => kind,
-      ),
-    ).toEqual(['curated', 'unlink']);
+    expect(JSON.parse(await backupOf(assistant)).records.map(({ kind }: { kind: string }) => kind)).toEqual([
+      'curated',
+      'unlink',
+    ]);
   },
 );
 

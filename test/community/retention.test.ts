@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/platform/time.js';
-import { Inbox } from '../../src/telegram/intake/inbox.js';
+import { updateSchema } from '../../src/telegram/update.js';
 import { BOT } from '../fakes/telegram.js';
 import { openAssistant, REFUND, RESET, RESET_AGAIN, UNKNOWN } from '../rigs/assistant.js';
 import { ADMIN, openBot, SUPPORT } from '../rigs/bot.js';
@@ -23,9 +23,9 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
   await assistant.teach('Is there a discount?', 'No.', 'admin');
   await assistant.unlink(REFUND, RESET);
   await assistant.services.notices.raise({ key: 'a', text: 'budgetSpent' });
-  await new Inbox(assistant.state, BOT.id).store([{ update_id: 1 }]);
-  await new Inbox(assistant.state, 5).store([{ update_id: 1 }]);
-  writeFileSync(`${assistant.state.path}.damaged`, '');
+  await assistant.updateInbox(BOT.id, updateSchema).store([{ update_id: 1 }]);
+  await assistant.updateInbox(5, updateSchema).store([{ update_id: 1 }]);
+  writeFileSync(`${assistant.services.state.path}.damaged`, '');
   await assistant.close();
 
   // Redis has a clock of its own, so its keys are held to their expiry.
@@ -60,7 +60,8 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
     moveClock(age - elapsed);
     elapsed = age;
     const started = await openAssistant({ ...base, dataDir });
-    const { services, state } = started;
+    const { services } = started;
+    const { state } = services;
     await services.forgetOldData();
     await services.disk.flush();
     const kinds = (db: Pick<typeof state, 'all'> | undefined, sql: string) =>
@@ -90,7 +91,16 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
     [2 * DAY, ['update id', 'earlier bot']],
     [
       7 * DAY,
-      ['answer', 'message', 'relayed', 'answered-question', 'recent-matches', 'transform', 'damaged file'],
+      [
+        'answer',
+        'message',
+        'relayed',
+        'answered-question',
+        'voted',
+        'recent-matches',
+        'transform',
+        'damaged file',
+      ],
     ],
     [30 * DAY, ['ticket-state', 'ticket-message', 'reply', 'embedding']],
     [

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { DOCS, openAssistant, REFUND, RESET, UNKNOWN } from '../rigs/assistant.js';
+import { DOCS, openAssistant, REFUND, RESET, restoreRecord, UNKNOWN } from '../rigs/assistant.js';
 import { RedisServer } from '../rigs/redis-server.js';
 import { closing, tempFolder, writeFiles } from '../rigs/scope.js';
 
@@ -36,7 +36,7 @@ it('flags an answer when a passage on its question is edited, added or removed, 
 
 it('follows an answer of release 0.1.0 from its first check, and exports its flag', async () => {
   const { assistant, flaggedAfter } = await open();
-  await assistant.services.curated.records.set('0123456789', {
+  await restoreRecord(assistant, 'curated', '0123456789', {
     question: REFUND,
     answer: 'Soon.',
     by: '7',

@@ -4,7 +4,8 @@ import type { Source } from '../../src/knowledge/corpus.js';
 import { openKnowledge } from '../../src/knowledge/open.js';
 import { textHash, type Content, type Tags } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
-import { Records } from '../../src/knowledge/records.js';
+import { RECORD } from '../../src/state/kind.js';
+import { Records } from '../../src/state/records.js';
 import { storeVectors, unembeddedPassages } from '../../src/knowledge/vectors/table.js';
 import { createLog } from '../../src/platform/log.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
@@ -63,7 +64,14 @@ export async function openReplica({
     ...knowledge,
     dataDir: settings.dataDir,
     logged: log.lines,
-    notes: new Records(corpus.db, 'note', z.string()),
+    notes: new Records(corpus.db, {
+      ...RECORD,
+      name: '',
+      key: 'note',
+      schema: z.string(),
+      retention: 'forever',
+      backup: false,
+    }),
     update,
     /** Makes a source hold exactly these files. */
     ingest(name: string, files: Record<string, string>, tags: Tags = {}) {

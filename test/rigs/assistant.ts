@@ -64,3 +64,9 @@ export async function openWorld(
   };
   return { redis, gemini, docs, base, assistant: await another(), another };
 }
+
+/** Puts a record in as a backup would bring it. */
+export function restoreRecord(assistant: Assistant, kind: string, key: string, value: unknown) {
+  const records = [{ kind, key, value, changedAt: Date.now() }];
+  return assistant.importData(JSON.stringify({ askonce: 'export', format: 1, records, uploads: [] }));
+}

@@ -2,7 +2,7 @@ import { chmodSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
 import { expect, it } from 'vitest';
-import { Inbox } from '../../src/telegram/intake/inbox.js';
+import { updateSchema } from '../../src/telegram/update.js';
 import { copyOfReleased } from '../release/fixture.js';
 import { DOCS, openAssistant, REFUND } from '../rigs/assistant.js';
 import { openBot } from '../rigs/bot.js';
@@ -25,8 +25,9 @@ it('erases a pasted password once it is answered, from files that only their own
 });
 
 it('leaves no copy of a message that was moved between pages while it waited', async () => {
-  const { state, settings } = await openAssistant();
-  const inbox = new Inbox(state, 1);
+  const assistant = await openAssistant();
+  const { state, settings } = assistant.services;
+  const inbox = assistant.updateInbox(1, updateSchema);
   const message = (id: number) => ({
     message_id: id,
     chat: { id: 1, type: 'private' },

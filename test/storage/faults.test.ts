@@ -56,7 +56,7 @@ describe('a full disk', () => {
       await service.stop('SIGKILL');
       const after = await openAssistant({ dataDir });
       expect((await after.stats()).questions).toBe(2);
-      expect(after.state.all('SELECT 1 FROM inbox WHERE body IS NULL')).toHaveLength(3);
+      expect(after.services.state.all('SELECT 1 FROM inbox WHERE body IS NULL')).toHaveLength(3);
     },
   );
 

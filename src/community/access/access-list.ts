@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { Records } from '../../knowledge/records.js';
+import { defineKind, RECORD } from '../../state/kind.js';
+import { Records } from '../../state/records.js';
 import { supportChatIn, type Settings } from '../../platform/settings.js';
 import { unlessDamaged } from '../../storage/faults.js';
 import type { Sqlite } from '../../storage/sqlite.js';
@@ -15,6 +16,17 @@ export type SupportChat = z.infer<typeof supportSchema>;
 export type Listed = Named & { fixed: boolean };
 
 type AccessSettings = Pick<Settings, 'adminUserIds' | 'allowedChatIds' | 'supportChatId' | 'startClosed'>;
+
+const SETUP = {
+  ...RECORD,
+  name: 'The admins with their names, the allowed groups, the support chat, and whether the bot is closed.',
+  retention: 'forever',
+  backup: 'records',
+} as const;
+const ADMINS = defineKind({ ...SETUP, key: 'admin', schema: namedSchema });
+const GROUPS = defineKind({ ...SETUP, key: 'allowed-group', schema: namedSchema });
+const SUPPORT_CHAT = defineKind({ ...SETUP, key: 'support-chat', schema: supportSchema });
+const CLOSED = defineKind({ ...SETUP, key: 'closed', schema: z.boolean() });
 
 /** The key of a kind that has one record. */
 const ONLY = 'current';
@@ -34,14 +46,10 @@ export class AccessList {
   constructor(db: Sqlite, settings: AccessSettings, migrations: ChatMigrations) {
     this.#settings = settings;
     this.#migrations = migrations;
-    this.#admins = new Records(db, 'admin', namedSchema);
-    this.#groups = new Records(db, 'allowed-group', namedSchema);
-    this.#support = new Records(db, 'support-chat', supportSchema);
-    this.#closed = new Records(db, 'closed', z.boolean());
-  }
-
-  get records(): Pick<Records<unknown>, 'kind' | 'schema'>[] {
-    return [this.#admins, this.#groups, this.#support, this.#closed];
+    this.#admins = new Records(db, ADMINS);
+    this.#groups = new Records(db, GROUPS);
+    this.#support = new Records(db, SUPPORT_CHAT);
+    this.#closed = new Records(db, CLOSED);
   }
 
   admins(): Listed[] {

@@ -1,19 +1,18 @@
-import { dayOf } from '../../accounting/daily-counts.js';
+import type { Counters } from '../../accounting/counters.js';
 import { count, dollars } from '../../accounting/describe.js';
 import { periodFigures } from '../../accounting/period.js';
 import type { Settings } from '../../platform/settings.js';
-import { DAY, HOUR } from '../../platform/time.js';
-import type { Notices } from '../../storage/notices.js';
-import type { Redis } from '../../storage/redis/connection.js';
+import { DAY, dayOf, HOUR } from '../../platform/time.js';
+import type { Notices } from '../../state/notices.js';
+import type { Store } from '../../state/store.js';
 import type { Gaps } from '../gaps.js';
 import type { CuratedReview } from '../review.js';
-import type { Activity } from './activity.js';
 
 export interface DigestServices {
   settings: Settings;
-  redis: Redis;
+  store: Store;
   notices: Notices;
-  activity: Activity;
+  counters: Counters;
   gaps: Gaps;
   review: CuratedReview;
 }
@@ -35,13 +34,12 @@ export class WeeklyDigest {
 
   /** For a timer. It reads nothing but the clock until a digest is due. */
   async check(): Promise<void> {
-    const { settings, redis, notices, activity, gaps, review } = this.#services;
+    const { settings, store, notices, counters, gaps, review } = this.#services;
     const late = (Date.now() - FIRST_MONDAY - DUE_AFTER) % WEEK;
     const monday = Math.floor((Date.now() - late) / DAY) * DAY;
     if (!settings.weeklyDigest || this.#done === monday) return;
-    if (redis.state === 'down' && late < REDIS_PATIENCE) return;
-    await activity.daily.exchange();
-    const week = periodFigures(activity.daily.days(monday - WEEK, 7));
+    if (store.sharing === 'down' && late < REDIS_PATIENCE) return;
+    const week = periodFigures(await counters.days(monday - WEEK, 7));
     if (week.questions > 0) {
       const values = {
         from: dayOf(monday - WEEK),

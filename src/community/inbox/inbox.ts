@@ -1,9 +1,10 @@
+import type { Counters } from '../../accounting/counters.js';
 import { periodFigures, type PeriodFigures } from '../../accounting/period.js';
 import type { SourceSync, SyncHistory } from '../../ingest/sync-history.js';
 import type { SourceSummary } from '../../knowledge/corpus.js';
 import type { Knowledge } from '../../knowledge/open.js';
 import { checkedText, type QuestionReader } from '../../pipeline/question/reader.js';
-import { inTurns, ownTurn } from '../../platform/concurrency/own-turn.js';
+import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { UsageError } from '../../platform/errors.js';
 import { DAY } from '../../platform/time.js';
 import type { GapGroup } from '../gaps.js';
@@ -11,11 +12,12 @@ import type { CuratedReview } from '../review.js';
 import { teach, type Taught, type TeachingServices } from '../teaching.js';
 import type { Activity } from './activity.js';
 import { questionsCsv } from './csv.js';
-import { MAX_ENTRIES, type Asking } from './log-store.js';
+import { MAX_ENTRIES, type Asking } from './log-entry.js';
 import type { LoggedQuestion, LogQuery } from './question-log.js';
 
 interface InboxServices extends TeachingServices {
   activity: Activity;
+  counters: Counters;
   review: CuratedReview;
   reader: QuestionReader;
   knowledge: Knowledge;
@@ -49,9 +51,7 @@ export class OperatorInbox {
   }
 
   async figures(days: number): Promise<PeriodFigures> {
-    const { daily } = this.#services.activity;
-    await daily.exchange();
-    return periodFigures(daily.days(startOf(days), days));
+    return periodFigures(await this.#services.counters.days(startOf(days), days));
   }
 
   async questions(query: QuestionQuery): Promise<LoggedQuestion[]> {
@@ -119,7 +119,6 @@ export class OperatorInbox {
   /** `lastSync` is absent for uploads, and for a source that has not been read since the upgrade. */
   async sources(): Promise<(SourceSummary & { lastSync?: SourceSync | undefined })[]> {
     const { knowledge, syncHistory } = this.#services;
-    await ownTurn();
     return Promise.all(
       knowledge.corpus
         .sources()
@@ -129,7 +128,7 @@ export class OperatorInbox {
 
   async #find({ days, ...query }: QuestionQuery): Promise<AsyncIterable<LoggedQuestion[]>> {
     const { log } = this.#services.activity;
-    await log.catchUp();
+    await log.store.exchange();
     return log.find({ ...query, from: startOf(days) });
   }
 }

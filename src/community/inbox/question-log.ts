@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { batches } from '../../knowledge/batches.js';
+import { batches } from '../../platform/concurrency/batches.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { Question } from '../../pipeline/question/reader.js';
-import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import { parseJson } from '../../platform/json.js';
 import type { Settings } from '../../platform/settings.js';
-import type { NoteStores } from '../../storage/notes.js';
+import type { EntryLog } from '../../state/log.js';
+import type { Store } from '../../state/store.js';
 import { maskSecrets } from '../../text/secrets.js';
-import { askingSchema, LogStore, MAX_ENTRIES, searchable, type Asking, type Entry } from './log-store.js';
+import { askingSchema, QUESTION_LOG, searchable, type Asking, type Entry } from './log-entry.js';
 
 export interface LoggedQuestion extends Omit<Asking, 'type' | 'hash'> {
   votes: { up: number; down: number };
@@ -30,7 +30,6 @@ interface Chosen {
 }
 
 const READ_PER_TURN = 50;
-const WRITTEN_PER_TURN = 20;
 const QUESTION_CHARACTERS = 1000;
 const ANSWER_CHARACTERS = 3000;
 
@@ -56,22 +55,16 @@ export function outcomeOf({
 
 /** What was asked and how it went. It is never told who asked, or where. */
 export class QuestionLog {
-  readonly store: LogStore;
-  readonly #state: NoteStores['state'];
+  readonly store: EntryLog<Entry>;
   readonly #enabled: boolean;
-  #askings: Asking[] = [];
-  #votes: Entry[] = [];
+  /** By question, the askings that are yet to be written. */
   readonly #latest = new Map<string, Asking>();
-  /** A reader's flush waits for the timer's, which may still be writing. */
-  readonly #writes = new KeyedQueue<'flush'>();
 
-  constructor(stores: NoteStores, settings: Pick<Settings, 'questionLog' | 'retentionDays'>) {
-    this.store = new LogStore(stores, settings.retentionDays);
-    this.#state = stores.state;
+  constructor(store: Store, settings: Pick<Settings, 'questionLog'>) {
+    this.store = store.log(QUESTION_LOG);
     this.#enabled = settings.questionLog;
   }
 
-  /** It only remembers the answer. `flush` does the work, off the answer's path. */
   add({ hash, text: question }: Question, explained: ExplainedAnswer): void {
     if (!this.#enabled) return;
     const { text: answer, cache, sources } = explained.answer;
@@ -89,23 +82,13 @@ export class QuestionLog {
       cache,
       times: 1,
     };
-    this.#askings.push(asking);
     this.#latest.set(hash, asking);
+    this.store.add(() => (this.#latest.clear(), forStoring(asking)));
   }
 
   addVote({ hash }: Question, up: boolean): void {
-    if (this.#enabled) this.#votes.push({ id: newId(), at: Date.now(), hash, type: up ? 'up' : 'down' });
-  }
-
-  async flush(): Promise<void> {
-    await this.#writes.run('flush', () => this.#write());
-    await this.store.send();
-  }
-
-  /** Call before reading, to see this moment's questions on every replica. */
-  async catchUp(): Promise<void> {
-    await this.flush();
-    await this.store.exchange();
+    const at = Date.now();
+    if (this.#enabled) this.store.add(() => ({ id: newId(), at, hash, type: up ? 'up' : 'down' }));
   }
 
   /** Gives them a few at a time, since reading a full log at once would hold up the answers for a second. */
@@ -119,24 +102,13 @@ export class QuestionLog {
 
   /** What a question was last answered with. */
   lastAnswer(hash: string): Pick<Asking, 'answer' | 'sources'> | undefined {
-    const row = this.#state.get<{ body: string }>(
+    const row = this.store.rows.get<{ body: string }>(
       `SELECT body FROM question_log WHERE hash = ? AND type = 'question' AND at >= ? ORDER BY at DESC LIMIT 1`,
       hash,
       this.store.oldest,
     );
     const asking = parseJson(askingSchema, row?.body);
     return asking && { answer: asking.answer, sources: asking.sources };
-  }
-
-  async #write(): Promise<void> {
-    // The log would not keep more, and writing them could fall ever further behind a flood of questions.
-    const [askings, votes] = [this.#askings.slice(-MAX_ENTRIES), this.#votes];
-    [this.#askings, this.#votes] = [[], []];
-    this.#latest.clear();
-    for (const batch of batches([...askings, ...votes], WRITTEN_PER_TURN)) {
-      await ownTurn();
-      await this.store.add(batch.map((entry) => (entry.type === 'question' ? forStoring(entry) : entry)));
-    }
   }
 
   async #choose({ from, search = '', order, limit }: LogQuery): Promise<Chosen[]> {
@@ -147,7 +119,7 @@ export class QuestionLog {
       ORDER BY at DESC, rowid DESC`;
     const chosen = new Map<string, Chosen>();
     for await (const span of this.store.spans(from)) {
-      for (const { id, hash, times } of this.#state.all<Chosen & { hash: string }>(sql, ...span, words)) {
+      for (const { id, hash, times } of this.store.rows.all<Chosen & { hash: string }>(sql, ...span, words)) {
         const key = order === 'asked' ? hash : id;
         const later = chosen.get(key);
         if (later) later.times += times;
@@ -161,7 +133,7 @@ export class QuestionLog {
 
   /** With all its question's votes since `votesFrom`, or else with those up to the question's next asking. */
   #read({ id, times }: Chosen, votesFrom?: number): LoggedQuestion | undefined {
-    const row = this.#state.get<{ body: string; next: number | null }>(
+    const row = this.store.rows.get<{ body: string; next: number | null }>(
       `SELECT body, (SELECT min(at) FROM question_log
          WHERE hash = q.hash AND type = 'question' AND (at, rowid) > (q.at, q.rowid)) AS next
        FROM question_log q WHERE id = ?`,
@@ -176,7 +148,7 @@ export class QuestionLog {
   }
 
   #votesOn(hash: string, from: number, until?: number | null): LoggedQuestion['votes'] {
-    const { up, down } = this.#state.get<LoggedQuestion['votes']>(
+    const { up, down } = this.store.rows.get<LoggedQuestion['votes']>(
       `SELECT total(type = 'up') AS up, total(type = 'down') AS down FROM question_log
        WHERE hash = ? AND type IN ('up', 'down') AND at >= ? AND at < ?`,
       hash,

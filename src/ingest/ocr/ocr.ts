@@ -2,7 +2,8 @@ import { hash } from 'node:crypto';
 import { z } from 'zod';
 import type { Corpus } from '../../knowledge/corpus.js';
 import type { Chunk } from '../../knowledge/passage.js';
-import { Records } from '../../knowledge/records.js';
+import { defineKind, RECORD } from '../../state/kind.js';
+import { Records } from '../../state/records.js';
 import type { Media } from '../../models/adapter.js';
 import { mediaTypeOf } from '../../models/media/media.js';
 import { messageOf } from '../../platform/errors.js';
@@ -29,6 +30,15 @@ const LEAST_PAGE_CHARS = 50;
 const MOST_PAGES_AT_ONCE = 10;
 const MAX_PICTURE_BYTES = 14 * 2 ** 20;
 
+const TRANSCRIPTS = defineKind({
+  ...RECORD,
+  name: 'The text that OCR has read from documents.',
+  key: 'transcripts',
+  schema: z.string(),
+  retention: 'forever',
+  backup: false,
+});
+
 /** Reads scans and pictures for one sync. The text is stored by the picture's hash, so that none is paid for twice. */
 export class Ocr {
   report: OcrReport | undefined;
@@ -40,7 +50,7 @@ export class Ocr {
   #fault: string | undefined;
 
   constructor({ db }: Corpus, byModel: ((media: Media) => Promise<Transcript>) | undefined, dryRun = false) {
-    this.#transcripts = new Records(db, 'transcripts', z.string());
+    this.#transcripts = new Records(db, TRANSCRIPTS);
     this.#byModel = byModel;
     this.#dryRun = dryRun;
   }

@@ -1,13 +1,34 @@
 import { z } from 'zod';
 import type { Corpus } from '../../knowledge/corpus.js';
-import { Records } from '../../knowledge/records.js';
+import { defineKind, NOTE, RECORD } from '../../state/kind.js';
+import { Records } from '../../state/records.js';
 import { HOUR } from '../../platform/time.js';
-import { Notes, type NoteStores } from '../../storage/notes.js';
+import type { Notes } from '../../state/notes.js';
+import type { Store } from '../../state/store.js';
 import { READER_VERSION } from '../readers/index.js';
 
 const REREAD_MS = 6 * HOUR;
 /** A reading that failed, or whose replica stopped, is tried again after this long. */
 const CLAIM_MS = HOUR;
+
+const LAST_READING = {
+  ...RECORD,
+  name: 'When each site was last read, and by which version.',
+  retention: 'forever',
+  backup: false,
+} as const;
+const READ_AT = defineKind({ ...LAST_READING, key: 'site-read', schema: z.number() });
+const READ_WITH = defineKind({ ...LAST_READING, key: 'site-reader-version', schema: z.number() });
+
+/** Replicas that do not share a knowledge base each have to read for themselves, even with one Redis. */
+const CLAIMS = defineKind({
+  ...NOTE,
+  name: 'That a replica is reading a site.',
+  key: 'site-claim',
+  schema: z.literal(true),
+  scope: 'knowledge',
+  retention: CLAIM_MS,
+});
 
 /** When each site is due to be read again, and by which replica. The times are kept with the knowledge base. */
 export class SiteSchedule {
@@ -15,15 +36,12 @@ export class SiteSchedule {
   readonly #readAt: Records<number>;
   readonly #readWith: Records<number>;
   readonly #claims: Notes<true>;
-  readonly #scope: string;
 
-  /** Replicas that do not share a knowledge base each have to read for themselves, even with one Redis. */
-  constructor(corpus: Corpus, stores: NoteStores, shared: boolean) {
+  constructor(corpus: Corpus, store: Store) {
     this.#corpus = corpus;
-    this.#readAt = new Records(corpus.db, 'site-read', z.number());
-    this.#readWith = new Records(corpus.db, 'site-reader-version', z.number());
-    this.#claims = new Notes(stores, 'site-claim', z.literal(true), CLAIM_MS);
-    this.#scope = shared ? '' : stores.state.get<{ id: string }>('SELECT id FROM install')!.id;
+    this.#readAt = new Records(corpus.db, READ_AT);
+    this.#readWith = new Records(corpus.db, READ_WITH);
+    this.#claims = store.notes(CLAIMS);
   }
 
   async markRead(site: string): Promise<void> {
@@ -38,7 +56,7 @@ export class SiteSchedule {
       const readAt = this.#readAt.get(name);
       const isOutdated = (this.#readWith.get(name) ?? 1) < READER_VERSION;
       if (kind !== 'site' || (!isOutdated && Date.now() - (readAt ?? changedAt) < REREAD_MS)) continue;
-      if (await this.#claims.claim(`${this.#scope}:${name}:${readAt}`, true)) claimed.push(name);
+      if ((await this.#claims.claim(`${name}:${readAt}`, true)).first) claimed.push(name);
     }
     return claimed;
   }

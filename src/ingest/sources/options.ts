@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Corpus } from '../../knowledge/corpus.js';
-import { Records } from '../../knowledge/records.js';
+import { defineKind, RECORD } from '../../state/kind.js';
+import { Records } from '../../state/records.js';
 
 const optionsSchema = z.object({
   /** The chats to read from a whole account's Telegram export. */
@@ -15,6 +16,14 @@ const optionsSchema = z.object({
 
 export type SourceOptions = z.infer<typeof optionsSchema>;
 
+const OPTIONS = defineKind({
+  ...RECORD,
+  name: "Each source's options, with the addresses of sites that were added in Telegram.",
+  key: 'source-options',
+  schema: optionsSchema,
+  retention: 'forever',
+  backup: 'records',
+});
+
 /** What the operator chose for a source, by its name. Every later sync, on any replica, goes by it. */
-export const sourceOptions = ({ db }: Corpus): Records<SourceOptions> =>
-  new Records(db, 'source-options', optionsSchema);
+export const sourceOptions = ({ db }: Corpus): Records<SourceOptions> => new Records(db, OPTIONS);

@@ -2,7 +2,8 @@ import { unescape } from 'node:querystring';
 import ignore from 'ignore';
 import { z } from 'zod';
 import type { Corpus, Source } from '../../knowledge/corpus.js';
-import { Records } from '../../knowledge/records.js';
+import { defineKind, RECORD } from '../../state/kind.js';
+import { Records } from '../../state/records.js';
 import { isWebUrl } from '../../platform/url.js';
 
 const selectionSchema = z.object({
@@ -24,12 +25,21 @@ export const NOT_REQUESTED =
 
 export const isMailOrArchive = (path: string): boolean => /\.(?:zip|eml|mbox)$/i.test(path);
 
+const SELECTIONS = defineKind({
+  ...RECORD,
+  name: "Each source's `--exclude`, `--archives` and `--ocr`.",
+  key: 'source-selection',
+  schema: selectionSchema,
+  retention: 'forever',
+  backup: 'optionalRecords',
+});
+
 /** What was chosen for each source. One that has no record was first ingested by version 0.1. */
-const selections = ({ db }: Corpus) => new Records(db, 'source-selection', selectionSchema);
+export const selections = ({ db }: Corpus): Records<Selection> => new Records(db, SELECTIONS);
 
 /**
- * What a source has, with the changes that are asked for. A new one takes everything, unless it `replaces` another.
- * Version 0.1 skipped mail and archives, so a stray backup may lie among the documents that it read.
+ * What a source has, with the changes that are asked for. A new one takes everything, unless it `replaces` another or
+ * a backup has brought its selection. Version 0.1 skipped mail and archives, so a stray backup may lie among the documents that it read.
  */
 export function selectionOf(
   corpus: Corpus,
@@ -37,9 +47,8 @@ export function selectionOf(
 ): Selection {
   const existing = corpus.sourcesTagged();
   const earlier = [name, ...replaces].find((source) => existing.includes(source));
-  const own: Selection = earlier
-    ? (selections(corpus).get(earlier) ?? { exclude: [], archives: false })
-    : EVERYTHING;
+  const own =
+    selections(corpus).get(earlier ?? name) ?? (earlier ? { exclude: [], archives: false } : EVERYTHING);
   const ocr = selection?.ocr ?? own.ocr;
   return {
     exclude: selection?.exclude ?? own.exclude,
@@ -54,8 +63,10 @@ export function selectionOf(
  */
 export function rememberSelection(corpus: Corpus, { name, kind }: Source, selection: Selection): void {
   const records = selections(corpus);
-  const isSame = JSON.stringify(records.get(name)) === JSON.stringify(selection);
-  if ((kind === 'folder' || kind === 'site') && !isSame) records.setInWrite(name, selection);
+  const [before, now] = [records.get(name), selection].map((one) => JSON.stringify(one));
+  if ((kind !== 'folder' && kind !== 'site') || before === now) return;
+  // A host often reads DOCS_PATH before its backup is imported, and that first sync must not undo the backup's exclusions.
+  records.setInWrite(name, selection, before !== undefined || now !== JSON.stringify(EVERYTHING));
 }
 
 /** Tests a path in a folder, or a page of the site that starts at `site`, from there and from the host's root. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
-import { TOMBSTONE_LIFE_MS } from '../records.js';
+import { TOMBSTONE_LIFE_MS } from '../../state/records.js';
 import type { SharedHash } from './shared-hash.js';
 
 const entrySchema = z.object({

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { parseJson } from '../../platform/json.js';
-import { batches } from '../batches.js';
+import { batches } from '../../platform/concurrency/batches.js';
 import { contentSchema } from '../content-schema.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { UsageError } from '../../platform/errors.js';
 import { sleep } from '../../platform/time.js';
 import type { Redis } from '../../storage/redis/connection.js';
-import { batches } from '../batches.js';
+import { batches } from '../../platform/concurrency/batches.js';
 
 /** Raise it when an older release would misread the layout in docs/replicas.md. */
 const SHARED_FORMAT = 1;

@@ -1,4 +1,4 @@
-import { batches } from '../batches.js';
+import { batches } from '../../platform/concurrency/batches.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';
 import { vectorBytes } from '../vectors/arithmetic.js';

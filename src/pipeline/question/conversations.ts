@@ -1,9 +1,20 @@
 import { z } from 'zod';
 import { SECOND } from '../../platform/time.js';
-import { Notes, type NoteStores } from '../../storage/notes.js';
+import { defineKind, NOTE } from '../../state/kind.js';
+import type { Notes } from '../../state/notes.js';
+import type { Store } from '../../state/store.js';
 
 const turnSchema = z.object({ question: z.string(), answer: z.string() });
 export type Turn = z.infer<typeof turnSchema>;
+
+export const CONVERSATIONS = defineKind({
+  ...NOTE,
+  name: "A conversation's last three turns, with a hash of the chat and user.",
+  key: 'conversation',
+  schema: z.array(turnSchema),
+  scope: 'bot',
+  retention: { setting: 'REDIS_TTL_CONVERSATION', ms: (set) => set.redisTtlConversation * SECOND },
+});
 
 const TURNS = 3;
 /** Enough to resolve "it" and "the second one"; more would only cost tokens. */
@@ -19,8 +30,8 @@ export const recentTurns = (turns: readonly Turn[]): Turn[] =>
 export class Conversations {
   readonly #notes: Notes<Turn[]>;
 
-  constructor(stores: NoteStores, ttlSeconds: number) {
-    this.#notes = new Notes(stores, 'conversation', z.array(turnSchema), ttlSeconds * SECOND);
+  constructor(store: Store) {
+    this.#notes = store.notes(CONVERSATIONS);
   }
 
   async history(chat: string): Promise<Turn[]> {

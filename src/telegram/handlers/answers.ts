@@ -8,7 +8,8 @@ import type { Button, Sent } from '../sending/sender.js';
 import { plain, splitSpans, type Span } from '../sending/spans.js';
 import { TypingIndicator } from '../sending/typing-indicator.js';
 import type { Texts } from '../texts.js';
-import type { BotServices, SentAnswer } from './services.js';
+import { DELIVERIES, RECENT_ANSWERS, type SentAnswer } from './answer-notes.js';
+import type { BotServices } from './services.js';
 import { offersHuman } from './support/escalation.js';
 
 export interface Asking
@@ -27,12 +28,14 @@ const SOURCES_SHOWN = 3;
 
 /** Works out the answer and sends it. One that a crash cut short is sent on from where it stopped. */
 export async function answer(bot: BotServices, asking: Asking): Promise<void> {
-  const begun = await bot.deliveries.get(asking.id);
+  const begun = await bot.assistant.notes(DELIVERIES).get(asking.id);
   const spans = parseJson(spansSchema, begun?.text);
   if (spans) return send(bot, asking, spans, await bot.answers.get(asking.id), begun?.sent);
   const explained = await answerWhileTyping(bot, asking);
   if (asking.place.chat < 0) {
-    await bot.recentAnswers.set(bot.recentKeyOf(asking.place, explained.answer.text), asking.id);
+    await bot.assistant
+      .notes(RECENT_ANSWERS)
+      .set(bot.recentKeyOf(asking.place, explained.answer.text), asking.id);
   }
   await deliver(bot, asking, explained);
 }
@@ -75,7 +78,10 @@ async function send(
   const replies: number[] = [];
   const onSent = async (message: Sent, sent: number) => {
     replies.push(message.message_id);
-    if (parts > 1) await bot.deliveries.set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
+    if (parts > 1)
+      await bot.assistant
+        .notes(DELIVERIES)
+        .set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
     await bot.messages.set(bot.keyOf(message), { answer: id });
   };
   const buttons =

@@ -2,7 +2,8 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Assistant } from '../../assistant.js';
 import { MINUTE, SECOND, sleep } from '../../platform/time.js';
-import type { Notes } from '../../storage/notes.js';
+import { defineKind, NOTE } from '../../state/kind.js';
+import type { Notes } from '../../state/notes.js';
 import { fileSchema, filesIn } from '../reading/files.js';
 import { isPrivate, repliedTo, textOf, type Message } from '../update.js';
 import { conversationOf, type Intent } from './intent.js';
@@ -11,6 +12,16 @@ const partsSchema = z.object({ text: z.string(), files: z.array(fileSchema) });
 
 /** What one or more messages ask together. */
 export type QuestionParts = z.infer<typeof partsSchema>;
+
+const sent = { id: z.number(), date: z.number() };
+const FRAGMENTS = {
+  ...NOTE,
+  name: 'The parts of a question that came in several messages, with a hash of the chat and user.',
+  scope: 'bot',
+  retention: 10 * MINUTE,
+} as const;
+const LATEST = defineKind({ ...FRAGMENTS, key: 'latest', schema: z.object(sent) });
+const HANDED_ON = defineKind({ ...FRAGMENTS, key: 'fragments', schema: partsSchema.extend(sent).nullable() });
 
 /** How long an unfinished message waits for the next. The pictures of an album come much faster than people type. */
 const WAIT_MS = { typed: 3 * SECOND, greeting: 1.5 * SECOND, album: SECOND };
@@ -40,9 +51,8 @@ export class Bursts {
     this.#isWithinLimits = isWithinLimits;
     this.#assistant = assistant;
     this.#bot = bot;
-    const sent = { id: z.number(), date: z.number() };
-    this.#latest = assistant.notes('latest', z.object(sent), 10 * MINUTE);
-    this.#handedOn = assistant.notes('fragments', partsSchema.extend(sent).nullable(), 10 * MINUTE);
+    this.#latest = assistant.notes(LATEST);
+    this.#handedOn = assistant.notes(HANDED_ON);
   }
 
   /**

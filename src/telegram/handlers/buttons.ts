@@ -1,11 +1,11 @@
 import { buttonOf, type ButtonName } from '../button-data.js';
 import type { TextName } from '../texts.js';
 import { pressAccessButton } from './access/buttons.js';
+import { DOWNVOTES, type SentAnswer } from './answer-notes.js';
 import { answer } from './answers.js';
 import { showToast, warnIfUnshared } from './confirmation.js';
 import { onIntent, type ContextFor } from './context.js';
 import { pressGapButton } from './gaps.js';
-import type { SentAnswer } from './services.js';
 import { decideOnSource } from './sources/index.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { keepReply } from './support/keeping.js';
@@ -87,7 +87,12 @@ async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<
   );
   // In a group, one fresh answer serves everyone who votes the same message down.
   const freshId = bot.idOf(id, 'afresh');
-  const afresh = effect === 'unlinked' || (effect === 'disputed' && !(await bot.answers.get(freshId)));
+  const isFirst = async () =>
+    !(await bot.answers.get(freshId)) &&
+    // Someone past their limit gets no answer, and leaves it to the next who votes.
+    ((await bot.allowance(intent.message, voter)) !== 'allowed' ||
+      (await bot.assistant.notes(DOWNVOTES).claim(`${id}:afresh`, true)).first);
+  const afresh = effect === 'unlinked' || (effect === 'disputed' && (await isFirst()));
   await toast(ctx, effect === 'repeated' ? 'voteRepeated' : afresh ? 'voteUnlinked' : 'voteCounted');
   if (up || effect === 'repeated') return;
   if (!afresh) return offerAfterDownvote(bot, intent, id);

@@ -1,5 +1,8 @@
 import { Composer } from 'telegraf';
+import { z } from 'zod';
 import { SecretInQuestion } from '../../community/curated.js';
+import { DAY } from '../../platform/time.js';
+import { defineKind, NOTE } from '../../state/kind.js';
 import { button } from '../button-data.js';
 import { markdownOf } from '../reading/text.js';
 import type { SendOptions } from '../sending/sender.js';
@@ -9,6 +12,16 @@ import { confirmChange, showToast, warnIfUnshared } from './confirmation.js';
 import type { BotContext } from './context.js';
 import type { Pressed } from './intent.js';
 import type { BotServices } from './services.js';
+
+/** By the message that asks the admin for the answer. */
+const GAP_PROMPTS = defineKind({
+  ...NOTE,
+  name: 'A gap that an admin is answering, with no id.',
+  key: 'gap-prompt',
+  schema: z.object({ id: z.string(), question: z.string() }),
+  scope: 'bot',
+  retention: 7 * DAY,
+});
 
 export type ReplyWithButtons = { text: string } & Pick<SendOptions, 'buttons'>;
 
@@ -37,7 +50,7 @@ async function askForAnswer(bot: BotServices, message: Message, id: string): Pro
   const question = (await bot.assistant.inbox.gap(id))?.questions[0].text;
   if (question === undefined) return 'gapClosed';
   await bot.sender.send(replyPlace(message), bot.texts.say('gapPrompt', { question }), {
-    onSent: (prompt) => bot.gapPrompts.set(bot.keyOf(prompt), { id, question }),
+    onSent: (prompt) => bot.assistant.notes(GAP_PROMPTS).set(bot.keyOf(prompt), { id, question }),
   });
   return 'gapPrompted';
 }
@@ -84,6 +97,6 @@ export const gaps = new Composer<BotContext>(async ({ bot, intent }, next) => {
   const { kind, message } = intent;
   const mayAnswer = kind === 'remark' || kind === 'by-hand' || (kind === 'question' && !intent.addressed);
   const prompt = mayAnswer && bot.chats.fromAdmin(message) ? repliedTo(message) : undefined;
-  const gap = prompt && (await bot.gapPrompts.get(bot.keyOf(prompt)));
+  const gap = prompt && (await bot.assistant.notes(GAP_PROMPTS).get(bot.keyOf(prompt)));
   return gap ? keepAnswer(bot, message, gap) : next();
 });

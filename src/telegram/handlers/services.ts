@@ -1,51 +1,19 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Allowance, RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
-import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
 import { sha256 } from '../../platform/hash.js';
-import { DAY, MINUTE, SECOND } from '../../platform/time.js';
-import type { Notes } from '../../storage/notes.js';
+import { SECOND } from '../../platform/time.js';
+import type { Notes } from '../../state/notes.js';
 import type { TelegramApi } from '../api.js';
 import { Chats } from '../chats.js';
 import { GroupMembers } from '../group-members.js';
-import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { Sender } from '../sending/sender.js';
 import { loadTexts, type TextName, type Texts } from '../texts.js';
-import { placeSchema, replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';
+import { replyPlace, senderOf, textOf, type Me, type Message, type Place } from '../update.js';
 import { loadSetupTexts, type Say } from './access/texts.js';
+import { ANSWERS, MESSAGES, type SentAnswer } from './answer-notes.js';
 import { Bursts } from './bursts.js';
-import { supportNotes } from './support/notes.js';
-
-const questionSchema = z.object({ text: z.string(), hash: z.string() });
-
-const sentAnswerSchema = z.object({
-  place: placeSchema,
-  /** Who asked, and whose message it was. Empty when they were anonymous. */
-  askers: z.array(z.number()),
-  conversation: z.string().optional(),
-  kind: z.enum(ANSWER_KINDS),
-  question: questionSchema,
-  matched: questionSchema.optional(),
-  answer: z.string(),
-  /** The ids of the messages with the question's pictures and files. */
-  attached: z.array(z.number()).optional(),
-  /** Someone asked for a person, or voted the answer down. */
-  wantsHuman: z.boolean().optional(),
-  /** They asked for a person and nothing else, so this is no answer to a question. */
-  bare: z.boolean().optional(),
-  downvoters: z.array(z.number()).optional(),
-  failedEscalations: z.number().optional(),
-  escalated: z.boolean().optional(),
-});
-
-const messageNoteSchema = z.object({
-  answer: z.string(),
-  typed: z.string().optional(),
-  replies: z.array(z.number()).optional(),
-});
-
-/** An answer that the bot gave, kept for its buttons and for replies to it. */
-export type SentAnswer = z.infer<typeof sentAnswerSchema>;
+import { supportNotes, type SupportNotes } from './support/notes.js';
 
 /** What the handlers share. */
 export class BotServices {
@@ -59,24 +27,10 @@ export class BotServices {
   readonly texts: Texts;
   readonly setupText: Say;
   readonly groupMembers: GroupMembers;
-  /** By the id in their buttons. */
   readonly answers: Notes<SentAnswer>;
-  /** By the same id. Different members' presses run side by side, and would overwrite each other's 👎 without it. */
-  readonly downvotes = new KeyedQueue<string>();
-  /** From a question's or an answer's message to that id. A question also has a hash of its text, and its replies' ids. */
-  readonly messages: Notes<z.infer<typeof messageNoteSchema>>;
-  /** The messages that a person has replied to, where the bot answers unasked. */
-  readonly replied: Notes<true>;
-  /** From an answer that a group got minutes ago to its id. */
-  readonly recentAnswers: Notes<string>;
+  readonly messages: Notes<z.infer<typeof MESSAGES.schema>>;
   readonly bursts: Bursts;
-  /** The tickets of release 0.1.0, by their message in the support chat. They are only read. */
-  readonly earlierTickets: Notes<SentAnswer>;
-  readonly support: ReturnType<typeof supportNotes>;
-  /** From the message that asks an admin for a gap's answer to that gap. */
-  readonly gapPrompts: Notes<{ id: string; question: string }>;
-  /** Long answers that are partly sent, by the id in their buttons. */
-  readonly deliveries: Notes<{ text: string; sent: number }>;
+  readonly support: SupportNotes;
   readonly #limits: Record<'user' | 'chat' | 'unasked', RateLimit>;
   readonly #allowances = new WeakMap<Message, Promise<Allowance>>();
 
@@ -91,23 +45,14 @@ export class BotServices {
     this.texts = loadTexts(assistant.config);
     this.setupText = loadSetupTexts(assistant.config);
     this.groupMembers = new GroupMembers(assistant, api, stopped);
-    this.answers = assistant.notes('answer', sentAnswerSchema, 7 * DAY);
-    this.messages = assistant.notes('message', messageNoteSchema, 7 * DAY);
-    this.replied = assistant.notes('replied', z.literal(true), 30 * MINUTE);
-    this.recentAnswers = assistant.notes('recent-answer', z.string(), 10 * MINUTE);
+    this.answers = assistant.notes(ANSWERS);
+    this.messages = assistant.notes(MESSAGES);
     this.bursts = new Bursts(
       assistant,
       me.id,
       async (message) => (await this.allowance(message)) === 'allowed',
     );
-    this.earlierTickets = assistant.notes('ticket', sentAnswerSchema, 30 * DAY);
     this.support = supportNotes(assistant);
-    this.gapPrompts = assistant.notes(
-      'gap-prompt',
-      z.object({ id: z.string(), question: z.string() }),
-      7 * DAY,
-    );
-    this.deliveries = assistant.notes('delivery', z.object({ text: z.string(), sent: z.number() }), DAY);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {
       user: assistant.rateLimit('user', rateLimitPerMinute),

@@ -2,6 +2,7 @@ import { Composer } from 'telegraf';
 import { sha256 } from '../../platform/hash.js';
 import { MINUTE, SECOND, sleep } from '../../platform/time.js';
 import { repliedTo, replyPlace, senderOf, type Message } from '../update.js';
+import { RECENT_ANSWERS, REPLIED } from './answer-notes.js';
 import { deliver } from './answers.js';
 import { onIntent, type BotContext } from './context.js';
 import { conversationOf } from './intent.js';
@@ -27,7 +28,7 @@ export async function observeReply(bot: BotServices, message: Message): Promise<
     senderOf(replied) !== senderOf(message) &&
     bot.assistant.autoAnswers(chat, topic)
   ) {
-    await bot.replied.set(bot.keyOf(replied), true);
+    await bot.assistant.notes(REPLIED).set(bot.keyOf(replied), true);
   }
 }
 
@@ -43,7 +44,7 @@ export const unasked = new Composer<BotContext>(
     await sleep(Math.max(0, delay - Math.max(0, age - SECOND)), bot.stopped);
     bot.stopped.throwIfAborted();
 
-    const isTaken = () => bot.replied.get(bot.keyOf(message));
+    const isTaken = () => bot.assistant.notes(REPLIED).get(bot.keyOf(message));
     if ((await isTaken()) || (await isGroupAdmin(bot, message)) || !(await bot.withinUnaskedLimit(message))) {
       return;
     }
@@ -58,7 +59,7 @@ export const unasked = new Composer<BotContext>(
     const id = bot.idOf(bot.keyOf(message), sha256(text));
     const key = bot.recentKeyOf(place, explained.answer.text);
     // The same id means that this very update is being handled again, after a crash.
-    if (!(await bot.recentAnswers.claim(key, id)) && (await bot.recentAnswers.get(key)) !== id) return;
+    if ((await bot.assistant.notes(RECENT_ANSWERS).claim(key, id)).value !== id) return;
     const askers = message.sender_chat ? [] : [asker];
     await deliver(
       bot,

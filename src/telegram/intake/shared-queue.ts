@@ -5,7 +5,7 @@ import { intentIn } from '../handlers/index.js';
 import { queueKeyOf } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
 import type { Update } from '../update.js';
-import type { Inbox } from './inbox.js';
+import type { Inbox } from '../../state/inbox.js';
 import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
 import type { Worker } from './worker.js';
 
@@ -27,7 +27,7 @@ const MAX_UNREPORTED = 10_000;
  */
 export class SharedQueue {
   readonly #bot: BotServices;
-  readonly #inbox: Inbox;
+  readonly #inbox: Inbox<Update>;
   readonly #worker: Worker;
   readonly #redis: Redis;
   readonly #stream: UpdateStream;
@@ -42,7 +42,7 @@ export class SharedQueue {
   #taking = true;
   #waiting = 0;
 
-  static async open(bot: BotServices, inbox: Inbox, worker: Worker): Promise<SharedQueue> {
+  static async open(bot: BotServices, inbox: Inbox<Update>, worker: Worker): Promise<SharedQueue> {
     const { settings } = bot.assistant;
     return new SharedQueue(
       bot,
@@ -52,7 +52,7 @@ export class SharedQueue {
     );
   }
 
-  private constructor(bot: BotServices, inbox: Inbox, worker: Worker, redis: Redis) {
+  private constructor(bot: BotServices, inbox: Inbox<Update>, worker: Worker, redis: Redis) {
     this.#redis = redis;
     this.#bot = bot;
     this.#inbox = inbox;

@@ -5,7 +5,7 @@ import { queueKeyOf, type Intent } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
 import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { senderOf, type Update } from '../update.js';
-import type { Inbox } from './inbox.js';
+import type { Inbox } from '../../state/inbox.js';
 import { QueueRoom } from './queue-room.js';
 
 /** An update that has been tried this often without finishing may be what brings the process down. */
@@ -19,7 +19,7 @@ const awaitsReply = ({ kind }: Intent): boolean => kind !== 'added' && kind !== 
 /** Handles stored updates: conversations side by side, each in order, with a polite refusal past the queue's limit. */
 export class Worker {
   readonly #bot: BotServices;
-  readonly #inbox: Inbox;
+  readonly #inbox: Inbox<Update>;
   readonly #room: QueueRoom;
   readonly #arrivals = new KeyedQueue<string>();
   readonly #queue = new KeyedQueue<string>();
@@ -27,7 +27,7 @@ export class Worker {
   readonly #suspects = new KeyedQueue<'all'>();
   readonly #jobs = new Map<number, Promise<boolean>>();
 
-  constructor(bot: BotServices, inbox: Inbox) {
+  constructor(bot: BotServices, inbox: Inbox<Update>) {
     this.#bot = bot;
     this.#inbox = inbox;
     this.#room = new QueueRoom(bot.assistant.settings.maxQueuedQuestions);

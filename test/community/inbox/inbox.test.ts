@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { WeeklyDigest } from '../../../src/community/inbox/digest.js';
 import { publish } from '../../../src/knowledge/publish.js';
-import type { Notice } from '../../../src/storage/notices.js';
+import type { Notice } from '../../../src/state/notices.js';
 import {
   DOCS,
   openAssistant,
@@ -88,7 +88,7 @@ it('sends the digest of a week with questions once, from one replica, unless it 
   const replicas = [assistant, await another()];
   for (const [at, replica] of replicas.entries()) {
     await replica.ask(at ? UNKNOWN : REFUND);
-    await replica.services.activity.flush();
+    await replica.services.store.flush();
   }
   const sentAt = async (time: string, senders = replicas) => {
     vi.setSystemTime(Date.parse(time));

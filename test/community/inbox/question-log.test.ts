@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import papa from 'papaparse';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { MAX_ENTRIES } from '../../../src/community/inbox/log-store.js';
+import { MAX_ENTRIES, QUESTION_LOG } from '../../../src/community/inbox/log-entry.js';
 import { DAY, HOUR } from '../../../src/platform/time.js';
 import {
   openAssistant,
@@ -43,7 +43,7 @@ it('logs answers, sources and votes, with no asker, secret, trial or unasked mes
     { question: REFUND, outcome: 'generated', sources: [{ path: 'billing.md' }], times: 3, votes },
     { outcome: 'not-found', times: 1, votes: { up: 0, down: 0 } },
   ]);
-  expect(JSON.stringify(await assistant.services.activity.export())).not.toMatch(/7712345|1009876|ghp_R2/);
+  expect((await assistant.exportData()).json).not.toMatch(/7712345|1009876|ghp_R2/);
   const found = (search: string) => assistant.inbox.questions({ ...ALL, order: 'asked', search });
   expect([await found('REFUND business'), await found('%'), await found('refund zebras')]).toMatchObject([
     [{ question: REFUND }],
@@ -66,7 +66,7 @@ it(
   async () => {
     const { assistant, another, redis } = await openWorld({ telegramBotToken: '1:a' });
     await assistant.ask(REFUND);
-    await assistant.services.activity.flush();
+    await assistant.services.store.flush();
     travel(3 * DAY);
     const [replica, stranger] = [await another(), await another({ telegramBotToken: '2:b' })];
     expect([await logged(replica), await logged(stranger)]).toEqual([[REFUND], []]);
@@ -74,7 +74,7 @@ it(
 
     await redis.kill();
     await replica.ask(RESET);
-    await replica.services.activity.flush();
+    await replica.services.store.flush();
     await redis.restart();
     await expect.poll(() => logged(assistant), { timeout: 5000 }).toEqual([RESET, REFUND]);
     expect(await logged(await another())).toEqual([RESET, REFUND]);
@@ -85,9 +85,9 @@ it(
 
 it('forgets entries after RETENTION_DAYS, in Redis too, and keeps the figures', async () => {
   const { assistant } = await openWorld({ retentionDays: 2 });
-  const { activity, redis, state } = assistant.services;
+  const { store, redis, state } = assistant.services;
   await assistant.ask(REFUND);
-  await activity.flush();
+  await store.flush();
   const stored = async () => [
     state.all('SELECT 1 FROM question_log').length,
     await redis.call(['ZCARD', `${redis.botPrefix}question-log`]),
@@ -113,7 +113,7 @@ it('survives a restart with no Redis, and is exported and imported once', async 
 it('keeps the latest entries only', async () => {
   const { store } = (await openAssistant()).services.activity.log;
   const start = Date.now() - HOUR;
-  await store.add(
+  await store.import(
     Array.from({ length: MAX_ENTRIES + 5 }, (_, n) => ({
       id: String(n),
       at: start + n,
@@ -129,10 +129,10 @@ it('does not write the part of a flood that the log would drop', async () => {
   const assistant = await openAssistant();
   const { log } = assistant.services.activity;
   const explained = await assistant.answer(UNKNOWN, { asker: false });
-  const written = vi.spyOn(log.store, 'add').mockResolvedValue();
   for (let n = 0; n < MAX_ENTRIES + 5; n++) log.add({ ...explained.question!, hash: String(n) }, explained);
-  await log.flush();
-  const entries = written.mock.calls.flatMap(([batch]) => batch);
+  const written = vi.spyOn(QUESTION_LOG.layout, 'columnsOf').mockReturnValue({ id: '', at: 0 });
+  await log.store.flush();
+  const entries = written.mock.calls.flat();
   expect([entries.length, entries[0]!.hash]).toEqual([MAX_ENTRIES, '5']);
 });
 
@@ -179,7 +179,7 @@ it('reads and deletes a long log in steps, and loses no entry between them', asy
     cache: 'none',
     times: 1,
   }));
-  await services.activity.log.store.add(entries);
+  await services.activity.log.store.import(entries);
   const newestFirst = entries.map(({ id }) => id).reverse();
   const mostInOneTurn = countRowsPerTurn(services.state);
 
@@ -198,7 +198,7 @@ it('reads and deletes a long log in steps, and loses no entry between them', asy
   expect(data).toMatchObject(entries.toReversed().map(({ question, answer }) => ({ question, answer })));
 
   travel(30 * DAY);
-  await services.activity.forgetExpired();
+  await services.forgetOldData();
   expect(services.state.get('SELECT count(*) AS left FROM question_log')).toMatchObject({ left: 0 });
   expect(mostInOneTurn()).toBeLessThan(300);
 });
@@ -210,8 +210,8 @@ it('writes a burst of questions in steps, and a reader waits for the last of the
   const mostInOneTurn = countRowsPerTurn(state);
   for (let n = 0; n < 500; n++) activity.log.add(reader.question(`Where is parcel ${n}?`), explained);
 
-  void activity.flush();
-  await activity.log.catchUp();
+  void activity.log.store.flush();
+  await activity.log.store.exchange();
   expect(mostInOneTurn()).toBeLessThan(100);
   expect(activity.log.store.all()).toHaveLength(500);
 });

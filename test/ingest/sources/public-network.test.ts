@@ -7,7 +7,7 @@ import {
 } from '../../../src/ingest/sources/crawl/public-network.js';
 import { UrlSecrets } from '../../../src/ingest/sources/crawl/url-secrets.js';
 import { htmlPage, startSite } from '../../fakes/site.js';
-import { openAssistant } from '../../rigs/assistant.js';
+import { openAssistant, restoreRecord } from '../../rigs/assistant.js';
 import { closing } from '../../rigs/scope.js';
 
 describe('a site that was added from Telegram', () => {
@@ -56,7 +56,7 @@ describe('a site that was added from Telegram', () => {
     const [assistant, restored] = [await openAssistant(), await openAssistant()];
     await assistant.ingest([site.origin]);
     // As if its name had pointed at a public address when it was added.
-    await assistant.addedSources.records.set(`${site.origin}/`, { publicOnly: true });
+    await restoreRecord(assistant, 'source-options', `${site.origin}/`, { publicOnly: true });
     site.requests.length = 0;
     const refused = [{ reason: expect.stringContaining('private network') }];
     expect((await assistant.services.ingestor.refresh([`${site.origin}/`])).skipped).toMatchObject(refused);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { mergeRecords, TOMBSTONE_LIFE_MS } from '../../../src/knowledge/records.js';
+import { mergeRecords, TOMBSTONE_LIFE_MS } from '../../../src/state/records.js';
 import { RECORDS_KEY, settle, sharedStore } from './shared-store.js';
 
 const note = (key: string, value: string | null, changedAt: number) => ({

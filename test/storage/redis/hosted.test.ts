@@ -56,7 +56,10 @@ describe('idle replicas', () => {
       await other.ask(REFUND);
       await other.teach('Who feeds the otters?', 'Mara does.', 'admin');
       await other.clearCache('response');
-      const { signals, counters } = assistant.services;
+      const {
+        store: { signals },
+        counters,
+      } = assistant.services;
       await expect.poll(() => assistant.curatedAnswers()).toHaveLength(1);
       await expect.poll(() => signals.time('clear:response')).toBeGreaterThan(0);
       await expect.poll(() => counters.spentToday() - other.services.counters.spentToday()).toBeCloseTo(0, 9);
@@ -79,7 +82,7 @@ describe('idle replicas', () => {
     ];
     await sleep(600);
     await other.clearCache('response');
-    await expect.poll(() => one.services.signals.time('clear:response')).toBeGreaterThan(0);
+    await expect.poll(() => one.services.store.signals.time('clear:response')).toBeGreaterThan(0);
     expect(one.logged).toEqual([expect.stringContaining('Cannot subscribe')]);
     expect(other.health.report().warnings).toEqual({});
   });

@@ -88,7 +88,7 @@ describe('two replicas', () => {
       await a.teach('Who runs this place?', 'The volunteers.', 'admin');
       await failingOver;
       await expect.poll(() => [a, b].map((replica) => replica.services.redis.state)).toEqual(['up', 'up']);
-      await expect.poll(() => b.services.curated.records.list().size).toBe(1);
+      await expect.poll(() => b.curatedAnswers().length).toBe(1);
       await load.close();
       expect(new Set(load.texts)).toEqual(
         new Set(['A refund takes 5 business days to reach your card. [1]']),

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Refusal, type FakeTelegram } from '../../fakes/telegram.js';
-import { DOCS, REFUND, RESET, RESET_AGAIN } from '../../rigs/assistant.js';
+import { DOCS, REFUND, RESET, RESET_AGAIN, restoreRecord } from '../../rigs/assistant.js';
 import { ADMIN, GROUP, openBot, SUPPORT } from '../../rigs/bot.js';
 import { writeFiles } from '../../rigs/scope.js';
 
@@ -76,7 +76,7 @@ it('keeps no question with a secret, and tells the support chat of one that was 
 
   telegram.closed.set(ADMIN, new Refusal(403, 'Forbidden: bot was blocked by the user'));
   const stored = { question: 'Is [secret] valid?', answer: 'Yes.', by: '7', at: 1 };
-  await assistant.services.curated.records.set('0123456789', stored);
+  await restoreRecord(assistant, 'curated', '0123456789', stored);
   for (const asked of [`Is ${KEY} valid?`, stored.question]) {
     expect((await assistant.ask(asked)).kind).not.toBe('curated');
   }

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { HOUR } from '../../../src/platform/time.js';
-import { Inbox } from '../../../src/telegram/intake/inbox.js';
 import { QueueRoom } from '../../../src/telegram/intake/queue-room.js';
+import { updateSchema } from '../../../src/telegram/update.js';
 import { BOT } from '../../fakes/telegram.js';
 import { openWorld, REFUND, RESET } from '../../rigs/assistant.js';
 import { GROUP, openBot, openTelegram, startBot } from '../../rigs/bot.js';
@@ -95,7 +95,7 @@ describe('a question that was in hand at several crashes', () => {
     const { assistant, gemini } = await openWorld(chat.settings);
     const question = chat.members.say(1, REFUND);
     const update = { update_id: chat.telegram.pending.pop()!.update_id, message: question };
-    const inbox = new Inbox(assistant.state, BOT.id);
+    const inbox = assistant.updateInbox(BOT.id, updateSchema);
     await inbox.store([update]);
     for (let crash = 0; crash < crashes; crash++) await inbox.begin(update);
     const bot = startBot(assistant);

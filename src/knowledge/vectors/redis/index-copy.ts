@@ -1,5 +1,5 @@
 import type { Redis } from '../../../storage/redis/connection.js';
-import { batches } from '../../batches.js';
+import { batches } from '../../../platform/concurrency/batches.js';
 import type { Corpus } from '../../corpus.js';
 import type { Copy } from '../../sync-loop.js';
 import { chooseStore, type StoreClass } from './choose-store.js';

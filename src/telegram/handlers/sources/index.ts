@@ -4,6 +4,7 @@ import { describeIngest, ingestWarnings } from '../../../ingest/describe.js';
 import type { Channel } from '../../../ingest/added-sources.js';
 import { messageOf, UsageError } from '../../../platform/errors.js';
 import { DAY } from '../../../platform/time.js';
+import { defineKind, NOTE } from '../../../state/kind.js';
 import { button } from '../../button-data.js';
 import { markdownOf } from '../../reading/text.js';
 import type { TextName } from '../../texts.js';
@@ -13,8 +14,14 @@ import { onIntent, type BotContext, type ContextFor } from '../context.js';
 import type { BotServices } from '../services.js';
 import { proposalIn, proposalSchema, type Proposal } from './proposal.js';
 
-const offersOf = ({ assistant }: BotServices) => assistant.notes('source-offer', proposalSchema, DAY);
-const decisionsOf = ({ assistant }: BotServices) => assistant.notes('source-decision', z.string(), DAY);
+const PROPOSED = {
+  ...NOTE,
+  name: 'A source that an admin sent, and whether it was added.',
+  scope: 'bot',
+  retention: DAY,
+} as const;
+const OFFERS = defineKind({ ...PROPOSED, key: 'source-offer', schema: proposalSchema });
+const DECISIONS = defineKind({ ...PROPOSED, key: 'source-decision', schema: z.string() });
 
 /** The sources that admins add from inside Telegram, and the posts of the channels among them. */
 export const addedSources = new Composer<BotContext>(
@@ -66,7 +73,7 @@ async function offer(
     });
   }
   const id = bot.idOf(bot.keyOf(message), textOf(message));
-  await offersOf(bot).set(id, proposal);
+  await assistant.notes(OFFERS).set(id, proposal);
   const buttons = [
     button(texts.say('sourceAdd'), 'source-add', id),
     button(texts.say('sourceCancel'), 'source-cancel', id),
@@ -81,10 +88,9 @@ export async function decideOnSource(
 ): Promise<void> {
   const toast = (name: TextName) => showToast(bot, press, bot.texts.say(name));
   if (!bot.chats.isAdmin(press.from.id)) return toast('adminsOnly');
-  const [proposal, decisions] = [await offersOf(bot).get(id), decisionsOf(bot)];
+  const proposal = await bot.assistant.notes(OFFERS).get(id);
   // The same press comes again after a crash, and is then carried out.
-  const isFirst =
-    proposal && ((await decisions.claim(id, press.id)) || (await decisions.get(id)) === press.id);
+  const isFirst = proposal && (await bot.assistant.notes(DECISIONS).claim(id, press.id)).value === press.id;
   if (!isFirst) return toast('buttonExpired');
   await toast(add ? 'sourceReading' : 'sourceCancelled');
   await bot.api.call('editMessageReplyMarkup', { chat_id: message.chat.id, message_id: message.message_id });

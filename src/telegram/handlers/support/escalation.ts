@@ -2,8 +2,9 @@ import { sha256 } from '../../../platform/hash.js';
 import { button } from '../../button-data.js';
 import type { TextName } from '../../texts.js';
 import { repliedTo, replyPlace, senderOf, type Message, type Place } from '../../update.js';
+import { DOWNVOTES, type SentAnswer } from '../answer-notes.js';
 import { conversationOf, type Pressed } from '../intent.js';
-import type { BotServices, SentAnswer } from '../services.js';
+import type { BotServices } from '../services.js';
 import { nameOf, postTicket, supportPlaceOf } from './tickets.js';
 
 /** Whether "Ask a human" belongs under this answer. */
@@ -39,14 +40,17 @@ export async function offerAfterDownvote(
   id: string,
 ): Promise<void> {
   if (bot.chats.support === undefined) return;
-  const sentAnswer = await bot.downvotes.run(id, async () => {
-    const before = await bot.answers.get(id);
-    if (!before || before.escalated) return undefined;
-    const downvoters = [...(before.downvoters ?? []), press.from.id];
-    await bot.answers.set(id, { ...before, downvoters, wantsHuman: true });
-    return before;
+  const downvotes = bot.assistant.notes(DOWNVOTES);
+  await downvotes.claim(`${id}:by:${press.from.id}`, true);
+  if (!(await downvotes.claim(`${id}:offer`, true)).first) return;
+  const sentAnswer = await bot.answers.get(id);
+  if (!sentAnswer || sentAnswer.escalated) return;
+  await bot.answers.set(id, {
+    ...sentAnswer,
+    downvoters: [...(sentAnswer.downvoters ?? []), press.from.id],
+    wantsHuman: true,
   });
-  if (!sentAnswer || offersHuman(bot, sentAnswer)) return;
+  if (offersHuman(bot, sentAnswer)) return;
   const place = { ...sentAnswer.place, replyTo: message.message_id };
   await offer(bot, place, id, sentAnswer.question.text, press.from.language_code);
 }
@@ -75,7 +79,8 @@ export async function escalate(
   const { tickets } = bot.assistant;
   const { question, place, askers, downvoters = [], attached = [], bare } = sentAnswer;
   if (!offersHuman(bot, sentAnswer)) return 'buttonExpired';
-  if (askers.length > 0 && ![...askers, ...downvoters].includes(from.id)) return 'askersOnly';
+  const mayAsk = askers.length === 0 || [...askers, ...downvoters].includes(from.id);
+  if (!mayAsk && !(await bot.assistant.notes(DOWNVOTES).get(`${id}:by:${from.id}`))) return 'askersOnly';
   if (sentAnswer.escalated) return 'escalatedAlready';
   // Asking for a person again must not put the same question before the admins twice.
   const open = await tickets.latestOf(from.id, place.chat);

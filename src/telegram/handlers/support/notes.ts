@@ -2,7 +2,8 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Assistant } from '../../../assistant.js';
 import { DAY, MINUTE } from '../../../platform/time.js';
-import type { Notes } from '../../../storage/notes.js';
+import { defineKind, NOTE } from '../../../state/kind.js';
+import type { Notes } from '../../../state/notes.js';
 
 const replySchema = z.object({
   question: z.string(),
@@ -21,6 +22,52 @@ const relayedSchema = z.object({
   /** When it was passed on, and the ticket's `answeredAt` before that, which Undo puts back. */
   times: z.object({ sent: z.number(), answeredBefore: z.number().optional() }).optional(),
 });
+
+const BY_HAND = {
+  ...NOTE,
+  name: 'A question that an admin answered by hand, and the answer if it was kept, with no id.',
+  scope: 'bot',
+  retention: 7 * DAY,
+} as const;
+const REPLIES = defineKind({
+  ...NOTE,
+  name: "An admin's answer that the bot offered to keep, and its question, with no id.",
+  key: 'reply',
+  schema: replySchema,
+  scope: 'ids',
+  retention: 30 * DAY,
+});
+
+const KEPT = defineKind({ ...BY_HAND, key: 'kept-reply', schema: replySchema.omit({ offer: true }) });
+
+const RELAYED = defineKind({
+  ...NOTE,
+  name: 'A hash of each message that was passed on in a ticket, for Undo and edits.',
+  key: 'relayed',
+  schema: relayedSchema,
+  scope: 'bot',
+  retention: 7 * DAY,
+});
+
+const ALBUMS = defineKind({
+  ...NOTE,
+  name: 'The ticket that an album belongs to.',
+  key: 'ticket-album',
+  schema: z.string(),
+  scope: 'bot',
+  retention: 10 * MINUTE,
+});
+
+const INTERNAL_ALBUMS = defineKind({
+  ...NOTE,
+  name: 'That an album stays among the admins.',
+  key: 'internal-album',
+  schema: z.literal(true),
+  scope: 'bot',
+  retention: DAY,
+});
+
+const QUESTIONS = defineKind({ ...BY_HAND, key: 'answered-question', schema: z.string() });
 
 /** What the hand-over and the offers to keep an answer remember between two updates. */
 export interface SupportNotes {
@@ -42,12 +89,12 @@ export interface SupportNotes {
 
 export function supportNotes(assistant: Assistant): SupportNotes {
   return {
-    replies: assistant.notes('reply', replySchema, 30 * DAY),
-    kept: assistant.notes('kept-reply', replySchema.omit({ offer: true }), 7 * DAY),
-    relayed: assistant.notes('relayed', relayedSchema, 7 * DAY),
-    albums: assistant.notes('ticket-album', z.string(), 10 * MINUTE),
-    internalAlbums: assistant.notes('internal-album', z.literal(true), DAY),
-    questions: assistant.notes('answered-question', z.string(), 7 * DAY),
+    replies: assistant.notes(REPLIES),
+    kept: assistant.notes(KEPT),
+    relayed: assistant.notes(RELAYED),
+    albums: assistant.notes(ALBUMS),
+    internalAlbums: assistant.notes(INTERNAL_ALBUMS),
+    questions: assistant.notes(QUESTIONS),
     statements: new LRUCache<string, string>({ max: 500, ttl: DAY }),
   };
 }

@@ -4,6 +4,7 @@ import { button } from '../../button-data.js';
 import type { Button } from '../../sending/sender.js';
 import type { TextName, Texts } from '../../texts.js';
 import { isPrivate, repliedTo, senderOf, type Message, type Place, type Press } from '../../update.js';
+import { EARLIER_TICKETS } from '../answer-notes.js';
 import { brief } from '../gaps.js';
 import type { BotServices } from '../services.js';
 
@@ -25,7 +26,8 @@ export async function ticketIdAt(bot: BotServices, message: Message): Promise<st
   if (replied?.from?.id !== bot.me.id) return undefined;
   const [{ tickets }, key] = [bot.assistant, bot.keyOf(replied)];
   const known = await tickets.idAt(key);
-  const earlier = !known && bot.chats.isSupport(message) && (await bot.earlierTickets.get(key));
+  const earlier =
+    !known && bot.chats.isSupport(message) && (await bot.assistant.notes(EARLIER_TICKETS).get(key));
   if (!earlier) return known;
   const { question, place, askers } = earlier;
   const [id, post] = [bot.idOf('ticket', key), { chat: replied.chat.id, message: replied.message_id }];

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { z } from 'zod';
 import { DAY } from '../../../../src/platform/time.js';
 import { telegrafClient, TelegramApi } from '../../../../src/telegram/api.js';
+import { EARLIER_TICKETS } from '../../../../src/telegram/handlers/answer-notes.js';
 import { BotServices } from '../../../../src/telegram/handlers/services.js';
-import { offerAfterDownvote } from '../../../../src/telegram/handlers/support/escalation.js';
+import { escalate, offerAfterDownvote } from '../../../../src/telegram/handlers/support/escalation.js';
 import { BOT, TOKEN } from '../../../fakes/telegram.js';
 import { openAssistant, REFUND, RESET, UNKNOWN } from '../../../rigs/assistant.js';
 import { ADMIN, GROUP, openSupport, startBot, SUPPORT } from '../../../rigs/bot.js';
@@ -49,8 +49,19 @@ describe('the offer of a human', () => {
       offerAfterDownvote(bot, { kind: 'press', press: { id: String(id), from: { id } }, message }, 'a');
     telegram.chats.set(GROUP, { id: GROUP, type: 'supergroup' });
     await Promise.all([2, 3].map(voteDown));
-    expect((await bot.answers.get('a'))!.downvoters).toEqual([2, 3]);
     expect(sentTo(GROUP)).toHaveLength(1);
+    const take = async (id: number) =>
+      escalate(
+        bot,
+        { kind: 'press', press: { id: '', from: { id } }, message },
+        'a',
+        (await bot.answers.get('a'))!,
+      );
+    expect([await take(4), await take(3), await take(2)]).toEqual([
+      'askersOnly',
+      'escalated',
+      'escalatedAlready',
+    ]);
   });
 
   it('leaves no fragment of a request for one to be joined to the next question', async () => {
@@ -238,7 +249,7 @@ describe('a ticket', () => {
     const { say, nextIn, telegram, assistant } = await openSupport();
     await say(1, '/start');
     const post = telegram.record({ chat: telegram.chats.get(SUPPORT)!, from: BOT, text: UNKNOWN });
-    await assistant.notes('ticket', z.unknown(), 30 * DAY).set(`${BOT.id}:${SUPPORT}:${post.message_id}`, {
+    await assistant.notes(EARLIER_TICKETS).set(`${BOT.id}:${SUPPORT}:${post.message_id}`, {
       place: { chat: 1 },
       askers: [1],
       kind: 'not-found',

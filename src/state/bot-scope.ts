@@ -1,7 +1,6 @@
-import type { Settings } from '../platform/settings.js';
 import { DAY, HOUR } from '../platform/time.js';
-import type { NoteStores } from './notes.js';
-import type { Watch } from './redis/changes.js';
+import type { Backing } from './backing.js';
+import type { Watch } from '../storage/redis/changes.js';
 
 const KEPT_MS = String(400 * DAY);
 
@@ -16,19 +15,20 @@ export class BotScope {
    * start does.
    */
   inherits = false;
-  readonly #stores: NoteStores;
+  readonly #backing: Backing;
   readonly #sharesKnowledge: boolean;
   /** Tells of a bot that starts on the shared knowledge. */
   readonly #botStarts: Watch | undefined;
   #own: string | undefined;
   #settledAt = -Infinity;
 
-  constructor(stores: NoteStores, settings: Pick<Settings, 'telegramBotToken' | 'knowledgeStore'>) {
-    this.#stores = stores;
+  constructor(backing: Backing) {
+    const { settings } = backing;
+    this.#backing = backing;
     this.#sharesKnowledge = settings.knowledgeStore === 'redis';
-    stores.redis.bot = this.#own = settings.telegramBotToken?.split(':')[0];
-    if (this.#sharesKnowledge && this.#own === undefined) this.#botStarts = stores.redis.watch('bots', HOUR);
-    stores.redis.on('up', () => (this.#settledAt = -Infinity));
+    backing.redis.bot = this.#own = settings.telegramBotToken?.split(':')[0];
+    if (this.#sharesKnowledge && this.#own === undefined) this.#botStarts = backing.redis.watch('bots', HOUR);
+    backing.redis.on('up', () => (this.#settledAt = -Infinity));
   }
 
   /** For a bot whose token the settings lack, as when it mounts the library's middleware. */
@@ -40,17 +40,17 @@ export class BotScope {
 
   /** Call at start, and from a timer: the bot may start after this process, or Redis may have been emptied. */
   async check(): Promise<void> {
-    const unjoined = this.#stores.redis.bot === undefined;
+    const unjoined = this.#backing.redis.bot === undefined;
     const mayJoin = unjoined && (this.#recorded() !== undefined || this.#botStarts?.due());
     if (mayJoin || performance.now() - this.#settledAt > HOUR) await this.#settle();
   }
 
   #recorded(): string | undefined {
-    return this.#stores.state.get<{ id: string }>('SELECT id FROM bot')?.id;
+    return this.#backing.state.get<{ id: string }>('SELECT id FROM bot')?.id;
   }
 
   async #settle(): Promise<void> {
-    const { state, redis } = this.#stores;
+    const { state, redis } = this.#backing;
     const [own, recorded] = [this.#own, this.#recorded()];
     this.#settledAt = performance.now();
     const [firstKey, sharingKey] = [`${redis.prefix}bots:first`, `${redis.prefix}bots:sharing-knowledge`];

@@ -1,16 +1,35 @@
-import { parseJson } from '../../platform/json.js';
-import type { State } from '../../storage/state.js';
-import { updateSchema, type Update } from '../update.js';
+import { z } from 'zod';
+import { parseJson } from '../platform/json.js';
+import { DAY } from '../platform/time.js';
+import type { State } from '../storage/state.js';
+import type { Backing } from './backing.js';
+import { defineKind } from './kind.js';
+
+/** Telegram redelivers an update for a day at most. */
+const IDS_KEPT_MS = 2 * DAY;
+
+export const UPDATES = defineKind({
+  name: "The id of a message to the bot. Its text, as typed and with the sender's id and name, stays only until it is answered.",
+  shape: 'note',
+  schema: z.object({ update_id: z.number() }),
+  key: 'inbox',
+  scope: 'ids',
+  sharing: 'none',
+  retention: IDS_KEPT_MS,
+  backup: false,
+});
 
 /**
  * The updates that were confirmed to Telegram. A finished one keeps only its id for a while, so that a repeat is
  * recognised.
  */
-export class Inbox {
+export class Inbox<Update extends z.infer<typeof UPDATES.schema>> {
   readonly #db: State;
   readonly #bot: number;
+  readonly #schema: z.ZodType<Update>;
 
-  constructor(state: State, bot: number) {
+  constructor(state: State, bot: number, schema: z.ZodType<Update>) {
+    this.#schema = schema;
     this.#db = state;
     this.#bot = bot;
   }
@@ -36,7 +55,7 @@ export class Inbox {
         'SELECT body FROM inbox WHERE bot = ? AND body IS NOT NULL ORDER BY position',
         this.#bot,
       )
-      .flatMap(({ body }) => parseJson(updateSchema, body) ?? []);
+      .flatMap(({ body }) => parseJson(this.#schema, body) ?? []);
   }
 
   isFinished(id: number): boolean {
@@ -68,4 +87,12 @@ export class Inbox {
     await this.#db.write(() => ids.forEach((id) => this.#db.run(finish, this.#bot, id, Date.now())));
     this.#db.eraseSoon();
   }
+}
+
+/** Call inside a `write`. Unanswered updates are kept, except another bot's (after a change of token), which nothing will answer. */
+export function pruneInbox({ state }: Backing): void {
+  state.run(
+    'DELETE FROM inbox WHERE received_at < ? AND (body IS NULL OR bot <> (SELECT CAST(id AS INTEGER) FROM bot))',
+    Date.now() - IDS_KEPT_MS,
+  );
 }

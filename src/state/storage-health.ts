@@ -1,10 +1,10 @@
 import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import { DAY } from '../platform/time.js';
-import { isDamage } from './faults.js';
+import { isDamage } from '../storage/faults.js';
 import type { Notices } from './notices.js';
-import type { Sqlite } from './sqlite.js';
-import type { State } from './state.js';
+import type { Sqlite } from '../storage/sqlite.js';
+import type { State } from '../storage/state.js';
 
 interface Watched {
   state: State;

@@ -6,7 +6,9 @@ import { sha256 } from '../platform/hash.js';
 import { parseJson } from '../platform/json.js';
 import type { Log } from '../platform/log.js';
 import { DAY, MINUTE, repeat } from '../platform/time.js';
-import type { NoteStores } from './notes.js';
+import { redisKeyOf, type Backing } from './backing.js';
+import { defineKind, NOTE } from './kind.js';
+import { Leases } from './lease.js';
 
 /** The texts in config/telegram.yaml that notices and their buttons use. */
 export const NOTICE_TEXTS = [
@@ -53,26 +55,39 @@ interface Row {
 const LEASE_MS = MINUTE;
 const RETRY_MS = 15 * MINUTE;
 
+const KEPT_MS = 90 * DAY;
+/** What a notice's lease holds. */
+const [SENDING, TOLD] = ['sending', 'told'];
+
+const NOTICES = defineKind({
+  ...NOTE,
+  name: 'What the admins are to be told, or have been told.',
+  key: 'notice',
+  schema: noticeSchema,
+  scope: 'bot',
+  retention: KEPT_MS,
+});
+
 /**
  * Tells the admins something once. A notice waits in state.db, where any process on this DATA_DIR may have put it,
  * until the bot delivers it. Replicas that raise the same one agree in Redis on which of them sends it.
  */
 export class Notices extends EventEmitter<{ raised: [] }> {
-  readonly #stores: NoteStores;
+  readonly #backing: Backing;
   readonly #config: Config;
   readonly #log: Log;
   /** Rows that could not be written, kept in memory so that the admins can be told of a full disk too. */
   readonly #unstored = new Map<string, Row>();
 
-  constructor(stores: NoteStores, config: Config, log: Log) {
+  constructor(backing: Backing, config: Config, log: Log) {
     super();
-    this.#stores = stores;
+    this.#backing = backing;
     this.#config = config;
     this.#log = log;
   }
 
   /** Never rejects. After `lifeMs` an undelivered notice is dropped, and its key can be raised again. */
-  async raise(notice: Notice, lifeMs = 90 * DAY): Promise<void> {
+  async raise(notice: Notice, lifeMs = KEPT_MS): Promise<void> {
     const now = Date.now();
     const row = { key: sha256(notice.key), body: JSON.stringify(notice), expires: now + lifeMs, due: now };
     if (!(await this.#saveIf(row, (known) => !known))) return;
@@ -82,7 +97,7 @@ export class Notices extends EventEmitter<{ raised: [] }> {
 
   /** Sends the notices that are due, oldest first. One that reaches nobody is tried again later. */
   async deliver(send: SendNotice): Promise<void> {
-    const stored = this.#stores.state.all<Row>(
+    const stored = this.#backing.state.all<Row>(
       'SELECT key, body, expires, due FROM notices WHERE due <= ?1 AND expires > ?1 ORDER BY due, rowid',
       Date.now(),
     );
@@ -96,19 +111,15 @@ export class Notices extends EventEmitter<{ raised: [] }> {
   }
 
   async #send(row: Row, send: () => Promise<boolean>): Promise<void> {
-    const { redis } = this.#stores;
-    const key = `${redis.botPrefix}notice:${row.key}`;
+    const { redis } = this.#backing;
+    const [leases, key] = [new Leases(redis), `${redisKeyOf(this.#backing, NOTICES)}:${row.key}`];
     const dueIn = (ms: number | null) => this.#saveIf({ ...row, due: ms === null ? ms : Date.now() + ms });
-    const mark = (state: string, ms: number, ...only: string[]) =>
-      redis.attempt(['SET', key, state, 'PX', String(Math.max(1, Math.round(ms))), ...only]);
 
-    if ((await mark('sending', LEASE_MS, 'NX')) === null) {
-      if ((await redis.attempt(['GET', key])) === 'told') await dueIn(null);
-      return;
-    }
+    const lease = await leases.acquire(key, SENDING, LEASE_MS);
+    if (lease.kind === 'lost') return void (lease.holder === TOLD && (await dueIn(null)));
     const renewing = repeat(
       LEASE_MS / 3,
-      () => Promise.all([dueIn(LEASE_MS), mark('sending', LEASE_MS)]),
+      () => Promise.all([dueIn(LEASE_MS), leases.hold(key, SENDING, LEASE_MS)]),
       (error) => this.#log.warn(`Cannot hold a notice: ${messageOf(error)}`),
     );
     let reached: boolean | undefined;
@@ -118,13 +129,13 @@ export class Notices extends EventEmitter<{ raised: [] }> {
       await renewing.stop();
       // A send that was cut short by a stop is due again at the next start.
       await dueIn(reached ? null : reached === false ? RETRY_MS : 0);
-      await (reached ? mark('told', row.expires - Date.now()) : redis.attempt(['DEL', key]));
+      await (reached ? leases.hold(key, TOLD, row.expires - Date.now()) : leases.release(key, SENDING));
     }
   }
 
   /** Checks and writes in one step, so that of two processes only one succeeds. */
   async #saveIf(row: Row, allowed: (known: Row | undefined) => boolean = () => true): Promise<boolean> {
-    const { state } = this.#stores;
+    const { state } = this.#backing;
     const known = () => {
       const found =
         this.#unstored.get(row.key) ?? state.get<Row>('SELECT * FROM notices WHERE key = ?', row.key);
@@ -134,7 +145,6 @@ export class Notices extends EventEmitter<{ raised: [] }> {
       if (!allowed(known())) return false;
       const saved = await state.write(() => {
         if (!allowed(known())) return false;
-        state.run('DELETE FROM notices WHERE expires <= ?', Date.now());
         state.run(
           'INSERT OR REPLACE INTO notices VALUES (?, ?, ?, ?)',
           row.key,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { today } from '../../src/accounting/counters.js';
+import { today } from '../../src/platform/time.js';
 import { openWorld, REFUND, RESET, RESET_AGAIN, type TestAssistant } from '../rigs/assistant.js';
 import { tempFolder } from '../rigs/scope.js';
 
@@ -42,7 +42,7 @@ describe('two bots on one Redis', () => {
     ]).toEqual([RESET, undefined]);
 
     await other.resetStats();
-    await assistant.services.signals.poll();
+    await assistant.services.store.signals.poll();
     expect([(await other.stats()).questions, (await assistant.stats()).questions > 0]).toEqual([0, true]);
   });
 
@@ -96,7 +96,7 @@ it('gives the counts from before bots were kept apart to the first bot, and coun
   const { redis, assistant, another } = await openWorld({ dataDir: tempFolder() });
   const report = (questions: number) => JSON.stringify({ since: 0, periods: { total: { questions } } });
   await assistant.ask(REFUND);
-  const install = assistant.state.get<{ id: string }>('SELECT id FROM install')!.id;
+  const install = assistant.services.state.get<{ id: string }>('SELECT id FROM install')!.id;
   await assistant.close();
   await redis.call('FLUSHALL');
   await redis.call('HSET', 'askonce:stats', 'replaced', report(10), install, report(1));

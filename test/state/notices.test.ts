@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import type { Notice } from '../../src/storage/notices.js';
+import type { Notice } from '../../src/state/notices.js';
 import { openAssistant, type TestAssistant } from '../rigs/assistant.js';
 import { RedisServer } from '../rigs/redis-server.js';
 import { closing } from '../rigs/scope.js';

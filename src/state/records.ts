@@ -3,6 +3,7 @@ import { inTurns, ownTurn } from '../platform/concurrency/own-turn.js';
 import { parseJson } from '../platform/json.js';
 import { DAY } from '../platform/time.js';
 import type { Sqlite } from '../storage/sqlite.js';
+import type { RecordKind } from './kind.js';
 
 /** `value` is JSON, or null for a deleted record, which is kept so that the deletion reaches other copies. */
 export interface RecordRow {
@@ -15,6 +16,9 @@ export interface RecordRow {
 /** How long a deletion is remembered. A copy that has been away for longer may bring the thing back. */
 export const TOMBSTONE_LIFE_MS = 90 * DAY;
 
+/** The time of a default. It is left out of a backup. */
+export const UNCHOSEN = 0;
+
 const NEXT_REVISION = '(SELECT coalesce(max(revision), 0) + 1 FROM records)';
 
 /**
@@ -22,24 +26,24 @@ const NEXT_REVISION = '(SELECT coalesce(max(revision), 0) + 1 FROM records)';
  * wins, so a count is one record per contributor, never a number that two replicas would both raise.
  */
 export class Records<Value> {
-  readonly kind: string;
-  readonly schema: z.ZodType<Value>;
+  readonly #kind: string;
+  readonly #schema: z.ZodType<Value>;
   readonly #db: Sqlite;
   #view = { revision: -1, values: new Map<string, Value>() };
 
-  constructor(db: Sqlite, kind: string, schema: z.ZodType<Value>) {
+  constructor(db: Sqlite, { key, schema }: RecordKind<Value>) {
     this.#db = db;
-    this.kind = kind;
-    this.schema = schema;
+    this.#kind = key;
+    this.#schema = schema;
   }
 
   get(key: string): Value | undefined {
     const row = this.#db.get<RecordRow>(
       'SELECT value FROM records WHERE kind = ? AND key = ?',
-      this.kind,
+      this.#kind,
       key,
     );
-    return parseJson(this.schema, row?.value);
+    return parseJson(this.#schema, row?.value);
   }
 
   /** The records whose key begins with `start`, oldest first. */
@@ -47,12 +51,12 @@ export class Records<Value> {
     const rows = this.#db.all<RecordRow>(
       `SELECT key, value FROM records WHERE kind = ?1 AND key >= ?2 AND key < ?2 || char(1114111)
        AND value IS NOT NULL ORDER BY changed_at, key`,
-      this.kind,
+      this.#kind,
       start,
     );
     const values = new Map<string, Value>();
     for (const row of rows) {
-      const value = parseJson(this.schema, row.value);
+      const value = parseJson(this.#schema, row.value);
       if (value !== undefined) values.set(row.key, value);
     }
     return values;
@@ -62,9 +66,8 @@ export class Records<Value> {
   async *latest(count: number): AsyncIterable<[key: string, value: Value]> {
     const sql =
       'SELECT key, value FROM records WHERE kind = ? AND value IS NOT NULL ORDER BY revision DESC LIMIT ?';
-    await ownTurn();
-    for await (const row of inTurns(this.#db.all<RecordRow>(sql, this.kind, count), 200)) {
-      const value = parseJson(this.schema, row.value);
+    for await (const row of inTurns(this.#db.all<RecordRow>(sql, this.#kind, count), 200)) {
+      const value = parseJson(this.#schema, row.value);
       if (value !== undefined) yield [row.key, value];
     }
   }
@@ -73,7 +76,7 @@ export class Records<Value> {
   view(): ReadonlyMap<string, Value> {
     const { revision } = this.#db.get<{ revision: number }>(
       'SELECT coalesce(max(revision), 0) AS revision FROM records WHERE kind = ?',
-      this.kind,
+      this.#kind,
     )!;
     if (revision !== this.#view.revision) this.#view = { revision, values: this.list() };
     return this.#view.values;
@@ -83,9 +86,9 @@ export class Records<Value> {
     await this.#db.write(() => this.#put(key, JSON.stringify(value)));
   }
 
-  /** As `set`, inside a `write` of the caller's. */
-  setInWrite(key: string, value: Value): void {
-    this.#put(key, JSON.stringify(value));
+  /** As `set`, inside a `write` of the caller's. A value that nobody chose gives way to any other copy's. */
+  setInWrite(key: string, value: Value, chosen = true): void {
+    this.#put(key, JSON.stringify(value), chosen ? Date.now() : UNCHOSEN);
   }
 
   /** Sets the record unless it exists, and tells whether it did. */
@@ -103,21 +106,21 @@ export class Records<Value> {
   /** Deletes the records that were last written before `time`. */
   async deleteBefore(time: number): Promise<number> {
     const old = 'SELECT key FROM records WHERE kind = ? AND changed_at < ? AND value IS NOT NULL LIMIT 200';
-    const keys = this.#db.all<RecordRow>(old, this.kind, time).map((row) => row.key);
+    const keys = this.#db.all<RecordRow>(old, this.#kind, time).map((row) => row.key);
     if (keys.length === 0) return 0;
     const deleted = await this.delete(...keys);
     await ownTurn();
     return deleted > 0 ? deleted + (await this.deleteBefore(time)) : 0;
   }
 
-  #put(key: string, value: string | null): true {
+  #put(key: string, value: string | null, at = Date.now()): true {
     this.#db.run(
       `INSERT INTO records VALUES (?, ?, ?, ?, ${NEXT_REVISION}) ON CONFLICT DO UPDATE
        SET value = excluded.value, changed_at = max(excluded.changed_at, changed_at + 1), revision = excluded.revision`,
-      this.kind,
+      this.#kind,
       key,
       value,
-      Date.now(),
+      at,
     );
     return true;
   }

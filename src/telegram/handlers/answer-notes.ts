@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
+import { DAY, MINUTE } from '../../platform/time.js';
+import { defineKind, NOTE } from '../../state/kind.js';
+import { placeSchema } from '../update.js';
+
+const questionSchema = z.object({ text: z.string(), hash: z.string() });
+
+const sentAnswerSchema = z.object({
+  place: placeSchema,
+  /** Who asked, and whose message it was. Empty when they were anonymous. */
+  askers: z.array(z.number()),
+  conversation: z.string().optional(),
+  kind: z.enum(ANSWER_KINDS),
+  question: questionSchema,
+  matched: questionSchema.optional(),
+  answer: z.string(),
+  /** The ids of the messages with the question's pictures and files. */
+  attached: z.array(z.number()).optional(),
+  /** Someone asked for a person, or voted the answer down. */
+  wantsHuman: z.boolean().optional(),
+  /** They asked for a person and nothing else, so this is no answer to a question. */
+  bare: z.boolean().optional(),
+  /** The first who voted it down. DOWNVOTES has the others, unless release 0.2.0 took their votes. */
+  downvoters: z.array(z.number()).optional(),
+  failedEscalations: z.number().optional(),
+  escalated: z.boolean().optional(),
+});
+
+const messageNoteSchema = z.object({
+  answer: z.string(),
+  typed: z.string().optional(),
+  replies: z.array(z.number()).optional(),
+});
+
+/** An answer that the bot gave, kept for its buttons and for replies to it. */
+export type SentAnswer = z.infer<typeof sentAnswerSchema>;
+
+const SENT = {
+  ...NOTE,
+  name: 'A question and its answer, for buttons and replies, with the chat and user ids.',
+  scope: 'ids',
+  retention: 7 * DAY,
+} as const;
+/** By the id in their buttons. */
+export const ANSWERS = defineKind({ ...SENT, key: 'answer', schema: sentAnswerSchema });
+
+/** From a question's or an answer's message to that id. A question also has a hash of its text, and its replies' ids. */
+export const MESSAGES = defineKind({ ...SENT, key: 'message', schema: messageNoteSchema });
+
+/** Who voted an answer down, and what was done about that. Each is a note of its own, since replicas take presses side by side. */
+export const DOWNVOTES = defineKind({ ...SENT, key: 'downvote', schema: z.literal(true) });
+
+/** By the id in their buttons. */
+export const DELIVERIES = defineKind({
+  ...NOTE,
+  name: 'A long answer that is partly sent.',
+  key: 'delivery',
+  schema: z.object({ text: z.string(), sent: z.number() }),
+  scope: 'ids',
+  retention: DAY,
+});
+
+export const REPLIED = defineKind({
+  ...NOTE,
+  name: 'That a person has replied to a message, where the bot answers unasked.',
+  key: 'replied',
+  schema: z.literal(true),
+  scope: 'bot',
+  retention: 30 * MINUTE,
+});
+
+/** From that answer to its id. */
+export const RECENT_ANSWERS = defineKind({
+  ...NOTE,
+  name: 'A hash of an answer that a group has just got.',
+  key: 'recent-answer',
+  schema: z.string(),
+  scope: 'bot',
+  retention: 10 * MINUTE,
+});
+
+/** By their message in the support chat. They are only read. */
+export const EARLIER_TICKETS = defineKind({
+  ...NOTE,
+  name: 'The tickets of release 0.1.0, with the chat and user ids.',
+  key: 'ticket',
+  schema: sentAnswerSchema,
+  scope: 'ids',
+  retention: 30 * DAY,
+});
