@@ -49,7 +49,7 @@ export function poolBench(dataFolder: string): Promise<void> {
     const entry = (text: string) =>
       toPoolEntry(
         { text, hash: sha256(text) },
-        { space: 's', vector: toUnit(embedWords(text, 768)) },
+        { embedderId: 's', vector: toUnit(embedWords(text, 768)) },
         Date.now() + DAY,
       );
     const table: (string | number)[][] = [

@@ -38,8 +38,8 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
         appendFileSync(join(docs, page), `\nAn edit of ${before}.\n`);
         await once(rig.spawn([MAIN, 'ingest', docs], environmentOf(settings)), 'exit');
         // The text is published first, so the change is whole only once its vectors have come too.
-        const isWhole = ({ version, vectorSpace, vectorsMissing } = corpus.snapshot()) =>
-          version !== before && vectorSpace !== null && vectorsMissing === 0;
+        const isWhole = ({ version, embeddedWith, vectorsMissing } = corpus.snapshot()) =>
+          version !== before && embeddedWith !== null && vectorsMissing === 0;
         const mirrored = await timed(() => until(isWhole));
         return [
           mirrored,

@@ -89,16 +89,16 @@ export async function searchBench(dataFolder: string): Promise<void> {
       const chunks = put.flatMap(({ content }) => content.chunks);
       const matrix = new Float32Array(size * WIDTH);
       chunks.forEach((_, at) => matrix.set(randomVector(), at * WIDTH));
-      const space = services.models.embedder!.id;
+      const embedderId = services.models.embedder!.id;
       await storeVectors(
         corpus.db,
-        space,
+        embedderId,
         chunks.map((chunk, at) => [textHash(chunk), matrix.subarray(at * WIDTH, (at + 1) * WIDTH)]),
       );
       await publish(
         corpus,
         [{ kind: 'update', source: { name: 'copies', kind: 'folder', tags: {} }, put, drop: [] }],
-        space,
+        embedderId,
       );
       await vectors!.refresh();
 
@@ -107,7 +107,7 @@ export async function searchBench(dataFolder: string): Promise<void> {
       const own = await timeEach(questions, (text) =>
         services.pipeline.withContext({}, (run) => {
           const question = run.reader.question(text);
-          run.vectors.set(question.hash, Promise.resolve({ space, vector: query }));
+          run.vectors.set(question.hash, Promise.resolve({ embedderId: embedderId, vector: query }));
           return search(run, question, K, new Trace());
         }),
       );

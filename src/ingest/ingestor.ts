@@ -107,8 +107,8 @@ export class Ingestor {
   /** Embeds the passages that have no vector of the present model. Undefined when there are none. */
   async fillVectors(): Promise<IngestReport | undefined> {
     const { embedder, knowledge } = this.#services;
-    const { passages, vectorSpace, vectorsMissing } = knowledge.corpus.snapshot();
-    if (!embedder || passages === 0 || (vectorSpace === embedder.id && vectorsMissing === 0)) {
+    const { passages, embeddedWith, vectorsMissing } = knowledge.corpus.snapshot();
+    if (!embedder || passages === 0 || (embeddedWith === embedder.id && vectorsMissing === 0)) {
       return undefined;
     }
     return this.#runner.run(() => [], { background: true, queue: 'vectors' });

@@ -151,7 +151,7 @@ export class SyncRunner {
         docsArchives: settings.docsArchives,
         crawlMaxPages: settings.crawlMaxPages,
       },
-      space: options.textOnly ? undefined : embedder?.id,
+      embedderId: options.textOnly ? undefined : embedder?.id,
       dryRun: options.dryRun,
       tolerant: options.tolerant,
       automatic: options.automatic ?? options.background,

@@ -23,7 +23,7 @@ import { rememberSelection } from './sources/selection.js';
 /** Plain data, so that it can cross to a child process. */
 export interface SyncRequest extends PlanRequest {
   /** The embedding model and width. Without one, passages are found by keywords. */
-  space?: string | undefined;
+  embedderId?: string | undefined;
 }
 
 export interface Progress {
@@ -74,8 +74,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     hooks.onProgress?.({ phase: 'reading', done: ++read }),
   );
 
-  const { space, dryRun } = request;
-  const pending = space === undefined ? [] : needingVectors(corpus, plans, space);
+  const { embedderId, dryRun } = request;
+  const pending = embedderId === undefined ? [] : needingVectors(corpus, plans, embedderId);
   if (!dryRun) {
     const removals = remove.map((name): SourceChange => ({ kind: 'remove', name }));
     const published = await corpus.db.write(() => {
@@ -84,7 +84,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
         corpus,
         [...removals, ...plans.map((plan): SourceChange => ({ kind: 'update', ...plan }))],
         // Searches keep using the previous model's vectors until the new model has some.
-        pending.length === 0 ? space : undefined,
+        pending.length === 0 ? embedderId : undefined,
       );
       for (const plan of plans) {
         rememberOverLimit(corpus, plan);
@@ -105,14 +105,14 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
   }
 
   const { left, ...embedding } =
-    space === undefined || dryRun || pending.length === 0
+    embedderId === undefined || dryRun || pending.length === 0
       ? { left: pending }
-      : await embedAll(corpus, space, pending, hooks);
+      : await embedAll(corpus, embedderId, pending, hooks);
   const forFreeKey = !dryRun
     ? []
-    : space === undefined
+    : embedderId === undefined
       ? needingVectors(corpus, plans, '')
-      : space.startsWith('gemini:')
+      : embedderId.startsWith('gemini:')
         ? pending
         : [];
   const total = (count: Exclude<keyof Changes, 'skipped'>) =>
@@ -139,14 +139,15 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
 }
 
 /** The new passages with no vector, and the old ones that stay and have none: after a change of model, all. */
-function needingVectors(corpus: Corpus, plans: Plan[], space: string): PendingPassage[] {
-  const { vectorSpace, vectorsMissing } = corpus.snapshot();
+function needingVectors(corpus: Corpus, plans: Plan[], embedderId: string): PendingPassage[] {
+  const { embeddedWith, vectorsMissing } = corpus.snapshot();
   const leaving = new Set(
     plans.flatMap(({ source, put, drop }) =>
       [...drop, ...put.map(({ path }) => path)].map((path) => `${source.name}\n${path}`),
     ),
   );
-  const staying = vectorSpace === space && vectorsMissing === 0 ? [] : unembeddedPassages(corpus.db, space);
+  const staying =
+    embeddedWith === embedderId && vectorsMissing === 0 ? [] : unembeddedPassages(corpus.db, embedderId);
   const chunks = [
     ...plans.flatMap((plan) =>
       plan.put.flatMap(({ path, content }) => content.chunks.map((chunk) => ({ ...chunk, path }))),
@@ -154,7 +155,7 @@ function needingVectors(corpus: Corpus, plans: Plan[], space: string): PendingPa
     ...staying.filter(({ source, path }) => !leaving.has(`${source}\n${path}`)),
   ];
   return [...new Map(chunks.map((chunk) => [textHash(chunk), chunk]))]
-    .filter(([hash]) => !hasVector(corpus.db, space, hash))
+    .filter(([hash]) => !hasVector(corpus.db, embedderId, hash))
     .map(([hash, { path, heading, text }]) => ({
       hash,
       path,
@@ -164,7 +165,7 @@ function needingVectors(corpus: Corpus, plans: Plan[], space: string): PendingPa
 
 async function embedAll(
   corpus: Corpus,
-  space: string,
+  embedderId: string,
   pending: PendingPassage[],
   hooks: SyncHooks,
 ): Promise<{ left: PendingPassage[] } & Pick<SyncReport, 'embeddingFault' | 'refusedPassages'>> {
@@ -175,14 +176,14 @@ async function embedAll(
       return hooks.embed(inputs);
     },
     async store(vectors) {
-      await storeVectors(corpus.db, space, vectors);
+      await storeVectors(corpus.db, embedderId, vectors);
       if (Date.now() - publishedAt < PUBLISH_EVERY_MS) return;
-      await publish(corpus, [], space);
+      await publish(corpus, [], embedderId);
       publishedAt = Date.now();
     },
   });
   const fault = await embedding.run(pending);
-  await publish(corpus, [], space);
+  await publish(corpus, [], embedderId);
   return {
     left: pending.filter(({ hash }) => !embedding.embedded.has(hash)),
     ...(fault && { embeddingFault: fault }),

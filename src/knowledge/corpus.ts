@@ -28,7 +28,7 @@ export interface Snapshot {
   revision: number;
   passages: number;
   /** The embedding model and width that the passages were last embedded with. */
-  vectorSpace: string | null;
+  embeddedWith: string | null;
   vectorsMissing: number;
 }
 
@@ -67,7 +67,7 @@ export class Corpus {
 
   snapshot(): Snapshot {
     return this.db.get<Snapshot>(
-      `SELECT version, revision, passages, vector_space AS vectorSpace, vectors_missing AS vectorsMissing FROM corpus`,
+      `SELECT version, revision, passages, vector_space AS embeddedWith, vectors_missing AS vectorsMissing FROM corpus`,
     )!;
   }
 

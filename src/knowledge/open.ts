@@ -32,10 +32,10 @@ export function openCorpus(dataDir: string): Corpus {
   return new Corpus(new Sqlite(resolve(dataDir, 'knowledge.db'), MIGRATIONS));
 }
 
-/** `space` names the embedding model and width in use. */
+/** `embedderId` names the embedding model and width in use. */
 export async function openKnowledge(
   settings: Settings,
-  space: string | undefined,
+  embedderId: string | undefined,
   log: Log,
   health?: Health,
 ): Promise<Knowledge> {
@@ -44,14 +44,15 @@ export async function openKnowledge(
   let copies: RedisCopies | undefined;
   try {
     if (settings.knowledgeStore === 'redis' || settings.vectorIndex === 'redis') {
-      copies = await (await import('./redis-copies.js')).RedisCopies.open(corpus, settings, space, log);
+      copies = await (await import('./redis-copies.js')).RedisCopies.open(corpus, settings, embedderId, log);
       if (health) copies.reportTo(health);
     }
   } catch (error) {
     db.close();
     throw error;
   }
-  const vectors = copies?.vectors ?? (space === undefined ? undefined : new LocalVectorIndex(corpus, space));
+  const vectors =
+    copies?.vectors ?? (embedderId === undefined ? undefined : new LocalVectorIndex(corpus, embedderId));
   const erasing = await keepErasing(db);
   log.debug('Opened the knowledge base.', { path: db.path });
 

@@ -18,19 +18,19 @@ export type SourceChange =
     };
 
 /**
- * Applies all changes in one transaction, so a reader sees the old corpus or the new. `vectorSpace` names the
+ * Applies all changes in one transaction, so a reader sees the old corpus or the new. `embeddedWith` names the
  * vectors that serve from now on; without it, the present ones stay.
  */
 export function publish(
   corpus: Corpus,
   changes: readonly SourceChange[],
-  vectorSpace?: string,
+  embeddedWith?: string,
 ): Promise<void> {
-  return corpus.db.write(() => applyChanges(corpus, changes, vectorSpace));
+  return corpus.db.write(() => applyChanges(corpus, changes, embeddedWith));
 }
 
 /** As `publish`, inside a `write` of the caller's. */
-export function applyChanges(corpus: Corpus, changes: readonly SourceChange[], vectorSpace?: string): void {
+export function applyChanges(corpus: Corpus, changes: readonly SourceChange[], embeddedWith?: string): void {
   const { db } = corpus;
   const before = corpus.snapshot();
   let touched = false;
@@ -39,11 +39,11 @@ export function applyChanges(corpus: Corpus, changes: readonly SourceChange[], v
       (change.kind === 'remove' ? removeSource(corpus, change.name) : updateSource(corpus, change)) ||
       touched;
   }
-  const space = vectorSpace ?? before.vectorSpace;
-  if (space !== before.vectorSpace) markLastUse(db);
-  touched ||= space !== before.vectorSpace;
+  const embedderId = embeddedWith ?? before.embeddedWith;
+  if (embedderId !== before.embeddedWith) markLastUse(db);
+  touched ||= embedderId !== before.embeddedWith;
   if (!touched && before.vectorsMissing === 0) return;
-  const vectorsMissing = space === null ? 0 : settleVectors(db, space);
+  const vectorsMissing = embedderId === null ? 0 : settleVectors(db, embedderId);
   if (!touched && vectorsMissing === before.vectorsMissing) return;
 
   const digests = db.all<{ digest: string }>('SELECT digest FROM sources ORDER BY digest');
@@ -51,7 +51,7 @@ export function applyChanges(corpus: Corpus, changes: readonly SourceChange[], v
     `UPDATE corpus SET version = ?, revision = revision + 1, passages = (SELECT count(*) FROM passages),
        vector_space = ?, vectors_missing = ?`,
     sha256(digests.map((row) => row.digest)),
-    space,
+    embedderId,
     vectorsMissing,
   );
 }

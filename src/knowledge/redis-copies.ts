@@ -31,7 +31,13 @@ export class RedisCopies {
   readonly #shared: SyncLoop[] = [];
   readonly #index: IndexCopy | undefined;
 
-  private constructor(corpus: Corpus, redis: Redis, settings: Settings, space: string | undefined, log: Log) {
+  private constructor(
+    corpus: Corpus,
+    redis: Redis,
+    settings: Settings,
+    embedderId: string | undefined,
+    log: Log,
+  ) {
     this.#redis = redis;
     this.#log = log;
     this.#timeoutMs = settings.redisTimeoutMs;
@@ -40,12 +46,12 @@ export class RedisCopies {
       const loopOf = (copy: Copy, topic: string) =>
         new SyncLoop(copy, redis, log, { watch: redis.watch(topic), changedHere: () => copy.undelivered() });
       this.#shared = [
-        loopOf(new SharedCorpus(corpus, redis, settings, space), SHARED_TOPICS[0]),
+        loopOf(new SharedCorpus(corpus, redis, settings, embedderId), SHARED_TOPICS[0]),
         loopOf(new SharedRecords(corpus.db, redis), SHARED_TOPICS[1]),
       ];
     }
-    if (settings.vectorIndex === 'redis' && space !== undefined) {
-      this.#index = new IndexCopy(corpus, space, redis, settings.redisUrl, () => this.#syncShared());
+    if (settings.vectorIndex === 'redis' && embedderId !== undefined) {
+      this.#index = new IndexCopy(corpus, embedderId, redis, settings.redisUrl, () => this.#syncShared());
       let seenRevision = corpus.snapshot().revision;
       const changedHere = () => seenRevision !== (seenRevision = corpus.snapshot().revision);
       const watch = redis.watch(INDEX_TOPIC, INDEX_SLOW_POLL_MS);
@@ -62,11 +68,11 @@ export class RedisCopies {
   static async open(
     corpus: Corpus,
     settings: Settings,
-    space: string | undefined,
+    embedderId: string | undefined,
     log: Log,
   ): Promise<RedisCopies> {
     const redis = await openBulkRedis(settings);
-    const copies = new RedisCopies(corpus, redis, settings, space, log);
+    const copies = new RedisCopies(corpus, redis, settings, embedderId, log);
     // A new replica wakes the running ones. If Redis has lost the knowledge, they notice and put it back.
     if (copies.#isNew) for (const topic of SHARED_TOPICS) redis.later(redis.announce(topic));
     try {

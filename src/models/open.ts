@@ -27,7 +27,7 @@ export interface Models {
   embedder: Embedder | undefined;
   reranker: Reranker | undefined;
   /** Set when Gemini is the chat model and has no key: the id that its embedder would have. */
-  keyless: { space: string } | undefined;
+  keyless: { embedderId: string } | undefined;
 }
 
 const GEMINI_DIMENSIONS = 768;
@@ -84,7 +84,7 @@ export async function openModels(
     readers: readersOf(chat, settings, context),
     embedder: embeddings && new Embedder(embeddings, context),
     reranker: rerank ? new Reranker(rerank, context) : undefined,
-    keyless: keyless ? { space: (embeddings ?? geminiEmbedder).id } : undefined,
+    keyless: keyless ? { embedderId: (embeddings ?? geminiEmbedder).id } : undefined,
   };
 }
 

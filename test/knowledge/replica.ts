@@ -12,11 +12,11 @@ import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { capturedLog, closing, tempFolder } from '../rigs/scope.js';
 
-export const SPACE = 'model-a/32';
+export const EMBEDDER = 'model-a/32';
 
-/** A direction of its own for each text in each space. */
-export const vectorOf = (text: string, space = SPACE) =>
-  toUnit(new Int8Array(createHash('sha256').update(`${space} ${text}`).digest()));
+/** A direction of its own for each text and each embedding model. */
+export const vectorOf = (text: string, embedderId = EMBEDDER) =>
+  toUnit(new Int8Array(createHash('sha256').update(`${embedderId} ${text}`).digest()));
 
 /** `count` pages of one passage each. */
 export const pages = (count: number, word = 'page') =>
@@ -30,23 +30,23 @@ const contentOf = (path: string, text: string): Content => ({
 
 export type Replica = Awaited<ReturnType<typeof openReplica>>;
 
-/** The knowledge base with the steps that an ingest takes on it. `space: null` is a process with no model key. */
+/** The knowledge base with the steps that an ingest takes on it. `embedderId: null` is a process with no model key. */
 export async function openReplica({
-  space = SPACE,
+  embedderId = EMBEDDER,
   ...options
-}: Partial<Settings> & { space?: string | null }) {
+}: Partial<Settings> & { embedderId?: string | null }) {
   const settings = readSettings({}, { dataDir: tempFolder(), redisTimeoutMs: 2000, ...options });
   const log = capturedLog();
-  const knowledge = closing(await openKnowledge(settings, space ?? undefined, createLog(settings, log)));
+  const knowledge = closing(await openKnowledge(settings, embedderId ?? undefined, createLog(settings, log)));
   const { corpus } = knowledge;
 
   async function embed(texts: string[]) {
-    if (!space) return;
-    const all = [...texts, ...unembeddedPassages(corpus.db, space).map((passage) => passage.text)];
+    if (!embedderId) return;
+    const all = [...texts, ...unembeddedPassages(corpus.db, embedderId).map((passage) => passage.text)];
     await storeVectors(
       corpus.db,
-      space,
-      all.map((text) => [textHash({ heading: '', text }), vectorOf(text, space)]),
+      embedderId,
+      all.map((text) => [textHash({ heading: '', text }), vectorOf(text, embedderId)]),
     );
   }
 
@@ -57,7 +57,7 @@ export async function openReplica({
       stamp: 'read',
       content: contentOf(path, text),
     }));
-    await publish(corpus, [{ kind: 'update', source, put, drop }], space ?? undefined);
+    await publish(corpus, [{ kind: 'update', source, put, drop }], embedderId ?? undefined);
   }
 
   return {
@@ -81,11 +81,11 @@ export async function openReplica({
     upload: (files: Record<string, string>, drop: string[] = []) =>
       update({ name: 'uploads', kind: 'uploads', tags: {} }, files, drop),
     remove: (name: string) => publish(corpus, [{ kind: 'remove', name }]),
-    embedMissing: () => embed([]).then(() => publish(corpus, [], space ?? undefined)),
+    embedMissing: () => embed([]).then(() => publish(corpus, [], embedderId ?? undefined)),
     texts: () =>
       corpus.db.all<{ text: string }>('SELECT text FROM passages ORDER BY text').map((row) => row.text),
     async nearest(text: string, k = 1, tags?: Tags) {
-      const hits = await knowledge.vectors!.search(vectorOf(text, space!), { k, tags });
+      const hits = await knowledge.vectors!.search(vectorOf(text, embedderId!), { k, tags });
       return hits.map((hit) => hit.passage.text);
     },
   };

@@ -23,7 +23,7 @@ describe('Gemini', () => {
     ]);
     expect(gemini.calls[0]!.texts).toEqual([`task: question answering | query: ${REFUND}`]);
     expect(Object.keys(gemini.lastBody.generationConfig!)).toEqual(['maxOutputTokens']);
-    expect(assistant.services.knowledge.corpus.snapshot().vectorSpace).toBe('gemini:gemini-embedding-2:768');
+    expect(assistant.services.knowledge.corpus.snapshot().embeddedWith).toBe('gemini:gemini-embedding-2:768');
   });
 
   it('gives the older embedder its task as a field', async () => {

@@ -91,7 +91,7 @@ export function* checkKnowledge(
       `Run \`${commandLine('export', 'backup.json')}\`, move the file away, then ingest and import.`,
     );
   }
-  const { passages, vectorSpace, vectorsMissing } = corpus.snapshot();
+  const { passages, embeddedWith, vectorsMissing } = corpus.snapshot();
   if (passages === 0) {
     return yield warn(
       'Knowledge base',
@@ -110,7 +110,7 @@ export function* checkKnowledge(
       `Mount it again, or run \`${commandLine('remove', folder)}\`.`,
     );
   }
-  const missing = vectorSpace === models.embedder?.id ? vectorsMissing : passages;
+  const missing = embeddedWith === models.embedder?.id ? vectorsMissing : passages;
   if (models.embedder && missing > 0) {
     yield warn(
       'Vectors',

@@ -19,7 +19,7 @@ const entrySchema = z.object({
 
 export const catalogSchema = z.object({
   entries: z.array(entrySchema),
-  /** The one vector space that is shared. */
+  /** The one embedding model whose vectors are shared. `space` is its stored name. */
   space: z.object({ digest: z.string(), at: z.number() }).nullable(),
 });
 
@@ -37,8 +37,8 @@ const EMPTY: Published = { entries: [], space: null, vectorsMissing: 0 };
 export const listField = (digest: string): string => `list:${digest}`;
 export const documentField = (hash: string): string => `document:${hash}`;
 
-export function vectorFields(space: string): (textHash: string) => string {
-  const id = sha256(space).slice(0, 12);
+export function vectorFields(model: string): (textHash: string) => string {
+  const id = sha256(model).slice(0, 12);
   return (textHash) => `vector:${id}:${textHash}`;
 }
 
@@ -85,9 +85,9 @@ export function changedEntries(previous: Catalog, next: Catalog): Entry[] {
 export const withoutExpired = (entries: Entry[]): Entry[] =>
   entries.filter((entry) => entry.digest !== null || entry.at > Date.now() - TOMBSTONE_LIFE_MS);
 
-export function versionOf({ entries, space, vectorsMissing }: Published): string {
+export function versionOf({ entries, space: model, vectorsMissing }: Published): string {
   const writes = withoutExpired(entries).map((entry) => `${idOf(entry)} ${entry.at} ${entry.digest}`);
-  return sha256(writes.sort(), space?.digest, space?.at, vectorsMissing);
+  return sha256(writes.sort(), model?.digest, model?.at, vectorsMissing);
 }
 
 /** An unreadable catalog counts as none, so that the replicas write it again. */

@@ -8,7 +8,7 @@ import { storedValue } from './stored-value.js';
 import { Upload } from './upload.js';
 
 /**
- * The file's revision and Redis's version at the end of the last exchange, and the vector space that was shared then.
+ * The file's revision and Redis's version at the end of the last exchange, and the embedding model that was shared then.
  * While neither has changed, there is nothing to exchange.
  */
 export const agreement = storedValue(
@@ -18,11 +18,11 @@ export const agreement = storedValue(
 );
 
 /** Brings the file and Redis to the same documents and vectors. It blocks for as long as the corpus is large. */
-export function exchange(corpus: Corpus, redis: Redis, ownSpace: string | undefined): Promise<void> {
+export function exchange(corpus: Corpus, redis: Redis, ownEmbedder: string | undefined): Promise<void> {
   const hash = new SharedHash(redis, 'corpus');
   return retryingConflicts(async () => {
     const { published, version } = await openCatalog(hash);
-    const localCatalog = await mirror(corpus, hash, published, ownSpace).catch(async (error: unknown) => {
+    const localCatalog = await mirror(corpus, hash, published, ownEmbedder).catch(async (error: unknown) => {
       if (!(error instanceof DamagedCopy)) throw error;
       await withdraw(hash, published, error);
       throw new Conflict();

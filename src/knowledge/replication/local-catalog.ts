@@ -17,10 +17,10 @@ export const localCatalog = storedValue('ledger', localCatalogSchema, {
   localSpace: null,
 });
 
-/** Inside `write`: enters local changes in the local catalog. `ownSpace` is that of this process's model. */
-export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): LocalCatalog {
+/** Inside `write`: enters local changes in the local catalog. `ownEmbedder` is that of this process's model. */
+export function noticeChanges(corpus: Corpus, ownEmbedder: string | undefined): LocalCatalog {
   const before = localCatalog.load(corpus.db);
-  const { revision, vectorSpace } = corpus.snapshot();
+  const { revision, embeddedWith } = corpus.snapshot();
   if (before.revision === revision) return before;
 
   const entries = byId(before.entries);
@@ -42,13 +42,18 @@ export function noticeChanges(corpus: Corpus, ownSpace: string | undefined): Loc
 
   // This replica's embedding model becomes the shared one when it embeds with a new model, or ingests with its own.
   // Receiving documents from Redis never changes the shared model.
-  const claimed = vectorSpace !== before.localSpace || (written.length > 0 && vectorSpace === ownSpace);
-  const space =
-    claimed && vectorSpace !== null && vectorSpace !== before.space?.digest
-      ? { digest: vectorSpace, at: Math.max(Date.now(), (before.space?.at ?? 0) + 1) }
+  const claimed = embeddedWith !== before.localSpace || (written.length > 0 && embeddedWith === ownEmbedder);
+  const embedderId =
+    claimed && embeddedWith !== null && embeddedWith !== before.space?.digest
+      ? { digest: embeddedWith, at: Math.max(Date.now(), (before.space?.at ?? 0) + 1) }
       : before.space;
 
-  const after = { entries: withoutExpired([...entries.values()]), space, revision, localSpace: vectorSpace };
+  const after = {
+    entries: withoutExpired([...entries.values()]),
+    space: embedderId,
+    revision,
+    localSpace: embeddedWith,
+  };
   localCatalog.save(corpus.db, after);
   return after;
 }

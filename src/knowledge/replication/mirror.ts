@@ -40,18 +40,18 @@ export class DamagedCopy extends Error {
 }
 
 /** A process takes the shared vectors unless it has another model of its own. */
-export const takesVectors = (shared: string, ownSpace: string | undefined): boolean =>
-  shared === (ownSpace ?? shared);
+export const takesVectors = (shared: string, ownEmbedder: string | undefined): boolean =>
+  shared === (ownEmbedder ?? shared);
 
 /** Takes in what is later in Redis than in the file, in one transaction. Returns the new local catalog. */
 export async function mirror(
   corpus: Corpus,
   hash: SharedHash,
   published: Catalog,
-  ownSpace: string | undefined,
+  ownEmbedder: string | undefined,
 ): Promise<LocalCatalog> {
   const { db } = corpus;
-  const before = await db.write(() => noticeChanges(corpus, ownSpace));
+  const before = await db.write(() => noticeChanges(corpus, ownEmbedder));
   const merged = merge(before, published);
   const retagged = withLaterTags(merged, before, published);
   merged.entries = [...byId([...merged.entries, ...retagged]).values()];
@@ -76,18 +76,18 @@ export async function mirror(
   );
 
   const shared = merged.space?.digest;
-  const space = shared && takesVectors(shared, ownSpace) ? shared : (before.localSpace ?? undefined);
-  if (space && space === published.space?.digest) {
-    await downloadVectors(corpus, hash, space, updates.values());
+  const embedderId = shared && takesVectors(shared, ownEmbedder) ? shared : (before.localSpace ?? undefined);
+  if (embedderId && embedderId === published.space?.digest) {
+    await downloadVectors(corpus, hash, embedderId, updates.values());
   }
 
   return db.write(() => {
-    if (!isDeepStrictEqual(noticeChanges(corpus, ownSpace), before)) throw new Conflict();
+    if (!isDeepStrictEqual(noticeChanges(corpus, ownEmbedder), before)) throw new Conflict();
     const manuals = db.all<{ name: string }>(`SELECT name FROM sources WHERE kind = 'manual'`);
     if (alive.size > 0) changes.push(...manuals.map(({ name }) => ({ kind: 'remove', name }) as const));
-    applyChanges(corpus, changes, space);
-    localCatalog.save(db, { ...merged, revision: -1, localSpace: space ?? null });
-    return noticeChanges(corpus, ownSpace);
+    applyChanges(corpus, changes, embedderId);
+    localCatalog.save(db, { ...merged, revision: -1, localSpace: embedderId ?? null });
+    return noticeChanges(corpus, ownEmbedder);
   });
 }
 
@@ -115,20 +115,27 @@ async function download(
   return { put, drop };
 }
 
-async function downloadVectors(corpus: Corpus, hash: SharedHash, space: string, updates: Iterable<Update>) {
+async function downloadVectors(
+  corpus: Corpus,
+  hash: SharedHash,
+  embedderId: string,
+  updates: Iterable<Update>,
+) {
   const { db } = corpus;
-  const { vectorSpace, vectorsMissing } = corpus.snapshot();
-  const wanted = new Set(vectorSpace === space && vectorsMissing === 0 ? [] : unembeddedTexts(db, space));
+  const { embeddedWith, vectorsMissing } = corpus.snapshot();
+  const wanted = new Set(
+    embeddedWith === embedderId && vectorsMissing === 0 ? [] : unembeddedTexts(db, embedderId),
+  );
   for (const { content } of [...updates].flatMap((update) => [...update.put])) {
-    for (const text of content.chunks.map(textHash)) if (!hasVector(db, space, text)) wanted.add(text);
+    for (const text of content.chunks.map(textHash)) if (!hasVector(db, embedderId, text)) wanted.add(text);
   }
   for (const texts of batches(wanted, 200)) {
-    const vectors = (await hash.readBytes(texts.map(vectorFields(space)))).flatMap(
+    const vectors = (await hash.readBytes(texts.map(vectorFields(embedderId)))).flatMap(
       (bytes, i): [string, Float32Array][] =>
         bytes?.length && bytes.length % 4 === 0 ? [[texts[i]!, vectorFromBytes(bytes)]] : [],
     );
     // Missing vectors may have been deleted by a commit since the catalog was read. This throws Conflict if so.
     if (vectors.length < texts.length) await hash.readAtHead([]);
-    if (vectors.length > 0) await storeVectors(db, space, vectors);
+    if (vectors.length > 0) await storeVectors(db, embedderId, vectors);
   }
 }

@@ -10,7 +10,7 @@ import { SharedHash } from './shared-hash.js';
 
 export interface ExchangeJob {
   settings: ConnectionSettings & { dataDir: string };
-  space: string | undefined;
+  embedderId: string | undefined;
 }
 
 /** Up to here an exchange is quicker than starting a process for it, and too short to hold up a question. */
@@ -24,10 +24,10 @@ export class SharedCorpus implements Copy {
   readonly #job: ExchangeJob;
   #noticed = 0;
 
-  constructor(corpus: Corpus, redis: Redis, settings: ConnectionSettings, space: string | undefined) {
+  constructor(corpus: Corpus, redis: Redis, settings: ConnectionSettings, embedderId: string | undefined) {
     this.#corpus = corpus;
     this.#redis = redis;
-    this.#job = { settings: { ...settings, dataDir: dirname(corpus.db.path) }, space };
+    this.#job = { settings: { ...settings, dataDir: dirname(corpus.db.path) }, embedderId };
   }
 
   undelivered(): boolean {
@@ -36,22 +36,22 @@ export class SharedCorpus implements Copy {
 
   async sync(signal: AbortSignal): Promise<void> {
     const corpus = this.#corpus;
-    const { space } = this.#job;
+    const { embedderId } = this.#job;
     // Changes are dated before Redis is asked, so that a removal made during an outage keeps the time when it was
     // made.
     if (this.undelivered() && this.#noticed !== corpus.snapshot().revision) {
-      this.#noticed = (await corpus.db.write(() => noticeChanges(corpus, space))).revision;
+      this.#noticed = (await corpus.db.write(() => noticeChanges(corpus, embedderId))).revision;
     }
     const [version, passages] = await new SharedHash(this.#redis, 'corpus').open('version', 'passages');
     const agreed = agreement.load(corpus.db);
     const local = corpus.snapshot();
     const lacksVectors =
-      agreed.space && agreed.space !== local.vectorSpace && takesVectors(agreed.space, space);
+      agreed.space && agreed.space !== local.embeddedWith && takesVectors(agreed.space, embedderId);
     if (agreed.version === (version ?? '') && agreed.revision === local.revision && !lacksVectors) return;
 
     signal.throwIfAborted();
     if (Math.max(local.passages, Number(passages)) <= FEW_PASSAGES) {
-      return exchange(corpus, this.#redis, space);
+      return exchange(corpus, this.#redis, embedderId);
     }
     await runInChild<ExchangeJob, void>(siblingModule(import.meta.url, 'exchange-child'), this.#job, {
       signal,

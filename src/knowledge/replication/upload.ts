@@ -44,27 +44,31 @@ export class Upload {
 
   /** Stages content under its hashes, then switches the catalog in one step. Gives its version, if it wrote one. */
   async run(): Promise<string | undefined> {
-    const { entries, space, localSpace } = this.#localCatalog;
+    const { entries, space: model, localSpace } = this.#localCatalog;
     const published = this.#published;
     const changed = changedEntries(published, this.#localCatalog);
-    const hasVectors = space !== null && space.digest === localSpace;
-    const sameSpace = space?.digest === published.space?.digest;
+    const hasVectors = model !== null && model.digest === localSpace;
+    const sameEmbedder = model?.digest === published.space?.digest;
     const { passages } = this.#current(() => this.#corpus.snapshot());
     // A replica without the shared vectors cannot count the missing ones. It reports all as missing, so that a
     // replica which has them checks and uploads them.
-    const unknown = changed.length > 0 || !sameSpace ? passages : published.vectorsMissing;
-    const next = { entries, space, vectorsMissing: hasVectors ? this.#countMissing() : space ? unknown : 0 };
+    const unknown = changed.length > 0 || !sameEmbedder ? passages : published.vectorsMissing;
+    const next = {
+      entries,
+      space: model,
+      vectorsMissing: hasVectors ? this.#countMissing() : model ? unknown : 0,
+    };
     const version = versionOf(next);
     if (version === versionOf(published)) return undefined;
 
     // An empty commit gives the hash a head. Without one, an eviction during staging would go unnoticed until the
     // end.
     if (this.#hash.head === '') await this.#hash.commit([]);
-    const texts = new Set(sameSpace && published.vectorsMissing === 0 ? [] : this.#allTexts());
+    const texts = new Set(sameEmbedder && published.vectorsMissing === 0 ? [] : this.#allTexts());
     const replaced = [];
     const before = byId(published.entries);
     for (const entry of changed) replaced.push(await this.#stageEntry(entry, before.get(idOf(entry)), texts));
-    if (hasVectors) await this.#stageVectors(space.digest, texts);
+    if (hasVectors) await this.#stageVectors(model.digest, texts);
 
     const live = this.#liveFields();
     const [drop = [], ...rest] = batches(
@@ -96,9 +100,9 @@ export class Upload {
     return earlier?.digest ? [listField(earlier.digest), ...old] : [];
   }
 
-  #stageVectors(space: string, texts: Set<string>): Promise<void> {
-    return this.#stageAbsent([...texts].map(vectorFields(space)), (field) => {
-      const vector = readVector(this.#corpus.db, space, field.slice(field.lastIndexOf(':') + 1));
+  #stageVectors(model: string, texts: Set<string>): Promise<void> {
+    return this.#stageAbsent([...texts].map(vectorFields(model)), (field) => {
+      const vector = readVector(this.#corpus.db, model, field.slice(field.lastIndexOf(':') + 1));
       return vector && vectorBytes(vector);
     });
   }
@@ -127,8 +131,8 @@ export class Upload {
 
   /** Deletes old vectors, and what an interrupted upload staged. */
   async #sweep(live: Set<string>): Promise<void> {
-    const { space } = this.#localCatalog;
-    if (space) for (const field of this.#allTexts().map(vectorFields(space.digest))) live.add(field);
+    const { space: model } = this.#localCatalog;
+    if (model) for (const field of this.#allTexts().map(vectorFields(model.digest))) live.add(field);
     const fixedFields = 5;
     if ((await this.#hash.size()) - fixedFields <= live.size * (1 + GARBAGE_SHARE)) return;
     for await (const fields of this.#hash.names('*:*')) {

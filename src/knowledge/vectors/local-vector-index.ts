@@ -20,14 +20,14 @@ const MARGIN = 10;
 /** Scans every vector as int8 in memory, then ranks the best by their float32 values from SQLite. */
 export class LocalVectorIndex implements VectorIndex {
   readonly #corpus: Corpus;
-  readonly #space: string;
+  readonly #embedderId: string;
   #segments = new Map<string, Segment>();
   #revision = -1;
   #loading: Promise<void> | undefined;
 
-  constructor(corpus: Corpus, space: string) {
+  constructor(corpus: Corpus, embedderId: string) {
     this.#corpus = corpus;
-    this.#space = space;
+    this.#embedderId = embedderId;
   }
 
   async refresh(): Promise<void> {
@@ -100,6 +100,6 @@ export class LocalVectorIndex implements VectorIndex {
   }
 
   #vectorOf(id: number): Float32Array | undefined {
-    return passageVector(this.#corpus.db, this.#space, id);
+    return passageVector(this.#corpus.db, this.#embedderId, id);
   }
 }

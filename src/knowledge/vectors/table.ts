@@ -10,23 +10,25 @@ const ORPHAN_GRACE_MS = 14 * DAY;
 
 const LACKS_VECTOR = 'NOT EXISTS (SELECT 1 FROM vectors v WHERE v.space = ?1 AND v.text_hash = p.text_hash)';
 
-export function hasVector(db: Sqlite, space: string, textHash: string): boolean {
-  return db.get('SELECT 1 FROM vectors WHERE space = ? AND text_hash = ?', space, textHash) !== undefined;
+export function hasVector(db: Sqlite, embedderId: string, textHash: string): boolean {
+  return (
+    db.get('SELECT 1 FROM vectors WHERE space = ? AND text_hash = ?', embedderId, textHash) !== undefined
+  );
 }
 
-export function readVector(db: Sqlite, space: string, textHash: string): Float32Array | undefined {
+export function readVector(db: Sqlite, embedderId: string, textHash: string): Float32Array | undefined {
   const row = db.get<{ vector: Buffer }>(
     'SELECT vector FROM vectors WHERE space = ? AND text_hash = ?',
-    space,
+    embedderId,
     textHash,
   );
   return row && vectorFromBytes(row.vector);
 }
 
-export function passageVector(db: Sqlite, space: string, passageId: number): Float32Array | undefined {
+export function passageVector(db: Sqlite, embedderId: string, passageId: number): Float32Array | undefined {
   const row = db.get<{ vector: Buffer }>(
     'SELECT vector FROM passages p JOIN vectors v ON v.space = ? AND v.text_hash = p.text_hash WHERE p.id = ?',
-    space,
+    embedderId,
     passageId,
   );
   return row && vectorFromBytes(row.vector);
@@ -35,14 +37,14 @@ export function passageVector(db: Sqlite, space: string, passageId: number): Flo
 /** Vectors are stored as they arrive, ahead of their passages, so that no interruption loses paid work. */
 export function storeVectors(
   db: Sqlite,
-  space: string,
+  embedderId: string,
   vectors: Iterable<[string, Float32Array]>,
 ): Promise<void> {
   return db.write(() => {
     for (const [textHash, vector] of vectors) {
       db.run(
         'INSERT OR IGNORE INTO vectors VALUES (?, ?, ?, ?)',
-        space,
+        embedderId,
         textHash,
         Date.now(),
         vectorBytes(vector),
@@ -53,18 +55,18 @@ export function storeVectors(
 
 export function unembeddedPassages(
   db: Sqlite,
-  space: string,
+  embedderId: string,
 ): { source: string; path: string; heading: string; text: string }[] {
   return db.all(
     `SELECT source, path, heading, text FROM passages p JOIN documents d ON d.id = document WHERE ${LACKS_VECTOR}`,
-    space,
+    embedderId,
   );
 }
 
 /** The text hashes of the passages that lack a vector. */
-export function unembeddedTexts(db: Sqlite, space: string): string[] {
+export function unembeddedTexts(db: Sqlite, embedderId: string): string[] {
   const sql = `SELECT DISTINCT text_hash AS text FROM passages p WHERE ${LACKS_VECTOR}`;
-  return db.all<{ text: string }>(sql, space).map((row) => row.text);
+  return db.all<{ text: string }>(sql, embedderId).map((row) => row.text);
 }
 
 /** Inside a publication: dates the vectors that are about to go out of use, those of one document or all. */
@@ -79,14 +81,14 @@ export function markLastUse(db: Sqlite, document?: number): void {
 }
 
 /** Inside a publication: deletes the vectors that no longer serve, and counts the passages that lack one. */
-export function settleVectors(db: Sqlite, space: string): number {
+export function settleVectors(db: Sqlite, embedderId: string): number {
   db.run(
     'DELETE FROM vectors WHERE stored_at < ?2 AND (space != ?1 OR text_hash NOT IN (SELECT text_hash FROM passages))',
-    space,
+    embedderId,
     Date.now() - ORPHAN_GRACE_MS,
   );
   return db.get<{ missing: number }>(
     `SELECT count(*) AS missing FROM passages p WHERE ${LACKS_VECTOR}`,
-    space,
+    embedderId,
   )!.missing;
 }

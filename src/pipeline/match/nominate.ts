@@ -4,9 +4,9 @@ import type { Question } from '../question/reader.js';
 import { BUCKET_SIZE, idOf, type PoolEntry, type Pool, type Remembered } from './pool.js';
 import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
 
-/** `space` names the embedding model and width. */
+/** `embedderId` names the embedding model and width. */
 export interface Embedded {
-  space: string;
+  embedderId: string;
   vector: Float32Array;
 }
 
@@ -35,7 +35,7 @@ export function toPoolEntry(question: Question, embedded: Embedded | undefined, 
   const stems = terms(question.text);
   const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
   const own = [...new Set(stems)];
-  const vector = embedded && { space: embedded.space, sketch: sketchOf(embedded.vector) };
+  const vector = embedded && { space: embedded.embedderId, sketch: sketchOf(embedded.vector) };
   // Bucket names are hashed to small integers, which V8 stores without allocating. A collision only adds a candidate,
   // which scoring then drops.
   const buckets = [...own, ...new Set(pairs), ...(vector ? bandsOf(vector.sketch) : [])].map(

@@ -53,7 +53,7 @@ export function embedQuestion(
   const embedded =
     vectors.get(hash) ??
     embedCached(cache, embedder, [{ kind: 'query', text }], trace).then(
-      ([vector]) => vector && { space: embedder.id, vector },
+      ([vector]) => vector && { embedderId: embedder.id, vector },
       ignoreModelError,
     );
   vectors.set(hash, embedded);

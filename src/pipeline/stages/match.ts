@@ -156,7 +156,7 @@ async function poolOfCurated(
   if (embedder && !vectors) curatedIndexes.delete(curated);
   const pool = new MemoryPool(Infinity);
   for await (const [at, question] of inTurns(questions.entries(), 20)) {
-    pool.add(toPoolEntry(question, vectors && { space: embedder.id, vector: vectors[at]! }, Infinity));
+    pool.add(toPoolEntry(question, vectors && { embedderId: embedder.id, vector: vectors[at]! }, Infinity));
   }
   return pool;
 }

@@ -53,7 +53,7 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
   let inputs = isUsual ? usualInputs.get(snapshot) : undefined;
   if (!inputs) {
     // Without an API key, the key names the embedder that a key would bring, so that earlier answers are still found.
-    const retrieval = retrievalInputs(context, models.keyless?.space ?? models.embedder?.id);
+    const retrieval = retrievalInputs(context, models.keyless?.embedderId ?? models.embedder?.id);
     const versions = [prompts.validate, prompts.rerank, prompts.rewrite, prompts.generate].map(
       ({ version }) => version,
     );

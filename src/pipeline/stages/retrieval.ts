@@ -38,9 +38,12 @@ export interface RetrievalContext extends EmbeddingContext {
  */
 export class CorpusChanged extends Error {}
 
-/** Everything besides the question that decides what is retrieved with the vectors of `space`. */
-export function retrievalInputs({ snapshot, tags }: RetrievalContext, space: string | undefined): unknown[] {
-  const vectors = space === snapshot.vectorSpace ? [space, snapshot.vectorsMissing] : null;
+/** Everything besides the question that decides what is retrieved with the vectors of `embedderId`. */
+export function retrievalInputs(
+  { snapshot, tags }: RetrievalContext,
+  embedderId: string | undefined,
+): unknown[] {
+  const vectors = embedderId === snapshot.embeddedWith ? [embedderId, snapshot.vectorsMissing] : null;
   return [snapshot.version, sortedTags(tags), vectors, RANKING_VERSION, RETRIEVED, FUSION];
 }
 
@@ -92,7 +95,7 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
   let nearest: Hit[] | undefined = [];
   if (
     vectors &&
-    context.snapshot.vectorSpace === context.models.embedder?.id &&
+    context.snapshot.embeddedWith === context.models.embedder?.id &&
     context.snapshot.vectorsMissing < context.snapshot.passages
   ) {
     const embedded = await embedQuestion(context, question, trace);
@@ -108,11 +111,11 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     trace.degrade('The keyword index is damaged, so vectors alone were searched.');
     return nearest.slice(0, k);
   }
-  const { passages, vectorsMissing, vectorSpace } = context.snapshot;
+  const { passages, vectorsMissing, embeddedWith } = context.snapshot;
   return fuse(matching, nearest, {
     share: 1 - vectorsMissing / passages,
     has: (passage) =>
-      vectorsMissing === 0 || hasVector(context.knowledge.corpus.db, vectorSpace!, textHash(passage)),
+      vectorsMissing === 0 || hasVector(context.knowledge.corpus.db, embeddedWith!, textHash(passage)),
   }).slice(0, k);
 }
 

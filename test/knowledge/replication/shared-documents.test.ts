@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { UsageError } from '../../../src/platform/errors.js';
 import { publish } from '../../../src/knowledge/publish.js';
-import { pages, SPACE } from '../replica.js';
+import { pages, EMBEDDER } from '../replica.js';
 import { CORPUS_KEY, settle, sharedStore } from './shared-store.js';
 
 describe('shared documents', () => {
@@ -18,7 +18,7 @@ describe('shared documents', () => {
 
   it('are there, links and page numbers too, when a fresh process has opened', async () => {
     const { join } = await sharedStore();
-    const a = await join({ space: null });
+    const a = await join({ embedderId: null });
     const chunks = [{ heading: 'Чай > 茶', text: 'tea', page: 3, url: 'https://example.com/a#3' }];
     const put = [
       { path: 'a.pdf', stamp: '1', content: { title: 'A', url: 'https://example.com/a', chunks } },
@@ -154,14 +154,14 @@ describe('shared documents', () => {
 describe('shared vectors', () => {
   it('follow when a key is added later, to a replica with no key as well', async () => {
     const { join } = await sharedStore();
-    const keyless = await join({ space: null });
+    const keyless = await join({ embedderId: null });
     await keyless.ingest('/docs', pages(2));
     await keyless.share();
     const [a, b] = [await join(), await join()];
     await a.embedMissing();
     await settle(a, b, keyless);
     expect(await b.nearest('page number 1')).toEqual(['page number 1']);
-    expect(keyless.corpus.snapshot()).toMatchObject({ vectorSpace: SPACE, vectorsMissing: 0 });
+    expect(keyless.corpus.snapshot()).toMatchObject({ embeddedWith: EMBEDDER, vectorsMissing: 0 });
 
     await keyless.ingest('/more', { 'a.md': 'late' });
     await settle(keyless, a, b);
@@ -176,16 +176,16 @@ describe('shared vectors', () => {
     const old = await join();
     await old.ingest('/docs', pages(3));
     await old.share();
-    const upgraded = await join({ space: 'model-b/32' });
+    const upgraded = await join({ embedderId: 'model-b/32' });
     await upgraded.embedMissing();
     await settle(upgraded, old);
-    expect(old.corpus.snapshot().vectorSpace).toBe(SPACE);
+    expect(old.corpus.snapshot().embeddedWith).toBe(EMBEDDER);
     expect(await old.nearest('page number 2')).toEqual(['page number 2']);
     expect(await fields(CORPUS_KEY, 'vector')).toHaveLength(3);
 
     await old.close();
-    const restarted = await join({ space: 'model-b/32', dataDir: old.dataDir });
-    expect(restarted.corpus.snapshot()).toMatchObject({ vectorSpace: 'model-b/32', vectorsMissing: 0 });
+    const restarted = await join({ embedderId: 'model-b/32', dataDir: old.dataDir });
+    expect(restarted.corpus.snapshot()).toMatchObject({ embeddedWith: 'model-b/32', vectorsMissing: 0 });
     expect(await restarted.nearest('page number 2')).toEqual(['page number 2']);
   });
 });

@@ -56,7 +56,7 @@ describe('a replica restores a Redis', () => {
 
   it('vectors included, although it has no model key', async () => {
     const { server, join, a, latest } = await afterTwoStates();
-    const keyless = await join({ space: null });
+    const keyless = await join({ embedderId: null });
     await a.close();
     await server.call('FLUSHALL');
     await keyless.share();

@@ -43,7 +43,7 @@ it("keeps a model's vectors for 14 days after another took over", async () => {
   const old = await openReplica({});
   await vectorsAfter(0, old);
   await vectorsAfter(100, old);
-  const next = await openReplica({ dataDir: old.dataDir, space: 'model-b/32' });
+  const next = await openReplica({ dataDir: old.dataDir, embedderId: 'model-b/32' });
   await next.embedMissing();
   expect([await vectorsAfter(13, next), await vectorsAfter(2, next)]).toEqual([2, 1]);
 });

@@ -4,7 +4,7 @@ import { pages, vectorOf, type Replica } from '../replica.js';
 
 /** What every vector index does. `open` gives an empty knowledge base. */
 export function vectorIndexContract(
-  open: (options?: { space?: string; dataDir?: string }) => Promise<Replica>,
+  open: (options?: { embedderId?: string; dataDir?: string }) => Promise<Replica>,
 ) {
   it('gives the nearest passages first, scored by cosine', async () => {
     const replica = await open();
@@ -75,7 +75,7 @@ export function vectorIndexContract(
     const old = await open();
     await old.ingest('/docs', pages(20));
     await old.vectors!.refresh();
-    const upgraded = await open({ space: 'model-b/32', dataDir: old.dataDir });
+    const upgraded = await open({ embedderId: 'model-b/32', dataDir: old.dataDir });
     await upgraded.vectors!.refresh();
     expect(await upgraded.nearest('page number 3')).toEqual([]);
     await upgraded.embedMissing();

@@ -9,7 +9,7 @@ import { redis8Command } from '../../rigs/redis-binary.js';
 import { RedisServer } from '../../rigs/redis-server.js';
 import { cluster } from '../../rigs/redis-topologies.js';
 import { closing } from '../../rigs/scope.js';
-import { openReplica, pages, SPACE } from '../replica.js';
+import { openReplica, pages, EMBEDDER } from '../replica.js';
 import { vectorIndexContract } from './vector-index-contract.js';
 
 const REDIS_8 = redis8Command();
@@ -85,8 +85,8 @@ function inRedis(storeName: string, serverUrl: () => Promise<string>) {
   let place: { redisUrl: string; redisPrefix: string };
   let redis: Redis;
   const open = (options = {}) => openReplica({ ...place, vectorIndex: 'redis', ...options });
-  const store = async (space = SPACE) =>
-    new (await chooseStore(redis, place.redisUrl))(redis, shortId(space));
+  const store = async (embedderId = EMBEDDER) =>
+    new (await chooseStore(redis, place.redisUrl))(redis, shortId(embedderId));
   async function keys() {
     const found = [];
     for await (const batch of redis.scan(place.redisPrefix)) found.push(...batch);
@@ -98,7 +98,7 @@ function inRedis(storeName: string, serverUrl: () => Promise<string>) {
     redis = closing(await Redis.open(readSettings({}, { ...place, redisTimeoutMs: 5000 })));
     closing({
       async close() {
-        for (const space of [SPACE, 'model-b/32']) await (await store(space)).drop();
+        for (const embedderId of [EMBEDDER, 'model-b/32']) await (await store(embedderId)).drop();
         for (const key of await keys()) await redis.call(['DEL', key]);
       },
     });
@@ -155,7 +155,7 @@ function inRedis(storeName: string, serverUrl: () => Promise<string>) {
     await old.ingest('/docs', pages(3));
     await old.share();
     await old.close();
-    const upgraded = await open({ space: 'model-b/32', dataDir: old.dataDir });
+    const upgraded = await open({ embedderId: 'model-b/32', dataDir: old.dataDir });
     await upgraded.embedMissing();
     await upgraded.share();
     expect([await (await store()).size(), await (await store('model-b/32')).size()]).toEqual([0, 3]);

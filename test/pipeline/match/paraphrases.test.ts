@@ -71,7 +71,7 @@ describe('the remembered questions', () => {
   const entry = (text: string, vector?: number[]) =>
     toPoolEntry(
       { text, hash: Buffer.from(text.padEnd(9)).toString('hex') },
-      vector && { space: 's', vector: toUnit(vector) },
+      vector && { embedderId: 's', vector: toUnit(vector) },
       Date.now() + 60_000,
     );
 

@@ -16,10 +16,10 @@ import { closing, tempFolder, writeFiles } from '../../rigs/scope.js';
 
 /** The text reaches a replica before its vectors, and replicas share responses only once they have both. */
 async function sameCorpus(source: TestAssistant, replica: TestAssistant) {
-  const { version, vectorSpace, vectorsMissing } = source.services.knowledge.corpus.snapshot();
+  const { version, embeddedWith, vectorsMissing } = source.services.knowledge.corpus.snapshot();
   await expect
     .poll(() => replica.services.knowledge.corpus.snapshot())
-    .toMatchObject({ version, vectorSpace, vectorsMissing });
+    .toMatchObject({ version, embeddedWith, vectorsMissing });
 }
 
 async function openReplicas(where: Partial<Settings>) {

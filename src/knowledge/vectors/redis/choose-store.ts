@@ -5,7 +5,7 @@ import type { Command } from '../../../storage/redis/link.js';
 import { VectorSet } from './vector-set.js';
 import { vectorKey, type VectorStore } from './vector-store.js';
 
-export type StoreClass = new (redis: Redis, spaceId: string) => VectorStore;
+export type StoreClass = new (redis: Redis, vectorsId: string) => VectorStore;
 
 /** The search module where it can be used, else vector sets. */
 export async function chooseStore(redis: Redis, url: string): Promise<StoreClass> {

@@ -14,22 +14,22 @@ export const shortId = (name: string): string => sha256(name).slice(0, 16);
 /** The embedded passages of the SQLite file, under the ids that they have in Redis. */
 export class Elements {
   readonly #corpus: Corpus;
-  readonly #space: string;
+  readonly #embedderId: string;
   #view = { revision: -1, hash: '' };
 
-  constructor(corpus: Corpus, space: string) {
+  constructor(corpus: Corpus, embedderId: string) {
     this.#corpus = corpus;
-    this.#space = space;
+    this.#embedderId = embedderId;
   }
 
   /** A hash of which elements this file has. Two replicas with the same embedded passages have the same view. */
   view(): string {
     const { db } = this.#corpus;
     return db.read(() => {
-      const { revision, vectorSpace, vectorsMissing } = this.#corpus.snapshot();
+      const { revision, embeddedWith, vectorsMissing } = this.#corpus.snapshot();
       if (revision !== this.#view.revision) {
         const sources = db.all('SELECT name, digest FROM sources ORDER BY name');
-        this.#view = { revision, hash: sha256(this.#space, vectorSpace, vectorsMissing, sources) };
+        this.#view = { revision, hash: sha256(this.#embedderId, embeddedWith, vectorsMissing, sources) };
       }
       return this.#view.hash;
     });
@@ -44,7 +44,7 @@ export class Elements {
         `SELECT p.id, p.hash, d.source,
            EXISTS (SELECT 1 FROM vectors v WHERE v.space = ? AND v.text_hash = p.text_hash) AS embedded
          FROM passages p JOIN documents d ON d.id = p.document WHERE p.id > ? ORDER BY p.id LIMIT ?`,
-        this.#space,
+        this.#embedderId,
         after,
         ROWS_PER_TURN,
       );
@@ -57,7 +57,7 @@ export class Elements {
   }
 
   element(id: string, row: number): Element | undefined {
-    const vector = passageVector(this.#corpus.db, this.#space, row);
+    const vector = passageVector(this.#corpus.db, this.#embedderId, row);
     return vector && { id, source: id.split(':')[0]!, vector };
   }
 
@@ -70,7 +70,7 @@ export class Elements {
         hash,
       )
       .find(({ source }) => shortId(source) === sourceId);
-    const vector = row && passageVector(this.#corpus.db, this.#space, row.id);
+    const vector = row && passageVector(this.#corpus.db, this.#embedderId, row.id);
     return vector && { passage: this.#corpus.passageById(row.id)!, score: dot(query, vector) };
   }
 }

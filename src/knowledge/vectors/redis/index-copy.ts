@@ -22,19 +22,19 @@ export class IndexCopy implements Copy {
   readonly #corpus: Corpus;
   readonly #redis: Redis;
   readonly #url: string;
-  readonly #spaceId: string;
+  readonly #vectorsId: string;
   readonly #catchUp: () => Promise<void>;
   #Store: StoreClass | undefined;
 
   /** `catchUp` brings the file up to date with the shared documents, if there are any. */
-  constructor(corpus: Corpus, space: string, redis: Redis, url: string, catchUp: () => Promise<void>) {
+  constructor(corpus: Corpus, embedderId: string, redis: Redis, url: string, catchUp: () => Promise<void>) {
     this.#catchUp = catchUp;
-    this.elements = new Elements(corpus, space);
+    this.elements = new Elements(corpus, embedderId);
     this.registry = new IndexRegistry(redis);
     this.#corpus = corpus;
     this.#redis = redis;
     this.#url = url;
-    this.#spaceId = shortId(space);
+    this.#vectorsId = shortId(embedderId);
     // After a reconnection another server may answer, so the kind of store is chosen again.
     redis.on('up', () => (this.#Store = undefined));
   }
@@ -43,9 +43,9 @@ export class IndexCopy implements Copy {
     return false;
   }
 
-  async store(spaceId = this.#spaceId): Promise<VectorStore> {
+  async store(vectorsId = this.#vectorsId): Promise<VectorStore> {
     const Store = (this.#Store ??= await chooseStore(this.#redis, this.#url));
-    return new Store(this.#redis, spaceId);
+    return new Store(this.#redis, vectorsId);
   }
 
   async sync(signal: AbortSignal): Promise<void> {
@@ -54,14 +54,14 @@ export class IndexCopy implements Copy {
     if (this.#corpus.snapshot().revision === 0) return;
     for (let pass = 0; pass < PASSES; pass++) {
       const view = this.elements.view();
-      const [{ alone, otherSpaces }, mark, size] = await Promise.all([
-        this.registry.renew(view, this.#spaceId),
+      const [{ alone, otherVectors }, mark, size] = await Promise.all([
+        this.registry.renew(view, this.#vectorsId),
         this.registry.markOf(view),
         store.size(),
       ]);
-      if (alone && otherSpaces.length > 0) {
+      if (alone && otherVectors.length > 0) {
         if (!(await this.#isCurrent(view))) continue;
-        for (const spaceId of otherSpaces) await this.#dropSpace(spaceId, view);
+        for (const vectorsId of otherVectors) await this.#dropVectors(vectorsId, view);
       }
       if (mark?.size === size && !(alone && size > mark.own)) return;
       if (await this.#reconcile(store, view, signal)) return;
@@ -81,7 +81,7 @@ export class IndexCopy implements Copy {
         present.add(id);
       }
     }
-    const renew = () => (signal.throwIfAborted(), this.registry.renew(view, this.#spaceId));
+    const renew = () => (signal.throwIfAborted(), this.registry.renew(view, this.#vectorsId));
     let size = present.size + missing.size;
     for (const batch of batches(missing, ELEMENTS_PER_CALL)) {
       const elements = batch.flatMap(([id, row]) => this.elements.element(id, row) ?? []);
@@ -109,9 +109,9 @@ export class IndexCopy implements Copy {
     return this.elements.view() === view;
   }
 
-  async #dropSpace(spaceId: string, view: string): Promise<void> {
+  async #dropVectors(vectorsId: string, view: string): Promise<void> {
     await this.registry.unmarkOthers(view);
-    await (await this.store(spaceId)).drop();
-    await this.registry.forgetSpace(spaceId);
+    await (await this.store(vectorsId)).drop();
+    await this.registry.forgetVectors(vectorsId);
   }
 }

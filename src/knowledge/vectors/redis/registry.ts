@@ -8,11 +8,11 @@ import { vectorKey } from './vector-store.js';
 const LEASE_SECONDS = 15 * 60;
 
 const RENEW = `
-  local now, shared, spaces = tonumber(redis.call('TIME')[1]), 0, {}
+  local now, shared, others = tonumber(redis.call('TIME')[1]), 0, {}
   local fields = redis.call('HGETALL', KEYS[1])
   for i = 1, #fields, 2 do
     local kind, name = string.match(fields[i], '^(%a+):(.*)')
-    if kind == 'space' and name ~= ARGV[3] then spaces[#spaces + 1] = name end
+    if kind == 'space' and name ~= ARGV[3] then others[#others + 1] = name end
     if kind == 'user' and name ~= ARGV[1] then
       local ends, view = string.match(fields[i + 1], '^(%d+) (.*)')
       if (tonumber(ends) or 0) < now then redis.call('HDEL', KEYS[1], fields[i])
@@ -20,7 +20,7 @@ const RENEW = `
     end
   end
   redis.call('HSET', KEYS[1], 'user:' .. ARGV[1], (now + ${LEASE_SECONDS}) .. ' ' .. ARGV[2], 'space:' .. ARGV[3], '')
-  return {shared, spaces}`;
+  return {shared, others}`;
 const UNMARK_OTHERS = `
   for _, field in ipairs(redis.call('HKEYS', KEYS[1])) do
     if string.find(field, '^complete:') and field ~= ARGV[1] then redis.call('HDEL', KEYS[1], field) end
@@ -46,10 +46,10 @@ export class IndexRegistry {
   }
 
   /** Renews this process's lease. `alone` means that no live process has another view. */
-  async renew(view: string, spaceId: string): Promise<{ alone: boolean; otherSpaces: string[] }> {
-    const reply = await this.#redis.call(['EVAL', RENEW, '1', this.#key, this.#user, view, spaceId]);
-    const [shared, otherSpaces] = z.tuple([z.number(), z.array(z.string())]).parse(reply);
-    return { alone: shared === 0, otherSpaces };
+  async renew(view: string, vectorsId: string): Promise<{ alone: boolean; otherVectors: string[] }> {
+    const reply = await this.#redis.call(['EVAL', RENEW, '1', this.#key, this.#user, view, vectorsId]);
+    const [shared, otherVectors] = z.tuple([z.number(), z.array(z.string())]).parse(reply);
+    return { alone: shared === 0, otherVectors };
   }
 
   async leave(): Promise<void> {
@@ -68,7 +68,7 @@ export class IndexRegistry {
     await this.#redis.call(['EVAL', UNMARK_OTHERS, '1', this.#key, `complete:${view}`]);
   }
 
-  async forgetSpace(spaceId: string): Promise<void> {
-    await this.#redis.call(['HDEL', this.#key, `space:${spaceId}`]);
+  async forgetVectors(vectorsId: string): Promise<void> {
+    await this.#redis.call(['HDEL', this.#key, `space:${vectorsId}`]);
   }
 }

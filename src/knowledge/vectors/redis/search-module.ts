@@ -15,9 +15,9 @@ export class SearchModuleStore implements VectorStore {
   readonly #index: string;
   readonly #keyPrefix: string;
 
-  constructor(redis: Redis, spaceId: string) {
+  constructor(redis: Redis, vectorsId: string) {
     this.#redis = redis;
-    this.#index = vectorKey(redis.prefix, spaceId);
+    this.#index = vectorKey(redis.prefix, vectorsId);
     this.#keyPrefix = `${this.#index}:passage:`;
   }
 

@@ -24,10 +24,10 @@ export class VectorSet implements VectorStore {
   readonly #vectors: string;
   readonly #ids: string;
 
-  constructor(redis: Redis, spaceId: string) {
+  constructor(redis: Redis, vectorsId: string) {
     this.#redis = redis;
-    this.#vectors = vectorKey(redis.prefix, `${spaceId}:set`);
-    this.#ids = vectorKey(redis.prefix, `${spaceId}:ids`);
+    this.#vectors = vectorKey(redis.prefix, `${vectorsId}:set`);
+    this.#ids = vectorKey(redis.prefix, `${vectorsId}:ids`);
   }
 
   async size(): Promise<number> {

@@ -5,7 +5,7 @@ export interface Element {
   vector: Float32Array;
 }
 
-/** The vectors of one space in Redis. Stores only store; `RedisVectorIndex` decides what they hold. */
+/** The vectors of one embedding model in Redis. Stores only store; `RedisVectorIndex` decides what they hold. */
 export interface VectorStore {
   /** How many vectors a search can find. */
   size(): Promise<number>;
