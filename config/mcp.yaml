@@ -6,4 +6,5 @@
 #     headers: { Authorization: 'Bearer ${STATUS_TOKEN}' }
 #     tools: [get_status]
 #     ttlSeconds: 30
+#     spaces: [staff] # Left out, every chat may use it.
 servers:

@@ -8,6 +8,7 @@ import { restore, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
+import type { ChatSpaces } from './community/access/chat-spaces.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { OperatorInbox } from './community/inbox/inbox.js';
@@ -26,12 +27,14 @@ import {
   type LabelledPair,
   type PairScores,
 } from './evaluation/evaluate.js';
-import { UPLOADS, type IngestOptions, type IngestReport } from './ingest/ingestor.js';
+import type { IngestOptions, IngestReport } from './ingest/ingestor.js';
 import { SyncScheduler } from './ingest/schedule/scheduler.js';
 import type { AddedSources } from './ingest/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
-import type { Tags } from './knowledge/passage.js';
+import type { Asker } from './knowledge/scope.js';
 import { sharingWarning } from './knowledge/sharing-fault.js';
+import { UPLOADS } from './knowledge/spaces/names.js';
+import type { Spaces } from './knowledge/spaces/spaces.js';
 import { AnswerSlots } from './models/queue/answer-slots.js';
 import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
@@ -73,6 +76,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly health: Health;
   /** The admins, the allowed chats and the support chat. Read these here, since the settings hold only some. */
   readonly access: AccessList;
+  /** The named audiences and their sources. To move a source, use `placeSource`. */
+  readonly spaces: Spaces;
+  readonly chatSpaces: ChatSpaces;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
   readonly #services: Services;
@@ -88,6 +94,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.config = services.config;
     this.health = services.health;
     this.access = services.access;
+    this.spaces = services.knowledge.spaces;
+    this.chatSpaces = services.chatSpaces;
     this.adminLinks = services.adminLinks;
     this.inbox = new OperatorInbox(services);
     this.#services = services;
@@ -117,12 +125,15 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#slots.waiting >= this.settings.maxQueuedQuestions;
   }
 
-  async search(query: string, { k = 5, tags }: { k?: number; tags?: Tags } = {}): Promise<SearchResult[]> {
+  async search(query: string, { k = 5, tags, space }: Asker & { k?: number } = {}): Promise<SearchResult[]> {
     if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS) {
       throw new UsageError(`k should be a whole number from 1 to ${MAX_RESULTS}.`);
     }
     return this.track(
-      this.#services.storageHealth.observe(this.#services.pipeline.search(query, k, tags), () => true),
+      this.#services.storageHealth.observe(
+        this.#services.pipeline.search(query, k, { tags, space }),
+        () => true,
+      ),
     );
   }
 
@@ -131,8 +142,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** The last question and answer of a conversation that is still going on. */
-  async lastTurn(chat: string): Promise<Turn | undefined> {
-    return (await this.#services.conversations.history(chat)).at(-1);
+  async lastTurn(chat: string, asker: Asker): Promise<Turn | undefined> {
+    const { conversations, pipeline } = this.#services;
+    return (await conversations.history(chat, pipeline.scopeOf(asker))).at(-1);
   }
 
   /** What kind of message a text is, by its form alone. */
@@ -146,8 +158,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Sorts a message that nobody put to the bot, without calling a model. */
-  triage(text: string): Triage {
-    return triage(this.#services, text);
+  triage(text: string, asker: Asker = {}): Triage {
+    return triage(this.#services, text, asker);
   }
 
   /** Answers only when it is sure. A real question that the documents do not answer becomes a gap. */
@@ -156,7 +168,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     options: AnswerOptions & { asker: string },
   ): Promise<ExplainedAnswer | undefined> {
     const { gaps, reader, servesManual } = this.#services;
-    const kind = this.triage(text);
+    const kind = this.triage(text, options);
     if (kind === 'off-topic' && !servesManual()) {
       await gaps.record(reader.question(text), 'not-found', options.asker);
     }
@@ -176,14 +188,14 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   // The community
 
   /** Rejects with SecretInQuestion for a question that holds a secret. */
-  teach(question: string, answer: string, by: string): Promise<Taught> {
-    return teach(this.#services, question, answer, by);
+  teach(question: string, answer: string, by: string, spaces: readonly string[] = []): Promise<Taught> {
+    return teach(this.#services, question, answer, by, spaces);
   }
 
   curatedAnswers(): CuratedAnswer[] {
     return this.#services.curated
       .list()
-      .map(({ id, question, answer, by, at }) => ({ id, question, answer, by, at }));
+      .map(({ id, question, answer, by, at, spaces }) => ({ id, question, answer, by, at, spaces }));
   }
 
   /** The curated answers that an admin should keep or forget, each with the reasons. */
@@ -196,8 +208,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.review.keep(id);
   }
 
-  forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
-    return this.#services.review.forget(idOrQuestion);
+  /** Takes an id, or a question as it is asked in these spaces. */
+  forget(idOrQuestion: string, spaces: readonly string[] = []): Promise<CuratedAnswer | undefined> {
+    return this.#services.review.forget(idOrQuestion, spaces);
   }
 
   /** The questions that were handed over to the admins. `list` gives the open ones. */
@@ -274,6 +287,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.ingestor.ingest(locations, options);
   }
 
+  /** Puts a source in exactly these spaces, or with none makes it shared. */
+  placeSource(name: string, spaces: readonly string[]): Promise<void> {
+    return this.#services.ingestor.place(name, spaces);
+  }
+
   /** Reads every known source again. */
   sync(): Promise<IngestReport> {
     return this.#services.ingestor.resync({ automatic: false });
@@ -337,8 +355,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.clearCache(stage);
   }
 
-  evaluate(rows: readonly Labelled[], withAnswers: boolean): Promise<Evaluation> {
-    return evaluate(this.#services.pipeline, rows, withAnswers);
+  evaluate(rows: readonly Labelled[], withAnswers: boolean, asker: Asker = {}): Promise<Evaluation> {
+    return evaluate(this.#services.pipeline, rows, withAnswers, asker);
   }
 
   evaluatePairs(pairs: readonly LabelledPair[]): Promise<PairScores> {

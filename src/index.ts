@@ -24,6 +24,8 @@ export interface SearchOptions {
   k?: number;
   /** Only sources that have all these tags. */
   tags?: Tags;
+  /** The spaces to look in, beside what is shared. An unknown one is an error. */
+  space?: string | readonly string[];
 }
 
 export interface Assistant {
@@ -41,6 +43,20 @@ export interface Assistant {
   /** Finishes the answers in hand and releases everything, so that the process can exit. */
   close(): Promise<void>;
 }
+
+const INGEST_OPTIONS = [
+  'tags',
+  'space',
+  'shared',
+  'baseUrl',
+  'dryRun',
+  'force',
+  'exclude',
+  'archives',
+  'ocr',
+  'chats',
+  'onProgress',
+] satisfies (keyof IngestOptions)[];
 
 /** Reads the settings from the options, the environment and `.env`, in that order. Logs go to stderr. */
 export async function createAssistant({
@@ -63,36 +79,18 @@ export async function createAssistant({
 
   return {
     async ask(question, askOptions = {}) {
-      refuseNearMiss(askOptions, ['chat', 'tags', 'signal']);
-      const { chat, tags, signal } = askOptions;
-      return (await assistant.answer(question, { chat, tags, signal })).answer;
+      refuseNearMiss(askOptions, ['chat', 'tags', 'space', 'signal']);
+      const { chat, tags, space, signal } = askOptions;
+      return (await assistant.answer(question, { chat, tags, space, signal })).answer;
     },
     async search(query, searchOptions) {
-      refuseNearMiss(searchOptions, ['k', 'tags']);
+      refuseNearMiss(searchOptions, ['k', 'tags', 'space']);
       return assistant.search(query, searchOptions);
     },
     async ingest(sources, ingestOptions = {}) {
-      refuseNearMiss(ingestOptions, [
-        'tags',
-        'dryRun',
-        'force',
-        'exclude',
-        'archives',
-        'ocr',
-        'chats',
-        'onProgress',
-      ]);
-      const { tags, dryRun, force, exclude, archives, ocr, chats, onProgress } = ingestOptions;
-      return assistant.ingest([sources].flat(), {
-        tags,
-        dryRun,
-        force,
-        exclude,
-        archives,
-        ocr,
-        chats,
-        onProgress,
-      });
+      refuseNearMiss(ingestOptions, INGEST_OPTIONS);
+      const known = Object.fromEntries(INGEST_OPTIONS.map((name) => [name, ingestOptions[name]]));
+      return assistant.ingest([sources].flat(), known);
     },
     stats: () => assistant.stats(),
     middleware() {
@@ -102,7 +100,7 @@ export async function createAssistant({
       return async (context, next) => (await loaded)(context, next);
     },
     async asRetriever(searchOptions) {
-      refuseNearMiss(searchOptions, ['k', 'tags']);
+      refuseNearMiss(searchOptions, ['k', 'tags', 'space']);
       const { AskonceRetriever } = await import('./retriever.js');
       return new AskonceRetriever((query) => assistant.search(query, searchOptions));
     },

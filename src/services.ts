@@ -1,3 +1,4 @@
+import { keepApart } from './ingest/spaces/placing.js';
 import type { CustomModels } from './models/open.js';
 import type { Log } from './platform/log.js';
 import type { Environment, Settings } from './platform/settings.js';
@@ -25,6 +26,8 @@ export async function openServices(
 ): Promise<Services> {
   const resources = await openResources(settings, env, log, custom);
   try {
+    // spaces.yaml may have put a part of a source in a space.
+    if (resources.spacesFile.size > 0) await keepApart(resources.knowledge);
     const base = { ...resources, ...accessServices(resources), ...answeringServices(resources) };
     const withDocuments = {
       ...base,

@@ -20,7 +20,8 @@ export function baseline(
   assistant: BenchAssistant,
   design: Design,
 ): (question: string) => Promise<string | undefined> {
-  const { prompts, models } = assistant.services;
+  const { briefing, models } = assistant.services;
+  const { prompts } = briefing(assistant.spaces.scopeOf({}));
   const [model] = models.chat;
   const cache = new Map<string, unknown>();
   const answered: { question: string; vector: Float32Array }[] = [];

@@ -3,6 +3,7 @@ import { appendFileSync, cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
+import { sharedScope } from '../../test/knowledge/shared-scope.js';
 import { environmentOf, MAIN } from '../../test/rigs/environment.js';
 import { redis8Command } from '../../test/rigs/redis-binary.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
@@ -43,7 +44,10 @@ export async function mirrorBench(dataFolder: string): Promise<void> {
         const mirrored = await timed(() => until(isWhole));
         return [
           mirrored,
-          mirrored + (await timed(() => until(() => vectors!.search(query, { k: 20 }).catch(() => false)))),
+          mirrored +
+            (await timed(() =>
+              until(() => vectors!.search(query, { k: 20, scope: sharedScope(corpus) }).catch(() => false)),
+            )),
         ];
       };
       const whole = await change();

@@ -9,6 +9,7 @@ import { openCorpus, type Knowledge } from '../../src/knowledge/open.js';
 import type { Hit } from '../../src/knowledge/passage.js';
 import { publish } from '../../src/knowledge/publish.js';
 import { quote, quoteOptions } from '../../src/pipeline/quoting/quoter.js';
+import { sharedScope } from '../../test/knowledge/shared-scope.js';
 import { mean as average, printTable } from './report.js';
 import { linesOf, seeded } from './rig.js';
 import { withSlips } from './slips.js';
@@ -52,7 +53,7 @@ export async function retrievalBench(dataFolder: string): Promise<void> {
     try {
       await ingest(corpus, join(dataFolder, set, 'docs'));
       const known = { corpus, keywords: new KeywordIndex(corpus) };
-      ranking.push([set, ...rankingFigures(known.keywords, questions)]);
+      ranking.push([set, ...rankingFigures(known, questions)]);
       slips.push([set, ...slipFigures(known, questions)]);
       const strangers = OFF_TOPIC.sets.map((other) =>
         /^xquad-(?!en)/.test(set) ? [] : sampleOf(dataFolder, other),
@@ -84,11 +85,11 @@ async function ingest(corpus: Corpus, folder: string): Promise<void> {
   ]);
 }
 
-function rankingFigures(index: KeywordIndex, questions: Question[]): string[] {
+function rankingFigures({ corpus, keywords }: Known, questions: Question[]): string[] {
   const results = questions
     .filter(({ gold }) => gold.length > 0)
     .map(({ question, rewrite, gold }) => {
-      const hits = index.search(rewrite ?? question, { k: 100 });
+      const hits = keywords.search(rewrite ?? question, { k: 100, scope: sharedScope(corpus) });
       const rankIn = (some: Hit[]) =>
         [...new Set(pathsOf(some))].findIndex((path) => gold.includes(path)) + 1 || Infinity;
       const twoEach = pathsOf(hits).filter(
@@ -134,10 +135,11 @@ function slipFigures(known: Known, questions: Question[]): string[] {
   const slipped = Array.from({ length: Math.ceil(LEAST_SLIPPED / clean.length) }).flatMap(() =>
     clean.map(({ text, gold }) => ({ text: withSlips(text, 2, random), gold })),
   );
+  const scope = sharedScope(known.corpus);
   const measure = (asked: typeof clean) =>
     asked.map(({ text, gold }) => {
       const start = performance.now();
-      const hits = known.keywords.search(text, { k: 100 });
+      const hits = known.keywords.search(text, { k: 100, scope });
       const ms = performance.now() - start;
       const rank = [...new Set(pathsOf(hits))].slice(0, 10).findIndex((path) => gold.includes(path)) + 1;
       const quoted = quoteFrom(known, text)?.passages.some(({ path }) => gold.includes(path));
@@ -152,8 +154,12 @@ function slipFigures(known: Known, questions: Question[]): string[] {
   ];
 }
 
-const quoteFrom = (known: Known, question: string) =>
-  quote(question, known.keywords.search(question, { k: QUOTED_HITS }), quoteOptions(known, question));
+const quoteFrom = (known: Known, question: string, scope = sharedScope(known.corpus)) =>
+  quote(
+    question,
+    known.keywords.search(question, { k: QUOTED_HITS, scope }),
+    quoteOptions(known, question, scope),
+  );
 
 const pathsOf = (hits: Hit[]): string[] => hits.map(({ passage }) => passage.path);
 

@@ -1,3 +1,4 @@
+import type { Asker } from '../knowledge/scope.js';
 import type { Services } from '../services.js';
 
 /** `on-topic` is worth a model's call. `off-topic` is a real question that the documents do not touch. */
@@ -5,9 +6,9 @@ export type Triage = 'on-topic' | 'off-topic' | 'chatter';
 
 const LONGEST_UNASKED = 1000;
 
-export function triage({ pipeline, reader }: Services, text: string): Triage {
+export function triage({ pipeline, reader }: Services, text: string, asker: Asker): Triage {
   const { forms } = reader;
   if (text.length > LONGEST_UNASKED || !forms.asks(text) || forms.isChatter(text)) return 'chatter';
-  if (pipeline.isOnTopic(text)) return 'on-topic';
+  if (pipeline.isOnTopic(text, asker)) return 'on-topic';
   return forms.isPlainQuestion(reader.question(text).text) ? 'off-topic' : 'chatter';
 }

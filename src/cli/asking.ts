@@ -4,10 +4,10 @@ import { mediaTypeOf } from '../models/media/media.js';
 import { describeAnswer, describeSteps } from '../pipeline/answer/describe.js';
 import { checkAttachments, type Attachment } from '../pipeline/question/attachments.js';
 import { messageOf, UsageError } from '../platform/errors.js';
-import { printResult, stopSignal, withAssistant, type JsonFlag } from './session.js';
+import { printResult, stopSignal, withAssistant, type JsonFlag, type SpaceFlag } from './session.js';
 import { converse, warnIfEmpty } from './terminal/chat.js';
 
-interface AskFlags extends JsonFlag {
+interface AskFlags extends JsonFlag, SpaceFlag {
   chat?: string;
   tag?: Tags;
   explain?: boolean;
@@ -32,6 +32,7 @@ export async function ask(words: string[], flags: AskFlags): Promise<void> {
     const { answer, steps } = await assistant.answer(words.join(' '), {
       chat: flags.chat,
       tags: flags.tag,
+      space: flags.space,
       attachments,
     });
     warnIfEmpty(assistant);
@@ -46,9 +47,16 @@ export async function ask(words: string[], flags: AskFlags): Promise<void> {
   });
 }
 
-export function search(words: string[], flags: JsonFlag & { k?: number; tag?: Tags }): Promise<void> {
+export function search(
+  words: string[],
+  flags: JsonFlag & SpaceFlag & { k?: number; tag?: Tags },
+): Promise<void> {
   return withAssistant(async (assistant) => {
-    const results = await assistant.search(words.join(' '), { k: flags.k, tags: flags.tag });
+    const results = await assistant.search(words.join(' '), {
+      k: flags.k,
+      tags: flags.tag,
+      space: flags.space,
+    });
     warnIfEmpty(assistant);
     const lines = results.map(
       ({ path, title, heading, text }, at) =>

@@ -3,7 +3,14 @@ import { describeStats } from '../accounting/describe.js';
 import { ModelError } from '../models/failure.js';
 import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
 import { counted } from '../text/plural.js';
-import { print, printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
+import {
+  print,
+  printResult,
+  readJsonLines,
+  withAssistant,
+  type JsonFlag,
+  type SpaceFlag,
+} from './session.js';
 
 export function stats(flags: JsonFlag): Promise<void> {
   return withAssistant(async (assistant) =>
@@ -20,7 +27,7 @@ export function clear({ stage }: { stage?: string }): Promise<void> {
   });
 }
 
-export function warm(file: string, flags: JsonFlag): Promise<void> {
+export function warm(file: string, flags: JsonFlag & SpaceFlag): Promise<void> {
   const rows = readJsonLines(
     file,
     z.object({ question: z.string().trim().min(1).max(MAX_QUESTION_LENGTH) }),
@@ -36,7 +43,7 @@ export function warm(file: string, flags: JsonFlag): Promise<void> {
     let failure;
     // One after another, so that a later question can be matched to an earlier one.
     for (const { question } of rows) {
-      const outcome = await assistant.answer(question, { asker: false });
+      const outcome = await assistant.answer(question, { asker: false, space: flags.space });
       const { kind, cache, usage } = outcome.answer;
       if (outcome.failure) counts.failed++;
       else if (kind === 'not-found') counts.notFound++;

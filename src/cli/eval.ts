@@ -7,11 +7,11 @@ import {
 } from '../evaluation/evaluate.js';
 import { UsageError } from '../platform/errors.js';
 import { counted } from '../text/plural.js';
-import { printResult, readJsonLines, withAssistant, type JsonFlag } from './session.js';
+import { printResult, readJsonLines, withAssistant, type JsonFlag, type SpaceFlag } from './session.js';
 
 export function evaluateFile(
   file: string | undefined,
-  flags: JsonFlag & { answers?: boolean; pairs?: string },
+  flags: JsonFlag & SpaceFlag & { answers?: boolean; pairs?: string },
 ): Promise<void> {
   if (flags.pairs) {
     const pairs = readJsonLines(flags.pairs, pairSchema);
@@ -25,7 +25,11 @@ export function evaluateFile(
     if (assistant.status().passages === 0) {
       throw new UsageError('The knowledge base is empty. Ingest the documents first.');
     }
-    printResult(await assistant.evaluate(rows, flags.answers ?? false), flags, describeEvaluation);
+    printResult(
+      await assistant.evaluate(rows, flags.answers ?? false, { space: flags.space }),
+      flags,
+      describeEvaluation,
+    );
   });
 }
 

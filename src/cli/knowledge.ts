@@ -6,6 +6,9 @@ import { counted } from '../text/plural.js';
 import { progressBar } from './progress.js';
 import { print, printResult, withAssistant, type JsonFlag } from './session.js';
 
+const TAGS_HIDE_NOTHING =
+  'Tags hide nothing from Telegram: every chat sees a tagged source. Use --space to keep one for some chats.';
+
 export function ingest(
   locations: string[],
   flags: JsonFlag & {
@@ -16,6 +19,9 @@ export function ingest(
     ocr?: boolean;
     chat?: string[];
     tag?: Tags;
+    space?: string[];
+    shared?: boolean;
+    baseUrl?: string;
   },
 ): Promise<void> {
   return withAssistant(async (assistant) => {
@@ -23,6 +29,9 @@ export function ingest(
     const report = await assistant
       .ingest(locations, {
         tags: flags.tag,
+        space: flags.space,
+        shared: flags.shared,
+        baseUrl: flags.baseUrl,
         dryRun: flags.dryRun,
         force: flags.force,
         chats: flags.chat,
@@ -32,7 +41,11 @@ export function ingest(
         onProgress: bar.show,
       })
       .finally(bar.end);
-    printResult(report, flags, () => describeIngest(report, flags));
+    printResult(
+      report,
+      flags,
+      () => describeIngest(report, flags) + (flags.tag && !report.spaces ? `\n${TAGS_HIDE_NOTHING}` : ''),
+    );
     const warnings = ingestWarnings(report).join('\n');
     // An outage of the embedding model mends itself. The other faults need someone to act.
     const needsAction =
@@ -50,15 +63,17 @@ export function sources(flags: JsonFlag): Promise<void> {
       name,
       kind,
       tags,
+      spaces: assistant.spaces.ofSource(name),
       documents,
       passages,
       changedAt: new Date(changedAt).toISOString(),
     }));
-    const lines = all.map(({ name, tags, documents, passages, changedAt }) =>
+    const lines = all.map(({ name, tags, spaces, documents, passages, changedAt }) =>
       [
         `${name}\n  ${counted(documents, 'document')}`,
         counted(passages, 'passage'),
         `changed ${changedAt}`,
+        ...spaces.map((space) => `in the space ${space}`),
         ...Object.entries(tags).map((tag) => tag.join('=')),
       ].join(', '),
     );

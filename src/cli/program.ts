@@ -26,6 +26,8 @@ function define(program: Command): void {
   const json = () => new Option('--json', 'print JSON');
   const filter = () =>
     new Option('--tag <name=value>', 'only sources with this tag; may be repeated').argParser(addTag);
+  const space = (description = 'ask as a member of this space; may be repeated') =>
+    new Option('--space <name>', description).argParser((name, all: string[] = []) => [...all, name]);
   const chat = () => new Option('--chat <id>', 'name a conversation, for follow-ups');
   const lazy =
     <Name extends string, Module extends Record<Name, (...args: never[]) => Promise<void>>>(
@@ -61,7 +63,14 @@ function define(program: Command): void {
     .option('--no-archives', 'leave out mail and ZIP archives from now on')
     .option('--ocr', 'read scanned PDFs and pictures from now on')
     .option('--no-ocr', 'stop reading scanned PDFs and pictures')
-    .option('--tag <name=value>', 'tag the sources; may be repeated', addTag)
+    .addOption(space('let only this space see the sources from now on; may be repeated'))
+    .option('--shared', 'let everyone see the sources from now on')
+    .option('--base-url <url>', "where these folders' pages are published, for their links")
+    .option(
+      '--tag <name=value>',
+      'tag the sources, which hides nothing from Telegram; may be repeated',
+      addTag,
+    )
     .option(
       '--chat <name>',
       "a chat to read from a whole account's Telegram export; may be repeated",
@@ -76,15 +85,18 @@ function define(program: Command): void {
     ])
     .option('--explain', 'show each stage')
     .addOption(chat())
+    .addOption(space())
     .addOption(filter())
     .addOption(json())
     .action(lazy(asking, 'ask'));
   command('chat', 'ask questions in the terminal')
     .addOption(chat())
+    .addOption(space())
     .addOption(filter())
     .action(lazy(asking, 'chat'));
   command('search <question...>', 'show the best passages')
     .option('-k <count>', 'how many, up to 100', Number)
+    .addOption(space())
     .addOption(filter())
     .addOption(json())
     .action(lazy(asking, 'search'));
@@ -95,11 +107,13 @@ function define(program: Command): void {
     .option('--stage <name>', 'only this stage')
     .action(lazy(caching, 'clear'));
   command('warm <file>', 'answer the questions in a file ahead of time')
+    .addOption(space())
     .addOption(json())
     .action(lazy(caching, 'warm'));
   command('eval [file]', 'score retrieval on labelled questions')
     .option('--answers', 'score the answers too')
     .option('--pairs <file>', 'count wrong paraphrase hits on labelled pairs instead')
+    .addOption(space())
     .addOption(json())
     .action(lazy(() => import('./eval.js'), 'evaluateFile'));
   command('doctor', 'check the settings, Telegram, the models, Redis and the knowledge base')

@@ -8,6 +8,10 @@ import { redactor } from '../platform/log.js';
 import { decodeText } from '../text/decode.js';
 import { mistypedSettings } from './doctor/mistyped-settings.js';
 
+export interface SpaceFlag {
+  space?: string[];
+}
+
 export interface JsonFlag {
   json?: boolean;
 }

@@ -1,7 +1,10 @@
 import { z } from 'zod';
+import { sees, type Scope } from '../knowledge/scope.js';
+import { sameSpaces } from '../knowledge/spaces/names.js';
+import { sha256 } from '../platform/hash.js';
 import { defineKind, RECORD } from '../state/kind.js';
 import { Records } from '../state/records.js';
-import type { CuratedAnswer, CuratedView } from '../pipeline/question/corrections.js';
+import type { CuratedAnswer } from '../pipeline/question/corrections.js';
 import type { Question, QuestionReader } from '../pipeline/question/reader.js';
 import { UsageError } from '../platform/errors.js';
 import type { Sqlite } from '../storage/sqlite.js';
@@ -15,6 +18,8 @@ const curatedSchema = z.object({
   at: z.number(),
   /** What the question retrieved when it was taught. Release 0.1.0 did not keep it. */
   evidence: evidenceSchema.optional(),
+  /** Left out, it is shared. */
+  spaces: z.array(z.string()).optional(),
 });
 
 export const CURATED = defineKind({
@@ -34,6 +39,13 @@ export interface StoredAnswer extends CuratedAnswer {
   /** Part of the question was hidden as a secret. Nobody can tell what it asked, so it matches nothing. */
   masked: boolean;
   evidence?: Evidence | undefined;
+  spaces: string[];
+}
+
+interface Index {
+  list: StoredAnswer[];
+  /** By the asker's spaces. */
+  views: Map<string, ReadonlyMap<string, StoredAnswer>>;
 }
 
 export class SecretInQuestion extends UsageError {
@@ -46,16 +58,26 @@ export class SecretInQuestion extends UsageError {
 export class CuratedAnswers {
   readonly #records: Records<z.infer<typeof curatedSchema>>;
   readonly #reader: QuestionReader;
-  readonly #indexes = new WeakMap<object, { list: StoredAnswer[]; byHash: CuratedView }>();
+  readonly #indexes = new WeakMap<object, Index>();
 
   constructor(db: Sqlite, reader: QuestionReader) {
     this.#records = new Records(db, CURATED);
     this.#reader = reader;
   }
 
-  /** The answers that can be served, which are all but the masked ones, by question hash. */
-  all(): CuratedView {
-    return this.#index().byHash;
+  /**
+   * The answers that can be served to an asker, by question hash. One of their spaces takes the place of a shared one,
+   * and that of their first space takes the place of the others'. It is the same Map until an answer changes.
+   */
+  visibleTo(scope: Pick<Scope, 'spaces'>): ReadonlyMap<string, StoredAnswer> {
+    const [{ list, views }, key] = [this.#index(), scope.spaces.join()];
+    const rank = ({ spaces }: StoredAnswer) =>
+      scope.spaces.toReversed().findLastIndex((one) => spaces.includes(one));
+    if (!views.has(key)) {
+      const served = list.filter(({ masked, spaces }) => !masked && sees(scope, spaces));
+      views.set(key, new Map(served.sort((a, b) => rank(a) - rank(b)).map((one) => [one.hash, one])));
+    }
+    return views.get(key)!;
   }
 
   /** Every stored one, oldest first. It is the same array until one of them changes. */
@@ -63,35 +85,48 @@ export class CuratedAnswers {
     return this.#index().list;
   }
 
-  /** Takes an id or the question itself. */
-  find(idOrQuestion: string): StoredAnswer | undefined {
+  /** Takes an id, or a question. That finds the answer which an asker in these spaces would get. */
+  find(idOrQuestion: string, spaces: readonly string[]): StoredAnswer | undefined {
     const { hash } = this.#reader.question(idOrQuestion);
-    return (
-      this.list().find(({ id }) => id === idOrQuestion) ?? this.list().findLast((one) => one.hash === hash)
-    );
+    return this.list().find(({ id }) => id === idOrQuestion) ?? this.visibleTo({ spaces }).get(hash);
   }
 
-  /** Replaces an earlier answer to the same question. Gives the id that `forget` takes. Throws SecretInQuestion. */
+  /**
+   * Replaces an earlier answer to the same question in the same spaces. Gives the id that `forget` takes. Throws
+   * SecretInQuestion.
+   */
   async teach(
     text: string,
-    answer: string,
-    by: string,
+    { answer, by, spaces }: { answer: string; by: string; spaces: readonly string[] },
     evidenceFor: (question: string) => Evidence,
   ): Promise<{ id: string; question: Question }> {
     const question = this.#reader.question(text);
     if (question.text.includes(MASK)) throw new SecretInQuestion();
-    const evidence = evidenceFor(question.text);
-    await this.#records.set(question.hash, { question: question.text, answer, by, at: Date.now(), evidence });
-    const id = question.hash.slice(0, ID_LENGTH);
-    await this.#delete((other) => other.hash === question.hash && other.id !== id);
+    const taught = {
+      question: question.text,
+      answer,
+      by,
+      at: Date.now(),
+      evidence: evidenceFor(question.text),
+    };
+    const key = spaces.length > 0 ? sha256(question.hash, spaces.toSorted()) : question.hash;
+    await this.#records.set(key, spaces.length > 0 ? { ...taught, spaces: [...spaces] } : taught);
+    const id = key.slice(0, ID_LENGTH);
+    await this.#delete(
+      (other) => other.hash === question.hash && sameSpaces(other.spaces, spaces) && other.id !== id,
+    );
     return { id, question };
   }
 
-  /** Takes an id or the question itself. */
-  async forget(idOrQuestion: string): Promise<StoredAnswer | undefined> {
-    const taught = this.find(idOrQuestion);
+  /** Takes what `find` takes. The same question's answers in other spaces stay. */
+  async forget(idOrQuestion: string, spaces: readonly string[]): Promise<StoredAnswer | undefined> {
+    const taught = this.find(idOrQuestion, spaces);
     if (taught) {
-      await this.#delete(({ id, hash }) => (taught.masked ? id === taught.id : hash === taught.hash));
+      await this.#delete((other) =>
+        taught.masked
+          ? other.id === taught.id
+          : other.hash === taught.hash && sameSpaces(other.spaces, taught.spaces),
+      );
     }
     return taught;
   }
@@ -103,15 +138,21 @@ export class CuratedAnswers {
     if (keys.length > 0) await this.#records.delete(...keys);
   }
 
-  #index(): { list: StoredAnswer[]; byHash: CuratedView } {
+  #index(): Index {
     const view = this.#records.view();
     let index = this.#indexes.get(view);
     if (!index) {
       const list = [...view].map(([key, taught]) => {
         const { text, hash } = this.#reader.question(taught.question);
-        return { ...taught, id: key.slice(0, ID_LENGTH), hash, masked: text.includes(MASK) };
+        return {
+          ...taught,
+          spaces: taught.spaces ?? [],
+          id: key.slice(0, ID_LENGTH),
+          hash,
+          masked: text.includes(MASK),
+        };
       });
-      index = { list, byHash: new Map(list.filter(({ masked }) => !masked).map((one) => [one.hash, one])) };
+      index = { list, views: new Map() };
       this.#indexes.set(view, index);
     }
     return index;

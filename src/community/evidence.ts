@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { KeywordIndex } from '../knowledge/keywords/keyword-index.js';
 import type { Passage } from '../knowledge/passage.js';
+import type { Scope } from '../knowledge/scope.js';
 import { sha256 } from '../platform/hash.js';
 import { detectLanguage } from '../text/analysis/language.js';
 import { terms } from '../text/analysis/terms.js';
@@ -23,8 +24,8 @@ const SHARE_OF_TERMS = 0.5;
 const hashOf = ({ text }: Passage) => sha256(text.replace(/\s+/g, ' ').trim()).slice(0, 12);
 
 /** By keywords alone: that costs nothing, and gives the same result whether or not the embedding model is up. */
-export function evidenceFor(keywords: KeywordIndex, question: string): Evidence {
-  const hits = keywords.search(question, { k: RETRIEVED });
+export function evidenceFor(keywords: KeywordIndex, question: string, scope: Scope): Evidence {
+  const hits = keywords.search(question, { k: RETRIEVED, scope });
   const relevant = hits
     .slice(0, RELEVANT)
     .filter(

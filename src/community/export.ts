@@ -1,8 +1,8 @@
-import { UPLOADS } from '../ingest/ingestor.js';
 import { contentSchema } from '../knowledge/content-schema.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Content } from '../knowledge/passage.js';
 import { sharingFault, type SharingServices } from '../knowledge/sharing-fault.js';
+import { UPLOADS } from '../knowledge/spaces/names.js';
 import { parseJson } from '../platform/json.js';
 import { kindsOf, type RecordKind } from '../state/kind.js';
 import { UNCHOSEN } from '../state/records.js';

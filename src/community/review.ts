@@ -9,7 +9,7 @@ import { ownTurn } from '../platform/concurrency/own-turn.js';
 import type { Notice, Notices } from '../state/notices.js';
 import { maskSecrets } from '../text/secrets.js';
 import type { CuratedAnswers, StoredAnswer } from './curated.js';
-import { evidenceFor, evidenceSchema, hasChanged } from './evidence.js';
+import { evidenceFor, evidenceSchema, hasChanged, type Evidence } from './evidence.js';
 
 const reviewSchema = z.object({
   /**
@@ -72,8 +72,8 @@ export class CuratedReview {
     return this.#services.curated.list().flatMap((taught) => {
       const flags = { ...this.#reviewOf(taught), masked: taught.masked };
       const reasons = (['changed', 'downvoted', 'masked'] as const).filter((reason) => flags[reason]);
-      const { id, question, answer, by, at } = taught;
-      return reasons.length > 0 ? { id, question, answer, by, at, reasons } : [];
+      const { id, question, answer, by, at, spaces } = taught;
+      return reasons.length > 0 ? { id, question, answer, by, at, spaces, reasons } : [];
     });
   }
 
@@ -90,17 +90,16 @@ export class CuratedReview {
 
   /** Clears the flags. From now on the answer is compared with the documents as they are at this moment. */
   async keep(id: string): Promise<CuratedAnswer | undefined> {
-    const { curated, knowledge } = this.#services;
-    const taught = curated.find(id);
+    const taught = this.#services.curated.find(id, []);
     if (!taught) return undefined;
-    const evidence = evidenceFor(knowledge.keywords, taught.question);
+    const evidence = this.#evidenceFor(taught);
     await this.#records.set(taught.id, { taughtAt: taught.at, keptAt: Date.now(), evidence });
     return taught;
   }
 
-  /** Removes a curated answer with its flags. Takes an id or the question itself. */
-  async forget(idOrQuestion: string): Promise<CuratedAnswer | undefined> {
-    const forgotten = await this.#services.curated.forget(idOrQuestion);
+  /** Removes a curated answer with its flags. Takes an id, or a question as it is asked in these spaces. */
+  async forget(idOrQuestion: string, spaces: readonly string[]): Promise<CuratedAnswer | undefined> {
+    const forgotten = await this.#services.curated.forget(idOrQuestion, spaces);
     if (forgotten) await this.#records.delete(forgotten.id);
     return forgotten;
   }
@@ -124,7 +123,7 @@ export class CuratedReview {
 
   async #compare(taught: StoredAnswer): Promise<void> {
     const { knowledge, ingestor } = this.#services;
-    const now = () => evidenceFor(knowledge.keywords, taught.question);
+    const now = () => this.#evidenceFor(taught);
     const before = () => this.#reviewOf(taught).evidence ?? taught.evidence;
     const update = (part: Partial<Review>) =>
       this.#records.set(taught.id, { ...this.#reviewOf(taught), ...part });
@@ -141,6 +140,13 @@ export class CuratedReview {
       if (flagIsWrong()) await update({ changed: !flagged() });
     }
     if (flagged()) await this.#tell(taught, 'changed');
+  }
+
+  /** Among the documents that the answer's own spaces see. */
+  #evidenceFor({ question, spaces: own }: StoredAnswer): Evidence {
+    const { keywords, spaces } = this.#services.knowledge;
+    const space = own.filter((name) => spaces.names().includes(name));
+    return evidenceFor(keywords, question, spaces.scopeOf({ space }));
   }
 
   #reviewOf({ id, at }: StoredAnswer): Review {

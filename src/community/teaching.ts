@@ -8,7 +8,7 @@ import type { Gaps } from './gaps.js';
 export interface TeachingServices {
   curated: CuratedAnswers;
   corrections: Corrections;
-  knowledge: Pick<Knowledge, 'keywords'>;
+  knowledge: Pick<Knowledge, 'keywords' | 'spaces'>;
   gaps: Gaps;
   pipeline: Pick<Pipeline, 'isTaught'>;
 }
@@ -18,6 +18,8 @@ export interface Taught {
   id: string;
   /** As it was stored. */
   question: string;
+  /** Who sees it. Empty when it is shared. */
+  spaces: readonly string[];
 }
 
 /** Keeps a curated answer, clears its question's unlinks, and closes the gaps that it now answers. */
@@ -26,14 +28,17 @@ export async function teach(
   text: string,
   answer: string,
   by: string,
+  space: readonly string[],
 ): Promise<Taught> {
-  const { id, question } = await curated.teach(text, answer, by, (asked) =>
-    evidenceFor(knowledge.keywords, asked),
+  const scope = knowledge.spaces.scopeOf({ space });
+  const { spaces } = scope;
+  const { id, question } = await curated.teach(text, { answer, by, spaces }, (asked) =>
+    evidenceFor(knowledge.keywords, asked, scope),
   );
   await corrections.clearUnlinks(question);
   await gaps.answered(question.hash, 'admin');
   for (const gap of await gaps.resembling(text)) {
-    if (await pipeline.isTaught(gap)) await gaps.answered(gap.hash, 'admin');
+    if (await pipeline.isTaught(gap, { space })) await gaps.answered(gap.hash, 'admin');
   }
-  return { id, question: question.text };
+  return { id, question: question.text, spaces };
 }

@@ -42,6 +42,8 @@ export interface VotedAnswer {
   kind: Answer['kind'];
   question: Question;
   matched?: Question;
+  /** The spaces that it was asked in. */
+  spaces?: readonly string[];
 }
 
 export interface Voter {
@@ -80,7 +82,7 @@ export class Votes {
 
   /** One vote a person. Only the asker's 👎 touches the cache: anyone else could empty it from a busy group. */
   async cast(
-    { id, kind, question, matched }: VotedAnswer,
+    { id, kind, question, matched, spaces = [] }: VotedAnswer,
     { id: voter, asked: byAsker }: Voter,
     up: boolean,
   ): Promise<VoteEffect> {
@@ -93,13 +95,13 @@ export class Votes {
     if (counts) activity.addVote(question, up);
     if (up) return 'counted';
     if (kind === 'curated') {
-      const taught = curated.find((matched ?? question).text);
+      const taught = curated.find((matched ?? question).text, spaces);
       if (taught) await review.downvote(taught);
       await gaps.record(question, 'downvoted', voter);
       return 'disputed';
     }
     // An unlink from a curated question would switch its answer off for everyone who asks in those words.
-    const isCurated = [question, matched].some((one) => one && curated.all().has(one.hash));
+    const isCurated = [question, matched].some((one) => one && curated.visibleTo({ spaces }).has(one.hash));
     if (byAsker && matched && !isCurated && !corrections.view().areUnlinked(question.hash, matched.hash)) {
       await corrections.unlink(question, matched);
       return 'unlinked';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Trace } from '../cache/trace.js';
+import type { Asker } from '../knowledge/scope.js';
 import { ignoreModelError } from '../models/failure.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { recentTurns, type Turn } from '../pipeline/question/conversations.js';
@@ -79,10 +80,11 @@ export async function evaluate(
   pipeline: Pipeline,
   rows: readonly Labelled[],
   withAnswers: boolean,
+  asker: Asker,
 ): Promise<Evaluation> {
   const answerable = rows.filter(({ gold }) => gold.length > 0);
   const standingAlone = (row: Labelled) =>
-    pipeline.withContext({}, async (context) => {
+    pipeline.withContext(asker, async (context) => {
       const [message, turns] = [context.reader.question(clipped(row)), turnsOf(row)];
       const rewritten = await standAlone(context, message, turns, new Trace()).catch(ignoreModelError);
       return (rewritten?.question ?? withTopic(context.reader, message, turns) ?? message).text.slice(
@@ -93,23 +95,24 @@ export async function evaluate(
   return {
     questions: rows.length,
     unanswerable: rows.length - answerable.length,
-    ...(await scoreRetrieval(pipeline, answerable, clipped)),
+    ...(await scoreRetrieval(pipeline, asker, answerable, clipped)),
     ...(rows.some(({ history }) => history.length > 0) && {
-      withHistory: await scoreRetrieval(pipeline, answerable, standingAlone),
+      withHistory: await scoreRetrieval(pipeline, asker, answerable, standingAlone),
     }),
-    ...(withAnswers && (await scoreAnswers(pipeline, rows))),
+    ...(withAnswers && (await scoreAnswers(pipeline, asker, rows))),
   };
 }
 
 async function scoreRetrieval(
   pipeline: Pipeline,
+  asker: Asker,
   rows: Labelled[],
   queryOf: (row: Labelled) => string | Promise<string>,
 ): Promise<RetrievalScores> {
   const ranks: number[] = [];
   for (const row of rows) {
     const documents = [
-      ...new Set((await pipeline.search(await queryOf(row), 100, undefined)).map(({ path }) => path)),
+      ...new Set((await pipeline.search(await queryOf(row), 100, asker)).map(({ path }) => path)),
     ];
     ranks.push(documents.findIndex((path) => row.gold.includes(path)) + 1 || Infinity);
   }
@@ -122,10 +125,14 @@ async function scoreRetrieval(
   };
 }
 
-async function scoreAnswers(pipeline: Pipeline, rows: readonly Labelled[]): Promise<AnswerScores> {
+async function scoreAnswers(
+  pipeline: Pipeline,
+  asker: Asker,
+  rows: readonly Labelled[],
+): Promise<AnswerScores> {
   const counts = { declined: 0, lost: 0, degraded: 0, expected: 0, held: 0 };
   for (const row of rows) {
-    const { answer, failure } = await pipeline.ask(clipped(row), { history: turnsOf(row) });
+    const { answer, failure } = await pipeline.ask(clipped(row), { ...asker, history: turnsOf(row) });
     if (failure && failure !== 'no-key') counts.degraded++;
     if (answer.kind === 'not-found') counts[row.gold.length > 0 ? 'lost' : 'declined']++;
     if (row.gold.length === 0 || row.answers.length === 0) continue;

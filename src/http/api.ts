@@ -56,10 +56,10 @@ export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: ()
   };
 
   asking('/query', async (context) => {
-    const { query, chat, tags } = await readFields(context, queryBody);
+    const { query, chat, tags, space } = await readFields(context, queryBody);
     await endOfTurn();
     requireRoom();
-    return context.json((await assistant.answer(query, { chat: chat?.toString(), tags })).answer);
+    return context.json((await assistant.answer(query, { chat: chat?.toString(), tags, space })).answer);
   });
   asking('/search', async (context) => {
     const { query, ...options } = await readFields(context, searchBody);

@@ -4,6 +4,10 @@ import { STAGE_NAMES } from '../pipeline/stages/index.js';
 
 const query = z.string().describe('Up to 8,000 characters.');
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags.');
+const space = z
+  .union([z.string(), z.array(z.string()).max(100)])
+  .optional()
+  .describe('The space or spaces to look in, beside what is shared. An unknown one is an error.');
 
 export const queryBody = z.object({
   query,
@@ -12,6 +16,7 @@ export const queryBody = z.object({
     .optional()
     .describe('Names a conversation, for follow-ups.'),
   tags,
+  space,
 });
-export const searchBody = z.object({ query, k: z.int().min(1).max(MAX_RESULTS).optional(), tags });
+export const searchBody = z.object({ query, k: z.int().min(1).max(MAX_RESULTS).optional(), tags, space });
 export const clearBody = z.object({ stage: z.enum(STAGE_NAMES).optional() });

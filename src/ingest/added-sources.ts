@@ -57,7 +57,7 @@ export class AddedSources {
   /** Rejects when the site cannot be read, and then leaves nothing behind. */
   async addSite(address: string): Promise<IngestReport> {
     const name = this.siteName(address);
-    const isKnown = () => this.#corpus.sourcesTagged().includes(name);
+    const isKnown = () => this.#corpus.sourceNames().includes(name);
     // A site that the operator ingested is not restricted by an admin's sending it again.
     if (!isKnown()) await this.#records.set(name, { publicOnly: true });
     try {
@@ -70,7 +70,7 @@ export class AddedSources {
 
   /** After an import, which holds the sites' addresses and not their pages. */
   async restoreSites(): Promise<IngestReport | undefined> {
-    const known = this.#corpus.sourcesTagged();
+    const known = this.#corpus.sourceNames();
     const missing = [...this.#records.view()].filter(
       ([name, { publicOnly }]) => publicOnly && !known.includes(name),
     );
@@ -114,7 +114,7 @@ export class AddedSources {
   /** Removes a source that an admin added, by its name, or one post, by its link. Tells whether there was one. */
   async remove(nameOrLink: string): Promise<boolean> {
     const wanted = URL.parse(nameOrLink)?.href ?? nameOrLink;
-    const known = this.#corpus.sourcesTagged();
+    const known = this.#corpus.sourceNames();
     const link = wanted.replace(/\?.*/, '');
     for (const [name, { channel, publicOnly }] of this.#records.view()) {
       if (channel === undefined && !publicOnly) continue;

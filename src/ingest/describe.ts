@@ -25,6 +25,10 @@ export function describeIngest(
       ),
     withComments.length > 0 &&
       `Left out the authors' comments in ${withComments.slice(0, 3).join(', ')}${withComments.length > 3 ? ` and ${count(withComments.length - 3)} more` : ''}.`,
+    ...Object.entries(report.spaces ?? {}).map(
+      ([source, spaces]) =>
+        `Only the ${nounFor(spaces.length, 'space')} ${spaces.join(', ')} can see ${source}.`,
+    ),
     report.ocr && describeOcr(report.ocr, dryRun),
     embedded > 0 && `Embedded ${count(embedded)} ${nounFor(embedded, 'passage')}.`,
     dryRun &&

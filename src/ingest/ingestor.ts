@@ -2,22 +2,23 @@ import { join } from 'node:path';
 import type { Source, SourceSummary } from '../knowledge/corpus.js';
 import type { Content, Tags } from '../knowledge/passage.js';
 import { publish } from '../knowledge/publish.js';
+import { UPLOADS } from '../knowledge/spaces/names.js';
 import { commandLine } from '../platform/command-line.js';
 import { UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
+import { isWebUrl } from '../platform/url.js';
 import { goneFolders } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
 import { SyncRunner, type IngestReport, type IngestServices, type RunOptions } from './runner.js';
 import { docsLocations, followedSources } from './sources/followed.js';
 import { hasQuerySecret, isRemote, nameOf, shownLocation } from './sources/name.js';
 import { sourceOptions } from './sources/options.js';
+import { place, spacesWanted } from './spaces/placing.js';
 import { gitLocation } from './sources/remote/git-location.js';
 import { selections } from './sources/selection.js';
 import { readUpload } from './sources/upload.js';
 
 export type { IngestOptions, IngestReport } from './runner.js';
-
-export const UPLOADS = 'uploads';
 
 /** The ways to change the knowledge base. It works out which sources each one concerns, and the runner syncs them. */
 export class Ingestor {
@@ -36,30 +37,56 @@ export class Ingestor {
 
   /** Makes the knowledge base match these folders, files and sites. Other sources stay. */
   async ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
-    const { chats, publicOnly } = options;
+    const { chats, publicOnly, baseUrl, dryRun } = options;
+    const { spaces } = this.#services.knowledge;
+    if (locations.length === 0 || locations.includes(''))
+      throw new UsageError('Name a folder, a file or a URL to ingest.');
+    if (baseUrl && !(isWebUrl(baseUrl) && URL.canParse(baseUrl))) {
+      throw new UsageError('The base URL should be an http:// or https:// URL.');
+    }
+    if (baseUrl && locations.some(isRemote)) {
+      throw new UsageError(
+        "A base URL is for a folder or a file. A site's or a repository's pages have their own addresses.",
+      );
+    }
+    const [names, wanted] = [[...new Set(locations.map(nameOf))], spacesWanted(options)];
+    // A source is made private before any of it is read.
+    for (const name of wanted && !dryRun ? names : []) await this.place(name, wanted!);
+    const chosen = { ...(chats && { chats }), ...(baseUrl !== undefined && { baseUrl }) };
     const report = await this.#runner.run(() => {
-      if (locations.length === 0 || locations.includes('')) {
-        throw new UsageError('Name a folder, a file or a URL to ingest.');
-      }
       const selection = { exclude: options.exclude, archives: options.archives, ocr: options.ocr };
-      return [...new Set(locations.map(nameOf))].map((name) => ({
+      return names.map((name) => ({
         ...this.#request(name, locations, options.tags),
         selection,
-        options: { needsSecret: false, ...(chats && { chats }), ...(publicOnly && { publicOnly }) },
+        options: { needsSecret: false, ...chosen, ...(publicOnly && { publicOnly }) },
       }));
     }, options);
     const stored = sourceOptions(this.#services.knowledge.corpus);
-    for (const name of chats && !options.dryRun ? locations.map(nameOf) : []) {
-      await stored.set(name, { ...stored.get(name), chats });
+    for (const name of Object.keys(chosen).length > 0 && !dryRun ? names : []) {
+      await stored.set(name, { ...stored.get(name), ...chosen });
     }
-    for (const name of options.dryRun ? [] : locations.map(nameOf)) {
+    for (const name of dryRun ? [] : names) {
       const needsSecret = hasQuerySecret(this.#request(name, locations).location ?? '');
       if (needsSecret === !stored.get(name)?.needsSecret) {
         await stored.set(name, { ...stored.get(name), needsSecret });
       }
     }
     const gone = this.goneFolders();
-    return gone.length > 0 ? { ...report, goneFolders: gone } : report;
+    const placed = names
+      .map((name) => [name, wanted ?? spaces.ofSource(name)] as const)
+      .filter(([, own]) => own.length > 0);
+    return {
+      ...report,
+      ...(gone.length > 0 && { goneFolders: gone }),
+      ...(placed.length > 0 && { spaces: Object.fromEntries(placed) }),
+    };
+  }
+
+  /** Puts a source in exactly these spaces, or with none makes it shared. */
+  async place(name: string, spaces: readonly string[]): Promise<void> {
+    // Another replica may have placed it otherwise, and an unchanged choice is not written again.
+    await this.#runner.share();
+    await place(this.#services.knowledge, name, spaces);
   }
 
   /** A replica with no DOCS_PATH is not expected to have the folders that other machines read. */
@@ -68,9 +95,10 @@ export class Ingestor {
     return goneFolders(knowledge.corpus, settings.knowledgeStore === 'local' || !!settings.docsPath);
   }
 
-  /** The locations in DOCS_PATH. They may hold credentials. */
+  /** The locations in DOCS_PATH and spaces.yaml. They may hold credentials. */
   docsLocations(): string[] {
-    return docsLocations(this.#services.knowledge.corpus, this.#services.settings.docsPath);
+    const { knowledge, settings, listed } = this.#services;
+    return [...new Set([...docsLocations(knowledge.corpus, settings.docsPath), ...listed])];
   }
 
   /** Whether documents are being read, or waiting to be. */
@@ -78,12 +106,12 @@ export class Ingestor {
     return this.#runner.reading;
   }
 
-  /** The folders and sites that are kept current: those known, and DOCS_PATH. */
+  /** The folders and sites that are kept current: those known, and those that DOCS_PATH and spaces.yaml name. */
   followed(): string[] {
-    const { settings, knowledge } = this.#services;
+    const { knowledge } = this.#services;
     const { revision } = knowledge.corpus.snapshot();
     if (this.#followed?.revision !== revision) {
-      this.#followed = { revision, names: followedSources(knowledge.corpus, settings.docsPath) };
+      this.#followed = { revision, names: followedSources(knowledge.corpus, this.docsLocations()) };
     }
     return this.#followed.names;
   }

@@ -22,7 +22,7 @@ export async function withSuccessor(
   const present = docsLocations(corpus, docsPath).map(nameOf);
   if (present.length === 0) return requested;
   const wanted = tolerant ? [] : requested.map(({ name }) => name);
-  const [noted, sources] = [docsPaths.load(corpus.db), corpus.sourcesTagged()];
+  const [noted, sources] = [docsPaths.load(corpus.db), corpus.sourceNames()];
   const former = noted.filter(
     (name) => !present.includes(name) && sources.includes(name) && !wanted.includes(name),
   );

@@ -5,6 +5,7 @@ import { storedValue } from '../knowledge/replication/stored-value.js';
 import type { Ocr } from './ocr/ocr.js';
 import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
+import { insideAnyOf } from './spaces/nesting.js';
 import { sourceOptions, type SourceOptions } from './sources/options.js';
 import { scanSource } from './sources/scan.js';
 import { excluder, selectionOf, type Selection } from './sources/selection.js';
@@ -18,6 +19,8 @@ export interface ScanSettings {
   docsExclude?: string[] | undefined;
   docsArchives?: boolean | undefined;
   crawlMaxPages: number;
+  /** The sources that are in some space. */
+  placed?: string[];
   /** Whose replies in a Telegram export are answers. */
   admins?: number[];
 }
@@ -100,7 +103,11 @@ export async function planSource(
     archives: wanted.selection?.archives ?? settings.docsArchives ?? own.archives,
     ...(own.ocr && { ocr: true }),
   };
-  const isExcluded = excluder(selection.exclude, name);
+  const [matchesPattern, isKeptApart] = [
+    excluder(selection.exclude, name),
+    insideAnyOf(name, settings.placed ?? []),
+  ];
+  const isExcluded = (path: string) => matchesPattern(path) || isKeptApart(path);
   const plan: Plan = {
     source,
     basedOn,
@@ -123,7 +130,10 @@ export async function planSource(
       !archive.kept.some((kept) => `${path}/`.startsWith(`${kept}/`)));
   const gone = new Set([...stored.keys()].filter(isReplaced));
 
-  const { chats, publicOnly, needsSecret } = { ...sourceOptions(corpus).get(name), ...wanted.options };
+  const { chats, publicOnly, needsSecret, baseUrl } = {
+    ...sourceOptions(corpus).get(name),
+    ...wanted.options,
+  };
   if (needsSecret && !wanted.location) {
     throw new Error(
       `Cannot read ${name}: its token is not stored. Put the whole address in DOCS_PATH to keep it current.`,
@@ -139,7 +149,7 @@ export async function planSource(
       maxPages: settings.crawlMaxPages,
       publicOnly,
       exports: { admins: settings.admins ?? [], chats },
-      baseUrl: kind === 'manual' ? undefined : settings.docsBaseUrl,
+      baseUrl: kind === 'manual' ? undefined : baseUrl || settings.docsBaseUrl,
       linkStyle: settings.docsLinkStyle,
       exclude: [settings.dataDir],
     });

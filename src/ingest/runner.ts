@@ -18,12 +18,19 @@ import { withSuccessor } from './moved-folders.js';
 import { priceOfPages, transcribe } from './ocr/by-model.js';
 import type { SourceRequest } from './plan.js';
 import type { SiteSchedule } from './schedule/site-schedule.js';
+import { inheritSpaces } from './spaces/placing.js';
 import type { SyncHistory } from './sync-history.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
 
 export interface IngestOptions {
   /** Replace the sources' tags. Left out, they keep those they have. */
   tags?: Tags;
+  /** Puts the sources in exactly these spaces, which are made if need be. Left out, they stay where they are. */
+  space?: string | readonly string[];
+  /** Takes the sources out of every space, so that all see them. */
+  shared?: boolean;
+  /** Where these folders' pages are published, for their links. It is remembered, and an empty one is forgotten. */
+  baseUrl?: string;
   /** Reports what would change and what it would cost, and does neither. */
   dryRun?: boolean;
   /** Applies a crawl that found only one page, such as a maintenance notice, in place of a site's pages. */
@@ -44,6 +51,8 @@ export interface IngestReport extends SyncReport {
   estimatedUsd: number | null;
   /** Why the change has not reached Redis yet. It is delivered when Redis is back. */
   sharingFault?: string;
+  /** The spaces of the sources that were named, where they are in any. */
+  spaces?: Record<string, readonly string[]>;
   /** Other folder sources that no longer exist, and whose documents are still served. */
   goneFolders?: string[];
 }
@@ -75,6 +84,8 @@ export interface IngestServices {
   syncHistory: SyncHistory;
   notices: Notices;
   adminIds(): number[];
+  /** The locations that spaces.yaml names. They are read and kept current as those in DOCS_PATH are. */
+  listed: readonly string[];
   signal: AbortSignal;
 }
 
@@ -110,6 +121,7 @@ export class SyncRunner {
     return this.inTurn(async () => {
       await this.share();
       const sources = await withSuccessor(knowledge.corpus, wanted(), settings.docsPath, options);
+      if (!options.dryRun) await inheritSpaces(knowledge, sources);
       const request = this.#requestFor(sources, options);
       const { skippedBySource, ...report } = await this.#sync(request, options);
       await this.#recordOutcome(request, { ...report, skippedBySource });
@@ -150,6 +162,7 @@ export class SyncRunner {
         docsExclude: settings.docsExclude,
         docsArchives: settings.docsArchives,
         crawlMaxPages: settings.crawlMaxPages,
+        placed: knowledge.spaces.placed(),
       },
       embedderId: options.textOnly ? undefined : embedder?.id,
       dryRun: options.dryRun,

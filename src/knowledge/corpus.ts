@@ -2,6 +2,7 @@ import { sha256 } from '../platform/hash.js';
 import { isWebUrl } from '../platform/url.js';
 import type { Sqlite } from '../storage/sqlite.js';
 import type { Content, Passage, Tags } from './passage.js';
+import type { Scope } from './scope.js';
 
 /** `manual` is askonce's own docs, which stand in until there is another source. */
 export type SourceKind = 'folder' | 'site' | 'uploads' | 'manual';
@@ -72,11 +73,11 @@ export class Corpus {
   }
 
   /** Quicker than `sources`, which counts every passage. */
-  sourceList(): Source[] {
+  sourceList(): (Source & { digest: string })[] {
     const { listed } = this.db.get<{ listed: string }>(
-      `SELECT json_group_array(json_object('name', name, 'kind', kind, 'tags', json(tags))) AS listed FROM sources`,
+      `SELECT json_group_array(json_object('name', name, 'kind', kind, 'tags', json(tags), 'digest', digest)) AS listed FROM sources`,
     )!;
-    return JSON.parse(listed) as Source[];
+    return JSON.parse(listed) as (Source & { digest: string })[];
   }
 
   sources(): SourceSummary[] {
@@ -88,11 +89,8 @@ export class Corpus {
     return rows.map((row) => ({ ...row, tags: JSON.parse(row.tags) as Tags }));
   }
 
-  /** The names of the sources that have all these tags. */
-  sourcesTagged(tags: Tags = {}): string[] {
-    return this.sourceList()
-      .filter((source) => Object.entries(tags).every(([name, value]) => source.tags[name] === value))
-      .map((source) => source.name);
+  sourceNames(): string[] {
+    return this.sourceList().map(({ name }) => name);
   }
 
   documents(source: string): { path: string; hash: string; stamp: string }[] {
@@ -130,23 +128,25 @@ export class Corpus {
   }
 
   /**
-   * A passage's document, among the sources that have the tags. `place` is its path, after the name of its source's
-   * folder if another source has the same path. `passages` are in order, up to `radius` on each side of it.
+   * A passage's document, among the scope's sources. `place` is its path, after the name of its source's
+   * folder if another visible source has the same path. `passages` are in order, up to `radius` on each side of it.
    */
   surroundings(
     passage: Passage,
     radius: number,
-    tags?: Tags,
+    scope: Scope,
   ): { place: string; passages: Passage[] } | undefined {
     const { hash, path } = passage;
     const own = this.db.get<{ id: number; document: number; source: string; twin: number }>(
       `SELECT p.id, document, source,
-         EXISTS (SELECT 1 FROM sources CROSS JOIN documents t ON t.source = name AND t.path = ?2 WHERE name != d.source) AS twin
+         EXISTS (SELECT 1 FROM sources CROSS JOIN documents t ON t.source = name AND t.path = ?2
+           WHERE name != d.source AND name IN (SELECT value FROM json_each(?4))) AS twin
        FROM passages p CROSS JOIN documents d ON d.id = document
        WHERE p.hash = ?1 AND source IN (SELECT value FROM json_each(?3)) ORDER BY source, p.id`,
       hash,
       path,
-      JSON.stringify(this.sourcesTagged(tags)),
+      JSON.stringify([...scope.sources]),
+      JSON.stringify([...scope.visible]),
     );
     if (!own) return undefined;
     const passages =

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { messageOf } from '../platform/errors.js';
 import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
@@ -9,11 +10,13 @@ import { KeywordIndex } from './keywords/keyword-index.js';
 import type { RedisCopies } from './redis-copies.js';
 import { SHARED_TABLES } from './replication/schema.js';
 import { KNOWLEDGE_MIGRATIONS } from './schema.js';
+import { Spaces, type FixedSpaces } from './spaces/spaces.js';
 import { LocalVectorIndex } from './vectors/local-vector-index.js';
 import type { VectorIndex } from './vectors/vector-index.js';
 
 export interface Knowledge {
   corpus: Corpus;
+  spaces: Spaces;
   keywords: KeywordIndex;
   /** Absent when there is no embedding model. */
   vectors: VectorIndex | undefined;
@@ -38,6 +41,7 @@ export async function openKnowledge(
   embedderId: string | undefined,
   log: Log,
   health?: Health,
+  fixed?: FixedSpaces,
 ): Promise<Knowledge> {
   const corpus = openCorpus(settings.dataDir);
   const { db } = corpus;
@@ -53,6 +57,10 @@ export async function openKnowledge(
   }
   const vectors =
     copies?.vectors ?? (embedderId === undefined ? undefined : new LocalVectorIndex(corpus, embedderId));
+  const spaces = new Spaces(corpus, fixed);
+  await spaces
+    .storeFixed()
+    .catch((error) => log.warn(`Cannot store the spaces of spaces.yaml: ${messageOf(error)}`));
   const erasing = await keepErasing(db);
   log.debug('Opened the knowledge base.', { path: db.path });
 
@@ -65,6 +73,7 @@ export async function openKnowledge(
   };
   return {
     corpus,
+    spaces,
     keywords: new KeywordIndex(corpus),
     vectors,
     share: async () => copies?.share(),

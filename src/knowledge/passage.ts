@@ -40,12 +40,6 @@ export interface Hit {
   score: number;
 }
 
-export interface SearchOptions {
-  k: number;
-  /** Only sources that have all these tags. */
-  tags?: Tags;
-}
-
 /** The date as a part of a hash. It is empty for an undated chunk, whose hashes so stay those of earlier releases. */
 export const dateOf = ({ postedAt }: Chunk): string[] => (postedAt ? [postedAt] : []);
 

@@ -7,6 +7,10 @@ import { nearMiss } from '../platform/near-miss.js';
 import { packageVersion } from '../platform/package.js';
 
 const tags = z.record(z.string(), z.string()).optional().describe('Only sources that have all these tags');
+const space = z
+  .union([z.string(), z.array(z.string()).max(100)])
+  .optional()
+  .describe('The space or spaces to look in, beside what is shared');
 const annotations = { readOnlyHint: true, openWorldHint: false };
 
 /** Unknown arguments are ignored, unless one looks like a mistyped known one, which is refused. */
@@ -22,11 +26,16 @@ export function createMcpServer(assistant: Assistant): McpServer {
     'search',
     {
       description: "Finds passages in the community's documents, best first.",
-      inputSchema: argumentsOf({ query: z.string(), k: z.int().min(1).max(MAX_RESULTS).optional(), tags }),
+      inputSchema: argumentsOf({
+        query: z.string(),
+        k: z.int().min(1).max(MAX_RESULTS).optional(),
+        tags,
+        space,
+      }),
       annotations,
     },
-    async ({ query, k, tags }) => {
-      const results = await assistant.search(query, { k, tags });
+    async ({ query, k, tags, space }) => {
+      const results = await assistant.search(query, { k, tags, space });
       const text = results
         .map(
           (result) => `## ${result.heading || result.title} (${result.url ?? result.path})\n\n${result.text}`,
@@ -42,11 +51,11 @@ export function createMcpServer(assistant: Assistant): McpServer {
     'ask',
     {
       description: "Answers a question from the community's documents, with sources.",
-      inputSchema: argumentsOf({ question: z.string(), tags }),
+      inputSchema: argumentsOf({ question: z.string(), tags, space }),
       annotations,
     },
-    async ({ question, tags }, { signal }) => {
-      const { answer } = await assistant.answer(question, { tags, signal });
+    async ({ question, tags, space }, { signal }) => {
+      const { answer } = await assistant.answer(question, { tags, space, signal });
       return { content: [{ type: 'text', text: describeAnswer(answer) }], structuredContent: { ...answer } };
     },
   );

@@ -1,7 +1,7 @@
 import type { Cache } from '../cache/cache.js';
 import type { Snapshot } from '../knowledge/corpus.js';
 import type { Knowledge } from '../knowledge/open.js';
-import type { Tags } from '../knowledge/passage.js';
+import type { Scope } from '../knowledge/scope.js';
 import type { ChatModel } from '../models/chat-model.js';
 import type { Models } from '../models/open.js';
 import type { LiveTools } from '../tools/live-tools.js';
@@ -18,13 +18,10 @@ export interface PipelineServices {
   cache: Cache;
   knowledge: Knowledge;
   models: Models;
-  prompts: Prompts;
   reader: QuestionReader;
   matcher: Matcher;
   liveTools: LiveTools;
   check: SupportCheck;
-  /** BOT_ABOUT. */
-  about: string | undefined;
 }
 
 /**
@@ -33,11 +30,15 @@ export interface PipelineServices {
  */
 export interface AnswerContext extends PipelineServices {
   model: ChatModel;
+  /** They hold the scope's descriptions. */
+  prompts: Prompts;
+  /** BOT_ABOUT, and the descriptions of the scope's spaces. */
+  about: string | undefined;
   snapshot: Snapshot;
-  /** Curated answers have no tags, so a question with a tag filter sees none. */
+  /** Those that the scope sees. They have no tags, so a question with a tag filter sees none. */
   curated: CuratedView;
   corrections: CorrectionsView;
-  tags: Tags | undefined;
+  scope: Scope;
   vectors: QuestionVectors;
   unasked?: boolean;
   /** How the asker wants the answer: "shorter", "in Spanish". */

@@ -71,7 +71,9 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
 
   // With MCP tools, the tool's result is part of the response key, so the cache cannot be read before the tool is
   // called.
-  const cached = context.liveTools.configured ? undefined : await cachedResponse(context, question, trace);
+  const cached = context.liveTools.serve(context.scope)
+    ? undefined
+    : await cachedResponse(context, question, trace);
   if (cached === null || (cached && !context.unasked)) return outcomeOf(cached, 'exact', question);
 
   const matched = cached ? undefined : await matchEarlier(context, question, trace);

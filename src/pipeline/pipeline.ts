@@ -1,6 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import { Trace } from '../cache/trace.js';
-import type { Tags } from '../knowledge/passage.js';
+import type { Asker, Scope } from '../knowledge/scope.js';
 import type { Urgency } from '../models/queue/urgency.js';
+import { detectLanguage } from '../text/analysis/language.js';
 import { tidy } from '../text/fold.js';
 import type { Answer, ExplainedAnswer, Outcome, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
@@ -8,6 +10,7 @@ import type { FixedAnswers } from './answer/fixed-answers.js';
 import { MISSING, type DraftListener } from './answer/reply.js';
 import type { AnswerContext, PipelineServices } from './context.js';
 import { answerMessage } from './flow.js';
+import type { Briefing } from './prompts.js';
 import type { Attachment } from './question/attachments.js';
 import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
@@ -17,11 +20,9 @@ import { readAttachments, type Attached } from './read-attachments.js';
 import { matchCurated } from './stages/match.js';
 import { CorpusChanged, search } from './stages/retrieval.js';
 
-export interface AskOptions {
+export interface AskOptions extends Asker {
   /** Names a conversation, so that a follow-up is understood. */
   chat?: string;
-  /** Only sources that have all these tags. */
-  tags?: Tags;
   /** Stops this caller's wait. The answer is still finished, for the cache and for others who wait for it. */
   signal?: AbortSignal;
 }
@@ -48,7 +49,8 @@ export interface SearchResult extends Source {
 }
 
 interface Services extends PipelineServices {
-  curated: { all(): CuratedView };
+  briefing: Briefing;
+  curated: { visibleTo(scope: Pick<Scope, 'spaces'>): CuratedView };
   corrections: { view(): CorrectionsView };
 }
 
@@ -57,7 +59,9 @@ export class Pipeline {
   readonly #services: Services;
   readonly #conversations: Conversations;
   readonly #fixed: FixedAnswers;
-  #last: { generation: number; context: AnswerContext } | undefined;
+  #generation = -1;
+  /** By the asker's spaces and tags. */
+  readonly #contexts = new LRUCache<string, AnswerContext>({ max: 200 });
 
   constructor(services: Services, conversations: Conversations, fixed: FixedAnswers) {
     this.#services = services;
@@ -69,6 +73,11 @@ export class Pipeline {
     const started = performance.now();
     const trace = new Trace();
     trace.urgency = urgency;
+    const base = this.#current(options);
+    const {
+      scope,
+      scope: { spaces },
+    } = base;
     const languageOf = (text: string) => this.#services.reader.forms.languageOf(text, options.languageCode);
     const finish = (
       kind: Answer['kind'],
@@ -81,19 +90,24 @@ export class Pipeline {
       return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
     };
     const { message, attached } = options.attachments?.length
-      ? await this.#readWith(typed, options.attachments, trace)
-      : { message: this.#read(typed), attached: undefined };
+      ? await this.#readWith(base, typed, options.attachments, trace)
+      : { message: this.#read(base, typed), attached: undefined };
     const unread = attached?.unread.length ? attached.unread : undefined;
     if (!message) {
       const answer = finish('not-found', this.#fixed.unread(attached, languageOf(typed)), [], 'none');
-      return { answer, unread, failure: attached.failure, steps: trace.steps };
+      return { answer, spaces, unread, failure: attached.failure, steps: trace.steps };
     }
     if (message.kind !== 'question') {
-      const about = message.kind === 'about' && this.#services.about;
+      const about = message.kind === 'about' && base.about;
       const text = [about, this.#fixed.say(message.kind, languageOf(message.text))]
         .filter(Boolean)
         .join('\n\n');
-      return { answer: finish('small-talk', text, [], 'none'), smallTalk: message.kind, steps: trace.steps };
+      return {
+        answer: finish('small-talk', text, [], 'none'),
+        spaces,
+        smallTalk: message.kind,
+        steps: trace.steps,
+      };
     }
 
     const { chat } = options;
@@ -105,13 +119,18 @@ export class Pipeline {
       ? recentTurns(given)
       : chat === undefined
         ? []
-        : await this.#conversations.history(chat);
-    const outcome = await this.withContext(options, (context) =>
-      answerMessage(context, message.question, history, trace),
+        : await this.#conversations.history(chat, scope);
+    const outcome = await this.withContext(
+      { ...options, language: languageIn(message.question, options.languageCode) },
+      (context) => answerMessage(context, message.question, history, trace),
     );
     const { kind, cache, question, matched, failure, unsupported } = outcome;
     if (chat !== undefined) {
-      await this.#conversations.keep(chat, [...history, { question: question.text, answer: outcome.text }]);
+      await this.#conversations.keep(
+        chat,
+        [...history, { question: question.text, answer: outcome.text }],
+        scope,
+      );
     }
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
@@ -127,6 +146,7 @@ export class Pipeline {
         sources,
         cache,
       ),
+      spaces,
       question,
       matched,
       failure,
@@ -138,9 +158,11 @@ export class Pipeline {
     };
   }
 
-  async search(typed: string, k: number, tags: Tags | undefined): Promise<SearchResult[]> {
-    const question = this.#services.reader.question(checkedText(typed));
-    const hits = await this.withContext({ tags }, (context) => search(context, question, k, new Trace()));
+  async search(typed: string, k: number, asker: Asker): Promise<SearchResult[]> {
+    const question = this.#services.reader.question(checkedText(typed), this.scopeOf(asker));
+    const hits = await this.withContext({ ...asker, language: languageIn(question) }, (context) =>
+      search(context, question, k, new Trace()),
+    );
     return hits.map(({ passage, score }) => ({
       ...sourcesOf([passage])[0]!,
       heading: passage.postedAt ? '' : passage.heading,
@@ -149,47 +171,47 @@ export class Pipeline {
     }));
   }
 
-  isOnTopic(typed: string): boolean {
-    const { knowledge, reader, snapshot, curated } = this.#current();
-    return isOnTopic(
-      { keywords: knowledge.keywords, passages: snapshot.passages, curated },
-      reader.question(typed),
-    );
+  /** What an asker may see at this moment. Throws UnknownSpace. */
+  scopeOf(asker: Asker): Scope {
+    return this.#current(asker).scope;
+  }
+
+  isOnTopic(typed: string, asker: Asker): boolean {
+    const { knowledge, reader, scope, curated } = this.#current(asker);
+    return isOnTopic({ keywords: knowledge.keywords, scope, curated }, reader.question(typed, scope));
   }
 
   /** Whether a curated answer would be given for this question. It may call the model to judge a paraphrase. */
-  isTaught(question: Question): Promise<boolean> {
+  isTaught(question: Question, asker: Asker): Promise<boolean> {
     return this.withContext(
-      {},
+      asker,
       async (context) => (await matchCurated(context, question, new Trace())) !== undefined,
     );
   }
 
   /** Runs `work` on one state of the knowledge base, and starts it again if an ingest lands meanwhile. */
   async withContext<T>(
-    { tags, onDraft, withoutCurated, unasked }: PipelineOptions,
+    options: PipelineOptions & { language?: string },
     work: (context: AnswerContext) => Promise<T>,
   ): Promise<T> {
+    const { onDraft, withoutCurated, unasked, language } = options;
     const vectors: AnswerContext['vectors'] = new Map();
-    const filter = tags && Object.keys(tags).length > 0 ? { tags, curated: new Map() } : undefined;
     for (;;) {
       try {
-        return await work({ ...this.#without(withoutCurated), vectors, onDraft, unasked, ...filter });
+        const context = this.#without(this.#current(options), withoutCurated);
+        return await work({ ...context, scope: { ...context.scope, language }, vectors, onDraft, unasked });
       } catch (error) {
         if (!(error instanceof CorpusChanged)) throw error;
-        this.#last = undefined;
+        this.#contexts.clear();
       }
     }
   }
 
   /** A message such as "Who are you?" gets a fixed reply, unless an admin has taught an answer to it. */
-  #read(typed: string): Message {
-    const { reader, curated } = this.#services;
-    const message = reader.read(typed);
+  #read({ reader, curated, scope }: AnswerContext, typed: string): Message {
+    const message = reader.read(typed, scope);
     const question = message.kind === 'about' && reader.question(message.text);
-    return question && curated.all().has(question.hash)
-      ? { kind: 'question', question, masked: false }
-      : message;
+    return question && curated.has(question.hash) ? { kind: 'question', question, masked: false } : message;
   }
 
   /**
@@ -197,60 +219,71 @@ export class Pipeline {
    * read and the rest asks nothing.
    */
   async #readWith(
+    base: AnswerContext,
     typed: string,
     attachments: readonly Attachment[],
     trace: Trace,
   ): Promise<{ message: Message; attached: Attached } | { message?: undefined; attached: Attached }> {
     const { reader } = this.#services;
     // An overlong text is refused before any call is paid for.
-    const own = typed.length > MAX_QUESTION_LENGTH || tidy(typed) ? this.#read(typed) : undefined;
-    const attached = await readAttachments(this.#services, attachments, trace);
+    const own = typed.length > MAX_QUESTION_LENGTH || tidy(typed) ? this.#read(base, typed) : undefined;
+    const attached = await readAttachments(base, attachments, trace);
     const { spoken, pasted, unread } = attached;
     if (pasted || (own && spoken)) {
-      const question = reader.question([typed.trim(), spoken, pasted].filter(Boolean).join('\n\n'));
+      const question = reader.question(
+        [typed.trim(), spoken, pasted].filter(Boolean).join('\n\n'),
+        base.scope,
+      );
       return {
         message: { kind: 'question', question, masked: own?.kind === 'question' && own.masked },
         attached,
       };
     }
-    const message = spoken ? this.#read(spoken) : own;
+    const message = spoken ? this.#read(base, spoken) : own;
     const asks = message?.kind === 'question' && !reader.forms.onlyPoints(message.question.text);
     return message && (asks || unread.length === 0) ? { message, attached } : { attached };
   }
 
-  #without(curatedQuestions: readonly string[] | undefined): AnswerContext {
-    const context = this.#current();
+  #without(context: AnswerContext, curatedQuestions: readonly string[] | undefined): AnswerContext {
     if (!curatedQuestions) return context;
     const curated = new Map(context.curated);
     for (const text of curatedQuestions) curated.delete(this.#services.reader.question(text).hash);
     return { ...context, curated };
   }
 
-  /** The knowledge base as it is now. One cheap read for each question tells whether it has changed. */
-  #current(): AnswerContext {
-    const {
-      knowledge: { corpus },
-      models,
-      curated,
-      corrections,
-    } = this.#services;
-    const generation = corpus.db.generation();
-    if (this.#last?.generation !== generation) {
-      const state = { snapshot: corpus.snapshot(), curated: curated.all(), corrections: corrections.view() };
-      const context = {
+  /** The knowledge base as this asker sees it now. One cheap read for each question tells whether it has changed. */
+  #current({ space, tags }: Asker): AnswerContext {
+    const { knowledge, models, curated, corrections, briefing } = this.#services;
+    const { corpus, spaces } = knowledge;
+    if (this.#generation !== (this.#generation = corpus.db.generation())) this.#contexts.clear();
+    const key = JSON.stringify([space, tags]);
+    let context = this.#contexts.get(key);
+    if (!context) {
+      const [snapshot, scope] = corpus.db.read(
+        () => [corpus.snapshot(), spaces.scopeOf({ space, tags })] as const,
+      );
+      context = {
         ...this.#services,
-        ...state,
+        ...briefing(scope),
+        snapshot,
+        scope,
+        curated: Object.keys(scope.tags).length > 0 ? new Map() : curated.visibleTo(scope),
+        corrections: corrections.view(),
         model: models.chat[0],
-        tags: undefined,
         vectors: new Map(),
-        // With every field present, the copy that each question makes of this is quick.
-        onDraft: undefined,
-        unasked: undefined,
       };
-      this.#last = { generation, context };
+      this.#contexts.set(key, context);
     }
-    return this.#last.context;
+    return context;
   }
+}
+
+/** The reader gives the same object for a question that is asked again. */
+const languages = new WeakMap<Question, string | undefined>();
+
+function languageIn(question: Question, languageCode?: string): string | undefined {
+  if (!languages.has(question)) languages.set(question, detectLanguage(question.text));
+  return languages.get(question) ?? languageCode?.toLowerCase().split('-')[0];
 }
 
 const isSure = ({ kind, text, unsupported, liveUnavailable }: Outcome): boolean =>

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Cache } from '../cache/cache.js';
 import type { Passage } from '../knowledge/passage.js';
+import type { Scope } from '../knowledge/scope.js';
 import type { ChatModel, Prompt } from '../models/chat-model.js';
 import type { Config } from '../platform/config.js';
 import { sha256 } from '../platform/hash.js';
@@ -64,13 +65,22 @@ const NAMES = [
 
 export type Prompts = Record<(typeof NAMES)[number], Template>;
 
-/** `about` is BOT_ABOUT. It is the operator's own text, so it stands among the instructions. */
-export function loadPrompts(config: Config, about?: string): Prompts {
+/** BOT_ABOUT and the descriptions of the scope's spaces, with the prompts that hold them. */
+export type Briefing = (scope: Scope) => { about: string | undefined; prompts: Prompts };
+
+/** The descriptions are the operator's own text, so they stand among the instructions. */
+export function loadPrompts(config: Config, botAbout?: string): Briefing {
   const reminders = config.yaml('prompts/reminders.yaml', remindersSchema);
-  const community = about ? `\nThe operator says about this community: ${about}` : '';
-  const load = (name: string) =>
-    new Template(config.text(`prompts/${name}.md`).trim() + community, name === 'generate' ? reminders : {});
-  return Object.fromEntries(NAMES.map((name) => [name, load(name)])) as Prompts;
+  const texts = NAMES.map((name) => [name, config.text(`prompts/${name}.md`).trim()] as const);
+  return (scope) => {
+    const about = [botAbout, ...scope.about].filter(Boolean).join('\n') || undefined;
+    const community = about ? `\nThe operator says about this community: ${about}` : '';
+    const templates = texts.map(([name, text]) => [
+      name,
+      new Template(text + community, name === 'generate' ? reminders : {}),
+    ]);
+    return { about, prompts: Object.fromEntries(templates) as Prompts };
+  };
 }
 
 /** A passage as models see it. Keys hold `hash`, so a page that only gets a new link costs nothing. */

@@ -4,7 +4,7 @@ import { ModelError, type FailureKind } from '../models/failure.js';
 import { decodeText } from '../text/decode.js';
 import { tidy } from '../text/fold.js';
 import { MASK } from '../text/secrets.js';
-import type { PipelineServices } from './context.js';
+import type { AnswerContext } from './context.js';
 import { checkAttachments, type Attachment } from './question/attachments.js';
 import { excerpt } from './question/excerpt.js';
 import { readMedia } from './stages/media.js';
@@ -26,7 +26,7 @@ export interface Attached {
   masked: boolean;
 }
 
-type Services = Pick<PipelineServices, 'cache' | 'models' | 'prompts' | 'reader'>;
+type Services = Pick<AnswerContext, 'cache' | 'models' | 'prompts' | 'reader'>;
 type Reading = { kind: Attachment['kind']; text: string; failure?: FailureKind };
 
 /** The masked text of a question's attachments. Throws AttachmentRefused, and no fault of a model. */

@@ -6,9 +6,12 @@ const plain = (name: string) => name.toLowerCase().replace(/[\s_\-.[\]]/g, '');
  * Other names that callers are likely to give a filter. Ignoring one would return the sources that it was meant to
  * hide.
  */
-const ALSO_CALLED: Readonly<Record<string, readonly string[]>> = { tags: ['taglist', 'tagfilter'] };
+const ALSO_CALLED: Readonly<Record<string, readonly string[]>> = {
+  tags: ['taglist', 'tagfilter'],
+  space: ['spacename', 'spacelist'],
+};
 /** Fields of other APIs that are one letter away from one of ours by chance. */
-const UNRELATED = new Set(['that', 'what', 'char', 'chart', 'cat']);
+const UNRELATED = new Set(['that', 'what', 'char', 'chart', 'cat', 'pace', 'spare', 'share']);
 
 /**
  * Names the first unknown field that looks like a slip for a known one: another case or separator, or one letter

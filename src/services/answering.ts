@@ -33,7 +33,9 @@ export function answeringServices(resources: Resources): AnsweringServices {
   const { settings, env, log, config, store, redis, counters, models, knowledge } = resources;
   const { corpus } = knowledge;
   const lexicon = config.yaml('lexicon.yaml', lexiconSchema);
-  const reader = new QuestionReader(lexicon, (value) => standsInDocuments(knowledge.keywords, value));
+  const reader = new QuestionReader(lexicon, (value, scope = knowledge.spaces.scopeOf({})) =>
+    standsInDocuments(knowledge.keywords, value, scope),
+  );
   const servesManual = manualCheck(corpus);
   const recorder = new StatsRecorder(counters, servesManual);
   const disk = new Disk(settings, log);
@@ -41,9 +43,8 @@ export function answeringServices(resources: Resources): AnsweringServices {
     cache: new Cache(redis, settings, recorder, disk),
     knowledge,
     models,
-    prompts: loadPrompts(config, settings.botAbout),
+    briefing: loadPrompts(config, settings.botAbout),
     check: supportCheck(lexicon),
-    about: settings.botAbout,
     reader,
     matcher: new Matcher(redis, disk, settings, lexicon),
     curated: new CuratedAnswers(corpus.db, reader),

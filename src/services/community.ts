@@ -1,5 +1,6 @@
 import { AccessList } from '../community/access/access-list.js';
 import { AdminLinks } from '../community/access/admin-links.js';
+import { ChatSpaces } from '../community/access/chat-spaces.js';
 import { AutoAnswerChats } from '../community/auto-answer.js';
 import { ChatMigrations } from '../community/chat-migrations.js';
 import { Gaps } from '../community/gaps.js';
@@ -17,6 +18,7 @@ import type { Resources } from './resources.js';
 export interface AccessServices {
   chatMigrations: ChatMigrations;
   access: AccessList;
+  chatSpaces: ChatSpaces;
   adminLinks: AdminLinks;
   autoAnswerChats: AutoAnswerChats;
 }
@@ -29,6 +31,7 @@ export function accessServices(resources: Resources): AccessServices {
   return {
     chatMigrations,
     access,
+    chatSpaces: new ChatSpaces(db, knowledge.spaces, resources.spacesFile, chatMigrations),
     adminLinks: new AdminLinks(access, resources),
     autoAnswerChats: new AutoAnswerChats(db, settings.autoAnswerChats, chatMigrations),
   };

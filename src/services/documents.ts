@@ -26,6 +26,7 @@ export function documentServices(
   const ingestor = new Ingestor({
     notices,
     adminIds,
+    listed: [...resources.spacesFile.values()].flatMap(({ locations }) => locations),
     siteSchedule,
     syncHistory,
     settings,

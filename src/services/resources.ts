@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { Budget } from '../accounting/budget.js';
 import { Counters } from '../accounting/counters.js';
+import { readSpacesFile, type SpacesFile } from '../community/access/spaces-file.js';
 import { openKnowledge, type Knowledge } from '../knowledge/open.js';
 import { openModels, type CustomModels, type Models } from '../models/open.js';
 import { loadPrices } from '../models/prices.js';
@@ -19,6 +20,7 @@ export interface Resources {
   env: Environment;
   log: Log;
   config: Config;
+  spacesFile: SpacesFile;
   health: Health;
   state: State;
   redis: Redis;
@@ -39,6 +41,7 @@ export async function openResources(
   custom: CustomModels,
 ): Promise<Resources> {
   const config = new Config(settings.configDir);
+  const spacesFile = readSpacesFile(config, settings.configDir);
   const health = new Health();
   const lifetime = new AbortController();
   setMaxListeners(0, lifetime.signal);
@@ -62,12 +65,13 @@ export async function openResources(
       log,
       signal: lifetime.signal,
     });
-    const knowledge = await openKnowledge(settings, models.embedder?.id, log, health);
+    const knowledge = await openKnowledge(settings, models.embedder?.id, log, health, spacesFile);
     return {
       settings,
       env,
       log,
       config,
+      spacesFile,
       health,
       state,
       redis,

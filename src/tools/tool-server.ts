@@ -1,6 +1,7 @@
 import type { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import type { Tool } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
+import { spaceNames } from '../knowledge/spaces/names.js';
 import { messageOf } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
 import type { Log } from '../platform/log.js';
@@ -16,6 +17,11 @@ const RETRY_AFTER_MS = 5 * SECOND;
 const strings = z.record(z.string(), z.string()).default({});
 const shared = {
   tools: z.array(z.string()).min(1),
+  /** Only these spaces may use it. */
+  spaces: z
+    .union([z.string(), z.array(z.string()).min(1)])
+    .transform((typed) => spaceNames(typed))
+    .optional(),
   ttlSeconds: z.int().min(1).default(30),
   timeoutMs: z.int().min(1).default(3000),
 };
@@ -69,6 +75,10 @@ export class ToolServer {
     this.#server = server;
     this.#env = env;
     this.#log = log;
+  }
+
+  get spaces(): string[] | undefined {
+    return this.#server.spaces;
   }
 
   async tools(): Promise<LiveTool[]> {

@@ -120,9 +120,9 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
 });
 
 it('does not read a note past its time, even before it is deleted', async () => {
-  const { conversations } = (await openAssistant()).services;
-  await conversations.keep('a', [{ question: REFUND, answer: '' }]);
-  expect(await conversations.history('a')).toHaveLength(1);
+  const assistant = await openAssistant();
+  await assistant.ask(REFUND, { chat: 'a' });
+  expect(await assistant.lastTurn('a', {})).toMatchObject({ question: REFUND });
   moveClock(31 * MINUTE);
-  expect(await conversations.history('a')).toEqual([]);
+  expect(await assistant.lastTurn('a', {})).toBeUndefined();
 });

@@ -11,6 +11,7 @@ import { createLog } from '../../src/platform/log.js';
 import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { capturedLog, closing, tempFolder } from '../rigs/scope.js';
+import { sharedScope } from './shared-scope.js';
 
 export const EMBEDDER = 'model-a/32';
 
@@ -85,7 +86,10 @@ export async function openReplica({
     texts: () =>
       corpus.db.all<{ text: string }>('SELECT text FROM passages ORDER BY text').map((row) => row.text),
     async nearest(text: string, k = 1, tags?: Tags) {
-      const hits = await knowledge.vectors!.search(vectorOf(text, embedderId!), { k, tags });
+      const hits = await knowledge.vectors!.search(vectorOf(text, embedderId!), {
+        k,
+        scope: sharedScope(corpus, tags),
+      });
       return hits.map((hit) => hit.passage.text);
     },
   };

@@ -71,7 +71,7 @@ describe('on Gemini', () => {
     expect((await assistant.ask('', { attachments, chat: 'a' })).text).toContain('which I hid');
     await expect.poll(() => assistant.gaps()).toHaveLength(1);
     expect(written).toContain('Zebras juggle [secret]');
-    const history = await assistant.services.conversations.history('a');
+    const history = await assistant.services.conversations.history('a', assistant.spaces.scopeOf({}));
     const kept = [
       written,
       history,

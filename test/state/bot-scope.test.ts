@@ -19,7 +19,7 @@ async function seenBy(assistant: TestAssistant) {
   return {
     questions: (await assistant.stats()).questions,
     dollars: Math.round(assistant.services.counters.spentToday()),
-    turns: (await assistant.services.conversations.history('x')).length,
+    turns: (await assistant.services.conversations.history('x', assistant.spaces.scopeOf({}))).length,
     pairs: (await assistant.recentMatches()).length,
   };
 }

@@ -40,14 +40,14 @@ it('trusts readOnlyHint over destructiveHint, and shows a long schema whole', as
     { name: 'reads', description, inputSchema, annotations: { readOnlyHint: true, destructiveHint: true } },
     { name: 'wipes', inputSchema, annotations: { destructiveHint: true } },
   ];
-  const tools = await liveTools.list();
+  const tools = await liveTools.list({ spaces: [] });
   const [prose, schema] = tools[0]!.description.split('\nArguments: ');
   expect([tools.length, prose!.length < 2000, JSON.parse(schema!)]).toEqual([1, true, inputSchema]);
 });
 
 it('connects again, once for all calls in hand, when the session has expired', async () => {
   const { server, liveTools } = await start();
-  const [tool] = await liveTools.list();
+  const [tool] = await liveTools.list({ spaces: [] });
   server.sessions.clear();
   expect(await Promise.all([tool!.call({}), tool!.call({}), tool!.call({})])).toEqual(['Up.', 'Up.', 'Up.']);
   expect(server.opened).toBe(2);
@@ -57,9 +57,9 @@ it('never calls a tool that turns out to write, though it was offered while its 
   const { server, liveTools } = await start(['wipes']);
   server.tools = [{ name: 'wipes', inputSchema: { type: 'object' }, annotations: { readOnlyHint: false } }];
   server.refusesToken = true;
-  const [tool] = await liveTools.list();
+  const [tool] = await liveTools.list({ spaces: [] });
   server.refusesToken = false;
   moveClock(60_000);
   await expect(tool!.call({})).rejects.toThrow(ToolUnavailable);
-  expect([server.opened, await liveTools.list()]).toEqual([1, []]);
+  expect([server.opened, await liveTools.list({ spaces: [] })]).toEqual([1, []]);
 });

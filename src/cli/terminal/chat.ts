@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline';
 import { describeStats } from '../../accounting/describe.js';
 import type { Assistant } from '../../assistant.js';
 import type { Tags } from '../../knowledge/passage.js';
+import { sees } from '../../knowledge/scope.js';
 import { describeAnswer } from '../../pipeline/answer/describe.js';
 import { QuestionRefused } from '../../pipeline/question/reader.js';
 import { commandLine } from '../../platform/command-line.js';
@@ -31,8 +32,9 @@ export function warnIfEmpty(assistant: Assistant): void {
 export async function converse(
   assistant: Assistant,
   signal: AbortSignal,
-  { chat = randomUUID(), tag }: { chat?: string; tag?: Tags } = {},
+  { chat = randomUUID(), tag, space }: { chat?: string; tag?: Tags; space?: string[] } = {},
 ): Promise<void> {
+  const spaces = assistant.spaces.known(space);
   warnIfEmpty(assistant);
   const format = process.stdout.isTTY ? (await import('./format.js')).formatMarkdown : (text: string) => text;
   const interactive = process.stdin.isTTY;
@@ -43,17 +45,17 @@ export async function converse(
   });
   let open = true;
   input.on('close', () => (open = false));
-  if (interactive) print(`Ask a question, or type /help.${suggestions(assistant)}\n`);
+  if (interactive) print(`Ask a question, or type /help.${suggestions(assistant, spaces)}\n`);
   input.prompt();
   for await (const line of input) {
     const typed = line.trim();
     if (/^\/?(exit|quit)$/i.test(typed) || signal.aborted) break;
-    if (/^(\/?help|\?)$/i.test(typed)) print(`${HELP}${suggestions(assistant)}\n`);
+    if (/^(\/?help|\?)$/i.test(typed)) print(`${HELP}${suggestions(assistant, spaces)}\n`);
     else if (typed === '/reset') await assistant.resetConversation(chat);
     else if (typed === '/stats') print(describeStats(await assistant.stats(), true));
     else if (typed) {
       try {
-        const { answer } = await assistant.answer(typed, { chat, tags: tag });
+        const { answer } = await assistant.answer(typed, { chat, tags: tag, space });
         print(`${describeAnswer({ ...answer, text: format(answer.text) })}\n`);
       } catch (error) {
         if (!(error instanceof QuestionRefused)) throw error;
@@ -65,11 +67,12 @@ export async function converse(
   input.close();
 }
 
-function suggestions(assistant: Assistant): string {
+function suggestions(assistant: Assistant, spaces: string[]): string {
   const questions = assistant.sources().some(({ kind }) => kind === 'manual')
     ? SUGGESTED_QUESTIONS
     : assistant
         .curatedAnswers()
+        .filter((taught) => sees({ spaces }, taught.spaces))
         .slice(0, SUGGESTED_QUESTIONS.length)
         .map(({ question }) => question);
   return questions.length > 0

@@ -3,6 +3,7 @@ import { periodFigures, type PeriodFigures } from '../../accounting/period.js';
 import type { SourceSync, SyncHistory } from '../../ingest/sync-history.js';
 import type { SourceSummary } from '../../knowledge/corpus.js';
 import type { Knowledge } from '../../knowledge/open.js';
+import { sameSpaces } from '../../knowledge/spaces/names.js';
 import { checkedText, type QuestionReader } from '../../pipeline/question/reader.js';
 import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { UsageError } from '../../platform/errors.js';
@@ -37,6 +38,8 @@ export type QuestionQuery = Omit<LogQuery, 'from'> & { days: number };
 export interface Draft {
   question: string;
   answer: string;
+  /** Who is to see it. Left out, a new answer is shared, and an edited one stays where it is. */
+  spaces?: readonly string[];
 }
 
 const GAP_ID_LENGTH = 16;
@@ -97,22 +100,27 @@ export class OperatorInbox {
     return gap !== undefined;
   }
 
-  async teach({ question, answer }: Draft, by: string): Promise<Taught> {
+  async teach({ question, answer, spaces = [] }: Draft, by: string): Promise<Taught> {
     if (!answer.trim()) throw new UsageError('The answer is empty.');
-    return teach(this.#services, checkedText(question), answer.trim(), by);
+    return teach(this.#services, checkedText(question), answer.trim(), by, spaces);
   }
 
-  /** Replaces a curated answer, and its question if that was reworded. Its flags are cleared. */
+  /** Replaces a curated answer, and its question or its spaces if those were changed. Its flags are cleared. */
   async editCurated(id: string, draft: Draft, by: string): Promise<Taught> {
-    const { curated, review, reader } = this.#services;
+    const { curated, review, reader, knowledge } = this.#services;
     const before = curated.list().find((taught) => taught.id === id);
     if (!before) throw new UsageError('That curated answer has been forgotten meanwhile.');
     const { hash } = reader.question(checkedText(draft.question));
-    if (hash !== before.hash && curated.all().has(hash)) {
+    const spaces = knowledge.spaces.known(draft.spaces ?? before.spaces);
+    const isElsewhere = hash !== before.hash || !sameSpaces(spaces, before.spaces);
+    if (
+      isElsewhere &&
+      curated.list().some((other) => other.hash === hash && sameSpaces(other.spaces, spaces))
+    ) {
       throw new UsageError('Another curated answer has that question. Edit that one instead.');
     }
-    const taught = await this.teach(draft, by);
-    if (hash !== before.hash) await review.forget(id);
+    const taught = await this.teach({ ...draft, spaces }, by);
+    if (isElsewhere) await review.forget(id, []);
     return taught;
   }
 

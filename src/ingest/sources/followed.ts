@@ -14,15 +14,15 @@ const isEmpty = (corpus: Corpus, name: string): boolean =>
 
 /** The locations that DOCS_PATH names, as it writes them. */
 export const docsLocations = (corpus: Corpus, docsPath: string | undefined): string[] =>
-  splitDocsPath(docsPath, corpus.sourcesTagged());
+  splitDocsPath(docsPath, corpus.sourceNames());
 
 /** The names of the folders and sites that this install keeps current. */
-export function followedSources(corpus: Corpus, docsPath: string | undefined): string[] {
+export function followedSources(corpus: Corpus, locations: readonly string[]): string[] {
   const known = corpus
     .sourceList()
     .filter(
       ({ kind, name }) =>
         kind === 'site' || (kind === 'folder' && (isEmpty(corpus, name) || wasReadHere(corpus, name))),
     );
-  return [...new Set([...known.map(({ name }) => name), ...docsLocations(corpus, docsPath).map(nameOf)])];
+  return [...new Set([...known.map(({ name }) => name), ...locations.map(nameOf)])];
 }

@@ -10,6 +10,8 @@ const optionsSchema = z.object({
   publicOnly: z.boolean().optional(),
   /** The site's address had a secret, which is not stored. Without it the site may show a sign-in page. */
   needsSecret: z.boolean().optional(),
+  /** Where a folder's pages are published, in place of DOCS_BASE_URL. */
+  baseUrl: z.string().optional(),
   /** The id of the Telegram channel whose posts it holds. */
   channel: z.number().optional(),
 });

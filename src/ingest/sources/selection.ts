@@ -45,7 +45,7 @@ export function selectionOf(
   corpus: Corpus,
   { name, replaces = [], selection }: { name: string; replaces?: string[]; selection?: Partial<Selection> },
 ): Selection {
-  const existing = corpus.sourcesTagged();
+  const existing = corpus.sourceNames();
   const earlier = [name, ...replaces].find((source) => existing.includes(source));
   const own =
     selections(corpus).get(earlier ?? name) ?? (earlier ? { exclude: [], archives: false } : EVERYTHING);

@@ -2,7 +2,8 @@ import { LRUCache } from 'lru-cache';
 import { ownTurn } from '../../platform/concurrency/own-turn.js';
 import type { Respellings } from '../../text/analysis/question-words.js';
 import type { Corpus } from '../corpus.js';
-import type { Hit, SearchOptions } from '../passage.js';
+import type { Hit } from '../passage.js';
+import type { Scope, SearchOptions } from '../scope.js';
 import { Layout } from './layout.js';
 import { near, Postings } from './postings.js';
 import { parseQuery } from './query.js';
@@ -28,10 +29,10 @@ const NEAR_FORMS = 5;
 const RARITY_PADDING = 20;
 /** How many questions' respellings are cached. Each is needed twice in a row: for the search, and for the quote. */
 const QUESTIONS_KEPT = 50;
+const VIEWS_KEPT = 16;
 const WORK_BEFORE_PAUSE_MS = 8;
 
 interface View {
-  revision: number;
   layout: Layout;
   postings: Postings;
   speller: Speller;
@@ -44,19 +45,21 @@ function* respellIn({ speller, respellings }: View, question: string): Generator
   return found;
 }
 
-/** Ranks passages by their words. A result depends on the published content and the question alone. */
+/** Ranks passages by their words. A result depends on the question and on the sources that the scope may see, and on no others. */
 export class KeywordIndex {
   readonly #corpus: Corpus;
-  #view: View | undefined;
+  #revision = -1;
+  /** By the visible sources. */
+  readonly #views = new LRUCache<string, View>({ max: VIEWS_KEPT });
 
   constructor(corpus: Corpus) {
     this.#corpus = corpus;
   }
 
   /** The best passages first. Tags narrow the result and leave the scores as they are. */
-  search(query: string, { k, tags }: SearchOptions): Hit[] {
-    return this.#read(({ layout, postings }) => {
-      const { terms, pairs } = parseQuery(query, layout.languages, this.respellings(query));
+  search(query: string, { k, scope }: SearchOptions): Hit[] {
+    return this.#read(scope, ({ layout, postings }) => {
+      const { terms, pairs } = parseQuery(query, layout.languages, this.respellings(query, scope));
       const found = postings.find(terms.map((term) => term.forms));
       const scores = new Scores(layout);
       for (const [at, { weight }] of terms.entries()) scores.add(found[at]!.places, weight);
@@ -67,14 +70,14 @@ export class KeywordIndex {
         scores.add(near(one.places, other.places, -NEAR_FORMS, NEAR_FORMS), NEAR_WEIGHT);
       }
       return scores
-        .best(k, new Set(this.#corpus.sourcesTagged(tags)))
+        .best(k, scope.sources)
         .map(({ slot, score }) => ({ passage: this.#corpus.passageById(layout.ids[slot]!)!, score }));
     });
   }
 
   /** What was probably meant by the words of a question that no passage holds. `search` looks for these too. */
-  respellings(question: string): Respellings {
-    return this.#read((view) => {
+  respellings(question: string, scope: Scope): Respellings {
+    return this.#read(scope, (view) => {
       const steps = respellIn(view, question);
       let step = steps.next();
       while (!step.done) step = steps.next();
@@ -83,11 +86,11 @@ export class KeywordIndex {
   }
 
   /** Works out `respellings` ahead of a search, with pauses, so that a large corpus does not hold up other questions. */
-  async prepare(question: string): Promise<void> {
-    const view = this.#read((current) => current);
+  async prepare(question: string, scope: Scope): Promise<void> {
+    const view = this.#read(scope, (current) => current);
     const steps = respellIn(view, question);
     let since = performance.now();
-    while (this.#read((current) => current === view && !steps.next().done)) {
+    while (this.#read(scope, (current) => current === view && !steps.next().done)) {
       if (performance.now() - since < WORK_BEFORE_PAUSE_MS) continue;
       await ownTurn();
       since = performance.now();
@@ -95,25 +98,34 @@ export class KeywordIndex {
   }
 
   /** How few passages hold a term, as `terms` gives it: 1 for one or none, and towards 0 for all of many. */
-  rarity(term: string): number {
-    return this.#read(({ layout: { ids }, postings }) => {
+  rarity(term: string, scope: Scope): number {
+    return this.#read(scope, ({ layout: { ids }, postings }) => {
       const all = ids.length + RARITY_PADDING;
       return idf(Math.max(1, postings.count(term).passages), all) / idf(1, all);
     });
   }
 
-  #read<T>(work: (view: View) => T): T {
+  /** The number of passages that the scope may see. */
+  size(scope: Scope): number {
+    return this.#read(scope, ({ layout }) => layout.ids.length);
+  }
+
+  #read<T>({ visible }: Scope, work: (view: View) => T): T {
     const { db } = this.#corpus;
     return db.read(() => {
       const { revision } = this.#corpus.snapshot();
-      if (this.#view?.revision !== revision) {
-        const layout = new Layout(db);
+      if (this.#revision !== revision) this.#views.clear();
+      this.#revision = revision;
+      const key = JSON.stringify([...visible]);
+      let view = this.#views.get(key);
+      if (!view) {
+        const layout = new Layout(db, visible);
         const postings = new Postings(db, layout);
         const speller = new Speller(this.#corpus, layout, postings);
         const respellings = new LRUCache<string, Respellings>({ max: QUESTIONS_KEPT });
-        this.#view = { revision, layout, postings, speller, respellings };
+        this.#views.set(key, (view = { layout, postings, speller, respellings }));
       }
-      return work(this.#view);
+      return work(view);
     });
   }
 }

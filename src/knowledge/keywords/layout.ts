@@ -17,8 +17,8 @@ export interface DocumentLayout {
 }
 
 /**
- * The sizes that ranking needs, for one revision of the corpus, with the passages numbered densely as slots.
- * FTS5's own statistics are not used: they go on counting deleted rows.
+ * The sizes that ranking needs, for some sources in one revision of the corpus, with the passages numbered densely as
+ * slots. FTS5's own statistics are not used: they go on counting deleted rows.
  */
 export class Layout {
   readonly documents: DocumentLayout[] = [];
@@ -30,10 +30,21 @@ export class Layout {
   readonly lengths: Uint16Array;
   readonly totalLength: number = 0;
 
-  constructor(db: Sqlite) {
-    const listed = db.get<{ rows: string | null }>(`
+  /** Whether the index holds passages that have no slot here. */
+  readonly isPartial: boolean;
+
+  constructor(db: Sqlite, sources: ReadonlySet<string>) {
+    const names = JSON.stringify([...sources]);
+    this.isPartial = !!db.get(
+      'SELECT 1 FROM sources WHERE name NOT IN (SELECT value FROM json_each(?))',
+      names,
+    );
+    const listed = db.get<{ rows: string | null }>(
+      `
       SELECT group_concat(printf('[%s,"%.12s","%s",%d,%s]', json_quote(source), hash, languages, title_end, passages)) AS rows
-      FROM term_layouts JOIN documents ON id = document`);
+      FROM term_layouts JOIN documents ON id = document WHERE source IN (SELECT value FROM json_each(?))`,
+      names,
+    );
     const rows = (JSON.parse(`[${listed?.rows ?? ''}]`) as Row[]).sort((a, b) => a[4][0]! - b[4][0]!);
     const slots = rows.reduce((sum, row) => sum + row[4].length, 0) / NUMBERS_PER_PASSAGE;
     this.ids = new Float64Array(slots);
@@ -59,11 +70,11 @@ export class Layout {
     this.languages = [...spoken.keys()].sort((a, b) => spoken.get(b)! - spoken.get(a)! || (a < b ? -1 : 1));
   }
 
-  /** The slot of a passage that is known to lie at `from` or later. */
+  /** The slot of a passage that lies at `from` or later. For one that has none, it is a neighbour's. */
   slotOf(id: number, from: number): number {
     const { ids } = this;
     // Ids rise by one or more a slot, so the guess is right unless passages between were deleted.
-    let [low, high] = [from, Math.min(ids.length - 1, from + id - ids[from]!)];
+    let [low, high] = [from, Math.min(ids.length - 1, from + Math.max(0, id - ids[from]!))];
     if (ids[high] === id) return high;
     while (low < high) {
       const middle = (low + high) >>> 1;

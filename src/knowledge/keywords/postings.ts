@@ -43,7 +43,7 @@ const IN_CAPITALS = `
 /** If more passages than this hold "it", checking them for capitals takes too long, so "IT" matches them all. */
 const MOST_READ_FOR_CAPITALS = 4000;
 
-/** Reads the FTS5 index for one revision of the corpus. Call inside a read of that revision. */
+/** Reads the FTS5 index for the passages of one layout, as if there were no others. Call inside a read of that revision. */
 export class Postings {
   readonly #db: Sqlite;
   readonly #layout: Layout;
@@ -67,7 +67,9 @@ export class Postings {
         'SELECT doc, cnt FROM term_counts WHERE term = ?',
         form,
       );
-      this.#counts.set(form, (count = { passages: row?.doc ?? 0, places: row?.cnt ?? 0 }));
+      count = { passages: row?.doc ?? 0, places: row?.cnt ?? 0 };
+      if (row && this.#layout.isPartial) count = this.#countInLayout(form, count);
+      this.#counts.set(form, count);
     }
     return count;
   }
@@ -79,7 +81,7 @@ export class Postings {
     let next = '';
     return forms.toSorted().filter((form) => {
       if (form > next) next = this.#db.get<{ term: string }>(NEXT_FORM, form)?.term ?? '\uffff';
-      return form === next;
+      return form === next && (!this.#layout.isPartial || this.count(form).places > 0);
     });
   }
 
@@ -121,11 +123,14 @@ export class Postings {
   #countAcronym(acronym: string): Count {
     const all = this.count(spellingsOf(acronym).word);
     if (all.passages > MOST_READ_FOR_CAPITALS) return all;
-    const places = this.#placesOf(acronym, true);
-    return {
-      places: places.length,
-      passages: new Set(places.map((place) => Math.floor(place / ROW_SPAN))).size,
-    };
+    return countOf(this.#placesOf(acronym, true));
+  }
+
+  /** `all` counts the whole index. The places of a very common form are estimated from its passages. */
+  #countInLayout(form: string, all: Count): Count {
+    if (all.places <= BUDGET.places) return countOf(this.#placesOf(form, true));
+    const passages = this.#placesOf(form, false).length;
+    return { passages, places: Math.round((all.places * passages) / all.passages) };
   }
 
   /** The index has no capitals, so the passages that hold the function word are read for them. */
@@ -143,14 +148,20 @@ export class Postings {
   #read(sql: string, form: string): Places {
     const list = this.#db.get<{ list: string | null }>(sql, form)?.list ?? '';
     const places = new Float64Array(JSON.parse(`[${list}]`) as number[]);
-    for (let at = 0, slot = 0; at < places.length; at++) {
+    let kept = 0;
+    for (let at = 0, slot = 0; at < places.length && this.#layout.ids.length > 0; at++) {
       const id = Math.floor(places[at]! / ROW_SPAN);
       slot = this.#layout.slotOf(id, slot);
-      places[at]! += (slot - id) * ROW_SPAN;
+      if (this.#layout.ids[slot] === id) places[kept++] = places[at]! + (slot - id) * ROW_SPAN;
     }
-    return places;
+    return kept === places.length ? places : places.slice(0, kept);
   }
 }
+
+const countOf = (places: Places): Count => ({
+  places: places.length,
+  passages: new Set(places.map((place) => Math.floor(place / ROW_SPAN))).size,
+});
 
 /** The stored forms of "US" and of "U.S.". */
 function spellingsOf(acronym: string): { word: string; dotted: string } {

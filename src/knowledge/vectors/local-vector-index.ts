@@ -1,12 +1,13 @@
 import { ownTurn } from '../../platform/concurrency/own-turn.js';
+import type { SearchOptions } from '../scope.js';
 import { dot, quantise } from './arithmetic.js';
 import type { Corpus } from '../corpus.js';
-import { byScore, type Hit, type SearchOptions } from '../passage.js';
+import { byScore, type Hit } from '../passage.js';
 import type { VectorIndex } from './vector-index.js';
 import { loadScan } from './scan.js';
 import { passageVector } from './table.js';
 
-/** One source's vectors, a row a passage. A tag filter picks whole segments. */
+/** One source's vectors, a row a passage. A scope picks whole segments. */
 interface Segment {
   rows: Map<number, number>;
   ids: number[];
@@ -37,7 +38,7 @@ export class LocalVectorIndex implements VectorIndex {
     }
   }
 
-  async search(vector: Float32Array, { k, tags }: SearchOptions): Promise<Hit[]> {
+  async search(vector: Float32Array, { k, scope }: SearchOptions): Promise<Hit[]> {
     const scan = await loadScan();
     await this.refresh();
     const query = quantise(vector);
@@ -45,7 +46,7 @@ export class LocalVectorIndex implements VectorIndex {
       // Another process may have published since the refresh.
       if (this.#revision !== this.#corpus.snapshot().revision) return undefined;
       const hits: Hit[] = [];
-      for (const source of this.#corpus.sourcesTagged(tags)) {
+      for (const source of scope.sources) {
         const { ids = [], bytes } = this.#segments.get(source) ?? {};
         if (!bytes || ids.length === 0) continue;
         const count = Math.min(k + MARGIN, ids.length);
@@ -57,7 +58,7 @@ export class LocalVectorIndex implements VectorIndex {
       }
       return hits.sort(byScore).slice(0, k);
     });
-    return found ?? this.search(vector, { k, tags });
+    return found ?? this.search(vector, { k, scope });
   }
 
   async close(): Promise<void> {
@@ -67,7 +68,7 @@ export class LocalVectorIndex implements VectorIndex {
   async #load(): Promise<void> {
     const { revision } = this.#corpus.snapshot();
     const segments = new Map<string, Segment>();
-    for (const source of this.#corpus.sourcesTagged()) segments.set(source, await this.#loadSegment(source));
+    for (const source of this.#corpus.sourceNames()) segments.set(source, await this.#loadSegment(source));
     this.#segments = segments;
     this.#revision = revision;
   }

@@ -1,4 +1,5 @@
-import type { Hit, SearchOptions } from '../passage.js';
+import type { Hit } from '../passage.js';
+import type { SearchOptions } from '../scope.js';
 
 /** Finds the published passages nearest to a unit vector, among the vectors of one model and width. */
 export interface VectorIndex {

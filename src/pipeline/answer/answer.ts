@@ -30,6 +30,8 @@ export interface Answer {
 /** An answer, with how it came about. */
 export interface ExplainedAnswer {
   answer: Answer;
+  /** The spaces that it was asked in. */
+  spaces: readonly string[];
   /** The stand-alone question. Absent for small talk, and when an attachment that was not read is all there is. */
   question?: Question;
   /** The earlier or curated question that it was answered as. */

@@ -2,6 +2,7 @@ import type { Clearable } from '../../cache/clearing.js';
 import type { Disk } from '../../cache/disk.js';
 import { isLive } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
+import type { Scope } from '../../knowledge/scope.js';
 import { sha256 } from '../../platform/hash.js';
 import type { Settings } from '../../platform/settings.js';
 import { SECOND } from '../../platform/time.js';
@@ -25,7 +26,8 @@ interface Search {
   question: Question;
   embedded: Embedded | undefined;
   corrections: Pick<CorrectionsView, 'areUnlinked'>;
-  /** By default, the remembered questions. */
+  scope: Scope;
+  /** By default, the questions that were remembered for the scope's audiences. */
   pools?: Pool[];
 }
 
@@ -56,19 +58,22 @@ export class Matcher implements Clearable {
     return this.#version + (this.#redis.bot ?? '');
   }
 
-  remember(question: Question, embedded: Embedded | undefined): void {
+  remember(question: Question, embedded: Embedded | undefined, { audiences }: Scope): void {
     const made = Date.now();
-    const entry = { ...toPoolEntry(question, embedded, made + this.#ttlMs), made };
+    const entry = { ...toPoolEntry(question, embedded, made + this.#ttlMs, audiences[0]), made };
     for (const pool of [this.shared, this.#local, this.#onDisk]) pool.add(entry);
   }
 
   /** The closest earlier questions, without those that a guard refuses or that a member has unlinked from this one. */
   async candidates(
-    { question, embedded, corrections, pools = this.#remembered() }: Search,
+    { question, embedded, corrections, scope, pools }: Search,
     trace: Trace,
   ): Promise<Question[]> {
-    const asked = toPoolEntry(question, embedded, 0);
-    const nominees = (await Promise.all(pools.map((pool) => nominate(pool, asked)))).flat();
+    const searches = (pools ? [''] : scope.audiences).flatMap((audience) => {
+      const asked = toPoolEntry(question, embedded, 0, audience);
+      return (pools ?? this.#remembered()).map((pool) => nominate(pool, asked));
+    });
+    const nominees = (await Promise.all(searches)).flat();
     const distinct = new Map(
       nominees.sort((a, b) => b.score - a.score).map(({ question }) => [question.hash, question]),
     );

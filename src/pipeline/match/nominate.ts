@@ -16,7 +16,7 @@ export interface Nominee {
 }
 
 /**
- * A bucket that every question is filed under. Its newest members are a sample of how alike unrelated questions are.
+ * A bucket that every question of an audience is filed under. Its newest members are a sample of how alike unrelated questions are.
  */
 const RECENT = -1;
 const SAMPLE = 16;
@@ -30,8 +30,13 @@ const ASSUMED_BACKGROUND = 0.5;
  */
 const PLAUSIBLE = { keywords: 0.3, vector: 0.5, vectorAlone: 0.7 };
 
-/** A question with the buckets that it is filed under: its terms, their pairs, and the bands of its vector. */
-export function toPoolEntry(question: Question, embedded: Embedded | undefined, expires: number): PoolEntry {
+/** A question with the buckets that it is filed under: its terms, their pairs, and the bands of its vector. Each audience has buckets of its own. */
+export function toPoolEntry(
+  question: Question,
+  embedded: Embedded | undefined,
+  expires: number,
+  audience = '',
+): PoolEntry {
   const stems = terms(question.text);
   const pairs = stems.slice(1).map((stem, at) => [stems[at], stem].sort().join(' '));
   const own = [...new Set(stems)];
@@ -39,9 +44,17 @@ export function toPoolEntry(question: Question, embedded: Embedded | undefined, 
   // Bucket names are hashed to small integers, which V8 stores without allocating. A collision only adds a candidate,
   // which scoring then drops.
   const buckets = [...own, ...new Set(pairs), ...(vector ? bandsOf(vector.sketch) : [])].map(
-    (name) => crc32(name) >>> 2,
+    (name) => crc32(audience + name) >>> 2,
   );
-  return { ...question, terms: own, vector, buckets: [...buckets, RECENT], expires };
+  const recent = RECENT - (crc32(audience) >>> 2);
+  return {
+    ...question,
+    terms: own,
+    vector,
+    buckets: [...buckets, recent],
+    expires,
+    ...(audience && { audience }),
+  };
 }
 
 /** The plausible earlier questions, best first. Similarity only nominates; it never decides. */
@@ -59,7 +72,7 @@ export async function nominate(pool: Pool, asked: PoolEntry): Promise<Nominee[]>
     .map(([id]) => id);
   const sample = new Set(ids.at(-1)?.slice(0, SAMPLE));
   const found = (await pool.get([...new Set([...shortlist, ...sample])])).filter(
-    (other) => other.expires > Date.now() && other.hash !== asked.hash,
+    (other) => other.expires > Date.now() && other.hash !== asked.hash && other.audience === asked.audience,
   );
 
   const cosine = ({ vector }: Remembered) =>

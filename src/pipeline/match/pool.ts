@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
 import type { Redis } from '../../storage/redis/connection.js';
 
@@ -11,6 +12,8 @@ export const rememberedSchema = z.object({
   hash: z.string(),
   terms: z.array(z.string()),
   vector: z.object({ space: z.string(), sketch: z.string() }).optional(),
+  /** Who may be matched to it, as in `Scope.audiences`. */
+  audience: z.string().optional(),
   made: z.number().optional(),
   expires: z.number(),
 });
@@ -20,7 +23,8 @@ export type Remembered = z.infer<typeof rememberedSchema>;
 /** A remembered question, with the buckets that it is filed under. */
 export type PoolEntry = Remembered & { buckets: number[] };
 
-export const idOf = (question: { hash: string }): string => question.hash.slice(0, ID_LENGTH);
+export const idOf = ({ hash, audience }: Pick<Remembered, 'hash' | 'audience'>): string =>
+  (audience ? sha256(hash, audience) : hash).slice(0, ID_LENGTH);
 
 /** Questions filed under buckets. A look-up reads a fixed number of short buckets, however many there are. */
 export interface Pool {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Scope } from '../../knowledge/scope.js';
 import { SECOND } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import type { Notes } from '../../state/notes.js';
@@ -11,7 +12,7 @@ export const CONVERSATIONS = defineKind({
   ...NOTE,
   name: "A conversation's last three turns, with a hash of the chat and user.",
   key: 'conversation',
-  schema: z.array(turnSchema),
+  schema: z.array(turnSchema.extend({ audience: z.string().optional() })),
   scope: 'bot',
   retention: { setting: 'REDIS_TTL_CONVERSATION', ms: (set) => set.redisTtlConversation * SECOND },
 });
@@ -28,18 +29,22 @@ export const recentTurns = (turns: readonly Turn[]): Turn[] =>
 
 /** The last few turns of each conversation. */
 export class Conversations {
-  readonly #notes: Notes<Turn[]>;
+  readonly #notes: Notes<z.infer<typeof CONVERSATIONS.schema>>;
 
   constructor(store: Store) {
     this.#notes = store.notes(CONVERSATIONS);
   }
 
-  async history(chat: string): Promise<Turn[]> {
-    return (await this.#notes.get(chat)) ?? [];
+  /** Turns that were had in another scope are left out, since their answers may hold what this one must not see. */
+  async history(chat: string, { audiences: [own] }: Scope): Promise<Turn[]> {
+    return recentTurns(((await this.#notes.get(chat)) ?? []).filter(({ audience = '' }) => audience === own));
   }
 
-  keep(chat: string, turns: readonly Turn[]): Promise<void> {
-    return this.#notes.set(chat, recentTurns(turns));
+  keep(chat: string, turns: readonly Turn[], { audiences: [own] }: Scope): Promise<void> {
+    return this.#notes.set(
+      chat,
+      recentTurns(turns).map((turn) => ({ ...turn, audience: own || undefined })),
+    );
   }
 
   /**
@@ -47,6 +52,6 @@ export class Conversations {
    * back.
    */
   reset(chat: string): Promise<void> {
-    return this.keep(chat, []);
+    return this.#notes.set(chat, []);
   }
 }

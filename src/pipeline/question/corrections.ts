@@ -5,6 +5,8 @@ export interface CuratedAnswer {
   answer: string;
   by: string;
   at: number;
+  /** Empty for an answer that is shared. */
+  spaces: string[];
 }
 
 /** By question hash. */

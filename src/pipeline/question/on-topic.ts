@@ -1,4 +1,5 @@
 import type { KeywordIndex } from '../../knowledge/keywords/keyword-index.js';
+import type { Scope } from '../../knowledge/scope.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import { questionWords } from '../../text/analysis/question-words.js';
 import { forms, stored, terms } from '../../text/analysis/terms.js';
@@ -15,12 +16,12 @@ const LEAST_WEIGHT = 0.15;
 
 interface Known {
   keywords: KeywordIndex;
-  passages: number;
+  scope: Scope;
   curated: CuratedView;
 }
 
 /** The free test of whether the documents or a curated answer may cover a question. It calls no model. */
-export function isOnTopic({ keywords, passages, curated }: Known, question: Question): boolean {
+export function isOnTopic({ keywords, scope, curated }: Known, question: Question): boolean {
   if (curated.has(question.hash)) return true;
   const language = detectLanguage(question.text) ?? 'en';
   const asked = [
@@ -40,13 +41,13 @@ export function isOnTopic({ keywords, passages, curated }: Known, question: Ques
   ) {
     return true;
   }
-  const weights = new Map(asked.map((term) => [term, LEAST_WEIGHT + keywords.rarity(term)]));
+  const weights = new Map(asked.map((term) => [term, LEAST_WEIGHT + keywords.rarity(term, scope)]));
   const termsOf = (text: string) => new Set(forms(text, language).map(stored));
   const countIn = (held: Set<string>) => asked.filter((term) => held.has(term)).length;
-  return keywords.search(question.text, { k: 5 }).some(({ passage: { title, heading, text } }) => {
+  return keywords.search(question.text, { k: 5, scope }).some(({ passage: { title, heading, text } }) => {
     const held = termsOf(`${title}\n${heading}\n${text}`);
     const share = shareIn(held, (term) => weights.get(term)!);
-    if (passages < FEW_PASSAGES) return share >= ENOUGH.passageOfFew;
+    if (keywords.size(scope) < FEW_PASSAGES) return share >= ENOUGH.passageOfFew;
     if (countIn(termsOf(`${title}\n${heading}`)) >= LEAST_WORDS.heading) {
       return share >= ENOUGH.underItsHeading;
     }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import type { Scope } from '../../knowledge/scope.js';
 import { UsageError } from '../../platform/errors.js';
 import { sha256 } from '../../platform/hash.js';
 import { terms } from '../../text/analysis/terms.js';
@@ -49,19 +50,21 @@ export function checkedText(raw: string): string {
 /** Goes into the hash of a secret, so that no key in Redis lets anyone test guesses at it. */
 const PEPPER = randomUUID();
 
+/** Whether a value that looks like a secret stands in the documents that a scope sees, or else in the shared ones. */
+type IsPublic = (value: string, scope: Scope | undefined) => boolean;
+
 /** Turns what people type into questions. */
 export class QuestionReader {
   readonly forms: MessageForms;
   readonly #withoutCourtesies: (text: string) => string;
-  readonly #isPublic: ((value: string) => boolean) | undefined;
+  readonly #isPublic: IsPublic | undefined;
   readonly #continues: RegExp;
   readonly #refersBack: RegExp;
   readonly #aspects: Set<string>;
   /** Reading takes several times as long as the rest of a cache hit. */
   readonly #recent = new LRUCache<string, Message>({ max: 2000 });
 
-  /** `isPublic`: whether a value that looks like a secret stands in the documents. */
-  constructor(words: Lexicon, isPublic?: (value: string) => boolean) {
+  constructor(words: Lexicon, isPublic?: IsPublic) {
     this.forms = new MessageForms(words);
     this.#isPublic = isPublic;
     this.#withoutCourtesies = courtesyRemover(words);
@@ -71,10 +74,10 @@ export class QuestionReader {
   }
 
   /** Throws QuestionRefused. */
-  read(raw: string): Message {
+  read(raw: string, scope?: Scope): Message {
     const known = this.#recent.get(raw);
     if (known) return known;
-    const message = this.#read(raw);
+    const message = this.#read(raw, scope);
     // What is masked depends on the documents, which change.
     if (raw.length <= 300 && maskSecrets(tidy(raw)) === tidy(raw) && !raw.includes(MASK)) {
       this.#recent.set(raw, message);
@@ -82,25 +85,25 @@ export class QuestionReader {
     return message;
   }
 
-  #read(raw: string): Message {
+  #read(raw: string, scope: Scope | undefined): Message {
     const text = checkedText(raw);
-    const question = this.question(text);
+    const question = this.question(text, scope);
     const smallTalk = this.forms.smallTalkIn(text) ?? (this.forms.isAboutBot(question.text) && 'about');
     if (smallTalk) return { kind: smallTalk, text: smallTalk === 'about' ? question.text : text };
     return { kind: 'question', question, masked: question.text.split(MASK).length > text.split(MASK).length };
   }
 
   /** For text that is a question for certain: one that was stored, or that a model wrote. */
-  question(raw: string): Question {
+  question(raw: string, scope?: Scope): Question {
     const typed = this.#withoutCourtesies(tidy(raw));
-    const text = this.mask(typed);
+    const text = this.mask(typed, scope);
     // The text arrived already masked, so two such questions may hide different values. Each gets a key of its own.
     if (typed.includes(MASK)) return { text, hash: sha256(randomUUID()) };
     return { text, hash: text === typed ? sha256(fold(text)) : sha256(PEPPER, typed) };
   }
 
-  mask(text: string): string {
-    return maskSecrets(text, this.#isPublic);
+  mask(text: string, scope?: Scope): string {
+    return maskSecrets(text, (value) => this.#isPublic?.(value, scope) ?? false);
   }
 
   /**

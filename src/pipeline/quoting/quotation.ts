@@ -29,8 +29,8 @@ export async function findQuotation(
     }));
     const [first, ...rest] = await retrieve(context, query, trace);
     const hits = [...(first ? [first] : []), ...curated, ...rest].map((passage) => ({ passage, score: 0 }));
-    await knowledge.keywords.prepare(query.text);
-    return quote(query.text, hits, quoteOptions(knowledge, query.text, context.tags));
+    await knowledge.keywords.prepare(query.text, context.scope);
+    return quote(query.text, hits, quoteOptions(knowledge, query.text, context.scope));
   };
   const asFollowUp = async () => {
     const query = withTopic(reader, question, history);

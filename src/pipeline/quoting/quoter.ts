@@ -1,5 +1,6 @@
 import type { Knowledge } from '../../knowledge/open.js';
-import type { Hit, Passage, Tags } from '../../knowledge/passage.js';
+import type { Hit, Passage } from '../../knowledge/passage.js';
+import type { Scope } from '../../knowledge/scope.js';
 import { acronymsIn } from '../../text/analysis/acronyms.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import { questionWords, type Respellings } from '../../text/analysis/question-words.js';
@@ -59,13 +60,13 @@ const LOOK_BACK = 30;
 export function quoteOptions(
   { corpus, keywords }: Pick<Knowledge, 'corpus' | 'keywords'>,
   question: string,
-  tags?: Tags,
+  scope: Scope,
 ): QuoteOptions {
   return {
-    rarity: (term) => keywords.rarity(term),
-    respellings: keywords.respellings(question),
+    rarity: (term) => keywords.rarity(term, scope),
+    respellings: keywords.respellings(question, scope),
     before(passage) {
-      const near = corpus.surroundings(passage, LOOK_BACK, tags)?.passages ?? [];
+      const near = corpus.surroundings(passage, LOOK_BACK, scope)?.passages ?? [];
       return near.slice(
         0,
         near.findIndex(({ hash }) => hash === passage.hash),

@@ -118,7 +118,7 @@ function placed(context: RetrievalContext, passages: readonly Passage[], radius 
     passages.map((passage) => {
       // The messages beside a message are about other things.
       if (passage.postedAt) return { place: passage.path, passages: [passage], at: 0 };
-      const found = context.knowledge.corpus.surroundings(passage, radius, context.tags) ?? {
+      const found = context.knowledge.corpus.surroundings(passage, radius, context.scope) ?? {
         place: passage.path,
         passages: [passage],
       };

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
+import type { Scope } from '../../knowledge/scope.js';
 import { ModelError } from '../../models/failure.js';
 import { sha256 } from '../../platform/hash.js';
 import { ToolUnavailable, type LiveTools } from '../../tools/live-tools.js';
@@ -21,11 +22,11 @@ export const liveStage: Stage<string> = {
 
 /** Calls the tool that the question needs. The choice is kept for long, the result briefly. */
 export async function liveData(
-  context: Prompting<'route'> & { liveTools: LiveTools },
+  context: Prompting<'route'> & { liveTools: LiveTools; scope: Scope },
   question: Question,
   trace: Trace,
 ): Promise<LiveData> {
-  const tools = context.liveTools.configured ? await context.liveTools.list() : [];
+  const tools = await context.liveTools.list(context.scope);
   if (tools.length === 0) return { kind: 'none' };
   try {
     const chosen = await chooseTool(

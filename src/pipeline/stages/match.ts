@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
+import type { Scope } from '../../knowledge/scope.js';
 import { ignoreModelError } from '../../models/failure.js';
 import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
@@ -27,6 +28,7 @@ export const matchStage: Stage<Question | null> = {
 
 interface MatchContext extends Prompting<'match'>, EmbeddingContext {
   matcher: Matcher;
+  scope: Scope;
   curated: CuratedView;
   corrections: CorrectionsView;
 }
@@ -48,9 +50,15 @@ export async function matchEarlier(
   question: Question,
   trace: Trace,
 ): Promise<Question | undefined> {
-  const { cache, matcher, corrections, model, prompts } = context;
+  const { cache, matcher, corrections, model, prompts, scope } = context;
   if (!matcher.enabled || corrections.wasUnlinked(question.hash)) return undefined;
-  const key = sha256(question.hash, matcher.version, model.id, prompts.match.version);
+  const key = sha256(
+    question.hash,
+    matcher.version,
+    model.id,
+    prompts.match.version,
+    ...scope.audiences.filter(Boolean),
+  );
   // The trace is kept apart: a failure to match does not make the answer worse, and must not keep it out of the
   // cache.
   const target = await cache
@@ -113,7 +121,7 @@ export async function wouldReuse(
 /** Makes an answered question one that others may be matched to. */
 export async function remember(context: MatchContext, question: Question, trace: Trace): Promise<void> {
   if (!context.matcher.enabled || whyPrivate(question)) return;
-  context.matcher.remember(question, await embedQuestion(context, question, trace.apart()));
+  context.matcher.remember(question, await embedQuestion(context, question, trace.apart()), context.scope);
 }
 
 async function candidatesFor(
@@ -122,9 +130,9 @@ async function candidatesFor(
   trace: Trace,
   pools?: Pool[],
 ): Promise<Question[]> {
-  const { matcher, corrections } = context;
+  const { matcher, corrections, scope } = context;
   const embedded = await embedQuestion(context, question, trace);
-  return matcher.candidates({ question, embedded, corrections, pools }, trace);
+  return matcher.candidates({ question, embedded, corrections, scope, pools }, trace);
 }
 
 /**

@@ -4,6 +4,7 @@ import { jsonCodec } from '../../cache/entry.js';
 import { Trace } from '../../cache/trace.js';
 import type { Snapshot } from '../../knowledge/corpus.js';
 import type { Passage } from '../../knowledge/passage.js';
+import { scopeKey } from '../../knowledge/scope.js';
 import { ModelError } from '../../models/failure.js';
 import type { Models } from '../../models/open.js';
 import { sha256 } from '../../platform/hash.js';
@@ -42,15 +43,17 @@ export const responseStage: Stage<CachedResponse> = {
 /** The response stage runs all stages from retrieval on, and so needs all that they need. */
 type ResponseContext = SearchContext & RewriteContext & GenerationContext & { models: Models };
 
-/** Most questions share the same inputs, which are then hashed once for each state of the knowledge base. */
-const usualInputs = new WeakMap<Snapshot, string>();
+/** Most questions share the same inputs, which are then hashed once for each asker's view of the knowledge base. */
+const usualInputs = new WeakMap<Snapshot, Map<string, string>>();
 
 /** Covers every input of the stages inside. */
 function keyOf(context: ResponseContext, question: Question, live?: Evidence): string {
   const { model, models, prompts, snapshot } = context;
   const evictedAt = context.corrections.evictedAt(question.hash);
-  const isUsual = model === models.chat[0] && !context.tags && !live && !evictedAt && !context.style;
-  let inputs = isUsual ? usualInputs.get(snapshot) : undefined;
+  const isUsual = model === models.chat[0] && !live && !evictedAt && !context.style;
+  const usual = usualInputs.get(snapshot) ?? usualInputs.set(snapshot, new Map()).get(snapshot)!;
+  const view = scopeKey(context.scope) + prompts.generate.version;
+  let inputs = isUsual ? usual.get(view) : undefined;
   if (!inputs) {
     // Without an API key, the key names the embedder that a key would bring, so that earlier answers are still found.
     const retrieval = retrievalInputs(context, models.keyless?.embedderId ?? models.embedder?.id);
@@ -69,7 +72,7 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
       context.style,
       CHECK_VERSION,
     );
-    if (isUsual) usualInputs.set(snapshot, inputs);
+    if (isUsual) usual.set(view, inputs);
   }
   const taught = curatedVersion(context.curated);
   return `${question.hash}:${taught ? sha256(inputs, taught) : inputs}`;

@@ -2,11 +2,12 @@ import { z } from 'zod';
 import type { Stage } from '../../cache/cache.js';
 import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
-import { sortedTags, type Snapshot } from '../../knowledge/corpus.js';
+import type { Snapshot } from '../../knowledge/corpus.js';
 import { fuse, FUSION } from '../../knowledge/fusion.js';
 import { RANKING_VERSION } from '../../knowledge/keywords/keyword-index.js';
 import type { Knowledge } from '../../knowledge/open.js';
-import { textHash, type Hit, type Passage, type Tags } from '../../knowledge/passage.js';
+import { textHash, type Hit, type Passage } from '../../knowledge/passage.js';
+import { scopeKey, type Scope } from '../../knowledge/scope.js';
 import { hasVector } from '../../knowledge/vectors/table.js';
 import { sha256 } from '../../platform/hash.js';
 import { unlessDamaged } from '../../storage/faults.js';
@@ -29,7 +30,7 @@ export interface RetrievalContext extends EmbeddingContext {
   knowledge: Pick<Knowledge, 'corpus' | 'keywords' | 'vectors'>;
   matcher: Pick<Matcher, 'guards'>;
   snapshot: Snapshot;
-  tags: Tags | undefined;
+  scope: Scope;
 }
 
 /**
@@ -40,11 +41,11 @@ export class CorpusChanged extends Error {}
 
 /** Everything besides the question that decides what is retrieved with the vectors of `embedderId`. */
 export function retrievalInputs(
-  { snapshot, tags }: RetrievalContext,
+  { snapshot, scope }: RetrievalContext,
   embedderId: string | undefined,
 ): unknown[] {
   const vectors = embedderId === snapshot.embeddedWith ? [embedderId, snapshot.vectorsMissing] : null;
-  return [snapshot.version, sortedTags(tags), vectors, RANKING_VERSION, RETRIEVED, FUSION];
+  return [scopeKey(scope), vectors, RANKING_VERSION, RETRIEVED, FUSION];
 }
 
 export async function retrieve(
@@ -90,7 +91,7 @@ export async function search(
 
 /** Keywords and vectors, fused by rank. Without vectors, keywords alone. */
 async function rank(context: RetrievalContext, question: Question, k: number, trace: Trace): Promise<Hit[]> {
-  const options = { k: Math.max(k, RETRIEVED), tags: context.tags };
+  const options = { k: Math.max(k, RETRIEVED), scope: context.scope };
   const { keywords, vectors } = context.knowledge;
   let nearest: Hit[] | undefined = [];
   if (
@@ -103,7 +104,7 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
   // Whatever fails here fails again in the search, which deals with it.
-  await keywords.prepare(question.text).catch(() => {});
+  await keywords.prepare(question.text, context.scope).catch(() => {});
   const byKeywords = () => inSnapshot(context, () => keywords.search(question.text, options));
   if (!nearest?.length) return byKeywords().slice(0, k);
   const matching = unlessDamaged(byKeywords);

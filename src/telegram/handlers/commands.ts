@@ -2,7 +2,7 @@ import { Composer } from 'telegraf';
 import { describeStats } from '../../accounting/describe.js';
 import { ClearIncomplete } from '../../cache/clearing.js';
 import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
-import { UPLOADS } from '../../ingest/ingestor.js';
+import { UPLOADS } from '../../knowledge/spaces/names.js';
 import { UsageError } from '../../platform/errors.js';
 import { questionIn } from '../reading/text.js';
 import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';

@@ -6,6 +6,7 @@ import { openCorpus } from '../../../src/knowledge/open.js';
 import type { Chunk, Tags } from '../../../src/knowledge/passage.js';
 import { publish } from '../../../src/knowledge/publish.js';
 import { closing, tempFolder } from '../../rigs/scope.js';
+import { sharedScope } from '../shared-scope.js';
 
 /** A page is its chunks, or null to delete it. */
 type Pages = Record<string, (string | Chunk)[] | null>;
@@ -23,7 +24,14 @@ async function indexed(pages: Pages) {
   const corpus = openCorpus(tempFolder());
   closing(corpus.db);
   await change(corpus, pages);
-  const index = new KeywordIndex(corpus);
+  const keywords = new KeywordIndex(corpus);
+  const index = {
+    search: (query: string, { k, tags }: { k: number; tags?: Tags }) =>
+      keywords.search(query, { k, scope: sharedScope(corpus, tags) }),
+    rarity: (term: string) => keywords.rarity(term, sharedScope(corpus)),
+    respellings: (question: string) => keywords.respellings(question, sharedScope(corpus)),
+    prepare: (question: string) => keywords.prepare(question, sharedScope(corpus)),
+  };
   const paths = (query: string, k = 10, tags?: Tags) =>
     index.search(query, { k, tags }).map((hit) => hit.passage.path);
   return { corpus, index, paths };

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { UsageError } from '../../../src/platform/errors.js';
 import { publish } from '../../../src/knowledge/publish.js';
 import { pages, EMBEDDER } from '../replica.js';
+import { sharedScope } from '../shared-scope.js';
 import { CORPUS_KEY, settle, sharedStore } from './shared-store.js';
 
 describe('shared documents', () => {
@@ -13,7 +14,9 @@ describe('shared documents', () => {
     expect(b.corpus.snapshot()).toMatchObject({ version: a.corpus.snapshot().version, vectorsMissing: 0 });
     expect(b.corpus.documents('/docs')).toMatchObject([{ path: 'tea.md', stamp: '' }]);
     expect(await b.nearest('green tea', 1, { team: 'drinks' })).toEqual(['green tea']);
-    expect(b.keywords.search('black', { k: 1 })[0]?.passage.text).toBe('black tea');
+    expect(b.keywords.search('black', { k: 1, scope: sharedScope(b.corpus) })[0]?.passage.text).toBe(
+      'black tea',
+    );
   });
 
   it('are there, links and page numbers too, when a fresh process has opened', async () => {

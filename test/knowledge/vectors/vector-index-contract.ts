@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { dot } from '../../../src/knowledge/vectors/arithmetic.js';
 import { pages, vectorOf, type Replica } from '../replica.js';
+import { sharedScope } from '../shared-scope.js';
 
 /** What every vector index does. `open` gives an empty knowledge base. */
 export function vectorIndexContract(
@@ -14,7 +15,9 @@ export function vectorIndexContract(
     const expected = Object.values(pages(60))
       .map((text) => ({ passage: { text }, score: dot(query, vectorOf(text)) }))
       .sort((a, b) => b.score - a.score);
-    expect(await replica.vectors!.search(query, { k: 5 })).toMatchObject(expected.slice(0, 5));
+    expect(await replica.vectors!.search(query, { k: 5, scope: sharedScope(replica.corpus) })).toMatchObject(
+      expected.slice(0, 5),
+    );
     expect(await replica.nearest('anything', 100)).toHaveLength(60);
   });
 

@@ -3,6 +3,7 @@ import { KeywordIndex } from '../../../src/knowledge/keywords/keyword-index.js';
 import { openCorpus } from '../../../src/knowledge/open.js';
 import { publish } from '../../../src/knowledge/publish.js';
 import { quote, quoteOptions } from '../../../src/pipeline/quoting/quoter.js';
+import { sharedScope } from '../../knowledge/shared-scope.js';
 import { closing, tempFolder } from '../../rigs/scope.js';
 
 /** Each page is its title and its texts by heading. A list is the passages of one section. */
@@ -20,7 +21,11 @@ async function asker(pages: Record<string, Record<string, string | string[]>>) {
   ]);
   const keywords = new KeywordIndex(corpus);
   return (question: string) =>
-    quote(question, keywords.search(question, { k: 12 }), quoteOptions({ corpus, keywords }, question));
+    quote(
+      question,
+      keywords.search(question, { k: 12, scope: sharedScope(corpus) }),
+      quoteOptions({ corpus, keywords }, question, sharedScope(corpus)),
+    );
 }
 
 const padding = (count: number) =>

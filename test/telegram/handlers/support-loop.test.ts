@@ -199,6 +199,6 @@ describe('admins', () => {
       expect((await say(10 + n, `/${command}`)).text).toContain("Only the bot's admins");
     }
     await replyTo(members.upload(1, 'zoo.md', '# Zebras'));
-    expect([assistant.sources().length, assistant.services.curated.all().size]).toEqual([1, 0]);
+    expect([assistant.sources().length, assistant.curatedAnswers().length]).toEqual([1, 0]);
   });
 });

@@ -1,6 +1,7 @@
 import { within } from '../../../platform/time.js';
 import type { Corpus } from '../../corpus.js';
-import { byScore, type Hit, type SearchOptions } from '../../passage.js';
+import { byScore, type Hit } from '../../passage.js';
+import type { SearchOptions } from '../../scope.js';
 import type { SyncLoop } from '../../sync-loop.js';
 import type { VectorIndex } from '../vector-index.js';
 import { shortId } from './elements.js';
@@ -40,13 +41,13 @@ export class RedisVectorIndex implements VectorIndex {
     await this.#loop.stop();
   }
 
-  async #search(vector: Float32Array, { k, tags = {} }: SearchOptions): Promise<Hit[]> {
+  async #search(vector: Float32Array, { k, scope }: SearchOptions): Promise<Hit[]> {
     const { elements, registry } = this.#copy;
     const view = elements.view();
-    const sources = this.#corpus.sourcesTagged(tags).map(shortId);
+    const sources = [...scope.sources].map(shortId);
     // The search module would take an empty filter for none.
     if (sources.length === 0) return [];
-    const filter = Object.keys(tags).length > 0 ? sources : undefined;
+    const filter = scope.isNarrow ? sources : undefined;
     const store = await this.#copy.store();
     const behind = new Error('The vector index in Redis is behind the documents.');
     const [mark, size] = await Promise.all([registry.markOf(view), store.size()]);
@@ -58,7 +59,9 @@ export class RedisVectorIndex implements VectorIndex {
       const ids = await store.nearest(vector, count, size > mark.own ? sources : filter);
       const hits = this.#corpus.db.read(() => {
         if (elements.view() !== view) throw behind;
-        return ids.flatMap((id) => elements.hit(id, vector) ?? []);
+        // A source may have been published since the scope was made, and an unfiltered search finds it too.
+        const inScope = ids.filter((id) => sources.includes(id.split(':')[0]!));
+        return inScope.flatMap((id) => elements.hit(id, vector) ?? []);
       });
       if (hits.length >= k || ids.length < count) return hits.sort(byScore).slice(0, k);
       if (count >= MOST_CANDIDATES) throw behind;

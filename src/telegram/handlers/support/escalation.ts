@@ -18,7 +18,7 @@ export async function offerOnRequest(bot: BotServices, message: Message, text: s
   const earlier = replied && (await bot.answerFor(replied));
   const last = earlier
     ? { question: earlier.question.text, answer: earlier.answer, bare: earlier.bare }
-    : { bare: undefined, ...(await assistant.lastTurn(conversationOf(message))) };
+    : { bare: undefined, ...(await assistant.lastTurn(conversationOf(message), {})) };
   const question = last.question ?? assistant.mask(text);
   const [id, place] = [bot.idOf(bot.keyOf(message), 'human'), replyPlace(message)];
   await bot.answers.set(id, {
