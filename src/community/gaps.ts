@@ -56,9 +56,9 @@ export class Gaps {
   /** One record for each asker, so that replicas seldom write the same one. */
   record({ text, hash }: Question, reason: Gap['reason'], asker = ''): Promise<void> {
     const key = `${hash}:${reason}:${sha256(hash, asker).slice(0, 12)}`;
-    const count = (this.#records.get(key)?.count ?? 0) + 1;
     const question = text.slice(0, CHARACTERS).toWellFormed();
-    return this.#records.set(key, { question, reason, count, corpus: this.#corpus.snapshot().version });
+    const corpus = this.#corpus.snapshot().version;
+    return this.#records.update(key, (gap) => ({ question, reason, count: (gap?.count ?? 0) + 1, corpus }));
   }
 
   /** Opens or closes the gap of a question that was just answered. Gives a promise only when it has to write. */

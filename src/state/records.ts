@@ -86,6 +86,11 @@ export class Records<Value> {
     await this.#db.write(() => this.#put(key, JSON.stringify(value)));
   }
 
+  /** Reads and sets in one transaction, so that changes which wait for the file build on one another. */
+  async update(key: string, change: (value: Value | undefined) => Value): Promise<void> {
+    await this.#db.write(() => this.setInWrite(key, change(this.get(key))));
+  }
+
   /** As `set`, inside a `write` of the caller's. A value that nobody chose gives way to any other copy's. */
   setInWrite(key: string, value: Value, chosen = true): void {
     this.#put(key, JSON.stringify(value), chosen ? Date.now() : UNCHOSEN);

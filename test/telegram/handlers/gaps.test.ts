@@ -1,6 +1,9 @@
+import { join } from 'node:path';
+import Database from 'libsql';
 import { expect, it } from 'vitest';
-import { UNKNOWN } from '../../rigs/assistant.js';
+import { openAssistant, UNKNOWN } from '../../rigs/assistant.js';
 import { ADMIN, openBot } from '../../rigs/bot.js';
+import { closing, tempFolder } from '../../rigs/scope.js';
 
 it('lets admins alone answer and dismiss gaps from /gaps', async () => {
   const { say, press, telegram, assistant } = await openBot();
@@ -29,4 +32,14 @@ it('tells the dashboard whether Telegram answers', async () => {
   await expect.poll(state).toBe('down');
   telegram.fault = () => {};
   await expect.poll(state).toBe('up');
+});
+
+it('counts each time that a question was asked while another process was writing', async () => {
+  const dataDir = tempFolder();
+  const assistant = await openAssistant({ dataDir });
+  const sync = closing(new Database(join(dataDir, 'knowledge.db')));
+  sync.exec('PRAGMA busy_timeout = 5000; BEGIN IMMEDIATE');
+  for (let n = 0; n < 3; n++) await assistant.ask(UNKNOWN);
+  sync.exec('COMMIT');
+  await expect.poll(() => assistant.gaps()).toMatchObject([{ asked: 3 }]);
 });
