@@ -11,6 +11,8 @@ const sentAnswerSchema = z.object({
   /** Who asked, and whose message it was. Empty when they were anonymous. */
   askers: z.array(z.number()),
   conversation: z.string().optional(),
+  /** The spaces that it was asked in. It is missing where there were none. */
+  spaces: z.array(z.string()).optional(),
   kind: z.enum(ANSWER_KINDS),
   question: questionSchema,
   matched: questionSchema.optional(),
@@ -35,6 +37,10 @@ const messageNoteSchema = z.object({
 
 /** An answer that the bot gave, kept for its buttons and for replies to it. */
 export type SentAnswer = z.infer<typeof sentAnswerSchema>;
+
+/** Whether someone who sees these spaces sees all that the answer may have drawn on. */
+export const isWithin = (answer: SentAnswer, spaces: readonly string[]): boolean =>
+  (answer.spaces ?? []).every((space) => spaces.includes(space));
 
 const SENT = {
   ...NOTE,

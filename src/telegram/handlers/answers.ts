@@ -18,6 +18,7 @@ export interface Asking
     Pick<AnswerOptions, 'history' | 'withoutCurated' | 'attachments' | 'languageCode'> {
   id: string;
   text: string;
+  spaces: readonly string[];
   /** The message that asked, and a hash of its text. If it was answered before it was edited, that answer is edited. */
   asked?: { key: string; typed: string };
 }
@@ -51,6 +52,7 @@ export async function deliver(bot: BotServices, asking: Asking, explained: Expla
     place,
     askers,
     conversation,
+    spaces: asking.spaces.length > 0 ? [...asking.spaces] : undefined,
     attached,
     wantsHuman,
     kind,
@@ -109,6 +111,7 @@ async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<Expl
   try {
     return await bot.assistant.answer(text, {
       chat,
+      space: asking.spaces,
       history,
       withoutCurated,
       attachments,

@@ -1,7 +1,7 @@
 import { buttonOf, type ButtonName } from '../button-data.js';
 import type { TextName } from '../texts.js';
 import { pressAccessButton } from './access/buttons.js';
-import { DOWNVOTES, type SentAnswer } from './answer-notes.js';
+import { DOWNVOTES, isWithin, type SentAnswer } from './answer-notes.js';
 import { answer } from './answers.js';
 import { showToast, warnIfUnshared } from './confirmation.js';
 import { onIntent, type ContextFor } from './context.js';
@@ -78,7 +78,10 @@ async function answerUnder(
 async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<void> {
   const { bot, intent } = ctx;
   const sentAnswer = await answerUnder(ctx, id);
-  if (!sentAnswer) return toast(ctx, 'buttonExpired');
+  // The question may repeat what a space holds, so it is not asked again where that space has been lost.
+  if (!sentAnswer || (sentAnswer.spaces && !isWithin(sentAnswer, await bot.spacesOf(intent.message)))) {
+    return toast(ctx, 'buttonExpired');
+  }
   const voter = intent.press.from.id;
   const effect = await bot.assistant.vote(
     { ...sentAnswer, id },
@@ -101,6 +104,7 @@ async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<
   await answer(bot, {
     id: freshId,
     text: question.text,
+    spaces: sentAnswer.spaces ?? [],
     history: [],
     attached,
     wantsHuman: true,

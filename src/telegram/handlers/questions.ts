@@ -5,6 +5,7 @@ import { sha256 } from '../../platform/hash.js';
 import { download, filesIn, FileUnavailable, type QuestionFile } from '../reading/files.js';
 import { questionIn, quoteIn } from '../reading/text.js';
 import { isPrivate, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
+import { isWithin } from './answer-notes.js';
 import { answer, type Asking } from './answers.js';
 import type { QuestionParts } from './bursts.js';
 import { onIntent, type BotContext } from './context.js';
@@ -87,7 +88,9 @@ async function inContext(
 ): Promise<Omit<Asking, 'id'> & { files: QuestionFile[] }> {
   const { forms } = bot.assistant;
   const quote = quoteIn(message, bot.me);
+  const spaces = await bot.spacesOf(message);
   const asking = {
+    spaces,
     text: quote && !forms.smallTalkIn(text) ? `"${quote}"\n${text}`.trim() : text,
     files,
     place: replyPlace(message),
@@ -99,6 +102,10 @@ async function inContext(
   const replied = repliedTo(message);
   if (replied?.from?.id === bot.me.id) {
     const sentAnswer = await bot.answerFor(replied);
+    const mayHoldOthers = sentAnswer
+      ? !isWithin(sentAnswer, spaces)
+      : bot.assistant.spaces.names().length > 0;
+    if (mayHoldOthers) return { ...asking, text, history: [] };
     return {
       ...asking,
       history: [{ question: sentAnswer?.question.text ?? '', answer: sentAnswer?.answer ?? textOf(replied) }],

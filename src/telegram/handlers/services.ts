@@ -92,6 +92,14 @@ export class BotServices {
     return (await this.#limits.unasked.take(String(senderOf(message)))) === 'allowed';
   }
 
+  /**
+   * The spaces that the place of a message sees now. It teaches into the first. For a button, pass the message that has
+   * it.
+   */
+  spacesOf(message: Message): Promise<string[]> {
+    return Promise.resolve(this.assistant.chatSpaces.of(replyPlace(message)));
+  }
+
   /** The stored answer for a message, which may be the bot's answer or the question that it answered. */
   async answerFor(message: Message): Promise<SentAnswer | undefined> {
     const known = await this.messages.get(this.keyOf(message));

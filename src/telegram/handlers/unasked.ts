@@ -38,7 +38,8 @@ export const unasked = new Composer<BotContext>(
     const { assistant } = bot;
     const delay = assistant.settings.autoAnswerDelay * SECOND;
     const age = Math.max(0, Date.now() - (message.date ?? 0) * SECOND);
-    if (age > delay + TOO_LATE_MS || assistant.triage(text) === 'chatter') return;
+    if (age > delay + TOO_LATE_MS) return;
+    if (assistant.triage(text, { space: await bot.spacesOf(message) }) === 'chatter') return;
     // A message's date is rounded down to a second, so one second of its age is ignored. Otherwise the delay could end
     // early.
     await sleep(Math.max(0, delay - Math.max(0, age - SECOND)), bot.stopped);
@@ -49,7 +50,9 @@ export const unasked = new Composer<BotContext>(
       return;
     }
     const asker = senderOf(message);
+    const spaces = await bot.spacesOf(message);
     const explained = await assistant.answerUnasked(text, {
+      space: spaces,
       asker: String(asker),
       languageCode: message.from?.language_code,
       signal: bot.stopped,
@@ -66,6 +69,7 @@ export const unasked = new Composer<BotContext>(
       {
         id,
         text,
+        spaces,
         place,
         askers,
         conversation: conversationOf(message),

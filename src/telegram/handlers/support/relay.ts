@@ -130,9 +130,11 @@ async function toAdmins(bot: BotServices, message: Message, ticket: Ticket): Pro
 
 /** A message that replies to nothing may be a new question for the bot, which an open ticket must not swallow. */
 async function answerIfKnown(bot: BotServices, message: Message, text: string): Promise<void> {
-  if (bot.assistant.triage(text) === 'chatter') return;
+  const spaces = await bot.spacesOf(message);
+  if (bot.assistant.triage(text, { space: spaces }) === 'chatter') return;
   const [asker, languageCode] = [senderOf(message), message.from?.language_code];
   const explained = await bot.assistant.answer(text, {
+    space: spaces,
     asker: false,
     history: [],
     languageCode,
@@ -140,7 +142,11 @@ async function answerIfKnown(bot: BotServices, message: Message, text: string): 
   });
   if (explained.answer.kind === 'not-found') return;
   const id = bot.idOf(bot.keyOf(message), sha256(text));
-  await deliver(bot, { id, text, place: replyPlace(message), askers: [asker], languageCode }, explained);
+  await deliver(
+    bot,
+    { id, text, spaces, place: replyPlace(message), askers: [asker], languageCode },
+    explained,
+  );
 }
 
 const headed = (heading: string, body: Span[]): Span[] => [
