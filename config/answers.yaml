@@ -10,6 +10,8 @@ en:
   textUnread: I could not read the file as text. Please paste the part that matters.
   attachmentCut: What you sent is long, so I read only parts of it, such as its start, its errors and its end.
   missing: Not in the documents
+  version: This is for version {version}.
+  currentVersion: This is for the current version.
   listCut: The list may go on in the source, so please look there too.
   unsupported: Some numbers or code in this answer are not in the documents, so please check them against the source.
   about: I am a bot that answers this community's questions from its documents, with sources. Ask me in your own words.

@@ -54,6 +54,8 @@ const INGEST_OPTIONS = [
   'exclude',
   'archives',
   'ocr',
+  'languages',
+  'versions',
   'chats',
   'onProgress',
 ] satisfies (keyof IngestOptions)[];

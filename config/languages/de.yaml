@@ -5,6 +5,8 @@ answers:
   liveUnavailable: Live-Daten sind gerade nicht verfügbar, daher stammt dies nur aus den Dokumenten.
   secretHidden: Deine Nachricht enthielt ein Passwort, einen Schlüssel oder ein anderes Geheimnis, das ich vor dem Lesen verborgen habe. Falls andere es sehen konnten, ersetze es.
   missing: Nicht in den Dokumenten
+  version: Das gilt für Version {version}.
+  currentVersion: Das gilt für die aktuelle Version.
   listCut: Die Liste geht in der Quelle vielleicht weiter, sieh bitte auch dort nach.
   unsupported: Einige Zahlen oder Code in dieser Antwort stehen nicht in den Dokumenten, prüfe sie bitte in der Quelle.
   about: Ich bin ein Bot und beantworte die Fragen dieser Community aus ihren Dokumenten, mit Quellen. Frag mich in deinen eigenen Worten.

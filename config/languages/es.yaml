@@ -5,6 +5,8 @@ answers:
   liveUnavailable: Los datos en vivo no están disponibles ahora, así que esto procede solo de los documentos.
   secretHidden: Tu mensaje contenía una contraseña, una clave u otro secreto, y lo oculté antes de leerlo. Si otros han podido verlo, cámbialo.
   missing: No consta en los documentos
+  version: Esto corresponde a la versión {version}.
+  currentVersion: Esto corresponde a la versión actual.
   listCut: Puede que la lista continúe en la fuente; consúltala también.
   unsupported: Algunos números o código de esta respuesta no están en los documentos; compruébalos en la fuente.
   about: Soy un bot que responde a las preguntas de esta comunidad a partir de sus documentos, con fuentes. Pregúntame con tus palabras.

@@ -5,6 +5,8 @@ answers:
   liveUnavailable: Les données en direct sont indisponibles, cette réponse vient donc des seuls documents.
   secretHidden: Votre message contenait un mot de passe, une clé ou un autre secret, que j'ai masqué avant de le lire. Si d'autres ont pu le voir, changez-le.
   missing: Absent des documents
+  version: Ceci concerne la version {version}.
+  currentVersion: Ceci concerne la version actuelle.
   listCut: La liste se poursuit peut-être dans la source ; consultez-la aussi.
   unsupported: Certains nombres ou extraits de code de cette réponse ne figurent pas dans les documents ; vérifiez-les dans la source.
   about: Je suis un bot qui répond aux questions de cette communauté à partir de ses documents, sources à l'appui. Posez votre question avec vos mots.

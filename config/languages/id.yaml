@@ -5,6 +5,8 @@ answers:
   liveUnavailable: Data langsung sedang tidak tersedia, jadi jawaban ini hanya dari dokumen.
   secretHidden: Pesan Anda berisi kata sandi, kunci, atau rahasia lain, yang saya sembunyikan sebelum membacanya. Jika orang lain mungkin melihatnya, gantilah.
   missing: Tidak ada di dokumen
+  version: Ini berlaku untuk versi {version}.
+  currentVersion: Ini berlaku untuk versi saat ini.
   listCut: Daftarnya mungkin berlanjut di sumber, jadi lihat juga di sana.
   unsupported: Sebagian angka atau kode dalam jawaban ini tidak ada di dokumen, jadi periksalah di sumbernya.
   about: Saya bot yang menjawab pertanyaan komunitas ini dari dokumennya, beserta sumbernya. Bertanyalah dengan kata-kata Anda sendiri.

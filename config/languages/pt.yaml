@@ -5,6 +5,8 @@ answers:
   liveUnavailable: Os dados ao vivo estão indisponíveis agora, então isto vem apenas dos documentos.
   secretHidden: Sua mensagem continha uma senha, chave ou outro segredo, que ocultei antes de ler. Se outras pessoas puderam vê-lo, troque-o.
   missing: Não consta nos documentos
+  version: Isto se refere à versão {version}.
+  currentVersion: Isto se refere à versão atual.
   listCut: A lista pode continuar na fonte; confira lá também.
   unsupported: Alguns números ou códigos desta resposta não estão nos documentos; confira-os na fonte.
   about: Sou um bot que responde às perguntas desta comunidade com base nos documentos dela, com fontes. Pergunte com suas palavras.

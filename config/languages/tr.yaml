@@ -5,6 +5,8 @@ answers:
   liveUnavailable: Canlı veriler şu anda kullanılamıyor, bu yüzden yanıt yalnızca belgelere dayanıyor.
   secretHidden: Mesajınızda bir parola, anahtar veya başka bir gizli bilgi vardı; okumadan önce gizledim. Başkaları görmüş olabilirse değiştirin.
   missing: Belgelerde yok
+  version: Bu bilgi {version} sürümü içindir.
+  currentVersion: Bu bilgi güncel sürüm içindir.
   listCut: Liste kaynakta devam ediyor olabilir, lütfen oraya da bakın.
   unsupported: Bu yanıttaki bazı sayılar veya kodlar belgelerde yok, lütfen kaynaktan doğrulayın.
   about: Bu topluluğun sorularını belgelerinden, kaynak göstererek yanıtlayan bir botum. Kendi sözlerinizle sorun.

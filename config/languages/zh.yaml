@@ -5,6 +5,8 @@ answers:
   liveUnavailable: 实时数据暂时不可用，以上内容仅来自文档。
   secretHidden: 你的消息中含有密码、密钥或其他机密，我在读取前已将其隐藏。如果别人可能看到了，请更换。
   missing: 文档中没有
+  version: 以上内容适用于 {version} 版本。
+  currentVersion: 以上内容适用于当前版本。
   listCut: 列表在来源中可能还有后续，请一并查看。
   unsupported: 此回答中的部分数字或代码不在文档中，请对照来源核实。
   about: 我是一个机器人，根据本社区的文档回答问题，并注明来源。用你自己的话提问即可。

@@ -22,6 +22,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   pool: async () => (await import('./matching.js')).poolBench,
   'follow-ups': async () => (await import('./matching.js')).followUpBench,
   retrieval: async () => (await import('./retrieval.js')).retrievalBench,
+  translations: async () => (await import('./translations.js')).translationsBench,
   'partly-embedded': async () => (await import('./quotas.js')).partlyEmbeddedBench,
   quota: async () => (await import('./quotas.js')).quotaBench,
   search: async () => (await import('./search.js')).searchBench,

@@ -17,6 +17,8 @@ export function ingest(
     exclude?: string[];
     archives?: boolean;
     ocr?: boolean;
+    languages?: string;
+    versions?: string;
     chat?: string[];
     tag?: Tags;
     space?: string[];
@@ -38,6 +40,8 @@ export function ingest(
         exclude: flags.exclude,
         archives: flags.archives,
         ocr: flags.ocr,
+        languages: flags.languages,
+        versions: flags.versions,
         onProgress: bar.show,
       })
       .finally(bar.end);

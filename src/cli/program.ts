@@ -63,6 +63,8 @@ function define(program: Command): void {
     .option('--no-archives', 'leave out mail and ZIP archives from now on')
     .option('--ocr', 'read scanned PDFs and pictures from now on')
     .option('--no-ocr', 'stop reading scanned PDFs and pictures')
+    .option('--languages <list>', "the sites' languages from now on, the main one first, or auto or none")
+    .option('--versions <list>', "the sites' versions from now on, the current one first, or auto or none")
     .addOption(space('let only this space see the sources from now on; may be repeated'))
     .option('--shared', 'let everyone see the sources from now on')
     .option('--base-url <url>', "where these folders' pages are published, for their links")

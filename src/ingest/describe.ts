@@ -2,6 +2,7 @@ import { count, dollars } from '../accounting/describe.js';
 import { describeSharingFault } from '../knowledge/sharing-fault.js';
 import { commandLine } from '../platform/command-line.js';
 import { nounFor } from '../text/plural.js';
+import { describeCopies } from './copies/report.js';
 import type { HeldBack } from './hold-back.js';
 import type { IngestReport } from './ingestor.js';
 import type { OcrReport } from './ocr/ocr.js';
@@ -29,6 +30,7 @@ export function describeIngest(
       ([source, spaces]) =>
         `Only the ${nounFor(spaces.length, 'space')} ${spaces.join(', ')} can see ${source}.`,
     ),
+    ...(report.copies ?? []).flatMap(describeCopies),
     report.ocr && describeOcr(report.ocr, dryRun),
     embedded > 0 && `Embedded ${count(embedded)} ${nounFor(embedded, 'passage')}.`,
     dryRun &&

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { readCorrections } from '../knowledge/copies/facts.js';
 import type { Source, SourceSummary } from '../knowledge/corpus.js';
 import type { Content, Tags } from '../knowledge/passage.js';
 import { publish } from '../knowledge/publish.js';
@@ -58,6 +59,7 @@ export class Ingestor {
       return names.map((name) => ({
         ...this.#request(name, locations, options.tags),
         selection,
+        corrections: readCorrections(options),
         options: { needsSecret: false, ...chosen, ...(publicOnly && { publicOnly }) },
       }));
     }, options);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Facts, type Corrections, type Learnt } from '../knowledge/copies/facts.js';
 import type { Corpus, Source } from '../knowledge/corpus.js';
 import { contentHash, type Content } from '../knowledge/passage.js';
 import { storedValue } from '../knowledge/replication/stored-value.js';
@@ -38,6 +39,8 @@ export interface SourceRequest extends Source {
   replaces?: string[];
   /** Overrides the source's stored options for this scan only. */
   options?: SourceOptions;
+  /** Changes to what is stored of its languages and versions. */
+  corrections?: Corrections;
 }
 
 /** Counts of documents. */
@@ -63,6 +66,7 @@ export interface Plan extends Changes {
   selection: Selection;
   /** The part of `drop` that the operator has excluded. These removals are intended, so they are never held back. */
   excluded: string[];
+  learnt: Learnt;
   /** Every page is marked `noindex`, and all were kept. */
   whollyNoindex?: boolean;
   /** The files that were read without their authors' comments. */
@@ -108,6 +112,10 @@ export async function planSource(
     insideAnyOf(name, settings.placed ?? []),
   ];
   const isExcluded = (path: string) => matchesPattern(path) || isKeptApart(path);
+  const learnt: Learnt = {
+    facts: { ...factsOf(corpus, wanted), ...wanted.corrections },
+    hreflang: new Map(),
+  };
   const plan: Plan = {
     source,
     basedOn,
@@ -115,6 +123,7 @@ export async function planSource(
     drop: [],
     overLimit: [],
     selection: own,
+    learnt,
     excluded: [...stored.keys()].filter(isExcluded),
     added: 0,
     changed: 0,
@@ -152,6 +161,7 @@ export async function planSource(
       baseUrl: kind === 'manual' ? undefined : baseUrl || settings.docsBaseUrl,
       linkStyle: settings.docsLinkStyle,
       exclude: [settings.dataDir],
+      onServedVersion: (version) => (learnt.facts.served = version),
     });
   for await (const entry of withoutNoindex(entries, source, known, () => (plan.whollyNoindex = true))) {
     // A redirect can lead to an excluded page, and a scan that was cut short keeps what it did not reach.
@@ -168,9 +178,16 @@ export async function planSource(
     if (entry.hadComments) (plan.withComments ??= []).push(entry.path);
     const [before, content] = [stored.get(entry.path), storable(entry.content)];
     plan[!before ? 'added' : before.hash === contentHash(entry.path, content) ? 'unchanged' : 'changed']++;
+    learnt.hreflang.set(entry.path, entry.hreflang);
     plan.put.push({ ...entry, content });
   }
+  for (const path of gone) learnt.hreflang.set(path, undefined);
   return { ...plan, drop: [...gone], removed: gone.size };
+}
+
+/** A source that has moved keeps what was known of it. */
+function factsOf(corpus: Corpus, { name, replaces = [] }: SourceRequest): Learnt['facts'] {
+  return new Facts(corpus.db).of([name, ...replaces].find((source) => digestOf(corpus, source)) ?? name);
 }
 
 export const digestOf = (corpus: Corpus, source: string): string | undefined =>

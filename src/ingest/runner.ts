@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Cache } from '../cache/cache.js';
+import type { GivenCorrections } from '../knowledge/copies/facts.js';
 import type { SourceSummary } from '../knowledge/corpus.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Tags } from '../knowledge/passage.js';
@@ -22,7 +23,7 @@ import { inheritSpaces } from './spaces/placing.js';
 import type { SyncHistory } from './sync-history.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
 
-export interface IngestOptions {
+export interface IngestOptions extends GivenCorrections {
   /** Replace the sources' tags. Left out, they keep those they have. */
   tags?: Tags;
   /** Puts the sources in exactly these spaces, which are made if need be. Left out, they stay where they are. */

@@ -1,3 +1,4 @@
+import { Facts } from '../knowledge/copies/facts.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import { textHash } from '../knowledge/passage.js';
 import { applyChanges, publish, type SourceChange } from '../knowledge/publish.js';
@@ -6,6 +7,7 @@ import type { EmbeddingInput, Media } from '../models/adapter.js';
 import { embeddingTokens } from '../models/embedder.js';
 import { daysOnFreeKey } from '../models/queue/daily-quota.js';
 import { MINUTE } from '../platform/time.js';
+import { reportCopies, type CopiesReport } from './copies/report.js';
 import {
   PassageEmbedding,
   type EmbeddingFault,
@@ -45,6 +47,8 @@ export interface SyncReport extends Changes {
   whollyNoindex?: string[];
   /** Files that were read in this run, without their authors' comments. */
   withComments?: string[];
+  /** The sources that have translations or versions. Only an ingest by name reports them. */
+  copies?: CopiesReport[];
   ocr?: OcrReport;
   /** Distinct passages that got a vector in this run. */
   embedded: number;
@@ -86,7 +90,10 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
         // Searches keep using the previous model's vectors until the new model has some.
         pending.length === 0 ? embedderId : undefined,
       );
+      const facts = new Facts(corpus.db);
+      for (const name of remove) facts.forget(name);
       for (const plan of plans) {
+        facts.remember(plan.source.name, plan.learnt);
         rememberOverLimit(corpus, plan);
         rememberSelection(corpus, plan.source, plan.selection);
       }
@@ -119,6 +126,8 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     plans.reduce((sum, plan) => sum + plan[count], 0);
   const whollyNoindex = plans.filter((plan) => plan.whollyNoindex).map(({ source }) => source.name);
   const withComments = plans.flatMap((plan) => plan.withComments ?? []);
+  const named = request.tolerant ? [] : plans.filter(({ source }) => source.kind !== 'uploads');
+  const copies = reportCopies(corpus, named, dryRun);
   return {
     added: total('added'),
     changed: total('changed'),
@@ -129,6 +138,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
     ...(heldBack.length > 0 && { heldBack }),
     ...(whollyNoindex.length > 0 && { whollyNoindex }),
     ...(withComments.length > 0 && { withComments }),
+    ...(copies.length > 0 && { copies }),
     ...(ocr.report && { ocr: ocr.report }),
     embedded: pending.length - left.length,
     unembedded: left.length,

@@ -137,7 +137,7 @@ export class Corpus {
     scope: Scope,
   ): { place: string; passages: Passage[] } | undefined {
     const { hash, path } = passage;
-    const own = this.db.get<{ id: number; document: number; source: string; twin: number }>(
+    const holders = this.db.all<{ id: number; document: number; source: string; twin: number }>(
       `SELECT p.id, document, source,
          EXISTS (SELECT 1 FROM sources CROSS JOIN documents t ON t.source = name AND t.path = ?2
            WHERE name != d.source AND name IN (SELECT value FROM json_each(?4))) AS twin
@@ -148,6 +148,7 @@ export class Corpus {
       JSON.stringify([...scope.sources]),
       JSON.stringify([...scope.visible]),
     );
+    const own = holders.find(({ document }) => !scope.copies?.hides(document));
     if (!own) return undefined;
     const passages =
       radius === 0
@@ -165,6 +166,18 @@ export class Corpus {
       .filter((name) => name && name !== path)
       .at(-1);
     return { place: own.twin && !isWebUrl(path) ? `${folder}/${path}` : path, passages };
+  }
+
+  passagesOf(document: number): Passage[] {
+    return this.db.all<PassageRow>(`${PASSAGE} WHERE document = ? ORDER BY p.id`, document).map(toPassage);
+  }
+
+  /** The documents that hold this very passage. */
+  holdersOf({ hash }: Passage): { id: number; source: string }[] {
+    return this.db.all(
+      'SELECT d.id, source FROM passages p CROSS JOIN documents d ON d.id = document WHERE p.hash = ? ORDER BY source',
+      hash,
+    );
   }
 
   passageByHash(hash: string): Passage | undefined {

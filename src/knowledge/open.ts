@@ -4,6 +4,7 @@ import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { Sqlite } from '../storage/sqlite.js';
+import { Copies } from './copies/copies.js';
 import { Corpus } from './corpus.js';
 import { keepErasing } from './erasure.js';
 import { KeywordIndex } from './keywords/keyword-index.js';
@@ -17,6 +18,8 @@ import type { VectorIndex } from './vectors/vector-index.js';
 export interface Knowledge {
   corpus: Corpus;
   spaces: Spaces;
+  /** The translations and versions of pages. */
+  copies: Copies;
   keywords: KeywordIndex;
   /** Absent when there is no embedding model. */
   vectors: VectorIndex | undefined;
@@ -74,6 +77,7 @@ export async function openKnowledge(
   return {
     corpus,
     spaces,
+    copies: new Copies(corpus),
     keywords: new KeywordIndex(corpus),
     vectors,
     share: async () => copies?.share(),

@@ -1,3 +1,4 @@
+import type { ShownCopies } from './copies/shown.js';
 import type { Tags } from './passage.js';
 
 /** Who asks, as a door knows it. */
@@ -20,6 +21,8 @@ export interface Scope {
   readonly language: string | undefined;
   /** The versions of the documents that the asker's spaces name. */
   readonly versions: readonly string[];
+  /** The translation and version of each page that one question gets. Absent where the sources have no copies. */
+  readonly copies?: ShownCopies;
   /** The descriptions of the asker's spaces. */
   readonly about: readonly string[];
   /** The sources that the asker's spaces may see. Ranking and spelling know of no others. */
@@ -46,7 +49,7 @@ export interface SearchOptions {
  * The scope as a part of a cache key. It holds what the asker sees and not who they are, so two spaces that see the same
  * share their entries.
  */
-export const scopeKey = (scope: Scope): string => scope.documents;
+export const scopeKey = (scope: Scope): string => scope.documents + (scope.copies?.key ?? '');
 
 /** What is in no space is seen by all. Anything else is seen by those who share a space with it. */
 export const sees = (asker: Pick<Scope, 'spaces'>, spaces: readonly string[] = []): boolean =>

@@ -4,6 +4,7 @@ import { ModelTurns } from '../models/queue/model-turns.js';
 import type { Outcome } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { AnswerContext } from './context.js';
+import { asksForSameCopies, inLanguageOfWords, withCopies } from './copies.js';
 import { toEvidence } from './prompts.js';
 import type { Turn } from './question/conversations.js';
 import type { Question } from './question/reader.js';
@@ -31,17 +32,14 @@ export async function answerMessage(
     try {
       request ??= await standAlone(context, message, history, trace).catch(unlessOutage);
       if (request) {
-        return await answerQuestion(
-          request.style ? { ...context, style: request.style } : context,
-          request.question,
-          trace,
-        );
+        const styled = request.style ? { ...context, style: request.style } : context;
+        const chosen = withCopies(styled, { text: message.text, rewritten: request.question.text });
+        return withVersions(chosen, await answerQuestion(chosen, request.question, trace));
       }
       // The rewrite could not be read. The writer can still answer, from the follow-up and its topic.
-      return {
-        ...(await answerQuestion(context, withTopic(base.reader, message, history) ?? message, trace)),
-        question: message,
-      };
+      const question = withTopic(base.reader, message, history) ?? message;
+      const chosen = withCopies(context, { text: message.text, withTopic: question.text });
+      return { ...withVersions(chosen, await answerQuestion(chosen, question, trace)), question: message };
     } catch (error) {
       if (!(error instanceof ModelError)) throw error;
       failure ??= error.kind;
@@ -54,6 +52,10 @@ export async function answerMessage(
     ...(await answerByQuoting(base, request?.question ?? message, request ? [] : history, trace)),
     failure,
   };
+}
+
+function withVersions({ scope }: AnswerContext, outcome: Outcome): Outcome {
+  return scope.copies ? { ...outcome, versions: scope.copies.versionsOf(outcome.sources) } : outcome;
 }
 
 function unlessOutage(error: unknown): undefined {
@@ -76,8 +78,9 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
     : await cachedResponse(context, question, trace);
   if (cached === null || (cached && !context.unasked)) return outcomeOf(cached, 'exact', question);
 
-  const matched = cached ? undefined : await matchEarlier(context, question, trace);
-  if (matched && context.curated.has(matched.hash)) return curatedOutcome(context, question, matched);
+  const earlier = cached ? undefined : await matchEarlier(context, question, trace);
+  if (earlier && context.curated.has(earlier.hash)) return curatedOutcome(context, question, earlier);
+  const matched = earlier && asksForSameCopies(context, earlier) ? earlier : undefined;
 
   const strength = context.unasked && (await evidenceStrength(context, matched ?? question, trace));
   if (strength && strength !== 'strong') {
@@ -106,15 +109,25 @@ async function answerByQuoting(
   trace: Trace,
 ): Promise<Outcome> {
   if (context.curated.has(question.hash)) return curatedOutcome(context, question, question);
-  const quotation = await findQuotation(context, question, history, trace);
-  if (!quotation) return outcomeOf(null, 'none', question);
-  return {
-    kind: 'extracted',
-    text: quotation.text,
-    sources: sourcesOf(quotation.passages),
-    cache: 'none',
-    question,
+  const quoteIn = async (chosen: AnswerContext | undefined): Promise<Outcome | undefined> => {
+    const quotation = chosen && (await findQuotation(chosen, question, history, trace));
+    if (!quotation) return undefined;
+    const sources = sourcesOf(quotation.passages);
+    return withVersions(chosen, {
+      kind: 'extracted',
+      text: quotation.text,
+      sources,
+      cache: 'none',
+      question,
+    });
   };
+  const asked = { text: question.text, withTopic: withTopic(context.reader, question, history)?.text };
+  const chosen = withCopies(context, asked);
+  return (
+    (await quoteIn(chosen)) ??
+    (await quoteIn(inLanguageOfWords(chosen, asked))) ??
+    outcomeOf(null, 'none', question)
+  );
 }
 
 /** A curated answer is its own evidence when the asker wants it shorter or in another language. */

@@ -9,6 +9,7 @@ import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
 import { MISSING, type DraftListener } from './answer/reply.js';
 import type { AnswerContext, PipelineServices } from './context.js';
+import { withCopies } from './copies.js';
 import { answerMessage } from './flow.js';
 import type { Briefing } from './prompts.js';
 import type { Attachment } from './question/attachments.js';
@@ -161,7 +162,7 @@ export class Pipeline {
   async search(typed: string, k: number, asker: Asker): Promise<SearchResult[]> {
     const question = this.#services.reader.question(checkedText(typed), this.scopeOf(asker));
     const hits = await this.withContext({ ...asker, language: languageIn(question) }, (context) =>
-      search(context, question, k, new Trace()),
+      search(withCopies(context, question), question, k, new Trace()),
     );
     return hits.map(({ passage, score }) => ({
       ...sourcesOf([passage])[0]!,

@@ -96,6 +96,11 @@ export class Records<Value> {
     this.#put(key, JSON.stringify(value), chosen ? Date.now() : UNCHOSEN);
   }
 
+  /** As `delete`, inside a `write` of the caller's, for a record that exists. */
+  deleteInWrite(key: string): void {
+    this.#put(key, null);
+  }
+
   /** Sets the record unless it exists, and tells whether it did. */
   add(key: string, value: Value): Promise<boolean> {
     return this.#db.write(() => this.get(key) === undefined && this.#put(key, JSON.stringify(value)));

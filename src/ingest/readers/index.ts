@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { Hreflang } from '../../knowledge/copies/page.js';
 import type { Content } from '../../knowledge/passage.js';
 import { messageOf } from '../../platform/errors.js';
 import { isWebUrl } from '../../platform/url.js';
@@ -10,10 +11,10 @@ import { LeftOut, type Parsed, type Reader } from './reader.js';
 import { exportFormatOf, HTML_EXPORT } from './telegram/recognise.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
-export const READER_VERSION = 4;
+export const READER_VERSION = 5;
 
 export type Reading = (
-  | { kind: 'read'; content: Content; noindex?: boolean; hadComments?: boolean }
+  | { kind: 'read'; content: Content; noindex?: boolean; hadComments?: boolean; hreflang?: Hreflang }
   /** With `leftOut`, the file is sound but must not be quoted. */
   | { kind: 'skipped'; reason: string; leftOut?: boolean }
 ) & {
@@ -144,7 +145,7 @@ export async function readingOf(
 ): Promise<Reading> {
   const around = new Surroundings(place);
   try {
-    const { title, url, noindex, chunks } = await read(around);
+    const { title, url, noindex, hreflang, chunks } = await read(around);
     const asked = around.lookups.size > 0 && { lookups: [...around.lookups] };
     if (chunks.length === 0) return { kind: 'skipped', reason: NO_TEXT, ...asked };
     const given = url ? URL.parse(url, place.baseUrl)?.href : undefined;
@@ -162,6 +163,7 @@ export async function readingOf(
       content,
       ...asked,
       ...(noindex && { noindex }),
+      ...(hreflang && { hreflang }),
       ...(hadComments && { hadComments }),
     };
   } catch (error) {

@@ -1,3 +1,4 @@
+import type { Hreflang } from '../../knowledge/copies/page.js';
 import { chunkBlocks, type AnchoredChunk, type Block } from '../chunking/index.js';
 import type { Surroundings } from './links/surroundings.js';
 
@@ -8,6 +9,7 @@ export interface Parsed {
   url?: string;
   /** It asks search engines to leave it out. */
   noindex?: boolean;
+  hreflang?: Hreflang | undefined;
   chunks: AnchoredChunk[];
 }
 

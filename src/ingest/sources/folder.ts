@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { readFile, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { ownTurn } from '../../platform/concurrency/own-turn.js';
+import { servedVersion } from '../copies/served-version.js';
 import { isPicture, mayNeedOcr, type Ocr } from '../ocr/ocr.js';
 import type { FileReading } from '../readers/bounded/child.js';
 import { readBounded } from '../readers/bounded/index.js';
@@ -35,6 +36,8 @@ export interface FolderOptions extends ScanOptions {
   ocr?: Ocr | undefined;
   /** How to read a Telegram export. */
   exports?: ExportOptions;
+  /** Told which version the folder's generator serves by default, unless the folder is known to be unchanged. */
+  onServedVersion?: (version: string | undefined) => void;
 }
 
 /** The coarsest file-system clock (FAT) ticks every two seconds. */
@@ -68,6 +71,7 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
   const files = new Map(
     listing.flatMap((found) => (found.kind === 'file' ? [[found.path, found.location]] : [])),
   );
+  options.onServedVersion?.(await servedVersion(files));
   const folder = {
     ...options,
     publishing,
@@ -180,13 +184,14 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
   const reading = (await ocr?.complete(path, bytes, plain, { ...publishing, path })) ?? plain;
   stamp += lookupsStamp(reading.lookups ?? [], answers);
   if (reading.kind === 'read') {
-    const { content, noindex, hadComments } = reading;
+    const { content, noindex, hadComments, hreflang } = reading;
     return {
       kind: 'read',
       path,
       stamp,
       content,
       ...(noindex && { noindex }),
+      ...(hreflang && { hreflang }),
       ...(hadComments && { hadComments }),
     };
   }

@@ -1,3 +1,4 @@
+import type { Hreflang } from '../../knowledge/copies/page.js';
 import type { Content } from '../../knowledge/passage.js';
 import type { Selection } from './selection.js';
 
@@ -7,7 +8,15 @@ import type { Selection } from './selection.js';
  */
 export type Entry =
   /** The stamp is opaque, and covers everything that decides the content. */
-  | { kind: 'read'; path: string; stamp: string; content: Content; noindex?: boolean; hadComments?: boolean }
+  | {
+      kind: 'read';
+      path: string;
+      stamp: string;
+      content: Content;
+      noindex?: boolean;
+      hadComments?: boolean;
+      hreflang?: Hreflang;
+    }
   /** The stamp still holds; nothing was parsed. */
   | { kind: 'unchanged'; path: string }
   /**

@@ -3,9 +3,17 @@ import type { Sqlite } from '../../storage/sqlite.js';
 /** What `term_layouts.passages` lists for each passage, flat: id, end of the heading, content terms in the text. */
 const NUMBERS_PER_PASSAGE = 3;
 
-type Row = [source: string, hash: string, languages: string, titleEnd: number, passages: number[]];
+type Row = [
+  source: string,
+  hash: string,
+  languages: string,
+  titleEnd: number,
+  passages: number[],
+  id: number,
+];
 
 export interface DocumentLayout {
+  id: number;
   source: string;
   hash: string;
   /** Its passages fill the slots from `first` up to `end`. */
@@ -33,19 +41,19 @@ export class Layout {
   /** Whether the index holds passages that have no slot here. */
   readonly isPartial: boolean;
 
-  constructor(db: Sqlite, sources: ReadonlySet<string>) {
+  constructor(db: Sqlite, sources: ReadonlySet<string>, hides?: (document: number) => boolean) {
     const names = JSON.stringify([...sources]);
-    this.isPartial = !!db.get(
-      'SELECT 1 FROM sources WHERE name NOT IN (SELECT value FROM json_each(?))',
-      names,
-    );
+    this.isPartial =
+      !!hides || !!db.get('SELECT 1 FROM sources WHERE name NOT IN (SELECT value FROM json_each(?))', names);
     const listed = db.get<{ rows: string | null }>(
       `
-      SELECT group_concat(printf('[%s,"%.12s","%s",%d,%s]', json_quote(source), hash, languages, title_end, passages)) AS rows
+      SELECT group_concat(printf('[%s,"%.12s","%s",%d,%s,%d]', json_quote(source), hash, languages, title_end, passages, id)) AS rows
       FROM term_layouts JOIN documents ON id = document WHERE source IN (SELECT value FROM json_each(?))`,
       names,
     );
-    const rows = (JSON.parse(`[${listed?.rows ?? ''}]`) as Row[]).sort((a, b) => a[4][0]! - b[4][0]!);
+    const rows = (JSON.parse(`[${listed?.rows ?? ''}]`) as Row[])
+      .filter((row) => !hides?.(row[5]))
+      .sort((a, b) => a[4][0]! - b[4][0]!);
     const slots = rows.reduce((sum, row) => sum + row[4].length, 0) / NUMBERS_PER_PASSAGE;
     this.ids = new Float64Array(slots);
     this.documentOf = new Uint32Array(slots);
@@ -54,7 +62,7 @@ export class Layout {
 
     const spoken = new Map<string, number>();
     let slot = 0;
-    for (const [source, hash, languages, titleEnd, passages] of rows) {
+    for (const [source, hash, languages, titleEnd, passages, id] of rows) {
       const first = slot;
       let length = 0;
       for (let at = 0; at < passages.length; at += NUMBERS_PER_PASSAGE, slot++) {
@@ -63,7 +71,7 @@ export class Layout {
         this.headingEnds[slot] = passages[at + 1]!;
         length += this.lengths[slot] = passages[at + 2]!;
       }
-      this.documents.push({ source, hash, first, end: slot, titleEnd, length });
+      this.documents.push({ id, source, hash, first, end: slot, titleEnd, length });
       this.totalLength += length;
       for (const language of languages.split(' ')) spoken.set(language, (spoken.get(language) ?? 0) + 1);
     }

@@ -1,4 +1,4 @@
-import type { Layout } from './layout.js';
+import type { DocumentLayout, Layout } from './layout.js';
 import { ROW_SPAN, type Places } from './postings.js';
 
 /**
@@ -68,7 +68,7 @@ export class Scores {
    * Ties are broken by the document's hash and then by the place in it, so the order of ingests does not affect the
    * result.
    */
-  best(k: number, sources: ReadonlySet<string>): Scored[] {
+  best(k: number, isWanted: (document: DocumentLayout) => boolean): Scored[] {
     const { documents, documentOf } = this.#layout;
     const precedes = (a: Scored, b: Scored): boolean => {
       if (a.score !== b.score) return a.score > b.score;
@@ -76,9 +76,10 @@ export class Scores {
       return one.hash === other.hash ? a.slot - one.first < b.slot - other.first : one.hash < other.hash;
     };
     const best: Scored[] = [];
-    for (const [number, { source, first, end }] of documents.entries()) {
+    for (const [number, document] of documents.entries()) {
+      const { first, end } = document;
       const shared = this.#documents[number]!;
-      if (shared === 0 || !sources.has(source)) continue;
+      if (shared === 0 || !isWanted(document)) continue;
       const floor = best[k - 1]?.score ?? 0;
       const own: Scored[] = [];
       for (let slot = first; slot < end; slot++) {

@@ -71,6 +71,8 @@ export interface Outcome extends Written {
   matched?: Question;
   failure?: FailureKind;
   liveUnavailable?: boolean;
+  /** The versions of the cited pages, where their site keeps several. */
+  versions?: string[];
   /** Nobody asked the bot, and the evidence that passed was too weak to speak up on. */
   unsure?: boolean;
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CURRENT } from '../../knowledge/copies/version-names.js';
 import { FAILURE_KINDS, type FailureKind } from '../../models/failure.js';
 import type { Config } from '../../platform/config.js';
 import { Translations } from '../../platform/translations.js';
@@ -17,6 +18,8 @@ const texts = z.object({
   textUnread: text,
   attachmentCut: text,
   missing: text,
+  version: text,
+  currentVersion: text,
   listCut: text,
   unsupported: text,
   about: text,
@@ -49,6 +52,19 @@ export class FixedAnswers {
     return this.#failures.translate(failure, this.#file.failures[failure], language);
   }
 
+  #whichVersions(versions: readonly string[], language: string): string {
+    // A folder's name must not end the emphasis that it stands in.
+    const named = versions
+      .filter((name) => name !== CURRENT)
+      .map((name) => name.replace(/[\\_*`[\]<]/g, '\\$&'));
+    return [
+      ...(versions.includes(CURRENT) ? [this.say('currentVersion', language)] : []),
+      ...(named.length > 0
+        ? [this.say('version', language).replace('{version}', () => named.join(' / '))]
+        : []),
+    ].join(' ');
+  }
+
   #withMissing(text: string, language: () => string): string {
     return text.includes(MISSING) ? text.replaceAll(MISSING, () => this.say('missing', language())) : text;
   }
@@ -63,7 +79,7 @@ export class FixedAnswers {
 
   /** The outcome's text, with what the asker should know about it. Most answers never need their `language`. */
   textOf(
-    { kind, text, failure, liveUnavailable, cut, unsupported }: Outcome,
+    { kind, text, failure, liveUnavailable, cut, unsupported, versions = [] }: Outcome,
     masked: boolean,
     language: () => string,
     attached?: Attached,
@@ -71,6 +87,7 @@ export class FixedAnswers {
     const body = kind === 'not-found' ? this.say('notFound', language()) : this.#withMissing(text, language);
     const remarks = [
       kind === 'extracted' && this.say('quotation', language()),
+      versions.length > 0 && this.#whichVersions(versions, language()),
       failure && kind !== 'curated' && this.#why(failure, language()),
       liveUnavailable && this.say('liveUnavailable', language()),
       cut && this.say('listCut', language()),

@@ -7,8 +7,9 @@ import { fuse, FUSION } from '../../knowledge/fusion.js';
 import { RANKING_VERSION } from '../../knowledge/keywords/keyword-index.js';
 import type { Knowledge } from '../../knowledge/open.js';
 import { textHash, type Hit, type Passage } from '../../knowledge/passage.js';
-import { scopeKey, type Scope } from '../../knowledge/scope.js';
+import { scopeKey, type Scope, type SearchOptions } from '../../knowledge/scope.js';
 import { hasVector } from '../../knowledge/vectors/table.js';
+import type { VectorIndex } from '../../knowledge/vectors/vector-index.js';
 import { sha256 } from '../../platform/hash.js';
 import { unlessDamaged } from '../../storage/faults.js';
 import { questionBehind } from '../answer/messages.js';
@@ -19,6 +20,8 @@ import { embedQuestion, type EmbeddingContext } from './embedding.js';
 const RETRIEVED = 20;
 /** How many times more passages are fetched when some hits were chat replies that `usableFor` rules out. */
 const WIDER = 10;
+/** The most vectors that are fetched to make up for copies of one passage. */
+const MOST_WITH_COPIES = 240;
 
 export const retrievalStage: Stage<string[]> = {
   name: 'retrieval',
@@ -27,7 +30,7 @@ export const retrievalStage: Stage<string[]> = {
 };
 
 export interface RetrievalContext extends EmbeddingContext {
-  knowledge: Pick<Knowledge, 'corpus' | 'keywords' | 'vectors'>;
+  knowledge: Pick<Knowledge, 'corpus' | 'copies' | 'keywords' | 'vectors'>;
   matcher: Pick<Matcher, 'guards'>;
   snapshot: Snapshot;
   scope: Scope;
@@ -100,7 +103,7 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     context.snapshot.vectorsMissing < context.snapshot.passages
   ) {
     const embedded = await embedQuestion(context, question, trace);
-    nearest = embedded && (await vectors.search(embedded.vector, options).catch(() => undefined));
+    nearest = embedded && (await nearestShown(vectors, embedded.vector, options).catch(() => undefined));
     if (!nearest) trace.degrade('Vectors are unavailable, so keywords alone were searched.');
   }
   // Whatever fails here fails again in the search, which deals with it.
@@ -118,6 +121,17 @@ async function rank(context: RetrievalContext, question: Question, k: number, tr
     has: (passage) =>
       vectorsMissing === 0 || hasVector(context.knowledge.corpus.db, embeddedWith!, textHash(passage)),
   }).slice(0, k);
+}
+
+async function nearestShown(
+  vectors: VectorIndex,
+  vector: Float32Array,
+  options: SearchOptions,
+): Promise<Hit[]> {
+  const { k, scope } = options;
+  if (!scope.copies) return vectors.search(vector, options);
+  const wider = Math.max(k, Math.min(k * scope.copies.mostCopies, MOST_WITH_COPIES));
+  return scope.copies.only(await vectors.search(vector, { k: wider, scope }), options);
 }
 
 export function inSnapshot<T>({ knowledge: { corpus }, snapshot }: RetrievalContext, read: () => T): T {

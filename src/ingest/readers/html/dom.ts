@@ -43,6 +43,7 @@ export function parseHtml(html: string): DomElement {
     .replace(/<[a-z][a-z\d]*\s[^<>]*>/gi, (tag) =>
       tag.replace(/\s[A-Z][A-Za-z-]*(?==)/g, (name) => name.toLowerCase()),
     );
-  const document = new DOMParser().parseFromString(`<html>${inner}</html>`, 'text/html');
+  const language = /<html\s(?:[^<>]*\s)?lang=["']?([\w-]+)/i.exec(html.slice(0, 4096))?.[1] ?? '';
+  const document = new DOMParser().parseFromString(`<html lang="${language}">${inner}</html>`, 'text/html');
   return (document as unknown as { documentElement: DomElement }).documentElement;
 }

@@ -5,6 +5,7 @@ import { Surroundings } from '../links/surroundings.js';
 import { fromBlocks, leadingHeading, LeftOut, saysNoindex, type Parsed, type Reader } from '../reader.js';
 import { blocksOf } from './blocks.js';
 import { parseHtml, type DomElement } from './dom.js';
+import { hreflangOf } from './hreflang.js';
 import { mainContent } from './main-content.js';
 import { spellOut } from './widgets.js';
 
@@ -37,6 +38,7 @@ export async function readPage(page: DomElement, around = new Surroundings()): P
   // fetched.
   if (around.path || !around.address) around.name({ url });
   const base = page.querySelector('base[href]')?.getAttribute('href') ?? '';
+  const hreflang = hreflangOf(page, [around.address, url]);
 
   spellOut(page);
   const main = mainContent(page);
@@ -49,7 +51,7 @@ export async function readPage(page: DomElement, around = new Surroundings()): P
   const parsed = await fromBlocks(blocks);
   // The title element often adds the site's name to the page's own.
   const own = [leadingHeading(blocks), sharedTitle].find((name) => name && (!title || title.includes(name)));
-  return { title: parsed.title ?? own ?? title, noindex, chunks: parsed.chunks };
+  return { title: parsed.title ?? own ?? title, noindex, hreflang, chunks: parsed.chunks };
 }
 
 /** HTML that is all content: a converted document, a table inside Markdown. */

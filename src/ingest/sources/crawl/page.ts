@@ -132,9 +132,17 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
     crawl.docsify?.cite(reading.content, url) ?? { ...reading.content, url: reading.content.url ?? path },
   );
   const noindex = reading.noindex || headerSaysNoindex(fetched.headers);
+  const { hreflang } = reading;
   return {
     kind: 'loaded',
-    entry: { kind: 'read', path, stamp: JSON.stringify(stamp), content, ...(noindex && { noindex }) },
+    entry: {
+      kind: 'read',
+      path,
+      stamp: JSON.stringify(stamp),
+      content,
+      ...(noindex && { noindex }),
+      ...(hreflang && { hreflang }),
+    },
     moved,
     digest,
     links,
