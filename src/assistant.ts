@@ -33,6 +33,7 @@ import type { AddedSources } from './ingest/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Asker } from './knowledge/scope.js';
 import { sharingWarning } from './knowledge/sharing-fault.js';
+import { filterOf, type SpaceChoice } from './knowledge/spaces/filter.js';
 import { UPLOADS } from './knowledge/spaces/names.js';
 import type { Spaces } from './knowledge/spaces/spaces.js';
 import { AnswerSlots } from './models/queue/answer-slots.js';
@@ -170,7 +171,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     const { gaps, reader, servesManual } = this.#services;
     const kind = this.triage(text, options);
     if (kind === 'off-topic' && !servesManual()) {
-      await gaps.record(reader.question(text), 'not-found', options.asker);
+      const spaces = this.spaces.known(options.space);
+      await gaps.record(reader.question(text), spaces, 'not-found', options.asker);
     }
     if (kind !== 'on-topic') return undefined;
     const explained = await this.answer(text, { ...options, history: [], unasked: true });
@@ -223,14 +225,17 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** The most asked first. */
-  gaps(): Promise<GapGroup[]> {
-    return this.#services.gaps.groups();
+  async gaps(choice: SpaceChoice = {}): Promise<GapGroup[]> {
+    return this.#services.gaps.groups(filterOf(this.spaces, choice));
   }
 
   /** The latest paraphrase hits that nobody has unlinked, newest first. */
-  async recentMatches(): Promise<RecentMatch[]> {
+  async recentMatches(choice: SpaceChoice = {}): Promise<RecentMatch[]> {
     const { recentMatches, corrections, reader } = this.#services;
-    const [matches, corrected] = [await recentMatches.list(), corrections.view()];
+    const [matches, corrected] = [
+      await recentMatches.list(filterOf(this.spaces, choice)),
+      corrections.view(),
+    ];
     return matches.filter(
       ({ question, matched }) =>
         !corrected.areUnlinked(reader.question(question).hash, reader.question(matched).hash),
@@ -335,8 +340,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return statusOf(this.#services);
   }
 
-  stats(): Promise<Stats> {
-    return statsOf(this.#services);
+  stats(choice: SpaceChoice = {}): Promise<Stats> {
+    return statsOf(this.#services, choice);
   }
 
   /** This install's totals, without those of other replicas. */

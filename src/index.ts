@@ -35,7 +35,8 @@ export interface Assistant {
   search(query: string, options?: SearchOptions): Promise<SearchResult[]>;
   /** Makes the knowledge base match these folders, files or sites. Other sources stay. */
   ingest(sources: string | readonly string[], options?: IngestOptions): Promise<IngestReport>;
-  stats(): Promise<Stats>;
+  /** The whole bot's, or with `space` those of the questions that were asked in it. */
+  stats(options?: Pick<SearchOptions, 'space'>): Promise<Stats>;
   /** For `bot.use` in a telegraf bot of your own. It passes on every update that is not for askonce. */
   middleware(): MiddlewareFn<Context>;
   /** `search` as a LangChain retriever. */
@@ -94,7 +95,10 @@ export async function createAssistant({
       const known = Object.fromEntries(INGEST_OPTIONS.map((name) => [name, ingestOptions[name]]));
       return assistant.ingest([sources].flat(), known);
     },
-    stats: () => assistant.stats(),
+    async stats(statsOptions) {
+      refuseNearMiss(statsOptions, ['space']);
+      return assistant.stats({ space: statsOptions?.space });
+    },
     middleware() {
       const loaded = import('./telegram/middleware.js').then(({ createMiddleware }) =>
         createMiddleware(assistant, stopped.signal),

@@ -77,7 +77,7 @@ function onTheDashboard(dataFolder: string): Promise<void> {
         times: 1,
       })),
     );
-    for (const question of questions.slice(0, GAPS)) await gaps.record(question, 'not-found');
+    for (const question of questions.slice(0, GAPS)) await gaps.record(question, [], 'not-found');
     await earlier.close();
 
     const { port, child } = await rig.service(settings, PROBED);

@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import type { SpaceFilter } from '../knowledge/spaces/filter.js';
 import { DAY, dayOf, HOUR } from '../platform/time.js';
 import type { Counter } from '../state/counter.js';
 import { defineKind } from '../state/kind.js';
 import type { Counts } from '../state/layouts.js';
 import type { Store } from '../state/store.js';
+import { countsFor, plainName } from './by-space.js';
 
 const countsSchema = z.record(z.string(), z.number());
 const BY_THE_HOUR = new Set(['questions', 'hits']);
@@ -21,7 +23,7 @@ export const STATS = defineKind({
     table: 'counters',
     range: ['hour:', 'total'],
     periodAt: (time) => `hour:${new Date(time).toISOString().slice(0, 13)}`,
-    periodsOf: (name, hour) => (BY_THE_HOUR.has(name) ? ['total', hour] : ['total']),
+    periodsOf: (name, hour) => (BY_THE_HOUR.has(plainName(name)) ? ['total', hour] : ['total']),
     expiresMs: 400 * DAY,
     resetBy: 'reset-stats',
     encode: ({ since, periods }) => (since > 0 || periods.total ? [{ value: { since, periods } }] : []),
@@ -86,7 +88,7 @@ export class Counters {
 
   add(name: string, amount = 1): void {
     (name === SPENT ? this.spend : this.stats).add(name, amount);
-    if (BY_THE_DAY.test(name)) this.daily.add(name, amount);
+    if (BY_THE_DAY.test(plainName(name))) this.daily.add(name, amount);
   }
 
   /** Dollars spent since midnight UTC, by all replicas as far as is known. */
@@ -95,9 +97,9 @@ export class Counters {
   }
 
   /** The sums of all replicas, for each of `count` days in UTC from the one that `start` is in. */
-  async days(start: number, count: number): Promise<{ day: string; counts: Counts }[]> {
+  async days(start: number, count: number, filter?: SpaceFilter): Promise<{ day: string; counts: Counts }[]> {
     await this.daily.exchange();
-    const sums = this.daily.sums(start);
+    const sums = countsFor(this.daily.sums(start), filter);
     return Array.from({ length: count }, (_, at) => dayOf(start + at * DAY)).map((day) => ({
       day,
       counts: sums[day] ?? {},

@@ -1,5 +1,7 @@
 import type { CacheCounters } from '../cache/cache.js';
+import type { Step } from '../cache/trace.js';
 import { tokensOf, type Usage } from '../models/usage.js';
+import { prefixOf } from './by-space.js';
 import type { Counters } from './counters.js';
 import { TIME_STEP } from './stats.js';
 
@@ -24,11 +26,30 @@ export class StatsRecorder implements CacheCounters {
     this.#counters.add('saved.usd', saved.usd);
   }
 
-  countAnswer({ cache, ms }: { cache: string; ms: number }): void {
-    this.#counters.add('questions');
-    this.#counters.add(`cache.${cache}`);
-    if (cache !== 'none') this.#counters.add('hits');
+  countAnswer({ cache, ms }: { cache: string; ms: number }, spaces: readonly string[]): void {
     const bucket = Math.round(Math.log(Math.max(ms, 0.1)) / Math.log(TIME_STEP));
-    this.#counters.add(`ms.${cache === 'none' ? 'miss' : 'hit'}.${bucket}`);
+    for (const prefix of spaces.length > 0 ? ['', prefixOf(spaces)] : ['']) {
+      this.#counters.add(`${prefix}questions`);
+      this.#counters.add(`${prefix}cache.${cache}`);
+      if (cache !== 'none') this.#counters.add(`${prefix}hits`);
+      this.#counters.add(`${prefix}ms.${cache === 'none' ? 'miss' : 'hit'}.${bucket}`);
+    }
+  }
+
+  /** Gives an asker's spaces their part of the look-ups and the spend, which the whole bot's counts hold already. */
+  attribute(spaces: readonly string[], steps: readonly Step[], cost: Record<'spent' | 'saved', Usage>): void {
+    if (spaces.length === 0) return;
+    const prefix = prefixOf(spaces);
+    const addUsage = (account: keyof typeof cost) => {
+      this.#counters.add(`${prefix}${account}.tokens`, tokensOf(cost[account]));
+      this.#counters.add(`${prefix}${account}.usd`, cost[account].usd);
+    };
+    addUsage('spent');
+    if (this.#servesManual()) return;
+    addUsage('saved');
+    for (const { stage, hits, misses } of steps) {
+      this.#counters.add(`${prefix}${stage}.hits`, hits);
+      this.#counters.add(`${prefix}${stage}.misses`, misses);
+    }
   }
 }

@@ -10,7 +10,7 @@ export interface Stats {
   hits: { exact: number; paraphrase: number; evidence: number };
   stages: Record<string, { hits: number; misses: number }>;
   tokens: { spent: number; saved: number };
-  /** Null when the chat model has no known price. */
+  /** Null when the chat model has no known price. `today` is what the budget counts, so it is never one space's. */
   dollars: { spent: number; saved: number; today: number } | null;
   /** The part of what was spent that went on embedding documents. `dollars` is 0 when their price is not known. */
   ingest: { calls: number; tokens: number; dollars: number };

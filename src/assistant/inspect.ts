@@ -1,8 +1,10 @@
+import { countsFor } from '../accounting/by-space.js';
 import { summarise, type Stats } from '../accounting/stats.js';
 import type { Finding } from '../evaluation/doctor/finding.js';
 import { checkModels } from '../evaluation/doctor/models.js';
 import { checkKnowledge, checkRedis } from '../evaluation/doctor/storage.js';
 import { checkTools } from '../evaluation/doctor/tools.js';
+import { filterOf, type SpaceChoice } from '../knowledge/spaces/filter.js';
 import { CORE_STAGE_NAMES, STAGE_NAMES } from '../pipeline/stages/index.js';
 import type { Services } from '../services.js';
 
@@ -26,10 +28,14 @@ export function statusOf({ models, knowledge, cache }: Services): Status {
   };
 }
 
-export async function statsOf({ counters, redis, models }: Services): Promise<Stats> {
+export async function statsOf(
+  { counters, redis, models, knowledge }: Services,
+  choice: SpaceChoice,
+): Promise<Stats> {
+  const filter = filterOf(knowledge.spaces, choice);
   const { chat, embedder, reranker } = models;
   await Promise.all([counters.stats.exchange(), counters.spend.exchange()]);
-  const periods = counters.stats.sums();
+  const periods = countsFor(counters.stats.sums(), filter);
   const spent = chat[0].priceOf(0) === undefined ? undefined : counters.spentToday();
   return {
     ...summarise(periods, spent, { all: STAGE_NAMES, always: CORE_STAGE_NAMES }),

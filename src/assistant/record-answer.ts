@@ -20,7 +20,8 @@ export function recordAnswer(
   inBackground: (work: Promise<unknown>) => void,
 ): boolean {
   const { settings, log, notices, recorder, recentMatches, gaps, activity, servesManual } = services;
-  const { answer, question, matched, failure } = explained;
+  const { answer, question, matched, failure, spaces } = explained;
+  recorder.attribute(spaces, explained.steps, explained.cost);
   if (!question) return false;
   const { kind, cache, ms, usage } = answer;
   // An unasked question that gets no reply is not counted. It is a gap only if a full search found nothing.
@@ -29,7 +30,7 @@ export function recordAnswer(
     return false;
   }
   const counts = kind === 'curated' || !servesManual();
-  if (counts && !isSilent) recorder.countAnswer(answer);
+  if (counts && !isSilent) recorder.countAnswer(answer, spaces);
   if (counts && !isSilent && asker !== false) activity.addAnswer(question, explained);
   log.info('Answered.', { kind, cache, ms, calls: usage.calls, failure });
   log.debug('The question.', { text: question.text, matched: matched?.text });
@@ -39,7 +40,7 @@ export function recordAnswer(
     const untilMidnight = DAY - (Date.now() % DAY);
     inBackground(notices.raise({ key: `budget:${today()}`, text: 'budgetSpent', values }, untilMidnight));
   }
-  if (counts && matched) inBackground(recentMatches.add(question.text, matched.text));
+  if (counts && matched) inBackground(recentMatches.add(question.text, matched.text, spaces));
   const noted = counts && gaps.observe(explained, asker ?? chat);
   if (noted) inBackground(noted.catch((error) => log.error(`Cannot record a gap: ${messageOf(error)}`)));
   return true;

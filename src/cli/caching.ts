@@ -12,9 +12,9 @@ import {
   type SpaceFlag,
 } from './session.js';
 
-export function stats(flags: JsonFlag): Promise<void> {
+export function stats(flags: JsonFlag & SpaceFlag): Promise<void> {
   return withAssistant(async (assistant) =>
-    printResult(await assistant.stats(), flags, (all) => describeStats(all, true)),
+    printResult(await assistant.stats({ space: flags.space }), flags, (all) => describeStats(all, true)),
   );
 }
 

@@ -102,7 +102,10 @@ function define(program: Command): void {
     .addOption(filter())
     .addOption(json())
     .action(lazy(asking, 'search'));
-  command('stats', 'show hit rates, spend and savings').addOption(json()).action(lazy(caching, 'stats'));
+  command('stats', 'show hit rates, spend and savings')
+    .addOption(space('only what was asked in this space; may be repeated'))
+    .addOption(json())
+    .action(lazy(caching, 'stats'));
   command('sources', 'list the sources').addOption(json()).action(lazy(knowledge, 'sources'));
   command('remove <sources...>', 'remove sources or uploads').action(lazy(knowledge, 'remove'));
   command('clear', 'clear the cache in every process', command('cache', 'manage the cache'))

@@ -1,4 +1,6 @@
 import type { Knowledge } from '../knowledge/open.js';
+import type { SpaceFilter } from '../knowledge/spaces/filter.js';
+import { sameSpaces } from '../knowledge/spaces/names.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { Corrections } from './corrections.js';
 import type { CuratedAnswers } from './curated.js';
@@ -22,7 +24,7 @@ export interface Taught {
   spaces: readonly string[];
 }
 
-/** Keeps a curated answer, clears its question's unlinks, and closes the gaps that it now answers. */
+/** Keeps a curated answer, clears its question's unlinks, and closes the gaps whose askers now get it. */
 export async function teach(
   { curated, corrections, knowledge, gaps, pipeline }: TeachingServices,
   text: string,
@@ -36,9 +38,16 @@ export async function teach(
     evidenceFor(knowledge.keywords, asked, scope),
   );
   await corrections.clearUnlinks(question);
-  await gaps.answered(question.hash, 'admin');
-  for (const gap of await gaps.resembling(text)) {
-    if (await pipeline.isTaught(gap, { space })) await gaps.answered(gap.hash, 'admin');
+  const getsIt: SpaceFilter = (askedIn) =>
+    curated.visibleTo({ spaces: knowledge.spaces.remaining(askedIn) }).get(question.hash)?.id === id;
+  await gaps.answered(question.hash, 'admin', getsIt);
+  for (const {
+    questions: [similar],
+    spaces: own,
+  } of await gaps.resembling(text, getsIt)) {
+    if (await pipeline.isTaught(similar, { space: knowledge.spaces.remaining(own) })) {
+      await gaps.answered(similar.hash, 'admin', (askedIn) => sameSpaces(askedIn, own));
+    }
   }
   return { id, question: question.text, spaces };
 }

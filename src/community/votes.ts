@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { spacesField } from '../knowledge/spaces/filter.js';
 import { DAY } from '../platform/time.js';
 import { defineKind, NOTE, RECORD, RETENTION_DAYS } from '../state/kind.js';
 import type { Notes } from '../state/notes.js';
@@ -15,7 +16,14 @@ import type { Gaps } from './gaps.js';
 import type { Activity } from './inbox/activity.js';
 import type { CuratedReview } from './review.js';
 
-const voteSchema = z.object({ up: z.boolean(), question: z.string(), byAsker: z.boolean(), at: z.number() });
+const voteSchema = z.object({
+  up: z.boolean(),
+  question: z.string(),
+  byAsker: z.boolean(),
+  at: z.number(),
+  /** Those that the question was asked in, if any. */
+  spaces: z.array(z.string()).optional(),
+});
 
 const VOTES = defineKind({
   ...RECORD,
@@ -87,17 +95,23 @@ export class Votes {
     up: boolean,
   ): Promise<VoteEffect> {
     const { corrections, gaps, curated, review, activity, servesManual } = this.#services;
-    const vote = { up, byAsker, question: question.text.slice(0, 500).toWellFormed(), at: Date.now() };
+    const vote = {
+      up,
+      byAsker,
+      question: question.text.slice(0, 500).toWellFormed(),
+      at: Date.now(),
+      ...spacesField(spaces),
+    };
     const key = `${id}:${sha256(id, voter).slice(0, 12)}`;
     const isOurs = (await this.#voted.claim(key, this.#process)).value === this.#process;
     if (!isOurs || !(await this.#records.add(key, vote))) return 'repeated';
     const counts = kind === 'curated' || !servesManual();
-    if (counts) activity.addVote(question, up);
+    if (counts) activity.addVote(question, spaces, up);
     if (up) return 'counted';
     if (kind === 'curated') {
       const taught = curated.find((matched ?? question).text, spaces);
       if (taught) await review.downvote(taught);
-      await gaps.record(question, 'downvoted', voter);
+      await gaps.record(question, spaces, 'downvoted', voter);
       return 'disputed';
     }
     // An unlink from a curated question would switch its answer off for everyone who asks in those words.
@@ -109,7 +123,7 @@ export class Votes {
     if (byAsker && !matched && (kind === 'generated' || kind === 'not-found')) {
       await corrections.evict(question.hash);
     }
-    if (counts) await gaps.record(question, 'downvoted', voter);
+    if (counts) await gaps.record(question, spaces, 'downvoted', voter);
     return 'reported';
   }
 }

@@ -2,6 +2,7 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
+import { nearMiss } from '../platform/near-miss.js';
 import { tooManyRequests, type Access } from './access.js';
 import { Metrics } from './metrics.js';
 import { openApi } from './openapi.js';
@@ -75,7 +76,11 @@ export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: ()
       body,
     );
   });
-  route('GET', '/stats', async (context) => context.json(await assistant.stats()));
+  route('GET', '/stats', async (context) => {
+    const message = nearMiss(context.req.query(), ['space']);
+    if (message) throw new HTTPException(400, { message });
+    return context.json(await assistant.stats({ space: context.req.queries('space') }));
+  });
   route('GET', '/metrics', async (context) =>
     context.body(await metrics.text(), 200, { 'content-type': metrics.contentType }),
   );

@@ -44,6 +44,14 @@ const stats: z.ZodType<Stats> = z.object({
   ),
 });
 
+const spaceParameter = {
+  name: 'space',
+  in: 'query',
+  description:
+    'Only what was asked in this space, or with `shared` in none. It may be repeated, and an unknown one is an error.',
+  schema: { type: 'array', items: { type: 'string' } },
+};
+
 const json = (schema: z.ZodType) => ({
   'application/json': { schema: z.toJSONSchema(schema, { io: 'input' }) },
 });
@@ -77,7 +85,7 @@ export function openApi(): object {
       '/search': {
         post: operation('Passages, best first', z.object({ results: z.array(result) }), searchBody),
       },
-      '/stats': { get: operation('Counts of all replicas', stats) },
+      '/stats': { get: { ...operation('Counts of all replicas', stats), parameters: [spaceParameter] } },
       '/metrics': { get: operation("This install's Prometheus metrics", 'text/plain') },
       '/metrics/reset': {
         post: operation('Sets the stats and metrics to zero', z.object({ reset: z.boolean() })),

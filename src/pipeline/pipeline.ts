@@ -74,6 +74,7 @@ export class Pipeline {
     const started = performance.now();
     const trace = new Trace();
     trace.urgency = urgency;
+    const cost = { spent: trace.spent, saved: trace.saved };
     const base = this.#current(options);
     const {
       scope,
@@ -96,7 +97,7 @@ export class Pipeline {
     const unread = attached?.unread.length ? attached.unread : undefined;
     if (!message) {
       const answer = finish('not-found', this.#fixed.unread(attached, languageOf(typed)), [], 'none');
-      return { answer, spaces, unread, failure: attached.failure, steps: trace.steps };
+      return { answer, spaces, unread, failure: attached.failure, steps: trace.steps, cost };
     }
     if (message.kind !== 'question') {
       const about = message.kind === 'about' && base.about;
@@ -108,6 +109,7 @@ export class Pipeline {
         spaces,
         smallTalk: message.kind,
         steps: trace.steps,
+        cost,
       };
     }
 
@@ -156,6 +158,7 @@ export class Pipeline {
       sure: isSure(outcome),
       unread,
       steps: trace.steps,
+      cost,
     };
   }
 

@@ -53,7 +53,7 @@ export function communityServices(
   const { settings, store, counters, knowledge, curated, corrections, servesManual } = services;
   const { corpus } = knowledge;
   const activity = new Activity(new QuestionLog(store, settings), counters.daily);
-  const gaps = new Gaps(corpus, services.matcher.guards);
+  const gaps = new Gaps(services);
   const review = new CuratedReview(services);
   const votes = new Votes(corpus.db, { store, corrections, gaps, curated, review, activity, servesManual });
   const tickets = new Tickets(corpus.db, store);

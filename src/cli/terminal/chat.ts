@@ -52,7 +52,7 @@ export async function converse(
     if (/^\/?(exit|quit)$/i.test(typed) || signal.aborted) break;
     if (/^(\/?help|\?)$/i.test(typed)) print(`${HELP}${suggestions(assistant, spaces)}\n`);
     else if (typed === '/reset') await assistant.resetConversation(chat);
-    else if (typed === '/stats') print(describeStats(await assistant.stats(), true));
+    else if (typed === '/stats') print(describeStats(await assistant.stats({ space }), true));
     else if (typed) {
       try {
         const { answer } = await assistant.answer(typed, { chat, tags: tag, space });

@@ -1,3 +1,4 @@
+import { prefixOf } from '../../accounting/by-space.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { Question } from '../../pipeline/question/reader.js';
 import type { Counter } from '../../state/counter.js';
@@ -15,14 +16,20 @@ export class Activity {
 
   addAnswer(question: Question, explained: ExplainedAnswer): void {
     const outcome = outcomeOf(explained);
-    this.#daily.add('asked');
-    if (outcome !== 'not-found' && outcome !== 'failed') this.#daily.add('answered');
-    if (explained.answer.cache !== 'none') this.#daily.add('reused');
+    const { spaces } = explained;
+    this.#count('asked', spaces);
+    if (outcome !== 'not-found' && outcome !== 'failed') this.#count('answered', spaces);
+    if (explained.answer.cache !== 'none') this.#count('reused', spaces);
     this.log.add(question, explained);
   }
 
-  addVote(question: Question, up: boolean): void {
-    this.#daily.add(up ? 'votes.up' : 'votes.down');
-    this.log.addVote(question, up);
+  addVote(question: Question, spaces: readonly string[], up: boolean): void {
+    this.#count(up ? 'votes.up' : 'votes.down', spaces);
+    this.log.addVote(question, spaces, up);
+  }
+
+  #count(name: string, spaces: readonly string[]): void {
+    this.#daily.add(name);
+    if (spaces.length > 0) this.#daily.add(prefixOf(spaces) + name);
   }
 }

@@ -18,13 +18,17 @@ const COLUMNS = [
 const FORMULA = /^[\s\p{Cc}\p{Cf}]*[=+\-@＝＋－＠]|^[\t\r\n]/u;
 
 /** The file, in parts. The byte order mark makes Excel read it as UTF-8. */
-export async function* questionsCsv(found: AsyncIterable<LoggedQuestion[]>): AsyncIterable<Buffer> {
+export async function* questionsCsv(
+  found: AsyncIterable<LoggedQuestion[]>,
+  withSpaces: boolean,
+): AsyncIterable<Buffer> {
   const { default: papa } = await import('papaparse');
   const quotes = (value: unknown) => typeof value === 'string';
   const lines = (rows: Row[]) => `${papa.unparse(rows, { escapeFormulae: FORMULA, quotes })}\r\n`;
-  yield Buffer.from(`\ufeff${lines([COLUMNS])}`);
+  yield Buffer.from(`\ufeff${lines([withSpaces ? [...COLUMNS, 'spaces'] : COLUMNS])}`);
   for await (const questions of found) {
-    if (questions.length > 0) yield Buffer.from(lines(questions.map(rowOf)));
+    const rows = questions.map((one) => (withSpaces ? [...rowOf(one), one.spaces.join(' ')] : rowOf(one)));
+    if (rows.length > 0) yield Buffer.from(lines(rows));
   }
 }
 

@@ -3,10 +3,13 @@ import { periodFigures, type PeriodFigures } from '../../accounting/period.js';
 import type { SourceSync, SyncHistory } from '../../ingest/sync-history.js';
 import type { SourceSummary } from '../../knowledge/corpus.js';
 import type { Knowledge } from '../../knowledge/open.js';
+import { sees } from '../../knowledge/scope.js';
+import { filterOf, type SpaceChoice } from '../../knowledge/spaces/filter.js';
 import { sameSpaces } from '../../knowledge/spaces/names.js';
 import { checkedText, type QuestionReader } from '../../pipeline/question/reader.js';
 import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { UsageError } from '../../platform/errors.js';
+import { sha256 } from '../../platform/hash.js';
 import { DAY } from '../../platform/time.js';
 import type { GapGroup } from '../gaps.js';
 import type { CuratedReview } from '../review.js';
@@ -33,16 +36,19 @@ export interface OpenGap extends GapGroup {
 }
 
 /** `days` counts back from today in UTC, so 1 is today alone. */
-export type QuestionQuery = Omit<LogQuery, 'from'> & { days: number };
+export type QuestionQuery = Omit<LogQuery, 'from' | 'filter'> & SpaceChoice & { days: number };
 
 export interface Draft {
   question: string;
   answer: string;
-  /** Who is to see it. Left out, a new answer is shared, and an edited one stays where it is. */
+  /** Who is to see it. Left out, a new answer is shared, a gap's goes into its space, and an edited one stays where it is. */
   spaces?: readonly string[];
 }
 
 const GAP_ID_LENGTH = 16;
+/** The start of the question's hash, and then a hash of its spaces if it has any. */
+const gapIdOf = (hash: string, spaces: readonly string[]) =>
+  hash.slice(0, GAP_ID_LENGTH) + (spaces.length > 0 ? sha256(spaces).slice(0, 8) : '');
 const startOf = (days: number) => (Math.floor(Date.now() / DAY) - days + 1) * DAY;
 
 /** The use cases of an operator who looks over what the community asked, and acts on it. */
@@ -53,8 +59,9 @@ export class OperatorInbox {
     this.#services = services;
   }
 
-  async figures(days: number): Promise<PeriodFigures> {
-    return periodFigures(await this.#services.counters.days(startOf(days), days));
+  async figures(days: number, choice: SpaceChoice = {}): Promise<PeriodFigures> {
+    const { counters, knowledge } = this.#services;
+    return periodFigures(await counters.days(startOf(days), days, filterOf(knowledge.spaces, choice)));
   }
 
   async questions(query: QuestionQuery): Promise<LoggedQuestion[]> {
@@ -64,40 +71,58 @@ export class OperatorInbox {
   }
 
   async questionsCsv(query: Omit<QuestionQuery, 'limit'>): Promise<AsyncIterable<Buffer>> {
-    return questionsCsv(await this.#find({ ...query, limit: MAX_ENTRIES }));
+    const withSpaces = this.#services.knowledge.spaces.names().length > 0;
+    return questionsCsv(await this.#find({ ...query, limit: MAX_ENTRIES }), withSpaces);
   }
 
   /** The most asked first. */
-  async gaps(): Promise<OpenGap[]> {
-    const { gaps, activity } = this.#services;
+  async gaps(choice: SpaceChoice = {}): Promise<OpenGap[]> {
+    const { gaps, activity, knowledge } = this.#services;
     const open: OpenGap[] = [];
-    for await (const group of inTurns(await gaps.groups(), 100)) {
-      const [{ hash }] = group.questions;
-      const given = group.downvoted + group.unsupported > 0 ? activity.log.lastAnswer(hash) : undefined;
-      open.push({ ...group, id: hash.slice(0, GAP_ID_LENGTH), given });
+    for await (const group of inTurns(await gaps.groups(filterOf(knowledge.spaces, choice)), 100)) {
+      const {
+        questions: [first],
+        spaces,
+      } = group;
+      const given =
+        group.downvoted + group.unsupported > 0 ? activity.log.lastAnswer(first, spaces) : undefined;
+      open.push({ ...group, id: gapIdOf(first.hash, spaces), given });
     }
     return open;
   }
 
   /** The open gap that holds this question, which may no longer be the group's most asked one. */
   async gap(id: string): Promise<OpenGap | undefined> {
-    return (await this.gaps()).find(({ questions }) =>
-      questions.some(({ hash }) => hash.slice(0, GAP_ID_LENGTH) === id),
+    return (await this.gaps()).find(({ questions, spaces }) =>
+      questions.some(({ hash }) => gapIdOf(hash, spaces) === id),
     );
   }
 
-  /** Teaches the answer and closes the gap. Similar questions that the answer does not serve stay open. */
+  /**
+   * Teaches the answer, and closes the gap if its askers can see it. Similar questions that the answer does not serve
+   * stay open.
+   */
   async answerGap(id: string, draft: Draft, by: string): Promise<Taught> {
-    const taught = await this.teach(draft, by);
-    if (id.length === GAP_ID_LENGTH) await this.#services.gaps.answered(id, 'admin');
+    const spaces =
+      draft.spaces ?? (id.length > GAP_ID_LENGTH ? (await this.gap(id))?.spaces.slice(0, 1) : []);
+    if (!spaces)
+      throw new UsageError('That gap has been closed meanwhile. Say which space the answer is for.');
+    const taught = await this.teach({ ...draft, spaces }, by);
+    const hash = id.slice(0, GAP_ID_LENGTH);
+    const isAnswered = (askedIn: readonly string[]) =>
+      gapIdOf(hash, askedIn) === id && sees({ spaces: askedIn }, taught.spaces);
+    if (hash.length === GAP_ID_LENGTH) await this.#services.gaps.answered(hash, 'admin', isAnswered);
     return taught;
   }
 
   /** Closes a gap with its similar questions, until one is asked again. Tells whether it was open. */
   async dismissGap(id: string): Promise<boolean> {
     const gap = await this.gap(id);
-    for (const { hash } of gap?.questions ?? []) await this.#services.gaps.answered(hash, 'admin');
-    return gap !== undefined;
+    if (!gap) return false;
+    for (const { hash } of gap.questions) {
+      await this.#services.gaps.answered(hash, 'admin', (askedIn) => askedIn.join() === gap.spaces.join());
+    }
+    return true;
   }
 
   async teach({ question, answer, spaces = [] }: Draft, by: string): Promise<Taught> {
@@ -136,7 +161,8 @@ export class OperatorInbox {
 
   async #find({ days, ...query }: QuestionQuery): Promise<AsyncIterable<LoggedQuestion[]>> {
     const { log } = this.#services.activity;
+    const filter = filterOf(this.#services.knowledge.spaces, query);
     await log.store.exchange();
-    return log.find({ ...query, from: startOf(days) });
+    return log.find({ ...query, filter, from: startOf(days) });
   }
 }

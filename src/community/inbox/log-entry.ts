@@ -14,6 +14,8 @@ export const askingSchema = z.object({
   cache: z.string(),
   /** Askings within a moment of each other that got the same answer are one entry. */
   times: z.number(),
+  /** Those that it was asked in, if any. */
+  spaces: z.array(z.string()).optional(),
 });
 
 const entrySchema = z.discriminatedUnion('type', [
@@ -43,7 +45,9 @@ export const QUESTION_LOG = defineKind({
       at: entry.at,
       hash: entry.hash,
       type: entry.type,
-      ...(entry.type === 'question' ? { times: entry.times, words: searchable(entry.question) } : { times: 1, words: '' }),
+      ...(entry.type === 'question'
+        ? { times: entry.times, words: searchable(entry.question) }
+        : { times: 1, words: '' }),
     }),
   },
   scope: 'bot',

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
+import { spacesField, type SpaceFilter } from '../../knowledge/spaces/filter.js';
 import { batches } from '../../platform/concurrency/batches.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { Question } from '../../pipeline/question/reader.js';
 import { ownTurn } from '../../platform/concurrency/own-turn.js';
+import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
 import type { Settings } from '../../platform/settings.js';
 import type { EntryLog } from '../../state/log.js';
@@ -11,6 +13,7 @@ import { maskSecrets } from '../../text/secrets.js';
 import { askingSchema, QUESTION_LOG, searchable, type Asking, type Entry } from './log-entry.js';
 
 export interface LoggedQuestion extends Omit<Asking, 'type' | 'hash'> {
+  spaces: string[];
   votes: { up: number; down: number };
 }
 
@@ -21,6 +24,7 @@ export interface LogQuery {
   /** `asked` gives each question once, with its latest answer and the sums of its askings and votes. */
   order: 'recent' | 'asked';
   limit: number;
+  filter?: SpaceFilter | undefined;
 }
 
 /** An entry to show, and how many askings it stands for. */
@@ -36,6 +40,10 @@ const ANSWER_CHARACTERS = 3000;
 const cut = (text: string, length: number) =>
   text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
 const newId = () => randomBytes(9).toString('base64url');
+
+/** The same question in other spaces is another one, with its own answers and votes. */
+const hashIn = ({ hash }: Question, spaces: readonly string[]) =>
+  spaces.length > 0 ? sha256(hash, spaces.toSorted()) : hash;
 
 const forStoring = (asking: Asking): Asking => ({
   ...asking,
@@ -53,7 +61,7 @@ export function outcomeOf({
   return failure && failure !== 'no-key' && kind !== 'curated' && sources.length === 0 ? 'failed' : kind;
 }
 
-/** What was asked and how it went. It is never told who asked, or where. */
+/** What was asked and how it went. It is never told who asked, or in which chat. */
 export class QuestionLog {
   readonly store: EntryLog<Entry>;
   readonly #enabled: boolean;
@@ -65,8 +73,9 @@ export class QuestionLog {
     this.#enabled = settings.questionLog;
   }
 
-  add({ hash, text: question }: Question, explained: ExplainedAnswer): void {
+  add(question: Question, explained: ExplainedAnswer): void {
     if (!this.#enabled) return;
+    const hash = hashIn(question, explained.spaces);
     const { text: answer, cache, sources } = explained.answer;
     const last = this.#latest.get(hash);
     if (last?.answer === answer && last.cache === cache) return void last.times++;
@@ -75,19 +84,20 @@ export class QuestionLog {
       at: Date.now(),
       hash,
       type: 'question',
-      question,
+      question: question.text,
       answer,
       sources: sources.map(({ title, path, url }) => ({ title, path, url })),
       outcome: outcomeOf(explained),
       cache,
       times: 1,
+      ...spacesField(explained.spaces),
     };
     this.#latest.set(hash, asking);
     this.store.add(() => (this.#latest.clear(), forStoring(asking)));
   }
 
-  addVote({ hash }: Question, up: boolean): void {
-    const at = Date.now();
+  addVote(question: Question, spaces: readonly string[], up: boolean): void {
+    const [at, hash] = [Date.now(), hashIn(question, spaces)];
     if (this.#enabled) this.store.add(() => ({ id: newId(), at, hash, type: up ? 'up' : 'down' }));
   }
 
@@ -100,26 +110,30 @@ export class QuestionLog {
     }
   }
 
-  /** What a question was last answered with. */
-  lastAnswer(hash: string): Pick<Asking, 'answer' | 'sources'> | undefined {
+  /** What a question was last answered with in these spaces. */
+  lastAnswer(question: Question, spaces: readonly string[]): Pick<Asking, 'answer' | 'sources'> | undefined {
     const row = this.store.rows.get<{ body: string }>(
       `SELECT body FROM question_log WHERE hash = ? AND type = 'question' AND at >= ? ORDER BY at DESC LIMIT 1`,
-      hash,
+      hashIn(question, spaces),
       this.store.oldest,
     );
     const asking = parseJson(askingSchema, row?.body);
     return asking && { answer: asking.answer, sources: asking.sources };
   }
 
-  async #choose({ from, search = '', order, limit }: LogQuery): Promise<Chosen[]> {
+  async #choose({ from, search = '', order, limit, filter }: LogQuery): Promise<Chosen[]> {
     const words = JSON.stringify(searchable(search).split(/\s+/).filter(Boolean));
-    const sql = `SELECT id, hash, times FROM question_log q WHERE type = 'question' AND at BETWEEN ? AND ?
+    const askedIn = filter ? `json_extract(body, '$.spaces')` : 'NULL';
+    const sql = `SELECT id, hash, times, ${askedIn} AS spaces FROM question_log q
+      WHERE type = 'question' AND at BETWEEN ? AND ?
       AND NOT EXISTS (SELECT 1 FROM json_each(?)
         WHERE NOT instr(q.words, value) AND NOT instr(lower(json_extract(q.body, '$.answer')), value))
       ORDER BY at DESC, rowid DESC`;
     const chosen = new Map<string, Chosen>();
     for await (const span of this.store.spans(from)) {
-      for (const { id, hash, times } of this.store.rows.all<Chosen & { hash: string }>(sql, ...span, words)) {
+      const rows = this.store.rows.all<Chosen & { hash: string; spaces: string | null }>(sql, ...span, words);
+      for (const { id, hash, times, spaces } of rows) {
+        if (filter && !filter(parseJson(askingSchema.shape.spaces, spaces) ?? [])) continue;
         const key = order === 'asked' ? hash : id;
         const later = chosen.get(key);
         if (later) later.times += times;
@@ -141,10 +155,10 @@ export class QuestionLog {
     );
     const asking = parseJson(askingSchema, row?.body);
     if (!asking) return undefined;
-    const { at, hash, question, answer, sources, outcome, cache } = asking;
+    const { at, hash, question, answer, sources, outcome, cache, spaces = [] } = asking;
     const votes =
       votesFrom === undefined ? this.#votesOn(hash, at, row?.next) : this.#votesOn(hash, votesFrom);
-    return { id, at, question, answer, sources, outcome, cache, times, votes };
+    return { id, at, question, answer, sources, outcome, cache, times, votes, spaces };
   }
 
   #votesOn(hash: string, from: number, until?: number | null): LoggedQuestion['votes'] {

@@ -42,6 +42,11 @@ export class Spaces {
     return names;
   }
 
+  /** Those of some stored names that have not been deleted since. */
+  remaining(names: readonly string[]): string[] {
+    return names.filter((name) => this.#fixed.has(name) || this.#spaces.view().has(name));
+  }
+
   /** Makes those that do not exist yet. Gives the names in their one spelling. */
   async create(typed: Asker['space']): Promise<string[]> {
     const names = spaceNames(typed);

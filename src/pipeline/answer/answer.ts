@@ -1,5 +1,6 @@
 import type { Step } from '../../cache/trace.js';
 import type { FailureKind } from '../../models/failure.js';
+import type { Usage } from '../../models/usage.js';
 import type { Attachment } from '../question/attachments.js';
 import type { SmallTalk } from '../question/forms.js';
 import type { Question } from '../question/reader.js';
@@ -48,6 +49,8 @@ export interface ExplainedAnswer {
   /** Which fixed reply small talk got. */
   smallTalk?: SmallTalk;
   steps: Step[];
+  /** What this asking paid for, and what the cache spared it. */
+  cost: { spent: Usage; saved: Usage };
 }
 
 export interface Cited {
