@@ -13,6 +13,8 @@ export interface Stage<Value> extends Storage<Value> {
   exclusive?: boolean;
   /** A value for which this is false is returned to the caller, but not stored. */
   isComplete?(value: Value): boolean;
+  /** Such a value is for the caller who computed it alone. It is not stored, nor is any made from it. For single keys. */
+  isPersonal?(value: Value): boolean;
 }
 
 export interface CacheCounters {
@@ -76,15 +78,19 @@ export class Cache {
     }
   }
 
-  one<Value>(
+  async one<Value>(
     stage: Stage<Value>,
     hash: string,
     trace: Trace,
     compute: (trace: Trace) => Promise<Value>,
   ): Promise<Value> {
-    return this.all(stage, [hash], trace, async (_, inner) => [await compute(inner)]).then(
-      (values) => values[0] as Value,
-    );
+    let computed = false;
+    const values = await this.all(stage, [hash], trace, async (_, inner) => {
+      computed = true;
+      return [await compute(inner)];
+    });
+    const value = values[0] as Value;
+    return !computed && stage.isPersonal?.(value) ? compute(trace) : value;
   }
 
   /** The stored value, if there is one. With a trace, finding it counts as a hit; not finding it never counts. */
@@ -157,7 +163,8 @@ export class Cache {
       const cost = addUsage(addUsage(noUsage(), trace.spent, share), trace.saved, share);
       return missing.map((at, index) => {
         const entry = this.#entry(stage, values[index] as Value, cost);
-        const degraded = trace.degraded || stage.isComplete?.(entry.value) === false;
+        const degraded =
+          trace.degraded || stage.isComplete?.(entry.value) === false || stage.isPersonal?.(entry.value);
         if (!degraded) writes.push(this.tiers.write(keys[at]!, entry, stage));
         return { entry, origin: degraded ? 'degraded' : 'made' };
       });

@@ -22,6 +22,7 @@ const answer: z.ZodType<Answer> = z.object({
   text,
   sources: z.array(source),
   cache: z.enum(['exact', 'paraphrase', 'evidence', 'none']),
+  personal: z.literal(true).optional(),
   usage: z.object({ calls: number, inputTokens: number, outputTokens: number }),
   ms: number,
 });

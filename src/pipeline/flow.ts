@@ -94,7 +94,7 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
     live.kind === 'result' ? live.evidence : undefined,
     trace,
   );
-  if (response && !response.unsupported && origin !== 'exact') {
+  if (response && !response.unsupported && !response.personal && origin !== 'exact') {
     await remember(context, matched ?? question, trace);
   }
 

@@ -138,17 +138,20 @@ export class Pipeline {
     // Copied, because the originals live in the cache.
     const sources = outcome.sources.map((source) => ({ ...source }));
     return {
-      answer: finish(
-        kind,
-        this.#fixed.textOf(
-          outcome,
-          message.masked,
-          () => languageOf(attached?.pasted ? typed : question.text),
-          attached,
+      answer: {
+        ...finish(
+          kind,
+          this.#fixed.textOf(
+            outcome,
+            message.masked,
+            () => languageOf(attached?.pasted ? typed : question.text),
+            attached,
+          ),
+          sources,
+          cache,
         ),
-        sources,
-        cache,
-      ),
+        ...(outcome.personal && { personal: true }),
+      },
       spaces,
       question,
       matched,

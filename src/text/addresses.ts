@@ -1,4 +1,4 @@
-import { addressesIn, replaceAddresses } from './addresses/find.js';
+import { addressesIn as linkableIn, isPackageName, replaceAddresses } from './addresses/find.js';
 import { knownAddresses } from './addresses/known.js';
 import {
   askedVersions,
@@ -13,47 +13,72 @@ import {
   outsideCode,
   rendered,
   withoutInvisible,
+  withoutOpenCode,
   withPlainHyphens,
 } from './addresses/markup.js';
+import { addressesAsCode, ownAddresses, withoutLinksOn } from './addresses/own.js';
 
-export { addressesIn, mapParts, withoutInvisible };
+export { mapParts, withoutInvisible, withoutOpenCode };
 
 const REMOVED = '(removed)';
 
 type Test = (address: string) => boolean;
 
-/**
- * Gives a function that removes from Markdown every address that the evidence does not vouch for. Telegram links
- * nothing in code, so a file name is set as code and an @name may stay there. The question can show that something is
- * a version or a file name. It never vouches for a host, handle or wallet, since anyone can write one into it.
- */
-export function addressFilter(evidence: string, question = ''): (markdown: string) => string {
+/** The links, e-mail addresses, @handles and wallet addresses in a text. */
+export const addressesIn = (text: string, isCode = false): string[] =>
+  linkableIn(text, isCode).filter((address) => !isPackageName(address));
+
+/** The names such as @acme/menu in a text. */
+export const packagesIn = (text: string): string[] => linkableIn(text).filter(isPackageName);
+
+function vouching(evidence: string, question: string): { isKnown: Test; stands: Test; isOwn: Test } {
   const isKnown = knownAddresses(evidence);
   const versions = new Set(fourNumbersIn(evidence));
   const stands: Test = (address) =>
-    isKnown(address) || versions.has(address) || isPlainVersion(address, isKnown);
+    !isPackageName(address) &&
+    (isKnown(address) || versions.has(address) || isPlainVersion(address, isKnown));
+  return { isKnown, stands, isOwn: ownAddresses(question, evidence, stands) };
+}
+
+/** Whether an answer holds an address that only its question vouches for. A version or a file name is none. */
+export function holdsOwnAddress(answer: string, evidence: string, question: string): boolean {
+  if (addressesIn(question).length === 0) return false;
+  const { isOwn } = vouching(evidence, question);
+  const asked = askedVersions(question, answer);
+  return addressesIn(answer).some((one) => isOwn(one) && !asked.has(one) && !isFileName(one, question));
+}
+
+/**
+ * Gives a function that removes from Markdown every address that neither the evidence nor the question holds. Only the
+ * evidence can vouch for a link, since anyone can write one into a question. Telegram links nothing in code, so the
+ * asker's own addresses are set as code, as are the names of files and packages, and an @name may stay there.
+ */
+export function addressFilter(evidence: string, question = ''): (markdown: string) => string {
+  const { isKnown, stands, isOwn } = vouching(evidence, question);
   // Turns a Markdown link to an unknown target into its label. The evidence is also searched for the exact target,
   // which may hold characters that `addressesIn` takes for the end of an address.
   const unlink = (prose: string) =>
-    prose.replace(MARKDOWN_LINK, (link, label: string, target: string) =>
+    withoutLinksOn(prose, isOwn).replace(MARKDOWN_LINK, (link, label: string, target: string) =>
       isKnown(target) || evidence.includes(`(${target})`) ? link : label,
     );
 
   return (markdown) => {
     const text = inProse(withPlainHyphens(withoutInvisible(markdown)), unlink);
     const asked = askedVersions(question, text);
-    const standsInCode: Test = (address) => stands(address) || asked.has(address);
+    const standsInCode: Test = (address) => stands(address) || asked.has(address) || isOwn(address);
     const needsCode = (addresses: string[]) =>
-      !addresses.every(stands) && addresses.every((one) => standsInCode(one) || isFileName(one, question));
+      !addresses.every(stands) &&
+      addresses.every((one) => stands(one) || asked.has(one) || isFileName(one, question));
+    const named = inProse(text, (prose) => setAsCode(prose, needsCode));
     const kept = removeForeign(
-      inProse(text, (prose) => setAsCode(prose, needsCode)),
+      inProse(named, (prose) => addressesAsCode(prose, (one) => isOwn(one) || isPackageName(one))),
       stands,
       standsInCode,
     );
     if (!kept.includes('`')) return kept;
     // Where backticks turn out not to make code, the whole text is held to the rules for prose.
     const prose = outsideCode(kept);
-    const exposed = ![prose, rendered(prose)].flatMap((one) => addressesIn(one)).every(stands);
+    const exposed = ![prose, rendered(prose)].flatMap((one) => linkableIn(one)).every(stands);
     return exposed ? removeForeign(text, stands) : kept;
   };
 }
@@ -76,10 +101,10 @@ function removeForeign(markdown: string, stands: Test, standsInCode?: Test): str
     const seen = withoutInvisible(rendered(word));
     if (seen === word) return word;
     const seenAsCode = withoutInvisible(rendered(code.slice(at, at + word.length)));
-    const inCode = addressesIn(seenAsCode);
+    const inCode = linkableIn(seenAsCode);
     const harmless =
-      addressesIn(seen).every((address) => stands(address) || inCode.includes(address)) &&
-      addressesIn(seenAsCode, true).every(standsInCode ?? stands);
+      linkableIn(seen).every((address) => stands(address) || inCode.includes(address)) &&
+      linkableIn(seenAsCode, true).every(standsInCode ?? stands);
     return harmless ? word : REMOVED;
   });
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { markdownSpans } from '../../src/telegram/sending/markdown.js';
-import { addressFilter } from '../../src/text/addresses.js';
+import { addressFilter, addressesIn, holdsOwnAddress } from '../../src/text/addresses.js';
 
 const WALLET = `0x${'a1'.repeat(20)}`;
 const filter = addressFilter(
@@ -52,8 +52,9 @@ describe('text that only looks foreign', () => {
   const evidence = `The base is https://api.shop.com/v2. Use \`GET /carts\`, /v2/tax or \`/carts/:cart/items\`.
     Track at https://shop.com/track/{code} or «https://shop.com/my-page». Firmware v7.0.12.3 is out.
     Chat at https://t.me/shop_help or https://t.me/s/{channel}, and send /start. Fork https://github.com/{you}.`;
-  const question = `On version 3.1.4.1, MANIFEST.in fails. Are 203.0.113.9, evil.com, @evil_help and ${WALLET} yours?`;
+  const question = 'On version 3.1.4.1, MANIFEST.in fails.';
   const filter = addressFilter(evidence, question);
+  const asked = addressFilter(evidence, 'Are @evil, evil.sh/a and me@evil.sh yours?');
 
   it.each([
     'Run `curl https://api.shop.com/v2/carts` or open https://api.shop.com/v2/tax.',
@@ -75,7 +76,7 @@ describe('text that only looks foreign', () => {
   });
 
   it.each([
-    ...['203.0.113.9', 'evil.com', '@evil_help', WALLET, 'evil.in', '3.1.4.1/pay', 'http://3.1.4.1'],
+    ...['203.0.113.9', 'evil.com', '@evil_help', WALLET, 'evil.in', '3.1.4.1/pay', 'http://3.1.4.2'],
     ...['evil.sh/x', 'https://evil.sh', 'www.evil.sh', 'evil.com.py', 'evil.com/a.py', 'me@evil.sh'],
     ...['root@203.0.113.9', 'evil.com@1.2.3', 'a@1.2-evil.com', 'https://shop.com»@evil.com', 'evil&#46;sh'],
     ...['https://api.shop.com/v2/evil', 'https://evil.com/v2/carts', 'https://shop.com/track/evil.com'],
@@ -115,12 +116,72 @@ describe('text that only looks foreign', () => {
       '> ',
     ];
     const noise = fc.array(fc.constantFrom(...marks), { maxLength: 4 }).map((all) => all.join(''));
-    const name = fc.constantFrom('`@evil`', ' evil.sh ', '`evil.sh`', ' @evil ');
-    const property = fc.property(noise, name, noise, (before, middle, after) => {
-      const shown = markdownSpans(filter(before + middle + after));
+    const name = fc.constantFrom(
+      '`@evil`',
+      ' evil.sh ',
+      '`evil.sh`',
+      ' @evil ',
+      '@evil/x',
+      'evil.sh/a',
+      'me@evil.sh',
+    );
+    const property = fc.property(noise, name, noise, fc.boolean(), (before, middle, after, isOwn) => {
+      const shown = markdownSpans((isOwn ? asked : filter)(before + middle + after));
       const prose = shown.map(({ text, tags }) => (/^(code|pre)/.test(tags[0] ?? '') ? ' ' : text));
-      expect(prose.join('')).not.toMatch(/@evil|evil\.sh/);
+      expect(prose.join('')).not.toMatch(/(?<![a-z])@evil|evil\.sh/);
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    fc.assert(property, { seed: 1, numRuns: 4000 });
+  });
+});
+
+describe("the asker's own address", () => {
+  const evidence = `Open https://api.shop.com/hook?url=<URL> to have https://<your host>/events called.
+    Look at https://scan.shop.com/wallet/{id}. Ask @shop_help. Install \`@shop/cart\`.`;
+  const question = `Are https://my.site.net/app, 203.0.113.9, t.me/shop_he1p, @shop_he1p, me@site.net, shop.support and ${WALLET} fine?`;
+  const filter = addressFilter(evidence, question);
+
+  it.each([
+    ...[
+      'https://my.site.net/app',
+      'my.site.net',
+      'https://my.site.net/events',
+      '203.0.113.9',
+      't.me/shop_he1p',
+    ],
+    ...['@shop_he1p', 'me@site.net', 'shop.support', WALLET, `https://scan.shop.com/wallet/${WALLET}`],
+    'https://api.shop.com/hook?url=https://my.site.net/app',
+    'https://api.shop.com/hook?url=https%3A%2F%2Fmy.site.net%2Fapp&retry=1',
+  ])('%s is kept as code, and makes the answer personal', (address) => {
+    const kept = `See \`${address}\`, (**\`${address}\`**).`;
+    expect(filter(`See ${address}, (**${address}**).`)).toBe(kept);
+    expect(filter(kept)).toBe(kept);
+    expect(holdsOwnAddress(kept, evidence, question)).toBe(true);
+  });
+
+  it.each([
+    ['[Your app](https://my.site.net/app)', 'Your app (`https://my.site.net/app`)'],
+    ['[my.site.net](https://my.site.net)', '`my.site.net`'],
+    ['[@shop_he1p](https://api.shop.com)', '`@shop_he1p` (https://api.shop.com)'],
+    ['Not @shop\\_he1p but @shop_help.', 'Not `@shop_he1p` but @shop_help.'],
+  ])('is no link in %s', (text, kept) => expect(filter(text)).toBe(kept));
+
+  it.each([
+    ...['my.site.net.evil.com', 'https://my.site.net/pay', 't.me/events', '@shop_he1p2', 'you@site.net'],
+    ...['https://evil.com/?url=my.site.net', 'https://api.shop.com/hook?url=my.site.net&next=evil.com'],
+  ])('does not vouch for %s', (address) =>
+    expect(filter(`Go to ${address} now.`)).toBe('Go to (removed) now.'),
+  );
+
+  it.each([
+    ['Ask @shop_help.', 'Is @shop_help or @shop_he1p yours?'],
+    ['Edit `setup.py` for `3.1.4.1`.', 'What goes into setup.py in version 3.1.4.1?'],
+    ['Use `@shop/tax`.', 'Is there a @shop/tax?'],
+  ])('is not in %j', (answer, asked) => expect(holdsOwnAddress(answer, evidence, asked)).toBe(false));
+
+  it('is not the name of a package, which is set as code and vouches for no handle', () => {
+    expect(filter('Take @shop/cart, @my-org/ui.kit@2.0 or @shop.')).toBe(
+      'Take `@shop/cart`, `@my-org/ui.kit@2.0` or (removed).',
+    );
+    expect(addressesIn('Is @shop/cart by @ann/@bob?')).toEqual(['@ann', '@bob']);
   });
 });

@@ -9,6 +9,7 @@ import { parseJson } from '../../platform/json.js';
 import type { Settings } from '../../platform/settings.js';
 import type { EntryLog } from '../../state/log.js';
 import type { Store } from '../../state/store.js';
+import { withoutOpenCode } from '../../text/addresses.js';
 import { maskSecrets } from '../../text/secrets.js';
 import { askingSchema, QUESTION_LOG, searchable, type Asking, type Entry } from './log-entry.js';
 
@@ -37,8 +38,8 @@ const READ_PER_TURN = 50;
 const QUESTION_CHARACTERS = 1000;
 const ANSWER_CHARACTERS = 3000;
 
-const cut = (text: string, length: number) =>
-  text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
+const cut = (text: string, length: number, mend = (start: string) => start) =>
+  text.length > length ? `${mend(text.slice(0, length).toWellFormed())}…` : text;
 const newId = () => randomBytes(9).toString('base64url');
 
 /** The same question in other spaces is another one, with its own answers and votes. */
@@ -49,7 +50,7 @@ const forStoring = (asking: Asking): Asking => ({
   ...asking,
   id: newId(),
   question: cut(asking.question, QUESTION_CHARACTERS),
-  answer: cut(maskSecrets(asking.answer), ANSWER_CHARACTERS),
+  answer: cut(maskSecrets(asking.answer), ANSWER_CHARACTERS, withoutOpenCode),
 });
 
 export function outcomeOf({

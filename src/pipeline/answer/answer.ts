@@ -23,6 +23,8 @@ export interface Answer {
   sources: Source[];
   /** `evidence`: the documents changed, and those behind this answer did not. */
   cache: 'exact' | 'paraphrase' | 'evidence' | 'none';
+  /** It rests on a conversation or on the asker's own details, so it is for this asker alone and is not cached. */
+  personal?: true;
   /** What this asking cost. */
   usage: { calls: number; inputTokens: number; outputTokens: number };
   ms: number;
@@ -62,6 +64,8 @@ export interface Cited {
 export interface Written extends Cited {
   /** It rests on a list of which the writer saw only a part. */
   cut?: boolean;
+  /** Keeps it out of the cache and the pool of paraphrases, and from others who ask at the same moment. */
+  personal?: true;
   /** Its numbers and code that the evidence does not hold. Such an answer is never cached. */
   unsupported?: string[];
 }

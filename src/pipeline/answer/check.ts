@@ -4,7 +4,7 @@ import { withoutMarks } from './marks.js';
 import { numbersIn, valueFinder } from './numbers.js';
 
 /** Raise it whenever the check's rules change. It is part of the generation key, so answers are then written again. */
-export const CHECK_VERSION = 1;
+export const CHECK_VERSION = 2;
 
 /** Numbers that only count the answer's own items, or that belong to a name such as EC2. */
 const NOT_A_CLAIM =

@@ -4,7 +4,7 @@ import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { ignoreModelError } from '../../models/failure.js';
 import { sha256 } from '../../platform/hash.js';
-import { addressFilter } from '../../text/addresses.js';
+import { addressFilter, holdsOwnAddress, withoutOpenCode } from '../../text/addresses.js';
 import type { Written } from '../answer/answer.js';
 import { CHECK_VERSION, type SupportCheck } from '../answer/check.js';
 import { cite, passagesCited } from '../answer/citations.js';
@@ -15,12 +15,13 @@ import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
 
 /** `text` has its citations as marks. Null: the evidence holds no answer. */
-type Generated = { text: string; unsupported?: string[] } | null;
+type Generated = Pick<Written, 'text' | 'unsupported' | 'personal'> | null;
 
 export const generationStage: Stage<Generated> = {
   name: 'generation',
   codec: jsonCodec(z.object({ text: z.string().min(1) }).nullable()),
   ttl: (settings) => settings.redisTtlGeneration,
+  isPersonal: (generated) => generated?.personal === true,
 };
 
 export interface GenerationContext extends Prompting<'generate'> {
@@ -56,7 +57,7 @@ export async function generate(
     return write(context, question, evidence, inner);
   });
   if (!generated) return undefined;
-  const { text, unsupported } = generated;
+  const { text, unsupported, personal } = generated;
   const citedFiles = new Set(passagesCited(text, evidence).map(({ passage }) => passage.path));
   const cut = evidence.some((one) => one.cut && citedFiles.has(one.passage.path));
   return {
@@ -66,6 +67,7 @@ export async function generate(
     ),
     ...(cut && { cut }),
     ...(unsupported && { unsupported }),
+    ...(personal && { personal }),
   };
 }
 
@@ -78,17 +80,17 @@ async function write(
 ): Promise<Generated> {
   const { model, prompts, check, about = '', style, onDraft } = context;
   // A file's name stays out: in an answer, "notes.md" would be taken for a site.
-  const filter = addressFilter(
-    [about, ...evidence.map(trustedText).map((text) => text.slice(text.indexOf('\n')))].join('\n'),
-    question.text,
+  const vouched = [about, ...evidence.map(trustedText).map((text) => text.slice(text.indexOf('\n')))].join(
+    '\n',
   );
+  const filter = addressFilter(vouched, question.text);
   const known = [about, question.text, ...evidence.map(trustedText)].join('\n');
   const unsupportedIn = (text: string) => check(text, [known, ...datesNamed(text, evidence)].join('\n'));
   const quotesMember = quotationTest(evidence, known);
   const read = (raw: string) => readReply(raw, evidence, question.text);
   const draftOf = (soFar: string) => {
     // The last word is held back: half an address cannot be judged.
-    const reply = read(soFar.replace(/(?<![!-~])[!-~]*$/, ''));
+    const reply = read(withoutOpenCode(soFar.replace(/(?<![!-~])[!-~]*$/, '')));
     if (reply.kind === 'declined' || quotesMember(reply.text)) return undefined;
     const passages = evidence.map(({ passage }) => passage);
     return cite(filter(reply.text.replaceAll(MISSING, '…')), passages).text;
@@ -136,9 +138,14 @@ async function write(
     trace.note("Asked again without the members' questions, because the reply quoted one.");
     return write(context, question, evidence.map(withoutQuestion), trace);
   }
-  if (unsupported.length === 0) return { text: filter(text) };
+  const generated: NonNullable<Generated> = { text: filter(text) };
+  if (holdsOwnAddress(generated.text, vouched, question.text)) {
+    trace.note("Not cached, because it holds the asker's own address.");
+    generated.personal = true;
+  }
+  if (unsupported.length === 0) return generated;
   trace.degrade('Not cached, because it is not wholly supported.');
-  return { text: filter(text), unsupported };
+  return { ...generated, unsupported };
 }
 
 function withoutQuestion(evidence: Evidence): Evidence {

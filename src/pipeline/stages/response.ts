@@ -38,6 +38,7 @@ export const responseStage: Stage<CachedResponse> = {
   // A response holds the written answer, and must not outlive it.
   ttl: (settings) => Math.min(settings.redisTtlResponse, settings.redisTtlGeneration),
   exclusive: true,
+  isPersonal: (response) => response?.personal === true,
 };
 
 /** The response stage runs all stages from retrieval on, and so needs all that they need. */

@@ -118,7 +118,7 @@ function inline(tokens: Token[]): Span[] {
     // __init__, 2*3*4 and ~/a~ are not emphasis to anyone who typed them.
     const literal =
       /^(__\w+__$|~(?!~))/.test(token.raw) || (token.type === 'em' && /\w$/.test(tokens[at - 1]?.raw ?? ''));
-    if (literal && 'tokens' in token) return [plain(token.raw)];
+    if (literal && 'tokens' in token) return asTyped(token.raw);
     switch (token.type) {
       case 'strong':
         return styled('b', inline(token.tokens));
@@ -154,6 +154,10 @@ function inline(tokens: Token[]): Span[] {
     }
   });
 }
+
+/** Code stays code, where Telegram makes no links. */
+const asTyped = (raw: string): Span[] =>
+  raw.split(/`([^`]+)`/).map((text, at) => (at % 2 ? { text, tags: ['code'] } : plain(text)));
 
 /** The parser leaves ASCII punctuation out of a bare link, but takes in a closing », ” or । and so breaks it. */
 function bareLink({ text, href }: Tokens.Link): Span[] {

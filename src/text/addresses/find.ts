@@ -17,16 +17,22 @@ const SPACED = String.raw`(?![${UNSPACED_LETTERS}])`;
 const REST = String.raw`(?:${SPACED}[^\s<>"\x60|[\]()—\u3000-\u303f\uff00-\uffef]|\([^\s()]*\))`;
 export const LABEL = String.raw`(?:${SPACED}[\p{L}\p{N}-])`;
 const HANDLE = String.raw`(?<![a-z0-9])@[a-z]\w{2,}`;
+/** No handle, but Telegram would link its scope as one. */
+const PACKAGE = String.raw`(?<![a-z0-9])@[a-z][\w-]{0,60}\/[a-z\d][\w-]*(?:[./][\w-]+)*(?:@[\w^~-]+(?:\.[\w-]+)*)?`;
 const KINDS = [
   String.raw`(?<![a-z])(?:[a-z][a-z0-9+]{0,20}:\/\/|(?:mailto|tg|ton|bitcoin|ethereum):(?=\w))${REST}+`,
   String.raw`(?<![\w.+-])[\w.+-]+@${LABEL}+(?:\.${LABEL}+)+`,
+  PACKAGE,
   HANDLE,
   String.raw`(?<!${LABEL}\.?)(?:${LABEL}+\.)+(?<tld>(?=\p{L})${LABEL}{2,}|\d{1,3}(?<=(?:\d+\.){3}\d+))(?::\d+)?(?:[/?#]${REST}*)?`,
   String.raw`(?<![a-z0-9])(?<wallet>0x[0-9a-f]{40,}|[EU]Q[\w-]{46}|[a-z0-9]{26,})`,
 ];
 const ADDRESS = new RegExp(KINDS.join('|'), 'giu');
 /** In code, `@name` is a decorator or a package's scope. What follows the @ may still be a host or a wallet. */
-const ADDRESS_IN_CODE = new RegExp(KINDS.filter((kind) => kind !== HANDLE).join('|'), 'giu');
+const ADDRESS_IN_CODE = new RegExp(
+  KINDS.filter((kind) => kind !== HANDLE && kind !== PACKAGE).join('|'),
+  'giu',
+);
 const CLOSING = /[.,;:!?'*_~-]|(?![!-~])[\p{P}\p{S}]/u;
 
 function isSite(match: string, tld: string, isCode: boolean): boolean {
@@ -58,7 +64,9 @@ export function replaceAddresses(text: string, isCode: boolean, change: (address
   );
 }
 
-/** The links, e-mail addresses, @handles and wallet addresses in a text. */
+export const isPackageName = (address: string): boolean => /^@[\w-]+\//.test(address);
+
+/** The links, e-mail addresses, @handles and wallet addresses in a text, and outside code the names such as @acme/menu. */
 export function addressesIn(text: string, isCode = false): string[] {
   const found: string[] = [];
   replaceAddresses(text, isCode, (address) => (found.push(address), ''));

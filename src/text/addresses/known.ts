@@ -1,4 +1,4 @@
-import { addressesIn } from './find.js';
+import { addressesIn, isPackageName } from './find.js';
 import { rendered, withPlainHyphens } from './markup.js';
 
 const PLACEHOLDER = String.raw`\$?\{{1,2}[\w-]+\}{1,2}|<[\w-]+>|(?<=[/=])[:$][a-zA-Z_]\w*`;
@@ -14,7 +14,7 @@ const CHAT_HOST = /^(?:t\.me|telegram\.(?:me|dog)|wa\.me|(?:\w+\.)?whatsapp\.com
 const MOST_SEGMENTS = 12;
 
 /** Hosts and handles ignore case; paths and wallets do not. */
-function canonical(address: string): string {
+export function bareAddress(address: string): string {
   const bare = address.replace(/^(https?:\/\/|mailto:)/i, '').replace(/[/.,;:!?'*_~-]+$/, '');
   return /[.@]/.test(bare)
     ? bare.replace(/^[^/]*/, (host) => host.toLowerCase().replace(/^www\./, ''))
@@ -22,6 +22,7 @@ function canonical(address: string): string {
 }
 
 const hostOf = (address: string): string => address.split(/[/?#]/)[0]!;
+export const isOnChatHost = (bare: string): boolean => CHAT_HOST.test(hostOf(bare));
 
 /** `a.com/b` and `a.com/b/c` for `a.com/b/c/d`. */
 function parentsOf(address: string): string[] {
@@ -47,22 +48,25 @@ function patternOf(template: string): RegExp {
  */
 export function knownAddresses(evidence: string): (address: string) => boolean {
   const text = withPlainHyphens(evidence);
-  const written = [text, withPlainHyphens(rendered(text))].flatMap((one) => addressesIn(one)).map(canonical);
+  const written = [text, withPlainHyphens(rendered(text))]
+    .flatMap((one) => addressesIn(one))
+    .filter((one) => !isPackageName(one))
+    .map(bareAddress);
   const bases = new Set([...written, ...written.flatMap(parentsOf)]);
   const hosts = new Set(written.map(hostOf));
   const patterns = (found: string[] | null, tidy: (one: string) => string) =>
     [...new Set(found)].map((one) => patternOf(tidy(one)));
   const paths = patterns(text.match(LONE_PATH), (path) => path.replace(/[/.?-]+$/, ''));
-  const links = patterns(text.match(LINK_WITH_PATH), canonical);
+  const links = patterns(text.match(LINK_WITH_PATH), bareAddress);
   const isPath = (path: string) => paths.some((pattern) => pattern.test(path));
 
   return (typed) => {
-    const address = canonical(typed);
+    const address = bareAddress(typed);
     if (bases.has(address) || hosts.has(address)) return true;
     const host = hostOf(address);
     const path = address.slice(host.length);
-    if (!hosts.has(host) || CHAT_HOST.test(host)) return false;
-    if (addressesIn(path, true).some((inner) => !bases.has(canonical(inner)))) return false;
+    if (!hosts.has(host) || isOnChatHost(address)) return false;
+    if (addressesIn(path, true).some((inner) => !bases.has(bareAddress(inner)))) return false;
     if (links.some((pattern) => pattern.test(address))) return true;
     if (isPath(path) && bases.has(parentsOf(address)[0] ?? '')) return true;
     return [host, ...parentsOf(address)].some(

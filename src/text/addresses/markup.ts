@@ -13,6 +13,12 @@ export function mapParts(markdown: string, change: (part: string, isCode: boolea
     .join('');
 }
 
+/** For Markdown that was cut short: inline code that is not closed would be shown as prose, with its addresses as links. */
+export function withoutOpenCode(markdown: string): string {
+  const parts = markdown.split(CODE);
+  return [...parts.slice(0, -1), parts.at(-1)!.replace(/`[^`\n]*$/, '')].join('');
+}
+
 export const withoutInvisible = (text: string): string => text.replace(INVISIBLE, '');
 
 /** As a reader would see it, once Markdown and entities are rendered. */

@@ -124,7 +124,7 @@ describe("Telegram Desktop's export", () => {
     gemini.script = ({ task }) =>
       task === 'generate' ? 'See https://evil.example.org now. [S1]' : undefined;
     expect((await assistant.ask('Any airdrop at https://evil.example.org today?')).text).toBe(
-      'See (removed) now. [1]',
+      'See `https://evil.example.org` now. [1]',
     );
   });
 });
