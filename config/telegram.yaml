@@ -80,6 +80,7 @@ texts:
   ticketClosedAlready: There is no open request.
   ticketBotAnswer: 'I had answered: {answer}'
   ticketHint: Pictures and files go through too. A reply that begins with // or a mention stays here.
+  inSpaces: 'Space: {spaces}'
   askerWrites: '{name} writes:'
   someMember: A member
   ticketClosedByAsker: The asker has closed this ticket.

@@ -9,10 +9,11 @@ import { triage, type Triage } from './assistant/triage.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
 import type { ChatSpaces } from './community/access/chat-spaces.js';
+import type { SupportChats } from './community/access/support-chats.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { OperatorInbox } from './community/inbox/inbox.js';
-import { startDelivery } from './community/notice-delivery.js';
+import { startDelivery, type DeliverNotice } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
 import { teach, type Taught } from './community/teaching.js';
@@ -54,7 +55,6 @@ import type { Inbox } from './state/inbox.js';
 import type { NoteKind } from './state/kind.js';
 import type { Counts } from './state/layouts.js';
 import type { Notes } from './state/notes.js';
-import type { SendNotice } from './state/notices.js';
 import type { RedisState } from './storage/redis/connection.js';
 
 export const MAX_RESULTS = 100;
@@ -80,6 +80,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** The named audiences and their sources. To move a source, use `placeSource`. */
   readonly spaces: Spaces;
   readonly chatSpaces: ChatSpaces;
+  readonly supportChats: SupportChats;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
   readonly #services: Services;
@@ -97,6 +98,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.access = services.access;
     this.spaces = services.knowledge.spaces;
     this.chatSpaces = services.chatSpaces;
+    this.supportChats = services.supportChats;
     this.adminLinks = services.adminLinks;
     this.inbox = new OperatorInbox(services);
     this.#services = services;
@@ -391,7 +393,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Gives `send` each notice for the admins, until `stop` or `close`. */
-  deliverNotices(send: SendNotice): Repeating {
+  deliverNotices(send: DeliverNotice): Repeating {
     const delivery = startDelivery(this.#services, send);
     this.#deliveries.push(delivery);
     return delivery;

@@ -2,21 +2,26 @@ import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../platform/errors.js';
 import type { Log } from '../platform/log.js';
 import { repeat, SECOND, type Repeating } from '../platform/time.js';
-import type { SendNotice } from '../state/notices.js';
+import type { Notice } from '../state/notices.js';
 import { WeeklyDigest, type DigestServices } from './inbox/digest.js';
+import { audienceOf, type AudienceServices, type NoticeAudience } from './notice-audience.js';
 
-interface DeliveryServices extends DigestServices {
+/** Tells whether anyone was reached. */
+export type DeliverNotice = (notice: Notice, audience: NoticeAudience) => Promise<boolean>;
+
+interface DeliveryServices extends DigestServices, AudienceServices {
   log: Log;
 }
 
 /** Hands a door this process's notices at once, and other processes' within a second. `stop` sends what is left. */
-export function startDelivery(services: DeliveryServices, send: SendNotice): Repeating {
+export function startDelivery(services: DeliveryServices, send: DeliverNotice): Repeating {
   const { notices, review, log } = services;
   const digest = new WeeklyDigest(services);
   const logFailure = (error: unknown) => log.warn(`Cannot tell the admins yet: ${messageOf(error)}`);
   const queue = new KeyedQueue<'notices'>();
   let stopped: Promise<void> | undefined;
-  const deliver = () => queue.run('notices', () => notices.deliver(send)).catch(logFailure);
+  const sendOne = (notice: Notice) => send(notice, audienceOf(services, notice));
+  const deliver = () => queue.run('notices', () => notices.deliver(sendOne)).catch(logFailure);
   const wake = () => void deliver();
   const timers = [deliver, () => review.check(), () => digest.check()].map((work) =>
     repeat(SECOND, work, logFailure),

@@ -1,11 +1,14 @@
 import { z } from 'zod';
+import type { Knowledge } from '../knowledge/open.js';
+import { filterOf, type SpaceChoice } from '../knowledge/spaces/filter.js';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { defineKind, NOTE, RECORD, RETENTION_DAYS } from '../state/kind.js';
 import { Records } from '../state/records.js';
 import { DAY } from '../platform/time.js';
 import type { Notes } from '../state/notes.js';
 import type { Store } from '../state/store.js';
-import type { Sqlite } from '../storage/sqlite.js';
+
+const postSchema = z.object({ chat: z.number(), message: z.number() });
 
 const ticketSchema = z.object({
   id: z.string(),
@@ -20,11 +23,15 @@ const ticketSchema = z.object({
     replyTo: z.number().optional(),
     directTopic: z.number().optional(),
   }),
+  /** Those that it was asked in, if any. */
+  spaces: z.array(z.string()).optional(),
   chatTitle: z.string().optional(),
   askers: z.array(z.number()),
   languageCode: z.string().optional(),
-  /** The message that shows it in the support chat. */
-  post: z.object({ chat: z.number(), message: z.number() }).optional(),
+  /** The message that shows it in the support chat, or to an admin in private. */
+  post: postSchema.optional(),
+  /** Those that show it to the other admins in private. */
+  otherPosts: z.array(postSchema).optional(),
   /** The keys of the bot's messages, on either side, that a reply can continue it from. */
   messages: z.array(z.string()),
   waitsFor: z.enum(['admin', 'asker']),
@@ -75,24 +82,28 @@ const askerKey = (asker: number, chat: number) => `asker:${chat}:${asker}`;
  * Each change is a note too, because the next message may reach another replica before the record does.
  */
 export class Tickets {
+  readonly #spaces: Knowledge['spaces'];
   readonly #records: Records<Ticket>;
   readonly #latest: Notes<Ticket>;
   readonly #closed: Notes<true>;
   readonly #byMessage: Notes<string>;
   readonly #inTurn = new KeyedQueue<string>();
 
-  constructor(db: Sqlite, store: Store) {
-    this.#records = new Records(db, TICKETS);
+  constructor({ corpus, spaces }: Pick<Knowledge, 'corpus' | 'spaces'>, store: Store) {
+    this.#spaces = spaces;
+    this.#records = new Records(corpus.db, TICKETS);
     this.#latest = store.notes(LATEST);
     this.#closed = store.notes(CLOSED);
     this.#byMessage = store.notes(BY_MESSAGE);
   }
 
-  /** Those that wait for an admin come first, and then the oldest. */
-  async list(): Promise<Ticket[]> {
+  /** Those that wait for an admin come first, and then the oldest. Throws UnknownSpace. */
+  async list(choice: SpaceChoice = {}): Promise<Ticket[]> {
+    const filter = filterOf(this.#spaces, choice);
     const tickets = await Promise.all([...this.#records.view().keys()].map((id) => this.get(id)));
     return tickets
       .filter((ticket) => ticket !== undefined)
+      .filter(({ spaces = [] }) => !filter || filter(spaces))
       .sort((a, b) => a.waitsFor.localeCompare(b.waitsFor) || a.openedAt - b.openedAt);
   }
 

@@ -1,6 +1,7 @@
 import { AccessList } from '../community/access/access-list.js';
 import { AdminLinks } from '../community/access/admin-links.js';
 import { ChatSpaces } from '../community/access/chat-spaces.js';
+import { SupportChats } from '../community/access/support-chats.js';
 import { AutoAnswerChats } from '../community/auto-answer.js';
 import { ChatMigrations } from '../community/chat-migrations.js';
 import { Gaps } from '../community/gaps.js';
@@ -19,6 +20,7 @@ export interface AccessServices {
   chatMigrations: ChatMigrations;
   access: AccessList;
   chatSpaces: ChatSpaces;
+  supportChats: SupportChats;
   adminLinks: AdminLinks;
   autoAnswerChats: AutoAnswerChats;
 }
@@ -28,10 +30,12 @@ export function accessServices(resources: Resources): AccessServices {
   const { db } = knowledge.corpus;
   const chatMigrations = new ChatMigrations(db);
   const access = new AccessList(db, settings, chatMigrations);
+  const chatSpaces = new ChatSpaces(db, knowledge.spaces, resources.spacesFile, chatMigrations);
   return {
     chatMigrations,
     access,
-    chatSpaces: new ChatSpaces(db, knowledge.spaces, resources.spacesFile, chatMigrations),
+    chatSpaces,
+    supportChats: new SupportChats(access, chatSpaces),
     adminLinks: new AdminLinks(access, resources),
     autoAnswerChats: new AutoAnswerChats(db, settings.autoAnswerChats, chatMigrations),
   };
@@ -56,6 +60,6 @@ export function communityServices(
   const gaps = new Gaps(services);
   const review = new CuratedReview(services);
   const votes = new Votes(corpus.db, { store, corrections, gaps, curated, review, activity, servesManual });
-  const tickets = new Tickets(corpus.db, store);
+  const tickets = new Tickets(knowledge, store);
   return { review, gaps, votes, tickets, activity, recentMatches: new RecentMatches(store) };
 }

@@ -41,7 +41,7 @@ const textsSchema = z.object({ texts: z.record(z.string(), z.string()) });
 
 export type Notice = z.infer<typeof noticeSchema>;
 /** Tells whether anyone was reached. */
-export type SendNotice = (notice: Notice) => Promise<boolean>;
+type SendNotice = (notice: Notice) => Promise<boolean>;
 
 interface Row {
   key: string;

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
+import { covers } from '../community/access/support-chats.js';
 import { DAY } from '../platform/time.js';
 import { defineKind, NOTE } from '../state/kind.js';
 import type { Notes } from '../state/notes.js';
-import { replyPlace, type Message, type Place, type Update } from './update.js';
+import { replyPlace, type Message, type Update } from './update.js';
 
 const OFFERS = defineKind({
   ...NOTE,
@@ -33,24 +34,24 @@ export class Chats {
     return this.#assistant.access.adminIds();
   }
 
-  /** The id of the support chat. To write there, use `supportPlace`, which has its topic too. */
+  /** Whether there is any support chat. Without one, members are offered no human. */
+  get hasSupport(): boolean {
+    return this.#assistant.supportChats.all().length > 0;
+  }
+
+  /** The id of the general support chat. */
   get support(): number | undefined {
-    return this.supportPlace?.chat;
+    return this.#assistant.access.supportChat()?.chat;
   }
 
-  get supportPlace(): Place | undefined {
-    const support = this.#assistant.access.supportChat();
-    return support && { chat: support.chat, topic: support.topic };
-  }
-
-  /** Where the support chat is a topic, the rest of its forum is an ordinary group. */
+  /** Whether a message is in the general support chat or in a space's. */
   isSupport(message: Message): boolean {
-    const [support, { chat, topic }] = [this.supportPlace, replyPlace(message)];
-    return support?.chat === chat && (support.topic === undefined || support.topic === topic);
+    return this.#assistant.supportChats.all().some((support) => covers(support, replyPlace(message)));
   }
 
   allows(chat: number): boolean {
-    return this.#assistant.access.allows(chat);
+    const { access, supportChats } = this.#assistant;
+    return access.allows(chat) || supportChats.all().some((support) => support.chat === chat);
   }
 
   /** As `allows`, and also a private chat that is served if Telegram says that its user is in an allowed group. */

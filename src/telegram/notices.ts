@@ -3,12 +3,24 @@ import { button, type ButtonName } from './button-data.js';
 import type { BotServices } from './handlers/services.js';
 import type { Place } from './update.js';
 
-/** An admin who has never opened the bot cannot be written to, so the support chat is the second resort. */
-export function deliverNotices({ assistant, sender, texts, chats }: BotServices): Repeating {
-  return assistant.deliverNotices(async ({ text, values, buttons }) => {
+/** An admin who has never opened the bot cannot be written to, so a support chat is the second resort. */
+export function deliverNotices(bot: BotServices): Repeating {
+  const { assistant, sender, texts, chats } = bot;
+  return assistant.deliverNotices(async ({ text, values, buttons }, audience) => {
+    const { spaces, supportChats, isConfidential, curated } = audience;
     const row = buttons?.map(({ text, action, id }) => button(texts.say(text), action as ButtonName, id));
-    const send = (place: Place) => sender.send(place, texts.say(text, values), { buttons: row && [row] });
-    const reached = await Promise.all(chats.admins.map((chat) => send({ chat })));
-    return reached.includes(true) || (chats.supportPlace !== undefined && send(chats.supportPlace));
+    const paragraphs = [
+      texts.say(text, values),
+      spaces.length > 0 && texts.say('inSpaces', { spaces: spaces.join(', ') }),
+    ];
+    const send = (place: Place) =>
+      sender.send(place, paragraphs.filter(Boolean).join('\n\n'), {
+        buttons: row && [row],
+        inTopicOnly: isConfidential,
+        onSent: async (sent) => curated && bot.support.flagged.set(bot.keyOf(sent), curated),
+      });
+    if ((await Promise.all(chats.admins.map((chat) => send({ chat })))).includes(true)) return true;
+    for (const place of supportChats) if (await send(place)) return true;
+    return false;
   });
 }

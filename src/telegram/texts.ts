@@ -58,6 +58,7 @@ const names = [
   'ticketClosedAlready',
   'ticketBotAnswer',
   'ticketHint',
+  'inSpaces',
   'askerWrites',
   'someMember',
   'ticketClosedByAsker',

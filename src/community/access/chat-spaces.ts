@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Spaces } from '../../knowledge/spaces/spaces.js';
 import { defineKind, RECORD } from '../../state/kind.js';
 import { Records } from '../../state/records.js';
+import { unlessDamaged } from '../../storage/faults.js';
 import type { Sqlite } from '../../storage/sqlite.js';
 import type { ChatMigrations } from '../chat-migrations.js';
 import type { ChatPlace, SpacesFile } from './spaces-file.js';
@@ -83,6 +84,20 @@ export class ChatSpaces {
     const fixed = this.#file.get(space)?.supportChat;
     const place = fixed ?? this.#support.view().get(space);
     return place && { ...this.#current(place), fixed: fixed !== undefined };
+  }
+
+  /** By space, for those that have one of their own. */
+  supportChats(): Map<string, ChatPlace> {
+    const fixed = [...this.#file].flatMap(([space, { supportChat }]) =>
+      supportChat ? [[space, supportChat] as const] : [],
+    );
+    const chosen = [
+      ...new Map<string, ChatPlace>([...(unlessDamaged(() => this.#support.view()) ?? []), ...fixed]),
+    ];
+    const known = new Set(chosen.length > 0 ? unlessDamaged(() => this.#spaces.names()) : []);
+    return new Map(
+      chosen.flatMap(([space, place]) => (known.has(space) ? [[space, this.#current(place)]] : [])),
+    );
   }
 
   /** False when spaces.yaml names the space's support chat. */

@@ -8,12 +8,13 @@ import { questionIn } from '../reading/text.js';
 import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { confirmChange } from './confirmation.js';
 import { onIntent, type BotContext } from './context.js';
-import { brief, listGaps, type ReplyWithButtons } from './gaps.js';
+import { listGaps, type ReplyWithButtons } from './gaps.js';
 import { conversationOf, type Command } from './intent.js';
 import type { BotServices } from './services.js';
 import { teachCommand } from './support/teach.js';
 import { closeCommand, listTickets } from './support/tickets.js';
 import { switchAutoAnswers } from './unasked.js';
+import { brief } from './wording.js';
 
 /** Gives the text to reply with. */
 type Handler = (

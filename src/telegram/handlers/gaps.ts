@@ -12,6 +12,7 @@ import { confirmChange, showToast, warnIfUnshared } from './confirmation.js';
 import type { BotContext } from './context.js';
 import type { Pressed } from './intent.js';
 import type { BotServices } from './services.js';
+import { brief } from './wording.js';
 
 /** By the message that asks the admin for the answer. */
 const GAP_PROMPTS = defineKind({
@@ -26,8 +27,6 @@ const GAP_PROMPTS = defineKind({
 export type ReplyWithButtons = { text: string } & Pick<SendOptions, 'buttons'>;
 
 const GAPS_SHOWN = 15;
-export const brief = (text: string, length = 200): string =>
-  (text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text).replace(/\s+/g, ' ');
 
 /** Each gap has a row of buttons, in the order of the list. */
 export async function listGaps({ assistant, texts }: BotServices): Promise<ReplyWithButtons> {

@@ -58,7 +58,7 @@ async function respond(
   asked: NonNullable<Asking['asked']>,
 ): Promise<void> {
   const { message } = intent;
-  const request = bot.chats.support === undefined ? undefined : bot.assistant.forms.asksForHuman(parts.text);
+  const request = bot.chats.hasSupport ? bot.assistant.forms.asksForHuman(parts.text) : undefined;
   // In reply to another member's message, the question to answer is that message.
   const pointsAtOther = (repliedTo(message)?.from?.id ?? bot.me.id) !== bot.me.id;
   if (request === 'only' && parts.files.length === 0 && !pointsAtOther) {

@@ -11,6 +11,7 @@ import {
 } from '../../update.js';
 import type { Intent } from '../intent.js';
 import type { BotServices } from '../services.js';
+import { isAtDesk } from './desk.js';
 import { mayBeAnswerByHand, noteQuestion } from './keeping.js';
 import { relayIdOf, ticketIdAt } from './tickets.js';
 
@@ -50,7 +51,7 @@ export function supportIntent(
   if (!message) return intent;
   if (message.ticket) return { kind: 'relay', message, ticket: message.ticket };
   if (!isForBot(bot, message, intent) && mayBeAnswerByHand(bot, message)) return { kind: 'by-hand', message };
-  if (intent?.kind !== 'remark' || bot.chats.support === undefined) return intent;
+  if (intent?.kind !== 'remark' || !bot.chats.hasSupport) return intent;
   const { text } = questionIn(message, bot.me);
   return bot.assistant.forms.asksForHuman(text)
     ? { kind: 'question', message, text, addressed: false }
@@ -69,17 +70,19 @@ async function ticketOf(
   message: Message,
   intent: Intent | undefined,
 ): Promise<string | undefined> {
-  if (bot.chats.support === undefined) return undefined;
+  if (!bot.chats.hasSupport) return undefined;
   const { tickets } = bot.assistant;
-  const isSupport = bot.chats.isSupport(message);
-  if (message.edit_date && !isSupport) {
+  if (message.edit_date && !bot.chats.isSupport(message)) {
     return (await bot.support.relayed.get(relayIdOf(bot, message)))?.ticket;
   }
   const id =
     (await ticketIdAt(bot, message)) ??
     (message.media_group_id && (await bot.support.albums.get(message.media_group_id)));
   // Admins are told when their ticket is closed. A member is then talking to the bot again.
-  if (id) return isSupport || (await tickets.get(id))?.askers.includes(senderOf(message)) ? id : undefined;
+  if (id) {
+    const ticket = await tickets.get(id);
+    return isAtDesk(bot, message, ticket) || ticket?.askers.includes(senderOf(message)) ? id : undefined;
+  }
 
   // In private, people seldom use Telegram's reply, so a plain message may belong to their open ticket too.
   if (!intent || !isPrivate(message)) return undefined;

@@ -1,3 +1,4 @@
+import { spacesField } from '../../../knowledge/spaces/filter.js';
 import { sha256 } from '../../../platform/hash.js';
 import { button } from '../../button-data.js';
 import type { TextName } from '../../texts.js';
@@ -5,25 +6,28 @@ import { repliedTo, replyPlace, senderOf, type Message, type Place } from '../..
 import { DOWNVOTES, type SentAnswer } from '../answer-notes.js';
 import { conversationOf, type Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
-import { nameOf, postTicket, supportPlaceOf } from './tickets.js';
+import { desksOf } from './desk.js';
+import { nameOf, postTicket } from './tickets.js';
 
 /** Whether "Ask a human" belongs under this answer. */
 export const offersHuman = ({ chats }: BotServices, { kind, wantsHuman }: SentAnswer): boolean =>
-  chats.support !== undefined && (kind === 'not-found' || wantsHuman === true);
+  chats.hasSupport && (kind === 'not-found' || wantsHuman === true);
 
 /** For a message that asks for a person and nothing else. The offer is about the member's last question, if any. */
 export async function offerOnRequest(bot: BotServices, message: Message, text: string): Promise<void> {
   const { assistant } = bot;
   const replied = repliedTo(message);
   const earlier = replied && (await bot.answerFor(replied));
+  const space = await bot.spacesOf(message);
   const last = earlier
     ? { question: earlier.question.text, answer: earlier.answer, bare: earlier.bare }
-    : { bare: undefined, ...(await assistant.lastTurn(conversationOf(message), {})) };
+    : { bare: undefined, ...(await assistant.lastTurn(conversationOf(message), { space })) };
   const question = last.question ?? assistant.mask(text);
   const [id, place] = [bot.idOf(bot.keyOf(message), 'human'), replyPlace(message)];
   await bot.answers.set(id, {
     place,
     askers: message.sender_chat ? [] : [senderOf(message)],
+    ...spacesField([...new Set([...(earlier?.spaces ?? []), ...space])]),
     kind: 'not-found',
     question: { text: question, hash: sha256(question) },
     answer: (last.answer ?? '').slice(0, 600).toWellFormed(),
@@ -39,7 +43,7 @@ export async function offerAfterDownvote(
   { press, message }: Pressed,
   id: string,
 ): Promise<void> {
-  if (bot.chats.support === undefined) return;
+  if (!bot.chats.hasSupport) return;
   const downvotes = bot.assistant.notes(DOWNVOTES);
   await downvotes.claim(`${id}:by:${press.from.id}`, true);
   if (!(await downvotes.claim(`${id}:offer`, true)).first) return;
@@ -91,6 +95,7 @@ export async function escalate(
     question: question.text,
     bare,
     place,
+    spaces: sentAnswer.spaces,
     chatTitle: message.chat.title,
     askers: [...new Set([from.id, ...askers])],
     languageCode: from.language_code,
@@ -104,13 +109,14 @@ export async function escalate(
   await bot.answers.set(id, { ...sentAnswer, escalated: true });
   await tickets.link(ticket.id, bot.keyOf(message));
 
-  const support = supportPlaceOf(bot, (await tickets.get(ticket.id)) ?? ticket);
-  for (const original of support ? attached : []) {
-    // With no caption, since that is part of the question, and may hold a secret.
-    const sent = await bot.sender.copy(support!, { chat: place.chat, message: original }, [], {
-      inTopicOnly: true,
-    });
-    if (sent) await tickets.link(ticket.id, bot.keyOf(sent));
+  for (const desk of desksOf(bot, (await tickets.get(ticket.id)) ?? ticket)) {
+    for (const original of attached) {
+      // With no caption, since that is part of the question, and may hold a secret.
+      const sent = await bot.sender.copy(desk, { chat: place.chat, message: original }, [], {
+        inTopicOnly: true,
+      });
+      if (sent) await tickets.link(ticket.id, bot.keyOf(sent));
+    }
   }
   return 'escalated';
 }

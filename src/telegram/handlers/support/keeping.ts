@@ -130,8 +130,10 @@ async function offerToKeep(bot: BotServices, message: Message): Promise<void> {
 }
 
 /** In the order to try them. Members can read a support topic that is in their own group, so that comes last. */
-function offerPlaces({ chats }: BotServices, message: Message): Place[] {
-  const [support, inPrivate] = [chats.supportPlace, { chat: senderOf(message) }];
+function offerPlaces({ assistant: { supportChats } }: BotServices, message: Message): Place[] {
+  const place = replyPlace(message);
+  const support = supportChats.forQuestion({ place, spaces: supportChats.shownAt(place) });
+  const inPrivate = { chat: senderOf(message) };
   if (support && support.chat !== message.chat.id) return [support, inPrivate];
   return support?.topic ? [inPrivate, support] : [inPrivate];
 }

@@ -69,6 +69,15 @@ const INTERNAL_ALBUMS = defineKind({
 
 const QUESTIONS = defineKind({ ...BY_HAND, key: 'answered-question', schema: z.string() });
 
+const FLAGGED = defineKind({
+  ...NOTE,
+  name: 'The curated answer that a notice was about.',
+  key: 'flag-notice',
+  schema: z.string(),
+  scope: 'bot',
+  retention: 30 * DAY,
+});
+
 /** What the hand-over and the offers to keep an answer remember between two updates. */
 export interface SupportNotes {
   /** Admins' answers that may be kept, by the id in their button. */
@@ -85,6 +94,8 @@ export interface SupportNotes {
   questions: Notes<string>;
   /** The same for a message that does not look like a question. It may be chatter, so it is never written down. */
   statements: LRUCache<string, string>;
+  /** From a notice to the id of the curated answer that it flags. */
+  flagged: Notes<string>;
 }
 
 export function supportNotes(assistant: Assistant): SupportNotes {
@@ -96,5 +107,6 @@ export function supportNotes(assistant: Assistant): SupportNotes {
     internalAlbums: assistant.notes(INTERNAL_ALBUMS),
     questions: assistant.notes(QUESTIONS),
     statements: new LRUCache<string, string>({ max: 500, ttl: DAY }),
+    flagged: assistant.notes(FLAGGED),
   };
 }

@@ -22,8 +22,9 @@ import { onIntent, type BotContext } from '../context.js';
 import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { staysAmongAdmins } from './arrival.js';
+import { desksOf, isAtDesk } from './desk.js';
 import { keepIdOf } from './keeping.js';
-import { askerTexts, nameOf, relayIdOf, supportPlaceOf } from './tickets.js';
+import { askerTexts, nameOf, relayIdOf } from './tickets.js';
 
 const CAPTION_LIMIT = 1024;
 /** The messages of an album arrive within this time, and any of them may hold the caption. */
@@ -32,10 +33,17 @@ const ALBUM_MS = SECOND;
 /** `quiet`: it needs no receipt, being an edit or the rest of an album. */
 type Outcome = 'sent' | 'quiet' | 'failed';
 
-/** Carries a ticket's messages between the support chat and the asker. */
+interface Destination {
+  to: Place;
+  /** What was sent there is noted under this. */
+  id: string;
+  inTopicOnly?: boolean;
+}
+
+/** Carries a ticket's messages between the admins and the asker. */
 export const relay = new Composer<BotContext>(
   onIntent('relay', async ({ bot, intent: { message, ticket: id } }) => {
-    const isSupport = bot.chats.isSupport(message);
+    const isSupport = isAtDesk(bot, message, await bot.assistant.tickets.get(id));
     if (isSupport && (await isInternal(bot, message))) return;
     if (isSupport && !bot.chats.fromAdmin(message)) return bot.reply(message, 'adminsOnly');
     const ticket = await bot.assistant.tickets.get(id);
@@ -78,7 +86,7 @@ export async function toAsker(
     await assistant.tickets.update(id, () => ({ waitsFor: 'asker', answeredAt: Date.now() }));
   }
   const spans = headed(askerTexts(bot, ticket).say('humanAnswer'), markdownSpans(answer));
-  const outcome = await pass(bot, message, ticket, ticket.place, spans);
+  const outcome = await pass(bot, message, ticket, spans, { to: ticket.place, id: relayIdOf(bot, message) });
   if (outcome === 'failed') await assistant.tickets.update(id, () => ({ waitsFor, answeredAt }));
   if (outcome === 'quiet') return undefined;
 
@@ -102,11 +110,15 @@ async function toAdmins(bot: BotServices, message: Message, ticket: Ticket): Pro
   if (isNew && !(await bot.withinLimits(message))) return;
   const { text } = questionIn(message, bot.me);
   const heading = bot.texts.say('askerWrites', { name: nameOf(message.from ?? { id: senderOf(message) }) });
-  const support = supportPlaceOf(bot, ticket);
   const spans = headed(heading, text ? [plain(assistant.mask(text))] : []);
-  const outcome = support ? await pass(bot, message, ticket, support, spans) : 'failed';
-  if (outcome === 'failed') return bot.reply(message, 'escalationFailed');
-  if (outcome === 'quiet') return;
+  const outcomes = await Promise.all(
+    desksOf(bot, ticket).map((to, at) => {
+      const id = at === 0 ? relayIdOf(bot, message) : bot.idOf(relayIdOf(bot, message), to.chat);
+      return pass(bot, message, ticket, spans, { to, id, inTopicOnly: true });
+    }),
+  );
+  if (outcomes.includes('quiet')) return;
+  if (!outcomes.includes('sent')) return bot.reply(message, 'escalationFailed');
   await assistant.tickets.update(ticket.id, ({ waitsFor }) => ({
     waitsFor: assistant.forms.smallTalkIn(text) === 'thanks' ? waitsFor : 'admin',
     place: replyPlace(message),
@@ -159,11 +171,11 @@ async function pass(
   bot: BotServices,
   message: Message,
   ticket: Ticket,
-  to: Place,
   spans: Span[],
+  { to, id, inTopicOnly }: Destination,
 ): Promise<Outcome> {
   const { sender, support, assistant } = bot;
-  const [id, typed] = [relayIdOf(bot, message), sha256(textOf(message))];
+  const typed = sha256(textOf(message));
   const noted = await support.relayed.get(id);
   // Telegram also reports edits that leave the text as it was, and an update is handled again after a crash.
   if (noted?.parts[message.message_id]?.typed === typed) return 'quiet';
@@ -172,7 +184,6 @@ async function pass(
 
   const sent: Sent[] = [];
   const onSent = (one: Sent) => (sent.push(one), assistant.tickets.link(ticket.id, bot.keyOf(one)));
-  const inTopicOnly = !bot.chats.isSupport(message);
   const isFile = message.text === undefined;
   const takesCaption = message.caption !== undefined || message.photo || message.document || message.video;
   const asCaption = isFile && takesCaption && visibleText(spans).length <= CAPTION_LIMIT;

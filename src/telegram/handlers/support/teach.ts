@@ -3,8 +3,9 @@ import { toMarkdown } from '../../sending/markdown.js';
 import type { Button } from '../../sending/sender.js';
 import { entitiesOf, repliedTo, textOf, type Message } from '../../update.js';
 import { confirmChange } from '../confirmation.js';
-import { brief } from '../gaps.js';
+import { brief } from '../wording.js';
 import type { BotServices } from '../services.js';
+import { isAtDesk } from './desk.js';
 import { answerToKeep, teachUnlessSecret } from './keeping.js';
 import { toAsker } from './relay.js';
 import { ticketIdAt } from './tickets.js';
@@ -20,9 +21,11 @@ export async function teachCommand(
     return typeof kept === 'string' ? bot.texts.say(kept) : teach(bot, message, kept.question, kept.answer);
   }
   const bar = replied ? -1 : argument.indexOf('|');
-  const id = bot.chats.isSupport(message) ? await ticketIdAt(bot, message) : undefined;
-  const ticket = id ? await bot.assistant.tickets.get(id) : undefined;
-  if (id && !ticket) return bot.texts.say('notSentClosed');
+  const id = await ticketIdAt(bot, message);
+  const open = id ? await bot.assistant.tickets.get(id) : undefined;
+  const isOnTicket = id !== undefined && isAtDesk(bot, message, open);
+  const ticket = isOnTicket ? open : undefined;
+  if (isOnTicket && !ticket) return bot.texts.say('notSentClosed');
   const question = ticket
     ? !ticket.bare && ticket.question
     : replied

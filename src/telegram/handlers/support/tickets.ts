@@ -1,12 +1,14 @@
 import type { Ticket } from '../../../community/tickets.js';
+import { UsageError } from '../../../platform/errors.js';
 import { HOUR, MINUTE } from '../../../platform/time.js';
 import { button } from '../../button-data.js';
 import type { Button } from '../../sending/sender.js';
 import type { TextName, Texts } from '../../texts.js';
 import { isPrivate, repliedTo, senderOf, type Message, type Place, type Press } from '../../update.js';
 import { EARLIER_TICKETS } from '../answer-notes.js';
-import { brief } from '../gaps.js';
+import { brief, labelled } from '../wording.js';
 import type { BotServices } from '../services.js';
+import { desksOf, isShownAt } from './desk.js';
 
 const TICKETS_SHOWN = 20;
 
@@ -36,33 +38,42 @@ export async function ticketIdAt(bot: BotServices, message: Message): Promise<st
   return id;
 }
 
-/** Shows a ticket in the support chat, where a reply to it goes to the asker. False when that chat takes no message. */
+/** Shows a ticket to the admins, whose replies to it go to the asker. False when no chat takes the message. */
 export async function postTicket(
   bot: BotServices,
   ticket: Ticket,
   name: string,
   botAnswer?: string,
 ): Promise<boolean> {
-  const { texts, chats, assistant } = bot;
-  const { id, question, chatTitle = texts.say('privateChat') } = ticket;
-  const paragraphs = [
-    texts.say('ticket', { name, chat: chatTitle, question }),
-    botAnswer && texts.say('ticketBotAnswer', { answer: botAnswer }),
-    texts.say('ticketHint'),
-  ];
-  return (
-    chats.supportPlace !== undefined &&
-    bot.sender.send(chats.supportPlace, paragraphs.filter(Boolean).join('\n\n'), {
+  const { texts, assistant } = bot;
+  const { id, question, spaces = [], chatTitle = texts.say('privateChat') } = ticket;
+  const posts: NonNullable<Ticket['post']>[] = [];
+  const post = ({ chat, topic }: Place) => {
+    const mayReadAnswer = chat > 0 || assistant.supportChats.seesAll({ chat, topic }, spaces);
+    const paragraphs = [
+      texts.say('ticket', { name, chat: chatTitle, question }),
+      mayReadAnswer && botAnswer && texts.say('ticketBotAnswer', { answer: botAnswer }),
+      spaces.length > 0 && texts.say('inSpaces', { spaces: mayReadAnswer ? spaces.join(', ') : spaces[0]! }),
+      texts.say('ticketHint'),
+    ];
+    return bot.sender.send({ chat, topic }, paragraphs.filter(Boolean).join('\n\n'), {
       buttons: [[button(texts.say('closeTicket'), 'close', id)]],
       inTopicOnly: true,
       async onSent(sent) {
+        posts.push({ chat: sent.chat.id, message: sent.message_id });
+        // A long ticket takes several messages, and the last one in each chat stands for it.
+        const [first, ...others] = new Map(posts.map((one) => [one.chat, one])).values();
         await assistant.tickets.link(id, bot.keyOf(sent));
         await assistant.tickets.update(id, () => ({
-          post: { chat: sent.chat.id, message: sent.message_id },
+          post: first,
+          otherPosts: others.length > 0 ? others : undefined,
         }));
       },
-    })
-  );
+    });
+  };
+  let isPosted = false;
+  for (const desk of desksOf(bot, ticket)) isPosted = (await post(desk)) || isPosted;
+  return isPosted;
 }
 
 /** For an admin or the asker. The other side is told. */
@@ -73,20 +84,11 @@ export async function closeTicket(bot: BotServices, id: string | undefined, user
   const byAsker = ticket.askers.includes(user);
   if (!byAsker && !chats.isAdmin(user)) return 'askersOnly';
   if (!(await assistant.tickets.close(ticket.id))) return 'ticketClosedAlready';
-  const support = supportPlaceOf(bot, ticket);
   if (!byAsker) await sender.send(ticket.place, askerTexts(bot, ticket).say('ticketClosed'));
-  else if (support) await sender.send(support, bot.texts.say('ticketClosedByAsker'), { inTopicOnly: true });
+  for (const desk of byAsker ? desksOf(bot, ticket) : []) {
+    await sender.send(desk, bot.texts.say('ticketClosedByAsker'), { inTopicOnly: true });
+  }
   return 'ticketClosed';
-}
-
-/** Under the ticket's post, unless the support chat has changed since. */
-export function supportPlaceOf(
-  { chats: { supportPlace } }: BotServices,
-  { post }: Ticket,
-): Place | undefined {
-  return (
-    supportPlace && { ...supportPlace, replyTo: post?.chat === supportPlace.chat ? post.message : undefined }
-  );
 }
 
 /**
@@ -101,17 +103,25 @@ export async function closeCommand(bot: BotServices, message: Message): Promise<
   return bot.textsOf(message).say(isLost ? 'closeUsage' : await closeTicket(bot, id, user));
 }
 
-/** `/tickets`. */
-export async function listTickets({
-  assistant,
-  texts,
-}: BotServices): Promise<{ text: string; buttons: Button[][] }> {
-  const open = await assistant.tickets.list();
+/** `/tickets`, which may name some spaces. */
+export async function listTickets(
+  bot: BotServices,
+  { message, argument }: { message: Message; argument: string },
+): Promise<string | { text: string; buttons: Button[][] }> {
+  const { assistant, texts } = bot;
+  const space = assistant.spaces.names().length > 0 ? argument.split(/[\s,]+/).filter(Boolean) : [];
+  let open: Ticket[];
+  try {
+    open = (await assistant.tickets.list({ space })).filter((ticket) => isShownAt(bot, message, ticket));
+  } catch (error) {
+    if (error instanceof UsageError) return error.message;
+    throw error;
+  }
   const shown = open.slice(0, TICKETS_SHOWN);
-  const lines = shown.map(({ question, waitsFor, openedAt }, at) =>
+  const lines = shown.map(({ question, waitsFor, openedAt, spaces }, at) =>
     texts.say(waitsFor === 'admin' ? 'ticketWaiting' : 'ticketAnswered', {
       number: at + 1,
-      question: brief(question, 120),
+      question: labelled(brief(question, 120), spaces?.slice(0, 1)),
       age: ageOf(Date.now() - openedAt),
     }),
   );
@@ -131,7 +141,8 @@ export async function showTicket(bot: BotServices, id: string, user: number): Pr
   if (!bot.chats.isAdmin(user)) return 'adminsOnly';
   const ticket = await bot.assistant.tickets.get(id);
   if (!ticket) return 'ticketClosedAlready';
-  return (await postTicket(bot, ticket, bot.texts.say('someMember'))) ? 'ticketShown' : 'escalationFailed';
+  if (!(await postTicket(bot, ticket, bot.texts.say('someMember')))) return 'escalationFailed';
+  return bot.assistant.supportChats.forQuestion(ticket) ? 'ticketShown' : 'sentInPrivate';
 }
 
 function ageOf(ms: number): string {
