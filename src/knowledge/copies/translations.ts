@@ -44,6 +44,10 @@ function writtenIn(page: Page): string | undefined {
   return languagesRead.get(page);
 }
 
+/** A text whose language is hard to tell is indexed as English, and may still be a translation. */
+const readAlike = (one: Page, other: Page): boolean =>
+  one.sample()[0] === other.sample()[0] || writtenIn(one) === writtenIn(other);
+
 /** Whether the texts bear out that these pages are in `language`, and their twins in another. */
 function isBorneOut(language: string, pages: Marked[], twinsOf: (marked: Marked) => Page[]): boolean {
   if (Object.hasOwn(LANGUAGES, language)) {
@@ -179,7 +183,7 @@ function* placeInSite(
       Object.hasOwn(LANGUAGES, language) &&
       !page.indexedIn.includes(language) &&
       page.indexedIn.join() === original.indexedIn.join();
-    if (inDoubt && page.title === original.title) {
+    if (inDoubt && page.title === original.title && readAlike(page, original)) {
       yield [page, { address, language: tag, main, untranslated: true }];
       continue;
     }

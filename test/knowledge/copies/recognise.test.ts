@@ -11,6 +11,8 @@ const TEXTS = {
   es: 'Abre la configuración y elige el plan que quieres pagar con tu tarjeta.',
   it: 'Apri le impostazioni e scegli il piano che vuoi pagare con la tua carta, che non è gratuito.',
   zh: '打开设置，然后选择你想要付费的套餐。',
+  ru: 'Откройте настройки и выберите тариф, который вы хотите оплатить.',
+  cyrillic: 'Настройка тарифа, оплата картой.',
   lt: 'Atidarykite nustatymus ir pasirinkite planą, už kurį norite mokėti.',
 };
 type Language = keyof typeof TEXTS;
@@ -94,6 +96,11 @@ describe('translations', () => {
     };
     expect(shown(site, { language: 'es' })).toEqual(['es/a.md', 'b.md', 'c.md', 'es/d.md']);
     expect(shown(site)).toEqual(['a.md', 'b.md', 'c.md', 'es/d.md']);
+  });
+
+  it('takes a translation for one although it keeps its title and its language is hard to tell', () => {
+    const site: Site = { 'a.md': 'en', 'ru/a.md': 'ru', 'b.md': ['en', 'b'], 'ru/b.md': ['cyrillic', 'b'] };
+    expect(shown(site, { language: 'ru' })).toEqual(['ru/a.md', 'ru/b.md']);
   });
 
   it('takes the unmarked pages for the main language, or else the language with most pages', () => {
