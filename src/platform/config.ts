@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'yaml';
+import { parse, type SchemaOptions } from 'yaml';
 import { z } from 'zod';
 import { decodeText } from '../text/decode.js';
 import { messageOf, UsageError } from './errors.js';
@@ -9,7 +9,13 @@ import { PACKAGE_ROOT } from './package.js';
 const mapping = z.record(z.string(), z.unknown());
 const packagedPath = (name: string) => join(PACKAGE_ROOT, 'config', name);
 
-const readMapping = (path: string) => mapping.parse(parse(decodeText(readFileSync(path))) ?? {});
+const readMapping = (path: string, options?: SchemaOptions) =>
+  mapping.parse(parse(decodeText(readFileSync(path)), options) ?? {});
+
+/** For a file that holds versions, where 2.10 is not 2.1. */
+export const DECIMALS_AS_TEXT: SchemaOptions = {
+  customTags: (tags) => tags.filter((tag) => typeof tag === 'string' || !tag.tag.endsWith(':float')),
+};
 
 /** The packaged files never change, and parsing them is the slowest part of opening an assistant. */
 const packagedMappings = new Map<string, Record<string, unknown>>();
@@ -62,10 +68,17 @@ export class Config {
   }
 
   /** The file as the package ships it, or as the operator has it. Undefined where there is none. */
-  layer<T>(whose: 'packaged' | 'own', name: string, schema: z.ZodType<T>): T | undefined {
+  layer<T>(
+    whose: 'packaged' | 'own',
+    name: string,
+    schema: z.ZodType<T>,
+    options?: SchemaOptions,
+  ): T | undefined {
     const path = whose === 'packaged' ? packagedPath(name) : this.#own && join(this.#own, name);
     if (!path || !existsSync(path)) return undefined;
-    return checked(path, () => schema.parse(whose === 'packaged' ? readPackaged(name) : readMapping(path)));
+    return checked(path, () =>
+      schema.parse(whose === 'packaged' ? readPackaged(name) : readMapping(path, options)),
+    );
   }
 
   /** The names of the operator's own files in a folder. */

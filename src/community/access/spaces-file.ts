@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { isRemote, nameOf } from '../../ingest/sources/name.js';
 import { spaceName } from '../../knowledge/spaces/names.js';
-import type { Config } from '../../platform/config.js';
+import { DECIMALS_AS_TEXT, type Config } from '../../platform/config.js';
 
 export const SPACES_FILE = 'spaces.yaml';
 
@@ -79,7 +79,8 @@ export function readSpacesFile(config: Config, configDir = '.'): SpacesFile {
       }
       return spaces;
     });
-  return config.layer('own', SPACES_FILE, schema) ?? config.layer('own', 'spaces.yml', schema) ?? new Map();
+  const read = (name: string) => config.layer('own', name, schema, DECIMALS_AS_TEXT);
+  return read(SPACES_FILE) ?? read('spaces.yml') ?? new Map();
 }
 
 /** The spaces may stand under a line `spaces:`, as the servers of mcp.yaml do under theirs. */

@@ -140,6 +140,20 @@ describe('a site with versions', () => {
     expect(await found(assistant, 'How does the port differ between v1 and v2?')).toHaveLength(2);
   });
 
+  it("answers from the version that the asker's space names, unless the question names another", async () => {
+    const files = {
+      'v2.1/server.md': ports(8001),
+      'v2.10/server.md': ports(8010),
+      'v3/server.md': ports(8003),
+    };
+    const configDir = tempFolder({ 'spaces.yaml': 'old: { version: 2.1 }\nnewer: { version: 2.10 }' });
+    const { assistant } = await openWorld({ configDir }, { files });
+    expect((await assistant.ask(PORT)).text).toContain('8003');
+    expect((await assistant.ask(PORT, { space: 'old' })).text).toMatch(/8001[^]*version v2\.1\./);
+    expect((await assistant.ask(PORT, { space: 'newer' })).text).toMatch(/8010[^]*version v2\.10\./);
+    expect((await assistant.ask('Which port is it in v3?', { space: 'old' })).text).toContain('8003');
+  });
+
   it('keeps to the named version in a follow-up', async () => {
     const { assistant } = await opened(VERSIONED);
     await assistant.ask('How do I start the server in v1?', { chat: 'a' });
