@@ -162,6 +162,41 @@ styleFillers: >-
   in, into, en, em, auf, 用, now, again, it, that, this, a bit, a little, much, even, make, say, write, answer, reply,
   explain, translate, can you, could you
 
+# An answer is written for one day if its question holds one of these. The plain words for today, tomorrow, and this or the next
+# week, month and year are known in thirty languages without being listed.
+today: >-
+  tonight, todays, tmrw, this morning, this afternoon, this evening, this weekend, next weekend, days left, days remain,
+  what day is it, esta noche, este fin de semana, esta noite, ce soir, ce week-end, dieses wochenende, stasera, bu akşam,
+  malam ini, в эти выходные, сегодняшний, вихідними, dziś, idag, imorgon, غدا, الليلة, امشب, 今晚, 这周, 这个周末, 今夜, 本日
+# With one of these, or the word for now or yesterday, it is so only if the evidence names a date or a day of the week.
+present: >-
+  still, yet, already, currently, current, anymore, any more, any longer, at the moment, nowadays, ongoing, upcoming, soon, ago,
+  the next, too late, expired, ended, started, is over, time left, how long until, how long till, how many days, how old,
+  todavía, aún, aun, ya, sigue, siguen, actualmente, vigente, próximo, próxima, ainda, já, atualmente, encore, toujours, déjà,
+  actuellement, prochain, prochaine, noch, schon, aktuell, derzeit, nächste, ancora, già, adesso, nog, hâlâ, hala, şu an, artık,
+  devam ediyor, masih, sudah, saat ini, nadal, jeszcze, wciąż, fortfarande, stadig, fortsatt, vielä, még, încă, ještě, vẫn, còn,
+  ещё, еще, уже, до сих пор, теперь, осталось, ближайший, ще, вже, досі, още, ما زال, مازال, لا يزال, ما زالت, لا تزال, حاليا,
+  هنوز, الان, 还, 還, 仍, 目前, 已经, 現在, まだ, もう, 아직, 현재, ยัง, ตอนนี้, अभी, ακόμα, ακόμη, עדיין
+kindsOfDay: >-
+  weekday, weekdays, weekend, weekends, holiday, holidays, mon-fri, mon–fri, christmas, new year, fin de semana, fines de semana,
+  festivos, feriados, week-end, jours fériés, werktags, wochenende, feiertagen, будни, будням, выходные, выходным, понедельника,
+  пятницу, будні, вихідні, hafta içi, hafta sonu, akhir pekan, 周末, 周一, 节假日, 平日, 週末
+# An answer is also written for one day if its evidence says that something ends on a date. The first of these stand a few words
+# before the date, the second after it, and the third right before one that is less than a year away.
+endsOn: >-
+  until, till, til, through, thru, ends, ending, ended, end on, end of, expires, expire, expired, expiry, expiration, deadline, closes,
+  no later than, last day, hasta, termina, finaliza, vence, caduca, fecha límite, até, expira, prazo, jusqu'au, jusqu'à,
+  jusqu'en, jusqu’au, jusqu’à, se termine, date limite, bis, endet, frist, fino al, fino a, scade, tot, t/m, sampai, hingga, berakhir,
+  ważna do, ważny do, trwa do, indtil, până, đến hết, до, заканчивается, истекает, действует по, закінчується, حتى, ينتهي, تنتهي, تا,
+  截止, 截至, 有效期, 直到, 期限, ถึง, μέχρι, έως, עד
+endsOnAfter: kadar, sona erer, asti, saakka, तक, 截止, 结束, 为止, 之前, 到期, まで, 終了, 까지
+dueBy: by, before, to, al, antes del, au, avant le, vor dem, entro il, do, по, 至, 到
+# A date after one of these only says when a page was written.
+stamps: >-
+  updated, last update, modified, edited, revised, reviewed, published, posted, written, copyright, ©, actualizado, actualización,
+  publicado, atualizado, atualização, mis à jour, mise à jour, publié, aktualisiert, stand, обновлено, опубликовано, оновлено,
+  güncelleme, diperbarui, آخر تحديث, 更新
+
 negations: >-
   not, no, never, without, cannot, cant, dont, doesnt, didnt, wont, isnt, arent, wasnt, hasnt, havent, couldnt,
   shouldnt, unable, none, neither, nor, non, except, nunca, sin, não, sem, ne, pas, jamais, sans, nicht, kein, keine,

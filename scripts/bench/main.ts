@@ -14,6 +14,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   cold: async () => (await import('./cost.js')).coldBench,
   replay: async () => (await import('./cost.js')).replayBench,
   days: async () => (await import('./days.js')).daysBench,
+  daily: async () => (await import('./daily.js')).dailyBench,
   edit: async () => (await import('./cost.js')).editBench,
   whole: async () => (await import('./answers.js')).wholeBench,
   check: async () => (await import('./answers.js')).checkBench,

@@ -162,7 +162,7 @@ export class Cache {
       const share = 1 / missing.length;
       const cost = addUsage(addUsage(noUsage(), trace.spent, share), trace.saved, share);
       return missing.map((at, index) => {
-        const entry = this.#entry(stage, values[index] as Value, cost);
+        const entry = this.#entry(stage, values[index] as Value, cost, trace.ends);
         const degraded =
           trace.degraded || stage.isComplete?.(entry.value) === false || stage.isPersonal?.(entry.value);
         if (!degraded) writes.push(this.tiers.write(keys[at]!, entry, stage));
@@ -173,9 +173,9 @@ export class Cache {
     }
   }
 
-  #entry<Value>(stage: Stage<Value>, value: Value, cost: Usage): Entry<Value> {
+  #entry<Value>(stage: Stage<Value>, value: Value, cost: Usage, ends = Infinity): Entry<Value> {
     const made = Date.now();
-    return { value, cost, made, expires: made + stage.ttl(this.#settings) * SECOND };
+    return { value, cost, made, expires: Math.min(ends, made + stage.ttl(this.#settings) * SECOND) };
   }
 
   #count<Value>(stage: Stage<Value>, step: Step, trace: Trace, hits: Entry<Value>[], lookups: number): void {

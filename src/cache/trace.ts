@@ -19,6 +19,8 @@ export class Trace {
   readonly saved = noUsage();
   /** A model or a service failed, so neither this value nor any made from it may be cached. */
   degraded = false;
+  /** The moment after which neither this value nor any made from it is true. */
+  ends = Infinity;
   /** The question's priority in the models' queues, shared by the whole tree. */
   urgency: Urgency | undefined;
   readonly #parent: Trace | undefined;
@@ -58,6 +60,11 @@ export class Trace {
     if (reason) this.note(reason);
     this.degraded = true;
     if (this.#essential) this.#parent?.degrade();
+  }
+
+  endAt(time: number): void {
+    this.ends = Math.min(this.ends, time);
+    if (this.#essential) this.#parent?.endAt(time);
   }
 
   /** Adds a line for `--explain` to the stage in hand. Outside a stage, it is a step of its own. */

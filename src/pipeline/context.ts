@@ -12,6 +12,7 @@ import type { Prompts } from './prompts.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
 import type { QuestionReader } from './question/reader.js';
 import type { QuestionVectors } from './stages/embedding.js';
+import type { Calendar } from './time/calendar.js';
 
 /** What stays the same from one question to the next. */
 export interface PipelineServices {
@@ -22,6 +23,7 @@ export interface PipelineServices {
   matcher: Matcher;
   liveTools: LiveTools;
   check: SupportCheck;
+  calendar: Calendar;
 }
 
 /**
@@ -41,6 +43,8 @@ export interface AnswerContext extends PipelineServices {
   scope: Scope;
   vectors: QuestionVectors;
   unasked?: boolean;
+  /** The asker spoke of the present, and is answered as an earlier question that did not. */
+  ofNow?: boolean;
   /** How the asker wants the answer: "shorter", "in Spanish". */
   style?: string;
   /** Gets the answer so far, while it is being written. */

@@ -89,7 +89,7 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
 
   const live = await liveData(context, matched ?? question, trace);
   const { response, origin } = await respond(
-    context,
+    matched && context.calendar.addsNow(question.text, matched.text) ? { ...context, ofNow: true } : context,
     matched ?? question,
     live.kind === 'result' ? live.evidence : undefined,
     trace,

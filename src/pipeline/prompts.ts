@@ -17,6 +17,7 @@ const remindersSchema = z.object({
   style: sentence,
   cut: sentence,
   dated: sentence,
+  today: sentence,
   uncited: sentence,
   unsupported: sentence,
 });

@@ -91,6 +91,7 @@ const schema = z.object({
   retentionDays: whole(1, 3650).default(90),
   questionLog: flag.default(true),
   weeklyDigest: flag.default(true),
+  tz: text.optional(),
 
   geminiApiKey: secret.optional(),
   geminiBaseUrl: webUrl.default('https://generativelanguage.googleapis.com'),

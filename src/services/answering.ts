@@ -13,6 +13,8 @@ import { Pipeline } from '../pipeline/pipeline.js';
 import { loadPrompts } from '../pipeline/prompts.js';
 import { Conversations } from '../pipeline/question/conversations.js';
 import { QuestionReader } from '../pipeline/question/reader.js';
+import { Calendar } from '../pipeline/time/calendar.js';
+import { LocalDays } from '../platform/local-days.js';
 import { lexiconSchema } from '../text/lexicon.js';
 import { LiveTools } from '../tools/live-tools.js';
 import type { Resources } from './resources.js';
@@ -45,6 +47,7 @@ export function answeringServices(resources: Resources): AnsweringServices {
     models,
     briefing: loadPrompts(config, settings.botAbout),
     check: supportCheck(lexicon),
+    calendar: new Calendar(lexicon, new LocalDays(settings.tz)),
     reader,
     matcher: new Matcher(redis, disk, settings, lexicon),
     curated: new CuratedAnswers(corpus.db, reader),

@@ -13,6 +13,7 @@ import { MISSING, passageQuoted, readReply, type DraftListener } from '../answer
 import { toEvidence, type Block, type Evidence, type Prompting, type Reminders } from '../prompts.js';
 import type { CorrectionsView } from '../question/corrections.js';
 import type { Question } from '../question/reader.js';
+import type { Calendar, Today } from '../time/calendar.js';
 
 /** `text` has its citations as marks. Null: the evidence holds no answer. */
 type Generated = Pick<Written, 'text' | 'unsupported' | 'personal'> | null;
@@ -27,6 +28,8 @@ export const generationStage: Stage<Generated> = {
 export interface GenerationContext extends Prompting<'generate'> {
   corrections: Pick<CorrectionsView, 'evictedAt'>;
   check: SupportCheck;
+  calendar: Calendar;
+  ofNow?: boolean;
   /** BOT_ABOUT, which vouches for its own numbers and links. */
   about?: string;
   /** How the asker wants the answer: "shorter", "in Spanish". */
@@ -44,6 +47,8 @@ export async function generate(
   trace: Trace,
 ): Promise<Written | undefined> {
   const { cache, model, prompts, corrections, style } = context;
+  const today = context.calendar.todayFor(question.text, evidence, context.ofNow);
+  if (today) trace.endAt(today.ends);
   const inputs = sha256(
     evidence.map(({ hash }) => hash),
     model.id,
@@ -51,10 +56,12 @@ export async function generate(
     CHECK_VERSION,
     corrections.evictedAt(question.hash),
     style,
+    today?.text,
   );
   const generated = await cache.one(generationStage, `${question.hash}:${inputs}`, trace, (inner) => {
     if (context.unvalidated) inner.degrade();
-    return write(context, question, evidence, inner);
+    if (today) inner.endAt(today.ends);
+    return write({ ...context, today }, question, evidence, inner);
   });
   if (!generated) return undefined;
   const { text, unsupported, personal } = generated;
@@ -73,18 +80,18 @@ export async function generate(
 
 /** Asks once more if the reply cites nothing, and once more if it holds numbers or code of its own. */
 async function write(
-  context: GenerationContext,
+  context: GenerationContext & { today: Today | undefined },
   question: Question,
   evidence: readonly Evidence[],
   trace: Trace,
 ): Promise<Generated> {
-  const { model, prompts, check, about = '', style, onDraft } = context;
+  const { model, prompts, check, about = '', style, today, onDraft } = context;
   // A file's name stays out: in an answer, "notes.md" would be taken for a site.
   const vouched = [about, ...evidence.map(trustedText).map((text) => text.slice(text.indexOf('\n')))].join(
     '\n',
   );
   const filter = addressFilter(vouched, question.text);
-  const known = [about, question.text, ...evidence.map(trustedText)].join('\n');
+  const known = [about, today?.text, question.text, ...evidence.map(trustedText)].join('\n');
   const unsupportedIn = (text: string) => check(text, [known, ...datesNamed(text, evidence)].join('\n'));
   const quotesMember = quotationTest(evidence, known);
   const read = (raw: string) => readReply(raw, evidence, question.text);
@@ -106,6 +113,7 @@ async function write(
     if (data) blocks.push([name, data]);
   };
   if (evidence.some(({ passage }) => passage.postedAt)) remind('dated');
+  if (today) remind('today', today.text);
   if (style) remind('style', style);
   const attempt = async () =>
     read(await model.write(prompts.generate.with(blocks, reminders), trace, onText));

@@ -51,7 +51,7 @@ const usualInputs = new WeakMap<Snapshot, Map<string, string>>();
 function keyOf(context: ResponseContext, question: Question, live?: Evidence): string {
   const { model, models, prompts, snapshot } = context;
   const evictedAt = context.corrections.evictedAt(question.hash);
-  const isUsual = model === models.chat[0] && !live && !evictedAt && !context.style;
+  const isUsual = model === models.chat[0] && !live && !evictedAt && !context.style && !context.ofNow;
   const usual = usualInputs.get(snapshot) ?? usualInputs.set(snapshot, new Map()).get(snapshot)!;
   const view = scopeKey(context.scope) + prompts.generate.version;
   let inputs = isUsual ? usual.get(view) : undefined;
@@ -71,6 +71,7 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
       live?.hash,
       evictedAt,
       context.style,
+      context.ofNow,
       CHECK_VERSION,
     );
     if (isUsual) usual.set(view, inputs);
