@@ -56,6 +56,12 @@ texts:
   stateSetAside: The file state.db was damaged, so I moved it to state.db.damaged and began a new one. Some counts, conversations and buttons may be lost. Documents and curated answers are not affected.
   knowledgeDamaged: The file knowledge.db is damaged, so answers may be worse or fail. Run `askonce export`, move the file away, then ingest and import.
 
+  groupsUnchecked: Telegram did not tell me just now which groups you are in. Please try again in a minute.
+  whichProduct: You are in groups on several subjects. Which one do you mean?
+  allProducts: All of them
+  productChosen: 'When in doubt, I will answer about: {spaces}. Send /space to change that.'
+  oneProduct: There is nothing to choose. I answer you from all that your groups can see.
+
   voteCounted: Thank you for the feedback.
   voteRepeated: You have already voted on this answer.
   voteUnlinked: Sorry about that. I will answer your question afresh.

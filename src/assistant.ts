@@ -6,10 +6,12 @@ import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js
 import { recordAnswer } from './assistant/record-answer.js';
 import { restore, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
+import { whichProduct, type ProductVerdict } from './assistant/which-product.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
 import type { ChatSpaces } from './community/access/chat-spaces.js';
 import type { SupportChats } from './community/access/support-chats.js';
+import type { MemberSpaces, MemberView } from './community/access/member-spaces.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { OperatorInbox } from './community/inbox/inbox.js';
@@ -81,6 +83,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly spaces: Spaces;
   readonly chatSpaces: ChatSpaces;
   readonly supportChats: SupportChats;
+  readonly memberSpaces: MemberSpaces;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
   readonly #services: Services;
@@ -99,6 +102,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.spaces = services.knowledge.spaces;
     this.chatSpaces = services.chatSpaces;
     this.supportChats = services.supportChats;
+    this.memberSpaces = services.memberSpaces;
     this.adminLinks = services.adminLinks;
     this.inbox = new OperatorInbox(services);
     this.#services = services;
@@ -163,6 +167,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Sorts a message that nobody put to the bot, without calling a model. */
   triage(text: string, asker: Asker = {}): Triage {
     return triage(this.#services, text, asker);
+  }
+
+  /** For a question in private, from a member whose groups may be about several products. */
+  whichProduct(text: string, view: MemberView, chat?: string): Promise<ProductVerdict> {
+    return whichProduct(this.#services, text, view, chat);
   }
 
   /** Answers only when it is sure. A real question that the documents do not answer becomes a gap. */

@@ -65,6 +65,11 @@ texts:
   id: 'Deine ID: {user}. Dieser Chat: {chat}.'
   idAnonymous: 'Du schreibst anonym, daher sehe ich deine ID nicht. Dieser Chat: {chat}.'
   adminsOnly: Das können nur die Admins des Bots.
+  groupsUnchecked: Telegram hat mir gerade nicht mitgeteilt, in welchen Gruppen du bist. Versuche es bitte in einer Minute erneut.
+  whichProduct: Du bist in Gruppen zu mehreren Themen. Welches meinst du?
+  allProducts: Alle
+  productChosen: 'Im Zweifel antworte ich zu: {spaces}. Mit /space änderst du das.'
+  oneProduct: Es gibt nichts zu wählen. Ich antworte dir aus allem, was deine Gruppen sehen können.
   voteCounted: Danke für die Rückmeldung.
   voteRepeated: Du hast diese Antwort schon bewertet.
   voteUnlinked: Entschuldige. Ich beantworte deine Frage neu.

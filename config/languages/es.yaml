@@ -65,6 +65,11 @@ texts:
   id: 'Tu id: {user}. Este chat: {chat}.'
   idAnonymous: 'Escribes de forma anónima, así que no veo tu id. Este chat: {chat}.'
   adminsOnly: Solo los administradores del bot pueden hacer eso.
+  groupsUnchecked: Telegram no me ha dicho ahora en qué grupos estás. Inténtalo de nuevo en un minuto.
+  whichProduct: Estás en grupos de varios temas. ¿A cuál te refieres?
+  allProducts: Todos
+  productChosen: 'En caso de duda, responderé sobre: {spaces}. Envía /space para cambiarlo.'
+  oneProduct: No hay nada que elegir. Te respondo con todo lo que pueden ver tus grupos.
   voteCounted: Gracias por tu opinión.
   voteRepeated: Ya has votado esta respuesta.
   voteUnlinked: Lo siento. Responderé de nuevo a tu pregunta.

@@ -65,6 +65,11 @@ texts:
   id: 'Votre id : {user}. Cette discussion : {chat}.'
   idAnonymous: 'Vous écrivez anonymement, je ne vois donc pas votre id. Cette discussion : {chat}.'
   adminsOnly: Seuls les administrateurs du bot peuvent faire cela.
+  groupsUnchecked: Telegram ne m’a pas indiqué vos groupes pour l’instant. Réessayez dans une minute.
+  whichProduct: Vous êtes dans des groupes sur plusieurs sujets. Duquel s’agit-il ?
+  allProducts: Tous
+  productChosen: 'En cas de doute, je répondrai sur : {spaces}. Envoyez /space pour changer.'
+  oneProduct: Il n’y a rien à choisir. Je vous réponds à partir de tout ce que vos groupes peuvent voir.
   voteCounted: Merci de votre avis.
   voteRepeated: Vous avez déjà voté pour cette réponse.
   voteUnlinked: Désolé. Je réponds de nouveau à votre question.

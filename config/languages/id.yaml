@@ -65,6 +65,11 @@ texts:
   id: 'Id Anda: {user}. Obrolan ini: {chat}.'
   idAnonymous: 'Anda menulis secara anonim, jadi id Anda tidak terlihat. Obrolan ini: {chat}.'
   adminsOnly: Hanya admin bot yang bisa melakukannya.
+  groupsUnchecked: Telegram belum memberi tahu grup mana yang Anda ikuti. Coba lagi dalam satu menit.
+  whichProduct: Anda ada di grup dengan beberapa topik. Mana yang Anda maksud?
+  allProducts: Semuanya
+  productChosen: 'Jika ragu, saya akan menjawab tentang: {spaces}. Kirim /space untuk mengubahnya.'
+  oneProduct: Tidak ada yang perlu dipilih. Saya menjawab dari semua yang dapat dilihat grup Anda.
   voteCounted: Terima kasih atas masukannya.
   voteRepeated: Anda sudah menilai jawaban ini.
   voteUnlinked: Maaf. Saya akan menjawab ulang pertanyaan Anda.

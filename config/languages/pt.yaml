@@ -65,6 +65,11 @@ texts:
   id: 'Seu id: {user}. Este chat: {chat}.'
   idAnonymous: 'Você escreve anonimamente, então não vejo seu id. Este chat: {chat}.'
   adminsOnly: Só os administradores do bot podem fazer isso.
+  groupsUnchecked: O Telegram não me informou agora em quais grupos você está. Tente de novo em um minuto.
+  whichProduct: Você está em grupos sobre vários assuntos. A qual se refere?
+  allProducts: Todos
+  productChosen: 'Em caso de dúvida, responderei sobre: {spaces}. Envie /space para mudar.'
+  oneProduct: Não há nada para escolher. Respondo com tudo o que os seus grupos podem ver.
   voteCounted: Obrigado pela opinião.
   voteRepeated: Você já votou nesta resposta.
   voteUnlinked: Desculpe. Vou responder à sua pergunta de novo.

@@ -65,6 +65,11 @@ texts:
   id: 'Kimliğiniz: {user}. Bu sohbet: {chat}.'
   idAnonymous: 'Anonim yazdığınız için kimliğinizi göremiyorum. Bu sohbet: {chat}.'
   adminsOnly: Bunu yalnızca botun yöneticileri yapabilir.
+  groupsUnchecked: Telegram şu anda hangi gruplarda olduğunuzu bildirmedi. Lütfen bir dakika sonra yeniden deneyin.
+  whichProduct: Farklı konulardaki gruplardasınız. Hangisini kastediyorsunuz?
+  allProducts: Hepsi
+  productChosen: 'Emin olamadığımda şu konuda yanıt vereceğim: {spaces}. Değiştirmek için /space gönderin.'
+  oneProduct: Seçilecek bir şey yok. Gruplarınızın görebildiği her şeyden yanıt veriyorum.
   voteCounted: Geri bildiriminiz için teşekkürler.
   voteRepeated: Bu yanıta zaten oy verdiniz.
   voteUnlinked: Üzgünüm. Sorunuzu yeniden yanıtlayacağım.

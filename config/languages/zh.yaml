@@ -65,6 +65,11 @@ texts:
   id: 你的 id：{user}。此聊天：{chat}。
   idAnonymous: 你是匿名发言，我看不到你的 id。此聊天：{chat}。
   adminsOnly: 只有机器人的管理员才能这样做。
+  groupsUnchecked: Telegram 暂时没有告诉我你在哪些群组中。请一分钟后再试。
+  whichProduct: 你所在的群组涉及多个主题。你指的是哪一个？
+  allProducts: 全部
+  productChosen: 无法确定时，我会按以下主题回答：{spaces}。发送 /space 可更改。
+  oneProduct: 没有可选的内容。我会根据你的群组能看到的全部内容回答。
   voteCounted: 感谢反馈。
   voteRepeated: 你已经评价过这个回答了。
   voteUnlinked: 抱歉，我会重新回答你的问题。

@@ -14,6 +14,7 @@ import { Votes } from '../community/votes.js';
 import type { AnsweringServices } from './answering.js';
 import type { DocumentServices } from './documents.js';
 import type { Resources } from './resources.js';
+import { MemberSpaces } from '../community/access/member-spaces.js';
 
 /** Who may use the bot, and in which chats. */
 export interface AccessServices {
@@ -21,6 +22,7 @@ export interface AccessServices {
   access: AccessList;
   chatSpaces: ChatSpaces;
   supportChats: SupportChats;
+  memberSpaces: MemberSpaces;
   adminLinks: AdminLinks;
   autoAnswerChats: AutoAnswerChats;
 }
@@ -29,13 +31,14 @@ export function accessServices(resources: Resources): AccessServices {
   const { settings, knowledge } = resources;
   const { db } = knowledge.corpus;
   const chatMigrations = new ChatMigrations(db);
-  const access = new AccessList(db, settings, chatMigrations);
   const chatSpaces = new ChatSpaces(db, knowledge.spaces, resources.spacesFile, chatMigrations);
+  const access = new AccessList(db, settings, chatMigrations, chatSpaces);
   return {
     chatMigrations,
     access,
     chatSpaces,
     supportChats: new SupportChats(access, chatSpaces),
+    memberSpaces: new MemberSpaces(chatSpaces, resources.store),
     adminLinks: new AdminLinks(access, resources),
     autoAnswerChats: new AutoAnswerChats(db, settings.autoAnswerChats, chatMigrations),
   };

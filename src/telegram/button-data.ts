@@ -1,3 +1,4 @@
+import { sha256 } from '../platform/hash.js';
 import type { Button } from './sending/sender.js';
 import type { Press } from './update.js';
 
@@ -19,6 +20,7 @@ export type ButtonName =
   | 'gap-dismiss'
   | 'source-add'
   | 'source-cancel'
+  | 'product'
   | 'access';
 
 const PREFIX = 'askonce:';
@@ -28,6 +30,9 @@ export const button = (text: string, name: ButtonName, id: string, ...more: numb
   text,
   callback_data: PREFIX + [name, id, ...more].join(':'),
 });
+
+/** Stands for a name in a button's data, in at most 13 digits. */
+export const tokenOf = (name: string): number => parseInt(sha256(name).slice(0, 10), 16);
 
 /** Undefined for another program's button. The data comes from the client, so it may say anything. */
 export function buttonOf({ data }: Press): { name: string; id: string; more: string[] } | undefined {

@@ -77,6 +77,7 @@ const bareMessage = fieldsOf<Api.Message>()({
     file_name: z.string().optional(),
     mime_type: z.string().optional(),
   }).optional(),
+  new_chat_members: z.array(user.pick({ id: true })).optional(),
   migrate_to_chat_id: z.number().optional(),
   migrate_from_chat_id: z.number().optional(),
   forum_topic_created: present,

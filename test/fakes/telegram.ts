@@ -72,7 +72,8 @@ export class FakeTelegram extends LoopbackServer {
   pending: Update[] = [];
   readonly chats = new Map<number, Chat>();
   readonly messages = new Map<string, Message>();
-  /** By `chat:user`, for those who are no plain members. */
+  usualStatus = 'member';
+  /** By `chat:user`, for those who have another status. */
   readonly statuses = new Map<string, string>();
   readonly topics = new Set<number>();
   /** Chats that refuse messages, and how. */
@@ -199,7 +200,7 @@ export class FakeTelegram extends LoopbackServer {
         this.#chat(payload);
         return {
           user: { id: payload.user_id },
-          status: this.statuses.get(`${payload.chat_id}:${payload.user_id}`) ?? 'member',
+          status: this.statuses.get(`${payload.chat_id}:${payload.user_id}`) ?? this.usualStatus,
         };
       case 'sendMessageDraft':
         if (this.#chat(payload).type !== 'private') throw bad('TEXTDRAFT_PEER_INVALID');

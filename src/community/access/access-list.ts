@@ -5,6 +5,7 @@ import { supportChatIn, type Settings } from '../../platform/settings.js';
 import { unlessDamaged } from '../../storage/faults.js';
 import type { Sqlite } from '../../storage/sqlite.js';
 import type { ChatMigrations } from '../chat-migrations.js';
+import type { ChatSpaces } from './chat-spaces.js';
 
 const namedSchema = z.object({ id: z.int(), name: z.string().optional() });
 const supportSchema = z.object({ chat: z.int(), topic: z.int().optional(), name: z.string().optional() });
@@ -12,7 +13,7 @@ const supportSchema = z.object({ chat: z.int(), topic: z.int().optional(), name:
 /** A Telegram user or group. */
 export type Named = z.infer<typeof namedSchema>;
 export type SupportChat = z.infer<typeof supportSchema>;
-/** `fixed`: a setting names it, so it cannot be removed from inside Telegram. */
+/** `fixed`: a setting or spaces.yaml names it, so it cannot be removed from inside Telegram. */
 export type Listed = Named & { fixed: boolean };
 
 type AccessSettings = Pick<Settings, 'adminUserIds' | 'allowedChatIds' | 'supportChatId' | 'startClosed'>;
@@ -38,12 +39,14 @@ const ONLY = 'current';
 export class AccessList {
   readonly #settings: AccessSettings;
   readonly #migrations: ChatMigrations;
+  readonly #chatSpaces: ChatSpaces;
   readonly #admins: Records<Named>;
   readonly #groups: Records<Named>;
   readonly #support: Records<SupportChat>;
   readonly #closed: Records<boolean>;
 
-  constructor(db: Sqlite, settings: AccessSettings, migrations: ChatMigrations) {
+  constructor(db: Sqlite, settings: AccessSettings, migrations: ChatMigrations, chatSpaces: ChatSpaces) {
+    this.#chatSpaces = chatSpaces;
     this.#settings = settings;
     this.#migrations = migrations;
     this.#admins = new Records(db, ADMINS);
@@ -64,12 +67,19 @@ export class AccessList {
     return this.adminIds().includes(user);
   }
 
-  /** The groups that were allowed by name. An open bot serves others too. */
+  /** The groups that were allowed by name or given a space. An open bot serves others too. */
   groups(): Listed[] {
     const current = (chat: number) => this.#migrations.current(chat);
+    const assigned = unlessDamaged(() => this.#chatSpaces.list()) ?? [];
     return merge(
-      this.#settings.allowedChatIds.filter((id) => id < 0).map(current),
-      stored(this.#groups).map((group) => ({ ...group, id: current(group.id) })),
+      [
+        ...this.#settings.allowedChatIds.filter((id) => id < 0).map(current),
+        ...assigned.flatMap(({ chat, fixed }) => (fixed.length > 0 ? chat : [])),
+      ],
+      [
+        ...assigned.map(({ chat, name }) => ({ id: chat, name })),
+        ...stored(this.#groups).map((group) => ({ ...group, id: current(group.id) })),
+      ],
     );
   }
 
@@ -122,9 +132,11 @@ export class AccessList {
     return this.#groups.set(String(group.id), group);
   }
 
+  /** It loses its spaces too, which would otherwise go on admitting it. */
   async disallowGroup(chat: number): Promise<'removed' | 'fixed'> {
     const id = this.#migrations.current(chat);
     if (this.groups().some((group) => group.id === id && group.fixed)) return 'fixed';
+    for (const place of this.#chatSpaces.within([id])) await this.#chatSpaces.assign(place, []);
     const allowedAs = stored(this.#groups).filter((group) => this.#migrations.current(group.id) === id);
     await this.#groups.delete(...allowedAs.map((group) => String(group.id)));
     return 'removed';

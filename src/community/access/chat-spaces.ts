@@ -65,10 +65,16 @@ export class ChatSpaces {
       .filter(({ spaces }) => spaces.length > 0);
   }
 
+  /** Those of them that are these groups, or topics of them. */
+  within(groups: readonly number[]): AssignedPlace[] {
+    const ids = groups.map((group) => this.#migrations.current(group));
+    return ids.length > 0 ? this.list().filter(({ chat }) => ids.includes(chat)) : [];
+  }
+
   /** The spaces that a place sees. It teaches into the first. A topic with none of its own has its group's. */
   of(place: ChatPlace): string[] {
     const { chat, topic } = this.#current(place);
-    const inGroup = this.list().filter((one) => one.chat === chat);
+    const inGroup = this.within([chat]);
     return (inGroup.find((one) => one.topic === topic) ?? inGroup.find((one) => !one.topic))?.spaces ?? [];
   }
 

@@ -23,6 +23,9 @@ export const spaceNames = (typed: string | readonly string[] = []): string[] => 
 export const sameSpaces = (a: readonly string[], b: readonly string[]): boolean =>
   a.toSorted().join() === b.toSorted().join();
 
+export const covers = (held: readonly string[], spaces: readonly string[]): boolean =>
+  spaces.every((space) => held.includes(space));
+
 /** The source that holds a space's uploads, or the shared ones. Its name alone puts it in that space. */
 export const uploadsOf = (space: string | undefined): string => (space ? `${UPLOADS}:${space}` : UPLOADS);
 

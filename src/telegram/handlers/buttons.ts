@@ -7,6 +7,7 @@ import { showToast, warnIfUnshared } from './confirmation.js';
 import { onIntent, type ContextFor } from './context.js';
 import { pressGapButton } from './gaps.js';
 import { decideOnSource } from './sources/index.js';
+import { chooseProduct } from './spaces/choosing.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { keepReply } from './support/keeping.js';
 import { undo } from './support/relay.js';
@@ -45,6 +46,7 @@ const handlers: Record<ButtonName, Handler> = {
   'gap-dismiss': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'dismiss'),
   'source-add': (ctx, id) => decideOnSource(ctx, id, true),
   'source-cancel': (ctx, id) => decideOnSource(ctx, id, false),
+  product: ({ bot, intent }, id, more) => chooseProduct(bot, intent, id, more),
   access: ({ bot, intent }, action, ids) => pressAccessButton(bot, intent, action, ids),
 };
 
@@ -64,13 +66,18 @@ function toast(
   return showToast(bot, intent.press, bot.textsFor('', intent.press.from.language_code).say(name, values));
 }
 
-/** The answer that the button belongs to, provided that it was given in this chat. */
+/**
+ * The answer that the button belongs to, provided that it was given in this chat. It may repeat what a space holds, so
+ * it is gone where that space has been lost.
+ */
 async function answerUnder(
   { bot, intent }: ContextFor<'press'>,
   id: string,
 ): Promise<SentAnswer | undefined> {
   const sentAnswer = await bot.answers.get(id);
-  return sentAnswer && bot.chats.current(sentAnswer.place.chat) === bot.chats.current(intent.message.chat.id)
+  const chat = bot.chats.current(intent.message.chat.id);
+  if (!sentAnswer || bot.chats.current(sentAnswer.place.chat) !== chat) return undefined;
+  return !sentAnswer.spaces || isWithin(sentAnswer, await bot.spacesOf(intent.message))
     ? sentAnswer
     : undefined;
 }
@@ -78,10 +85,7 @@ async function answerUnder(
 async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<void> {
   const { bot, intent } = ctx;
   const sentAnswer = await answerUnder(ctx, id);
-  // The question may repeat what a space holds, so it is not asked again where that space has been lost.
-  if (!sentAnswer || (sentAnswer.spaces && !isWithin(sentAnswer, await bot.spacesOf(intent.message)))) {
-    return toast(ctx, 'buttonExpired');
-  }
+  if (!sentAnswer) return toast(ctx, 'buttonExpired');
   const voter = intent.press.from.id;
   const effect = await bot.assistant.vote(
     { ...sentAnswer, id },

@@ -10,6 +10,7 @@ import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
 import type { BotServices } from './services.js';
 import { addedSources } from './sources/index.js';
+import { admission } from './spaces/in-private.js';
 import { observeSupport, supportIntent } from './support/arrival.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
@@ -18,6 +19,7 @@ import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
+  Composer.optional(({ bot, intent }) => !isAboutAccess(bot, intent), admission),
   buttons,
   access,
   addedSources,
@@ -44,6 +46,7 @@ export async function observeArrival(bot: BotServices, update: Update): Promise<
   await bot.chats.observe(update);
   const message = update.message ?? update.edited_message;
   if (!message || !bot.chats.mayAllow(message.chat)) return;
+  bot.groupMembers.observe(message);
   await observeSupport(bot, update, intentByForm(bot, update));
   if (!update.message) return;
   await observeReply(bot, message);
@@ -73,11 +76,16 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   return foreign || idle ? undefined : intent;
 }
 
-/** The part of the allow list that may need a call to Telegram, and so is left until the update is stored. */
-export const isAdmitted = async (bot: BotServices, intent: Intent): Promise<boolean> =>
-  bot.chats.allows(intent.message.chat.id) ||
-  isAboutAccess(bot, intent) ||
-  bot.groupMembers.includes(intent.message.chat.id);
+/**
+ * The part of the allow list that may need a call to Telegram, and so is left until the update is stored. Someone who
+ * could not be checked gets as far as `admission`, which tells them so.
+ */
+export async function isAdmitted(bot: BotServices, intent: Intent): Promise<boolean> {
+  const { chat } = intent.message;
+  if (chat.type !== 'private' || bot.chats.allows(chat.id) || isAboutAccess(bot, intent)) return true;
+  const { groups, unchecked } = await bot.groupMembers.of(intent.message);
+  return groups.length > 0 || unchecked !== undefined;
+}
 
 /** Whether the middleware should take it, or leave it to the bot that it was added to. */
 export function isForMiddleware(bot: BotServices, intent: Intent): boolean {

@@ -11,6 +11,7 @@ import type { QuestionParts } from './bursts.js';
 import { onIntent, type BotContext } from './context.js';
 import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
+import { spacesToAnswerIn } from './spaces/in-private.js';
 import { offerOnRequest } from './support/escalation.js';
 
 type Asked = Intent & { kind: 'question' };
@@ -51,7 +52,7 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
 }
 
 /** Gives a whole question its one reply: an answer, the offer of a human, or why it was not taken. */
-async function respond(
+export async function respond(
   bot: BotServices,
   intent: Asked,
   parts: QuestionParts,
@@ -66,9 +67,12 @@ async function respond(
   }
   try {
     const { files, ...asking } = await inContext(bot, intent, parts);
+    const spaces = await spacesToAnswerIn(bot, message, { ...asking, files }, asked);
+    if (!spaces) return;
     const attachments = await download(bot.api, files, asking.text === '');
     await answer(bot, {
       ...asking,
+      spaces,
       id: bot.idOf(asked.key, asked.typed),
       asked,
       attachments,

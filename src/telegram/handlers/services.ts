@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Allowance, RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
+import type { MemberView } from '../../community/access/member-spaces.js';
 import { sha256 } from '../../platform/hash.js';
 import { SECOND } from '../../platform/time.js';
 import type { Notes } from '../../state/notes.js';
@@ -96,8 +97,15 @@ export class BotServices {
    * The spaces that the place of a message sees now. It teaches into the first. For a button, pass the message that has
    * it.
    */
-  spacesOf(message: Message): Promise<string[]> {
-    return Promise.resolve(this.assistant.chatSpaces.of(replyPlace(message)));
+  async spacesOf(message: Message): Promise<string[]> {
+    return message.chat.type === 'private'
+      ? (await this.viewOf(message)).spaces
+      : this.assistant.chatSpaces.of(replyPlace(message));
+  }
+
+  /** What the user of a private chat sees by the groups that they are in. */
+  async viewOf(message: Message): Promise<MemberView> {
+    return this.assistant.memberSpaces.viewOf(message.chat.id, (await this.groupMembers.of(message)).groups);
   }
 
   /** The stored answer for a message, which may be the bot's answer or the question that it answered. */

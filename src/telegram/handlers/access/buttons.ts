@@ -2,7 +2,7 @@ import { showToast, warnIfUnshared } from '../confirmation.js';
 import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { invitation, removeAdmin } from './admins.js';
-import { adminsPanel, overviewPanel, show, type Action, type Panel } from './panels.js';
+import { adminsPanel, allowedBy, overviewPanel, show, type Action, type Panel } from './panels.js';
 
 interface ButtonData {
   by: number;
@@ -33,7 +33,7 @@ const actions: Record<Action, (bot: BotServices, pressed: ButtonData) => Promise
   async disallow(bot, { id }) {
     const { assistant, chats, setupText: say } = bot;
     const text = say('disallowed', { group: (await chats.titleOf(id)) ?? id });
-    if ((await assistant.access.disallowGroup(id)) === 'fixed') return fixedBy(bot, 'ALLOWED_CHAT_IDS');
+    if ((await assistant.access.disallowGroup(id)) === 'fixed') return fixedBy(bot, allowedBy(bot, id));
     return settled(assistant.access.isClosed() ? text : `${text} ${say('stillOpen')}`);
   },
 

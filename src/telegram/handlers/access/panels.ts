@@ -1,4 +1,5 @@
 import type { Listed, Named } from '../../../community/access/access-list.js';
+import { SPACES_FILE } from '../../../community/access/spaces-file.js';
 import { button } from '../../button-data.js';
 import type { Button } from '../../sending/sender.js';
 import type { Message, Place } from '../../update.js';
@@ -61,12 +62,18 @@ export function groupPanel(
   };
 }
 
+/** What keeps a group allowed that cannot be removed in Telegram. */
+export const allowedBy = ({ assistant, chats }: BotServices, group: number): string =>
+  assistant.settings.allowedChatIds.some((id) => chats.current(id) === chats.current(group))
+    ? 'ALLOWED_CHAT_IDS'
+    : SPACES_FILE;
+
 /** Where the bot answers. */
 export function overviewPanel(bot: BotServices): Panel {
   const { assistant, me, setupText: say } = bot;
   const { access, settings } = assistant;
   const [groups, support, isClosed] = [access.groups(), access.supportChat(), access.isClosed()];
-  const { lines, buttons } = listOf(bot, groups, 'ALLOWED_CHAT_IDS', 'removeGroup');
+  const { lines, buttons } = listOf(bot, groups, (id) => allowedBy(bot, id), 'removeGroup');
   const paragraphs = [
     [say(isClosed ? 'isClosed' : 'isOpen'), settings.allowGroupMembers ? say('membersMayWrite') : ''].join(
       ' ',
@@ -92,17 +99,23 @@ export function overviewPanel(bot: BotServices): Panel {
 
 export function adminsPanel(bot: BotServices): Panel {
   const { assistant, setupText: say } = bot;
-  const { lines, buttons } = listOf(bot, assistant.access.admins(), 'ADMIN_USER_IDS', 'removeAdmin');
+  const { lines, buttons } = listOf(bot, assistant.access.admins(), () => 'ADMIN_USER_IDS', 'removeAdmin');
   return {
     text: [say('admins'), ...lines, '', say('howToAddAdmin')].join('\n'),
     buttons: [row(say('inviteButton'), 'invite'), ...buttons],
   };
 }
 
-function listOf({ setupText: say }: BotServices, entries: Listed[], setting: string, removal: Action) {
+function listOf(
+  { setupText: say }: BotServices,
+  entries: Listed[],
+  settingOf: (id: number) => string,
+  removal: Action,
+) {
   return {
     lines: entries.map(
-      (entry) => `• ${entry.fixed ? say('fromSetting', { name: nameOf(entry), setting }) : nameOf(entry)}`,
+      (entry) =>
+        `• ${entry.fixed ? say('fromSetting', { name: nameOf(entry), setting: settingOf(entry.id) }) : nameOf(entry)}`,
     ),
     buttons: entries
       .filter(({ fixed }) => !fixed)

@@ -1,0 +1,82 @@
+import type { MemberView } from '../community/access/member-spaces.js';
+import { sees } from '../knowledge/scope.js';
+import type { Services } from '../services.js';
+import { detectLanguage } from '../text/analysis/language.js';
+import { terms } from '../text/analysis/terms.js';
+
+/** Either the spaces to answer in, or the products to offer. */
+export type ProductVerdict = { kind: 'settled'; spaces: string[] } | { kind: 'doubt'; products: string[][] };
+
+/** A source counts as evidence when its best passage scores this share of the best one of all. */
+const NEAR_BEST = 0.5;
+/** A taught answer counts when its question has this share of the words. */
+const SAME_WORDS = 0.5;
+
+/**
+ * Settles which of a member's products a question is about, without calling a model. Where there is no doubt they are
+ * answered from all their spaces, so a wrong guess from the words alone hides nothing from them.
+ */
+export async function whichProduct(
+  services: Services,
+  text: string,
+  { spaces, products, chosen }: MemberView,
+  conversation: string | undefined,
+): Promise<ProductVerdict> {
+  const { reader, conversations, pipeline } = services;
+  const settled = (within: string[]): ProductVerdict => ({ kind: 'settled', spaces: [...new Set(within)] });
+  if (products.length < 2 || chosen?.length === spaces.length) return settled(spaces);
+  if (reader.forms.smallTalkIn(text)) return settled(chosen ?? spaces);
+
+  const evidence = evidenceFor(services, text, spaces);
+  const seenBy = (product: string[]) => (held: readonly string[]) => sees({ spaces: product }, held);
+  const particular = evidence.filter((held) => !products.every((product) => seenBy(product)(held)));
+  const inPlay = products.filter((product) => particular.some(seenBy(product)));
+  if (chosen && inPlay.includes(chosen)) return settled(chosen);
+  const whole = inPlay.find((product) => particular.every(seenBy(product)));
+  if (whole) return settled([...whole, ...spaces]);
+  if (inPlay.length > 0) {
+    const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}\p{N}_-]+/u));
+    const named = inPlay.filter((product) => product.some((space) => words.has(space)));
+    return named.length === 1 ? settled(named[0]!) : { kind: 'doubt', products: inPlay };
+  }
+
+  // A follow-up such as "shorter, please" has no evidence of its own, and stays where its conversation is.
+  const turns = conversation
+    ? await conversations.history(conversation, pipeline.scopeOf({ space: spaces }))
+    : [];
+  if (turns.length > 0) return settled(spaces);
+  return chosen || evidence.length > 0 ? settled(chosen ?? spaces) : { kind: 'doubt', products };
+}
+
+/** The spaces of each source and taught answer that the question's words point to. A shared one has none. */
+function evidenceFor(
+  { pipeline, reader, knowledge, curated }: Services,
+  text: string,
+  space: string[],
+): (readonly string[])[] {
+  const scope = pipeline.scopeOf({ space });
+  const question = reader.question(text, scope);
+  const alike = new Map<string, { spaces: readonly string[]; sources: Set<string> }>();
+  for (const source of scope.sources) {
+    const spaces = knowledge.spaces.ofSource(source);
+    const entry = alike.get(spaces.join()) ?? { spaces, sources: new Set() };
+    alike.set(spaces.join(), entry);
+    entry.sources.add(source);
+  }
+  // Words are weighed by all that is visible, so the scores of these searches compare.
+  const scored = [...alike.values()].flatMap(({ spaces, sources }) =>
+    knowledge.keywords
+      .search(question.text, { k: 1, scope: { ...scope, sources, isNarrow: true } })
+      .map(({ score }) => ({ spaces, score })),
+  );
+  const best = Math.max(...scored.map(({ score }) => score));
+
+  const language = detectLanguage(question.text) ?? 'en';
+  const asked = new Set(terms(question.text, language));
+  const isAlike = (other: string) =>
+    new Set(terms(other, language).filter((term) => asked.has(term))).size > SAME_WORDS * asked.size;
+  const taught = curated
+    .list()
+    .filter((one) => sees(scope, one.spaces) && (one.hash === question.hash || isAlike(one.question)));
+  return [...scored.filter(({ score }) => score >= NEAR_BEST * best), ...taught].map(({ spaces }) => spaces);
+}
