@@ -125,6 +125,14 @@ texts:
     Questions: {questions}, with {answered}% answered. Votes: 👍 {up}, 👎 {down}.
     Answers cost {spent} and ingest {ingest}. The cache saved {saved}.
     Open gaps: {gaps} (/gaps). Curated answers to review: {flagged} (/taught).
+  digestHeading: Your week, {from} to {to}
+  digestSpace: |-
+    {space}
+    Questions: {questions}, with {answered}% answered. Votes: 👍 {up}, 👎 {down}.
+    Answers cost {spent}. Open gaps: {gaps}. Curated answers to review: {flagged}.
+  noSpace: In no space
+  statsOf: 'Only what was asked in: {spaces}'
+  filterUnknown: '{reason} The spaces are: {spaces}. The word "shared" stands for what was asked in none.'
   gapsNone: There are no open gaps.
   gap: '{asked}× {question}'
   gapDownvoted: ' (👎 {downvoted})'
@@ -133,6 +141,9 @@ texts:
   gapAnswerButton: 'Answer: {question}'
   gapDismissButton: Dismiss
   gapPrompt: "Reply to this message with the answer, and I will give it to everyone who asks:\n\n{question}"
+  gapPromptIn: "Reply to this message with the answer, and I will give it to those who ask in the space {space}:\n\n{question}"
+  gapIn: '[{spaces}] {question}'
+  gapSpaceGone: I did not keep that answer, because the space of its question has been deleted. To keep it elsewhere, use /teach.
   gapPrompted: Reply to my message with the answer.
   gapDismissed: Dismissed. It comes back if it is asked again.
   gapClosed: That gap is closed already.

@@ -5,6 +5,7 @@ import { showOverview } from './overview.js';
 import { byId, request } from './page.js';
 import { refreshQuestions } from './questions.js';
 import { showSources } from './sources.js';
+import { showSpaces, spaceQuery } from './spaces.js';
 
 let gapsShown = 10;
 let latest = 0;
@@ -12,12 +13,10 @@ let latest = 0;
 async function refresh() {
   const turn = ++latest;
   try {
-    const [data] = await Promise.all([
-      request(`data?days=${byId('period').value}&limit=${gapsShown}`),
-      refreshQuestions(),
-    ]);
+    const query = new URLSearchParams({ days: byId('period').value, limit: gapsShown, ...spaceQuery() });
+    const [data] = await Promise.all([request(`data?${query}`), refreshQuestions()]);
     if (turn !== latest) return;
-    for (const show of [showOverview, showAttention, showSources, showCache]) show(data);
+    for (const show of [showSpaces, showOverview, showAttention, showSources, showCache]) show(data);
     showCurated(data.curated);
     byId('trouble').hidden = true;
   } catch (error) {
@@ -28,6 +27,7 @@ async function refresh() {
 const saved = localStorage.getItem('period');
 if ([...byId('period').options].some(({ value }) => value === saved)) byId('period').value = saved;
 byId('period').onchange = () => (localStorage.setItem('period', byId('period').value), refresh());
+byId('space').onchange = refresh;
 byId('more-gaps').onclick = () => ((gapsShown = Math.min(gapsShown + 50, 1000)), refresh());
 addEventListener('changed', refresh);
 // Each refresh costs Redis commands, so a page that nobody looks at makes none.

@@ -1,6 +1,7 @@
 import { edit, editButton, forgetButton } from './curated.js';
 import { answerView } from './markdown.js';
 import { button, byId, change, count, element, fill, fold, row, tag, words } from './page.js';
+import { spaceTags } from './spaces.js';
 
 const REASONS = {
   changed: 'Its documents changed',
@@ -8,9 +9,10 @@ const REASONS = {
   masked: 'Holds a secret, so it is never given',
 };
 
-function gapRow({ id, questions: [first, ...others], asked, downvoted, unsupported, given }) {
+function gapRow({ id, questions: [first, ...others], spaces, asked, downvoted, unsupported, given }) {
   const missing = asked - downvoted - unsupported;
   const tags = [
+    ...spaceTags(spaces),
     missing > 0 && tag(`Not found ${count(missing)}×`, 'warn'),
     downvoted > 0 && tag(`Voted down ${count(downvoted)}×`, 'bad'),
     unsupported > 0 && tag(`Unsupported ${count(unsupported)}×`, 'bad'),
@@ -24,7 +26,7 @@ function gapRow({ id, questions: [first, ...others], asked, downvoted, unsupport
     ],
     button(
       'Answer',
-      () => edit('Answer a gap', 'gaps/answer', { id, question: first.text }),
+      () => edit('Answer a gap', 'gaps/answer', { id, question: first.text, spaces: spaces.slice(0, 1) }),
       'button.primary',
     ),
     button('Dismiss', () => change('gaps/dismiss', { id }, 'Dismissed. It comes back if it is asked again.')),
@@ -32,11 +34,16 @@ function gapRow({ id, questions: [first, ...others], asked, downvoted, unsupport
 }
 
 function flaggedRow(taught) {
-  const { id, question, answer, reasons } = taught;
+  const { id, question, answer, spaces, reasons } = taught;
   return row(
     [
       words(question),
-      element('div.tags', tag('Curated'), ...reasons.map((reason) => tag(REASONS[reason], 'warn'))),
+      element(
+        'div.tags',
+        ...spaceTags(spaces),
+        tag('Curated'),
+        ...reasons.map((reason) => tag(REASONS[reason], 'warn')),
+      ),
       fold('The curated answer', answerView(answer)),
     ],
     editButton('Answer', taught, 'button.primary'),

@@ -17,6 +17,7 @@ import {
   whileBusy,
   words,
 } from './page.js';
+import { spaceTags, trialSpaces } from './spaces.js';
 import uPlot from './uplot.js';
 
 const STAGES = {
@@ -94,9 +95,13 @@ function drawChart() {
   );
 }
 
-const matchRow = ({ question, matched }) =>
+const matchRow = ({ question, matched, spaces }) =>
   row(
-    [words(question), element('small', 'answered as: ', words(matched))],
+    [
+      words(question),
+      element('small', 'answered as: ', words(matched)),
+      element('div.tags', ...spaceTags(spaces)),
+    ],
     button('Not the same', () =>
       change('unlink', { question, matched }, 'They are answered apart from now on.'),
     ),
@@ -121,7 +126,7 @@ export function showCache({ stats, matches }) {
 byId('try').onsubmit = (event) => {
   event.preventDefault();
   whileBusy(event.target.querySelector('button'), async () => {
-    const { answer, steps } = await request('try', { query: event.target.query.value });
+    const { answer, steps } = await request('try', { query: event.target.query.value, space: trialSpaces() });
     const summary = `${answer.kind} · cache: ${answer.cache} · ${answer.usage.calls} model calls · ${time(answer.ms)}`;
     const stages = Object.assign(fold(summary, element('ul.rows', ...steps.map(stepRow))), { open: true });
     byId('trial').replaceChildren(answerView(answer.text, answer.sources), stages);

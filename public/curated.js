@@ -12,12 +12,14 @@ import {
   withProperties,
   words,
 } from './page.js';
+import { chooseAudience, chosenSpaces, spaceQuery, spaceTags } from './spaces.js';
 
 /** Opens the editor, which posts to `path`. It stays open, with what was typed, until that has been saved. */
-export function edit(title, path, { id, question = '', answer = '' }) {
+export function edit(title, path, { id, question = '', answer = '', spaces = [] }) {
   const dialog = byId('editor').content.firstElementChild.cloneNode(true);
   const form = dialog.querySelector('form');
   const preview = () => form.querySelector('.preview').replaceChildren(answerView(form.answer.value));
+  const audience = chooseAudience(form.querySelector('fieldset'), spaces);
   dialog.querySelector('h2').textContent = title;
   form.question.value = question;
   form.answer.value = answer;
@@ -29,8 +31,9 @@ export function edit(title, path, { id, question = '', answer = '' }) {
   form.onsubmit = (event) => {
     event.preventDefault();
     const save = async () => {
-      const draft = { id, question: form.question.value, answer: form.answer.value };
-      await change(path, draft, 'Saved. Members get this answer from now on.');
+      const draft = { id, question: form.question.value, answer: form.answer.value, spaces: audience() };
+      const who = draft.spaces.length > 0 ? `Members of ${draft.spaces.join(', ')}` : 'Members';
+      await change(path, draft, `Saved. ${who} get this answer from now on.`);
       dialog.close();
     };
     whileBusy(form.save, save, ({ message }) => (form.querySelector('[role=alert]').textContent = message));
@@ -65,14 +68,20 @@ export function showCurated(curated = all) {
     row(
       [
         fold(
-          element('span', words(taught.question), withProperties('small', {}, moment(taught.at))),
+          element(
+            'span',
+            words(taught.question),
+            withProperties('small', {}, moment(taught.at)),
+            element('span.tags', ...spaceTags(taught.spaces)),
+          ),
           answerView(taught.answer),
         ),
       ],
       editButton('Edit', taught),
       forgetButton(taught),
     );
-  const whenEmpty = filter ? 'Nothing matches.' : 'None yet. Answer a gap, or send the bot /teach.';
+  const whenEmpty =
+    filter || spaceQuery().space ? 'Nothing matches.' : 'None yet. Answer a gap, or send the bot /teach.';
   fill('curated', found.slice(0, shown), draw, whenEmpty);
   byId('curated-filter').hidden = all.length <= SHOWN_AT_FIRST && !filter;
   byId('more-curated').hidden = found.length <= shown;
@@ -80,4 +89,4 @@ export function showCurated(curated = all) {
 
 byId('curated-filter').oninput = () => showCurated();
 byId('more-curated').onclick = () => ((shown += 50), showCurated());
-byId('add-curated').onclick = () => edit('Add a curated answer', 'curated/add', {});
+byId('add-curated').onclick = () => edit('Add a curated answer', 'curated/add', { spaces: chosenSpaces() });

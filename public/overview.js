@@ -1,4 +1,5 @@
 import { byId, count, counted, dollars, element, figure, fill, percent, withProperties } from './page.js';
+import { spaceQuery } from './spaces.js';
 
 const dayName = (day) =>
   new Date(day).toLocaleDateString('en', { month: 'short', day: 'numeric', timeZone: 'UTC' });
@@ -33,7 +34,11 @@ function showFigures({ period: { questions, answered, reused, votes, ...spend },
       cast ? `${percent(votes.up, cast)} up` : '–',
       `${count(votes.up)} up, ${count(votes.down)} down`,
     ],
-    ['Spent', money('answers'), `on answers, and ${money('ingest')} on ingest`],
+    [
+      'Spent',
+      money('answers'),
+      spaceQuery().space ? 'on answers' : `on answers, and ${money('ingest')} on ingest`,
+    ],
     ['Saved', money('saved'), stats.dollars ? 'by the cache' : 'by the cache; no price is known'],
   ];
   fill('overview', figures, (parts) => figure(...parts));

@@ -1,5 +1,6 @@
 import { answerView } from './markdown.js';
 import { byId, count, element, fill, fold, moment, request, row, say, tag, words } from './page.js';
+import { spaceQuery, spaceTags } from './spaces.js';
 
 const OUTCOMES = {
   generated: ['Answered', 'good'],
@@ -15,9 +16,10 @@ const SHOWN_AT_MOST = 1000;
 let limit = SHOWN_AT_FIRST;
 let latest = 0;
 
-function questionRow({ at, question, answer, sources, outcome, cache, times, votes }) {
+function questionRow({ at, question, answer, sources, outcome, cache, times, votes, spaces }) {
   const facts = element(
     'span.tags',
+    ...spaceTags(spaces),
     tag(...(OUTCOMES[outcome] ?? [outcome])),
     times > 1 && tag(`${count(times)} times`),
     votes.up > 0 && tag(`${count(votes.up)} up`, 'good'),
@@ -29,7 +31,12 @@ function questionRow({ at, question, answer, sources, outcome, cache, times, vot
 
 export async function refreshQuestions() {
   const search = byId('search').value.trim();
-  const query = new URLSearchParams({ days: byId('period').value, order: byId('order').value, search });
+  const query = new URLSearchParams({
+    days: byId('period').value,
+    order: byId('order').value,
+    search,
+    ...spaceQuery(),
+  });
   byId('download').href = `/dashboard/questions.csv?${query}`;
   const turn = ++latest;
   const { questions, logging } = await request(`questions?${query}&limit=${limit}`);

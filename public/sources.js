@@ -1,6 +1,7 @@
 import { byId, changed, counted, element, fill, fold, moment, request, row, tag, whileBusy } from './page.js';
+import { spaceQuery, spaceTags } from './spaces.js';
 
-function sourceRow({ name, kind, tags, documents, passages, changedAt, lastSync }) {
+function sourceRow({ name, kind, spaces, tags, documents, passages, changedAt, lastSync }) {
   const { at, fault, skipped = [], skippedCount = 0 } = lastSync ?? {};
   return row([
     element('span.words', kind === 'manual' ? "askonce's own manual" : name),
@@ -12,6 +13,7 @@ function sourceRow({ name, kind, tags, documents, passages, changedAt, lastSync 
     ),
     element(
       'div.tags',
+      ...spaceTags(spaces),
       fault && tag(`Not read: ${fault}`, 'bad'),
       ...Object.entries(tags).map((pair) => tag(pair.join('='))),
     ),
@@ -27,7 +29,12 @@ function sourceRow({ name, kind, tags, documents, passages, changedAt, lastSync 
 let poll;
 
 export function showSources({ sources, sync }) {
-  fill('sources', sources, sourceRow, 'Nothing has been ingested yet.');
+  fill(
+    'sources',
+    sources,
+    sourceRow,
+    spaceQuery().space ? 'Nothing matches.' : 'Nothing has been ingested yet.',
+  );
   const text = sync.running ? 'Syncing…' : (sync.outcome ?? '');
   if (byId('sync-state').textContent !== text) byId('sync-state').textContent = text;
   byId('sync-state').classList.toggle('trouble', !!sync.failed);

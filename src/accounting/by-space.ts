@@ -9,14 +9,14 @@ export const prefixOf = (spaces: readonly string[]): string => `@${spaces.toSort
 
 export const plainName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-/** The counts of the askings that pass, under their plain names. Reading documents is no asking, and is left out. */
 export function countsFor(periods: Periods, filter: SpaceFilter | undefined): Periods {
   if (!filter) return periods;
-  const narrowed = Object.entries(periods).map(([period, all]) => [period, narrow(all, filter)] as const);
-  return Object.fromEntries(narrowed.filter(([, counts]) => Object.keys(counts).length > 0));
+  const each = Object.entries(periods).map(([period, all]) => [period, narrowed(all, filter)] as const);
+  return Object.fromEntries(each.filter(([, counts]) => Object.keys(counts).length > 0));
 }
 
-function narrow(all: Counts, filter: SpaceFilter): Counts {
+/** The counts of the askings that pass, under their plain names. Reading documents is no asking, and is left out. */
+export function narrowed(all: Counts, filter: SpaceFilter): Counts {
   const counts: Counts = {};
   const add = (name: string, amount: number) => (counts[name] = (counts[name] ?? 0) + amount);
   // Askers without a space have no counts of their own. Theirs is what the others leave of the whole.

@@ -1,5 +1,6 @@
 import type { Repeating } from '../platform/time.js';
 import { button, type ButtonName } from './button-data.js';
+import { sendDigest } from './digest.js';
 import type { BotServices } from './handlers/services.js';
 import type { Place } from './update.js';
 
@@ -7,6 +8,7 @@ import type { Place } from './update.js';
 export function deliverNotices(bot: BotServices): Repeating {
   const { assistant, sender, texts, chats } = bot;
   return assistant.deliverNotices(async ({ text, values, buttons }, audience) => {
+    if (text === 'weeklyDigest' && assistant.spaces.names().length > 0) return sendDigest(bot, values);
     const { spaces, supportChats, isConfidential, curated } = audience;
     const row = buttons?.map(({ text, action, id }) => button(texts.say(text), action as ButtonName, id));
     const paragraphs = [

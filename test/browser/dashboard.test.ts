@@ -7,7 +7,7 @@ import { openWorld, REFUND, RESET, RESET_AGAIN, UNKNOWN, UNKNOWN_AGAIN } from '.
 import { API_TOKEN, ROOT } from '../rigs/environment.js';
 import { serveHttp } from '../rigs/http.js';
 import { listenOnLoopback } from '../rigs/ports.js';
-import { closing } from '../rigs/scope.js';
+import { closing, tempFolder } from '../rigs/scope.js';
 
 const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
   process.env.PATH!.split(delimiter).map((folder) => join(folder, name)),
@@ -218,6 +218,7 @@ it.each([
   await signIn();
   await text('#figures').toMatch(/Hit rate\s+\d+%[^]*Saved\s+\$/);
   await text('#sources').toContain('3 documents');
+  await text('body').not.toMatch(/space/i);
   await page.locator('#questions summary').first().click();
   expect(await page.locator('#chart canvas').count()).toBe(1);
   expect(
@@ -230,6 +231,136 @@ it.each([
   await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-top.png`), fullPage: true, clip });
   await page.locator('#gaps button').first().click();
   await page.keyboard.insertText('**No.** See [the guide](https://example.com).');
+  await text('dialog').not.toContain('Who sees it');
   await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-editor.png`) });
+  expect(trouble).toEqual([]);
+});
+
+const SAFE = 'Which code opens the safe?';
+const WALRUS = 'Where are walruses bred?';
+
+async function openWithSpaces(options?: BrowserContextOptions) {
+  const dashboard = await openDashboard(options);
+  const { assistant } = dashboard;
+  const playbook = tempFolder({ 'safe.md': '# Safe\n\nThe otter code opens the safe.' });
+  await assistant.ingest([playbook], { space: 'staff' });
+  await assistant.chatSpaces.assign({ chat: -1, name: 'Wallet <b>fans</b>' }, ['wallet']);
+  await assistant.chatSpaces.assign({ chat: -2, topic: 9, name: 'Back office' }, ['staff', 'wallet']);
+  await assistant.chatSpaces.setSupportChat('wallet', { chat: -3, name: 'Wallet desk' });
+  await assistant.access.allowGroup({ id: -4, name: 'Lobby' });
+  await assistant.spaces.describe('wallet', { about: 'A phone app for coins.', version: '2.1' });
+  await assistant.teach('Who is on call?', 'Ida.', '7', ['staff']);
+  await assistant.teach('When is support open?', 'Always.', '7');
+  for (const space of ['wallet', 'wallet', 'staff']) await assistant.ask(UNKNOWN, { space });
+  await assistant.ask(WALRUS);
+  await dashboard.signIn();
+  return { ...dashboard, playbook };
+}
+
+it('filters the page by space, and tries a question in one', async () => {
+  const { page, text, playbook, trouble } = await openWithSpaces();
+  const show = (space: string) => page.getByLabel('Space', { exact: true }).selectOption(space);
+  await text('#overview').toMatch(/Questions\s+4/);
+  await text('#gaps').toMatch(/zebras[^]*wallet\s+Not found 2×/);
+
+  await show('staff');
+  await text('#overview').toMatch(/Questions\s+1/);
+  await text('#figures').toContain('of 1:');
+  await text('#gaps').toMatch(/^Do zebras[^\n]+\s+staff\s+Not found 1×\s+Answer\s+Dismiss$/);
+  await text('#questions').toMatch(/^Do zebras[^\n]+\s+staff\s+Not found\s+[^\n]+$/);
+  expect(await page.locator('#curated .words, #sources .words').allInnerTexts()).toEqual([
+    'Who is on call?',
+    playbook,
+  ]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByText('Download CSV').click(),
+  ]);
+  expect(readFileSync(await download.path(), 'utf8')).toMatch(/"spaces"\r\n[^\r]*,"staff"\r\n$/);
+
+  await page.getByLabel('Question').fill(SAFE);
+  await page.getByRole('button', { name: 'Ask' }).click();
+  await text('#trial').toContain('otter');
+  await page.getByLabel('Where it is asked').selectOption('wallet');
+  await page.getByRole('button', { name: 'Ask' }).click();
+  await text('#trial').toContain('not-found');
+  await page.getByLabel('Where it is asked').selectOption('staff + wallet');
+  await page.getByRole('button', { name: 'Ask' }).click();
+  await text('#trial').toContain('otter');
+
+  await show('No space');
+  await text('#gaps').toMatch(/^Where are walruses bred\?\s+Not found 1×\s+Answer\s+Dismiss$/);
+  await text('#curated').not.toContain('on call');
+  expect(trouble).toEqual([]);
+});
+
+it("teaches a gap's answer into its space, and changes who sees an answer", async () => {
+  const { page, text, assistant, trouble } = await openWithSpaces();
+  const box = (name: string) => page.getByRole('checkbox', { name });
+  const ticked = () => page.locator('dialog label:has(:checked)').allInnerTexts();
+  const save = () => page.getByRole('button', { name: 'Save' }).click();
+  const edit = () =>
+    page.locator('#curated li', { hasText: 'zebras' }).getByRole('button', { name: 'Edit' }).click();
+  const audiences = () =>
+    assistant.curatedAnswers().flatMap(({ answer, spaces }) => (answer === 'No.' ? [spaces] : []));
+
+  await page.locator('#gaps li', { hasText: 'wallet' }).getByRole('button', { name: 'Answer' }).click();
+  expect(await ticked()).toEqual(['wallet']);
+  await page.keyboard.insertText('No.');
+  await save();
+  await text('#toast').toContain('Members of wallet');
+  await text('#gaps').not.toContain('wallet');
+  await text('#gaps').toContain('staff');
+  expect(audiences()).toEqual([['wallet']]);
+
+  await edit();
+  await box('wallet').uncheck();
+  await save();
+  await text('dialog [role=alert]').toBe('Choose who sees the answer.');
+  await box('staff').check();
+  await box('Everyone').check();
+  expect(await ticked()).toEqual(['Everyone']);
+  await save();
+  await expect.poll(audiences).toEqual([[]]);
+  await text('#gaps').not.toContain('zebras');
+
+  await edit();
+  await box('staff').check();
+  expect(await ticked()).toEqual(['staff']);
+  await save();
+  await expect.poll(audiences).toEqual([['staff']]);
+
+  // An answer whose space is gone is seen by nobody, and an edit must not share it by default.
+  await assistant.spaces.delete('staff');
+  await page.reload();
+  await edit();
+  expect(await ticked()).toEqual([]);
+  await page.keyboard.press('Escape');
+
+  await page.getByLabel('Space', { exact: true }).selectOption('wallet');
+  await page.getByRole('button', { name: 'Add' }).click();
+  expect([await ticked(), trouble]).toEqual([['wallet'], []]);
+});
+
+it.each([
+  ['desktop', 'light', 1100],
+  ['phone', 'dark', 360],
+] as const)('shows which chats see which sources on a %s', async (device, colorScheme, width) => {
+  const { page, text, docs, playbook, trouble } = await openWithSpaces({
+    colorScheme,
+    viewport: { width, height: 800 },
+  });
+  await text('#audiences').toContain('Shared');
+  const rows = await page.locator('#audiences > li').allInnerTexts();
+  const office = (other: string) => `Back office, topic 9 also sees ${other}; teaches into staff`;
+  expect(rows.map((row) => row.replace(/\s+/g, ' '))).toEqual([
+    `staff Seen by ${office('wallet')} Holds ${playbook} 1 curated answer Support chat None of its own`,
+    `wallet version 2.1 A phone app for coins. Seen by Wallet <b>fans</b> ${office('staff')} Holds Nothing yet Support chat Wallet desk`,
+    `Shared Every chat sees this, beside its own spaces. Groups with no space Lobby Holds ${docs} 1 curated answer Support chat None`,
+  ]);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
+  await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-spaces.png`), fullPage: true });
+  await page.locator('#gaps button').first().click();
+  await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-spaces-editor.png`) });
   expect(trouble).toEqual([]);
 });

@@ -4,7 +4,7 @@ import type { SourceSync, SyncHistory } from '../../ingest/sync-history.js';
 import type { SourceSummary } from '../../knowledge/corpus.js';
 import type { Knowledge } from '../../knowledge/open.js';
 import { sees } from '../../knowledge/scope.js';
-import { filterOf, type SpaceChoice } from '../../knowledge/spaces/filter.js';
+import { chosenAmong, filterOf, type SpaceChoice } from '../../knowledge/spaces/filter.js';
 import { sameSpaces } from '../../knowledge/spaces/names.js';
 import { checkedText, type QuestionReader } from '../../pipeline/question/reader.js';
 import { inTurns } from '../../platform/concurrency/own-turn.js';
@@ -15,11 +15,13 @@ import type { GapGroup } from '../gaps.js';
 import type { CuratedReview } from '../review.js';
 import { teach, type Taught, type TeachingServices } from '../teaching.js';
 import type { Activity } from './activity.js';
+import { audiencesOf, type Audiences, type AudienceServices } from './audiences.js';
 import { questionsCsv } from './csv.js';
+import { weekBySpace, type WeekBySpace } from './digest.js';
 import { MAX_ENTRIES, type Asking } from './log-entry.js';
 import type { LoggedQuestion, LogQuery } from './question-log.js';
 
-interface InboxServices extends TeachingServices {
+interface InboxServices extends TeachingServices, AudienceServices {
   activity: Activity;
   counters: Counters;
   review: CuratedReview;
@@ -33,6 +35,12 @@ export interface OpenGap extends GapGroup {
   id: string;
   /** The answer that was voted down or unsupported, while the log has it. */
   given?: Pick<Asking, 'answer' | 'sources'> | undefined;
+}
+
+interface ListedSource extends SourceSummary {
+  spaces: readonly string[];
+  /** Absent for uploads, and for a source that has not been read since the upgrade. */
+  lastSync?: SourceSync | undefined;
 }
 
 /** `days` counts back from today in UTC, so 1 is today alone. */
@@ -62,6 +70,15 @@ export class OperatorInbox {
   async figures(days: number, choice: SpaceChoice = {}): Promise<PeriodFigures> {
     const { counters, knowledge } = this.#services;
     return periodFigures(await counters.days(startOf(days), days, filterOf(knowledge.spaces, choice)));
+  }
+
+  /** For the digest of the week that began at `start`. */
+  week(start: number): Promise<WeekBySpace> {
+    return weekBySpace(this.#services, this.#services.knowledge.spaces, start);
+  }
+
+  audiences(): Audiences {
+    return audiencesOf(this.#services);
   }
 
   async questions(query: QuestionQuery): Promise<LoggedQuestion[]> {
@@ -105,8 +122,9 @@ export class OperatorInbox {
   async answerGap(id: string, draft: Draft, by: string): Promise<Taught> {
     const spaces =
       draft.spaces ?? (id.length > GAP_ID_LENGTH ? (await this.gap(id))?.spaces.slice(0, 1) : []);
-    if (!spaces)
+    if (!spaces) {
       throw new UsageError('That gap has been closed meanwhile. Say which space the answer is for.');
+    }
     const taught = await this.teach({ ...draft, spaces }, by);
     const hash = id.slice(0, GAP_ID_LENGTH);
     const isAnswered = (askedIn: readonly string[]) =>
@@ -149,13 +167,15 @@ export class OperatorInbox {
     return taught;
   }
 
-  /** `lastSync` is absent for uploads, and for a source that has not been read since the upgrade. */
-  async sources(): Promise<(SourceSummary & { lastSync?: SourceSync | undefined })[]> {
+  async sources(choice: SpaceChoice = {}): Promise<ListedSource[]> {
     const { knowledge, syncHistory } = this.#services;
+    const { corpus, spaces } = knowledge;
+    const all = corpus.sources().map((source) => ({ ...source, spaces: spaces.ofSource(source.name) }));
     return Promise.all(
-      knowledge.corpus
-        .sources()
-        .map(async (source) => ({ ...source, lastSync: await syncHistory.last(source.name) })),
+      chosenAmong(all, spaces, choice).map(async (source) => ({
+        ...source,
+        lastSync: await syncHistory.last(source.name),
+      })),
     );
   }
 

@@ -2,8 +2,10 @@ import { Hono, type Context } from 'hono';
 import { z } from 'zod';
 import type { Assistant } from '../../assistant.js';
 import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
+import { chosenAmong } from '../../knowledge/spaces/filter.js';
 import { messageOf, UsageError } from '../../platform/errors.js';
 import { readJson, type Env } from '../request.js';
+import { queryBody } from '../schemas.js';
 
 const AUTHOR = 'dashboard';
 
@@ -12,14 +14,19 @@ const querySchema = z.object({
   search: z.string().max(200).optional(),
   order: z.enum(['recent', 'asked']).default('recent'),
   limit: z.coerce.number().int().min(1).max(1000).default(20),
+  space: z.array(z.string()).optional(),
 });
 const idBody = z.object({ id: z.string().min(1) });
-const draftBody = z.object({ question: z.string(), answer: z.string().max(16_000) });
+const draftBody = z.object({
+  question: z.string(),
+  answer: z.string().max(16_000),
+  spaces: z.array(z.string()).max(100).optional(),
+});
 const editBody = draftBody.extend(idBody.shape);
 const pairBody = z.object({ question: z.string(), matched: z.string() });
 
 function readQuery({ req }: Context<Env>): z.infer<typeof querySchema> {
-  const parsed = querySchema.safeParse(req.query());
+  const parsed = querySchema.safeParse({ ...req.query(), space: req.queries('space') });
   if (parsed.success) return parsed.data;
   throw new UsageError(
     parsed.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '),
@@ -34,13 +41,14 @@ export function inboxRoutes(assistant: Assistant): Hono<Env> {
   let sync: { running: boolean; outcome?: string; failed?: boolean } = { running: false };
 
   routes.get('/data', async (context) => {
-    const { days, limit } = readQuery(context);
+    const { days, limit, space } = readQuery(context);
+    const choice = { space };
     const [stats, matches, gaps, sources, period] = await Promise.all([
-      assistant.stats(),
-      assistant.recentMatches(),
-      inbox.gaps(),
-      inbox.sources(),
-      inbox.figures(days),
+      assistant.stats(choice),
+      assistant.recentMatches(choice),
+      inbox.gaps(choice),
+      inbox.sources(choice),
+      inbox.figures(days, choice),
     ]);
     return context.json({
       stats,
@@ -49,8 +57,9 @@ export function inboxRoutes(assistant: Assistant): Hono<Env> {
       openGaps: gaps.length,
       sources,
       period,
-      curated: assistant.curatedAnswers(),
-      flagged: assistant.flaggedAnswers(),
+      curated: chosenAmong(assistant.curatedAnswers(), assistant.spaces, choice),
+      flagged: chosenAmong(assistant.flaggedAnswers(), assistant.spaces, choice),
+      audiences: inbox.audiences(),
       health: { ...health.report(), telegram: health.connection('telegram') },
       budget: settings.dailyBudgetUsd ?? null,
       sync,
@@ -96,8 +105,8 @@ export function inboxRoutes(assistant: Assistant): Hono<Env> {
     return context.json(sync, 202);
   });
   routes.post('/try', async (context) => {
-    const { query } = await readJson(context, z.object({ query: z.string() }));
-    return context.json(await assistant.answer(query, { asker: false }));
+    const { query, space } = await readJson(context, queryBody.pick({ query: true, space: true }));
+    return context.json(await assistant.answer(query, { asker: false, space }));
   });
   return routes;
 }

@@ -24,6 +24,7 @@ const PAGE_FILES = [
   'page.js',
   'questions.js',
   'sources.js',
+  'spaces.js',
   'style.css',
 ];
 

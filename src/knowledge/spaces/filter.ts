@@ -13,16 +13,28 @@ export type SpaceFilter = (askedIn: readonly string[]) => boolean;
 
 export const SHARED = 'shared';
 
+/** The names of a choice in their one spelling. Throws UnknownSpace. */
+export const chosenNames = (spaces: Spaces, typed: SpaceChoice['space'] = []): string[] =>
+  [typed].flat().flatMap((name) => (name.trim().toLowerCase() === SHARED ? SHARED : spaces.known(name)));
+
 /** Undefined when everything passes. Throws UnknownSpace. */
-export function filterOf(spaces: Spaces, { space = [], within }: SpaceChoice): SpaceFilter | undefined {
-  const typed = [space].flat();
-  if (typed.length === 0 && !within) return undefined;
-  const named = typed.filter((name) => name.trim().toLowerCase() !== SHARED);
-  const [wanted, wantsShared] = [spaces.known(named), named.length < typed.length];
+export function filterOf(spaces: Spaces, { space, within }: SpaceChoice): SpaceFilter | undefined {
+  const wanted = chosenNames(spaces, space);
+  if (wanted.length === 0 && !within) return undefined;
   const isWanted: SpaceFilter = (askedIn) =>
-    askedIn.length === 0 ? wantsShared : askedIn.some((one) => wanted.includes(one));
+    askedIn.length === 0 ? wanted.includes(SHARED) : askedIn.some((one) => wanted.includes(one));
   return (askedIn) =>
-    (typed.length === 0 || isWanted(askedIn)) && (!within || askedIn.every((one) => within.includes(one)));
+    (wanted.length === 0 || isWanted(askedIn)) && (!within || askedIn.every((one) => within.includes(one)));
+}
+
+/** Those of some curated answers or sources that a choice names. */
+export function chosenAmong<T extends { spaces?: readonly string[] }>(
+  items: T[],
+  spaces: Spaces,
+  choice: SpaceChoice,
+): T[] {
+  const filter = filterOf(spaces, choice);
+  return filter ? items.filter((item) => filter(item.spaces ?? [])) : items;
 }
 
 /** For a stored value, which names its spaces only where it has some. */

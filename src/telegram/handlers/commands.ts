@@ -1,5 +1,4 @@
 import { Composer } from 'telegraf';
-import { describeStats } from '../../accounting/describe.js';
 import { ClearIncomplete } from '../../cache/clearing.js';
 import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
 import { UPLOADS } from '../../knowledge/spaces/names.js';
@@ -11,6 +10,7 @@ import { onIntent, type BotContext } from './context.js';
 import { listGaps, type ReplyWithButtons } from './gaps.js';
 import { conversationOf, type Command } from './intent.js';
 import type { BotServices } from './services.js';
+import { statsCommand } from './stats.js';
 import { teachCommand } from './support/teach.js';
 import { closeCommand, listTickets } from './support/tickets.js';
 import { switchAutoAnswers } from './unasked.js';
@@ -55,19 +55,7 @@ const forMembers: Record<string, Handler> = {
 
   close: (bot, { message }) => closeCommand(bot, message),
 
-  async stats(bot, { message }) {
-    const stats = await bot.assistant.stats();
-    const isAdmin = bot.chats.fromAdmin(message);
-    if (message.chat.type === 'private' && (isAdmin || bot.chats.admins.length === 0)) {
-      return describeStats(stats, true);
-    }
-    if (isAdmin) await sendInPrivate(bot, message, describeStats(stats, true));
-    return bot.textsOf(message).say('stats', {
-      questions: stats.questions,
-      rate: `${Math.round(100 * stats.hitRate)}%`,
-      ...stats.hits,
-    });
-  },
+  stats: statsCommand,
 };
 
 const forAdmins: Record<string, Handler> = {

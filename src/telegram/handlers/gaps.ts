@@ -1,6 +1,9 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
 import { SecretInQuestion } from '../../community/curated.js';
+import { chosenNames } from '../../knowledge/spaces/filter.js';
+import { UnknownSpace } from '../../knowledge/spaces/spaces.js';
+import { UsageError } from '../../platform/errors.js';
 import { DAY } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import { button } from '../button-data.js';
@@ -19,7 +22,7 @@ const GAP_PROMPTS = defineKind({
   ...NOTE,
   name: 'A gap that an admin is answering, with no id.',
   key: 'gap-prompt',
-  schema: z.object({ id: z.string(), question: z.string() }),
+  schema: z.object({ id: z.string(), question: z.string(), spaces: z.array(z.string()).optional() }),
   scope: 'bot',
   retention: 7 * DAY,
 });
@@ -28,28 +31,53 @@ export type ReplyWithButtons = { text: string } & Pick<SendOptions, 'buttons'>;
 
 const GAPS_SHOWN = 15;
 
+/** The spaces named after `/gaps` or `/stats`. A bot without spaces ignores the words. The refusal is for admins alone. */
+export function spacesNamedIn(
+  { assistant: { spaces }, texts }: BotServices,
+  argument: string,
+): { space: string[] } | { refusal: string } {
+  const names = spaces.names();
+  try {
+    return { space: names.length > 0 ? chosenNames(spaces, argument.split(/[\s,]+/).filter(Boolean)) : [] };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { refusal: texts.say('filterUnknown', { reason: error.message, spaces: names.join(', ') }) };
+  }
+}
+
 /** Each gap has a row of buttons, in the order of the list. */
-export async function listGaps({ assistant, texts }: BotServices): Promise<ReplyWithButtons> {
-  const gaps = (await assistant.inbox.gaps()).slice(0, GAPS_SHOWN);
+export async function listGaps(
+  bot: BotServices,
+  { argument }: { argument: string },
+): Promise<ReplyWithButtons> {
+  const { assistant, texts } = bot;
+  const named = spacesNamedIn(bot, argument);
+  if ('refusal' in named) return { text: named.refusal };
+  const gaps = (await assistant.inbox.gaps(named)).slice(0, GAPS_SHOWN);
+  const labelled = (question: string, spaces: string[]) =>
+    spaces.length > 0 ? texts.say('gapIn', { question, spaces: spaces.join(', ') }) : question;
   if (gaps.length === 0) return { text: texts.say('gapsNone') };
-  const lines = gaps.flatMap(({ questions: [first, ...others], asked, downvoted, unsupported }) => [
-    texts.say('gap', { asked, question: brief(first.text) }) +
+  const lines = gaps.flatMap(({ questions: [first, ...others], spaces, asked, downvoted, unsupported }) => [
+    texts.say('gap', { asked, question: labelled(brief(first.text), spaces) }) +
       (downvoted > 0 ? texts.say('gapDownvoted', { downvoted }) : '') +
       (unsupported > 0 ? texts.say('gapUnsupported') : ''),
     ...others.slice(0, 3).map(({ text }) => texts.say('gapAlso', { question: brief(text) })),
   ]);
-  const buttons = gaps.map(({ id, questions: [{ text }] }) => [
-    button(texts.say('gapAnswerButton', { question: brief(text, 40) }), 'gap-answer', id),
+  const buttons = gaps.map(({ id, questions: [{ text }], spaces }) => [
+    button(texts.say('gapAnswerButton', { question: labelled(brief(text, 40), spaces) }), 'gap-answer', id),
     button(texts.say('gapDismissButton'), 'gap-dismiss', id),
   ]);
   return { text: lines.join('\n'), buttons };
 }
 
 async function askForAnswer(bot: BotServices, message: Message, id: string): Promise<TextName> {
-  const question = (await bot.assistant.inbox.gap(id))?.questions[0].text;
-  if (question === undefined) return 'gapClosed';
-  await bot.sender.send(replyPlace(message), bot.texts.say('gapPrompt', { question }), {
-    onSent: (prompt) => bot.assistant.notes(GAP_PROMPTS).set(bot.keyOf(prompt), { id, question }),
+  const gap = await bot.assistant.inbox.gap(id);
+  if (!gap) return 'gapClosed';
+  const [question, space] = [gap.questions[0].text, gap.spaces[0]];
+  const text = bot.texts.say(space ? 'gapPromptIn' : 'gapPrompt', { question, space: space ?? '' });
+  const note = { id, question, ...(space && { spaces: [space] }) };
+  await bot.sender.send(replyPlace(message), text, {
+    onSent: (prompt) => bot.assistant.notes(GAP_PROMPTS).set(bot.keyOf(prompt), note),
   });
   return 'gapPrompted';
 }
@@ -63,18 +91,19 @@ async function dismiss(bot: BotServices, message: Message, id: string): Promise<
 async function keepAnswer(
   bot: BotServices,
   message: Message,
-  gap: { id: string; question: string },
+  gap: z.infer<typeof GAP_PROMPTS.schema>,
 ): Promise<void> {
   const answer = markdownOf(message);
   if (!answer) return bot.reply(message, 'noText');
   try {
-    const draft = { question: gap.question, answer };
+    const draft = { question: gap.question, answer, spaces: gap.spaces };
     const { id, question } = await bot.assistant.inbox.answerGap(gap.id, draft, String(message.from?.id));
     await bot.sender.send(
       replyPlace(message),
       await confirmChange(bot, 'taught', { question: brief(question), id }),
     );
   } catch (error) {
+    if (error instanceof UnknownSpace) return bot.reply(message, 'gapSpaceGone');
     if (!(error instanceof SecretInQuestion)) throw error;
     await bot.reply(message, 'teachSecret');
   }
