@@ -19,6 +19,9 @@ en:
   thanks: You are welcome!
   upset: I am sorry that did not help. Ask again in other words, or tell me more about what went wrong.
   noted: Ask me whenever you have a question.
+  stuck: I have nothing more to suggest from the documents, so it is best to ask a person.
+  failedRounds: Two of my answers have not helped. If this does not either, it is best to ask a person.
+  wrong: I am sorry. I have noted that this answer is wrong. You can tell me more, or ask a person.
 
 # Added to a quotation, to say why the model did not write the answer. The log has the remedy.
 failures:

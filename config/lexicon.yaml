@@ -45,7 +45,12 @@ aspects: >-
 pointers: answer, help, question, look, check, see, know, explain, reply, idea, anyone, one, hi, hey
 pointerFillers: >-
   can, could, would, will, you, u, this, that, it, the, a, at, with, to, on, him, her, them, his, their, out, any, ideas,
-  do, here, above, someone, ответь, помоги, ayuda, responde, ajuda
+  do, here, above, someone, my, message, messages, thoughts, ответь, помоги, есть идеи, идеи, см, смотри, ayuda, responde,
+  alguna idea, mira, ver, ajuda, alguma ideia, veja, une idée, voir, eine idee, siehe
+# A call to the bot that holds one of these may mean the member's own last messages.
+earlier: >-
+  above, earlier, i wrote, i said, i posted, my last message, my previous message, ☝, 👆, ⬆, выше, вище, arriba, acima, ci-dessus,
+  plus haut, oben, yukarıda, yukarıya, yukarıdaki, di atas, أعلاه, فوق, بالا, 上面, 上記, 上の
 
 # With the greetings, thanks and acknowledgements above, these make up small talk, which costs no model call.
 howAreYou: >-
@@ -67,6 +72,24 @@ complaints: >-
   wrong, that's wrong, that is wrong, this is wrong, wrong answer, useless, not helpful, that didn't help, that did not help,
   that doesn't help, bad bot, stupid bot, you suck, wtf, ugh, no sirve, inútil, inutile, nutzlos, falsch, не помогло,
   бесполезно, неправильно, не допомогло, yanlış, 没用, 不对, 😡, 😠, 🤬, 😤, 👎, 😭, 😢, 😞, 😔, 😩, 😫, 🙄, 😒, 🤦, 💩, ☹, 🙁
+
+# A reply that is one of the first and nothing else counts as a 👎. One of the second says that the problem goes on. A model
+# reads every other reply.
+saysWrong: >-
+  wrong, wrong answer, that's wrong, that is wrong, this is wrong, that's incorrect, that is incorrect, incorrect, that's not true,
+  неправильно, неверно, это неверно, неправильный ответ, це неправильно, incorrecto, eso es incorrecto, respuesta incorrecta,
+  está errado, resposta errada, c'est faux, mauvaise réponse, falsch, das ist falsch, falsche antwort, yanlış, yanlış cevap,
+  jawaban salah, إجابة خاطئة, اشتباه است, 不对, 错了, 間違っています
+saysItPersists: >-
+  that didn't help, that did not help, that doesn't help, didn't help, didn't work, that didn't work, it didn't work, that did not work,
+  still not working, still doesn't work, it still doesn't work, still the same, не помогло, не сработало, всё равно не работает,
+  не допомогло, sigue igual, no funcionó, sigue sin funcionar, não funcionou, continua igual, ça ne marche toujours pas,
+  geht immer noch nicht, hat nicht geholfen, işe yaramadı, masih sama, tidak berhasil, لم ينجح, کار نکرد, 没用, 还是不行, だめでした
+# With no model, a statement that holds one of these is taken for a problem that goes on.
+trouble: >-
+  still, same error, same problem, same issue, already, i tried, now i get, not working, doesn't work, does not work, no luck, всё ещё,
+  все еще, всё равно, уже, та же ошибка, не работает, досі, вже, не працює, sigue, todavía, no funciona, ainda, não funciona, toujours,
+  déjà, immer noch, schon, hâlâ, hala, masih, ما زال, هنوز, 还是, 仍然, まだ
 
 # In a group, a message with no question mark is a question only if a sentence begins with one of the first or it holds one
 # of the second.

@@ -7,6 +7,7 @@ import { recordAnswer } from './assistant/record-answer.js';
 import { restore, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
 import { whichProduct, type ProductVerdict } from './assistant/which-product.js';
+import { voteDownAs } from './assistant/vote-down.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
 import type { ChatSpaces } from './community/access/chat-spaces.js';
@@ -42,6 +43,7 @@ import type { Spaces } from './knowledge/spaces/spaces.js';
 import { AnswerSlots } from './models/queue/answer-slots.js';
 import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
+import { threadOf } from './pipeline/conversation/thread.js';
 import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
 import type { Turn } from './pipeline/question/conversations.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
@@ -61,7 +63,7 @@ import type { RedisState } from './storage/redis/connection.js';
 
 export const MAX_RESULTS = 100;
 
-export interface AnswerOptions extends PipelineOptions, UrgencyOptions {
+export interface AnswerOptions extends Omit<PipelineOptions, 'voteDown'>, UrgencyOptions {
   /** Who asks, for counting gaps. `false` keeps the question out of the gaps and the question log, as for a trial. */
   asker?: string | false;
 }
@@ -116,8 +118,10 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     const { pipeline, lifetime, storageHealth } = this.#services;
     if (lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
     options.signal?.throwIfAborted();
+    const voter = options.asker ?? options.chat;
+    const asking = voter ? { ...options, voteDown: voteDownAs(this.#services, voter, options) } : options;
     const answered = this.#slots
-      .run(options, (urgency) => storageHealth.observe(pipeline.ask(typed, options, urgency), wasSearchedFor))
+      .run(options, (urgency) => storageHealth.observe(pipeline.ask(typed, asking, urgency), wasSearchedFor))
       .then((explained) => {
         if (recordAnswer(this.#services, explained, options, (work) => void this.track(work))) {
           this.emit('answered', explained);
@@ -148,10 +152,10 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.conversations.reset(chat);
   }
 
-  /** The last question and answer of a conversation that is still going on. */
-  async lastTurn(chat: string, asker: Asker): Promise<Turn | undefined> {
+  /** The turns about the last matter of a conversation that is still going on. */
+  async exchange(chat: string, asker: Asker): Promise<Turn[]> {
     const { conversations, pipeline } = this.#services;
-    return (await conversations.history(chat, pipeline.scopeOf(asker))).at(-1);
+    return threadOf(await conversations.history(chat, pipeline.scopeOf(asker)));
   }
 
   /** What kind of message a text is, by its form alone. */

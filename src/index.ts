@@ -82,9 +82,9 @@ export async function createAssistant({
 
   return {
     async ask(question, askOptions = {}) {
-      refuseNearMiss(askOptions, ['chat', 'tags', 'space', 'signal']);
-      const { chat, tags, space, signal } = askOptions;
-      return (await assistant.answer(question, { chat, tags, space, signal })).answer;
+      refuseNearMiss(askOptions, ['chat', 'clarify', 'tags', 'space', 'signal']);
+      const { chat, clarify, tags, space, signal } = askOptions;
+      return (await assistant.answer(question, { chat, clarify, tags, space, signal })).answer;
     },
     async search(query, searchOptions) {
       refuseNearMiss(searchOptions, ['k', 'tags', 'space']);

@@ -13,6 +13,9 @@ answers:
   greeting: Hallo! Stell mir eine Frage, und ich antworte aus den Dokumenten.
   thanks: Gern geschehen!
   upset: Schade, dass das nicht geholfen hat. Frag mit anderen Worten oder beschreibe, was schiefging.
+  stuck: Aus den Dokumenten kann ich nichts weiter vorschlagen, frag daher am besten einen Menschen.
+  failedRounds: Zwei meiner Antworten haben nicht geholfen. Falls auch diese nicht hilft, frag am besten einen Menschen.
+  wrong: Entschuldige. Ich habe vermerkt, dass diese Antwort falsch ist. Erzähl mir mehr oder frag einen Menschen.
   noted: Frag mich jederzeit.
   pictureUnread: Ich konnte das Bild nicht lesen. Bitte schreib, was es zeigt.
   voiceUnread: Ich konnte die Sprachnachricht nicht verstehen. Bitte schreib deine Frage.

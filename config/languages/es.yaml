@@ -13,6 +13,9 @@ answers:
   greeting: ¡Hola! Hazme una pregunta y responderé a partir de los documentos.
   thanks: ¡De nada!
   upset: Siento que no te haya servido. Pregunta con otras palabras o cuéntame qué salió mal.
+  stuck: No tengo nada más que sugerir a partir de los documentos, así que lo mejor es preguntar a una persona.
+  failedRounds: Dos de mis respuestas no han ayudado. Si esta tampoco, lo mejor es preguntar a una persona.
+  wrong: Lo siento. He anotado que esta respuesta es incorrecta. Puedes contarme más o preguntar a una persona.
   noted: Pregúntame cuando quieras.
   pictureUnread: No pude leer la imagen. Por favor, escribe lo que muestra.
   voiceUnread: No pude entender la nota de voz. Por favor, escribe tu pregunta.

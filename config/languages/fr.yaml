@@ -13,6 +13,9 @@ answers:
   greeting: Bonjour ! Posez-moi une question et je répondrai à partir des documents.
   thanks: Je vous en prie !
   upset: Désolé que cela n'ait pas aidé. Reformulez votre question ou dites-moi ce qui ne va pas.
+  stuck: Je n'ai rien d'autre à proposer d'après les documents, le mieux est donc de demander à une personne.
+  failedRounds: Deux de mes réponses n'ont pas aidé. Si celle-ci non plus, le mieux est de demander à une personne.
+  wrong: Désolé. J'ai noté que cette réponse est fausse. Vous pouvez m'en dire plus ou demander à une personne.
   noted: N'hésitez pas si vous avez une question.
   pictureUnread: Je n'ai pas pu lire l'image. Merci d'écrire ce qu'elle montre.
   voiceUnread: Je n'ai pas compris le message vocal. Merci d'écrire votre question.

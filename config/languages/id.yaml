@@ -13,6 +13,9 @@ answers:
   greeting: Halo! Ajukan pertanyaan, dan saya akan menjawab dari dokumen.
   thanks: Sama-sama!
   upset: Maaf itu tidak membantu. Tanyakan dengan kata lain, atau ceritakan apa yang salah.
+  stuck: Tidak ada lagi yang bisa saya sarankan dari dokumen, jadi sebaiknya tanyakan kepada seseorang.
+  failedRounds: Dua jawaban saya belum membantu. Jika yang ini juga tidak, sebaiknya tanyakan kepada seseorang.
+  wrong: Maaf. Saya sudah mencatat bahwa jawaban ini salah. Anda bisa menjelaskan lebih lanjut atau bertanya kepada seseorang.
   noted: Tanyakan kapan saja jika ada pertanyaan.
   pictureUnread: Saya tidak bisa membaca gambarnya. Silakan ketik isinya.
   voiceUnread: Saya tidak bisa memahami pesan suaranya. Silakan ketik pertanyaan Anda.

@@ -13,6 +13,9 @@ answers:
   greeting: Olá! Faça uma pergunta e responderei com base nos documentos.
   thanks: De nada!
   upset: Sinto muito que não tenha ajudado. Pergunte com outras palavras ou conte o que deu errado.
+  stuck: Não tenho mais nada a sugerir com base nos documentos, então o melhor é perguntar a uma pessoa.
+  failedRounds: Duas respostas minhas não ajudaram. Se esta também não ajudar, o melhor é perguntar a uma pessoa.
+  wrong: Desculpe. Anotei que esta resposta está errada. Você pode me contar mais ou perguntar a uma pessoa.
   noted: Pergunte quando quiser.
   pictureUnread: Não consegui ler a imagem. Por favor, escreva o que ela mostra.
   voiceUnread: Não consegui entender a mensagem de voz. Por favor, escreva sua pergunta.

@@ -13,6 +13,9 @@ answers:
   greeting: Merhaba! Bir soru sorun, belgelerden yanıtlayayım.
   thanks: Rica ederim!
   upset: Yardımcı olamadığıma üzüldüm. Başka sözlerle sorun veya neyin ters gittiğini anlatın.
+  stuck: Belgelerden önerebileceğim başka bir şey yok, bu yüzden bir insana sormanız en iyisi.
+  failedRounds: İki yanıtım işe yaramadı. Bu da yaramazsa bir insana sormanız en iyisi.
+  wrong: Özür dilerim. Bu yanıtın yanlış olduğunu not ettim. Daha fazla anlatabilir veya bir insana sorabilirsiniz.
   noted: Sorunuz olursa buradayım.
   pictureUnread: Resmi okuyamadım. Lütfen ne gösterdiğini yazın.
   voiceUnread: Sesli mesajı anlayamadım. Lütfen sorunuzu yazın.

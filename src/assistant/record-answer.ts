@@ -22,7 +22,8 @@ export function recordAnswer(
   const { settings, log, notices, recorder, recentMatches, gaps, activity, servesManual } = services;
   const { answer, question, matched, failure, spaces } = explained;
   recorder.attribute(spaces, explained.steps, explained.cost);
-  if (!question) return false;
+  // A question to the asker is counted when their reply is answered.
+  if (!question || answer.kind === 'clarify') return false;
   const { kind, cache, ms, usage } = answer;
   // An unasked question that gets no reply is not counted. It is a gap only if a full search found nothing.
   const isSilent = unasked && !explained.sure;

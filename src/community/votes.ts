@@ -50,6 +50,8 @@ export interface VotedAnswer {
   kind: Answer['kind'];
   question: Question;
   matched?: Question;
+  /** It was written for one asker, so a vote against it says nothing of the shared answer. */
+  personal?: boolean;
   /** The spaces that it was asked in. */
   spaces?: readonly string[];
 }
@@ -90,7 +92,7 @@ export class Votes {
 
   /** One vote a person. Only the asker's 👎 touches the cache: anyone else could empty it from a busy group. */
   async cast(
-    { id, kind, question, matched, spaces = [] }: VotedAnswer,
+    { id, kind, question, matched, personal, spaces = [] }: VotedAnswer,
     { id: voter, asked: byAsker }: Voter,
     up: boolean,
   ): Promise<VoteEffect> {
@@ -120,7 +122,7 @@ export class Votes {
       await corrections.unlink(question, matched);
       return 'unlinked';
     }
-    if (byAsker && !matched && (kind === 'generated' || kind === 'not-found')) {
+    if (byAsker && !matched && !personal && (kind === 'generated' || kind === 'not-found')) {
       await corrections.evict(question.hash);
     }
     if (counts) await gaps.record(question, spaces, 'downvoted', voter);

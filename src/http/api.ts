@@ -57,10 +57,10 @@ export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: ()
   };
 
   asking('/query', async (context) => {
-    const { query, chat, tags, space } = await readFields(context, queryBody);
+    const { query, chat, ...options } = await readFields(context, queryBody);
     await endOfTurn();
     requireRoom();
-    return context.json((await assistant.answer(query, { chat: chat?.toString(), tags, space })).answer);
+    return context.json((await assistant.answer(query, { ...options, chat: chat?.toString() })).answer);
   });
   asking('/search', async (context) => {
     const { query, ...options } = await readFields(context, searchBody);

@@ -21,6 +21,10 @@ const answer: z.ZodType<Answer> = z.object({
   kind: z.enum(ANSWER_KINDS),
   text,
   sources: z.array(source),
+  choices: z
+    .array(text)
+    .optional()
+    .describe('With `clarify`: the answers to choose from, where they are few.'),
   cache: z.enum(['exact', 'paraphrase', 'evidence', 'none']),
   personal: z.literal(true).optional(),
   usage: z.object({ calls: number, inputTokens: number, outputTokens: number }),

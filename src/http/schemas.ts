@@ -15,6 +15,7 @@ export const queryBody = z.object({
     .union([z.string().max(256), z.number()])
     .optional()
     .describe('Names a conversation, for follow-ups.'),
+  clarify: z.boolean().optional().describe('Accepts a question back, of the kind `clarify`.'),
   tags,
   space,
 });

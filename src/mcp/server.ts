@@ -11,6 +11,10 @@ const space = z
   .union([z.string(), z.array(z.string()).max(100)])
   .optional()
   .describe('The space or spaces to look in, beside what is shared');
+const clarify = z
+  .boolean()
+  .optional()
+  .describe('Accepts a question back, of the kind clarify. Then ask again, with what it asks for');
 const annotations = { readOnlyHint: true, openWorldHint: false };
 
 /** Unknown arguments are ignored, unless one looks like a mistyped known one, which is refused. */
@@ -51,11 +55,11 @@ export function createMcpServer(assistant: Assistant): McpServer {
     'ask',
     {
       description: "Answers a question from the community's documents, with sources.",
-      inputSchema: argumentsOf({ question: z.string(), tags, space }),
+      inputSchema: argumentsOf({ question: z.string(), clarify, tags, space }),
       annotations,
     },
-    async ({ question, tags, space }, { signal }) => {
-      const { answer } = await assistant.answer(question, { tags, space, signal });
+    async ({ question, clarify, tags, space }, { signal }) => {
+      const { answer } = await assistant.answer(question, { clarify, tags, space, signal });
       return { content: [{ type: 'text', text: describeAnswer(answer) }], structuredContent: { ...answer } };
     },
   );

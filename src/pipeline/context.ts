@@ -45,6 +45,16 @@ export interface AnswerContext extends PipelineServices {
   unasked?: boolean;
   /** The asker spoke of the present, and is answered as an earlier question that did not. */
   ofNow?: boolean;
+  /** The asker can be asked back. */
+  clarify?: boolean;
+  /** The writer is not offered to ask back. */
+  direct?: boolean;
+  /** A person can be offered. Otherwise a wish for one is a question like any other. */
+  handsOver?: boolean;
+  /** The message replies to the last turn, and does not merely come after it. */
+  isReply?: boolean;
+  /** Is called once the message is known to want an answer. */
+  onAnswering?: () => void;
   /** How the asker wants the answer: "shorter", "in Spanish". */
   style?: string;
   /** Gets the answer so far, while it is being written. */

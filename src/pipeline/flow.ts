@@ -1,6 +1,4 @@
 import type { Trace } from '../cache/trace.js';
-import { ModelError, type FailureKind } from '../models/failure.js';
-import { ModelTurns } from '../models/queue/model-turns.js';
 import type { Outcome } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { AnswerContext } from './context.js';
@@ -15,55 +13,17 @@ import { generate } from './stages/generation.js';
 import { liveData } from './stages/live.js';
 import { matchCurated, matchEarlier, remember } from './stages/match.js';
 import { cachedResponse, respond, type CachedResponse } from './stages/response.js';
-import { standAlone, type StandAloneQuestion } from './stages/transform.js';
 
-/** Each chat model is tried in turn, under its own keys. When none answers, the documents are quoted. */
-export async function answerMessage(
-  base: AnswerContext,
-  message: Question,
-  history: readonly Turn[],
-  trace: Trace,
-): Promise<Outcome> {
-  let request: StandAloneQuestion | undefined;
-  let failure: FailureKind | undefined;
-  const turns = new ModelTurns(base.models.chat, trace.urgency);
-  for (const model of turns) {
-    const context = model === base.model ? base : { ...base, model };
-    try {
-      request ??= await standAlone(context, message, history, trace).catch(unlessOutage);
-      if (request) {
-        const styled = request.style ? { ...context, style: request.style } : context;
-        const chosen = withCopies(styled, { text: message.text, rewritten: request.question.text });
-        return withVersions(chosen, await answerQuestion(chosen, request.question, trace));
-      }
-      // The rewrite could not be read. The writer can still answer, from the follow-up and its topic.
-      const question = withTopic(base.reader, message, history) ?? message;
-      const chosen = withCopies(context, { text: message.text, withTopic: question.text });
-      return { ...withVersions(chosen, await answerQuestion(chosen, question, trace)), question: message };
-    } catch (error) {
-      if (!(error instanceof ModelError)) throw error;
-      failure ??= error.kind;
-      turns.failed(model, error);
-      trace.note(error.message);
-      if (error.kind === 'blocked') break;
-    }
-  }
-  return {
-    ...(await answerByQuoting(base, request?.question ?? message, request ? [] : history, trace)),
-    failure,
-  };
-}
-
-function withVersions({ scope }: AnswerContext, outcome: Outcome): Outcome {
+export function withVersions({ scope }: AnswerContext, outcome: Outcome): Outcome {
   return scope.copies ? { ...outcome, versions: scope.copies.versionsOf(outcome.sources) } : outcome;
 }
 
-function unlessOutage(error: unknown): undefined {
-  if (!(error instanceof ModelError && ['malformed', 'empty', 'cut-off'].includes(error.kind))) throw error;
-}
-
 /** The whole pipeline, for a question that stands alone. */
-async function answerQuestion(context: AnswerContext, question: Question, trace: Trace): Promise<Outcome> {
+export async function answerQuestion(
+  context: AnswerContext,
+  question: Question,
+  trace: Trace,
+): Promise<Outcome> {
   const taught = context.curated.size > 0 && (await matchCurated(context, question, trace));
   if (taught) {
     return context.style
@@ -94,7 +54,8 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
     live.kind === 'result' ? live.evidence : undefined,
     trace,
   );
-  if (response && !response.unsupported && !response.personal && origin !== 'exact') {
+  const isShared = response && !response.asksBack && !response.unsupported && !response.personal;
+  if (isShared && origin !== 'exact') {
     await remember(context, matched ?? question, trace);
   }
 
@@ -102,7 +63,7 @@ async function answerQuestion(context: AnswerContext, question: Question, trace:
   return { ...outcomeOf(response, cache, question), matched, liveUnavailable: live.kind === 'unavailable' };
 }
 
-async function answerByQuoting(
+export async function answerByQuoting(
   context: AnswerContext,
   question: Question,
   history: readonly Turn[],
@@ -143,9 +104,9 @@ async function restyleCurated(
   return written ? outcomeOf(written, 'none', question) : curatedOutcome(context, question, taught);
 }
 
-function outcomeOf(response: CachedResponse, cache: Outcome['cache'], question: Question): Outcome {
+export function outcomeOf(response: CachedResponse, cache: Outcome['cache'], question: Question): Outcome {
   return {
-    kind: response ? 'generated' : 'not-found',
+    kind: response ? (response.asksBack ? 'clarify' : 'generated') : 'not-found',
     text: '',
     sources: [],
     ...response,
@@ -154,7 +115,7 @@ function outcomeOf(response: CachedResponse, cache: Outcome['cache'], question: 
   };
 }
 
-function curatedOutcome(context: AnswerContext, question: Question, taught: Question): Outcome {
+export function curatedOutcome(context: AnswerContext, question: Question, taught: Question): Outcome {
   const matched = taught.hash === question.hash ? undefined : taught;
   const text = context.curated.get(taught.hash)!.answer;
   return { kind: 'curated', text, sources: [], cache: matched ? 'paraphrase' : 'exact', question, matched };

@@ -4,13 +4,15 @@ import type { Asker, Scope } from '../knowledge/scope.js';
 import type { Urgency } from '../models/queue/urgency.js';
 import { detectLanguage } from '../text/analysis/language.js';
 import { tidy } from '../text/fold.js';
-import type { Answer, ExplainedAnswer, Outcome, Source } from './answer/answer.js';
+import type { ExplainedAnswer, Source } from './answer/answer.js';
 import { sourcesOf } from './answer/citations.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
-import { MISSING, type DraftListener } from './answer/reply.js';
+import type { DraftListener } from './answer/reply.js';
 import type { AnswerContext, PipelineServices } from './context.js';
+import { answerMessage } from './conversation/answer-message.js';
+import { converse, type Conversing } from './conversation/converse.js';
+import { goesOn } from './conversation/thread.js';
 import { withCopies } from './copies.js';
-import { answerMessage } from './flow.js';
 import type { Briefing } from './prompts.js';
 import type { Attachment } from './question/attachments.js';
 import { recentTurns, type Conversations, type Turn } from './question/conversations.js';
@@ -20,16 +22,23 @@ import { checkedText, MAX_QUESTION_LENGTH, type Message, type Question } from '.
 import { readAttachments, type Attached } from './read-attachments.js';
 import { matchCurated } from './stages/match.js';
 import { CorpusChanged, search } from './stages/retrieval.js';
+import { Wording, type Worded } from './wording.js';
 
 export interface AskOptions extends Asker {
   /** Names a conversation, so that a follow-up is understood. */
   chat?: string;
+  /** Accepts a question back, of the kind `clarify`. With `chat`, the next message answers it. */
+  clarify?: boolean;
   /** Stops this caller's wait. The answer is still finished, for the cache and for others who wait for it. */
   signal?: AbortSignal;
 }
 
-export interface PipelineOptions extends AskOptions {
-  /** Earlier turns to use in place of those stored for `chat`. */
+export interface PipelineOptions
+  extends
+    AskOptions,
+    Pick<AnswerContext, 'handsOver' | 'onAnswering'>,
+    Pick<Conversing, 'answerId' | 'voteDown'> {
+  /** The turns that the message replies to, in place of those stored for `chat`. */
   history?: readonly Turn[];
   /** With any, the typed text may be empty. Past ATTACHMENT_LIMITS, AttachmentRefused is thrown. */
   attachments?: readonly Attachment[];
@@ -74,95 +83,55 @@ export class Pipeline {
     const started = performance.now();
     const trace = new Trace();
     trace.urgency = urgency;
-    const cost = { spent: trace.spent, saved: trace.saved };
     const base = this.#current(options);
-    const {
-      scope,
-      scope: { spaces },
-    } = base;
-    const languageOf = (text: string) => this.#services.reader.forms.languageOf(text, options.languageCode);
-    const finish = (
-      kind: Answer['kind'],
-      text: string,
-      sources: Source[],
-      cache: Answer['cache'],
-    ): Answer => {
-      const { calls, inputTokens, outputTokens } = trace.spent;
-      const ms = Math.round((performance.now() - started) * 10) / 10;
-      return { kind, text, sources, cache, usage: { calls, inputTokens, outputTokens }, ms };
+    const { answer, ...how } = await this.#reply(base, typed, options, trace);
+    const { calls, inputTokens, outputTokens } = trace.spent;
+    const ms = Math.round((performance.now() - started) * 10) / 10;
+    return {
+      ...how,
+      answer: { ...answer, usage: { calls, inputTokens, outputTokens }, ms },
+      spaces: base.scope.spaces,
+      steps: trace.steps,
+      cost: { spent: trace.spent, saved: trace.saved },
     };
+  }
+
+  async #reply(base: AnswerContext, typed: string, options: PipelineOptions, trace: Trace): Promise<Worded> {
+    const { reader, scope } = base;
+    const { chat, languageCode } = options;
+    const wording = new Wording(this.#fixed, reader.forms, languageCode);
     const { message, attached } = options.attachments?.length
       ? await this.#readWith(base, typed, options.attachments, trace)
       : { message: this.#read(base, typed), attached: undefined };
-    const unread = attached?.unread.length ? attached.unread : undefined;
-    if (!message) {
-      const answer = finish('not-found', this.#fixed.unread(attached, languageOf(typed)), [], 'none');
-      return { answer, spaces, unread, failure: attached.failure, steps: trace.steps, cost };
-    }
-    if (message.kind !== 'question') {
-      const about = message.kind === 'about' && base.about;
-      const text = [about, this.#fixed.say(message.kind, languageOf(message.text))]
-        .filter(Boolean)
-        .join('\n\n');
-      return {
-        answer: finish('small-talk', text, [], 'none'),
-        spaces,
-        smallTalk: message.kind,
-        steps: trace.steps,
-        cost,
-      };
-    }
+    if (!message) return wording.unread(attached, typed);
 
-    const { chat } = options;
-    const given = options.history?.map(({ question, answer }) => ({
-      question: this.#services.reader.mask(question),
-      answer: this.#services.reader.mask(answer),
-    }));
-    const history = given
-      ? recentTurns(given)
-      : chat === undefined
-        ? []
-        : await this.#conversations.history(chat, scope);
-    const outcome = await this.withContext(
-      { ...options, language: languageIn(message.question, options.languageCode) },
-      (context) => answerMessage(context, message.question, history, trace),
-    );
-    const { kind, cache, question, matched, failure, unsupported } = outcome;
-    if (chat !== undefined) {
-      await this.#conversations.keep(
-        chat,
-        [...history, { question: question.text, answer: outcome.text }],
-        scope,
+    const mayGoOn = ['question', 'upset', 'noted'].includes(message.kind);
+    const history = mayGoOn ? await this.#historyFor(options, scope) : [];
+    if (message.kind !== 'question' && !goesOn(message.kind, history))
+      return wording.smallTalk(message, base.about);
+
+    const question = message.kind === 'question' ? message.question : reader.question(message.text, scope);
+    const answer: Conversing['answer'] = (asked, turns, afresh) =>
+      this.withContext({ ...options, ...afresh, language: languageIn(asked, languageCode) }, (context) =>
+        answerMessage(context, asked, turns, trace),
       );
-    }
-    // Copied, because the originals live in the cache.
-    const sources = outcome.sources.map((source) => ({ ...source }));
-    return {
-      answer: {
-        ...finish(
-          kind,
-          this.#fixed.textOf(
-            outcome,
-            message.masked,
-            () => languageOf(attached?.pasted ? typed : question.text),
-            attached,
-          ),
-          sources,
-          cache,
-        ),
-        ...(outcome.personal && { personal: true }),
-      },
-      spaces,
-      question,
-      matched,
-      failure,
-      unsupported,
-      unsure: outcome.unsure,
-      sure: isSure(outcome),
-      unread,
-      steps: trace.steps,
-      cost,
-    };
+    const { answerId, voteDown } = options;
+    const { outcome, exchange, turns } = await converse({ answer, answerId, voteDown }, question, history);
+    if (chat !== undefined) await this.#conversations.keep(chat, turns, scope);
+    const masked = message.kind === 'question' && message.masked;
+    return wording.outcome(outcome, exchange, { typed, masked, attached });
+  }
+
+  async #historyFor({ history, chat }: PipelineOptions, scope: Scope): Promise<Turn[]> {
+    if (!history) return chat === undefined ? [] : this.#conversations.history(chat, scope);
+    const { reader } = this.#services;
+    return recentTurns(
+      history.map((turn) => ({
+        ...turn,
+        question: reader.mask(turn.question),
+        answer: reader.mask(turn.answer),
+      })),
+    );
   }
 
   async search(typed: string, k: number, asker: Asker): Promise<SearchResult[]> {
@@ -201,12 +170,13 @@ export class Pipeline {
     options: PipelineOptions & { language?: string },
     work: (context: AnswerContext) => Promise<T>,
   ): Promise<T> {
-    const { onDraft, withoutCurated, unasked, language } = options;
+    const { onDraft, onAnswering, withoutCurated, unasked, language, clarify, handsOver, history } = options;
+    const asking = { onDraft, onAnswering, unasked, clarify, handsOver, isReply: history !== undefined };
     const vectors: AnswerContext['vectors'] = new Map();
     for (;;) {
       try {
         const context = this.#without(this.#current(options), withoutCurated);
-        return await work({ ...context, scope: { ...context.scope, language }, vectors, onDraft, unasked });
+        return await work({ ...context, ...asking, scope: { ...context.scope, language }, vectors });
       } catch (error) {
         if (!(error instanceof CorpusChanged)) throw error;
         this.#contexts.clear();
@@ -292,6 +262,3 @@ function languageIn(question: Question, languageCode?: string): string | undefin
   if (!languages.has(question)) languages.set(question, detectLanguage(question.text));
   return languages.get(question) ?? languageCode?.toLowerCase().split('-')[0];
 }
-
-const isSure = ({ kind, text, unsupported, liveUnavailable }: Outcome): boolean =>
-  kind === 'curated' || (kind === 'generated' && !unsupported && !liveUnavailable && !text.includes(MISSING));

@@ -10,7 +10,7 @@ import { givesOrders } from './question/private.js';
 export type Block = readonly [label: string, text: string];
 
 /** Raise it when the layout of the data or a reply's schema changes. */
-const LAYOUT_VERSION = 2;
+const LAYOUT_VERSION = 3;
 
 const sentence = z.string().min(1);
 const remindersSchema = z.object({
@@ -20,9 +20,12 @@ const remindersSchema = z.object({
   today: sentence,
   uncited: sentence,
   unsupported: sentence,
+  askBack: sentence,
+  nextStep: sentence,
+  intent: sentence,
 });
 
-/** Sentences that are added to the writer's instructions when they apply. */
+/** Sentences that are added to a prompt when they apply, so that an operator's own prompt gets them too. */
 export type Reminders = z.infer<typeof remindersSchema>;
 
 export class Template {
@@ -71,15 +74,16 @@ export type Briefing = (scope: Scope) => { about: string | undefined; prompts: P
 
 /** The descriptions are the operator's own text, so they stand among the instructions. */
 export function loadPrompts(config: Config, botAbout?: string): Briefing {
-  const reminders = config.yaml('prompts/reminders.yaml', remindersSchema);
+  const { intent, ...forWriter } = config.yaml('prompts/reminders.yaml', remindersSchema);
+  const reminders: Partial<Record<keyof Prompts, Partial<Reminders>>> = {
+    generate: forWriter,
+    'follow-up': { intent },
+  };
   const texts = NAMES.map((name) => [name, config.text(`prompts/${name}.md`).trim()] as const);
   return (scope) => {
     const about = [botAbout, ...scope.about].filter(Boolean).join('\n') || undefined;
     const community = about ? `\nThe operator says about this community: ${about}` : '';
-    const templates = texts.map(([name, text]) => [
-      name,
-      new Template(text + community, name === 'generate' ? reminders : {}),
-    ]);
+    const templates = texts.map(([name, text]) => [name, new Template(text + community, reminders[name])]);
     return { about, prompts: Object.fromEntries(templates) as Prompts };
   };
 }

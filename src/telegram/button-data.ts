@@ -10,6 +10,7 @@ export type ButtonName =
   | 'up'
   | 'down'
   | 'human'
+  | 'choice'
   | 'keep'
   | 'undo'
   | 'close'

@@ -1,5 +1,6 @@
 import type * as Api from '@grammyjs/types';
 import { z } from 'zod';
+import { fileSchema } from './reading/file-schema.js';
 import { withRichText } from './rich-message.js';
 
 /** The field of that name in whichever members of a union have it. */
@@ -103,6 +104,10 @@ const message = z.preprocess(
   }).extend({
     /** Set by askonce on arrival: it goes on with a question to the bot that its sender has just begun. */
     continues: z.boolean().optional(),
+    /** Set by askonce on arrival: in a group, the asker goes on from the bot's answer, or from its question to them. */
+    followsUp: z.enum(['answer', 'question']).optional(),
+    /** Set by askonce on arrival: its sender's last messages to the group, which it points at. */
+    above: z.object({ text: z.string(), files: z.array(fileSchema) }).optional(),
     /** Set by askonce on arrival: the id of the ticket that it belongs to. */
     ticket: z.string().optional(),
   }),

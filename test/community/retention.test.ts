@@ -122,7 +122,7 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
 it('does not read a note past its time, even before it is deleted', async () => {
   const assistant = await openAssistant();
   await assistant.ask(REFUND, { chat: 'a' });
-  expect(await assistant.lastTurn('a', {})).toMatchObject({ question: REFUND });
+  expect(await assistant.exchange('a', {})).toMatchObject([{ question: REFUND }]);
   moveClock(31 * MINUTE);
-  expect(await assistant.lastTurn('a', {})).toBeUndefined();
+  expect(await assistant.exchange('a', {})).toEqual([]);
 });

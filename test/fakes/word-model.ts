@@ -103,10 +103,13 @@ export class WordModel {
         return JSON.stringify({
           same: labelled('earlier').findIndex((other) => this.#same(question, other)) + 1,
         });
-      case 'follow-up':
+      case 'follow-up': {
+        const [message = ''] = labelled('message');
         return JSON.stringify({
-          question: this.#standAlone(labelled('message')[0] ?? '', labelled('member').at(-1) ?? ''),
+          question: this.#standAlone(message, labelled('member').at(-1) ?? ''),
+          intent: this.#intentOf(message),
         });
+      }
       case 'rewrite': {
         const words = question.match(/[\p{L}\p{N}]{4,}/gu) ?? [];
         return JSON.stringify({
@@ -124,6 +127,8 @@ export class WordModel {
       case 'generate': {
         const passages = blocks.filter(({ label }) => /^(S|passage )\d/.test(label)).map(({ text }) => text);
         const [about] = labelled('about');
+        const suggested = labelled('suggested').join('\n');
+        if (suggested) return nextStep(passages, suggested);
         return about && passages.length === 0 ? about : this.#answer(question, passages, prompt);
       }
     }
@@ -132,6 +137,12 @@ export class WordModel {
   #same(a: string, b: string): boolean {
     const [ours, theirs] = [a, b].map((question) => this.#groups.get(this.#reader.question(question).hash));
     return Boolean(this.#thinking.judgeYes) || (ours !== undefined && ours === theirs);
+  }
+
+  #intentOf(message: string): string {
+    const { forms } = this.#reader;
+    if (/^no,/i.test(message)) return 'correction';
+    return forms.likelyIntent(message, true) === 'remark' ? 'remark' : forms.likelyIntent(message, false);
   }
 
   #standAlone(message: string, previous: string): string {
@@ -161,6 +172,17 @@ export class WordModel {
 
 /** Without the line that names the passage's file, and without its headings. */
 const bodyOf = (passage: string) => passage.replace(/^(?:(?!# ).*\n(?=# ))?.*\n/, '');
+
+/** The first sentence of the passages that was not suggested yet. */
+function nextStep(passages: string[], suggested: string): string {
+  const steps = passages.flatMap((passage, at) =>
+    bodyOf(passage)
+      .split(/(?<=[.!?])\s+|\n+/)
+      .filter((sentence) => !suggested.includes(sentence))
+      .map((sentence) => `${sentence} [S${at + 1}]`),
+  );
+  return steps[0] ?? 'NOT_FOUND';
+}
 
 function bestPart(question: string, body: string): string {
   if (body.length <= 400 || body.includes('```')) return body;

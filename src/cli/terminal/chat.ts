@@ -55,7 +55,7 @@ export async function converse(
     else if (typed === '/stats') print(describeStats(await assistant.stats({ space }), true));
     else if (typed) {
       try {
-        const { answer } = await assistant.answer(typed, { chat, tags: tag, space });
+        const { answer } = await assistant.answer(typed, { chat, clarify: true, tags: tag, space });
         print(`${describeAnswer({ ...answer, text: format(answer.text) })}\n`);
       } catch (error) {
         if (!(error instanceof QuestionRefused)) throw error;

@@ -4,8 +4,17 @@ import type { Usage } from '../../models/usage.js';
 import type { Attachment } from '../question/attachments.js';
 import type { SmallTalk } from '../question/forms.js';
 import type { Question } from '../question/reader.js';
+import type { Reaction } from '../conversation/request.js';
+import type { Turn } from '../question/conversations.js';
 
-export const ANSWER_KINDS = ['generated', 'extracted', 'curated', 'not-found', 'small-talk'] as const;
+export const ANSWER_KINDS = [
+  'generated',
+  'extracted',
+  'curated',
+  'not-found',
+  'small-talk',
+  'clarify',
+] as const;
 
 export interface Source {
   /** Relative to the ingested folder, or the URL. */
@@ -16,11 +25,16 @@ export interface Source {
 }
 
 export interface Answer {
-  /** `extracted` is a quotation, given when no model can write an answer. `curated` is an admin's own text. */
+  /**
+   * `extracted` is a quotation, given when no model can write an answer. `curated` is an admin's own text. `clarify` is
+   * a question to the asker, which only a caller that asks for it gets.
+   */
   kind: (typeof ANSWER_KINDS)[number];
   /** Markdown. A mark such as [1] refers to `sources`. */
   text: string;
   sources: Source[];
+  /** With `clarify`: the answers to choose from, where they are few. */
+  choices?: string[];
   /** `evidence`: the documents changed, and those behind this answer did not. */
   cache: 'exact' | 'paraphrase' | 'evidence' | 'none';
   /** It rests on a conversation or on the asker's own details, so it is for this asker alone and is not cached. */
@@ -50,6 +64,12 @@ export interface ExplainedAnswer {
   unsure?: boolean;
   /** Which fixed reply small talk got. */
   smallTalk?: SmallTalk;
+  /** What a message in a conversation was, if it wanted no answer from the documents. */
+  reaction?: Reaction['intent'];
+  /** The turns about this matter, up to this one. */
+  exchange?: Turn[];
+  /** The bot's answers have not helped, so a person should be offered. */
+  wantsHuman?: boolean;
   steps: Step[];
   /** What this asking paid for, and what the cache spared it. */
   cost: { spent: Usage; saved: Usage };
@@ -66,6 +86,8 @@ export interface Written extends Cited {
   cut?: boolean;
   /** Keeps it out of the cache and the pool of paraphrases, and from others who ask at the same moment. */
   personal?: true;
+  /** The text is a question to the asker, and no answer. */
+  asksBack?: boolean;
   /** Its numbers and code that the evidence does not hold. Such an answer is never cached. */
   unsupported?: string[];
 }
@@ -78,6 +100,10 @@ export interface Outcome extends Written {
   matched?: Question;
   failure?: FailureKind;
   liveUnavailable?: boolean;
+  /** A problem goes on, and there is nothing new to suggest. */
+  stuck?: boolean;
+  /** It is the last step that the bot will suggest. */
+  failedRounds?: boolean;
   /** The versions of the cited pages, where their site keeps several. */
   versions?: string[];
   /** Nobody asked the bot, and the evidence that passed was too weak to speak up on. */

@@ -27,6 +27,9 @@ const texts = z.object({
   thanks: text,
   upset: text,
   noted: text,
+  stuck: text,
+  failedRounds: text,
+  wrong: text,
 });
 const fileSchema = z
   .object({ en: texts, failures: z.record(z.enum(FAILURE_KINDS), text) })
@@ -79,12 +82,15 @@ export class FixedAnswers {
 
   /** The outcome's text, with what the asker should know about it. Most answers never need their `language`. */
   textOf(
-    { kind, text, failure, liveUnavailable, cut, unsupported, versions = [] }: Outcome,
+    { kind, text, failure, liveUnavailable, cut, unsupported, stuck, failedRounds, versions = [] }: Outcome,
     masked: boolean,
     language: () => string,
     attached?: Attached,
   ): string {
-    const body = kind === 'not-found' ? this.say('notFound', language()) : this.#withMissing(text, language);
+    const body =
+      kind === 'not-found'
+        ? this.say(stuck ? 'stuck' : 'notFound', language())
+        : this.#withMissing(text, language);
     const remarks = [
       kind === 'extracted' && this.say('quotation', language()),
       versions.length > 0 && this.#whichVersions(versions, language()),
@@ -92,6 +98,7 @@ export class FixedAnswers {
       liveUnavailable && this.say('liveUnavailable', language()),
       cut && this.say('listCut', language()),
       unsupported && this.say('unsupported', language()),
+      failedRounds && this.say('failedRounds', language()),
       ...(attached?.unread ?? []).map((kind) => this.say(`${kind}Unread`, language())),
       attached?.cut && this.say('attachmentCut', language()),
       (masked || attached?.masked) && this.say('secretHidden', language()),

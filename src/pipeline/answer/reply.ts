@@ -2,6 +2,7 @@ import { mapParts } from '../../text/addresses.js';
 import { terms } from '../../text/analysis/terms.js';
 import { withoutLatex } from './latex.js';
 import { isCited, normaliseMarks, withoutMarks, type Shown } from './marks.js';
+import { askBackIn, withoutAskBackLabel } from './ask-back.js';
 
 /** What the prompt asks for when the passages hold no answer. */
 export const NOT_FOUND = 'NOT_FOUND';
@@ -13,7 +14,7 @@ const SENTINEL = /(?<![A-Za-z\d]|[A-Z\d]_)NOT\\?_FOUND(?![A-Za-z\d]|_[A-Z\d])/g;
 export const MISSING = '[^missing]';
 const STANDS_IN_EVIDENCE = 0.8;
 
-export type Reply = { kind: 'cited' | 'uncited'; text: string } | { kind: 'declined' };
+export type Reply = { kind: 'cited' | 'uncited' | 'asks-back'; text: string } | { kind: 'declined' };
 
 /**
  * Hears of each piece of an answer that is being written. `read` gives the Markdown so far, if it may be shown, and is
@@ -26,9 +27,13 @@ export function readReply(raw: string, shown: Shown, question: string): Reply {
   const text = withoutLatex(normaliseMarks(unwrapped(raw.trim()), shown, question)).trim();
   const bare = withoutMarks(text).replace(/[^\p{L}\p{N}]/gu, '');
   if (/^(notfound)?$/i.test(bare)) return { kind: 'declined' };
+  const askedBack = askBackIn(withoutMarks(text), isCited(text));
+  if (askedBack !== undefined)
+    return askedBack ? { kind: 'asks-back', text: askedBack } : { kind: 'declined' };
   const isSubject = [question, ...shown.map((one) => one.text)].some((known) => known.search(SENTINEL) >= 0);
   if (isCited(text)) {
-    const inWords = (part: string, isCode: boolean) => (isCode ? part : part.replace(SENTINEL, MISSING));
+    const inWords = (part: string, isCode: boolean) =>
+      isCode ? part : withoutAskBackLabel(part).replace(SENTINEL, MISSING);
     return { kind: 'cited', text: isSubject ? text : mapParts(text, inWords) };
   }
   if (!isSubject && text.search(SENTINEL) >= 0) return { kind: 'declined' };

@@ -5,6 +5,7 @@ import { fold } from '../../text/fold.js';
 import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
 import { BOT_NAME, greetingOf } from './courtesies.js';
 import { humanRequests, type HumanRequest } from './human-requests.js';
+import { IntentWords, type Intent } from './intents.js';
 
 /** `about`: "who are you?". `upset`: "that is wrong", 😡. `noted`: "ok", 👍. */
 export type SmallTalk = 'greeting' | 'thanks' | 'upset' | 'noted' | 'about';
@@ -25,6 +26,8 @@ export class MessageForms {
   readonly #chatter: RegExp;
   readonly #cues: [language: string, RegExp][];
   readonly #words: Lexicon;
+  readonly #earlier: RegExp;
+  #intentWords: IntentWords | undefined;
   #humanRequest: ReturnType<typeof humanRequests> | undefined;
 
   constructor(words: Lexicon) {
@@ -57,12 +60,13 @@ export class MessageForms {
       'g',
     );
     this.#pointers = wordPattern(
-      String.raw`${anyOf([...words.pointers, ...words.pointerFillers, ...words.please, ...words.thanks])}|[\s\p{P}^]|${EMOJI}`,
+      String.raw`${anyOf([...words.pointers, ...words.pointerFillers, ...words.earlier, ...words.please, ...words.thanks])}|[\s\p{P}^]|${EMOJI}`,
       'g',
     );
     this.#opensQuestion = wordPattern(
       String.raw`(?:^|[.!\n] *)(?:(?:${greeting}|${anyOf(words.please)}|so|ok|okay|and|but|also)[\s,!]+){0,3}¿?${anyOf(words.questionOpeners)}`,
     );
+    this.#earlier = wordPattern(anyOf(words.earlier));
     this.#request = wordPattern(anyOf(words.requests));
     this.#chatter = wordPattern(anyOf(words.chatter));
     this.#cues = Object.entries(words.languageCues).map(([language, cues]) => [
@@ -86,6 +90,26 @@ export class MessageForms {
   /** Whether it asks for a person, and whether that is all it says. */
   asksForHuman(text: string): HumanRequest | undefined {
     return (this.#humanRequest ??= humanRequests(this.#words))(text);
+  }
+
+  get #intents(): IntentWords {
+    return (this.#intentWords ??= new IntentWords(this.#words));
+  }
+
+  /** What a message in a conversation is, where its words leave no doubt: "wrong answer", "still the same error". */
+  certainIntent(text: string): Intent | undefined {
+    return this.#intents.certain(text);
+  }
+
+  /** What a message in a conversation probably is, for when no model can tell. */
+  likelyIntent(text: string, isReply: boolean): Intent {
+    if (this.asksForHuman(text)) return 'question';
+    return this.certainIntent(text) ?? (this.asks(text) ? 'question' : this.#intents.likely(text, isReply));
+  }
+
+  /** Whether it may mean what its sender wrote before: "any idea? see above". */
+  pointsBack(text: string): boolean {
+    return this.onlyPoints(text) || this.#earlier.test(text);
   }
 
   /** Whether it says nothing but how the last answer should be given again: "shorter", "in Spanish". */

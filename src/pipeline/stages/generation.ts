@@ -16,14 +16,20 @@ import type { Question } from '../question/reader.js';
 import type { Calendar, Today } from '../time/calendar.js';
 
 /** `text` has its citations as marks. Null: the evidence holds no answer. */
-type Generated = Pick<Written, 'text' | 'unsupported' | 'personal'> | null;
+type Generated = Pick<Written, 'text' | 'unsupported' | 'personal' | 'asksBack'> | null;
 
 export const generationStage: Stage<Generated> = {
   name: 'generation',
-  codec: jsonCodec(z.object({ text: z.string().min(1) }).nullable()),
+  codec: jsonCodec(z.object({ text: z.string().min(1), asksBack: z.boolean().optional() }).nullable()),
   ttl: (settings) => settings.redisTtlGeneration,
   isPersonal: (generated) => generated?.personal === true,
 };
+
+/** What a member first asked, and each answer with their reply to it. */
+export interface Troubleshooting {
+  asked: string;
+  rounds: { suggested: string; tried: string }[];
+}
 
 export interface GenerationContext extends Prompting<'generate'> {
   corrections: Pick<CorrectionsView, 'evictedAt'>;
@@ -34,12 +40,16 @@ export interface GenerationContext extends Prompting<'generate'> {
   about?: string;
   /** How the asker wants the answer: "shorter", "in Spanish". */
   style?: string;
+  /** The writer is not offered to ask back. */
+  direct?: boolean;
+  /** With it, the answer is personal. */
+  troubleshooting?: Troubleshooting;
   /** The validator failed, so the evidence is a guess, and what is written from it is not cached. */
   unvalidated?: boolean;
   onDraft?: DraftListener;
 }
 
-/** The writer sees the question and the evidence, never a conversation. Undefined: no answer there. */
+/** Undefined: the evidence holds no answer. Only an answer that the writer saw no conversation for is cached. */
 export async function generate(
   context: GenerationContext,
   question: Question,
@@ -57,14 +67,18 @@ export async function generate(
     corrections.evictedAt(question.hash),
     style,
     today?.text,
+    context.direct,
   );
-  const generated = await cache.one(generationStage, `${question.hash}:${inputs}`, trace, (inner) => {
+  const writeIn = (inner: Trace) => {
     if (context.unvalidated) inner.degrade();
     if (today) inner.endAt(today.ends);
     return write({ ...context, today }, question, evidence, inner);
-  });
+  };
+  const generated = await (context.troubleshooting
+    ? writeIn(trace)
+    : cache.one(generationStage, `${question.hash}:${inputs}`, trace, writeIn));
   if (!generated) return undefined;
-  const { text, unsupported, personal } = generated;
+  const { text, unsupported, personal, asksBack } = generated;
   const citedFiles = new Set(passagesCited(text, evidence).map(({ passage }) => passage.path));
   const cut = evidence.some((one) => one.cut && citedFiles.has(one.passage.path));
   return {
@@ -75,6 +89,7 @@ export async function generate(
     ...(cut && { cut }),
     ...(unsupported && { unsupported }),
     ...(personal && { personal }),
+    ...(asksBack && { asksBack }),
   };
 }
 
@@ -85,26 +100,29 @@ async function write(
   evidence: readonly Evidence[],
   trace: Trace,
 ): Promise<Generated> {
-  const { model, prompts, check, about = '', style, today, onDraft } = context;
+  const { model, prompts, check, about = '', style, today, troubleshooting, onDraft } = context;
+  const { asked = [], rounds = [] } = troubleshooting ?? {};
+  const own = [question.text, asked, rounds.map(({ tried }) => tried)].flat().join('\n');
   // A file's name stays out: in an answer, "notes.md" would be taken for a site.
   const vouched = [about, ...evidence.map(trustedText).map((text) => text.slice(text.indexOf('\n')))].join(
     '\n',
   );
-  const filter = addressFilter(vouched, question.text);
-  const known = [about, today?.text, question.text, ...evidence.map(trustedText)].join('\n');
+  const filter = addressFilter(vouched, own);
+  const known = [about, today?.text, own, ...evidence.map(trustedText)].join('\n');
   const unsupportedIn = (text: string) => check(text, [known, ...datesNamed(text, evidence)].join('\n'));
   const quotesMember = quotationTest(evidence, known);
-  const read = (raw: string) => readReply(raw, evidence, question.text);
+  const read = (raw: string) => readReply(raw, evidence, own);
   const draftOf = (soFar: string) => {
     // The last word is held back: half an address cannot be judged.
     const reply = read(withoutOpenCode(soFar.replace(/(?<![!-~])[!-~]*$/, '')));
-    if (reply.kind === 'declined' || quotesMember(reply.text)) return undefined;
+    if (reply.kind === 'declined' || reply.kind === 'asks-back' || quotesMember(reply.text)) return undefined;
     const passages = evidence.map(({ passage }) => passage);
     return cite(filter(reply.text.replaceAll(MISSING, '…')), passages).text;
   };
   const onText = onDraft && ((soFar: string) => onDraft(() => draftOf(soFar)));
   const blocks: Block[] = [
     ...evidence.map(({ text }, at): Block => [`S${at + 1}`, text]),
+    ...blocksOf(troubleshooting),
     ['question', question.text],
   ];
   const reminders: (keyof Reminders)[] = evidence.some(({ cut }) => cut) ? ['cut'] : [];
@@ -114,12 +132,15 @@ async function write(
   };
   if (evidence.some(({ passage }) => passage.postedAt)) remind('dated');
   if (today) remind('today', today.text);
+  if (troubleshooting) remind('nextStep');
+  const mayAskBack = !context.direct && !style;
+  if (mayAskBack) remind('askBack');
   if (style) remind('style', style);
   const attempt = async () =>
     read(await model.write(prompts.generate.with(blocks, reminders), trace, onText));
   const textOf = (reply: ReturnType<typeof read>) => {
     if (reply.kind !== 'uncited') return reply.kind === 'cited' ? reply.text : undefined;
-    const quoted = passageQuoted(reply.text, evidence, question.text);
+    const quoted = passageQuoted(reply.text, evidence, own);
     return quoted === undefined
       ? undefined
       : `${reply.text}${reply.text.endsWith('```') ? '\n' : ' '}[^S${quoted}]`;
@@ -130,10 +151,12 @@ async function write(
     remind('uncited');
     reply = await attempt();
   }
-  let text = textOf(reply);
+  const asksBack = reply.kind === 'asks-back' && mayAskBack;
+  let text = reply.kind === 'asks-back' && asksBack ? reply.text : textOf(reply);
   if (text === undefined) return null;
 
-  let unsupported = quotesMember(text) ? [] : unsupportedIn(text);
+  // A question states nothing, so it needs no support.
+  let unsupported = asksBack || quotesMember(text) ? [] : unsupportedIn(text);
   if (unsupported.length > 0) {
     trace.note(`Asked again, because the evidence lacks: ${unsupported.join(', ')}.`);
     remind('unsupported', unsupported.join('\n'));
@@ -146,14 +169,23 @@ async function write(
     trace.note("Asked again without the members' questions, because the reply quoted one.");
     return write(context, question, evidence.map(withoutQuestion), trace);
   }
-  const generated: NonNullable<Generated> = { text: filter(text) };
-  if (holdsOwnAddress(generated.text, vouched, question.text)) {
+  const generated: NonNullable<Generated> = { text: filter(text), ...(asksBack && { asksBack }) };
+  if (holdsOwnAddress(generated.text, vouched, own)) {
     trace.note("Not cached, because it holds the asker's own address.");
     generated.personal = true;
   }
   if (unsupported.length === 0) return generated;
   trace.degrade('Not cached, because it is not wholly supported.');
   return { ...generated, unsupported };
+}
+
+function blocksOf(troubleshooting: Troubleshooting | undefined): Block[] {
+  if (!troubleshooting) return [];
+  const rounds = troubleshooting.rounds.flatMap(({ suggested, tried }): Block[] => [
+    ['suggested', suggested],
+    ['tried', tried],
+  ]);
+  return [['asked', troubleshooting.asked], ...rounds.filter(([, text]) => text)];
 }
 
 function withoutQuestion(evidence: Evidence): Evidence {

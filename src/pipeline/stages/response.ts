@@ -33,7 +33,14 @@ const source = z.object({
 export const responseStage: Stage<CachedResponse> = {
   name: 'response',
   codec: jsonCodec<CachedResponse>(
-    z.object({ text: z.string(), sources: z.array(source), cut: z.boolean().optional() }).nullable(),
+    z
+      .object({
+        text: z.string(),
+        sources: z.array(source),
+        cut: z.boolean().optional(),
+        asksBack: z.boolean().optional(),
+      })
+      .nullable(),
   ),
   // A response holds the written answer, and must not outlive it.
   ttl: (settings) => Math.min(settings.redisTtlResponse, settings.redisTtlGeneration),
@@ -51,7 +58,8 @@ const usualInputs = new WeakMap<Snapshot, Map<string, string>>();
 function keyOf(context: ResponseContext, question: Question, live?: Evidence): string {
   const { model, models, prompts, snapshot } = context;
   const evictedAt = context.corrections.evictedAt(question.hash);
-  const isUsual = model === models.chat[0] && !live && !evictedAt && !context.style && !context.ofNow;
+  const { style, ofNow, direct } = context;
+  const isUsual = model === models.chat[0] && !live && !evictedAt && !style && !ofNow && !direct;
   const usual = usualInputs.get(snapshot) ?? usualInputs.set(snapshot, new Map()).get(snapshot)!;
   const view = scopeKey(context.scope) + prompts.generate.version;
   let inputs = isUsual ? usual.get(view) : undefined;
@@ -70,8 +78,9 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
       EVIDENCE,
       live?.hash,
       evictedAt,
-      context.style,
-      context.ofNow,
+      style,
+      ofNow,
+      direct,
       CHECK_VERSION,
     );
     if (isUsual) usual.set(view, inputs);

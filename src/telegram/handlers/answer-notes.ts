@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
+import { turnSchema } from '../../pipeline/question/conversations.js';
 import { DAY, MINUTE } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import { placeSchema } from '../update.js';
@@ -17,6 +18,11 @@ const sentAnswerSchema = z.object({
   question: questionSchema,
   matched: questionSchema.optional(),
   answer: z.string(),
+  personal: z.boolean().optional(),
+  /** The turns about its matter, up to its own. Release 0.2.0 kept none. */
+  exchange: z.array(turnSchema).optional(),
+  /** The texts of the buttons under a question to the asker. */
+  choices: z.array(z.string()).optional(),
   /** The ids of the messages with the question's pictures and files. */
   attached: z.array(z.number()).optional(),
   /** Someone asked for a person, or voted the answer down. */
@@ -44,7 +50,7 @@ export const isWithin = (answer: SentAnswer, spaces: readonly string[]): boolean
 
 const SENT = {
   ...NOTE,
-  name: 'A question and its answer, for buttons and replies, with the chat and user ids.',
+  name: 'A question, its answer and the turns before it on that matter, for buttons and replies, with the chat and user ids.',
   scope: 'ids',
   retention: 7 * DAY,
 } as const;

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import type { AnswerOptions } from '../../assistant.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
+import type { DraftListener } from '../../pipeline/answer/reply.js';
+import { recentTurns } from '../../pipeline/question/conversations.js';
+import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
 import { button } from '../button-data.js';
 import { link, markdownSpans } from '../sending/markdown.js';
@@ -9,6 +12,7 @@ import { plain, splitSpans, type Span } from '../sending/spans.js';
 import { TypingIndicator } from '../sending/typing-indicator.js';
 import type { Texts } from '../texts.js';
 import { DELIVERIES, RECENT_ANSWERS, type SentAnswer } from './answer-notes.js';
+import { noteAskingBack } from './conversation/follow-ups.js';
 import type { BotServices } from './services.js';
 import { offersHuman } from './support/escalation.js';
 
@@ -19,6 +23,8 @@ export interface Asking
   id: string;
   text: string;
   spaces: readonly string[];
+  /** It was not put to the bot by name, so if it turns out to be a remark it gets silence. */
+  mayBeRemark?: boolean;
   /** The message that asked, and a hash of its text. If it was answered before it was edited, that answer is edited. */
   asked?: { key: string; typed: string };
 }
@@ -33,6 +39,7 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
   const spans = parseJson(spansSchema, begun?.text);
   if (spans) return send(bot, asking, spans, await bot.answers.get(asking.id), begun?.sent);
   const explained = await answerWhileTyping(bot, asking);
+  if (explained.reaction === 'remark' && asking.mayBeRemark) return;
   if (asking.place.chat < 0) {
     await bot.assistant
       .notes(RECENT_ANSWERS)
@@ -42,30 +49,45 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
 }
 
 export async function deliver(bot: BotServices, asking: Asking, explained: ExplainedAnswer): Promise<void> {
-  const { id, place, askers, conversation, attached, wantsHuman } = asking;
-  const {
-    question,
-    matched,
-    answer: { kind, text },
-  } = explained;
-  const sentAnswer = question && {
-    place,
-    askers,
-    conversation,
-    spaces: asking.spaces.length > 0 ? [...asking.spaces] : undefined,
-    attached,
-    wantsHuman,
-    kind,
-    question,
-    matched,
-    answer: text.slice(0, 600).toWellFormed(),
-  };
-  if (sentAnswer) await bot.answers.set(id, sentAnswer);
-  const texts = bot.textsFor(question?.text ?? asking.text, asking.languageCode);
+  const sentAnswer = sentAnswerOf(asking, explained);
+  if (sentAnswer) {
+    await bot.answers.set(asking.id, sentAnswer);
+    await noteAskingBack(bot, sentAnswer);
+  }
+  const texts = bot.textsFor(sentAnswer ? wordsOf(sentAnswer) : asking.text, asking.languageCode);
+  const text = explained.reaction === 'human' ? texts.say('humanOffer') : explained.answer.text;
   const help =
     explained.smallTalk === 'about' ? [plain(`\n\n${texts.say('help', { bot: bot.me.username })}`)] : [];
   await send(bot, asking, [...markdownSpans(text), ...help, ...sourceSpans(texts, explained)], sentAnswer);
 }
+
+/** Undefined for a reply that has no buttons, and that nothing can go on from. */
+function sentAnswerOf(asking: Asking, explained: ExplainedAnswer): SentAnswer | undefined {
+  const { place, askers, conversation, attached } = asking;
+  const { matched, exchange, answer } = explained;
+  const about = explained.wantsHuman && exchange?.at(-1)?.question;
+  const question = explained.question ?? (about ? { text: about, hash: sha256(about) } : undefined);
+  return (
+    question && {
+      place,
+      askers,
+      conversation,
+      spaces: asking.spaces.length > 0 ? [...asking.spaces] : undefined,
+      attached,
+      wantsHuman: explained.wantsHuman ? true : asking.wantsHuman,
+      kind: answer.kind,
+      question,
+      matched,
+      answer: answer.text.slice(0, 600).toWellFormed(),
+      personal: answer.personal,
+      exchange: exchange && recentTurns(exchange),
+      choices: answer.choices,
+    }
+  );
+}
+
+/** The asker's latest words, which show their language. */
+const wordsOf = ({ exchange, question }: SentAnswer): string => exchange?.at(-1)?.said ?? question.text;
 
 async function send(
   bot: BotServices,
@@ -87,8 +109,7 @@ async function send(
     await bot.messages.set(bot.keyOf(message), { answer: id });
   };
   const buttons =
-    sentAnswer &&
-    buttonsFor(bot, bot.textsFor(sentAnswer.question.text, asking.languageCode), id, sentAnswer);
+    sentAnswer && buttonsFor(bot, bot.textsFor(wordsOf(sentAnswer), asking.languageCode), id, sentAnswer);
   await bot.sender.send(place, spans, { buttons, skip, replaces, onSent });
   if (asked) await bot.messages.set(asked.key, { answer: id, typed: asked.typed, replies });
 }
@@ -104,9 +125,12 @@ async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<Expl
     attachments,
     languageCode,
   } = asking;
-  const typing = new TypingIndicator(bot.api, bot.sender.flood, place);
+  let typing: TypingIndicator | undefined;
+  const showTyping = () => (typing ??= new TypingIndicator(bot.api, bot.sender.flood, place));
+  // Typing that nothing follows would look like a fault.
+  if (!asking.mayBeRemark || attachments?.length) showTyping();
   // Only private chats have drafts, and only they have positive ids.
-  const onDraft = place.chat > 0 ? typing.draft.bind(typing) : undefined;
+  const onDraft: DraftListener | undefined = place.chat > 0 ? (read) => showTyping().draft(read) : undefined;
   const asker = String(askers[0] ?? place.chat);
   try {
     return await bot.assistant.answer(text, {
@@ -117,12 +141,16 @@ async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<Expl
       attachments,
       languageCode,
       onDraft,
+      onAnswering: showTyping,
+      answerId: asking.id,
+      clarify: true,
+      handsOver: bot.chats.hasSupport,
       asker,
       patient: true,
       signal: bot.stopped,
     });
   } finally {
-    await typing.end();
+    await typing?.end();
   }
 }
 
@@ -143,7 +171,11 @@ function sourceSpans(texts: Texts, { answer: { sources } }: ExplainedAnswer): Sp
 }
 
 function buttonsFor(bot: BotServices, texts: Texts, id: string, sentAnswer: SentAnswer): Button[][] {
+  const { kind, choices = [] } = sentAnswer;
   const votes = [button('👍', 'up', id), button('👎', 'down', id)];
-  const human = button(texts.say('askHuman'), 'human', id);
-  return offersHuman(bot, sentAnswer) ? [votes, [human]] : [votes];
+  return [
+    ...choices.map((choice, at) => [button(choice, 'choice', id, at)]),
+    ...(kind === 'clarify' || kind === 'small-talk' ? [] : [votes]),
+    ...(offersHuman(bot, sentAnswer) ? [[button(texts.say('askHuman'), 'human', id)]] : []),
+  ];
 }

@@ -4,7 +4,8 @@ import type { Assistant } from '../../assistant.js';
 import { MINUTE, SECOND, sleep } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import type { Notes } from '../../state/notes.js';
-import { fileSchema, filesIn } from '../reading/files.js';
+import { fileSchema } from '../reading/file-schema.js';
+import { filesIn } from '../reading/files.js';
 import { isPrivate, repliedTo, textOf, type Message } from '../update.js';
 import { conversationOf, type Intent } from './intent.js';
 
@@ -114,7 +115,7 @@ export class Bursts {
     if (message.sender_chat) return false;
     // A picture is often followed by the question about it. A voice note or a bare call is the whole question.
     if (!text) return message.photo !== undefined;
-    return !repliedTo(message) && !this.#assistant.forms.isComplete(text);
+    return !repliedTo(message) && !message.followsUp && !this.#assistant.forms.isComplete(text);
   }
 
   #isSmallTalk(message: Message, text: string): boolean {

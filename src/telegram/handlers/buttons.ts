@@ -5,6 +5,7 @@ import { DOWNVOTES, isWithin, type SentAnswer } from './answer-notes.js';
 import { answer } from './answers.js';
 import { showToast, warnIfUnshared } from './confirmation.js';
 import { onIntent, type ContextFor } from './context.js';
+import { choose } from './conversation/choices.js';
 import { pressGapButton } from './gaps.js';
 import { decideOnSource } from './sources/index.js';
 import { chooseProduct } from './spaces/choosing.js';
@@ -27,6 +28,10 @@ const handlers: Record<ButtonName, Handler> = {
   async human(ctx, id) {
     const sentAnswer = await answerUnder(ctx, id);
     await toast(ctx, sentAnswer ? await escalate(ctx.bot, ctx.intent, id, sentAnswer) : 'buttonExpired');
+  },
+  async choice(ctx, id, [at]) {
+    const say = (name?: TextName) => (name ? toast(ctx, name) : showToast(ctx.bot, ctx.intent.press, ''));
+    await choose(ctx.bot, ctx.intent, [id, Number(at)], await answerUnder(ctx, id), say);
   },
   keep: async (ctx, id) => toast(ctx, await keepReply(ctx.bot, ctx.intent, id)),
   undo: async (ctx, id) => toast(ctx, await undo(ctx.bot, ctx.intent, id)),

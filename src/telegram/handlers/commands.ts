@@ -50,6 +50,7 @@ const forMembers: Record<string, Handler> = {
 
   async reset(bot, { message }) {
     await bot.assistant.resetConversation(conversationOf(message));
+    bot.lastMessages.forget(message);
     return bot.textsOf(message).say('reset');
   },
 

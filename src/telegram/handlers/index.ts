@@ -5,6 +5,7 @@ import { access, isAboutAccess } from './access/index.js';
 import { buttons } from './buttons.js';
 import { commands, isOurCommand } from './commands.js';
 import { BotContext } from './context.js';
+import { observeFollowUp } from './conversation/follow-ups.js';
 import { gaps } from './gaps.js';
 import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
@@ -47,7 +48,9 @@ export async function observeArrival(bot: BotServices, update: Update): Promise<
   const message = update.message ?? update.edited_message;
   if (!message || !bot.chats.mayAllow(message.chat)) return;
   bot.groupMembers.observe(message);
+  await observeFollowUp(bot, message);
   await observeSupport(bot, update, intentByForm(bot, update));
+  bot.lastMessages.observe(message, intentIn(bot, update));
   if (!update.message) return;
   await observeReply(bot, message);
   await bot.bursts.observe(message, () => intentIn(bot, update));

@@ -104,7 +104,7 @@ function messageIntent(message: Message, { me, forms, isCommand }: Listener): In
     text || hasFiles || (video ?? video_note ?? sticker ?? document)
       ? ({ kind: 'remark', message } as const)
       : undefined;
-  if (isPrivate(message)) return text || hasFiles ? question : remark;
+  if (isPrivate(message) || message.followsUp) return text || hasFiles ? question : remark;
   const replied = repliedTo(message);
   const asks = forms.asks(text) && !mentionsOthers(message, me);
   if (replied?.from?.id === me.id) return asks || (hasFiles && !text) ? question : remark;

@@ -2,13 +2,15 @@ import { Composer } from 'telegraf';
 import { AttachmentRefused } from '../../pipeline/question/attachments.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
 import { sha256 } from '../../platform/hash.js';
-import { download, filesIn, FileUnavailable, type QuestionFile } from '../reading/files.js';
+import type { QuestionFile } from '../reading/file-schema.js';
+import { download, filesIn, FileUnavailable } from '../reading/files.js';
 import { questionIn, quoteIn } from '../reading/text.js';
 import { isPrivate, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { isWithin } from './answer-notes.js';
 import { answer, type Asking } from './answers.js';
 import type { QuestionParts } from './bursts.js';
 import { onIntent, type BotContext } from './context.js';
+import { historyOf } from './conversation/follow-ups.js';
 import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
 import { spacesToAnswerIn } from './spaces/in-private.js';
@@ -37,6 +39,7 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
     !isPrivate(message) &&
     repliedTo(message) &&
     bot.chats.fromAdmin(message) &&
+    (!message.followsUp || filesIn(message).length > 0) &&
     !/[?？؟]/.test(text)
   ) {
     return;
@@ -78,6 +81,7 @@ export async function respond(
       attachments,
       attached: files.flatMap((file) => file.message ?? []),
       wantsHuman: request && true,
+      mayBeRemark: !intent.addressed && !isPrivate(message),
     });
   } catch (error) {
     await refuse(bot, message, error);
@@ -110,10 +114,21 @@ async function inContext(
       ? !isWithin(sentAnswer, spaces)
       : bot.assistant.spaces.names().length > 0;
     if (mayHoldOthers) return { ...asking, text, history: [] };
+    const id = (await bot.messages.get(bot.keyOf(replied)))?.answer;
     return {
       ...asking,
-      history: [{ question: sentAnswer?.question.text ?? '', answer: sentAnswer?.answer ?? textOf(replied) }],
+      history:
+        id && sentAnswer
+          ? historyOf(id, sentAnswer, senderOf(message))
+          : [{ question: '', answer: textOf(replied) }],
     };
+  }
+  if (message.above) {
+    const { text: above, files: aboveFiles } = message.above;
+    // Where its own words may be the whole question, the follow-up call decides what they take from those above.
+    return forms.onlyPoints(text) && (text || files.length === 0)
+      ? { ...asking, text: above, files: [...aboveFiles, ...files], history: [] }
+      : { ...asking, history: text && above ? [{ question: above, answer: '' }] : undefined };
   }
   if (!replied || !(addressed || isPrivate(message))) return asking;
   const theirs = quote ?? questionIn(replied, bot.me).text;

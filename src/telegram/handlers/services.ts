@@ -14,6 +14,7 @@ import { replyPlace, senderOf, textOf, type Me, type Message, type Place } from 
 import { loadSetupTexts, type Say } from './access/texts.js';
 import { ANSWERS, MESSAGES, type SentAnswer } from './answer-notes.js';
 import { Bursts } from './bursts.js';
+import { LastMessages } from './conversation/last-messages.js';
 import { supportNotes, type SupportNotes } from './support/notes.js';
 
 /** What the handlers share. */
@@ -31,6 +32,7 @@ export class BotServices {
   readonly answers: Notes<SentAnswer>;
   readonly messages: Notes<z.infer<typeof MESSAGES.schema>>;
   readonly bursts: Bursts;
+  readonly lastMessages: LastMessages;
   readonly support: SupportNotes;
   readonly #limits: Record<'user' | 'chat' | 'unasked', RateLimit>;
   readonly #allowances = new WeakMap<Message, Promise<Allowance>>();
@@ -53,6 +55,7 @@ export class BotServices {
       me.id,
       async (message) => (await this.allowance(message)) === 'allowed',
     );
+    this.lastMessages = new LastMessages(assistant, me);
     this.support = supportNotes(assistant);
     const { rateLimitPerMinute, chatRateLimitPerMinute = 3 * rateLimitPerMinute } = settings;
     this.#limits = {

@@ -1,21 +1,7 @@
-import { z } from 'zod';
 import { attachmentKindOf, checkAttachments, type Attachment } from '../../pipeline/question/attachments.js';
 import type { TelegramApi } from '../api.js';
 import type { Message } from '../update.js';
-
-export const fileSchema = z.object({
-  id: z.string(),
-  kind: z.enum(['picture', 'voice', 'text']),
-  mimeType: z.string(),
-  name: z.string().optional(),
-  size: z.number().optional(),
-  seconds: z.number().optional(),
-  /** The id of the message that holds it. */
-  message: z.number().optional(),
-});
-
-/** A picture, voice note or text file that is still with Telegram. */
-export type QuestionFile = z.infer<typeof fileSchema>;
+import type { QuestionFile } from './file-schema.js';
 
 /** Telegram did not hand a file over. */
 export class FileUnavailable extends Error {}

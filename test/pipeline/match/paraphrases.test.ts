@@ -249,6 +249,6 @@ describe('a follow-up', () => {
     await assistant.resetConversation('a');
     redis.thaw();
     await assistant.services.redis.comesUp(20_000);
-    expect(await assistant.lastTurn('a', {})).toBeUndefined();
+    expect(await assistant.exchange('a', {})).toEqual([]);
   });
 });

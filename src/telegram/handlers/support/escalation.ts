@@ -19,9 +19,10 @@ export async function offerOnRequest(bot: BotServices, message: Message, text: s
   const replied = repliedTo(message);
   const earlier = replied && (await bot.answerFor(replied));
   const space = await bot.spacesOf(message);
+  const exchange = earlier ? earlier.exchange : await assistant.exchange(conversationOf(message), { space });
   const last = earlier
     ? { question: earlier.question.text, answer: earlier.answer, bare: earlier.bare }
-    : { bare: undefined, ...(await assistant.lastTurn(conversationOf(message), { space })) };
+    : { bare: undefined, ...exchange?.at(-1) };
   const question = last.question ?? assistant.mask(text);
   const [id, place] = [bot.idOf(bot.keyOf(message), 'human'), replyPlace(message)];
   await bot.answers.set(id, {
@@ -31,6 +32,7 @@ export async function offerOnRequest(bot: BotServices, message: Message, text: s
     kind: 'not-found',
     question: { text: question, hash: sha256(question) },
     answer: (last.answer ?? '').slice(0, 600).toWellFormed(),
+    exchange: exchange?.length ? exchange : undefined,
     wantsHuman: true,
     bare: last.bare ?? last.question === undefined,
   });
@@ -81,7 +83,7 @@ export async function escalate(
   sentAnswer: SentAnswer,
 ): Promise<TextName> {
   const { tickets } = bot.assistant;
-  const { question, place, askers, downvoters = [], attached = [], bare } = sentAnswer;
+  const { question, place, askers, downvoters = [], attached = [], exchange = [], bare } = sentAnswer;
   if (!offersHuman(bot, sentAnswer)) return 'buttonExpired';
   const mayAsk = askers.length === 0 || [...askers, ...downvoters].includes(from.id);
   if (!mayAsk && !(await bot.assistant.notes(DOWNVOTES).get(`${id}:by:${from.id}`))) return 'askersOnly';
@@ -94,6 +96,10 @@ export async function escalate(
     id: bot.idOf('ticket', id, sentAnswer.failedEscalations),
     question: question.text,
     bare,
+    exchange:
+      exchange.length > 1
+        ? exchange.map((turn) => ({ said: turn.said ?? turn.question, answer: turn.answer }))
+        : undefined,
     place,
     spaces: sentAnswer.spaces,
     chatTitle: message.chat.title,

@@ -39,6 +39,13 @@ export function mayBeAnswerByHand(bot: BotServices, message: Message): boolean {
   const [{ forms }, replied, { text }] = [bot.assistant, repliedTo(message), message];
   if (!replied || !text || isPrivate(message) || !isAdminsOwn(bot, message)) return false;
   if (!/[\p{L}\p{N}]/u.test(text) || forms.smallTalkIn(text) || forms.asksForStyle(text)) return false;
+  // An admin who asked the bot may have a problem like any member.
+  if (
+    message.followsUp === 'question' ||
+    (message.followsUp && forms.likelyIntent(text, false) !== 'question')
+  ) {
+    return false;
+  }
   if (replied.from?.id === bot.me.id) return !QUESTION_MARK.test(text);
   const onlyAsksBack = text
     .split(/(?<=[.!?؟])\s+|(?<=[。！？\n])/)

@@ -47,12 +47,17 @@ export async function postTicket(
 ): Promise<boolean> {
   const { texts, assistant } = bot;
   const { id, question, spaces = [], chatTitle = texts.say('privateChat') } = ticket;
+  const rounds = ticket.exchange ?? [{ said: question, answer: botAnswer }];
   const posts: NonNullable<Ticket['post']>[] = [];
   const post = ({ chat, topic }: Place) => {
     const mayReadAnswer = chat > 0 || assistant.supportChats.seesAll({ chat, topic }, spaces);
     const paragraphs = [
-      texts.say('ticket', { name, chat: chatTitle, question }),
-      mayReadAnswer && botAnswer && texts.say('ticketBotAnswer', { answer: botAnswer }),
+      ...rounds.flatMap(({ said, answer }, at) => [
+        at === 0
+          ? texts.say('ticket', { name, chat: chatTitle, question: said })
+          : `${texts.say('askerWrites', { name })} ${said}`,
+        mayReadAnswer && answer && texts.say('ticketBotAnswer', { answer }),
+      ]),
       spaces.length > 0 && texts.say('inSpaces', { spaces: mayReadAnswer ? spaces.join(', ') : spaces[0]! }),
       texts.say('ticketHint'),
     ];
