@@ -109,6 +109,19 @@ texts:
   teachUsage: 'Reply to a question, or to my answer, with /teach and the right answer, or to your own answer with /teach alone. Or send: /teach question | answer'
   taught: 'From now on that is my answer to: {question} (to undo: /forget {id})'
   teachSecret: I did not keep that answer, because the question holds a secret. I store no secrets, and without it I could not tell this question from others. Teach it again without the secret.
+  seenBy: Only the chats and members of {spaces} will see it.
+  seenByAll: Everyone will see it, in every space.
+  seenByOthers: It belongs to another space, and only that will see it.
+  audienceChange: Change who sees it
+  audienceAsk: "Who should see this?\n\n{name}"
+  audienceEveryone: Everyone
+  audienceOther: Another space…
+  audienceMore: More spaces…
+  audienceLeave: Leave it as it is
+  audienceChoose: Choose who should see it.
+  audienceChosen: Done.
+  audienceLeft: Nothing has changed.
+  audienceGone: That has been removed or replaced meanwhile.
   flagChanged: ⚠️ The documents on this have changed since it was taught.
   flagDownvoted: ⚠️ A member voted it down.
   flagMasked: ⚠️ Part of the question was hidden as a secret, so it matches nothing.
@@ -119,6 +132,7 @@ texts:
   forgetButton: Forget
   taughtNone: There are no curated answers yet.
   forgetUsage: No curated answer has that id. /taught lists them.
+  forgetWhich: 'Several spaces have an answer to that. Send one of these:'
   forgotten: 'Forgot the answer to: {question}'
   weeklyDigest: |-
     Your week, {from} to {to}
@@ -143,7 +157,6 @@ texts:
   gapPrompt: "Reply to this message with the answer, and I will give it to everyone who asks:\n\n{question}"
   gapPromptIn: "Reply to this message with the answer, and I will give it to those who ask in the space {space}:\n\n{question}"
   gapIn: '[{spaces}] {question}'
-  gapSpaceGone: I did not keep that answer, because the space of its question has been deleted. To keep it elsewhere, use /teach.
   gapPrompted: Reply to my message with the answer.
   gapDismissed: Dismissed. It comes back if it is asked again.
   gapClosed: That gap is closed already.
@@ -152,6 +165,7 @@ texts:
   syncing: Syncing the sources…
   removed: Removed {name}. Its answers are no longer served, and /clearcache erases them from the cache.
   removeUsage: No upload has that name. /sources lists them.
+  removeWhich: 'Several spaces have an upload of that name. Send one of these:'
   heldEmpty: 'I found {source} empty, and removed nothing. If that is an accident, such as a missing mount, mend it. To remove its documents ({documents}), send /sync.'
   heldMost: 'Over half of the documents in {source} are gone ({documents}), and I removed nothing. If you meant that, send /sync.'
   heldPlaceholder: '{source} shows one page, perhaps a maintenance notice, in place of its own. I removed nothing. If the site has really changed so, run askonce ingest with --force.'
@@ -159,6 +173,7 @@ texts:
   siteAdded: '{name} is a source now. To undo that: /remove {name}'
   siteRefused: 'I did not add that site: {reason}.'
   channelOffer: 'Add the channel {name} as a source? I would answer everyone from its posts and edits, as they appear.'
+  channelOfferInSpaces: 'Add the channel {name} as a source? I would answer from its posts and edits, as they appear. You choose who sees them.'
   postOffer: 'The channel {name} is a source already. Add this post too?'
   channelAdded: 'The channel {name} is a source. Forward me an earlier post to add it, or send me the result.json of an export. To undo that: /remove {id}'
   channelOutside: I am not in that channel yet. Make me one of its admins, so that its posts reach me.

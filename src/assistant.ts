@@ -31,14 +31,15 @@ import {
   type LabelledPair,
   type PairScores,
 } from './evaluation/evaluate.js';
-import type { IngestOptions, IngestReport } from './ingest/ingestor.js';
+import type { IngestOptions, Ingestor, IngestReport } from './ingest/ingestor.js';
 import { SyncScheduler } from './ingest/schedule/scheduler.js';
+import { findUploads, type StoredUpload } from './ingest/spaces/uploads.js';
 import type { AddedSources } from './ingest/added-sources.js';
 import type { SourceSummary } from './knowledge/corpus.js';
 import type { Asker } from './knowledge/scope.js';
 import { sharingWarning } from './knowledge/sharing-fault.js';
 import { filterOf, type SpaceChoice } from './knowledge/spaces/filter.js';
-import { UPLOADS } from './knowledge/spaces/names.js';
+import { uploadsOf } from './knowledge/spaces/names.js';
 import type { Spaces } from './knowledge/spaces/spaces.js';
 import { AnswerSlots } from './models/queue/answer-slots.js';
 import type { UrgencyOptions } from './models/queue/urgency.js';
@@ -298,9 +299,14 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.addedSources;
   }
 
-  /** The names of the files that admins have uploaded. */
-  uploads(): string[] {
-    return this.#services.knowledge.corpus.documents(UPLOADS).map(({ path }) => path);
+  /** The names of the files that admins have uploaded into a space, or for everyone. */
+  uploads(space?: string): string[] {
+    return this.#services.knowledge.corpus.documents(uploadsOf(space)).map(({ path }) => path);
+  }
+
+  /** The uploads of that name in every space. */
+  findUploads(name: string): StoredUpload[] {
+    return findUploads(this.#services.knowledge.corpus, name);
   }
 
   ingest(locations: readonly string[], options?: IngestOptions): Promise<IngestReport> {
@@ -323,8 +329,13 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Adds or replaces a file that an admin sent. If it cannot be read, the result is a string with the reason. */
-  upload(name: string, bytes: Uint8Array, chats?: string[]): Promise<IngestReport | string> {
-    return this.#services.ingestor.upload(name, bytes, chats);
+  upload(name: string, bytes: Uint8Array, chats?: string[], space?: string): ReturnType<Ingestor['upload']> {
+    return this.#services.ingestor.upload(name, bytes, chats, space);
+  }
+
+  /** From one space to another. Undefined stands for what is shared. */
+  moveUpload(name: string, from: string | undefined, to: string | undefined): Promise<void> {
+    return this.#services.ingestor.moveUpload(name, from, to);
   }
 
   /** Removes a source or an upload. Gives the number of documents removed. */
@@ -332,8 +343,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     return this.#services.ingestor.remove(location);
   }
 
-  async removeUpload(name: string): Promise<void> {
-    await this.#services.ingestor.remove(name, { from: UPLOADS });
+  async removeUpload(name: string, space?: string): Promise<void> {
+    await this.#services.ingestor.remove(name, { from: uploadsOf(space) });
   }
 
   /** The folder sources that no longer exist, and whose documents are still served. */

@@ -1,4 +1,6 @@
 import type { Corpus } from '../knowledge/corpus.js';
+import type { Knowledge } from '../knowledge/open.js';
+import { sameSpaces } from '../knowledge/spaces/names.js';
 import type { Records } from '../state/records.js';
 import { UsageError } from '../platform/errors.js';
 import { isWebUrl } from '../platform/url.js';
@@ -30,9 +32,11 @@ export interface Post {
 export class AddedSources {
   readonly #records: Records<SourceOptions>;
   readonly #corpus: Corpus;
+  readonly #spaces: Knowledge['spaces'];
   readonly #ingestor: Ingestor;
 
-  constructor(corpus: Corpus, ingestor: Ingestor) {
+  constructor({ corpus, spaces }: Pick<Knowledge, 'corpus' | 'spaces'>, ingestor: Ingestor) {
+    this.#spaces = spaces;
     this.#records = sourceOptions(corpus);
     this.#corpus = corpus;
     this.#ingestor = ingestor;
@@ -54,16 +58,21 @@ export class AddedSources {
     return name;
   }
 
-  /** Rejects when the site cannot be read, and then leaves nothing behind. */
-  async addSite(address: string): Promise<IngestReport> {
+  /** Rejects when the site cannot be read, and then leaves nothing behind. Without `spaces`, it stays where it is. */
+  async addSite(address: string, spaces?: readonly string[]): Promise<IngestReport> {
     const name = this.siteName(address);
     const isKnown = () => this.#corpus.sourceNames().includes(name);
+    const before = this.#spaces.ofSource(name);
+    await this.#place(name, spaces);
     // A site that the operator ingested is not restricted by an admin's sending it again.
     if (!isKnown()) await this.#records.set(name, { publicOnly: true });
     try {
       return await this.#ingestor.ingest([name], { background: true, queue: 'sites', publicOnly: true });
     } catch (error) {
-      if (!isKnown()) await this.#records.delete(name);
+      if (!isKnown()) {
+        await this.#records.delete(name);
+        await this.#place(name, before);
+      }
       throw error;
     }
   }
@@ -87,8 +96,9 @@ export class AddedSources {
   }
 
   /** Gives the name of its source. */
-  async addChannel({ id, title = 'Channel' }: Channel): Promise<string> {
+  async addChannel({ id, title = 'Channel' }: Channel, spaces?: readonly string[]): Promise<string> {
     const name = this.sourceOfChannel(id) ?? `${shorten(title)} (${id})`;
+    await this.#place(name, spaces);
     await this.#records.set(name, { channel: id });
     await this.#ingestor.addUploads([], name);
     return name;
@@ -112,12 +122,12 @@ export class AddedSources {
   }
 
   /** Removes a source that an admin added, by its name, or one post, by its link. Tells whether there was one. */
-  async remove(nameOrLink: string): Promise<boolean> {
+  async remove(nameOrLink: string, mayRemove: (source: string) => boolean = () => true): Promise<boolean> {
     const wanted = URL.parse(nameOrLink)?.href ?? nameOrLink;
     const known = this.#corpus.sourceNames();
     const link = wanted.replace(/\?.*/, '');
     for (const [name, { channel, publicOnly }] of this.#records.view()) {
-      if (channel === undefined && !publicOnly) continue;
+      if ((channel === undefined && !publicOnly) || !mayRemove(name)) continue;
       if ([nameOrLink, wanted].includes(name) || String(channel) === nameOrLink) {
         await (known.includes(name) ? this.#ingestor.remove(name) : this.#records.delete(name));
         return true;
@@ -130,5 +140,10 @@ export class AddedSources {
       }
     }
     return false;
+  }
+
+  /** A source is made private before any of it is read. */
+  async #place(name: string, spaces: readonly string[] | undefined): Promise<void> {
+    if (spaces && !sameSpaces(spaces, this.#spaces.ofSource(name))) await this.#ingestor.place(name, spaces);
   }
 }

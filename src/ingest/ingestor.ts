@@ -3,7 +3,7 @@ import { readCorrections } from '../knowledge/copies/facts.js';
 import type { Source, SourceSummary } from '../knowledge/corpus.js';
 import type { Content, Tags } from '../knowledge/passage.js';
 import { publish } from '../knowledge/publish.js';
-import { UPLOADS } from '../knowledge/spaces/names.js';
+import { UPLOADS, uploadsOf } from '../knowledge/spaces/names.js';
 import { commandLine } from '../platform/command-line.js';
 import { UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
@@ -15,6 +15,7 @@ import { docsLocations, followedSources } from './sources/followed.js';
 import { hasQuerySecret, isRemote, nameOf, shownLocation } from './sources/name.js';
 import { sourceOptions } from './sources/options.js';
 import { place, spacesWanted } from './spaces/placing.js';
+import { documentsAt, findUploads } from './spaces/uploads.js';
 import { gitLocation } from './sources/remote/git-location.js';
 import { selections } from './sources/selection.js';
 import { readUpload } from './sources/upload.js';
@@ -144,10 +145,19 @@ export class Ingestor {
     return this.#runner.run(() => [], { background: true, queue: 'vectors' });
   }
 
-  /** Adds a file that an admin sent, or replaces the one of that name. If it cannot be read, gives the reason. */
-  async upload(name: string, bytes: Uint8Array, chats?: string[]): Promise<IngestReport | string> {
+  /**
+   * Adds a file that an admin sent, or replaces the one of that name in the same space. If it cannot be read, gives the
+   * reason.
+   */
+  async upload(
+    name: string,
+    bytes: Uint8Array,
+    chats?: string[],
+    space?: string,
+  ): Promise<(IngestReport & { path: string }) | string> {
     const { signal, knowledge } = this.#services;
-    const stored = (path: string) => knowledge.corpus.content(UPLOADS, path);
+    const into = uploadsOf(knowledge.spaces.known(space)[0]);
+    const stored = (path: string) => knowledge.corpus.content(into, path);
     const upload = await readUpload(name, bytes, signal, {
       stored,
       chats,
@@ -155,10 +165,28 @@ export class Ingestor {
     });
     if (typeof upload === 'string') return upload;
     const { skipped, ...given } = upload;
-    const report = await this.#runner.run(() => [{ ...this.#source(UPLOADS, 'uploads'), ...given }], {
+    const report = await this.#runner.run(() => [{ ...this.#source(into, 'uploads'), ...given }], {
       background: true,
     });
-    return { ...report, skipped };
+    return { ...report, skipped, path: given.archive?.path ?? given.documents[0]!.path };
+  }
+
+  /** Undefined stands for what is shared. It never replaces another upload. */
+  async moveUpload(path: string, from: string | undefined, to: string | undefined): Promise<void> {
+    const { corpus, spaces } = this.#services.knowledge;
+    const [source, into] = [uploadsOf(from), uploadsOf(spaces.known(to)[0])];
+    if (source === into) return;
+    await this.#runner.share();
+    if (documentsAt(corpus, into, path).length > 0) {
+      throw new UsageError(`Another upload is named ${into}/${path}. Remove that one first.`);
+    }
+    const documents = documentsAt(corpus, source, path).map((one) => ({
+      path: one,
+      content: corpus.content(source, one)!,
+    }));
+    await this.addUploads(documents, into);
+    await this.remove(path, { from: source });
+    if (to) await spaces.markNarrowed(into);
   }
 
   /**
@@ -189,17 +217,18 @@ export class Ingestor {
       await this.#runner.share();
       const sources = from ? [] : this.sources();
       const source = sources.find(({ name }) => name === location || name === nameOf(location));
-      // An uploaded archive's files have paths under its name.
-      const drop = corpus
-        .documents(from ?? UPLOADS)
-        .flatMap(({ path }) => (`${path}/`.startsWith(`${location}/`) ? path : []));
+      const uploads = source || from ? [] : findUploads(corpus, location);
+      if (uploads.length > 1) {
+        const names = uploads.map(({ fullName }) => fullName).join(', ');
+        throw new UsageError(`Several spaces have an upload of that name. Name one of these: ${names}`);
+      }
+      const { source: holder, path } = uploads[0] ?? { source: from ?? UPLOADS, path: location };
+      const drop = documentsAt(corpus, holder, path);
       if (source) {
         await this.#runner.remove(source);
         for (const records of [sourceOptions, selections]) await records(corpus).delete(source.name);
       } else if (drop.length > 0) {
-        await publish(corpus, [
-          { kind: 'update', source: this.#source(from ?? UPLOADS, 'uploads'), put: [], drop },
-        ]);
+        await publish(corpus, [{ kind: 'update', source: this.#source(holder, 'uploads'), put: [], drop }]);
       } else {
         throw new UsageError(
           `There is no source or upload named ${shownLocation(location)}. \`${commandLine('sources')}\` lists them.`,

@@ -36,5 +36,5 @@ export function documentServices(
     mediaReaders: models.readers,
     signal: lifetime.signal,
   });
-  return { ingestor, addedSources: new AddedSources(corpus, ingestor), siteSchedule, syncHistory };
+  return { ingestor, addedSources: new AddedSources(knowledge, ingestor), siteSchedule, syncHistory };
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
-import { covers } from '../community/access/support-chats.js';
+import { contains } from '../community/access/support-chats.js';
 import { DAY } from '../platform/time.js';
 import { defineKind, NOTE } from '../state/kind.js';
 import type { Notes } from '../state/notes.js';
@@ -46,7 +46,15 @@ export class Chats {
 
   /** Whether a message is in the general support chat or in a space's. */
   isSupport(message: Message): boolean {
-    return this.#assistant.supportChats.all().some((support) => covers(support, replyPlace(message)));
+    return this.#assistant.supportChats.all().some((support) => contains(support, replyPlace(message)));
+  }
+
+  /** The spaces that an admin's command may show or change in a group. Undefined in private, where it is all of them. */
+  viewerOf(message: Message): { spaces: string[] } | undefined {
+    const { supportChats } = this.#assistant;
+    return message.chat.type === 'private'
+      ? undefined
+      : { spaces: supportChats.shownAt(replyPlace(message)) };
   }
 
   allows(chat: number): boolean {

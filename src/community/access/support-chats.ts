@@ -1,4 +1,5 @@
 import { sees } from '../../knowledge/scope.js';
+import { covers } from '../../knowledge/spaces/names.js';
 import type { AccessList } from './access-list.js';
 import type { ChatSpaces } from './chat-spaces.js';
 import type { ChatPlace } from './spaces-file.js';
@@ -10,8 +11,15 @@ export interface Origin {
 }
 
 /** Where a support chat is a topic, the rest of its forum is an ordinary group. */
-export const covers = (support: ChatPlace, { chat, topic }: ChatPlace): boolean =>
+export const contains = (support: ChatPlace, { chat, topic }: ChatPlace): boolean =>
   support.chat === chat && (support.topic === undefined || support.topic === topic);
+
+/**
+ * The space that a question belongs to, as a list of one or none. That is a group's first. Undefined for a private
+ * chat with several, where it may be about any of them.
+ */
+export const homeOf = ({ place, spaces = [] }: Origin): string[] | undefined =>
+  place.chat < 0 || spaces.length < 2 ? spaces.slice(0, 1) : undefined;
 
 const placeOf = ({ chat, topic }: ChatPlace): ChatPlace => ({ chat, topic });
 
@@ -31,7 +39,9 @@ export class SupportChats {
 
   /** The spaces whose support chat a place is. */
   supportedAt(place: ChatPlace): string[] {
-    return [...this.#chatSpaces.supportChats()].flatMap(([space, own]) => (covers(own, place) ? space : []));
+    return [...this.#chatSpaces.supportChats()].flatMap(([space, own]) =>
+      contains(own, place) ? space : [],
+    );
   }
 
   /** The spaces whose tickets, notices and lists a group or topic may be shown: its own, and those that it supports. */
@@ -41,16 +51,18 @@ export class SupportChats {
 
   /** Whether a place may be shown all that an answer in these spaces may have drawn on. */
   seesAll(place: ChatPlace, spaces: readonly string[] = []): boolean {
-    const shown = this.shownAt(place);
-    return spaces.every((space) => shown.includes(space));
+    return covers(this.shownAt(place), spaces);
   }
 
-  /**
-   * The support chat for a question, or undefined when only the admins may read it. A group's questions belong to its
-   * first space, as what it teaches does. One from a private chat may be about any of the asker's.
-   */
-  forQuestion({ place, spaces = [] }: Origin): ChatPlace | undefined {
-    const home = place.chat < 0 ? this.#ownOf(spaces.slice(0, 1))[0] : undefined;
+  /** The space that a group or topic teaches into, as `homeOf` gives it. A support chat may have none of its own. */
+  teachesInto(place: ChatPlace): string[] | undefined {
+    const [own, supported] = [this.#chatSpaces.of(place), this.supportedAt(place)];
+    return own.length > 0 ? own.slice(0, 1) : supported.length < 2 ? supported : undefined;
+  }
+
+  /** The support chat for a question, or undefined when only the admins may read it. */
+  forQuestion(origin: Origin): ChatPlace | undefined {
+    const [{ spaces = [] }, [home]] = [origin, this.#ownOf(homeOf(origin) ?? [])];
     return home ?? [...this.#ownOf(spaces), ...this.#general()].find((one) => this.seesAll(one, spaces));
   }
 

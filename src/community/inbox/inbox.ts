@@ -11,6 +11,7 @@ import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { UsageError } from '../../platform/errors.js';
 import { sha256 } from '../../platform/hash.js';
 import { DAY } from '../../platform/time.js';
+import type { StoredAnswer } from '../curated.js';
 import type { GapGroup } from '../gaps.js';
 import type { CuratedReview } from '../review.js';
 import { teach, type Taught, type TeachingServices } from '../teaching.js';
@@ -146,6 +147,13 @@ export class OperatorInbox {
   async teach({ question, answer, spaces = [] }: Draft, by: string): Promise<Taught> {
     if (!answer.trim()) throw new UsageError('The answer is empty.');
     return teach(this.#services, checkedText(question), answer.trim(), by, spaces);
+  }
+
+  /** The curated answer with this id, or those of every space to this question. */
+  curatedNamed(idOrQuestion: string): StoredAnswer[] {
+    const { curated, reader } = this.#services;
+    const { hash } = reader.question(idOrQuestion);
+    return curated.list().filter((one) => one.id === idOrQuestion || (one.hash === hash && !one.masked));
   }
 
   /** Replaces a curated answer, and its question or its spaces if those were changed. Its flags are cleared. */

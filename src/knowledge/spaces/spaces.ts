@@ -106,6 +106,11 @@ export class Spaces {
     await this.#placements.set(source, { ...before, spaces, ...(narrows && { narrowedAt: Date.now() }) });
   }
 
+  /** Notes that a private source has taken in documents which others could see, as when it was placed. */
+  async markNarrowed(source: string): Promise<void> {
+    await this.#placements.set(source, { spaces: [...this.ofSource(source)], narrowedAt: Date.now() });
+  }
+
   /**
    * Stores the sources that spaces.yaml places, so that a process without the file keeps them private too, and a source
    * that is dropped from the file does not become shared by accident.

@@ -3,11 +3,16 @@ import type { TextName } from '../texts.js';
 import { pressAccessButton } from './access/buttons.js';
 import { DOWNVOTES, isWithin, type SentAnswer } from './answer-notes.js';
 import { answer } from './answers.js';
+import { pressAudienceButton } from './audience/index.js';
+import { lessons } from './audience/lessons.js';
+import type { Placeable } from './audience/placeable.js';
 import { showToast, warnIfUnshared } from './confirmation.js';
 import { onIntent, type ContextFor } from './context.js';
 import { choose } from './conversation/choices.js';
 import { pressGapButton } from './gaps.js';
+import { proposedSources } from './sources/adding.js';
 import { decideOnSource } from './sources/index.js';
+import { uploadedFiles } from './sources/uploads.js';
 import { chooseProduct } from './spaces/choosing.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { keepReply } from './support/keeping.js';
@@ -21,6 +26,9 @@ const forAdmins =
   (handler: Handler): Handler =>
   (ctx, ...data) =>
     ctx.bot.chats.isAdmin(ctx.intent.press.from.id) ? handler(ctx, ...data) : toast(ctx, 'adminsOnly');
+
+const forAudienceOf = <Subject>(of: Placeable<Subject>): Handler =>
+  forAdmins(({ bot, intent }, id, more) => pressAudienceButton(bot, of, intent, [id, ...more]));
 
 const handlers: Record<ButtonName, Handler> = {
   up: (ctx, id) => vote(ctx, id, true),
@@ -47,6 +55,9 @@ const handlers: Record<ButtonName, Handler> = {
     await toast(ctx, forgotten ? 'forgotten' : 'buttonExpired', { question: forgotten?.question ?? '' });
     if (forgotten) await warnIfUnshared(ctx.bot, ctx.intent.message);
   }),
+  'teach-for': forAudienceOf(lessons),
+  'upload-for': forAudienceOf(uploadedFiles),
+  'source-for': forAudienceOf(proposedSources),
   'gap-answer': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'answer'),
   'gap-dismiss': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'dismiss'),
   'source-add': (ctx, id) => decideOnSource(ctx, id, true),

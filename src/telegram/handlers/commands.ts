@@ -1,20 +1,18 @@
 import { Composer } from 'telegraf';
 import { ClearIncomplete } from '../../cache/clearing.js';
 import { describeIngest, ingestWarnings } from '../../ingest/describe.js';
-import { UPLOADS } from '../../knowledge/spaces/names.js';
 import { UsageError } from '../../platform/errors.js';
-import { questionIn } from '../reading/text.js';
-import { repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
-import { confirmChange } from './confirmation.js';
+import { replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { onIntent, type BotContext } from './context.js';
 import { listGaps, type ReplyWithButtons } from './gaps.js';
 import { conversationOf, type Command } from './intent.js';
 import type { BotServices } from './services.js';
 import { statsCommand } from './stats.js';
+import { listSources, removeCommand } from './sources/commands.js';
+import { forgetCommand, listTaught } from './support/curated.js';
 import { teachCommand } from './support/teach.js';
 import { closeCommand, listTickets } from './support/tickets.js';
 import { switchAutoAnswers } from './unasked.js';
-import { brief } from './wording.js';
 
 /** Gives the text to reply with. */
 type Handler = (
@@ -22,7 +20,6 @@ type Handler = (
   command: Command & { argument: string },
 ) => string | Promise<string | ReplyWithButtons>;
 
-const FLAG_TEXTS = { changed: 'flagChanged', downvoted: 'flagDownvoted', masked: 'flagMasked' } as const;
 /** Their replies hold paths or members' questions, which are not for a group's eyes. */
 const CONFIDENTIAL = new Set(['gaps', 'sources', 'sync', 'taught', 'tickets']);
 
@@ -64,39 +61,13 @@ const forAdmins: Record<string, Handler> = {
 
   tickets: listTickets,
 
-  taught({ assistant, texts }) {
-    const flags = new Map(assistant.flaggedAnswers().map(({ id, reasons }) => [id, reasons]));
-    const entries = assistant.curatedAnswers().map(({ id, question, answer }) => {
-      const warnings = (flags.get(id) ?? []).map((reason) => texts.say(FLAG_TEXTS[reason]));
-      return [`${id} ${brief(question)}`, `→ ${brief(answer)}`, ...warnings].join('\n');
-    });
-    return entries.join('\n\n') || texts.say('taughtNone');
-  },
+  taught: listTaught,
 
-  async forget(bot, { message, argument }) {
-    const replied = repliedTo(message);
-    const sentAnswer = replied && (await bot.answerFor(replied));
-    const named =
-      argument ||
-      (sentAnswer?.matched ?? sentAnswer?.question)?.text ||
-      (replied && questionIn(replied, bot.me).text);
-    const forgotten = named && (await bot.assistant.forget(named));
-    return forgotten
-      ? confirmChange(bot, 'forgotten', { question: brief(forgotten.question) })
-      : bot.texts.say('forgetUsage');
-  },
+  forget: forgetCommand,
 
   gaps: listGaps,
 
-  sources({ assistant, texts }) {
-    const lines = assistant
-      .sources()
-      .flatMap(({ name, documents, passages }) => [
-        texts.say('source', { name, documents, passages }),
-        ...(name === UPLOADS ? assistant.uploads().map((path) => `  • ${path}`) : []),
-      ]);
-    return lines.join('\n') || texts.say('sourcesNone');
-  },
+  sources: listSources,
 
   async sync(bot, { message }) {
     await bot.reply(message, 'syncing');
@@ -104,11 +75,7 @@ const forAdmins: Record<string, Handler> = {
     return [describeIngest(report, { skippedShown: 20 }), ...ingestWarnings(report)].join('\n');
   },
 
-  async remove(bot, { argument: name }) {
-    if (!bot.assistant.uploads().includes(name)) return bot.texts.say('removeUsage');
-    await bot.assistant.removeUpload(name);
-    return confirmChange(bot, 'removed', { name });
-  },
+  remove: removeCommand,
 
   auto: (bot, { message, argument }) => switchAutoAnswers(bot, message, argument),
 

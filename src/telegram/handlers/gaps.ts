@@ -1,8 +1,6 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
-import { SecretInQuestion } from '../../community/curated.js';
 import { chosenNames } from '../../knowledge/spaces/filter.js';
-import { UnknownSpace } from '../../knowledge/spaces/spaces.js';
 import { UsageError } from '../../platform/errors.js';
 import { DAY } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
@@ -10,8 +8,10 @@ import { button } from '../button-data.js';
 import { markdownOf } from '../reading/text.js';
 import type { SendOptions } from '../sending/sender.js';
 import type { TextName } from '../texts.js';
-import { repliedTo, replyPlace, type Message } from '../update.js';
-import { confirmChange, showToast, warnIfUnshared } from './confirmation.js';
+import { repliedTo, replyPlace, senderOf, type Message } from '../update.js';
+import { sendPanel } from './audience/index.js';
+import { teachLesson } from './audience/lessons.js';
+import { showToast, warnIfUnshared } from './confirmation.js';
 import type { BotContext } from './context.js';
 import type { Pressed } from './intent.js';
 import type { BotServices } from './services.js';
@@ -95,18 +95,10 @@ async function keepAnswer(
 ): Promise<void> {
   const answer = markdownOf(message);
   if (!answer) return bot.reply(message, 'noText');
-  try {
-    const draft = { question: gap.question, answer, spaces: gap.spaces };
-    const { id, question } = await bot.assistant.inbox.answerGap(gap.id, draft, String(message.from?.id));
-    await bot.sender.send(
-      replyPlace(message),
-      await confirmChange(bot, 'taught', { question: brief(question), id }),
-    );
-  } catch (error) {
-    if (error instanceof UnknownSpace) return bot.reply(message, 'gapSpaceGone');
-    if (!(error instanceof SecretInQuestion)) throw error;
-    await bot.reply(message, 'teachSecret');
-  }
+  const lesson = { question: gap.question, answer, gap: gap.id };
+  const audience = gap.spaces ?? [];
+  const reply = await teachLesson(bot, lesson, { message, by: senderOf(message), audience });
+  await sendPanel(bot, replyPlace(message), reply);
 }
 
 export async function pressGapButton(

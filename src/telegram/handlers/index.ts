@@ -12,11 +12,11 @@ import { questions } from './questions.js';
 import type { BotServices } from './services.js';
 import { addedSources } from './sources/index.js';
 import { admission } from './spaces/in-private.js';
+import { uploads } from './sources/uploads.js';
 import { observeSupport, supportIntent } from './support/arrival.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
 import { isListeningTo, observeReply, unasked } from './unasked.js';
-import { uploads } from './uploads.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(

@@ -102,7 +102,11 @@ export class Sender {
     const giveUp = performance.now() + GIVE_UP_MS;
     for (let failures = 0; performance.now() < giveUp;) {
       const [text, parse_mode] = asHtml ? [toHtml(spans), 'HTML' as const] : [visibleText(spans)];
-      const common = { chat_id: chat, parse_mode, reply_markup: buttons && { inline_keyboard: buttons } };
+      const common = {
+        chat_id: chat,
+        parse_mode,
+        reply_markup: buttons?.length ? { inline_keyboard: buttons } : undefined,
+      };
       const content = { ...common, text, link_preview_options: { is_disabled: true } };
       const where = {
         message_thread_id: topic,

@@ -1,18 +1,18 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
-import { describeIngest, ingestWarnings } from '../../../ingest/describe.js';
-import type { Channel } from '../../../ingest/added-sources.js';
-import { messageOf, UsageError } from '../../../platform/errors.js';
+import { UsageError } from '../../../platform/errors.js';
 import { DAY } from '../../../platform/time.js';
 import { defineKind, NOTE } from '../../../state/kind.js';
 import { button } from '../../button-data.js';
 import { markdownOf } from '../../reading/text.js';
 import type { TextName } from '../../texts.js';
 import { repliedTo, replyPlace, textOf, type Message } from '../../update.js';
-import { confirmChange, showToast } from '../confirmation.js';
+import { addFor, sendPanel } from '../audience/index.js';
+import { showToast } from '../confirmation.js';
 import { onIntent, type BotContext, type ContextFor } from '../context.js';
 import type { BotServices } from '../services.js';
-import { proposalIn, proposalSchema, type Proposal } from './proposal.js';
+import { audienceOfSource, proposedSources } from './adding.js';
+import { proposalIn, proposalSchema, titleOf, type Proposal } from './proposal.js';
 
 const PROPOSED = {
   ...NOTE,
@@ -41,13 +41,6 @@ export const addedSources = new Composer<BotContext>(
     const proposal = mayPropose && (await proposalIn(bot, message));
     return proposal ? offer(bot, message, proposal) : next();
   }),
-
-  onIntent('command', async ({ bot, intent: { name: command, message, from } }, next) => {
-    const name = textOf(message).slice(from).trim();
-    if (command !== 'remove' || !bot.chats.fromAdmin(message)) return next();
-    if (!(await bot.assistant.addedSources.remove(name))) return next();
-    await bot.sender.send(replyPlace(message), await confirmChange(bot, 'removed', { name }));
-  }),
 );
 
 async function offer(
@@ -68,7 +61,8 @@ async function offer(
     }
   } else {
     const isSource = assistant.addedSources.sourceOfChannel(proposal.channel.id) !== undefined;
-    question = texts.say(isSource && proposal.post ? 'postOffer' : 'channelOffer', {
+    const channelOffer = assistant.spaces.names().length > 0 ? 'channelOfferInSpaces' : 'channelOffer';
+    question = texts.say(isSource && proposal.post ? 'postOffer' : channelOffer, {
       name: titleOf(proposal.channel),
     });
   }
@@ -92,34 +86,11 @@ export async function decideOnSource(
   // The same press comes again after a crash, and is then carried out.
   const isFirst = proposal && (await bot.assistant.notes(DECISIONS).claim(id, press.id)).value === press.id;
   if (!isFirst) return toast('buttonExpired');
-  await toast(add ? 'sourceReading' : 'sourceCancelled');
+  const audience = audienceOfSource(bot, proposal);
+  const willAsk = !audience && bot.assistant.spaces.names().length > 0;
+  await toast(!add ? 'sourceCancelled' : willAsk ? 'audienceChoose' : 'sourceReading');
   await bot.api.call('editMessageReplyMarkup', { chat_id: message.chat.id, message_id: message.message_id });
   if (!add) return;
-  const outcome = proposal.kind === 'site' ? addSite(bot, proposal.address) : addChannel(bot, proposal);
-  await bot.sender.send(replyPlace(message), await outcome);
+  const reply = await addFor(bot, proposedSources, { proposal }, { message, by: press.from.id, audience });
+  await sendPanel(bot, replyPlace(message), reply);
 }
-
-async function addSite({ assistant, texts }: BotServices, address: string): Promise<string> {
-  try {
-    const report = await assistant.addedSources.addSite(address);
-    const added = texts.say('siteAdded', { name: assistant.addedSources.siteName(address) });
-    return [added, describeIngest(report, { skippedShown: 10 }), ...ingestWarnings(report)].join('\n');
-  } catch (error) {
-    return texts.say('siteRefused', { reason: messageOf(error).replace(/\.$/, '') });
-  }
-}
-
-async function addChannel(
-  bot: BotServices,
-  { channel, post }: Proposal & { kind: 'channel' },
-): Promise<string> {
-  await bot.assistant.addedSources.addChannel(channel);
-  if (post) await bot.assistant.addedSources.addPost({ channel, ...post });
-  const member = await bot.api.call('getChatMember', { chat_id: channel.id, user_id: bot.me.id });
-  const isOutside =
-    member.kind === 'ok' ? ['left', 'kicked'].includes(member.value.status) : member.kind === 'refused';
-  const added = await confirmChange(bot, 'channelAdded', { name: titleOf(channel), id: String(channel.id) });
-  return isOutside ? `${added}\n${bot.texts.say('channelOutside')}` : added;
-}
-
-const titleOf = ({ title, id }: Channel) => title ?? String(id);

@@ -22,6 +22,8 @@ export const proposalSchema = z.discriminatedUnion('kind', [
 /** A source that an admin has sent, and has yet to confirm. */
 export type Proposal = z.infer<typeof proposalSchema>;
 
+export const titleOf = ({ title, id }: z.infer<typeof channelSchema>): string => title ?? String(id);
+
 const TELEGRAM_LINK = /^(?:https?:\/\/)?(?:t|telegram)\.me\/(?:c\/(\d+)|(?:s\/)?(\w{4,32})(?:[/?]|$))?\S*$/i;
 
 /** A message proposes a source when it is a channel's forwarded post, or nothing but an address or a channel's name. */

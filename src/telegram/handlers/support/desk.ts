@@ -1,4 +1,4 @@
-import { covers } from '../../../community/access/support-chats.js';
+import { contains } from '../../../community/access/support-chats.js';
 import type { Ticket } from '../../../community/tickets.js';
 import { repliedTo, replyPlace, type Message, type Place } from '../../update.js';
 import type { BotServices } from '../services.js';
@@ -30,7 +30,9 @@ export function isAtDesk(bot: BotServices, message: Message, ticket: Ticket | un
   }
   // Someone in one support chat may have asked a question that went to another.
   const isAskersPlace = isAskersChat && ticket.place.topic === place.topic;
-  return isAskersPlace ? desksOf(bot, ticket).some((desk) => covers(desk, place)) : chats.isSupport(message);
+  return isAskersPlace
+    ? desksOf(bot, ticket).some((desk) => contains(desk, place))
+    : chats.isSupport(message);
 }
 
 /** Whether a ticket may be listed for a message. In private, an admin sees them all. */
@@ -43,6 +45,6 @@ export function isShownAt(
   return (
     message.chat.type === 'private' ||
     supportChats.seesAll(place, ticket.spaces) ||
-    (support !== undefined && covers(support, place))
+    (support !== undefined && contains(support, place))
   );
 }

@@ -1,6 +1,7 @@
 import { Composer } from 'telegraf';
-import { SecretInQuestion } from '../../../community/curated.js';
-import type { Taught } from '../../../community/teaching.js';
+import { homeOf } from '../../../community/access/support-chats.js';
+import type { Ticket } from '../../../community/tickets.js';
+import { sees } from '../../../knowledge/scope.js';
 import { MAX_QUESTION_LENGTH } from '../../../pipeline/question/reader.js';
 import { messageOf } from '../../../platform/errors.js';
 import { MASK } from '../../../text/secrets.js';
@@ -17,7 +18,8 @@ import {
   type Message,
   type Place,
 } from '../../update.js';
-import { confirmChange } from '../confirmation.js';
+import { sendPanel } from '../audience/index.js';
+import { teachLesson } from '../audience/lessons.js';
 import { onIntent, type BotContext } from '../context.js';
 import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
@@ -26,6 +28,21 @@ const QUESTION_MARK = /[?？؟](?!\w)/;
 
 /** The id stays the same when the message is edited, so that an earlier Keep button keeps the corrected text. */
 export const keepIdOf = (bot: BotServices, message: Message): string => bot.idOf('keep', bot.keyOf(message));
+
+/** Who is to see what is taught in a chat. In private, an admin may mean anyone. */
+export const audienceAt = ({ assistant }: BotServices, message: Message): string[] | undefined =>
+  message.chat.type === 'private' || assistant.spaces.names().length === 0
+    ? undefined
+    : assistant.supportChats.teachesInto(replyPlace(message));
+
+/** The ticket's chat may have been given a space since it was opened. */
+export function audienceOfTicket(
+  { assistant }: BotServices,
+  { place, spaces }: Ticket,
+): string[] | undefined {
+  if (spaces) return homeOf({ place, spaces });
+  return assistant.spaces.names().length === 0 ? undefined : assistant.supportChats.teachesInto(place);
+}
 
 /** What an admin forwards is someone else's words. */
 const isAdminsOwn = ({ chats }: BotServices, message: Message) =>
@@ -70,6 +87,8 @@ export async function noteQuestion(bot: BotServices, message: Message): Promise<
   if (replied.from?.id === bot.me.id) return;
   // An admin who adds to their own answer is still answering the same question.
   const continued = bot.chats.fromAdmin(replied) && (await questions.get(bot.keyOf(replied)));
+  const audience = continued && (await bot.support.audiences.get(bot.keyOf(replied)));
+  if (audience) await bot.support.audiences.set(key, audience);
   const quote = quoteIn(message, bot.me);
   const text =
     continued ||
@@ -115,9 +134,11 @@ async function offerToKeep(bot: BotServices, message: Message): Promise<void> {
   ]);
   if (!question || question.includes(MASK) || assistant.mask(textOf(message)) !== textOf(message)) return;
   if (earlier?.offer && earlier.answer === answer) return;
-  if (assistant.curatedAnswers().some((kept) => kept.question === question && kept.answer === answer)) return;
+  const spaces = audienceAt(bot, message);
+  const seen = assistant.curatedAnswers().filter((kept) => sees({ spaces: spaces ?? [] }, kept.spaces));
+  if (seen.some((kept) => kept.question === question && kept.answer === answer)) return;
 
-  await support.replies.set(id, { question, answer, offer: earlier?.offer });
+  await support.replies.set(id, { question, answer, spaces, offer: earlier?.offer });
   const name = repliedTo(message)?.from?.id === bot.me.id ? 'keepCorrection' : 'keepOffer';
   const text = texts.say(name, {
     chat: message.chat.title ?? message.chat.id,
@@ -130,7 +151,7 @@ async function offerToKeep(bot: BotServices, message: Message): Promise<void> {
       replaces: earlier?.offer?.chat === place.chat ? [earlier.offer.message] : [],
       inTopicOnly: true,
       onSent: ({ chat, message_id }) =>
-        support.replies.set(id, { question, answer, offer: { chat: chat.id, message: message_id } }),
+        support.replies.set(id, { question, answer, spaces, offer: { chat: chat.id, message: message_id } }),
     });
     if (sent) return;
   }
@@ -153,25 +174,13 @@ export async function keepReply(
   if (!bot.chats.isAdmin(press.from.id)) return 'adminsOnly';
   const reply = await bot.support.replies.get(id);
   if (!reply?.answer) return 'buttonExpired';
-  const taught = await teachUnlessSecret(bot, reply.question, reply.answer, String(press.from.id));
-  if (!taught) return 'teachSecret';
-  await bot.support.kept.set(id, { question: reply.question, answer: reply.answer });
-  const text = await confirmChange(bot, 'taught', { question: reply.question, id: taught.id });
-  await bot.sender.send(replyPlace(message), text);
-  return 'kept';
-}
-
-/** Undefined when the question holds a secret, so that nothing was kept. */
-export async function teachUnlessSecret(
-  bot: BotServices,
-  question: string,
-  answer: string,
-  by: string,
-): Promise<Taught | undefined> {
-  try {
-    return await bot.assistant.teach(question, answer, by);
-  } catch (error) {
-    if (error instanceof SecretInQuestion) return undefined;
-    throw error;
-  }
+  const { question, answer, spaces: audience } = reply;
+  const taught = await teachLesson(
+    bot,
+    { question, answer, reply: id },
+    { message, by: press.from.id, audience },
+  );
+  if (taught.outcome === 'refused') return 'teachSecret';
+  await sendPanel(bot, replyPlace(message), taught);
+  return taught.outcome === 'asked' ? 'audienceChoose' : 'kept';
 }

@@ -8,6 +8,8 @@ import type { Notes } from '../../../state/notes.js';
 const replySchema = z.object({
   question: z.string(),
   answer: z.string(),
+  /** Who is to see it. It is missing where that is in doubt, and on a bot without spaces. */
+  spaces: z.array(z.string()).optional(),
   /** The message that offers to keep it. */
   offer: z.object({ chat: z.number(), message: z.number() }).optional(),
 });
@@ -38,7 +40,12 @@ const REPLIES = defineKind({
   retention: 30 * DAY,
 });
 
-const KEPT = defineKind({ ...BY_HAND, key: 'kept-reply', schema: replySchema.omit({ offer: true }) });
+/** `id` is the curated answer's. Release 0.2.0 did not keep it. */
+const keptSchema = z.object({ question: z.string(), answer: z.string(), id: z.string().optional() });
+const KEPT = defineKind({ ...BY_HAND, key: 'kept-reply', schema: keptSchema });
+
+const audienceSchema = replySchema.pick({ spaces: true });
+const AUDIENCES = defineKind({ ...BY_HAND, key: 'reply-audience', schema: audienceSchema });
 
 const RELAYED = defineKind({
   ...NOTE,
@@ -83,7 +90,9 @@ export interface SupportNotes {
   /** Admins' answers that may be kept, by the id in their button. */
   replies: Notes<z.infer<typeof replySchema>>;
   /** What was kept under that id. The admin may have edited their answer since. */
-  kept: Notes<{ question: string; answer: string }>;
+  kept: Notes<z.infer<typeof keptSchema>>;
+  /** From an admin's reply in a ticket to who would see it if it were taught. */
+  audiences: Notes<z.infer<typeof audienceSchema>>;
   /** A message or an album that was passed on, by the id in its Undo button. */
   relayed: Notes<z.infer<typeof relayedSchema>>;
   /** From an album to the ticket that one of its messages replied to. */
@@ -102,6 +111,7 @@ export function supportNotes(assistant: Assistant): SupportNotes {
   return {
     replies: assistant.notes(REPLIES),
     kept: assistant.notes(KEPT),
+    audiences: assistant.notes(AUDIENCES),
     relayed: assistant.notes(RELAYED),
     albums: assistant.notes(ALBUMS),
     internalAlbums: assistant.notes(INTERNAL_ALBUMS),

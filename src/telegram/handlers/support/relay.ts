@@ -23,7 +23,7 @@ import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { staysAmongAdmins } from './arrival.js';
 import { desksOf, isAtDesk } from './desk.js';
-import { keepIdOf } from './keeping.js';
+import { audienceOfTicket, keepIdOf } from './keeping.js';
 import { askerTexts, nameOf, relayIdOf } from './tickets.js';
 
 const CAPTION_LIMIT = 1024;
@@ -79,9 +79,11 @@ export async function toAsker(
   const { id, question, waitsFor, answeredAt } = ticket;
   const isAnswer = message.text !== undefined && !ticket.bare;
   if (!ticket.bare) await support.questions.set(bot.keyOf(message), question);
+  const spaces = audienceOfTicket(bot, ticket);
+  await support.audiences.set(bot.keyOf(message), { spaces });
   // Both are noted before it is sent, since the asker may reply at once, and an admin may press Keep under an edit.
   const wasUndone = (await support.relayed.get(relayIdOf(bot, message)))?.undone;
-  if (isAnswer && !wasUndone) await support.replies.set(keepIdOf(bot, message), { question, answer });
+  if (isAnswer && !wasUndone) await support.replies.set(keepIdOf(bot, message), { question, answer, spaces });
   if (!message.edit_date) {
     await assistant.tickets.update(id, () => ({ waitsFor: 'asker', answeredAt: Date.now() }));
   }
@@ -238,9 +240,12 @@ export async function undo(bot: BotServices, { press, message }: Pressed, id: st
   await support.relayed.set(id, { ...relayed, undone: true });
   for (const original of Object.keys(relayed.parts)) {
     const keepId = keepIdOf(bot, { ...message, message_id: Number(original) });
-    const reply = (await support.kept.get(keepId)) ?? (await support.replies.get(keepId));
+    const noted = await support.kept.get(keepId);
+    const reply = noted ?? (await support.replies.get(keepId));
+    // Another space may have the same answer to the same question.
     const kept = assistant
       .curatedAnswers()
+      .filter(({ id, spaces }) => (noted?.id ? id === noted.id : !spaces?.length))
       .find((one) => one.question === reply?.question && one.answer === reply.answer);
     if (kept) await assistant.forget(kept.id);
     await support.replies.set(keepId, { question: '', answer: '' });
