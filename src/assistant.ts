@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { RateLimit } from './accounting/rate-limit.js';
 import type { Stats } from './accounting/stats.js';
 import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js';
+import { requireReady, untilReady } from './assistant/ready.js';
 import { recordAnswer } from './assistant/record-answer.js';
 import { restore, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
@@ -114,10 +115,14 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
 
   // Questions
 
-  /** Throws QuestionRefused for an empty or overlong question. No fault of Redis or a model gets out. */
+  /**
+   * Throws QuestionRefused for an empty or overlong question, and NotReady while `waiting`. No other fault of Redis or
+   * a model gets out.
+   */
   async answer(typed: string, options: AnswerOptions = {}): Promise<ExplainedAnswer> {
     const { pipeline, lifetime, storageHealth } = this.#services;
     if (lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
+    requireReady(this.#services);
     options.signal?.throwIfAborted();
     const voter = options.asker ?? options.chat;
     const asking = voter ? { ...options, voteDown: voteDownAs(this.#services, voter, options) } : options;
@@ -141,6 +146,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     if (!Number.isInteger(k) || k < 1 || k > MAX_RESULTS) {
       throw new UsageError(`k should be a whole number from 1 to ${MAX_RESULTS}.`);
     }
+    requireReady(this.#services);
     return this.track(
       this.#services.storageHealth.observe(
         this.#services.pipeline.search(query, k, { tags, space }),
@@ -428,6 +434,16 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   // Starting and stopping
+
+  /** Why a new replica serves nobody yet: it does not know who may see what. */
+  get waiting(): string | undefined {
+    return this.#services.knowledge.waiting()?.reason;
+  }
+
+  /** Resolves once it is no longer `waiting`. Rejects when the signal aborts or the assistant closes. */
+  ready(signal?: AbortSignal): Promise<void> {
+    return untilReady(this.#services, signal);
+  }
 
   /** Loads the vectors, which the first question would otherwise wait for. It calls no model. */
   async warmUp(): Promise<void> {

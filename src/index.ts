@@ -29,7 +29,10 @@ export interface SearchOptions {
 }
 
 export interface Assistant {
-  /** Rejects for an empty or overlong question. With Redis or the model down it still answers. */
+  /**
+   * Rejects for an empty or overlong question. With Redis or the model down it still answers, unless this is a new
+   * replica that has never read the shared access lists and spaces.
+   */
   ask(question: string, options?: AskOptions): Promise<Answer>;
   /** Passages, best first, with no chat model involved. */
   search(query: string, options?: SearchOptions): Promise<SearchResult[]>;

@@ -1,6 +1,6 @@
 import { countsFor } from '../accounting/by-space.js';
 import { summarise, type Stats } from '../accounting/stats.js';
-import type { Finding } from '../evaluation/doctor/finding.js';
+import { fail, type Finding } from '../evaluation/doctor/finding.js';
 import { checkModels } from '../evaluation/doctor/models.js';
 import { checkKnowledge, checkRedis } from '../evaluation/doctor/storage.js';
 import { checkTools } from '../evaluation/doctor/tools.js';
@@ -49,5 +49,7 @@ export async function* diagnose(services: Services): AsyncIterable<Finding> {
   yield* checkModels(models, pipeline, settings);
   yield* checkTools(liveTools);
   yield* checkRedis(redis, settings);
+  const waiting = knowledge.waiting();
+  if (waiting) yield fail('Shared knowledge', waiting.reason, waiting.remedy);
   yield* checkKnowledge(knowledge.corpus, models, () => ingestor.goneFolders());
 }

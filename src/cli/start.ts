@@ -22,14 +22,10 @@ export async function start(): Promise<void> {
   requireWritable(dataDir, process.env);
   const http = port === undefined ? undefined : await (await import('../http/port.js')).openPort(port, host);
   const run = async (assistant: Assistant) => {
-    warnOfSettings(assistant);
     const scheduler = assistant.syncScheduler();
     try {
       if (http || telegramBotToken !== undefined) return await serve(assistant, scheduler, http, stop);
-      await orAbort(
-        scheduler.start({ patient: true }).then(() => assistant.warmUp()),
-        stop,
-      );
+      await orAbort(prepare(assistant, scheduler, { patient: true }), stop);
       await converse(assistant, stop);
     } catch (error) {
       if (error !== stop.reason) throw error;
@@ -38,6 +34,18 @@ export async function start(): Promise<void> {
     }
   };
   await withAssistant(run, { logTo: process.stdout }).finally(() => http?.close());
+}
+
+/** A new replica reads no documents while it waits, since it cannot tell which of their folders are private. */
+async function prepare(
+  assistant: Assistant,
+  scheduler: SyncScheduler,
+  options?: { patient: boolean },
+): Promise<void> {
+  await assistant.ready();
+  warnOfSettings(assistant);
+  await scheduler.start(options);
+  await assistant.warmUp();
 }
 
 function warnOfSettings(assistant: Assistant): void {
@@ -67,10 +75,12 @@ async function serve(
 ): Promise<void> {
   const { settings, log, health } = assistant;
   let hasDocuments = false;
-  health.failWhile('documents', () => (hasDocuments ? undefined : 'The documents are being read.'));
+  health.failWhile('documents', () =>
+    hasDocuments || assistant.waiting ? undefined : 'The documents are being read.',
+  );
   // The bot takes no updates until the documents are read. Telegram keeps them meanwhile, so none is answered from an
   // empty knowledge base.
-  const documentsRead = scheduler.start().then(() => assistant.warmUp());
+  const documentsRead = prepare(assistant, scheduler);
   documentsRead.catch(() => {});
   const bot =
     settings.telegramBotToken === undefined

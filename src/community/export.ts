@@ -2,13 +2,13 @@ import { contentSchema } from '../knowledge/content-schema.js';
 import type { Knowledge } from '../knowledge/open.js';
 import type { Content } from '../knowledge/passage.js';
 import { sharingFault, type SharingServices } from '../knowledge/sharing-fault.js';
-import { UPLOADS } from '../knowledge/spaces/names.js';
+import { spaceOfUploads, UPLOADS } from '../knowledge/spaces/names.js';
 import { parseJson } from '../platform/json.js';
-import { kindsOf, type RecordKind } from '../state/kind.js';
+import { kindsOf, restrictionIn, type RecordKind } from '../state/kind.js';
 import { UNCHOSEN } from '../state/records.js';
 import type { Activity, Store } from '../state/store.js';
+import { FORMATS, strictest } from '../storage/formats.js';
 import type { Sqlite } from '../storage/sqlite.js';
-import { FORMAT } from './transfer.js';
 
 export interface Export {
   json: string;
@@ -57,7 +57,12 @@ function readAll(db: Sqlite, activity: Activity): Export {
     readRecords(db, 'optionalRecords', unread),
   ];
   const uploads = readUploads(db, unread);
-  const whole = { askonce: 'export', format: FORMAT, records, optionalRecords, uploads, activity };
+  const restriction = strictest([
+    ...[...records, ...optionalRecords].map(({ kind, value }) => restrictionIn(kind, value)),
+    ...uploads.map(({ source = '' }) => (spaceOfUploads(source) ? 'spaces' : 'nothing')),
+  ]);
+  const format = FORMATS[restriction].export;
+  const whole = { askonce: 'export', format, records, optionalRecords, uploads, activity };
   const json = `${JSON.stringify(whole, null, 1)}\n`;
   return { json, records: records.length + optionalRecords.length, uploads: uploads.length, unread };
 }
@@ -89,7 +94,7 @@ function readRecords(db: Sqlite, field: RecordKind<unknown>['backup'], unread: s
 }
 
 /** The files that admins sent, and the channels' posts, which Telegram never sends again. */
-function readUploads(db: Sqlite, unread: string[]) {
+function readUploads(db: Sqlite, unread: string[]): { source?: string; path: string; content: Content }[] {
   const channels = firstReadable<{ name: string }>(db, UPLOADS, [
     `SELECT name FROM sources WHERE kind = 'uploads' AND name != ? ORDER BY name`,
   ]);

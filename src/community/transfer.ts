@@ -2,12 +2,14 @@ import { z } from 'zod';
 import { contentSchema } from '../knowledge/content-schema.js';
 import type { Corpus } from '../knowledge/corpus.js';
 import type { Content } from '../knowledge/passage.js';
+import { applyChanges } from '../knowledge/publish.js';
+import { changesToKeepApart } from '../knowledge/spaces/nesting.js';
+import { Spaces } from '../knowledge/spaces/spaces.js';
 import { kindsOf } from '../state/kind.js';
-import { mergeRecords } from '../state/records.js';
+import { mergeInWrite } from '../state/records.js';
 import { UsageError } from '../platform/errors.js';
 import { activitySchema, type Activity } from '../state/store.js';
-
-export const FORMAT = 1;
+import { newestFormat, restrict, restrictionAt } from '../storage/formats.js';
 
 const recordsSchema = z.array(
   z.object({ kind: z.string(), key: z.string(), changedAt: z.number(), value: z.unknown() }),
@@ -15,6 +17,7 @@ const recordsSchema = z.array(
 
 const exportSchema = () =>
   z.object({
+    format: z.int(),
     records: recordsSchema,
     optionalRecords: recordsSchema.default([]),
     uploads: z.array(z.object({ source: z.string().optional(), path: z.string(), content: contentSchema })),
@@ -23,7 +26,8 @@ const exportSchema = () =>
 
 /**
  * Checks the whole file, then adds it to what is here. A record that is here and newer stays; one that was
- * deleted here comes back, since that is what a backup is for. The caller takes in the uploads and the activity.
+ * deleted here comes back, since that is what a backup is for. The caller takes in the uploads and the activity,
+ * so a source is in its spaces before its documents come.
  */
 export async function importData(
   corpus: Corpus,
@@ -33,7 +37,7 @@ export async function importData(
   uploads: { source?: string; path: string; content: Content }[];
   activity?: Activity | undefined;
 }> {
-  const { records, optionalRecords, uploads, activity } = parseExport(text);
+  const { format, records, optionalRecords, uploads, activity } = parseExport(text);
   const schemas = new Map(
     kindsOf('record').flatMap(({ key, schema, backup }) => (backup ? [[key, schema]] : [])),
   );
@@ -56,7 +60,13 @@ export async function importData(
       value: JSON.stringify(value),
     };
   });
-  return { records: await mergeRecords(corpus.db, rows), uploads, activity };
+  const taken = await corpus.db.write(() => {
+    restrict(corpus.db, restrictionAt('export', format));
+    const merged = mergeInWrite(corpus.db, rows);
+    applyChanges(corpus, changesToKeepApart(corpus, new Spaces(corpus).placed()));
+    return merged;
+  });
+  return { records: taken, uploads, activity };
 }
 
 function parseExport(text: string): z.infer<ReturnType<typeof exportSchema>> {
@@ -68,9 +78,9 @@ function parseExport(text: string): z.infer<ReturnType<typeof exportSchema>> {
   }
   const { format } = z.object({ askonce: z.literal('export'), format: z.int() }).safeParse(json).data ?? {};
   if (format === undefined) throw new UsageError('The file was not written by `askonce export`.');
-  if (format > FORMAT) {
+  if (format > newestFormat('export')) {
     throw new UsageError(
-      `The export has format ${format}, and this release reads up to ${FORMAT}. Upgrade askonce.`,
+      `The export has format ${format}, and this release reads up to ${newestFormat('export')}. Upgrade askonce.`,
     );
   }
   const parsed = exportSchema().safeParse(json);

@@ -46,10 +46,10 @@ export function apiRoutes(assistant: Assistant, access: Access, hasDocuments: ()
     route(
       'POST',
       path,
-      (context) =>
-        hasDocuments()
-          ? handle(context)
-          : context.json({ error: 'The documents are being read.' }, 503, { 'retry-after': '5' }),
+      (context) => {
+        const error = assistant.waiting ?? (hasDocuments() ? undefined : 'The documents are being read.');
+        return error ? context.json({ error }, 503, { 'retry-after': '5' }) : handle(context);
+      },
       apiRateLimitPerMinute > 0,
     );
   const requireRoom = () => {

@@ -4,6 +4,7 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { Assistant } from '../assistant.js';
 import { ClearIncomplete } from '../cache/clearing.js';
+import { NotReady } from '../knowledge/replication/waiting.js';
 import { UsageError } from '../platform/errors.js';
 import type { Bot } from '../telegram/bot.js';
 import { updateSchema } from '../telegram/update.js';
@@ -51,7 +52,9 @@ export function httpListener(
       return context.json({ error: error.message }, error.status, headers);
     }
     if (error instanceof UsageError) return context.json({ error: error.message }, 400);
-    if (error instanceof ClearIncomplete) return context.json({ error: error.message }, 503);
+    if (error instanceof ClearIncomplete || error instanceof NotReady) {
+      return context.json({ error: error.message }, 503);
+    }
     assistant.log.error(`A request failed: ${error.message}`, { route: context.req.routePath });
     return context.json({ error: 'Something went wrong. The log has the cause.' }, 500);
   });

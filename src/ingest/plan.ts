@@ -6,7 +6,7 @@ import { storedValue } from '../knowledge/replication/stored-value.js';
 import type { Ocr } from './ocr/ocr.js';
 import type { LinkStyle } from './readers/links/address.js';
 import type { OverLimit } from './sources/folder.js';
-import { insideAnyOf } from './spaces/nesting.js';
+import { insideAnyOf } from '../knowledge/spaces/nesting.js';
 import { sourceOptions, type SourceOptions } from './sources/options.js';
 import { scanSource } from './sources/scan.js';
 import { excluder, selectionOf, type Selection } from './sources/selection.js';

@@ -122,7 +122,10 @@ export class SyncRunner {
     return this.inTurn(async () => {
       await this.share();
       const sources = await withSuccessor(knowledge.corpus, wanted(), settings.docsPath, options);
-      if (!options.dryRun) await inheritSpaces(knowledge, sources);
+      if (!options.dryRun) {
+        await knowledge.spaces.storeFixed();
+        await inheritSpaces(knowledge, sources);
+      }
       const request = this.#requestFor(sources, options);
       const { skippedBySource, ...report } = await this.#sync(request, options);
       await this.#recordOutcome(request, { ...report, skippedBySource });

@@ -10,6 +10,7 @@ import { keepErasing } from './erasure.js';
 import { KeywordIndex } from './keywords/keyword-index.js';
 import type { RedisCopies } from './redis-copies.js';
 import { SHARED_TABLES } from './replication/schema.js';
+import type { Waiting } from './replication/waiting.js';
 import { KNOWLEDGE_MIGRATIONS } from './schema.js';
 import { Spaces, type FixedSpaces } from './spaces/spaces.js';
 import { LocalVectorIndex } from './vectors/local-vector-index.js';
@@ -28,6 +29,8 @@ export interface Knowledge {
    * reached; local changes are then delivered later. With nothing in Redis it does nothing.
    */
   share(): Promise<void>;
+  /** Why nobody may be served yet. Only a replica whose file has never read the shared records has a reason. */
+  waiting(): Waiting | undefined;
   close(): Promise<void>;
 }
 
@@ -61,9 +64,12 @@ export async function openKnowledge(
   const vectors =
     copies?.vectors ?? (embedderId === undefined ? undefined : new LocalVectorIndex(corpus, embedderId));
   const spaces = new Spaces(corpus, fixed);
-  await spaces
-    .storeFixed()
-    .catch((error) => log.warn(`Cannot store the spaces of spaces.yaml: ${messageOf(error)}`));
+  // What a waiting replica wrote would pass for later than the admins' choices. Its first sync stores them.
+  if (!copies?.waiting()) {
+    await spaces
+      .storeFixed()
+      .catch((error) => log.warn(`Cannot store the spaces of spaces.yaml: ${messageOf(error)}`));
+  }
   const erasing = await keepErasing(db);
   log.debug('Opened the knowledge base.', { path: db.path });
 
@@ -81,6 +87,7 @@ export async function openKnowledge(
     keywords: new KeywordIndex(corpus),
     vectors,
     share: async () => copies?.share(),
+    waiting: () => copies?.waiting(),
     close: () => (closed ??= close()),
   };
 }

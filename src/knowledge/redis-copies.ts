@@ -3,11 +3,13 @@ import type { Health } from '../platform/health.js';
 import type { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { MINUTE, SECOND, within } from '../platform/time.js';
+import { noticeRestrictions } from '../state/records.js';
 import type { Redis } from '../storage/redis/connection.js';
 import type { Corpus } from './corpus.js';
 import { openBulkRedis, outage, requireRedis } from './replication/bulk-redis.js';
 import { SharedCorpus } from './replication/shared-corpus.js';
 import { SharedRecords } from './replication/shared-records.js';
+import { RecordsLost, WAITING, type Waiting } from './replication/waiting.js';
 import { SyncLoop, type Copy } from './sync-loop.js';
 import { chooseStore } from './vectors/redis/choose-store.js';
 import { IndexCopy } from './vectors/redis/index-copy.js';
@@ -26,8 +28,9 @@ export class RedisCopies {
   readonly #redis: Redis;
   readonly #log: Log;
   readonly #timeoutMs: number;
-  /** This file had never been in step with Redis when it was opened. */
-  readonly #isNew: boolean;
+  /** This file had never read the shared records when it was opened. */
+  readonly #isNew: boolean = false;
+  readonly waiting: () => Waiting | undefined = () => undefined;
   readonly #shared: SyncLoop[] = [];
   readonly #index: IndexCopy | undefined;
 
@@ -41,14 +44,26 @@ export class RedisCopies {
     this.#redis = redis;
     this.#log = log;
     this.#timeoutMs = settings.redisTimeoutMs;
-    this.#isNew = !corpus.db.get(`SELECT 1 FROM shared_state WHERE name IN ('corpus', 'records')`);
     if (settings.knowledgeStore === 'redis') {
       const loopOf = (copy: Copy, topic: string) =>
         new SyncLoop(copy, redis, log, { watch: redis.watch(topic), changedHere: () => copy.undelivered() });
-      this.#shared = [
-        loopOf(new SharedCorpus(corpus, redis, settings, embedderId), SHARED_TOPICS[0]),
-        loopOf(new SharedRecords(corpus.db, redis), SHARED_TOPICS[1]),
-      ];
+      const records = new SharedRecords(corpus.db, redis);
+      const recordsLoop = loopOf(records, SHARED_TOPICS[1]);
+      const documents = new SharedCorpus(corpus, redis, settings, embedderId, async () => {
+        if (records.hasRead()) return;
+        // A Redis that refuses this file's own records has still been read.
+        await recordsLoop.now().catch((error: unknown) => {
+          if (!records.hasRead()) throw error;
+        });
+      });
+      this.#shared = [loopOf(documents, SHARED_TOPICS[0]), recordsLoop];
+      this.#isNew = !records.hasRead();
+      this.waiting = () => {
+        if (!this.#isNew || documents.wasTried) return undefined;
+        if (records.hasRead()) return WAITING.documents;
+        if (redis.state !== 'up') return WAITING.down;
+        return recordsLoop.fault instanceof RecordsLost ? WAITING.lost : WAITING.unread;
+      };
     }
     if (settings.vectorIndex === 'redis' && embedderId !== undefined) {
       this.#index = new IndexCopy(corpus, embedderId, redis, settings.redisUrl, () => this.#syncShared());
@@ -77,20 +92,24 @@ export class RedisCopies {
     if (copies.#isNew) for (const topic of SHARED_TOPICS) redis.later(redis.announce(topic));
     try {
       if (settings.vectorIndex === 'redis') await chooseStore(redis, settings.redisUrl);
+      if (settings.knowledgeStore === 'redis') await noticeRestrictions(corpus.db);
       await copies.#syncShared();
       if (copies.vectors) await within(INDEX_WAIT_MS, copies.vectors.refresh());
     } catch (error) {
-      if (!(error instanceof UsageError)) return copies;
-      await copies.#stop();
-      throw error;
+      if (error instanceof UsageError) {
+        await copies.#stop();
+        throw error;
+      }
     }
+    const waiting = copies.waiting();
+    if (waiting) log.warn(`${waiting.reason} ${waiting.remedy}`);
     return copies;
   }
 
   reportTo(health: Health): void {
     health.failWhile('sharedKnowledge', () =>
       this.#isNew && this.#shared.some((loop) => !loop.hasSynced)
-        ? 'This new replica has yet to get the shared knowledge from Redis.'
+        ? (this.waiting() ?? WAITING.documents).reason
         : undefined,
     );
     health.warnWhile(

@@ -75,4 +75,6 @@ export const KNOWLEDGE_MIGRATIONS = [
   CREATE INDEX records_by_kind ON records (kind, revision);
   `,
   'ALTER TABLE passages ADD COLUMN posted_at TEXT;',
+  // Format 3 has the same tables. A file gets it with its first space, as storage/formats.ts says.
+  '',
 ];

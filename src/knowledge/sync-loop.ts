@@ -31,6 +31,8 @@ export class SyncLoop {
   readonly copy: Copy;
   /** Whether any run has succeeded. */
   hasSynced = false;
+  /** What the last run failed with, if it did. */
+  fault: unknown;
   readonly #watch: Watch;
   readonly #redis: Redis;
   readonly #log: Log;
@@ -72,7 +74,9 @@ export class SyncLoop {
       if (this.#failures > 0) this.#log.info(`Updated ${this.copy.name} again.`);
       this.#failures = this.#restUntil = 0;
       this.hasSynced = true;
+      this.fault = undefined;
     } catch (error) {
+      this.fault = error;
       this.wake();
       // An outage is reported by the cache's connection, and costs nothing to retry.
       if (this.#redis.state === 'up' && !this.#stopped.signal.aborted) {

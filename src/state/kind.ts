@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Settings } from '../platform/settings.js';
 import { DAY } from '../platform/time.js';
+import type { Restriction } from '../storage/formats.js';
 import type { CounterLayout, LogLayout } from './layouts.js';
 
 /** How long a value is kept after it was last written: in milliseconds, or as a setting says. */
@@ -31,6 +32,8 @@ export interface RecordKind<Value> extends Declared<Value> {
   retention: Lifetime | 'forever';
   /** The export's field. Released importers refuse a kind in `records` that they do not know, and ignore the other. */
   backup: 'records' | 'optionalRecords' | false;
+  /** What a release must enforce to be given such a record: the same for the whole kind, or as each value says. */
+  restricts: Restriction | ((value: unknown) => Restriction);
 }
 
 /** What expires by itself. */
@@ -68,8 +71,19 @@ export interface LogKind<Value> extends Declared<Value> {
 export type Kind<Value = unknown> = RecordKind<Value> | NoteKind<Value> | CounterKind<Value> | LogKind<Value>;
 export type Shape = Kind['shape'];
 
+/** A record that has a `space` or `spaces` is for those alone, and a release that ignores the field would share it. */
+function bySpaceFields(value: unknown): Restriction {
+  const { space, spaces } = Object(value) as { space?: { length?: number }; spaces?: { length?: number } };
+  return space?.length || spaces?.length ? 'spaces' : 'nothing';
+}
+
 /** What every record, and every plain note, declares alike. Spread one into the declaration. */
-export const RECORD = { shape: 'record', scope: 'knowledge', sharing: 'replicated' } as const;
+export const RECORD = {
+  shape: 'record',
+  scope: 'knowledge',
+  sharing: 'replicated',
+  restricts: bySpaceFields,
+} as const;
 export const NOTE = { shape: 'note', sharing: 'on-read', backup: false } as const;
 
 const declared = new Map<string, Kind>();
@@ -93,6 +107,18 @@ export function kindsOf<Its extends Shape>(shape: Its): Extract<Kind, { shape: I
     .filter((kind): kind is Extract<Kind, { shape: Its }> => kind.shape === shape)
     .sort((a, b) => (a.key < b.key ? -1 : 1));
 }
+
+/** What a record restricts, by its kind's declaration. */
+export function restrictionIn(kind: string, value: unknown): Restriction {
+  const { restricts } = (declared.get(`record ${kind}`) as RecordKind<unknown> | undefined) ?? RECORD;
+  return typeof restricts === 'string' ? restricts : restricts(value);
+}
+
+/** The kinds whose every record says who may see what. */
+export const restrictingKinds = (): string[] =>
+  kindsOf('record').flatMap(({ key, restricts }) =>
+    typeof restricts === 'string' && restricts !== 'nothing' ? key : [],
+  );
 
 export const msOf = (lifetime: Lifetime, settings: Settings): number =>
   typeof lifetime === 'number' ? lifetime : lifetime.ms(settings);

@@ -1,17 +1,20 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { inTurns, ownTurn } from '../platform/concurrency/own-turn.js';
 import { parseJson } from '../platform/json.js';
 import { DAY } from '../platform/time.js';
+import { exceedsFile, restrict, strictest, type Restriction } from '../storage/formats.js';
 import type { Sqlite } from '../storage/sqlite.js';
-import type { RecordKind } from './kind.js';
+import { restrictingKinds, restrictionIn, type RecordKind } from './kind.js';
+
+export const recordRowSchema = z.object({
+  kind: z.string(),
+  key: z.string(),
+  value: z.string().nullable(),
+  changedAt: z.number().int(),
+});
 
 /** `value` is JSON, or null for a deleted record, which is kept so that the deletion reaches other copies. */
-export interface RecordRow {
-  kind: string;
-  key: string;
-  value: string | null;
-  changedAt: number;
-}
+export type RecordRow = z.output<typeof recordRowSchema>;
 
 /** How long a deletion is remembered. A copy that has been away for longer may bring the thing back. */
 export const TOMBSTONE_LIFE_MS = 90 * DAY;
@@ -74,10 +77,7 @@ export class Records<Value> {
 
   /** All records, for small kinds that every question consults. It is the same Map until one of them changes. */
   view(): ReadonlyMap<string, Value> {
-    const { revision } = this.#db.get<{ revision: number }>(
-      'SELECT coalesce(max(revision), 0) AS revision FROM records WHERE kind = ?',
-      this.#kind,
-    )!;
+    const revision = revisionOf(this.#db, this.#kind);
     if (revision !== this.#view.revision) this.#view = { revision, values: this.list() };
     return this.#view.values;
   }
@@ -124,6 +124,7 @@ export class Records<Value> {
   }
 
   #put(key: string, value: string | null, at = Date.now()): true {
+    restrict(this.#db, restrictionAmong([{ kind: this.#kind, value }]));
     this.#db.run(
       `INSERT INTO records VALUES (?, ?, ?, ?, ${NEXT_REVISION}) ON CONFLICT DO UPDATE
        SET value = excluded.value, changed_at = max(excluded.changed_at, changed_at + 1), revision = excluded.revision`,
@@ -136,15 +137,46 @@ export class Records<Value> {
   }
 }
 
+export const restrictionAmong = (rows: readonly Pick<RecordRow, 'kind' | 'value'>[]): Restriction =>
+  strictest(
+    rows.flatMap(({ kind, value }) =>
+      value === null ? [] : restrictionIn(kind, parseJson(z.unknown(), value)),
+    ),
+  );
+
+/** Rises with each write of a record of this kind. */
+export const revisionOf = (db: Sqlite, kind: string): number =>
+  db.get<{ revision: number }>(
+    'SELECT coalesce(max(revision), 0) AS revision FROM records WHERE kind = ?',
+    kind,
+  )!.revision;
+
+/** Every row of these kinds, deletions included. */
+export const rowsOf = (db: Sqlite, kinds: readonly string[]): RecordRow[] =>
+  db.all(
+    'SELECT kind, key, value, changed_at AS changedAt FROM records WHERE kind IN (SELECT value FROM json_each(?)) ORDER BY kind, key',
+    JSON.stringify(kinds),
+  );
+
+/** Marks a file in which an earlier release wrote access lists, as if they were written now. */
+export async function noticeRestrictions(db: Sqlite): Promise<void> {
+  const held = restrictionAmong(rowsOf(db, restrictingKinds()));
+  if (exceedsFile(db, held)) await db.write(() => restrict(db, held));
+}
+
 /** Takes in records from another copy, each unless a later write is here. Tells how many it took. */
 export function mergeRecords(db: Sqlite, rows: readonly RecordRow[]): Promise<number> {
+  return db.write(() => mergeInWrite(db, rows));
+}
+
+/** As `mergeRecords`, inside a `write` of the caller's. */
+export function mergeInWrite(db: Sqlite, rows: readonly RecordRow[]): number {
   const merge = `
     INSERT INTO records VALUES (?, ?, ?, ?, ${NEXT_REVISION}) ON CONFLICT DO UPDATE
     SET value = excluded.value, changed_at = excluded.changed_at, revision = excluded.revision
     WHERE (excluded.changed_at, coalesce(excluded.value, '')) > (changed_at, coalesce(value, ''))`;
-  return db.write(
-    () => rows.filter((row) => db.run(merge, row.kind, row.key, row.value, row.changedAt).changes).length,
-  );
+  restrict(db, restrictionAmong(rows));
+  return rows.filter((row) => db.run(merge, row.kind, row.key, row.value, row.changedAt).changes).length;
 }
 
 /**

@@ -43,7 +43,8 @@ export class Sqlite {
 
   /**
    * `migrations[n]` takes the file from format n to n + 1. The format is kept in `PRAGMA user_version`. Without
-   * migrations, the file is opened in whichever format it has.
+   * migrations, the file is opened in whichever format it has. Empty steps at the end are formats that only keep older
+   * releases out: they are read, and left to `raiseFormat` to set.
    */
   constructor(path: string, migrations: readonly string[] | undefined) {
     this.path = path;
@@ -69,15 +70,24 @@ export class Sqlite {
     return this.#inode !== undefined && this.#inode === inodeOf(this.path);
   }
 
+  get format(): number {
+    return this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
+  }
+
+  /** Call inside `write`. */
+  raiseFormat(format: number): void {
+    if (format > this.format) this.#guarded(() => this.#db.exec(`PRAGMA user_version = ${format}`));
+  }
+
   #migrate(migrations: readonly string[]): void {
-    const format = () => this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
-    if (format() > migrations.length) {
+    const found = this.format;
+    if (found > migrations.length) {
       throw new Error(
-        `it has format ${format()}, and this release reads up to ${migrations.length}. Upgrade askonce.`,
+        `it has format ${found}, and this release reads up to ${migrations.length}. Upgrade askonce.`,
       );
     }
-    const found = format();
-    if (found === migrations.length) return;
+    const needed = migrations.findLastIndex(Boolean) + 1;
+    if (found >= needed) return;
     // Switching to WAL does not wait for a lock, and two processes may be creating the file at once.
     for (let tries = 1; !this.#tryExec('PRAGMA journal_mode = WAL'); tries++) {
       if (tries === 200) throw new Error('another process keeps it locked');
@@ -86,8 +96,8 @@ export class Sqlite {
     const migrated = this.#locked(() => {
       this.#db.exec('BEGIN IMMEDIATE');
       this.#finish(() => {
-        for (const step of migrations.slice(format())) this.#db.exec(step);
-        this.#db.exec(`PRAGMA user_version = ${migrations.length}`);
+        for (const step of migrations.slice(this.format, needed)) this.#db.exec(step);
+        this.raiseFormat(needed);
       });
       return true;
     }, BUSY_TIMEOUT_MS);

@@ -35,7 +35,7 @@ export class Bot {
   readonly #accepted: () => void;
   #running: Running | undefined;
 
-  /** It takes no update before `ready`. */
+  /** It takes no update before `ready`, nor while the assistant is waiting. */
   constructor(assistant: Assistant, token: string, ready: Promise<unknown> = Promise.resolve()) {
     this.#assistant = assistant;
     this.#api = new TelegramApi(telegrafClient(token, assistant.settings.telegramApiRoot));
@@ -86,7 +86,7 @@ export class Bot {
     if (signal.aborted) return;
     if (identity.kind === 'refused') throw new Error(`Telegram refused getMe: ${identity.description}`);
     const me = meSchema.parse(identity.kind === 'ok' && identity.value);
-    await orAbort(ready, signal).catch((error: unknown) => {
+    await orAbort(Promise.all([ready, this.#assistant.ready(signal)]), signal).catch((error: unknown) => {
       if (!signal.aborted) throw error;
     });
     if (signal.aborted) return;

@@ -2,43 +2,115 @@ import { setMaxListeners } from 'node:events';
 import { Telegram, type Context, type MiddlewareFn } from 'telegraf';
 import type { Assistant } from '../assistant.js';
 import { messageOf } from '../platform/errors.js';
+import type { Inbox } from '../state/inbox.js';
 import { TelegramApi } from './api.js';
-import { allowedIntent, handle, isAdmitted, isForMiddleware, observeArrival } from './handlers/index.js';
-import { queueKeyOf } from './handlers/intent.js';
+import {
+  allowedIntent,
+  handle,
+  intentByForm,
+  isAdmitted,
+  isForMiddleware,
+  observeArrival,
+} from './handlers/index.js';
+import { queueKeyOf, type Intent } from './handlers/intent.js';
 import { BotServices } from './handlers/services.js';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { deliverNotices } from './notices.js';
-import { updateSchema } from './update.js';
+import { updateSchema, type Update } from './update.js';
+
+type Next = () => Promise<void>;
+const nobody: Next = () => Promise.resolve();
 
 /** Answers what is addressed to the bot, and passes every other update on. The host bot fetches the updates. */
 export function createMiddleware(assistant: Assistant, stopped: AbortSignal): MiddlewareFn<Context> {
   setMaxListeners(0, stopped);
-  const queue = new KeyedQueue<string>();
-  let opened: BotServices | undefined;
-  const open = (context: Context) => {
-    // A client of its own, since the context's may be tied to one webhook response.
-    const bot = new BotServices(assistant, new TelegramApi(detached(context)), context.botInfo, stopped);
-    deliverNotices(bot);
-    return bot;
-  };
-  const logFailure = (error: unknown) => {
-    if (!stopped.aborted) assistant.log.error(`Cannot handle an update: ${messageOf(error)}`);
-  };
+  let guest: Guest | undefined;
   return async (context, next) => {
     await assistant.serveAs(context.botInfo.id);
-    const bot = (opened ??= open(context));
-    const update = updateSchema.parse(context.update);
-    await observeArrival(bot, update);
-    const intent = allowedIntent(bot, update);
-    if (intent?.kind === 'unasked' || intent?.kind === 'post' || intent?.kind === 'by-hand') {
-      // The host gets the message too, and its updates do not wait for the delay.
-      void assistant.track(handle(bot, update, intent).catch(logFailure));
-    }
-    return intent && isForMiddleware(bot, intent) && (await isAdmitted(bot, intent))
-      ? assistant.track(queue.run(queueKeyOf(intent), () => handle(bot, update, intent)))
-      : next();
+    // A client of its own, since the context's may be tied to one webhook response.
+    guest ??= new Guest(
+      new BotServices(assistant, new TelegramApi(detached(context)), context.botInfo, stopped),
+    );
+    return guest.receive(updateSchema.parse(context.update), next);
   };
 }
 
 const detached = ({ telegram }: Context): Telegram =>
   new Telegram(telegram.token, { ...telegram.options, webhookReply: false });
+
+/** askonce inside a host bot. */
+class Guest {
+  readonly #bot: BotServices;
+  readonly #inbox: Inbox<Update>;
+  readonly #conversations = new KeyedQueue<string>();
+  /** The updates that came before a new replica could tell who may be served. */
+  readonly #held = new KeyedQueue<'all'>();
+
+  constructor(bot: BotServices) {
+    this.#bot = bot;
+    this.#inbox = bot.assistant.updateInbox(bot.me.id, updateSchema);
+    bot.assistant.ready(bot.stopped).then(
+      () => deliverNotices(bot),
+      () => {},
+    );
+    for (const update of this.#inbox.unfinished()) this.#hold(update, nobody, true);
+  }
+
+  async receive(update: Update, next: Next): Promise<void> {
+    if (!this.#bot.assistant.waiting && !this.#held.has('all')) {
+      return this.#answer(update, await this.#admit(update), next);
+    }
+    // The host cannot wait, since telegraf gives up on a slow handler, and Telegram will not send the update again.
+    const intent = intentByForm(this.#bot, update);
+    if (intent && isForMiddleware(this.#bot, intent)) {
+      for (const stored of await this.#inbox.store([update])) this.#hold(stored, next, true);
+      return;
+    }
+    // The lists may yet show it to be ours too, as a reply to a ticket is.
+    this.#hold(update, nobody, false);
+    return next();
+  }
+
+  /** If the assistant closes first, a stored update stays for the next run. */
+  #hold(update: Update, next: Next, isStored: boolean): void {
+    const { assistant, stopped } = this.#bot;
+    const take = async () => {
+      const answered = this.#answer(update, await this.#admit(update), next)
+        .catch(this.#logFailure)
+        .then(() => (isStored && !stopped.aborted ? this.#inbox.finish(update.update_id) : undefined));
+      void assistant.track(answered.catch(this.#logFailure));
+    };
+    void this.#held.run('all', () =>
+      assistant.ready(stopped).then(
+        () => assistant.track(take().catch(this.#logFailure)),
+        () => {},
+      ),
+    );
+  }
+
+  /** Undefined for an update that is the host's. */
+  async #admit(update: Update): Promise<Intent | undefined> {
+    const bot = this.#bot;
+    await observeArrival(bot, update);
+    const intent = allowedIntent(bot, update);
+    if (intent?.kind === 'unasked' || intent?.kind === 'post' || intent?.kind === 'by-hand') {
+      // The host gets the message too, and its updates do not wait for the delay.
+      void bot.assistant.track(handle(bot, update, intent).catch(this.#logFailure));
+    }
+    return intent && isForMiddleware(bot, intent) && (await isAdmitted(bot, intent)) ? intent : undefined;
+  }
+
+  #answer(update: Update, intent: Intent | undefined, next: Next): Promise<void> {
+    if (!intent) return next();
+    const bot = this.#bot;
+    return bot.assistant.track(
+      this.#conversations.run(queueKeyOf(intent), () => handle(bot, update, intent)),
+    );
+  }
+
+  readonly #logFailure = (error: unknown): void => {
+    if (!this.#bot.stopped.aborted) {
+      this.#bot.assistant.log.error(`Cannot handle an update: ${messageOf(error)}`);
+    }
+  };
+}

@@ -22,7 +22,7 @@ async function* examine(assistant: Assistant): AsyncIterable<Finding> {
     yield warn('Railway', 'The service is not set up for deploys.', warning);
   }
   const exposure = exposureOf(settings, assistant.access.isClosed());
-  if (exposure) yield warn('Access', exposure.risk, exposure.remedy);
+  if (exposure && !assistant.waiting) yield warn('Access', exposure.risk, exposure.remedy);
   const folders = assistant.sources().flatMap(({ kind, name }) => (kind === 'folder' ? name : []));
   const links = linkStyleAdvice(settings, folders);
   if (links) yield warn('Links', links.detail, links.remedy);

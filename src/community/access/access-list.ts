@@ -23,6 +23,7 @@ const SETUP = {
   name: 'The admins with their names, the allowed groups, the support chat, and whether the bot is closed.',
   retention: 'forever',
   backup: 'records',
+  restricts: 'access',
 } as const;
 const ADMINS = defineKind({ ...SETUP, key: 'admin', schema: namedSchema });
 const GROUPS = defineKind({ ...SETUP, key: 'allowed-group', schema: namedSchema });

@@ -20,6 +20,7 @@ const SETUP = {
   name: "Which chats see which spaces, and each space's support chat.",
   retention: 'forever',
   backup: 'records',
+  restricts: 'spaces',
 } as const;
 const ASSIGNED = defineKind({ ...SETUP, key: 'chat-spaces', schema: assignedSchema });
 const SUPPORT_CHATS = defineKind({ ...SETUP, key: 'space-support', schema: placeSchema });

@@ -1,8 +1,8 @@
 import type { Knowledge } from '../../knowledge/open.js';
 import { publish } from '../../knowledge/publish.js';
 import { spaceNames } from '../../knowledge/spaces/names.js';
+import { changesToKeepApart } from '../../knowledge/spaces/nesting.js';
 import { UsageError } from '../../platform/errors.js';
-import { insideAnyOf } from './nesting.js';
 
 type Placing = Pick<Knowledge, 'corpus' | 'spaces'>;
 
@@ -15,8 +15,9 @@ export function spacesWanted({
   shared?: boolean;
 }): string[] | undefined {
   const names = spaceNames(space);
-  if (shared && names.length > 0)
+  if (shared && names.length > 0) {
     throw new UsageError('A source is either shared or in a space. Give one of the two.');
+  }
   return shared || names.length > 0 ? names : undefined;
 }
 
@@ -26,20 +27,9 @@ export async function place(knowledge: Placing, name: string, spaces: readonly s
   await keepApart(knowledge);
 }
 
-/** Later syncs leave those pages out by themselves, but the source around them may not be synced for a long time. */
 export async function keepApart({ corpus, spaces }: Placing): Promise<void> {
-  const placed = spaces.placed();
-  for (const source of corpus.sourceList()) {
-    const isKeptApart = insideAnyOf(source.name, placed);
-    const drop =
-      placed.length > 0
-        ? corpus
-            .documents(source.name)
-            .map(({ path }) => path)
-            .filter(isKeptApart)
-        : [];
-    if (drop.length > 0) await publish(corpus, [{ kind: 'update', source, put: [], drop }]);
-  }
+  const changes = changesToKeepApart(corpus, spaces.placed());
+  if (changes.length > 0) await publish(corpus, changes);
 }
 
 /** A new source that takes the place of others, as when DOCS_PATH has moved, is as private as they were. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
-import { TOMBSTONE_LIFE_MS } from '../../state/records.js';
+import { recordRowSchema, TOMBSTONE_LIFE_MS } from '../../state/records.js';
 import type { SharedHash } from './shared-hash.js';
 
 const entrySchema = z.object({
@@ -28,11 +28,17 @@ export type Catalog = z.output<typeof catalogSchema>;
 export type Entry = z.output<typeof entrySchema>;
 type Write = Pick<Entry, 'digest' | 'at'>;
 
-/** The catalog in Redis, with the count of its passages that have no vector there. */
-export type Published = Catalog & { vectorsMissing: number };
-const publishedSchema = catalogSchema.extend({ vectorsMissing: z.number() });
+const publishedSchema = catalogSchema.extend({
+  /** The count of its passages that have no vector in Redis. */
+  vectorsMissing: z.number(),
+  /** The records of which sources are in which spaces. They are here too, so that no document arrives without them. */
+  placements: z.array(recordRowSchema).default([]),
+});
 
-const EMPTY: Published = { entries: [], space: null, vectorsMissing: 0 };
+/** The catalog in Redis. */
+export type Published = z.output<typeof publishedSchema>;
+
+const EMPTY: Published = { entries: [], space: null, vectorsMissing: 0, placements: [] };
 
 export const listField = (digest: string): string => `list:${digest}`;
 export const documentField = (hash: string): string => `document:${hash}`;
@@ -85,9 +91,11 @@ export function changedEntries(previous: Catalog, next: Catalog): Entry[] {
 export const withoutExpired = (entries: Entry[]): Entry[] =>
   entries.filter((entry) => entry.digest !== null || entry.at > Date.now() - TOMBSTONE_LIFE_MS);
 
-export function versionOf({ entries, space: model, vectorsMissing }: Published): string {
+export function versionOf({ entries, space: model, vectorsMissing, placements }: Published): string {
   const writes = withoutExpired(entries).map((entry) => `${idOf(entry)} ${entry.at} ${entry.digest}`);
-  return sha256(writes.sort(), model?.digest, model?.at, vectorsMissing);
+  // Without placements it is the version that earlier releases work out, so that replicas of both agree.
+  const placed = placements.map(({ key, value, changedAt }) => JSON.stringify([key, value, changedAt]));
+  return sha256([...writes, ...placed].sort(), model?.digest, model?.at, vectorsMissing);
 }
 
 /** An unreadable catalog counts as none, so that the replicas write it again. */

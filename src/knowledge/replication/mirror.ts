@@ -2,10 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { parseJson } from '../../platform/json.js';
 import { batches } from '../../platform/concurrency/batches.js';
+import { mergeInWrite } from '../../state/records.js';
+import { restrict, restrictionAt } from '../../storage/formats.js';
 import { contentSchema } from '../content-schema.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';
 import { applyChanges, type SourceChange } from '../publish.js';
+import { changesToKeepApart } from '../spaces/nesting.js';
+import { Spaces } from '../spaces/spaces.js';
 import { vectorFromBytes } from '../vectors/arithmetic.js';
 import { hasVector, storeVectors, unembeddedTexts } from '../vectors/table.js';
 import {
@@ -17,8 +21,8 @@ import {
   readList,
   vectorFields,
   withLaterTags,
-  type Catalog,
   type Entry,
+  type Published,
 } from './catalog.js';
 import { documentsOf, localCatalog, noticeChanges, type LocalCatalog } from './local-catalog.js';
 import { Conflict, type SharedHash } from './shared-hash.js';
@@ -47,7 +51,7 @@ export const takesVectors = (shared: string, ownEmbedder: string | undefined): b
 export async function mirror(
   corpus: Corpus,
   hash: SharedHash,
-  published: Catalog,
+  published: Published,
   ownEmbedder: string | undefined,
 ): Promise<LocalCatalog> {
   const { db } = corpus;
@@ -85,8 +89,13 @@ export async function mirror(
     if (!isDeepStrictEqual(noticeChanges(corpus, ownEmbedder), before)) throw new Conflict();
     const manuals = db.all<{ name: string }>(`SELECT name FROM sources WHERE kind = 'manual'`);
     if (alive.size > 0) changes.push(...manuals.map(({ name }) => ({ kind: 'remove', name }) as const));
+    restrict(db, restrictionAt('redis', hash.format));
+    mergeInWrite(db, published.placements);
     applyChanges(corpus, changes, embedderId);
     localCatalog.save(db, { ...merged, revision: -1, localSpace: embedderId ?? null });
+    // A replica that had yet to hear of a private folder may have read it as a part of the one around it.
+    const apart = changesToKeepApart(corpus, new Spaces(corpus).placed());
+    if (apart.length > 0) applyChanges(corpus, apart);
     return noticeChanges(corpus, ownEmbedder);
   });
 }

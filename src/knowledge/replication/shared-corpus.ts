@@ -3,7 +3,7 @@ import { runInChild, siblingModule } from '../../platform/concurrency/child.js';
 import type { ConnectionSettings, Redis } from '../../storage/redis/connection.js';
 import type { Corpus } from '../corpus.js';
 import type { Copy } from '../sync-loop.js';
-import { agreement, exchange } from './exchange.js';
+import { agreement, exchange, restrictionsOf } from './exchange.js';
 import { noticeChanges } from './local-catalog.js';
 import { takesVectors } from './mirror.js';
 import { SharedHash } from './shared-hash.js';
@@ -22,16 +22,28 @@ export class SharedCorpus implements Copy {
   readonly #corpus: Corpus;
   readonly #redis: Redis;
   readonly #job: ExchangeJob;
+  readonly #requireRecords: () => Promise<void>;
   #noticed = 0;
+  /** Whether a sync has got past `requireRecords` and ended, well or not. */
+  wasTried = false;
 
-  constructor(corpus: Corpus, redis: Redis, settings: ConnectionSettings, embedderId: string | undefined) {
+  /** No documents come or go before `requireRecords` has resolved. */
+  constructor(
+    corpus: Corpus,
+    redis: Redis,
+    settings: ConnectionSettings,
+    embedderId: string | undefined,
+    requireRecords: () => Promise<void>,
+  ) {
+    this.#requireRecords = requireRecords;
     this.#corpus = corpus;
     this.#redis = redis;
     this.#job = { settings: { ...settings, dataDir: dirname(corpus.db.path) }, embedderId };
   }
 
   undelivered(): boolean {
-    return agreement.load(this.#corpus.db).revision !== this.#corpus.snapshot().revision;
+    const { revision, restrictions } = agreement.load(this.#corpus.db);
+    return revision !== this.#corpus.snapshot().revision || restrictions !== restrictionsOf(this.#corpus);
   }
 
   async sync(signal: AbortSignal): Promise<void> {
@@ -42,12 +54,20 @@ export class SharedCorpus implements Copy {
     if (this.undelivered() && this.#noticed !== corpus.snapshot().revision) {
       this.#noticed = (await corpus.db.write(() => noticeChanges(corpus, embedderId))).revision;
     }
-    const [version, passages] = await new SharedHash(this.#redis, 'corpus').open('version', 'passages');
+    await this.#requireRecords();
+    await this.#exchangeIfChanged(signal).finally(() => (this.wasTried = true));
+  }
+
+  async #exchangeIfChanged(signal: AbortSignal): Promise<void> {
+    const [corpus, { embedderId }] = [this.#corpus, this.#job];
+    const hash = new SharedHash(this.#redis, 'corpus', corpus.db);
+    const [version, passages] = await hash.open('version', 'passages');
     const agreed = agreement.load(corpus.db);
     const local = corpus.snapshot();
     const lacksVectors =
       agreed.space && agreed.space !== local.embeddedWith && takesVectors(agreed.space, embedderId);
-    if (agreed.version === (version ?? '') && agreed.revision === local.revision && !lacksVectors) return;
+    const isInStep = agreed.version === (version ?? '') && !this.undelivered() && !hash.isFormatTooLow;
+    if (isInStep && !lacksVectors) return;
 
     signal.throwIfAborted();
     if (Math.max(local.passages, Number(passages)) <= FEW_PASSAGES) {

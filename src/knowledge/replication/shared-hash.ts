@@ -4,9 +4,8 @@ import { UsageError } from '../../platform/errors.js';
 import { sleep } from '../../platform/time.js';
 import type { Redis } from '../../storage/redis/connection.js';
 import { batches } from '../../platform/concurrency/batches.js';
-
-/** Raise it when an older release would misread the layout in docs/replicas.md. */
-const SHARED_FORMAT = 1;
+import { FORMATS, newestFormat, restrictionOf } from '../../storage/formats.js';
+import type { Sqlite } from '../../storage/sqlite.js';
 
 export type Field = readonly [name: string, value: string | Buffer];
 
@@ -69,10 +68,15 @@ export async function retryingConflicts(work: () => Promise<void>): Promise<void
 export class SharedHash {
   /** `<count of commits>:<random>`, or empty when there is no hash. */
   head = '';
+  /** As of the head, or 0 when there is no hash. */
+  format = 0;
+  readonly #db: Sqlite;
   readonly #redis: Redis;
   readonly #key: string;
 
-  constructor(redis: Redis, name: 'corpus' | 'records') {
+  /** `db` is the file whose data the commits carry. */
+  constructor(redis: Redis, name: 'corpus' | 'records', db: Sqlite) {
+    this.#db = db;
     this.#redis = redis;
     this.#key = `${redis.prefix}knowledge:${name}`;
   }
@@ -80,14 +84,20 @@ export class SharedHash {
   /** Moves to the present head, and reads these fields as of it. */
   async open(...fields: string[]): Promise<(string | null)[]> {
     const [format, head, ...values] = await this.read(['format', 'head', ...fields]);
-    if (Number(format) > SHARED_FORMAT) {
+    if (Number(format) > newestFormat('redis')) {
       throw new UsageError(
-        `${this.#key} in Redis has format ${Number(format)}, and this release reads up to ${SHARED_FORMAT}. ` +
+        `${this.#key} in Redis has format ${Number(format)}, and this release reads up to ${newestFormat('redis')}. ` +
           'Upgrade askonce, or set another REDIS_PREFIX.',
       );
     }
     this.head = head ?? '';
+    this.format = Number(format) || 0;
     return values;
+  }
+
+  /** Whether it lets in a release that the file's data must be kept from. Any commit mends that. */
+  get isFormatTooLow(): boolean {
+    return this.head !== '' && this.format < this.#formatNeeded();
   }
 
   async read(fields: string[]): Promise<(string | null)[]> {
@@ -155,9 +165,14 @@ export class SharedHash {
   }
 
   async #commit(fields: Field[], drop: string[], head: string, needed: string[]): Promise<void> {
-    await this.#write([...fields, ['format', String(SHARED_FORMAT)], ['head', head]], drop, needed);
-    this.head = head;
+    const format = Math.max(this.format, this.#formatNeeded());
+    await this.#write([...fields, ['format', String(format)], ['head', head]], drop, needed);
+    [this.head, this.format] = [head, format];
     await this.#redis.announce(this.#key.slice(this.#redis.prefix.length));
+  }
+
+  #formatNeeded(): number {
+    return FORMATS[restrictionOf(this.#db)].redis;
   }
 
   async #write(fields: Field[], drop: string[], needed: string[] = []): Promise<void> {

@@ -3,21 +3,23 @@ import { parseJson } from '../../platform/json.js';
 import type { Redis } from '../../storage/redis/connection.js';
 import type { Sqlite } from '../../storage/sqlite.js';
 import { batches } from '../../platform/concurrency/batches.js';
-import { expiredTombstones, forgetTombstones, mergeRecords, type RecordRow } from '../../state/records.js';
+import {
+  expiredTombstones,
+  forgetTombstones,
+  mergeRecords,
+  recordRowSchema,
+  type RecordRow,
+} from '../../state/records.js';
 import type { Copy } from '../sync-loop.js';
 import { commitsAt, retryingConflicts, SharedHash, type Condition, type Field } from './shared-hash.js';
 import { storedValue } from './stored-value.js';
+import { RecordsLost } from './waiting.js';
+import { FORMATS } from '../../storage/formats.js';
 
 const ROWS_PER_TURN = 200;
 /** A replica that is further behind than this reads every record instead. */
 const LOGGED_COMMITS = 500;
 
-const recordRow = z.object({
-  kind: z.string(),
-  key: z.string(),
-  value: z.string().nullable(),
-  changedAt: z.number().int(),
-});
 const logEntry = z.object({ from: z.string(), to: z.string(), fields: z.array(z.string()) });
 const positionSchema = z.object({ head: z.string(), revision: z.number() });
 type Position = z.output<typeof positionSchema>;
@@ -37,10 +39,18 @@ export class SharedRecords implements Copy {
   readonly name = 'the shared records';
   readonly #db: Sqlite;
   readonly #hash: SharedHash;
+  readonly #documents: SharedHash;
+  #hasRead = false;
 
   constructor(db: Sqlite, redis: Redis) {
     this.#db = db;
-    this.#hash = new SharedHash(redis, 'records');
+    this.#hash = new SharedHash(redis, 'records', db);
+    this.#documents = new SharedHash(redis, 'corpus', db);
+  }
+
+  /** Whether this file has ever held all the shared records, which say who may see what. */
+  hasRead(): boolean {
+    return (this.#hasRead ||= position.isSaved(this.#db));
   }
 
   undelivered(): boolean {
@@ -50,15 +60,27 @@ export class SharedRecords implements Copy {
   sync(signal: AbortSignal): Promise<void> {
     return retryingConflicts(async () => {
       let at = position.load(this.#db);
-      await this.#hash.open();
-      if (at.head !== this.#hash.head) {
+      const isFirst = !this.hasRead();
+      await (isFirst ? this.#openWhole() : this.#hash.open());
+      if (isFirst || at.head !== this.#hash.head) {
         const caughtUp = await this.#followLog(at.head);
         if (!caughtUp) await this.#takeAll();
         at = await this.#save(caughtUp ? at.revision : 0);
       }
       for (let next; (next = await this.#deliverAfter(at.revision)); at = next) signal.throwIfAborted();
+      if (this.#hash.isFormatTooLow) {
+        await this.#commit([], []);
+        await this.#save(at.revision);
+      }
       await this.#forgetExpired(at.revision);
     });
+  }
+
+  /** A Redis that has evicted a closed bot's records must not pass for an open bot's. The documents' format tells. */
+  async #openWhole(): Promise<void> {
+    await this.#documents.open();
+    await this.#hash.open();
+    if (this.#documents.format > Math.max(this.#hash.format, FORMATS.nothing.redis)) throw new RecordsLost();
   }
 
   /** False where the log does not lead from `head` to the present. */
@@ -98,7 +120,7 @@ export class SharedRecords implements Copy {
   async #take(fields: string[]): Promise<void> {
     if (fields.length === 0) return;
     const texts = await this.#hash.readIf(this.#nothingLost(), fields);
-    const rows = texts.flatMap((text) => parseJson(recordRow, text) ?? []);
+    const rows = texts.flatMap((text) => parseJson(recordRowSchema, text) ?? []);
     if (rows.length > 0) await mergeRecords(this.#db, rows);
   }
 

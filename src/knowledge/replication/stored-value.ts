@@ -4,6 +4,7 @@ import type { Sqlite } from '../../storage/sqlite.js';
 
 export interface StoredValue<Value> {
   load(db: Sqlite): Value;
+  isSaved(db: Sqlite): boolean;
   /** Call inside `write`. */
   save(db: Sqlite, value: Value): void;
 }
@@ -19,6 +20,7 @@ export function storedValue<Value>(
       const row = db.get<{ value: string }>('SELECT value FROM shared_state WHERE name = ?', name);
       return parseJson(schema, row?.value) ?? initial;
     },
+    isSaved: (db) => db.get('SELECT 1 FROM shared_state WHERE name = ?', name) !== undefined,
     save(db, value) {
       db.run('INSERT OR REPLACE INTO shared_state VALUES (?, ?)', name, JSON.stringify(value));
     },

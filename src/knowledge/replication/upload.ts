@@ -1,6 +1,8 @@
 import { batches } from '../../platform/concurrency/batches.js';
+import { rowsOf } from '../../state/records.js';
 import type { Corpus } from '../corpus.js';
 import { textHash } from '../passage.js';
+import { PLACEMENTS } from '../spaces/kinds.js';
 import { vectorBytes } from '../vectors/arithmetic.js';
 import { readVector } from '../vectors/table.js';
 import {
@@ -55,11 +57,15 @@ export class Upload {
     const unknown = changed.length > 0 || !sameEmbedder ? passages : published.vectorsMissing;
     const next = {
       entries,
+      placements: rowsOf(this.#corpus.db, [PLACEMENTS.key]),
       space: model,
       vectorsMissing: hasVectors ? this.#countMissing() : model ? unknown : 0,
     };
     const version = versionOf(next);
-    if (version === versionOf(published)) return undefined;
+    if (version === versionOf(published)) {
+      if (this.#hash.isFormatTooLow) await this.#hash.commit([]);
+      return undefined;
+    }
 
     // An empty commit gives the hash a head. Without one, an eviction during staging would go unnoticed until the
     // end.

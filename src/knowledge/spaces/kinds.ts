@@ -15,6 +15,7 @@ const SETUP = {
   name: 'The spaces, and which sources are in each.',
   retention: 'forever',
   backup: 'records',
+  restricts: 'spaces',
 } as const;
 
 export const SPACES = defineKind({ ...SETUP, key: 'space', schema: spaceSchema });

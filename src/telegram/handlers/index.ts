@@ -33,7 +33,7 @@ const handlers = new Composer<BotContext>(
   unasked,
 );
 
-const intentByForm = ({ me, assistant }: BotServices, update: Update): Intent | undefined =>
+export const intentByForm = ({ me, assistant }: BotServices, update: Update): Intent | undefined =>
   intentOf(update, { me, forms: assistant.forms, isCommand: isOurCommand });
 
 export const intentIn = (bot: BotServices, update: Update): Intent | undefined =>

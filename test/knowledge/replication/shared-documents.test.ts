@@ -146,9 +146,9 @@ describe('shared documents', () => {
   it('are refused in a newer format, and left as they are', async () => {
     const { server, join } = await sharedStore();
     const a = await join();
-    await server.call('HSET', CORPUS_KEY, 'format', '2', 'head', '1:future');
+    await server.call('HSET', CORPUS_KEY, 'format', '4', 'head', '1:future');
     await a.ingest('/docs', pages(1));
-    await expect(a.share()).rejects.toThrow('has format 2, and this release reads up to 1. Upgrade askonce');
+    await expect(a.share()).rejects.toThrow('has format 4, and this release reads up to 3. Upgrade askonce');
     await expect(join()).rejects.toThrow(UsageError);
     expect(await server.call('HLEN', CORPUS_KEY)).toBe(2);
   });

@@ -45,9 +45,9 @@ describe('an upload', () => {
   });
 
   it('is not committed while any of thousands of fields is absent', async () => {
-    const { server } = await sharedStore();
+    const { server, join } = await sharedStore();
     const redis = closing(await Redis.open(readSettings({}, { redisUrl: server.url, redisTimeoutMs: 5000 })));
-    const hash = new SharedHash(redis, 'corpus');
+    const hash = new SharedHash(redis, 'corpus', (await join({ knowledgeStore: 'local' })).corpus.db);
     const needed = Array.from({ length: 2500 }, (_, n) => `vector:${n}`);
     for (const lost of [needed[0]!, needed.at(-1)!]) {
       await hash.stage(needed.map((field) => [field, '']));
