@@ -18,6 +18,7 @@ adminCommands:
   auto: Answer questions here without being called (on or off)
   clearcache: Clear the cache
   setup: Choose where I answer, and the support chat
+  space: Give each group its own knowledge
   admins: List, add and remove admins
   addadmin: In reply to someone, make them an admin
 

@@ -14,6 +14,7 @@ import type { AdminLinks } from './community/access/admin-links.js';
 import type { ChatSpaces } from './community/access/chat-spaces.js';
 import type { SupportChats } from './community/access/support-chats.js';
 import type { MemberSpaces, MemberView } from './community/access/member-spaces.js';
+import type { SpaceSetup } from './community/access/space-setup.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { OperatorInbox } from './community/inbox/inbox.js';
@@ -88,6 +89,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly chatSpaces: ChatSpaces;
   readonly supportChats: SupportChats;
   readonly memberSpaces: MemberSpaces;
+  readonly spaceSetup: SpaceSetup;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
   readonly #services: Services;
@@ -107,6 +109,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.chatSpaces = services.chatSpaces;
     this.supportChats = services.supportChats;
     this.memberSpaces = services.memberSpaces;
+    this.spaceSetup = services.spaceSetup;
     this.adminLinks = services.adminLinks;
     this.inbox = new OperatorInbox(services);
     this.#services = services;

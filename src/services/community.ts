@@ -14,6 +14,7 @@ import { Votes } from '../community/votes.js';
 import type { AnsweringServices } from './answering.js';
 import type { DocumentServices } from './documents.js';
 import type { Resources } from './resources.js';
+import { SpaceSetup } from '../community/access/space-setup.js';
 import { MemberSpaces } from '../community/access/member-spaces.js';
 
 /** Who may use the bot, and in which chats. */
@@ -23,6 +24,7 @@ export interface AccessServices {
   chatSpaces: ChatSpaces;
   supportChats: SupportChats;
   memberSpaces: MemberSpaces;
+  spaceSetup: SpaceSetup;
   adminLinks: AdminLinks;
   autoAnswerChats: AutoAnswerChats;
 }
@@ -39,6 +41,7 @@ export function accessServices(resources: Resources): AccessServices {
     chatSpaces,
     supportChats: new SupportChats(access, chatSpaces),
     memberSpaces: new MemberSpaces(chatSpaces, resources.store),
+    spaceSetup: new SpaceSetup(knowledge.spaces, chatSpaces, access),
     adminLinks: new AdminLinks(access, resources),
     autoAnswerChats: new AutoAnswerChats(db, settings.autoAnswerChats, chatMigrations),
   };

@@ -25,6 +25,7 @@ export type ButtonName =
   | 'source-add'
   | 'source-cancel'
   | 'product'
+  | 'space'
   | 'access';
 
 const PREFIX = 'askonce:';

@@ -36,8 +36,19 @@ export async function openTelegram() {
     await expect.poll(toast).toBeDefined();
     return toast()!;
   };
+  /** Presses one button after another on a message that the bot edits each time. Gives the last toast. */
+  const walk = async (user: number, panel: Message, ...labels: string[]) => {
+    let toast = '';
+    for (const label of labels) {
+      const shown = () => JSON.stringify([panel.text, panel.reply_markup]);
+      const before = shown();
+      toast = await press(user, panel, label);
+      await expect.poll(shown).not.toBe(before);
+    }
+    return toast;
+  };
   const settings = { telegramBotToken: TOKEN, telegramApiRoot: telegram.url, adminUserIds: [ADMIN] };
-  return { telegram, members, repliesTo, replyTo, sentTo, nextIn, say, press, settings };
+  return { telegram, members, repliesTo, replyTo, sentTo, nextIn, say, press, walk, settings };
 }
 
 export function startBot(assistant: TestAssistant): Bot {
@@ -70,3 +81,6 @@ export const openSupport = (options: Partial<Settings> = {}) =>
     telegram.chats.set(SUPPORT, { id: SUPPORT, type: 'supergroup' });
     telegram.topics.add(9);
   });
+
+export const labelsOf = ({ reply_markup }: Message) =>
+  reply_markup?.inline_keyboard.flat().map(({ text }) => text) ?? [];

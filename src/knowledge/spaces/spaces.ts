@@ -54,10 +54,16 @@ export class Spaces {
     return names;
   }
 
+  /** Whether spaces.yaml names the space, or with `field` sets that. */
+  isInFile(name: string, field?: keyof Space): boolean {
+    const fixed = this.#fixed.get(name);
+    return Boolean(field ? fixed?.[field] : fixed);
+  }
+
   /** False when spaces.yaml sets one of these fields. */
   async describe(name: string, fields: Space): Promise<boolean> {
     const [known] = this.known(name) as [string];
-    if (Object.keys(fields).some((field) => this.#fixed.get(known)?.[field as keyof Space])) return false;
+    if (Object.keys(fields).some((field) => this.isInFile(known, field as keyof Space))) return false;
     await this.#spaces.set(known, { ...this.#spaces.get(known), ...fields });
     return true;
   }
@@ -117,8 +123,9 @@ export class Spaces {
    */
   async storeFixed(): Promise<void> {
     await this.create([...this.#fixed.keys()]);
-    for (const source of this.placed())
+    for (const source of this.placed()) {
       if (this.isFixed(source)) await this.place(source, this.ofSource(source));
+    }
   }
 
   /** Throws UnknownSpace. */

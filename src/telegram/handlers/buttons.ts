@@ -13,6 +13,7 @@ import { pressGapButton } from './gaps.js';
 import { proposedSources } from './sources/adding.js';
 import { decideOnSource } from './sources/index.js';
 import { uploadedFiles } from './sources/uploads.js';
+import { pressSpaceButton } from './spaces/buttons.js';
 import { chooseProduct } from './spaces/choosing.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { keepReply } from './support/keeping.js';
@@ -63,6 +64,7 @@ const handlers: Record<ButtonName, Handler> = {
   'source-add': (ctx, id) => decideOnSource(ctx, id, true),
   'source-cancel': (ctx, id) => decideOnSource(ctx, id, false),
   product: ({ bot, intent }, id, more) => chooseProduct(bot, intent, id, more),
+  space: forAdmins(({ bot, intent }, action, values) => pressSpaceButton(bot, intent, action, values)),
   access: ({ bot, intent }, action, ids) => pressAccessButton(bot, intent, action, ids),
 };
 

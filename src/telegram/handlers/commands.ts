@@ -97,8 +97,9 @@ const sendInPrivate = (
   buttons?: ReplyWithButtons['buttons'],
 ) => bot.sender.send({ chat: senderOf(message) }, text, { buttons });
 
+/** `/space` has its handler in spaces/. */
 export const isOurCommand = (name: string): boolean =>
-  Object.hasOwn(forMembers, name) || Object.hasOwn(forAdmins, name);
+  name === 'space' || Object.hasOwn(forMembers, name) || Object.hasOwn(forAdmins, name);
 
 /** Not telegraf's `command`, which misses a command in a caption or in capitals. */
 export const commands = new Composer<BotContext>(

@@ -13,6 +13,7 @@ import type { BotServices } from './services.js';
 import { addedSources } from './sources/index.js';
 import { admission } from './spaces/in-private.js';
 import { uploads } from './sources/uploads.js';
+import { spaces } from './spaces/index.js';
 import { observeSupport, supportIntent } from './support/arrival.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
@@ -22,6 +23,7 @@ import { isListeningTo, observeReply, unasked } from './unasked.js';
 const handlers = new Composer<BotContext>(
   Composer.optional(({ bot, intent }) => !isAboutAccess(bot, intent), admission),
   buttons,
+  spaces,
   access,
   addedSources,
   gaps,

@@ -15,7 +15,10 @@ const argumentOf = ({ message, from }: Command) => textOf(message).slice(from).t
 
 /** Whether it belongs to the set-up, which has to work in chats that are not allowed yet. */
 export function isAboutAccess({ chats }: BotServices, intent: Intent): boolean {
-  if (intent.kind === 'press') return buttonOf(intent.press)?.name === 'access';
+  if (intent.kind === 'press') {
+    const name = buttonOf(intent.press)?.name;
+    return name === 'access' || (name === 'space' && chats.isAdmin(intent.press.from.id));
+  }
   if (intent.kind !== 'command') return intent.kind === 'added';
   const { name, named, message } = intent;
   if (name === 'start') {
@@ -24,7 +27,7 @@ export function isAboutAccess({ chats }: BotServices, intent: Intent): boolean {
   }
   // A group's anonymous owner may call up the buttons, since a press shows who they are.
   if (name === 'setup' && named && message.sender_chat?.id === message.chat.id) return true;
-  return COMMANDS.includes(name) && chats.fromAdmin(message);
+  return (COMMANDS.includes(name) || name === 'space') && chats.fromAdmin(message);
 }
 
 async function runCommand(bot: BotServices, command: Command): Promise<void> {

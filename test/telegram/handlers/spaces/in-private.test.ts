@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { Refusal, type Message } from '../../../fakes/telegram.js';
+import { Refusal } from '../../../fakes/telegram.js';
 import { REFUND } from '../../../rigs/assistant.js';
-import { startBot } from '../../../rigs/bot.js';
+import { labelsOf, startBot } from '../../../rigs/bot.js';
 import { moveClock } from '../../../rigs/clock.js';
 import { CARDS, FREEZE, MINIMUM, openSpaces, SAFE, STAFF, WALLET } from '../../../rigs/spaces.js';
 
 const CLOSED = { startClosed: true, allowGroupMembers: true };
-const labelsOf = ({ reply_markup }: Message) => reply_markup?.inline_keyboard.flat().map(({ text }) => text);
 
 it("answers each member from their groups' spaces, and a stranger from what is shared", async () => {
   const { say, join, assistant } = await openSpaces();
@@ -60,6 +59,18 @@ describe('a member of two products', () => {
     await press(1, await say(1, FREEZE), 'cards');
     await nextIn(1, 'snowflake');
     expect((await say(1, SAFE)).text).toContain('otter');
+  });
+
+  it('changes the choice with /space, which shows nobody the spaces of others', async () => {
+    const { say, join, walk } = await openSpaces();
+    join(1, WALLET, CARDS);
+    join(2, CARDS);
+    await walk(1, await say(1, '/space'), 'cards');
+    const again = await say(1, '/space staff');
+    expect(labelsOf(again)).toEqual(['wallet', '✓ cards', 'All of them']);
+    await walk(1, again, 'wallet');
+    expect((await say(1, MINIMUM)).text).toMatch(/^The minimum withdrawal is 10 coins\. \[1\]\n/);
+    expect((await say(2, '/space')).text).toContain('nothing to choose');
   });
 
   it("cannot choose a space with another member's button, or after leaving", async () => {
