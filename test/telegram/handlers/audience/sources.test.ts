@@ -53,14 +53,14 @@ it('moves an upload with its button, but never over its namesake', { tags: 'slow
   await assistant.upload('faq.md', Buffer.from(ROME), undefined, 'cards');
   const panel = await upload(OSLO, 'Everyone');
   await assistant.ask('Where is the gala?', { chat: 'a' });
-  expect(await assistant.lastTurn('a', {})).toBeDefined();
+  expect(await assistant.exchange('a', {})).toHaveLength(1);
   await press(ADMIN, panel, 'Change who');
   await press(ADMIN, panel, 'cards');
   expect((await replyTo(panel)).text).toContain('Another upload');
   await press(ADMIN, panel, 'staff');
   await expect.poll(() => panel.text).toContain('of staff');
   expect([await galas([]), await galas(['staff']), await galas(['cards'])]).toEqual([[], [OSLO], [ROME]]);
-  expect(await assistant.lastTurn('a', {})).toBeUndefined();
+  expect(await assistant.exchange('a', {})).toEqual([]);
 });
 
 it('asks who sees a channel before it is read, and keeps it there', { tags: 'slow' }, async () => {
