@@ -220,6 +220,22 @@ stamps: >-
   publicado, atualizado, atualização, mis à jour, mise à jour, publié, aktualisiert, stand, обновлено, опубликовано, оновлено,
   güncelleme, diperbarui, آخر تحديث, 更新
 
+# A question gets an incident's notice if the two share a subject. None of these words is one. A question that has no subject
+# gets the notice if it holds one of the first.
+outages: >-
+  down, outage, offline, unavailable, broken, not working, doesn't work, working, fail, fails, failing, failed, error, errors, problem,
+  problems, issue, issues, trouble, incident, maintenance, slow, delay, delays, delayed, stuck, paused, suspended, degraded, status,
+  going on, caído, caída, funciona, falla, problema, problemas, mantenimiento, retrasos, fora do ar, erro, manutenção, panne,
+  problème, erreur, störung, fehler, wartung, funktioniert, сбой, не работает, не работают, ошибка, проблема, проблемы, недоступен,
+  недоступны, задерживаются, приостановлен, техработы, збій, не працює, помилка, arıza, sorun, hata, bakım, çalışmıyor, gangguan,
+  masalah, عطل, مشكلة, صيانة, اختلال, مشکل, 故障, 维护, 暂停, 问题, 延迟, 障害
+incidentFillers: >-
+  today, tomorrow, now, right now, moment, temporarily, temporary, due, because, known, aware, investigating, looking, fix, fixing,
+  fixed, resolve, resolved, back, expected, update, updates, heads up, attention, notice, note, urgent, sorry, apologies, patience,
+  inconvenience, experiencing, seeing, affected, users, members, customers, people, service, system, everything, something,
+  anything, wrong, utc, usual, hoy, ahora, temporalmente, estamos, hoje, actuellement, heute, сегодня, сейчас, временно, внимание,
+  тимчасово, сьогодні, 今天, 暂时
+
 negations: >-
   not, no, never, without, cannot, cant, dont, doesnt, didnt, wont, isnt, arent, wasnt, hasnt, havent, couldnt,
   shouldnt, unable, none, neither, nor, non, except, nunca, sin, não, sem, ne, pas, jamais, sans, nicht, kein, keine,

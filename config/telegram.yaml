@@ -16,6 +16,7 @@ adminCommands:
   sync: Read the sources again
   remove: Remove an upload, or a channel or site that was added here
   auto: Answer questions here without being called (on or off)
+  incident: Put a notice beside related answers, or end it with off
   clearcache: Clear the cache
   setup: Choose where I answer, and the support chat
   space: Give each group its own knowledge
@@ -190,3 +191,16 @@ texts:
   uploadTooBig: Telegram lets bots download up to 20 MB
   uploadUnavailable: Telegram did not hand the file over
   cacheCleared: The cache is cleared.
+
+  incidentOn: Related questions get that notice in every chat, until {until}. Send /incident off to end it, or /incident to renew it.
+  incidentOnInSpace: Related questions in the space {space} get that notice until {until}. Send /incident off to end it, or /incident to renew it.
+  incidentWhere: This chat serves several spaces. Send the notice in a group of the space that it concerns.
+  incidentTooLong: That notice is too long. The limit is {limit} characters.
+  incidentNone: There is no notice here. To begin one, send /incident and a sentence that says what is affected.
+  incidentListed: "{number}. {text}\nIt ends at {until}."
+  incidentEnding: "This notice ends within the hour, and those who saw it are then told that it is over. Does it still hold?\n\n{text}"
+  incidentRenewed: It holds for another day.
+  incidentEnded: The notice has ended. I will tell those who saw it.
+  incidentOver: This incident is over. If you still have the problem, ask me again.
+  renewButton: Renew
+  endButton: End

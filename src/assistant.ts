@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { z } from 'zod';
 import { RateLimit } from './accounting/rate-limit.js';
 import type { Stats } from './accounting/stats.js';
+import { withNotices, type NoticedAnswer } from './assistant/incident-notice.js';
 import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js';
 import { requireReady, untilReady } from './assistant/ready.js';
 import { recordAnswer } from './assistant/record-answer.js';
@@ -18,6 +19,8 @@ import type { SpaceSetup } from './community/access/space-setup.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { OperatorInbox } from './community/inbox/inbox.js';
+import type { Shown } from './community/incidents/all-clear.js';
+import type { Incident, Incidents } from './community/incidents/incidents.js';
 import { startDelivery, type DeliverNotice } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
@@ -51,6 +54,7 @@ import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
 import type { Turn } from './pipeline/question/conversations.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
 import type { MessageForms } from './pipeline/question/forms.js';
+import type { Calendar } from './pipeline/time/calendar.js';
 import type { Config } from './platform/config.js';
 import { UsageError } from './platform/errors.js';
 import type { Health } from './platform/health.js';
@@ -92,6 +96,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly spaceSetup: SpaceSetup;
   readonly adminLinks: AdminLinks;
   readonly inbox: OperatorInbox;
+  readonly incidents: Incidents;
+  readonly calendar: Calendar;
   readonly #services: Services;
   readonly #unfinished = new Set<Promise<unknown>>();
   readonly #deliveries: Repeating[] = [];
@@ -112,6 +118,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     this.spaceSetup = services.spaceSetup;
     this.adminLinks = services.adminLinks;
     this.inbox = new OperatorInbox(services);
+    this.incidents = services.incidents;
+    this.calendar = services.calendar;
     this.#services = services;
     this.#slots = new AnswerSlots(services.settings.maxConcurrentAnswers);
   }
@@ -122,7 +130,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
    * Throws QuestionRefused for an empty or overlong question, and NotReady while `waiting`. No other fault of Redis or
    * a model gets out.
    */
-  async answer(typed: string, options: AnswerOptions = {}): Promise<ExplainedAnswer> {
+  async answer(typed: string, options: AnswerOptions = {}): Promise<NoticedAnswer> {
     const { pipeline, lifetime, storageHealth } = this.#services;
     if (lifetime.signal.aborted) throw new UsageError('The assistant is closed.');
     requireReady(this.#services);
@@ -135,7 +143,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
         if (recordAnswer(this.#services, explained, options, (work) => void this.track(work))) {
           this.emit('answered', explained);
         }
-        return explained;
+        return withNotices(this.#services, explained, options.unasked);
       });
     return orAbort(this.track(answered), options.signal);
   }
@@ -192,7 +200,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   async answerUnasked(
     text: string,
     options: AnswerOptions & { asker: string },
-  ): Promise<ExplainedAnswer | undefined> {
+  ): Promise<NoticedAnswer | undefined> {
     const { gaps, reader, servesManual } = this.#services;
     const kind = this.triage(text, options);
     if (kind === 'off-topic' && !servesManual()) {
@@ -428,6 +436,18 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Gives `send` each notice for the admins, until `stop` or `close`. */
   deliverNotices(send: DeliverNotice): Repeating {
     const delivery = startDelivery(this.#services, send);
+    this.#deliveries.push(delivery);
+    return delivery;
+  }
+
+  /** Notes that an asker was shown an incident's notice, for `deliverAllClears`. */
+  expectAllClear(incident: Incident, asker: string, to: Omit<Shown, 'text'>): void {
+    void this.track(this.#services.allClear.expect(incident, asker, to));
+  }
+
+  /** Gives `tell` each asker whose incident is over, once, until `stop` or `close`. */
+  deliverAllClears(tell: (shown: Shown) => Promise<unknown>): Repeating {
+    const delivery = this.#services.allClear.deliver(tell);
     this.#deliveries.push(delivery);
     return delivery;
   }

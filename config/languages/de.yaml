@@ -77,6 +77,7 @@ texts:
   voteRepeated: Du hast diese Antwort schon bewertet.
   voteUnlinked: Entschuldige. Ich beantworte deine Frage neu.
   buttonExpired: Diese Schaltfläche ist abgelaufen.
+  incidentOver: Diese Störung ist vorbei. Wenn das Problem bleibt, frag mich noch einmal.
   askHuman: Einen Menschen fragen
   askersOnly: Das kann nur, wer gefragt hat.
   escalated: Ich habe deine Frage weitergeleitet. Die Antwort kommt hierher.

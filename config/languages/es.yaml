@@ -77,6 +77,7 @@ texts:
   voteRepeated: Ya has votado esta respuesta.
   voteUnlinked: Lo siento. Responderé de nuevo a tu pregunta.
   buttonExpired: Este botón ha caducado.
+  incidentOver: Esta incidencia ha terminado. Si el problema continúa, vuelve a preguntarme.
   askHuman: Preguntar a una persona
   askersOnly: Solo quien preguntó puede hacer eso.
   escalated: He trasladado tu pregunta. La respuesta llegará aquí.

@@ -77,6 +77,7 @@ texts:
   voteRepeated: Vous avez déjà voté pour cette réponse.
   voteUnlinked: Désolé. Je réponds de nouveau à votre question.
   buttonExpired: Ce bouton a expiré.
+  incidentOver: Cet incident est terminé. Si le problème persiste, reposez-moi la question.
   askHuman: Demander à une personne
   askersOnly: Seule la personne qui a posé la question peut faire cela.
   escalated: J'ai transmis votre question. La réponse arrivera ici.

@@ -77,6 +77,7 @@ texts:
   voteRepeated: Anda sudah menilai jawaban ini.
   voteUnlinked: Maaf. Saya akan menjawab ulang pertanyaan Anda.
   buttonExpired: Tombol ini sudah kedaluwarsa.
+  incidentOver: Gangguan ini sudah berakhir. Jika masalahnya masih ada, tanyakan lagi kepada saya.
   askHuman: Tanya manusia
   askersOnly: Hanya penanya yang bisa melakukannya.
   escalated: Pertanyaan Anda sudah saya teruskan. Jawabannya akan muncul di sini.

@@ -77,6 +77,7 @@ texts:
   voteRepeated: Você já votou nesta resposta.
   voteUnlinked: Desculpe. Vou responder à sua pergunta de novo.
   buttonExpired: Este botão expirou.
+  incidentOver: Este incidente terminou. Se o problema continuar, pergunte-me de novo.
   askHuman: Perguntar a uma pessoa
   askersOnly: Só quem perguntou pode fazer isso.
   escalated: Encaminhei sua pergunta. A resposta chegará aqui.

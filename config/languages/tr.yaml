@@ -77,6 +77,7 @@ texts:
   voteRepeated: Bu yanıta zaten oy verdiniz.
   voteUnlinked: Üzgünüm. Sorunuzu yeniden yanıtlayacağım.
   buttonExpired: Bu düğmenin süresi doldu.
+  incidentOver: Bu kesinti sona erdi. Sorun sürüyorsa bana yeniden sorun.
   askHuman: Bir insana sor
   askersOnly: Bunu yalnızca soruyu soran yapabilir.
   escalated: Sorunuzu ilettim. Yanıt buraya gelecek.

@@ -77,6 +77,7 @@ texts:
   voteRepeated: 你已经评价过这个回答了。
   voteUnlinked: 抱歉，我会重新回答你的问题。
   buttonExpired: 此按钮已过期。
+  incidentOver: 此故障已结束。如果问题仍然存在，请再问我一次。
   askHuman: 转人工
   askersOnly: 只有提问者才能这样做。
   escalated: 已转交你的问题，回答会发到这里。

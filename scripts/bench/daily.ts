@@ -26,6 +26,7 @@ export function dailyBench(dataFolder: string): Promise<void> {
     const sets = {
       "The set's questions": own,
       'The same, with "currently"': own.map((question) => `Currently, ${question}`),
+      'The same, with "today"': own.map((question) => `Today, ${question}`),
       'Headings of passages that hold a date': [...new Set(dated.map(({ heading }) => heading))].slice(
         0,
         DATED_PASSAGES,

@@ -3,10 +3,12 @@ import type { Notice } from '../state/notices.js';
 import type { ChatPlace } from './access/spaces-file.js';
 import type { SupportChats } from './access/support-chats.js';
 import type { CuratedAnswers } from './curated.js';
+import type { Incidents } from './incidents/incidents.js';
 
 export interface AudienceServices {
   knowledge: Pick<Knowledge, 'spaces'>;
   curated: CuratedAnswers;
+  incidents: Incidents;
   supportChats: SupportChats;
 }
 
@@ -23,7 +25,7 @@ export interface NoticeAudience {
 
 /** It is worked out at delivery, because a source or an answer may have become private while its notice waited. */
 export function audienceOf(
-  { knowledge: { spaces }, curated, supportChats }: AudienceServices,
+  { knowledge: { spaces }, curated, incidents, supportChats }: AudienceServices,
   { text, values = {} }: Notice,
 ): NoticeAudience {
   const from = (own: readonly string[]) => ({
@@ -47,6 +49,10 @@ export function audienceOf(
       const taught = curated.list().find(({ id }) => id === values.id);
       // One that is gone may have been moved into any space.
       return taught ? { ...from(taught.spaces), curated: taught.id } : fromAll();
+    }
+    case 'incidentEnding': {
+      const incident = incidents.open().find(({ id }) => id === values.id);
+      return incident ? from(incident.spaces) : fromAll();
     }
     case 'budgetSpent':
     case 'diskFull':

@@ -15,7 +15,7 @@ interface DeliveryServices extends DigestServices, AudienceServices {
 
 /** Hands a door this process's notices at once, and other processes' within a second. `stop` sends what is left. */
 export function startDelivery(services: DeliveryServices, send: DeliverNotice): Repeating {
-  const { notices, review, log } = services;
+  const { notices, review, incidents, log } = services;
   const digest = new WeeklyDigest(services);
   const logFailure = (error: unknown) => log.warn(`Cannot tell the admins yet: ${messageOf(error)}`);
   const queue = new KeyedQueue<'notices'>();
@@ -23,7 +23,7 @@ export function startDelivery(services: DeliveryServices, send: DeliverNotice): 
   const sendOne = (notice: Notice) => send(notice, audienceOf(services, notice));
   const deliver = () => queue.run('notices', () => notices.deliver(sendOne)).catch(logFailure);
   const wake = () => void deliver();
-  const timers = [deliver, () => review.check(), () => digest.check()].map((work) =>
+  const timers = [deliver, () => review.check(), () => digest.check(), () => incidents.remind()].map((work) =>
     repeat(SECOND, work, logFailure),
   );
   notices.on('raised', wake);

@@ -27,6 +27,7 @@ const answer: z.ZodType<Answer> = z.object({
     .describe('With `clarify`: the answers to choose from, where they are few.'),
   cache: z.enum(['exact', 'paraphrase', 'evidence', 'none']),
   personal: z.literal(true).optional(),
+  notice: text.optional(),
   usage: z.object({ calls: number, inputTokens: number, outputTokens: number }),
   ms: number,
 });

@@ -15,13 +15,14 @@ import { Conversations } from '../pipeline/question/conversations.js';
 import { QuestionReader } from '../pipeline/question/reader.js';
 import { Calendar } from '../pipeline/time/calendar.js';
 import { LocalDays } from '../platform/local-days.js';
-import { lexiconSchema } from '../text/lexicon.js';
+import { lexiconSchema, type Lexicon } from '../text/lexicon.js';
 import { LiveTools } from '../tools/live-tools.js';
 import type { Resources } from './resources.js';
 
 /** The pipeline, its cache, and what it consults on the way to an answer. */
 export interface AnsweringServices extends PipelineServices {
   disk: Disk;
+  lexicon: Lexicon;
   recorder: StatsRecorder;
   conversations: Conversations;
   pipeline: Pipeline;
@@ -56,5 +57,5 @@ export function answeringServices(resources: Resources): AnsweringServices {
   };
   const conversations = new Conversations(store);
   const pipeline = new Pipeline(forPipeline, conversations, new FixedAnswers(config));
-  return { ...forPipeline, disk, recorder, conversations, pipeline, servesManual };
+  return { ...forPipeline, disk, lexicon, recorder, conversations, pipeline, servesManual };
 }

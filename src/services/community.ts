@@ -7,6 +7,9 @@ import { ChatMigrations } from '../community/chat-migrations.js';
 import { Gaps } from '../community/gaps.js';
 import { Activity } from '../community/inbox/activity.js';
 import { QuestionLog } from '../community/inbox/question-log.js';
+import { AllClear } from '../community/incidents/all-clear.js';
+import { Incidents } from '../community/incidents/incidents.js';
+import { Relatedness } from '../community/incidents/relatedness.js';
 import { RecentMatches } from '../community/recent-matches.js';
 import { CuratedReview } from '../community/review.js';
 import { Tickets } from '../community/tickets.js';
@@ -55,6 +58,9 @@ export interface CommunityServices {
   tickets: Tickets;
   activity: Activity;
   recentMatches: RecentMatches;
+  incidents: Incidents;
+  relatedness: Relatedness;
+  allClear: AllClear;
 }
 
 export function communityServices(
@@ -66,6 +72,17 @@ export function communityServices(
   const gaps = new Gaps(services);
   const review = new CuratedReview(services);
   const votes = new Votes(corpus.db, { store, corrections, gaps, curated, review, activity, servesManual });
+  const incidents = new Incidents(services);
   const tickets = new Tickets(knowledge, store);
-  return { review, gaps, votes, tickets, activity, recentMatches: new RecentMatches(store) };
+  return {
+    review,
+    gaps,
+    votes,
+    tickets,
+    activity,
+    recentMatches: new RecentMatches(store),
+    incidents,
+    relatedness: new Relatedness(services.lexicon, knowledge.keywords),
+    allClear: new AllClear({ ...services, incidents }),
+  };
 }

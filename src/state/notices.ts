@@ -23,6 +23,8 @@ export const NOTICE_TEXTS = [
   'stateSetAside',
   'knowledgeDamaged',
   'weeklyDigest',
+  'incidentEnding',
+  'renewButton',
   'keepButton',
   'forgetButton',
 ] as const;

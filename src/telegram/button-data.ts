@@ -22,6 +22,8 @@ export type ButtonName =
   | 'source-for'
   | 'gap-answer'
   | 'gap-dismiss'
+  | 'incident-renew'
+  | 'incident-end'
   | 'source-add'
   | 'source-cancel'
   | 'product'

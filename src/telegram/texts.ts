@@ -149,6 +149,16 @@ const names = [
   'uploadTooBig',
   'uploadUnavailable',
   'cacheCleared',
+  'incidentOn',
+  'incidentOnInSpace',
+  'incidentWhere',
+  'incidentTooLong',
+  'incidentNone',
+  'incidentListed',
+  'incidentRenewed',
+  'incidentEnded',
+  'incidentOver',
+  'endButton',
 ] as const;
 
 export type TextName = (typeof names)[number];

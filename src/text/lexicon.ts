@@ -51,6 +51,8 @@ export const lexiconSchema = z.object({
   endsOnAfter: list,
   dueBy: list,
   stamps: list,
+  outages: list,
+  incidentFillers: list,
   negations: list,
   numbers: z.record(z.string(), list),
   from: list,

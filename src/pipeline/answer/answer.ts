@@ -39,6 +39,8 @@ export interface Answer {
   cache: 'exact' | 'paraphrase' | 'evidence' | 'none';
   /** It rests on a conversation or on the asker's own details, so it is for this asker alone and is not cached. */
   personal?: true;
+  /** An admin's notice of an incident that the question is about. `text` begins with it, or for `not-found` is it. */
+  notice?: string;
   /** What this asking cost. */
   usage: { calls: number; inputTokens: number; outputTokens: number };
   ms: number;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { AnswerOptions } from '../../assistant.js';
+import type { NoticedAnswer } from '../../assistant/incident-notice.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { DraftListener } from '../../pipeline/answer/reply.js';
 import { recentTurns } from '../../pipeline/question/conversations.js';
@@ -13,6 +14,7 @@ import { TypingIndicator } from '../sending/typing-indicator.js';
 import type { Texts } from '../texts.js';
 import { DELIVERIES, RECENT_ANSWERS, type SentAnswer } from './answer-notes.js';
 import { noteAskingBack } from './conversation/follow-ups.js';
+import { expectAllClears } from './incidents.js';
 import type { BotServices } from './services.js';
 import { offersHuman } from './support/escalation.js';
 
@@ -48,11 +50,12 @@ export async function answer(bot: BotServices, asking: Asking): Promise<void> {
   await deliver(bot, asking, explained);
 }
 
-export async function deliver(bot: BotServices, asking: Asking, explained: ExplainedAnswer): Promise<void> {
+export async function deliver(bot: BotServices, asking: Asking, explained: NoticedAnswer): Promise<void> {
   const sentAnswer = sentAnswerOf(asking, explained);
   if (sentAnswer) {
     await bot.answers.set(asking.id, sentAnswer);
     await noteAskingBack(bot, sentAnswer);
+    expectAllClears(bot, sentAnswer, explained, asking.languageCode);
   }
   const texts = bot.textsFor(sentAnswer ? wordsOf(sentAnswer) : asking.text, asking.languageCode);
   const text = explained.reaction === 'human' ? texts.say('humanOffer') : explained.answer.text;
@@ -62,7 +65,7 @@ export async function deliver(bot: BotServices, asking: Asking, explained: Expla
 }
 
 /** Undefined for a reply that has no buttons, and that nothing can go on from. */
-function sentAnswerOf(asking: Asking, explained: ExplainedAnswer): SentAnswer | undefined {
+function sentAnswerOf(asking: Asking, explained: NoticedAnswer): SentAnswer | undefined {
   const { place, askers, conversation, attached } = asking;
   const { matched, exchange, answer } = explained;
   const about = explained.wantsHuman && exchange?.at(-1)?.question;
@@ -78,7 +81,7 @@ function sentAnswerOf(asking: Asking, explained: ExplainedAnswer): SentAnswer | 
       kind: answer.kind,
       question,
       matched,
-      answer: answer.text.slice(0, 600).toWellFormed(),
+      answer: (explained.noticed?.without ?? answer.text).slice(0, 600).toWellFormed(),
       personal: answer.personal,
       exchange: exchange && recentTurns(exchange),
       choices: answer.choices,
@@ -114,7 +117,7 @@ async function send(
   if (asked) await bot.messages.set(asked.key, { answer: id, typed: asked.typed, replies });
 }
 
-async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<ExplainedAnswer> {
+async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<NoticedAnswer> {
   const {
     text,
     place,

@@ -11,6 +11,7 @@ import { onIntent, type ContextFor } from './context.js';
 import { choose } from './conversation/choices.js';
 import { pressGapButton } from './gaps.js';
 import { proposedSources } from './sources/adding.js';
+import { endIncident } from './incidents.js';
 import { decideOnSource } from './sources/index.js';
 import { uploadedFiles } from './sources/uploads.js';
 import { pressSpaceButton } from './spaces/buttons.js';
@@ -59,6 +60,10 @@ const handlers: Record<ButtonName, Handler> = {
   'teach-for': forAudienceOf(lessons),
   'upload-for': forAudienceOf(uploadedFiles),
   'source-for': forAudienceOf(proposedSources),
+  'incident-renew': forAdmins(async (ctx, id) =>
+    toast(ctx, (await ctx.bot.assistant.incidents.renew(id)) ? 'incidentRenewed' : 'buttonExpired'),
+  ),
+  'incident-end': forAdmins(async (ctx, id) => toast(ctx, await endIncident(ctx.bot, id))),
   'gap-answer': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'answer'),
   'gap-dismiss': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'dismiss'),
   'source-add': (ctx, id) => decideOnSource(ctx, id, true),

@@ -5,6 +5,7 @@ import { UsageError } from '../../platform/errors.js';
 import { replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { onIntent, type BotContext } from './context.js';
 import { listGaps, type ReplyWithButtons } from './gaps.js';
+import { incidentCommand } from './incidents.js';
 import { conversationOf, type Command } from './intent.js';
 import type { BotServices } from './services.js';
 import { statsCommand } from './stats.js';
@@ -78,6 +79,8 @@ const forAdmins: Record<string, Handler> = {
   remove: removeCommand,
 
   auto: (bot, { message, argument }) => switchAutoAnswers(bot, message, argument),
+
+  incident: incidentCommand,
 
   async clearcache({ assistant, texts }, { argument }) {
     try {

@@ -154,7 +154,7 @@ async function answerIfKnown(bot: BotServices, message: Message, text: string): 
     languageCode,
     signal: bot.stopped,
   });
-  if (explained.answer.kind === 'not-found') return;
+  if (explained.answer.kind === 'not-found' && !explained.noticed) return;
   const id = bot.idOf(bot.keyOf(message), sha256(text));
   await deliver(
     bot,
