@@ -51,7 +51,7 @@ import type { UrgencyOptions } from './models/queue/urgency.js';
 import type { ExplainedAnswer } from './pipeline/answer/answer.js';
 import { threadOf } from './pipeline/conversation/thread.js';
 import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
-import type { Turn } from './pipeline/question/conversations.js';
+import type { Turn } from './pipeline/answer/turns.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
 import type { MessageForms } from './pipeline/question/forms.js';
 import type { Calendar } from './pipeline/time/calendar.js';

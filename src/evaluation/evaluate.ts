@@ -3,7 +3,7 @@ import { Trace } from '../cache/trace.js';
 import type { Asker } from '../knowledge/scope.js';
 import { ignoreModelError } from '../models/failure.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import { recentTurns, type Turn } from '../pipeline/question/conversations.js';
+import { recentTurns, type Turn } from '../pipeline/answer/turns.js';
 import { MAX_QUESTION_LENGTH } from '../pipeline/question/reader.js';
 import { withTopic } from '../pipeline/quoting/follow-up.js';
 import { wouldReuse } from '../pipeline/stages/match.js';

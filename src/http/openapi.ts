@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Stats } from '../accounting/stats.js';
-import { ANSWER_KINDS, type Answer } from '../pipeline/answer/answer.js';
+import type { Answer } from '../pipeline/answer/answer.js';
+import { ANSWER_KINDS } from '../pipeline/answer/kinds.js';
 import type { SearchResult } from '../pipeline/pipeline.js';
 import { packageVersion } from '../platform/package.js';
 import { clearBody, queryBody, searchBody } from './schemas.js';

@@ -1,5 +1,4 @@
-import type { ShownCopies } from './copies/shown.js';
-import type { Tags } from './passage.js';
+import type { Hit, Passage, Tags } from './passage.js';
 
 /** Who asks, as a door knows it. */
 export interface Asker {
@@ -7,6 +6,21 @@ export interface Asker {
   space?: string | readonly string[];
   /** Only sources that have all these tags. */
   tags?: Tags;
+}
+
+/** One asker's choice among the copies of each page. */
+export interface CopyChoice {
+  /** A part of cache keys. It is equal where the same copies stand in for the same others, on any replica. */
+  readonly key: string;
+  /** The most copies that a page has. */
+  readonly mostCopies: number;
+  hides(document: number): boolean;
+  /** The language of the translation that holds this passage, if that one is not shown. */
+  hiddenLanguageOf(passage: Passage): string | undefined;
+  /** The versions that these shown pages belong to. */
+  versionsOf(pages: readonly Pick<Passage, 'path' | 'title'>[]): string[];
+  /** The first `k` hits, with each one in a copy that is not shown replaced by the same place in the copy that is. */
+  only(hits: readonly Hit[], options: SearchOptions): Hit[];
 }
 
 /**
@@ -22,7 +36,7 @@ export interface Scope {
   /** The versions of the documents that the asker's spaces name. */
   readonly versions: readonly string[];
   /** The translation and version of each page that one question gets. Absent where the sources have no copies. */
-  readonly copies?: ShownCopies;
+  readonly copies?: CopyChoice;
   /** The descriptions of the asker's spaces. */
   readonly about: readonly string[];
   /** The sources that the asker's spaces may see. Ranking and spelling know of no others. */

@@ -4,7 +4,7 @@ import { sourcesOf } from './answer/citations.js';
 import type { AnswerContext } from './context.js';
 import { asksForSameCopies, inLanguageOfWords, withCopies } from './copies.js';
 import { toEvidence } from './prompts.js';
-import type { Turn } from './question/conversations.js';
+import type { Turn } from './answer/turns.js';
 import type { Question } from './question/reader.js';
 import { withTopic } from './quoting/follow-up.js';
 import { findQuotation } from './quoting/quotation.js';

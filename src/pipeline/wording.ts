@@ -3,7 +3,7 @@ import { choicesIn } from './answer/ask-back.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
 import { MISSING } from './answer/reply.js';
 import type { Reaction } from './conversation/request.js';
-import type { Turn } from './question/conversations.js';
+import type { Turn } from './answer/turns.js';
 import type { MessageForms, SmallTalk } from './question/forms.js';
 import type { Attached } from './read-attachments.js';
 

@@ -11,7 +11,7 @@ import type { PipelineServices } from '../pipeline/context.js';
 import { Matcher } from '../pipeline/match/matcher.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { loadPrompts } from '../pipeline/prompts.js';
-import { Conversations } from '../pipeline/question/conversations.js';
+import { Conversations } from '../pipeline/conversation/conversations.js';
 import { QuestionReader } from '../pipeline/question/reader.js';
 import { Calendar } from '../pipeline/time/calendar.js';
 import { LocalDays } from '../platform/local-days.js';

@@ -3,7 +3,7 @@ import { DAILY_COUNTS, SPEND, STATS } from '../../src/accounting/counters.js';
 import { CURATED } from '../../src/community/curated.js';
 import { QUESTION_LOG } from '../../src/community/inbox/log-entry.js';
 import { RECENT_MATCHES } from '../../src/community/recent-matches.js';
-import { CONVERSATIONS } from '../../src/pipeline/question/conversations.js';
+import { CONVERSATIONS } from '../../src/pipeline/conversation/conversations.js';
 import { DAY } from '../../src/platform/time.js';
 import type { CounterKind, Kind, LogKind } from '../../src/state/kind.js';
 import { Leases } from '../../src/state/lease.js';

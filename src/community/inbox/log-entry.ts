@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
+import { ANSWER_KINDS } from '../../pipeline/answer/kinds.js';
 import { defineKind, RETENTION_DAYS } from '../../state/kind.js';
 
 const common = { id: z.string(), at: z.number().int().min(0).max(8e15), hash: z.string() };

@@ -1,7 +1,7 @@
 import { sha256 } from '../../platform/hash.js';
 import type { Corpus } from '../corpus.js';
 import type { Hit, Passage } from '../passage.js';
-import type { SearchOptions } from '../scope.js';
+import type { CopyChoice, SearchOptions } from '../scope.js';
 import { choose, type Wishes } from './choose.js';
 import { counterpart } from './counterpart.js';
 import { addTo } from './page.js';
@@ -13,11 +13,9 @@ type Cited = Pick<Passage, 'path' | 'title'>;
 /** A citation does not name its source, and two sources may have the same path. */
 const nameOf = ({ path, title }: Cited): string => `${path}\n${title}`;
 
-/** One asker's choice among the copies of each page, in one revision of the corpus. */
-export class ShownCopies {
-  /** A part of cache keys. It is equal where the same copies stand in for the same others, on any replica. */
+/** It holds for one revision of the corpus. */
+export class ShownCopies implements CopyChoice {
   readonly key: string;
-  /** The most copies that a page has. */
   readonly mostCopies: number = 1;
   readonly #corpus: Corpus;
   /** From each document that is not shown to the one that is shown in its place. */
@@ -49,7 +47,6 @@ export class ShownCopies {
     return this.#standIns.has(document);
   }
 
-  /** The language of the translation that holds this passage, if that one is not shown. */
   hiddenLanguageOf(passage: Passage): string | undefined {
     return this.#corpus
       .holdersOf(passage)
@@ -57,14 +54,10 @@ export class ShownCopies {
       .find(Boolean);
   }
 
-  /** The versions that these shown pages belong to. */
   versionsOf(pages: readonly Cited[]): string[] {
     return [...new Set(pages.flatMap((page) => this.#versions.get(nameOf(page)) ?? []))];
   }
 
-  /**
-   * The first `k` of the hits, with each one in a copy that is not shown replaced by the same place in the copy that is.
-   */
   only(hits: readonly Hit[], { k, scope }: SearchOptions): Hit[] {
     const documents = new Map<number, Passage[]>();
     const passagesOf = (id: number) =>

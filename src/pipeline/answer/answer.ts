@@ -4,17 +4,9 @@ import type { Usage } from '../../models/usage.js';
 import type { Attachment } from '../question/attachments.js';
 import type { SmallTalk } from '../question/forms.js';
 import type { Question } from '../question/reader.js';
-import type { Reaction } from '../conversation/request.js';
-import type { Turn } from '../question/conversations.js';
-
-export const ANSWER_KINDS = [
-  'generated',
-  'extracted',
-  'curated',
-  'not-found',
-  'small-talk',
-  'clarify',
-] as const;
+import type { ReactionIntent } from '../question/intents.js';
+import type { ANSWER_KINDS } from './kinds.js';
+import type { Turn } from './turns.js';
 
 export interface Source {
   /** Relative to the ingested folder, or the URL. */
@@ -67,7 +59,7 @@ export interface ExplainedAnswer {
   /** Which fixed reply small talk got. */
   smallTalk?: SmallTalk;
   /** What a message in a conversation was, if it wanted no answer from the documents. */
-  reaction?: Reaction['intent'];
+  reaction?: ReactionIntent;
   /** The turns about this matter, up to this one. */
   exchange?: Turn[];
   /** The bot's answers have not helped, so a person should be offered. */

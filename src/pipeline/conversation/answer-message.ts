@@ -6,13 +6,12 @@ import type { Outcome } from '../answer/answer.js';
 import type { AnswerContext } from '../context.js';
 import { withCopies } from '../copies.js';
 import { answerByQuoting, answerQuestion, withVersions } from '../flow.js';
-import type { Turn } from '../question/conversations.js';
+import { asksBack, type Turn } from '../answer/turns.js';
 import type { Question } from '../question/reader.js';
 import { withTopic } from '../quoting/follow-up.js';
 import { standAlone } from '../stages/transform.js';
 import { nextStep, quoteNextStep } from './next-step.js';
 import { requestOf, type Reaction, type Request } from './request.js';
-import { asksBack } from './thread.js';
 
 export type Answered = Outcome & { request: Request };
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Outcome } from '../answer/answer.js';
-import type { Given, Turn } from '../question/conversations.js';
+import type { Given, Turn } from '../answer/turns.js';
 import type { Question } from '../question/reader.js';
 import type { Answered } from './answer-message.js';
 import type { Reaction } from './request.js';

@@ -1,13 +1,13 @@
-import type { Intent } from '../question/intents.js';
-import type { Turn } from '../question/conversations.js';
+import type { ReactionIntent } from '../question/intents.js';
+import { asksBack, type Turn } from '../answer/turns.js';
 import type { Question, QuestionReader } from '../question/reader.js';
 import type { FollowUp } from '../stages/transform.js';
-import { asksBack, failuresIn, threadOf, topicOf } from './thread.js';
+import { failuresIn, threadOf, topicOf } from './thread.js';
 
 /** A message in a conversation that wants no answer from the documents. */
 export interface Reaction {
   kind: 'reaction';
-  intent: Extract<Intent, 'wrong' | 'human' | 'remark'>;
+  intent: ReactionIntent;
 }
 
 /** What a message in a conversation wants answered. */

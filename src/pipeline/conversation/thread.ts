@@ -1,4 +1,4 @@
-import type { Turn } from '../question/conversations.js';
+import { asksBack, type Turn } from '../answer/turns.js';
 import type { SmallTalk } from '../question/forms.js';
 
 /** The last turns of a conversation, as far as they are about one matter. */
@@ -17,8 +17,6 @@ export const topicOf = (thread: readonly Turn[]): Turn | undefined =>
 /** How often the member has said that an answer did not help. */
 export const failuresIn = (thread: readonly Turn[]): number =>
   thread.filter(({ continues }) => continues === 'problem' || continues === 'wrong').length;
-
-export const asksBack = (turn: Turn | undefined): boolean => turn?.given?.kind === 'clarify';
 
 /** Whether small talk means something here: a complaint after an answer, or "ok" to the bot's own question. */
 export const goesOn = (smallTalk: SmallTalk, history: readonly Turn[]): boolean =>

@@ -8,6 +8,9 @@ export const INTENTS = ['question', 'problem', 'correction', 'wrong', 'human', '
 
 export type Intent = (typeof INTENTS)[number];
 
+/** Those that want no answer from the documents. */
+export type ReactionIntent = Extract<Intent, 'wrong' | 'human' | 'remark'>;
+
 /** What the words of a message show of its intent. They are in config/lexicon.yaml. */
 export class IntentWords {
   readonly #certain: [Intent, RegExp][];

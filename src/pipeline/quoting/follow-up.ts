@@ -1,5 +1,5 @@
 import { terms } from '../../text/analysis/terms.js';
-import type { Turn } from '../question/conversations.js';
+import type { Turn } from '../answer/turns.js';
 import type { Question, QuestionReader } from '../question/reader.js';
 import type { Quotation } from './quoter.js';
 

@@ -1,5 +1,5 @@
 import type { Trace } from '../../cache/trace.js';
-import type { Turn } from '../question/conversations.js';
+import type { Turn } from '../answer/turns.js';
 import type { Question, QuestionReader } from '../question/reader.js';
 import { curatedByWords, type CuratedContext } from '../stages/curated-evidence.js';
 import { retrieve, type RetrievalContext } from '../stages/retrieval.js';

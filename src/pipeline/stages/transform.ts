@@ -4,9 +4,8 @@ import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import { sha256 } from '../../platform/hash.js';
 import { fold } from '../../text/fold.js';
-import { asksBack } from '../conversation/thread.js';
+import { asksBack, recentTurns, type Turn } from '../answer/turns.js';
 import type { Block, Prompting } from '../prompts.js';
-import { recentTurns, type Turn } from '../question/conversations.js';
 import { INTENTS, type Intent } from '../question/intents.js';
 import { MAX_QUESTION_LENGTH, type Question, type QuestionReader } from '../question/reader.js';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ANSWER_KINDS } from '../../pipeline/answer/answer.js';
-import { turnSchema } from '../../pipeline/question/conversations.js';
+import { ANSWER_KINDS } from '../../pipeline/answer/kinds.js';
+import { turnSchema } from '../../pipeline/answer/turns.js';
 import { DAY, MINUTE } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import { placeSchema } from '../update.js';

@@ -3,7 +3,7 @@ import type { AnswerOptions } from '../../assistant.js';
 import type { NoticedAnswer } from '../../assistant/incident-notice.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { DraftListener } from '../../pipeline/answer/reply.js';
-import { recentTurns } from '../../pipeline/question/conversations.js';
+import { recentTurns } from '../../pipeline/answer/turns.js';
 import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
 import { button } from '../button-data.js';

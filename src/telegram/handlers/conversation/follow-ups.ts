@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { asksBack } from '../../../pipeline/conversation/thread.js';
-import type { Turn } from '../../../pipeline/question/conversations.js';
+import { asksBack, type Turn } from '../../../pipeline/answer/turns.js';
 import { MINUTE } from '../../../platform/time.js';
 import { defineKind, NOTE } from '../../../state/kind.js';
 import { questionIn } from '../../reading/text.js';

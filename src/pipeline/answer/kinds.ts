@@ -1,0 +1,8 @@
+export const ANSWER_KINDS = [
+  'generated',
+  'extracted',
+  'curated',
+  'not-found',
+  'small-talk',
+  'clarify',
+] as const;
