@@ -10,7 +10,10 @@ export const chosenSpaces = () => names.filter((name) => name === byId('space').
 
 export const spaceTags = (spaces = []) => spaces.map((name) => tag(name, 'space'));
 
-const chatName = ({ chat, topic, name }) => `${name ?? `Group ${chat}`}${topic ? `, topic ${topic}` : ''}`;
+const chatName = ({ chat, topic, name, otherTopics }) =>
+  [name ?? `Group ${chat}`, topic && `topic ${topic}`, otherTopics && 'other topics']
+    .filter(Boolean)
+    .join(', ');
 
 /** `lines` are shown one under another. */
 const fact = (term, lines, whenNone) =>

@@ -356,7 +356,7 @@ it.each([
   expect(rows.map((row) => row.replace(/\s+/g, ' '))).toEqual([
     `staff Seen by ${office('wallet')} Holds ${playbook} 1 curated answer Support chat None of its own`,
     `wallet version 2.1 A phone app for coins. Seen by Wallet <b>fans</b> ${office('staff')} Holds Nothing yet Support chat Wallet desk`,
-    `Shared Every chat sees this, beside its own spaces. Groups with no space Lobby Holds ${docs} 1 curated answer Support chat None`,
+    `Shared Every chat sees this, beside its own spaces. Groups with no space Back office, other topics Lobby Holds ${docs} 1 curated answer Support chat None`,
   ]);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
   await page.screenshot({ path: join(ROOT, `.cache/screenshots/${device}-spaces.png`), fullPage: true });

@@ -68,7 +68,7 @@ it('ignores words after /stats and /gaps on a bot without spaces', async () => {
   expect((await say(ADMIN, '/gaps today')).text).toBe('There are no open gaps.');
 });
 
-it("teaches a gap's answer into its space, even once the gap is closed, and never into a deleted one", async () => {
+it("teaches a gap's answer into its space, even once the gap is closed, and asks if the space is gone", async () => {
   const { say, press, telegram, assistant } = await openBot();
   await askAround(assistant);
   const list = await say(ADMIN, '/gaps');
@@ -78,7 +78,7 @@ it("teaches a gap's answer into its space, even once the gap is closed, and neve
   await press(ADMIN, list, 'Dismiss');
   await say(ADMIN, 'In the north.', { replyTo: staff });
   await assistant.spaces.delete('wallet');
-  expect((await say(ADMIN, 'No.', { replyTo: wallet })).text).toContain('has been deleted');
+  expect((await say(ADMIN, 'No.', { replyTo: wallet })).text).toContain('Who should see this?');
   expect(assistant.curatedAnswers()).toMatchObject([{ answer: 'In the north.', spaces: ['staff'] }]);
 });
 

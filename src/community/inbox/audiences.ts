@@ -12,8 +12,8 @@ export interface AudienceServices {
 }
 
 interface Audience {
-  /** The chats that see it, each with all of its spaces. */
-  chats: Omit<AssignedPlace, 'fixed'>[];
+  /** The chats that see it, each with all of its spaces. `otherTopics`: a forum without its topics that have a space. */
+  chats: (Omit<AssignedPlace, 'fixed'> & { otherTopics?: boolean })[];
   sources: string[];
   /** The number of its curated answers. */
   curated: number;
@@ -34,7 +34,12 @@ export function audiencesOf({ knowledge, access, chatSpaces, curated }: Audience
   const assigned = chatSpaces.list().map((place) => ({ ...titled(place), spaces: place.spaces }));
   const unassigned = [...titles]
     .filter(([id]) => !assigned.some(({ chat, topic }) => chat === id && !topic))
-    .map(([chat, name]) => ({ chat, name, spaces: [] }));
+    .map(([chat, name]) => ({
+      chat,
+      name,
+      spaces: [],
+      otherTopics: assigned.some((one) => one.chat === chat),
+    }));
   const sources = corpus.sourceNames().map((name) => ({ name, spaces: spaces.ofSource(name) }));
 
   const audience = (space: string | undefined, support: NamedPlace | undefined): Audience => {
