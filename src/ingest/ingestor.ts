@@ -41,8 +41,9 @@ export class Ingestor {
   async ingest(locations: readonly string[], options: RunOptions = {}): Promise<IngestReport> {
     const { chats, publicOnly, baseUrl, dryRun } = options;
     const { spaces } = this.#services.knowledge;
-    if (locations.length === 0 || locations.includes(''))
+    if (locations.length === 0 || locations.includes('')) {
       throw new UsageError('Name a folder, a file or a URL to ingest.');
+    }
     if (baseUrl && !(isWebUrl(baseUrl) && URL.canParse(baseUrl))) {
       throw new UsageError('The base URL should be an http:// or https:// URL.');
     }

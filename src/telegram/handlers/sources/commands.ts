@@ -34,8 +34,9 @@ export async function removeCommand(
     const found = assistant.findUploads(name).filter(({ source }) => isSeen(source));
     const [upload, another] = found;
     if (!upload) return texts.say('removeUsage');
-    if (another)
+    if (another) {
       return [texts.say('removeWhich'), ...found.map(({ fullName }) => `/remove ${fullName}`)].join('\n');
+    }
     await assistant.removeUpload(upload.path, upload.space);
   }
   return confirmChange(bot, 'removed', { name });

@@ -98,8 +98,9 @@ describe('a ticket', () => {
     const { say, escalate } = await open();
     await say(ADMIN, '/id');
     const asked = { [WALLET]: 'walruses', [CARDS]: 'camels', [STAFF]: 'storks', [PUBLIC]: 'pumas' };
-    for (const [chat, animals] of Object.entries(asked))
+    for (const [chat, animals] of Object.entries(asked)) {
       await escalate(Number(chat), `Do ${animals} juggle?`);
+    }
     const listed = async (command: string, chat = ADMIN) =>
       (await say(ADMIN, command, { chat })).text.match(/(?<=Do )\w+/g)?.sort();
     expect(await listed('/tickets', DESK)).toEqual(['pumas', 'walruses']);
