@@ -6,7 +6,8 @@ import type { Sqlite } from './sqlite.js';
  */
 export const FORMATS = {
   nothing: { file: 2, redis: 1, export: 1 },
-  // Release 0.2.0 enforces access lists. 0.1.0 refuses this file already, and an export with kinds that it does not know.
+  // Only 0.1.0 ignores access lists. It refuses this file already, and an export with kinds that it does not know. In
+  // Redis it reads the same format as 0.2.0, so both are kept out.
   access: { file: 2, redis: 2, export: 1 },
   spaces: { file: 3, redis: 3, export: 2 },
 } as const;
