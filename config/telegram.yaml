@@ -45,6 +45,16 @@ texts:
   autoIsOff: I speak here only when I am called. Send /auto on to have me answer other questions too.
   autoInGroups: Send /auto on or /auto off in the group or topic that it is meant for.
   autoPrivacy: Privacy mode keeps this group's messages from reaching me. Make me an admin of the group, or send /setprivacy to @BotFather, choose Disable, and add me to the group again.
+  warnOfInvitation: 'A note for your safety: someone who is not an admin here has suggested going on in private. Many who do so mean well, but scammers do it too.'
+  warnOfName: 'A note for your safety: a name that replied to you may look official, but that account is not an admin here. That may well be chance.'
+  warnAdvice: It is safest to stay in the group. Never give anyone a password, a code or a seed phrase, and never pay or connect a wallet to get help.
+  secretPosted: Your message held a seed phrase or a private key, and anyone who saw it can use it. If it belongs to a wallet, make a new wallet with a new phrase and move everything there now. If it is another key, revoke and replace it. Never use it again, and trust nobody who offers to secure or recover it.
+  secretDeleted: I have deleted the message, but it may have been copied already.
+  secretStillThere: Delete the message too. That alone is not enough, since it may have been copied already.
+  helperInvites: "In {title}, user {user}, who is no admin, invited a member into a private chat. It may be honest, so please have a look.\n{link}"
+  helperImitates: "In {title}, user {user} replied to a member under a name that looks like an admin's, mine or your support's. It may be honest, so please have a look.\n{link}"
+  trustButton: Trust this member
+  helperTrusted: I will not warn of this member in that group, as long as they keep their name.
   unknownCommand: I do not know that command. /help lists mine.
   busy: Sorry, I am busy with many questions just now. Please ask again in a minute.
   rateLimited: That is a lot at once. Please wait a minute before you ask again.

@@ -24,6 +24,8 @@ import type { Incident, Incidents } from './community/incidents/incidents.js';
 import { startDelivery, type DeliverNotice } from './community/notice-delivery.js';
 import type { RecentMatch } from './community/recent-matches.js';
 import type { FlaggedAnswer } from './community/review.js';
+import type { FalseHelpers } from './community/scams/false-helpers.js';
+import { postedSecretsIn } from './community/scams/posted-secrets.js';
 import { teach, type Taught } from './community/teaching.js';
 import type { Tickets } from './community/tickets.js';
 import type { VotedAnswer, VoteEffect, Voter } from './community/votes.js';
@@ -67,6 +69,7 @@ import type { NoteKind } from './state/kind.js';
 import type { Counts } from './state/layouts.js';
 import type { Notes } from './state/notes.js';
 import type { RedisState } from './storage/redis/connection.js';
+import type { Range } from './text/secrets.js';
 
 export const MAX_RESULTS = 100;
 
@@ -246,6 +249,16 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Takes an id, or a question as it is asked in these spaces. */
   forget(idOrQuestion: string, spaces: readonly string[] = []): Promise<CuratedAnswer | undefined> {
     return this.#services.review.forget(idOrQuestion, spaces);
+  }
+
+  /** Judges members' replies to each other in groups. */
+  get falseHelpers(): FalseHelpers {
+    return this.#services.falseHelpers;
+  }
+
+  /** Where a group's message holds a seed phrase or a private key for certain. */
+  postedSecretsIn(text: string, asker: Asker): Range[] {
+    return postedSecretsIn(this.#services.knowledge, text, asker);
   }
 
   /** The questions that were handed over to the admins. `list` gives the open ones. */

@@ -60,6 +60,12 @@ texts:
   voiceTooLong: Die Sprachnachricht ist zu lang. Die Grenze liegt bei {limit} Sekunden.
   tooManyFiles: Das sind zu viele Dateien. Die Grenze liegt bei {limit} pro Frage.
   stats: "Fragen bisher: {questions}.\nWiederverwendet: {rate}. So viele konnte ich sofort mit einer früheren Antwort beantworten: {exact} im selben Wortlaut, {paraphrase} in anderen Worten und {evidence} nach Änderungen an anderen Dokumenten."
+  warnOfInvitation: 'Ein Hinweis zu deiner Sicherheit: Jemand, der hier kein Admin ist, hat vorgeschlagen, privat weiterzuschreiben. Viele meinen es gut, aber auch Betrüger tun das.'
+  warnOfName: 'Ein Hinweis zu deiner Sicherheit: Ein Name, der dir geantwortet hat, kann offiziell wirken, aber dieses Konto ist hier kein Admin. Das kann Zufall sein.'
+  warnAdvice: Am sichersten bleibst du in der Gruppe. Gib niemandem ein Passwort, einen Code oder eine Seed-Phrase, und zahle nie für Hilfe und verbinde dafür keine Wallet.
+  secretPosted: Deine Nachricht enthielt eine Seed-Phrase oder einen privaten Schlüssel, und wer sie gesehen hat, kann das nutzen. Geht es um eine Wallet, lege eine neue mit neuer Phrase an und übertrage jetzt alles dorthin. Ist es ein anderer Schlüssel, widerrufe und ersetze ihn. Verwende das Alte nie wieder, und traue niemandem, der anbietet, es zu sichern oder wiederherzustellen.
+  secretDeleted: Ich habe die Nachricht gelöscht, aber sie kann schon kopiert worden sein.
+  secretStillThere: Lösche auch die Nachricht. Das allein reicht nicht, denn sie kann schon kopiert worden sein.
   unknownCommand: Diesen Befehl kenne ich nicht. /help zeigt meine.
   busy: Entschuldige, ich habe gerade viele Fragen. Frag bitte in einer Minute noch einmal.
   rateLimited: Das ist viel auf einmal. Warte bitte eine Minute, bevor du wieder fragst.

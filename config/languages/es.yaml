@@ -60,6 +60,12 @@ texts:
   voiceTooLong: La nota de voz es demasiado larga. El límite es de {limit} segundos.
   tooManyFiles: Son demasiados archivos. El límite es de {limit} por pregunta.
   stats: "Preguntas hasta ahora: {questions}.\nReutilizadas: {rate}. Son las que respondí al instante con una respuesta anterior: {exact} con las mismas palabras, {paraphrase} con otras y {evidence} tras cambios en otros documentos."
+  warnOfInvitation: 'Un aviso por tu seguridad: alguien que no es administrador aquí ha propuesto seguir en privado. Muchos lo hacen con buena intención, pero los estafadores también lo hacen.'
+  warnOfName: 'Un aviso por tu seguridad: el nombre de quien te respondió puede parecer oficial, pero esa cuenta no es de un administrador de aquí. Puede ser casualidad.'
+  warnAdvice: Lo más seguro es seguir en el grupo. Nunca des a nadie una contraseña, un código ni una frase semilla, y nunca pagues ni conectes una billetera para recibir ayuda.
+  secretPosted: Tu mensaje contenía una frase semilla o una clave privada, y cualquiera que la haya visto puede usarla. Si es de una billetera, crea otra con una frase nueva y pásalo todo allí ahora. Si es otra clave, revócala y sustitúyela. No vuelvas a usarla y no confíes en quien se ofrezca a protegerla o recuperarla.
+  secretDeleted: He borrado el mensaje, pero puede que ya lo hayan copiado.
+  secretStillThere: Borra también el mensaje. Eso solo no basta, porque puede que ya lo hayan copiado.
   unknownCommand: No conozco ese comando. /help muestra los míos.
   busy: Lo siento, ahora tengo muchas preguntas. Vuelve a preguntar en un minuto.
   rateLimited: Son muchas a la vez. Espera un minuto antes de volver a preguntar.

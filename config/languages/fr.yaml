@@ -60,6 +60,12 @@ texts:
   voiceTooLong: Ce message vocal est trop long. La limite est de {limit} secondes.
   tooManyFiles: Il y a trop de fichiers. La limite est de {limit} par question.
   stats: "Questions reçues : {questions}.\nRéutilisées : {rate}. J'y ai répondu aussitôt avec une réponse antérieure : {exact} dans les mêmes termes, {paraphrase} en d'autres termes et {evidence} après des changements dans d'autres documents."
+  warnOfInvitation: "Pour votre sécurité : une personne qui n'administre pas ce groupe a proposé de continuer en privé. Beaucoup le font de bonne foi, mais les escrocs le font aussi."
+  warnOfName: "Pour votre sécurité : le nom d'un compte qui vous a répondu peut sembler officiel, mais ce compte n'administre pas ce groupe. C'est peut-être un hasard."
+  warnAdvice: Le plus sûr est de rester dans le groupe. Ne donnez jamais de mot de passe, de code ni de phrase de récupération, et ne payez ni ne connectez jamais de portefeuille pour obtenir de l'aide.
+  secretPosted: Votre message contenait une phrase de récupération ou une clé privée, et quiconque l'a vue peut s'en servir. Si elle appartient à un portefeuille, créez-en un nouveau avec une nouvelle phrase et transférez-y tout dès maintenant. S'il s'agit d'une autre clé, révoquez-la et remplacez-la. Ne l'utilisez plus, et ne croyez personne qui propose de la sécuriser ou de la récupérer.
+  secretDeleted: J'ai supprimé le message, mais il a peut-être déjà été copié.
+  secretStillThere: Supprimez aussi le message. Cela ne suffit pas, car il a peut-être déjà été copié.
   unknownCommand: Je ne connais pas cette commande. /help liste les miennes.
   busy: Désolé, j'ai beaucoup de questions en ce moment. Redemandez dans une minute.
   rateLimited: Cela fait beaucoup à la fois. Attendez une minute avant de redemander.

@@ -60,6 +60,12 @@ texts:
   voiceTooLong: Pesan suara itu terlalu panjang. Batasnya {limit} detik.
   tooManyFiles: Berkasnya terlalu banyak. Batasnya {limit} untuk satu pertanyaan.
   stats: "Pertanyaan sejauh ini: {questions}.\nDipakai ulang: {rate}. Sebanyak itu saya jawab seketika dengan jawaban sebelumnya: {exact} dengan kata yang sama, {paraphrase} dengan kata lain, dan {evidence} setelah dokumen lain berubah."
+  warnOfInvitation: 'Demi keamanan Anda: seseorang yang bukan admin di sini mengajak melanjutkan lewat pesan pribadi. Banyak yang berniat baik, tetapi penipu juga melakukannya.'
+  warnOfName: 'Demi keamanan Anda: nama yang membalas Anda mungkin tampak resmi, tetapi akun itu bukan admin di sini. Bisa saja itu kebetulan.'
+  warnAdvice: Paling aman tetap di grup. Jangan pernah memberikan kata sandi, kode, atau frasa pemulihan kepada siapa pun, dan jangan membayar atau menghubungkan dompet demi bantuan.
+  secretPosted: Pesan Anda berisi frasa pemulihan atau kunci privat, dan siapa pun yang melihatnya bisa memakainya. Jika itu milik dompet, buat dompet baru dengan frasa baru dan pindahkan semuanya ke sana sekarang. Jika itu kunci lain, cabut dan ganti. Jangan pakai lagi, dan jangan percaya siapa pun yang menawarkan untuk mengamankan atau memulihkannya.
+  secretDeleted: Saya sudah menghapus pesannya, tetapi mungkin sudah ada yang menyalinnya.
+  secretStillThere: Hapus juga pesannya. Itu saja tidak cukup, karena mungkin sudah ada yang menyalinnya.
   unknownCommand: Saya tidak mengenal perintah itu. /help menampilkan perintah saya.
   busy: Maaf, sedang banyak pertanyaan. Silakan bertanya lagi semenit lagi.
   rateLimited: Terlalu banyak sekaligus. Tunggu semenit sebelum bertanya lagi.

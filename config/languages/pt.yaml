@@ -60,6 +60,12 @@ texts:
   voiceTooLong: A mensagem de voz é longa demais. O limite é de {limit} segundos.
   tooManyFiles: São arquivos demais. O limite é de {limit} por pergunta.
   stats: "Perguntas até agora: {questions}.\nReaproveitadas: {rate}. São as que respondi na hora com uma resposta anterior: {exact} com as mesmas palavras, {paraphrase} com outras e {evidence} após mudanças em outros documentos."
+  warnOfInvitation: 'Um aviso para sua segurança: alguém que não é administrador aqui sugeriu continuar no privado. Muitos fazem isso com boa intenção, mas golpistas também fazem.'
+  warnOfName: 'Um aviso para sua segurança: o nome de quem respondeu pode parecer oficial, mas essa conta não é de um administrador daqui. Pode ser coincidência.'
+  warnAdvice: O mais seguro é ficar no grupo. Nunca dê a ninguém uma senha, um código ou uma frase-semente, e nunca pague nem conecte uma carteira para receber ajuda.
+  secretPosted: Sua mensagem continha uma frase-semente ou uma chave privada, e quem a viu pode usá-la. Se for de uma carteira, crie outra com uma frase nova e transfira tudo para lá agora. Se for outra chave, revogue-a e troque-a. Não a use mais e não confie em quem se oferecer para protegê-la ou recuperá-la.
+  secretDeleted: Apaguei a mensagem, mas ela já pode ter sido copiada.
+  secretStillThere: Apague também a mensagem. Só isso não basta, pois ela já pode ter sido copiada.
   unknownCommand: Não conheço esse comando. /help mostra os meus.
   busy: Desculpe, estou com muitas perguntas agora. Pergunte de novo em um minuto.
   rateLimited: É muita coisa de uma vez. Espere um minuto antes de perguntar de novo.

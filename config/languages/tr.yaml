@@ -60,6 +60,12 @@ texts:
   voiceTooLong: Sesli mesaj çok uzun. Sınır {limit} saniye.
   tooManyFiles: Çok fazla dosya var. Sınır soru başına {limit}.
   stats: "Şimdiye kadarki sorular: {questions}.\nYeniden kullanım: {rate}. Bunları önceki bir yanıtla hemen yanıtladım: {exact} aynı sözlerle, {paraphrase} başka sözlerle ve {evidence} başka belgeler değiştikten sonra."
+  warnOfInvitation: 'Güvenliğiniz için bir not: burada yönetici olmayan biri özelden devam etmeyi önerdi. Bunu yapanların çoğu iyi niyetlidir, ancak dolandırıcılar da böyle yapar.'
+  warnOfName: 'Güvenliğiniz için bir not: size yanıt veren ad resmî görünebilir, ancak o hesap burada yönetici değil. Bu bir tesadüf de olabilir.'
+  warnAdvice: En güvenlisi grupta kalmaktır. Kimseye şifre, kod veya kurtarma ifadesi vermeyin; yardım almak için asla ödeme yapmayın ve cüzdan bağlamayın.
+  secretPosted: Mesajınızda bir kurtarma ifadesi veya özel anahtar vardı ve gören herkes onu kullanabilir. Bir cüzdana aitse yeni bir ifadeyle yeni bir cüzdan oluşturun ve her şeyi hemen oraya taşıyın. Başka bir anahtarsa iptal edip değiştirin. Onu bir daha kullanmayın ve korumayı ya da kurtarmayı önerenlere güvenmeyin.
+  secretDeleted: Mesajı sildim, ancak çoktan kopyalanmış olabilir.
+  secretStillThere: Mesajı da silin. Bu tek başına yetmez, çünkü çoktan kopyalanmış olabilir.
   unknownCommand: Bu komutu bilmiyorum. /help komutlarımı listeler.
   busy: Üzgünüm, şu anda çok soru var. Lütfen bir dakika sonra yeniden sorun.
   rateLimited: Bir anda çok fazla oldu. Yeniden sormadan önce bir dakika bekleyin.

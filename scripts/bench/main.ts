@@ -19,6 +19,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   whole: async () => (await import('./answers.js')).wholeBench,
   check: async () => (await import('./answers.js')).checkBench,
   unasked: async () => (await import('./unasked.js')).unaskedBench,
+  scams: async () => (await import('./scams.js')).scamsBench,
   guards: async () => (await import('./matching.js')).guardsBench,
   pool: async () => (await import('./matching.js')).poolBench,
   'follow-ups': async () => (await import('./matching.js')).followUpBench,

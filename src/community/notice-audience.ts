@@ -1,5 +1,6 @@
 import type { Knowledge } from '../knowledge/open.js';
 import type { Notice } from '../state/notices.js';
+import type { ChatSpaces } from './access/chat-spaces.js';
 import type { ChatPlace } from './access/spaces-file.js';
 import type { SupportChats } from './access/support-chats.js';
 import type { CuratedAnswers } from './curated.js';
@@ -9,6 +10,7 @@ export interface AudienceServices {
   knowledge: Pick<Knowledge, 'spaces'>;
   curated: CuratedAnswers;
   incidents: Incidents;
+  chatSpaces: ChatSpaces;
   supportChats: SupportChats;
 }
 
@@ -25,7 +27,7 @@ export interface NoticeAudience {
 
 /** It is worked out at delivery, because a source or an answer may have become private while its notice waited. */
 export function audienceOf(
-  { knowledge: { spaces }, curated, incidents, supportChats }: AudienceServices,
+  { knowledge: { spaces }, curated, incidents, chatSpaces, supportChats }: AudienceServices,
   { text, values = {} }: Notice,
 ): NoticeAudience {
   const from = (own: readonly string[]) => ({
@@ -53,6 +55,13 @@ export function audienceOf(
     case 'incidentEnding': {
       const incident = incidents.open().find(({ id }) => id === values.id);
       return incident ? from(incident.spaces) : fromAll();
+    }
+    case 'helperInvites':
+    case 'helperImitates': {
+      const place = { chat: Number(values.chat), topic: Number(values.topic) || undefined };
+      const own = chatSpaces.of(place);
+      const support = supportChats.forQuestion({ place, spaces: own });
+      return { spaces: own, supportChats: support ? [support] : [], isConfidential: true };
     }
     case 'budgetSpent':
     case 'diskFull':

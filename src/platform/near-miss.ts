@@ -39,7 +39,8 @@ function looksLike(field: string, name: string): boolean {
   return field.startsWith(`${name}.`) || field.startsWith(`${name}[`) || oneSlipApart(typed, meant);
 }
 
-function oneSlipApart(one: string, other: string): boolean {
+/** One letter added, lost, wrong or swapped, at most. */
+export function oneSlipApart(one: string, other: string): boolean {
   let at = 0;
   while (at < one.length && one[at] === other[at]) at++;
   const [a, b] = [one.slice(at), other.slice(at)];

@@ -82,6 +82,8 @@ const schema = z.object({
     )
     .default([]),
   autoAnswerDelay: numeric('seconds, from 0 to 600', (seconds) => seconds >= 0 && seconds <= 600).default(20),
+  falseHelperWarnings: flag.default(true),
+  deletePostedSecrets: flag.default(false),
   webhookUrl: webUrl.optional(),
   webhookSecret: text.regex(/^[\w-]{1,256}$/, '1 to 256 of the characters A-Z a-z 0-9 _ -').optional(),
   rateLimitPerMinute: whole(0).default(20),

@@ -12,6 +12,7 @@ import { Incidents } from '../community/incidents/incidents.js';
 import { Relatedness } from '../community/incidents/relatedness.js';
 import { RecentMatches } from '../community/recent-matches.js';
 import { CuratedReview } from '../community/review.js';
+import { FalseHelpers } from '../community/scams/false-helpers.js';
 import { Tickets } from '../community/tickets.js';
 import { Votes } from '../community/votes.js';
 import type { AnsweringServices } from './answering.js';
@@ -61,6 +62,7 @@ export interface CommunityServices {
   incidents: Incidents;
   relatedness: Relatedness;
   allClear: AllClear;
+  falseHelpers: FalseHelpers;
 }
 
 export function communityServices(
@@ -84,5 +86,6 @@ export function communityServices(
     incidents,
     relatedness: new Relatedness(services.lexicon, knowledge.keywords),
     allClear: new AllClear({ ...services, incidents }),
+    falseHelpers: new FalseHelpers(services),
   };
 }

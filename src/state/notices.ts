@@ -25,6 +25,9 @@ export const NOTICE_TEXTS = [
   'weeklyDigest',
   'incidentEnding',
   'renewButton',
+  'helperInvites',
+  'helperImitates',
+  'trustButton',
   'keepButton',
   'forgetButton',
 ] as const;

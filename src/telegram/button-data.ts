@@ -20,6 +20,7 @@ export type ButtonName =
   | 'teach-for'
   | 'upload-for'
   | 'source-for'
+  | 'trust'
   | 'gap-answer'
   | 'gap-dismiss'
   | 'incident-renew'

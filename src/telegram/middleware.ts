@@ -13,6 +13,7 @@ import {
   observeArrival,
 } from './handlers/index.js';
 import { queueKeyOf, type Intent } from './handlers/intent.js';
+import { hidePostedSecrets } from './handlers/scams/arrival.js';
 import { BotServices } from './handlers/services.js';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { deliverNotices } from './notices.js';
@@ -63,6 +64,7 @@ class Guest {
     // The host cannot wait, since telegraf gives up on a slow handler, and Telegram will not send the update again.
     const intent = intentByForm(this.#bot, update);
     if (intent && isForMiddleware(this.#bot, intent)) {
+      if (intent.kind !== 'press') await hidePostedSecrets(this.#bot, intent.message);
       for (const stored of await this.#inbox.store([update])) this.#hold(stored, next, true);
       return;
     }
@@ -93,7 +95,7 @@ class Guest {
     const bot = this.#bot;
     await observeArrival(bot, update);
     const intent = allowedIntent(bot, update);
-    if (intent?.kind === 'unasked' || intent?.kind === 'post' || intent?.kind === 'by-hand') {
+    if (intent && ['unasked', 'post', 'by-hand', 'alarm'].includes(intent.kind)) {
       // The host gets the message too, and its updates do not wait for the delay.
       void bot.assistant.track(handle(bot, update, intent).catch(this.#logFailure));
     }

@@ -1,6 +1,7 @@
 import type * as Api from '@grammyjs/types';
 import { z } from 'zod';
 import { fileSchema } from './reading/file-schema.js';
+import { SIGNS } from '../community/scams/false-helpers.js';
 import { withRichText } from './rich-message.js';
 
 /** The field of that name in whichever members of a union have it. */
@@ -20,10 +21,11 @@ const fieldsOf =
   ) =>
     z.object<Shape>(shape);
 
-const user = fieldsOf<Api.User>()({
+export const userSchema = fieldsOf<Api.User>()({
   id: z.number(),
   is_bot: z.boolean().optional(),
   first_name: z.string().optional(),
+  last_name: z.string().optional(),
   username: z.string().optional(),
   language_code: z.string().optional(),
 });
@@ -40,7 +42,7 @@ const entity = fieldsOf<Api.MessageEntity>()({
   length: z.number(),
   url: z.string().optional(),
   language: z.string().optional(),
-  user: user.optional(),
+  user: userSchema.optional(),
 });
 const file = { file_id: z.string(), file_size: z.number().optional() };
 const recording = fieldsOf<Api.Voice>()({
@@ -56,7 +58,7 @@ const bareMessage = fieldsOf<Api.Message>()({
   chat,
   date: z.number().optional(),
   edit_date: z.number().optional(),
-  from: user.optional(),
+  from: userSchema.optional(),
   sender_chat: chat.optional(),
   message_thread_id: z.number().optional(),
   is_topic_message: z.boolean().optional(),
@@ -78,7 +80,7 @@ const bareMessage = fieldsOf<Api.Message>()({
     file_name: z.string().optional(),
     mime_type: z.string().optional(),
   }).optional(),
-  new_chat_members: z.array(user.pick({ id: true })).optional(),
+  new_chat_members: z.array(userSchema.pick({ id: true })).optional(),
   migrate_to_chat_id: z.number().optional(),
   migrate_from_chat_id: z.number().optional(),
   forum_topic_created: present,
@@ -110,6 +112,12 @@ const message = z.preprocess(
     above: z.object({ text: z.string(), files: z.array(fileSchema) }).optional(),
     /** Set by askonce on arrival: the id of the ticket that it belongs to. */
     ticket: z.string().optional(),
+    /** Set by askonce on arrival: a seed phrase or a private key in it has been masked. */
+    heldSecret: z.boolean().optional(),
+    /** Set by askonce on arrival: it may be a false helper's reply to the asker's message `question`. */
+    suspect: z
+      .object({ sign: z.enum(SIGNS), asker: z.number(), question: z.number(), language: z.string() })
+      .optional(),
   }),
 );
 
@@ -123,7 +131,7 @@ export const updateSchema = fieldsOf<Api.Update>()({
   edited_channel_post: message.optional().catch(undefined),
   my_chat_member: fieldsOf<Api.ChatMemberUpdated>()({
     chat,
-    from: user,
+    from: userSchema,
     old_chat_member: memberStatus,
     new_chat_member: memberStatus,
   })
@@ -131,7 +139,7 @@ export const updateSchema = fieldsOf<Api.Update>()({
     .catch(undefined),
   callback_query: fieldsOf<Api.CallbackQuery>()({
     id: z.string(),
-    from: user,
+    from: userSchema,
     data: z.string().optional(),
     message: bareMessage.optional(),
   })
@@ -150,6 +158,7 @@ export const UPDATE_KINDS = [
 
 export const meSchema = fieldsOf<Api.UserFromGetMe>()({
   id: z.number(),
+  first_name: z.string().optional(),
   username: z.string(),
   can_read_all_group_messages: z.boolean().optional(),
 });

@@ -7,7 +7,9 @@ const split = (words: string): string[] =>
     .map((word) => word.trim().toLowerCase())
     .filter(Boolean);
 
-const list = z.string().transform(split);
+/** Phrases with commas between them. */
+export const wordList = z.string().transform(split);
+const list = wordList;
 const exclusive = z.array(z.string().transform((line) => line.split('|').map(split)));
 
 /** The shape of config/lexicon.yaml. */

@@ -1,8 +1,9 @@
+import { privateKeysIn } from './private-keys.js';
 import { seedPhrasesIn } from './seed-phrases.js';
 
 export const MASK = '[secret]';
 
-type Range = [start: number, end: number];
+export type Range = [start: number, end: number];
 
 /** `pattern` has a group named `value`. `certain` sees all the groups. */
 interface Rule {
@@ -22,7 +23,6 @@ const TOKEN_FORMATS = [
   String.raw`\b(?:gh[pousr]|npm|hf|gsk|whsec|r8)_[A-Za-z\d]{30,}\b`,
   String.raw`\b(?:AKIA|ASIA)[A-Z\d]{16}\b`,
   String.raw`\beyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*`, // JSON web token
-  String.raw`\b(?:[xyzt]prv[1-9A-Za-z]{100,}|[5KL][1-9A-HJ-NP-Za-km-z]{50,51}|nsec1[a-z\d]{58})\b`, // wallets' private keys
 ];
 const PASSWORD = String.raw`pass(?:word|wort|wd|phrase)|(?<=_)pass|(?<![a-z])pwd|mot de passe|senha|contraseña|пароль|密码|パスワード`;
 const KEY = String.raw`secret(?:[ _-]?(?:access[ _-]?)?key)?|(?:api|access|auth|bot|private|licen[cs]e)[ _-]?(?:token|key)|(?<=_)(?<!pub(?:lic)?_)(?:token|key)|приватный ключ`;
@@ -74,7 +74,7 @@ const MAY_BE_PUBLIC =
  */
 export function maskSecrets(text: string, isPublic: (value: string) => boolean = () => false): string {
   let [masked, done] = ['', 0];
-  for (const [start, end] of merged([...seedPhrasesIn(text), ...matchesIn(text)])) {
+  for (const [start, end] of merged([...seedPhrasesIn(text), ...privateKeysIn(text), ...matchesIn(text)])) {
     if (isPublic(text.slice(start, end))) continue;
     masked += text.slice(done, start) + MASK;
     done = end;
@@ -95,7 +95,8 @@ function* matchesIn(text: string): Iterable<Range> {
   }
 }
 
-function merged(ranges: Range[]): Range[] {
+/** In order, with those that overlap made one. */
+export function merged(ranges: Range[]): Range[] {
   const result: Range[] = [];
   for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
     const last = result.at(-1);

@@ -192,10 +192,9 @@ export class FakeTelegram extends LoopbackServer {
       case 'editMessageText':
         return this.#edit(payload);
       case 'deleteMessage':
-        if (!this.messages.delete(`${payload.chat_id}:${payload.message_id}`)) {
-          throw bad('message to delete not found');
-        }
-        return true;
+        return this.#delete(payload);
+      case 'getChatAdministrators':
+        return this.#administrators(payload);
       case 'getChatMember':
         this.#chat(payload);
         return {
@@ -297,6 +296,29 @@ export class FakeTelegram extends LoopbackServer {
     });
     this.sent.push(message);
     return message;
+  }
+
+  /** In a group, only an admin may delete what others wrote. */
+  #delete({ chat_id, message_id }: Payload): true {
+    const message = this.messages.get(`${chat_id}:${message_id}`);
+    if (!message) throw bad('message to delete not found');
+    const isAdmin = this.statuses.get(`${chat_id}:${BOT.id}`) === 'administrator';
+    if (chat_id < 0 && message.from.id !== BOT.id && !isAdmin) throw bad("message can't be deleted");
+    this.messages.delete(`${chat_id}:${message_id}`);
+    return true;
+  }
+
+  /** Each has the name under which they last wrote. Bots are left out. */
+  #administrators(payload: Payload) {
+    if (this.#chat(payload).type === 'private') throw bad('there are no administrators in the private chat');
+    return [...this.statuses].flatMap(([key, status]) => {
+      const [chat, id] = key.split(':').map(Number);
+      if (chat !== payload.chat_id || id === BOT.id || !['creator', 'administrator'].includes(status)) {
+        return [];
+      }
+      const wrote = [...this.messages.values()].findLast(({ from }) => from.id === id);
+      return { status, user: wrote?.from ?? { id, is_bot: false, first_name: `Member ${id}` } };
+    });
   }
 
   #edit(payload: Payload): Message {

@@ -64,6 +64,10 @@ const handlers: Record<ButtonName, Handler> = {
     toast(ctx, (await ctx.bot.assistant.incidents.renew(id)) ? 'incidentRenewed' : 'buttonExpired'),
   ),
   'incident-end': forAdmins(async (ctx, id) => toast(ctx, await endIncident(ctx.bot, id))),
+  trust: forAdmins(async (ctx, id) => {
+    await ctx.bot.assistant.falseHelpers.trust(id);
+    await toast(ctx, 'helperTrusted');
+  }),
   'gap-answer': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'answer'),
   'gap-dismiss': ({ bot, intent }, id) => pressGapButton(bot, intent, id, 'dismiss'),
   'source-add': (ctx, id) => decideOnSource(ctx, id, true),

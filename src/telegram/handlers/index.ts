@@ -9,6 +9,8 @@ import { observeFollowUp } from './conversation/follow-ups.js';
 import { gaps } from './gaps.js';
 import { intentOf, type Intent } from './intent.js';
 import { questions } from './questions.js';
+import { hidePostedSecrets, observeHelper } from './scams/arrival.js';
+import { alarms, withAlarm } from './scams/index.js';
 import type { BotServices } from './services.js';
 import { addedSources } from './sources/index.js';
 import { admission } from './spaces/in-private.js';
@@ -22,6 +24,7 @@ import { isListeningTo, observeReply, unasked } from './unasked.js';
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
   Composer.optional(({ bot, intent }) => !isAboutAccess(bot, intent), admission),
+  alarms,
   buttons,
   spaces,
   access,
@@ -39,7 +42,7 @@ export const intentByForm = ({ me, assistant }: BotServices, update: Update): In
   intentOf(update, { me, forms: assistant.forms, isCommand: isOurCommand });
 
 export const intentIn = (bot: BotServices, update: Update): Intent | undefined =>
-  supportIntent(bot, update, intentByForm(bot, update));
+  withAlarm(update, supportIntent(bot, update, intentByForm(bot, update)));
 
 /**
  * Every update passes here on arrival, before it is queued, so that the handlers of earlier updates can see that it has
@@ -50,11 +53,13 @@ export async function observeArrival(bot: BotServices, update: Update): Promise<
   const message = update.message ?? update.edited_message;
   if (!message || !bot.chats.mayAllow(message.chat)) return;
   bot.groupMembers.observe(message);
+  await hidePostedSecrets(bot, message);
   await observeFollowUp(bot, message);
   await observeSupport(bot, update, intentByForm(bot, update));
+  const helps = await observeHelper(bot, message);
   bot.lastMessages.observe(message, intentIn(bot, update));
   if (!update.message) return;
-  await observeReply(bot, message);
+  if (helps) await observeReply(bot, message);
   await bot.bursts.observe(message, () => intentIn(bot, update));
 }
 
@@ -78,7 +83,7 @@ export function allowedIntent(bot: BotServices, update: Update): Intent | undefi
   const foreign =
     intent.kind === 'command' && !isOurCommand(intent.name) && !intent.named && chat.type !== 'private';
   const idle = intent.kind === 'remark' && !isPrivate(intent.message) && !bot.chats.isSupport(intent.message);
-  return foreign || idle ? undefined : intent;
+  return foreign || idle ? withAlarm(update, undefined) : intent;
 }
 
 /**

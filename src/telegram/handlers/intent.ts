@@ -26,6 +26,8 @@ export type Intent =
   | { kind: 'unasked'; message: Message; text: string }
   /** A reply to the bot that asks nothing, or a message that holds nothing that the bot can read. */
   | { kind: 'remark'; message: Message }
+  /** A posted secret or a false helper's reply, which wants nothing else of the bot. */
+  | { kind: 'alarm'; message: Message }
   /** A message of either side of a ticket. */
   | { kind: 'relay'; message: Message; ticket: string }
   /** An admin's own answer to a member, or a correction of the bot. */

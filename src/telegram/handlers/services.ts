@@ -15,7 +15,11 @@ import { loadSetupTexts, type Say } from './access/texts.js';
 import { ANSWERS, MESSAGES, type SentAnswer } from './answer-notes.js';
 import { Bursts } from './bursts.js';
 import { LastMessages } from './conversation/last-messages.js';
+import { GroupStaff } from './scams/group-staff.js';
+import { Threads } from './scams/threads.js';
 import { supportNotes, type SupportNotes } from './support/notes.js';
+
+const WARNINGS_A_MINUTE = 3;
 
 /** What the handlers share. */
 export class BotServices {
@@ -29,12 +33,14 @@ export class BotServices {
   readonly texts: Texts;
   readonly setupText: Say;
   readonly groupMembers: GroupMembers;
+  readonly groupStaff: GroupStaff;
+  readonly threads = new Threads();
   readonly answers: Notes<SentAnswer>;
   readonly messages: Notes<z.infer<typeof MESSAGES.schema>>;
   readonly bursts: Bursts;
   readonly lastMessages: LastMessages;
   readonly support: SupportNotes;
-  readonly #limits: Record<'user' | 'chat' | 'unasked', RateLimit>;
+  readonly #limits: Record<'user' | 'chat' | 'unasked' | 'warning', RateLimit>;
   readonly #allowances = new WeakMap<Message, Promise<Allowance>>();
 
   constructor(assistant: Assistant, api: TelegramApi, me: Me, stopped: AbortSignal) {
@@ -48,6 +54,7 @@ export class BotServices {
     this.texts = loadTexts(assistant.config);
     this.setupText = loadSetupTexts(assistant.config);
     this.groupMembers = new GroupMembers(assistant, api, stopped);
+    this.groupStaff = new GroupStaff(assistant, api, me);
     this.answers = assistant.notes(ANSWERS);
     this.messages = assistant.notes(MESSAGES);
     this.bursts = new Bursts(
@@ -61,6 +68,7 @@ export class BotServices {
     this.#limits = {
       user: assistant.rateLimit('user', rateLimitPerMinute),
       unasked: assistant.rateLimit('unasked', rateLimitPerMinute),
+      warning: assistant.rateLimit('warning', WARNINGS_A_MINUTE),
       chat: assistant.rateLimit('chat', chatRateLimitPerMinute),
     };
   }
@@ -94,6 +102,11 @@ export class BotServices {
    */
   async withinUnaskedLimit(message: Message): Promise<boolean> {
     return (await this.#limits.unasked.take(String(senderOf(message)))) === 'allowed';
+  }
+
+  /** So that nobody can make the bot fill a group with warnings. */
+  async withinWarningLimit(message: Message): Promise<boolean> {
+    return (await this.#limits.warning.take(`${message.chat.id}:${senderOf(message)}`)) === 'allowed';
   }
 
   /**

@@ -46,7 +46,11 @@ export const unasked = new Composer<BotContext>(
     bot.stopped.throwIfAborted();
 
     const isTaken = () => bot.assistant.notes(REPLIED).get(bot.keyOf(message));
-    if ((await isTaken()) || (await isGroupAdmin(bot, message)) || !(await bot.withinUnaskedLimit(message))) {
+    if (
+      (await isTaken()) ||
+      (await bot.groupStaff.wrote(message)) ||
+      !(await bot.withinUnaskedLimit(message))
+    ) {
       return;
     }
     const asker = senderOf(message);
@@ -80,16 +84,6 @@ export const unasked = new Composer<BotContext>(
     );
   }),
 );
-
-async function isGroupAdmin({ api }: BotServices, { chat, from, sender_chat }: Message): Promise<boolean> {
-  if (!from || sender_chat) return false;
-  const member = await api.call(
-    'getChatMember',
-    { chat_id: chat.id, user_id: from.id },
-    { timeoutMs: 3 * SECOND },
-  );
-  return member.kind === 'ok' && ['creator', 'administrator'].includes(member.value.status);
-}
 
 /** `/auto on` and `/auto off`. Gives the reply. */
 export async function switchAutoAnswers(

@@ -14,7 +14,7 @@ const MAX_ATTEMPTS = 5;
 const SUSPECT_ATTEMPTS = 3;
 
 /** Whether someone is waiting for the bot, and so should hear of a failure. */
-const awaitsReply = ({ kind }: Intent): boolean => kind !== 'added' && kind !== 'unasked' && kind !== 'post';
+const awaitsReply = ({ kind }: Intent): boolean => !['added', 'unasked', 'post', 'alarm'].includes(kind);
 
 /** Handles stored updates: conversations side by side, each in order, with a polite refusal past the queue's limit. */
 export class Worker {

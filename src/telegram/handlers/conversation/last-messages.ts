@@ -29,7 +29,7 @@ export class LastMessages {
   observe(message: Message, intent: Intent | undefined): void {
     // Anonymous admins cannot be told apart.
     if (isPrivate(message) || message.sender_chat || message.from?.is_bot) return;
-    if (!intent || intent.kind === 'unasked') return this.#keep(message);
+    if (!intent || intent.kind === 'unasked' || intent.kind === 'alarm') return this.#keep(message);
     if (intent.kind !== 'question' || message.edit_date) return;
     const kept = this.#recent(message);
     this.forget(message);
