@@ -20,4 +20,4 @@ today: >-
   The today block gives today's date. Where the answer depends on it, say whether a thing has ended, holds now or is still to come.
   "Today" in a dated passage means that passage's date. You do not know the time of day. If you count days, show the sum.
 uncited: Your last reply cited no passage. Cite each claim as [S1], or reply with only NOT_FOUND.
-unsupported: Your last reply held the numbers or code in the unsupported block, which no passage holds. Answer without them.
+unsupported: Your last reply held the numbers or code in the unsupported block, which no passage holds and no right sum gives. Answer without them, or show the right working.

@@ -1,4 +1,5 @@
 import { mapParts } from '../../text/addresses.js';
+import { withWordedMarks } from './worded-marks.js';
 
 /** A citation as the cache holds it: [^S2]. The caret tells it from a document's own text, such as "press [S2]". */
 export const MARK = /\[\^S(\d+)\]/g;
@@ -46,8 +47,19 @@ export function normaliseMarks(reply: string, shown: Shown, question: string): s
           return isText ? whole : numbers.map((number) => ` [^S${number}]`).join('');
         }),
   );
-  return withoutSourceList(marked, shown);
+  const citable = {
+    numbersIn: (labels: string) => citedNumbers(labels).filter((number) => shown[number - 1]),
+    names: namesOf(shown),
+    known,
+  };
+  return withoutSourceList(
+    mapParts(marked, (part, isCode) => (isCode ? part : withWordedMarks(part, citable))),
+    shown,
+  );
 }
+
+const wordsOf = (part: string): string[] => part.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+const namesOf = (shown: Shown): Set<string> => new Set(shown.flatMap(({ label }) => wordsOf(label)));
 
 /** The passage numbers in a citation, with ranges such as 1-3 written out. */
 function citedNumbers(list: string): number[] {
@@ -63,8 +75,7 @@ const TITLED_LIST =
 
 /** Drops closing lines that hold only marks and the names of their passages, with the heading above them. */
 function withoutSourceList(text: string, shown: Shown): string {
-  const wordsOf = (part: string): string[] => part.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-  const names = new Set(shown.flatMap(({ label }) => wordsOf(label)));
+  const names = namesOf(shown);
   const isEntry = (line: string) =>
     /^\s*\[\^S\d+\]:/.test(line)
       ? wordsOf(line).length < 10

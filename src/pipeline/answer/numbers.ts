@@ -34,9 +34,10 @@ export interface WrittenNumber {
   readings: string[][];
 }
 
-const valueOf = (number: number) => String(Number(number.toPrecision(15)));
+/** As the sets of values hold it. */
+export const valueOf = (number: number): string => String(Number(number.toPrecision(15)));
 
-function withAsciiDigits(text: string): string {
+export function withAsciiDigits(text: string): string {
   return text.replace(/(?![0-9])\p{Nd}/gu, (digit) => {
     const zero = ZEROS.find(
       (start) => digit.codePointAt(0)! - start >= 0 && digit.codePointAt(0)! - start < 10,
@@ -45,13 +46,17 @@ function withAsciiDigits(text: string): string {
   });
 }
 
+/** What the words after a number multiply it by. */
+export const scaleAfter = (after: string): number | undefined =>
+  SCALES.find(([sign]) => sign.test(after))?.[1];
+
 /** The numbers in a text, each in every way that it can be read: 1,500 is a thousand and a half, or one and a half. */
 export function numbersIn(text: string): WrittenNumber[] {
   const plain = withAsciiDigits(text).replace(/\\(?=\W)/g, '');
   return [...plain.matchAll(NUMBER)].map(({ 0: typed, index }) => {
     const after = plain.slice(index + typed.length, index + typed.length + 12);
     const values = amountsOf(typed);
-    const scale = SCALES.find(([sign]) => sign.test(after))?.[1];
+    const scale = scaleAfter(after);
     const readings = [...values, ...(scale ? values.map((value) => value * scale) : [])].map((value) => [
       valueOf(value),
     ]);
@@ -67,7 +72,8 @@ export function numbersIn(text: string): WrittenNumber[] {
   });
 }
 
-function amountsOf(typed: string): number[] {
+/** As a whole number and as a decimal, where it can be either. */
+export function amountsOf(typed: string): number[] {
   const amounts: number[] = [];
   const [, whole = typed, fraction] = /^(.*)[.,٫](\d+)$/.exec(typed) ?? [];
   const isWhole = (part: string) => /^\d+$|^\d{1,3}(?:[^\d:/]\d{2,3})*[^\d:/]\d{3}$/.test(part);

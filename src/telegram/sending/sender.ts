@@ -7,7 +7,7 @@ import type { Chats } from '../chats.js';
 import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import type { Place } from '../update.js';
 import { FloodControl } from './flood-control.js';
-import { plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
+import { codeEntities, plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
 
 export type Button = InlineKeyboardButton;
 
@@ -107,7 +107,8 @@ export class Sender {
         parse_mode,
         reply_markup: buttons?.length ? { inline_keyboard: buttons } : undefined,
       };
-      const content = { ...common, text, link_preview_options: { is_disabled: true } };
+      const entities = asHtml ? undefined : codeEntities(spans);
+      const content = { ...common, text, entities, link_preview_options: { is_disabled: true } };
       const where = {
         message_thread_id: topic,
         direct_messages_topic_id: place.directTopic,

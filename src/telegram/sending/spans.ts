@@ -29,6 +29,16 @@ export function toHtml(spans: readonly Span[]): string {
   return html;
 }
 
+/** For a text that is sent without markup. Telegram would make a link of an address that was not marked as code. */
+export function codeEntities(spans: readonly Span[]): { type: 'code'; offset: number; length: number }[] {
+  let end = 0;
+  return spans.flatMap(({ text, tags }) => {
+    end += text.length;
+    const isNeeded = /^(pre|code)/.test(tags[0] ?? '') && /\w\.\p{L}|\d\.\d+\.\d|@\w|:\/\//u.test(text);
+    return isNeeded ? { type: 'code', offset: end - text.length, length: text.length } : [];
+  });
+}
+
 /** Messages that Telegram accepts, which together hold all the text. */
 export function splitSpans(spans: readonly Span[]): Span[][] {
   const text = visibleText(spans);

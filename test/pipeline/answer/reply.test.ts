@@ -55,6 +55,38 @@ describe('a citation', () => {
     (mark) => expect(shown(`Monthly ${mark}.`)).toBe('Monthly [1, 2].'),
   );
 
+  it.each([
+    ...[
+      '[S1 - Billing]',
+      '(see: S1)',
+      '[see S1]',
+      '[Source: S2, plans.md]',
+      '(Quelle: S1)',
+      '(см. S1)',
+      '【来源：S1】',
+    ],
+    ...[
+      '[S1, section 4]',
+      '(according to passage 2)',
+      '[plans.md, S1]',
+      '{S1}',
+      '[S1](https://example.com/a)',
+    ],
+    ...['[S1: Plans; S2: Plans]', '(Plans S1)', '\\[S1 | Plans\\]'],
+  ])('is understood with words beside it, as %s', (mark) =>
+    expect(shown(`Monthly ${mark}.`)).toBe('Monthly [1].'),
+  );
+
+  it.each([
+    ['[S1, for cards only]', '(for cards only) [1]'],
+    ['(not for trials, see S1)', '(not for trials, see [1])'],
+    ['(as S1 says)', '(as [1] says)'],
+    ['(see S1 and S3)', '[1, 2]'],
+    ['[S3 - Seats]', '[1]'],
+  ])('keeps the words that say something in %s', (mark, text) =>
+    expect(shown(`Monthly ${mark}.`)).toBe(`Monthly ${text}.`),
+  );
+
   it('lists only the sources that are cited, in their order', () => {
     const { text } = read('In the console [3]. Monthly [2].') as { text: string };
     expect(cite(text, passages)).toMatchObject({
@@ -68,6 +100,10 @@ describe('a citation', () => {
     'Press [S2] twice',
     'Read argv[1].',
     'Use the storage (S3).',
+    'Store it (in S3).',
+    'Store it (S3 buckets work).',
+    'Take a phone (a Galaxy S2).',
+    'Ask (see S9).',
     'It is in [0, 1].',
     'Since [2024].',
     'Call `a[1]`.',
