@@ -16,7 +16,13 @@ import {
   withoutOpenCode,
   withPlainHyphens,
 } from './addresses/markup.js';
-import { addressesAsCode, ownAddresses, withoutLinksOn } from './addresses/own.js';
+import {
+  addressesAsCode,
+  hostsAsCode,
+  ownAddresses,
+  unlistedHosts,
+  withoutLinksOn,
+} from './addresses/own.js';
 
 export { mapParts, withoutInvisible, withoutOpenCode };
 
@@ -42,6 +48,7 @@ function vouching(evidence: string, question: string): { isKnown: Test; stands: 
 
 /** Whether an answer holds an address that only its question vouches for. A version or a file name is none. */
 export function holdsOwnAddress(answer: string, evidence: string, question: string): boolean {
+  if (unlistedHosts(question, evidence).some((host) => answer.includes(host))) return true;
   if (addressesIn(question).length === 0) return false;
   const { isOwn } = vouching(evidence, question);
   const asked = askedVersions(question, answer);
@@ -55,6 +62,7 @@ export function holdsOwnAddress(answer: string, evidence: string, question: stri
  */
 export function addressFilter(evidence: string, question = ''): (markdown: string) => string {
   const { isKnown, stands, isOwn } = vouching(evidence, question);
+  const hosts = unlistedHosts(question, evidence);
   // Turns a Markdown link to an unknown target into its label. The evidence is also searched for the exact target,
   // which may hold characters that `addressesIn` takes for the end of an address.
   const unlink = (prose: string) =>
@@ -69,7 +77,7 @@ export function addressFilter(evidence: string, question = ''): (markdown: strin
     const needsCode = (addresses: string[]) =>
       !addresses.every(stands) &&
       addresses.every((one) => stands(one) || asked.has(one) || isFileName(one, question));
-    const named = inProse(text, (prose) => setAsCode(prose, needsCode));
+    const named = inProse(text, (prose) => hostsAsCode(setAsCode(prose, needsCode), hosts));
     const kept = removeForeign(
       inProse(named, (prose) => addressesAsCode(prose, (one) => isOwn(one) || isPackageName(one))),
       stands,

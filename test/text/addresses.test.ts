@@ -137,7 +137,7 @@ describe('text that only looks foreign', () => {
 describe("the asker's own address", () => {
   const evidence = `Open https://api.shop.com/hook?url=<URL> to have https://<your host>/events called.
     Look at https://scan.shop.com/wallet/{id}. Ask @shop_help. Install \`@shop/cart\`.`;
-  const question = `Are https://my.site.net/app, 203.0.113.9, t.me/shop_he1p, @shop_he1p, me@site.net, shop.support and ${WALLET} fine?`;
+  const question = `Are https://my.site.net/app, 203.0.113.9, t.me/shop_he1p, @shop_he1p, me@site.net, shop.support, nas.local and ${WALLET} fine?`;
   const filter = addressFilter(evidence, question);
 
   it.each([
@@ -148,7 +148,14 @@ describe("the asker's own address", () => {
       '203.0.113.9',
       't.me/shop_he1p',
     ],
-    ...['@shop_he1p', 'me@site.net', 'shop.support', WALLET, `https://scan.shop.com/wallet/${WALLET}`],
+    ...[
+      '@shop_he1p',
+      'me@site.net',
+      'shop.support',
+      'nas.local',
+      WALLET,
+      `https://scan.shop.com/wallet/${WALLET}`,
+    ],
     'https://api.shop.com/hook?url=https://my.site.net/app',
     'https://api.shop.com/hook?url=https%3A%2F%2Fmy.site.net%2Fapp&retry=1',
   ])('%s is kept as code, and makes the answer personal', (address) => {

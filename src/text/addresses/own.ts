@@ -52,6 +52,17 @@ export function ownAddresses(question: string, evidence: string, stands: Test): 
     (isAsked(address) || hasDocumentedPath(bareAddress(address)) || isFilledIn(bareAddress(address)));
 }
 
+/** Private, reserved and hidden hosts. Their endings are also those of files, so such a name is never removed. */
+const UNLISTED_HOST =
+  /(?<![\w.@/-])(?:[a-z\d-]+\.)+(?:example|test|invalid|local|internal|lan|onion|ton)(?![\w/-]|[.:]\w)/gi;
+
+/** The hosts outside the public list of domains that only the question names. */
+export const unlistedHosts = (question: string, evidence: string): string[] =>
+  (question.match(UNLISTED_HOST) ?? []).filter((host) => !evidence.includes(host));
+
+export const hostsAsCode = (prose: string, hosts: readonly string[]): string =>
+  prose.replace(UNLISTED_HOST, (host) => (hosts.includes(host) ? `\`${host}\`` : host));
+
 /** Takes apart each Markdown link whose words or target hold such an address, so that it can be set as code. */
 export const withoutLinksOn = (prose: string, isOwn: Test): string =>
   prose.replace(MARKDOWN_LINK, (link, label: string, target: string) => {
