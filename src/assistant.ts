@@ -8,7 +8,7 @@ import { requireReady, untilReady } from './assistant/ready.js';
 import { recordAnswer } from './assistant/record-answer.js';
 import { restore, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
-import { whichProduct, type ProductVerdict } from './assistant/which-product.js';
+import { ongoingIn, whichProduct, type ProductVerdict } from './assistant/which-product.js';
 import { voteDownAs } from './assistant/vote-down.js';
 import type { AccessList } from './community/access/access-list.js';
 import type { AdminLinks } from './community/access/admin-links.js';
@@ -195,8 +195,13 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** For a question in private, from a member whose groups may be about several products. */
-  whichProduct(text: string, view: MemberView, chat?: string): Promise<ProductVerdict> {
+  whichProduct(text: string, view: MemberView, chat: string): Promise<ProductVerdict> {
     return whichProduct(this.#services, text, view, chat);
+  }
+
+  /** The spaces that such a member is talking about, or else has chosen, or else has. */
+  async spacesTalkedAbout(view: MemberView, chat: string): Promise<string[]> {
+    return (await ongoingIn(this.#services, chat, view))?.spaces ?? view.chosen ?? view.spaces;
   }
 
   /** Answers only when it is sure. A real question that the documents do not answer becomes a gap. */

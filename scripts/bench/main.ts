@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { redisCommand } from '../../test/rigs/redis-binary.js';
+import { redisCommand } from '../../test/rigs/setup/redis-binary.js';
 import { writeChart } from './report.js';
 
 type Bench = (dataFolder: string) => Promise<void>;

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { toUnit } from '../../src/knowledge/vectors/arithmetic.js';
 import { sharedScope } from '../../test/knowledge/shared-scope.js';
 import { environmentOf, MAIN } from '../../test/rigs/environment.js';
-import { redis8Command } from '../../test/rigs/redis-binary.js';
+import { redis8Command } from '../../test/rigs/setup/redis-binary.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
 import { printTable, timed } from './report.js';
 import { built, Rig } from './rig.js';

@@ -1,5 +1,6 @@
 import type { MemberView } from '../community/access/member-spaces.js';
 import { sees } from '../knowledge/scope.js';
+import { asksBack, type Turn } from '../pipeline/answer/turns.js';
 import type { Services } from '../services.js';
 import { detectLanguage } from '../text/analysis/language.js';
 import { terms } from '../text/analysis/terms.js';
@@ -12,6 +13,19 @@ const NEAR_BEST = 0.5;
 /** A taught answer counts when its question has this share of the words. */
 const SAME_WORDS = 0.5;
 
+/** The conversation that a member is having in private, which is within all their spaces or one product's. */
+export async function ongoingIn(
+  { conversations, pipeline }: Services,
+  conversation: string,
+  { spaces, products }: MemberView,
+): Promise<{ spaces: string[]; last: Turn } | undefined> {
+  for (const space of [spaces, ...products]) {
+    const last = (await conversations.history(conversation, pipeline.scopeOf({ space }))).at(-1);
+    if (last) return { spaces: space, last };
+  }
+  return undefined;
+}
+
 /**
  * Settles which of a member's products a question is about, without calling a model. Where there is no doubt they are
  * answered from all their spaces, so a wrong guess from the words alone hides nothing from them.
@@ -19,32 +33,33 @@ const SAME_WORDS = 0.5;
 export async function whichProduct(
   services: Services,
   text: string,
-  { spaces, products, chosen }: MemberView,
-  conversation: string | undefined,
+  view: MemberView,
+  conversation: string,
 ): Promise<ProductVerdict> {
-  const { reader, conversations, pipeline } = services;
+  const [{ forms }, { spaces, products, chosen }] = [services.reader, view];
   const settled = (within: string[]): ProductVerdict => ({ kind: 'settled', spaces: [...new Set(within)] });
   if (products.length < 2 || chosen?.length === spaces.length) return settled(spaces);
-  if (reader.forms.smallTalkIn(text)) return settled(chosen ?? spaces);
+  const ongoing = await ongoingIn(services, conversation, view);
+  // "Did that, and the light is orange" belongs to its conversation, whatever its words also occur in.
+  if (ongoing && (asksBack(ongoing.last) || !forms.asks(text))) return settled(ongoing.spaces);
+  if (forms.smallTalkIn(text)) return settled(chosen ?? spaces);
 
   const evidence = evidenceFor(services, text, spaces);
   const seenBy = (product: string[]) => (held: readonly string[]) => sees({ spaces: product }, held);
   const particular = evidence.filter((held) => !products.every((product) => seenBy(product)(held)));
   const inPlay = products.filter((product) => particular.some(seenBy(product)));
+  const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}\p{N}_-]+/u));
+  const [named, ...alsoNamed] = inPlay.filter((product) => product.some((space) => words.has(space)));
+  // A name may be an ordinary word too, so it does not shut out the product that was chosen.
+  if (named && alsoNamed.length === 0)
+    return settled(chosen && chosen !== named ? [...named, ...spaces] : named);
   if (chosen && inPlay.includes(chosen)) return settled(chosen);
   const whole = inPlay.find((product) => particular.every(seenBy(product)));
   if (whole) return settled([...whole, ...spaces]);
-  if (inPlay.length > 0) {
-    const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}\p{N}_-]+/u));
-    const named = inPlay.filter((product) => product.some((space) => words.has(space)));
-    return named.length === 1 ? settled(named[0]!) : { kind: 'doubt', products: inPlay };
-  }
+  if (inPlay.length > 0) return { kind: 'doubt', products: inPlay };
 
-  // A follow-up such as "shorter, please" has no evidence of its own, and stays where its conversation is.
-  const turns = conversation
-    ? await conversations.history(conversation, pipeline.scopeOf({ space: spaces }))
-    : [];
-  if (turns.length > 0) return settled(spaces);
+  // A follow-up such as "and why?" has no evidence of its own.
+  if (ongoing && evidence.length === 0) return settled(ongoing.spaces);
   return chosen || evidence.length > 0 ? settled(chosen ?? spaces) : { kind: 'doubt', products };
 }
 

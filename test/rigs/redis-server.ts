@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createClient } from 'redis';
 import { freePort } from './ports.js';
-import { redisCommand } from './redis-binary.js';
+import { redisCommand } from './setup/redis-binary.js';
 
 /** A real redis-server on loopback, which a test may kill, freeze and start again. */
 export class RedisServer {

@@ -5,7 +5,7 @@ import { chooseStore } from '../../../src/knowledge/vectors/redis/choose-store.j
 import { shortId } from '../../../src/knowledge/vectors/redis/elements.js';
 import { Redis } from '../../../src/storage/redis/connection.js';
 import { readSettings } from '../../../src/platform/settings.js';
-import { redis8Command } from '../../rigs/redis-binary.js';
+import { redis8Command } from '../../rigs/setup/redis-binary.js';
 import { RedisServer } from '../../rigs/redis-server.js';
 import { cluster } from '../../rigs/redis-topologies.js';
 import { closing } from '../../rigs/scope.js';

@@ -1,7 +1,7 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import type { TestProject } from 'vitest/node';
 import { ROOT } from '../environment.js';
-import { redisCommand } from '../redis-binary.js';
+import { redisCommand } from './redis-binary.js';
 import { ensureBuild } from './build.js';
 
 export default function setup(project: TestProject) {

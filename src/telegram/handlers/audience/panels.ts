@@ -1,5 +1,4 @@
-import { sha256 } from '../../../platform/hash.js';
-import { button } from '../../button-data.js';
+import { button, tokenOf } from '../../button-data.js';
 import type { Place } from '../../update.js';
 import type { BotServices } from '../services.js';
 import { brief } from '../wording.js';
@@ -12,7 +11,7 @@ export const EVERYONE = 0;
 const [PER_ROW, PER_PAGE] = [2, 20];
 
 /** A name may be too long for a button's data, and its position changes as spaces are made. */
-export const numberOf = (space: string): number => 1 + Number.parseInt(sha256(space).slice(0, 10), 16);
+export const numberOf = (space: string): number => 1 + tokenOf(space);
 
 /** A group is never told the names of other spaces. */
 const namedAt = ({ assistant }: BotServices, place: Place): string[] =>

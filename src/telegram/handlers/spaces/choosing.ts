@@ -1,6 +1,6 @@
 import { replyPlace, type Message } from '../../update.js';
 import { showToast } from '../confirmation.js';
-import type { Pressed } from '../intent.js';
+import { conversationOf, type Pressed } from '../intent.js';
 import { respond } from '../questions.js';
 import type { BotServices } from '../services.js';
 import { productButtons, productToken, WAITING } from './in-private.js';
@@ -37,6 +37,8 @@ export async function chooseProduct(
     return showToast(bot, press, texts.say(unchecked ? 'groupsUnchecked' : 'buttonExpired'));
   }
   await assistant.memberSpaces.choose(chat.id, chosen);
+  // The conversation so far would otherwise keep the member with the earlier product.
+  if (!waiting) await assistant.resetConversation(conversationOf({ ...message, from: press.from }));
   const confirmation = texts.say('productChosen', { spaces: chosen.join(', ') });
   await showToast(bot, press, confirmation);
   await bot.sender.send({ chat: chat.id }, confirmation, { replaces: [message.message_id] });

@@ -1,7 +1,7 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
 import type { MemberView } from '../../../community/access/member-spaces.js';
-import { sameSpaces } from '../../../knowledge/spaces/names.js';
+import { covers, sameSpaces } from '../../../knowledge/spaces/names.js';
 import { DAY } from '../../../platform/time.js';
 import { defineKind, NOTE } from '../../../state/kind.js';
 import { button, tokenOf } from '../../button-data.js';
@@ -67,7 +67,7 @@ export async function spacesToAnswerIn(
 
   const replied = repliedTo(message);
   const earlier = replied && (await bot.answerFor(replied))?.spaces;
-  if (earlier?.every((space) => view.spaces.includes(space))) return earlier;
+  if (earlier && covers(view.spaces, earlier)) return earlier;
   const verdict = await assistant.whichProduct(text, view, conversationOf(message));
   if (verdict.kind === 'settled') return verdict.spaces;
   const id = bot.idOf(asked.key, 'waiting');
@@ -79,6 +79,13 @@ export async function spacesToAnswerIn(
     buttons: productButtons(texts, id, { ...view, products: verdict.products }),
   });
   return undefined;
+}
+
+/** As `spacesOf`, but only one product's spaces for a member of several who is talking about that one. */
+export async function spacesTalkedAbout(bot: BotServices, message: Message): Promise<string[]> {
+  return message.chat.type === 'private'
+    ? bot.assistant.spacesTalkedAbout(await bot.viewOf(message), conversationOf(message))
+    : bot.spacesOf(message);
 }
 
 /** A name may be too long for a button's data, and a place in the list may change. */

@@ -6,6 +6,7 @@ import { repliedTo, replyPlace, senderOf, type Message, type Place } from '../..
 import { DOWNVOTES, type SentAnswer } from '../answer-notes.js';
 import { conversationOf, type Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
+import { spacesTalkedAbout } from '../spaces/in-private.js';
 import { desksOf } from './desk.js';
 import { nameOf, postTicket } from './tickets.js';
 
@@ -18,7 +19,7 @@ export async function offerOnRequest(bot: BotServices, message: Message, text: s
   const { assistant } = bot;
   const replied = repliedTo(message);
   const earlier = replied && (await bot.answerFor(replied));
-  const space = await bot.spacesOf(message);
+  const space = await spacesTalkedAbout(bot, message);
   const exchange = earlier ? earlier.exchange : await assistant.exchange(conversationOf(message), { space });
   const last = earlier
     ? { question: earlier.question.text, answer: earlier.answer, bare: earlier.bare }

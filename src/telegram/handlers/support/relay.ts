@@ -21,6 +21,7 @@ import { deliver } from '../answers.js';
 import { onIntent, type BotContext } from '../context.js';
 import type { Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
+import { spacesTalkedAbout } from '../spaces/in-private.js';
 import { staysAmongAdmins } from './arrival.js';
 import { desksOf, isAtDesk } from './desk.js';
 import { audienceOfTicket, keepIdOf } from './keeping.js';
@@ -144,7 +145,7 @@ async function toAdmins(bot: BotServices, message: Message, ticket: Ticket): Pro
 
 /** A message that replies to nothing may be a new question for the bot, which an open ticket must not swallow. */
 async function answerIfKnown(bot: BotServices, message: Message, text: string): Promise<void> {
-  const spaces = await bot.spacesOf(message);
+  const spaces = await spacesTalkedAbout(bot, message);
   if (bot.assistant.triage(text, { space: spaces }) === 'chatter') return;
   const [asker, languageCode] = [senderOf(message), message.from?.language_code];
   const explained = await bot.assistant.answer(text, {

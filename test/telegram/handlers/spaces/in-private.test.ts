@@ -66,11 +66,39 @@ describe('a member of two products', () => {
     join(1, WALLET, CARDS);
     join(2, CARDS);
     await walk(1, await say(1, '/space'), 'cards');
+    expect((await say(1, MINIMUM)).text).toContain('50 euros');
     const again = await say(1, '/space staff');
     expect(labelsOf(again)).toEqual(['wallet', '✓ cards', 'All of them']);
     await walk(1, again, 'wallet');
-    expect((await say(1, MINIMUM)).text).toMatch(/^The minimum withdrawal is 10 coins\. \[1\]\n/);
+    expect((await say(1, 'Minimum withdrawal amount.')).text).toMatch(
+      /^The minimum withdrawal is 10 coins\. \[1\]\n/,
+    );
     expect((await say(2, '/space')).text).toContain('nothing to choose');
+  });
+
+  it('stays with the product of the conversation, and hands it to that support chat', async () => {
+    const { say, join, press, nextIn, assistant } = await openSpaces();
+    await assistant.chatSpaces.setSupportChat('wallet', { chat: STAFF });
+    join(1, WALLET, CARDS);
+    await say(1, 'What is the minimum withdrawal in wallet?');
+    expect((await say(1, 'I tried the minimum withdrawal.')).text).not.toMatch(/Which one|50 euros/);
+    await press(1, await say(1, 'I want to talk to a human'), 'Ask a human');
+    expect((await nextIn(STAFF)).text).toContain('minimum withdrawal');
+  });
+
+  it("is not given the other product's answer while one group cannot be checked", async () => {
+    const { say, join, telegram } = await openSpaces();
+    join(1, WALLET, CARDS);
+    await say(1, REFUND);
+    moveClock(60_000);
+    telegram.fault = (method, { chat_id }) => {
+      if (method === 'getChatMember' && chat_id === WALLET) throw new Refusal(500, 'Internal Server Error');
+    };
+    join(2, CARDS);
+    const replies = await Promise.all([say(1, MINIMUM), say(2, MINIMUM), say(3, REFUND)]);
+    expect(replies.map(({ text }) => text)).toEqual(
+      ['try again', '50 euros', '5 business days'].map((text) => expect.stringContaining(text)),
+    );
   });
 
   it("cannot choose a space with another member's button, or after leaving", async () => {
@@ -88,6 +116,14 @@ describe('a member of two products', () => {
     await settle();
     expect([sentTo(1).length, sentTo(2).length]).toEqual([1, 1]);
   });
+});
+
+it('finds someone who has joined a group unseen since their last question', async () => {
+  const { say, join } = await openSpaces();
+  expect((await say(1, SAFE)).text).not.toContain('otter');
+  join(1, STAFF);
+  moveClock(2000);
+  expect((await say(1, SAFE)).text).toContain('otter');
 });
 
 it('takes the spaces from someone who leaves, with their conversation and old buttons', async () => {

@@ -155,3 +155,13 @@ describe('/space in private', { tags: 'slow' }, () => {
     expect((await say(1, `/ask ${MINIMUM}`, { chat: WALLET })).text).toContain('10 coins');
   });
 });
+
+it("takes a channel's posts on a closed bot, which has no member to check for them", async () => {
+  const { assistant, telegram, settle } = await openSpaces({ startClosed: true });
+  const chat = { id: -1009, type: 'channel', title: 'News' };
+  await assistant.addedSources.addChannel(chat);
+  telegram.push({ channel_post: { message_id: 2, chat, sender_chat: chat, text: 'The gala is in Oslo.' } });
+  await settle();
+  expect((await assistant.search('gala Oslo'))[0]?.text).toContain('Oslo');
+  expect(telegram.called('getChatMember')).toEqual([]);
+});

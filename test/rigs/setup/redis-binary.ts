@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const FOLDER = join(import.meta.dirname, '../../.cache/redis');
+const FOLDER = join(import.meta.dirname, '../../../.cache/redis');
 const HOW_TO_GET_ONE =
   'The tests need redis-server 7 or later on PATH: `brew install redis` on macOS, `dnf install redis` on Fedora, ' +
   '`apk add redis` on Alpine, `pacman -S redis` on Arch, or WSL on Windows.';
