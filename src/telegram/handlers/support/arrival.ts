@@ -72,17 +72,14 @@ async function ticketOf(
 ): Promise<string | undefined> {
   if (!bot.chats.hasSupport) return undefined;
   const { tickets } = bot.assistant;
-  if (message.edit_date && !bot.chats.isSupport(message)) {
-    return (await bot.support.relayed.get(relayIdOf(bot, message)))?.ticket;
-  }
   const id =
     (await ticketIdAt(bot, message)) ??
     (message.media_group_id && (await bot.support.albums.get(message.media_group_id)));
+  const repliedIn = id ? await tickets.get(id) : undefined;
   // Admins are told when their ticket is closed. A member is then talking to the bot again.
-  if (id) {
-    const ticket = await tickets.get(id);
-    return isAtDesk(bot, message, ticket) || ticket?.askers.includes(senderOf(message)) ? id : undefined;
-  }
+  if (id && isAtDesk(bot, message, repliedIn)) return id;
+  if (message.edit_date) return (await bot.support.relayed.get(relayIdOf(bot, message)))?.ticket;
+  if (id) return repliedIn?.askers.includes(senderOf(message)) ? id : undefined;
 
   // In private, people seldom use Telegram's reply, so a plain message may belong to their open ticket too.
   if (!intent || !isPrivate(message)) return undefined;

@@ -57,10 +57,9 @@ describe('a ticket', () => {
     for (const admin of [ADMIN, SECOND_ADMIN]) await say(admin, '/id');
     expect(await escalate(STAFF, SAFE)).toContain('passed your question on');
     const [first, second] = [await nextIn(ADMIN, 'otter'), await nextIn(SECOND_ADMIN, 'otter')];
-    const reply = members.say(SECOND_ADMIN, 'It is heron now.', { replyTo: second });
-    const answer = await nextIn(STAFF, 'heron');
-    members.edit(reply, 'It is stoat now.');
-    await expect.poll(() => answer.text).toContain('stoat');
+    members.edit(members.say(SECOND_ADMIN, 'It is heron now.', { replyTo: second }), 'It is stoat now.');
+    const answer = await nextIn(STAFF, 'stoat');
+    expect(sentTo(STAFF).filter(({ text }) => text.includes('An admin answers'))).toEqual([answer]);
     members.say(1, 'That fails too.', { chat: STAFF, replyTo: answer });
     for (const admin of [ADMIN, SECOND_ADMIN]) await nextIn(admin, 'That fails too.');
     await say(ADMIN, '/close', { replyTo: first });
