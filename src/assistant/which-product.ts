@@ -51,8 +51,9 @@ export async function whichProduct(
   const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}\p{N}_-]+/u));
   const [named, ...alsoNamed] = inPlay.filter((product) => product.some((space) => words.has(space)));
   // A name may be an ordinary word too, so it does not shut out the product that was chosen.
-  if (named && alsoNamed.length === 0)
+  if (named && alsoNamed.length === 0) {
     return settled(chosen && chosen !== named ? [...named, ...spaces] : named);
+  }
   if (chosen && inPlay.includes(chosen)) return settled(chosen);
   const whole = inPlay.find((product) => particular.every(seenBy(product)));
   if (whole) return settled([...whole, ...spaces]);

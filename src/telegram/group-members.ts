@@ -128,8 +128,9 @@ export class GroupMembers {
     const next = { ...search, found: [...found], absent: [...absent] };
     if (JSON.stringify(next) !== JSON.stringify(stored)) await notes.set(String(user), next);
     const unchecked = [...candidates].filter((group) => !absent.has(group) && adds(group));
-    if (unchecked.length > 0)
+    if (unchecked.length > 0) {
       membership.unchecked = unchecked.some((one) => found.has(one)) ? 'own' : 'other';
+    }
     return membership;
   }
 
@@ -188,8 +189,9 @@ export class GroupMembers {
   }
 
   #warn(group: number, reason: string, verdict: Verdict): Verdict {
-    if (this.#warnedOf.has(group) || /(user|member) not found|PARTICIPANT_ID_INVALID/i.test(reason))
+    if (this.#warnedOf.has(group) || /(user|member) not found|PARTICIPANT_ID_INVALID/i.test(reason)) {
       return verdict;
+    }
     this.#warnedOf.add(group);
     this.#assistant.log.warn(
       `Telegram does not tell who is in the group ${group} (${reason}), so its members may not be served in private. ` +

@@ -24,8 +24,9 @@ export async function openSpaces(settings: Partial<Settings> = {}) {
     for (const id of [WALLET, CARDS, STAFF]) telegram.chats.set(id, { id, type: 'supergroup' });
   });
   const { assistant, telegram } = world;
-  for (const [space, files] of Object.entries(SPACE_DOCS))
+  for (const [space, files] of Object.entries(SPACE_DOCS)) {
     await assistant.ingest([tempFolder(files)], { space });
+  }
   await assistant.chatSpaces.assign({ chat: WALLET }, ['wallet']);
   await assistant.chatSpaces.assign({ chat: CARDS }, ['cards']);
   await assistant.chatSpaces.assign({ chat: STAFF }, ['staff', 'wallet']);
