@@ -214,6 +214,11 @@ endsOn: >-
   截止, 截至, 有效期, 直到, 期限, ถึง, μέχρι, έως, עד
 endsOnAfter: kadar, sona erer, asti, saakka, तक, 截止, 结束, 为止, 之前, 到期, まで, 終了, 까지
 dueBy: by, before, to, al, antes del, au, avant le, vor dem, entro il, do, по, 至, 到
+# With one of these, or a word for today, a taught answer is suggested to expire.
+forAWhile: >-
+  until, till, for now, for the time being, at the moment, temporarily, hasta, por ahora, temporalmente, até, por enquanto, jusqu'à,
+  jusqu'au, jusqu’à, jusqu’au, bis morgen, bis auf weiteres, vorübergehend, fino a, sampai, sementara, şimdilik, временно, пока что,
+  тимчасово, حتى, مؤقتا, فعلا, 暂时, 截止, 一時的
 # A date after one of these only says when a page was written.
 stamps: >-
   updated, last update, modified, edited, revised, reviewed, published, posted, written, copyright, ©, actualizado, actualización,

@@ -140,6 +140,16 @@ texts:
   curatedChanged: "The documents on this question have changed since its answer was taught. Is the answer still right?\n\n{question}\n→ {answer}"
   curatedDownvoted: "A member gave this curated answer a 👎. Everyone else still gets it. Is it right?\n\n{question}\n→ {answer}"
   curatedMasked: "This curated answer matches nothing, because part of its question was hidden as a secret when it was stored. Teach it again, and forget this one.\n\n{question}\n→ {answer}"
+  curatedExpired: "This curated answer has expired, and nobody gets it now. Shall I give it again?\n\n{question}\n→ {answer}"
+  expirySuggested: It sounds as if it holds only for a while. Shall it expire?
+  expiresOn: I give that answer until the end of {day}.
+  expiresNever: That answer does not expire.
+  expiredOn: ⚠️ It expired after {day}, and nobody gets it now.
+  expireToday: Expire tonight
+  expireWeek: In 7 days
+  expireMonth: In 30 days
+  expireOn: Expire after {day}
+  expireNever: Never expire
   keepButton: Keep
   forgetButton: Forget
   taughtNone: There are no curated answers yet.

@@ -6,6 +6,7 @@ import { spaceTags } from './spaces.js';
 const REASONS = {
   changed: 'Its documents changed',
   downvoted: 'Voted down',
+  expired: 'Expired',
   masked: 'Holds a secret, so it is never given',
 };
 
@@ -46,7 +47,9 @@ function flaggedRow(taught) {
       ),
       fold('The curated answer', answerView(answer)),
     ],
-    editButton('Answer', taught, 'button.primary'),
+    reasons.includes('expired')
+      ? editButton('Renew', { ...taught, lastDay: '' }, 'button.primary')
+      : editButton('Answer', taught, 'button.primary'),
     reasons.includes('masked')
       ? forgetButton(taught)
       : button('Dismiss', () => change('curated/keep', { id }, 'Dismissed. The answer stays as it is.')),

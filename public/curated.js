@@ -1,3 +1,4 @@
+import { expiryTag, suggestExpiry } from './expiry.js';
 import { answerView } from './markdown.js';
 import {
   button,
@@ -15,7 +16,7 @@ import {
 import { chooseAudience, chosenSpaces, spaceQuery, spaceTags } from './spaces.js';
 
 /** Opens the editor, which posts to `path`. It stays open, with what was typed, until that has been saved. */
-export function edit(title, path, { id, question = '', answer = '', spaces = [] }) {
+export function edit(title, path, { id, question = '', answer = '', spaces = [], lastDay = '' }) {
   const dialog = byId('editor').content.firstElementChild.cloneNode(true);
   const form = dialog.querySelector('form');
   const preview = () => form.querySelector('.preview').replaceChildren(answerView(form.answer.value));
@@ -23,6 +24,8 @@ export function edit(title, path, { id, question = '', answer = '', spaces = [] 
   dialog.querySelector('h2').textContent = title;
   form.question.value = question;
   form.answer.value = answer;
+  form.lastDay.value = lastDay;
+  suggestExpiry(form, form.querySelector('.suggestion'));
   form.answer.oninput = preview;
   form.cancel.onclick = () => dialog.close();
   form.onkeydown = ({ key, ctrlKey, metaKey }) => {
@@ -31,9 +34,16 @@ export function edit(title, path, { id, question = '', answer = '', spaces = [] 
   form.onsubmit = (event) => {
     event.preventDefault();
     const save = async () => {
-      const draft = { id, question: form.question.value, answer: form.answer.value, spaces: audience() };
+      const draft = {
+        id,
+        question: form.question.value,
+        answer: form.answer.value,
+        spaces: audience(),
+        lastDay: form.lastDay.value || null,
+      };
       const who = draft.spaces.length > 0 ? `Members of ${draft.spaces.join(', ')}` : 'Members';
-      await change(path, draft, `Saved. ${who} get this answer from now on.`);
+      const when = draft.lastDay ? `until the end of ${draft.lastDay}` : 'from now on';
+      await change(path, draft, `Saved. ${who} get this answer ${when}.`);
       dialog.close();
     };
     whileBusy(form.save, save, ({ message }) => (form.querySelector('[role=alert]').textContent = message));
@@ -72,7 +82,7 @@ export function showCurated(curated = all) {
             'span',
             words(taught.question),
             withProperties('small', {}, moment(taught.at)),
-            element('span.tags', ...spaceTags(taught.spaces)),
+            element('span.tags', ...spaceTags(taught.spaces), expiryTag(taught)),
           ),
           answerView(taught.answer),
         ),

@@ -16,6 +16,7 @@ import type { ChatSpaces } from './community/access/chat-spaces.js';
 import type { SupportChats } from './community/access/support-chats.js';
 import type { MemberSpaces, MemberView } from './community/access/member-spaces.js';
 import type { SpaceSetup } from './community/access/space-setup.js';
+import { listed } from './community/curated.js';
 import { exportShared, type Export } from './community/export.js';
 import type { GapGroup } from './community/gaps.js';
 import { OperatorInbox } from './community/inbox/inbox.js';
@@ -236,9 +237,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   curatedAnswers(): CuratedAnswer[] {
-    return this.#services.curated
-      .list()
-      .map(({ id, question, answer, by, at, spaces }) => ({ id, question, answer, by, at, spaces }));
+    return this.#services.curated.list().map(listed);
   }
 
   /** The curated answers that an admin should keep or forget, each with the reasons. */

@@ -31,6 +31,40 @@ export const CURATED = defineKind({
   backup: 'records',
 });
 
+const expiringSchema = curatedSchema.extend({
+  /** As the admin chose it, in their time zone. */
+  lastDay: z.string(),
+  expiresAt: z.number(),
+});
+
+/** They are a kind of their own, because a release that ignored the expiry would serve them for ever. */
+const EXPIRING = defineKind({
+  ...RECORD,
+  name: "Curated answers, with the admin's id.",
+  key: 'curated-expiring',
+  schema: expiringSchema,
+  retention: 'forever',
+  backup: 'optionalRecords',
+});
+
+export type Expiry = Pick<z.infer<typeof expiringSchema>, 'lastDay' | 'expiresAt'>;
+
+export const hasExpired = ({ expiresAt = Infinity }: CuratedAnswer): boolean => expiresAt <= Date.now();
+
+/** Without what only the store needs. */
+export function listed({
+  id,
+  question,
+  answer,
+  by,
+  at,
+  spaces,
+  lastDay,
+  expiresAt,
+}: StoredAnswer): CuratedAnswer {
+  return { id, question, answer, by, at, spaces, ...(lastDay && { lastDay, expiresAt }) };
+}
+
 const ID_LENGTH = 8;
 
 export interface StoredAnswer extends CuratedAnswer {
@@ -43,6 +77,9 @@ export interface StoredAnswer extends CuratedAnswer {
 }
 
 interface Index {
+  /** The states of the records that it was made from. */
+  madeFrom: object[];
+  nextExpiry: number;
   list: StoredAnswer[];
   /** By the asker's spaces. */
   views: Map<string, ReadonlyMap<string, StoredAnswer>>;
@@ -57,38 +94,51 @@ export class SecretInQuestion extends UsageError {
 /** Answers that admins wrote. They are given word for word, ahead of anything cached. */
 export class CuratedAnswers {
   readonly #records: Records<z.infer<typeof curatedSchema>>;
+  readonly #expiring: Records<z.infer<typeof expiringSchema>>;
+  readonly #db: Sqlite;
   readonly #reader: QuestionReader;
-  readonly #indexes = new WeakMap<object, Index>();
+  #latest: Index | undefined;
 
   constructor(db: Sqlite, reader: QuestionReader) {
     this.#records = new Records(db, CURATED);
+    this.#expiring = new Records(db, EXPIRING);
+    this.#db = db;
     this.#reader = reader;
   }
 
   /**
    * The answers that can be served to an asker, by question hash. One of their spaces takes the place of a shared one,
-   * and that of their first space takes the place of the others'. It is the same Map until an answer changes.
+   * and that of their first space takes the place of the others'. It is the same Map until an answer changes or expires.
    */
   visibleTo(scope: Pick<Scope, 'spaces'>): ReadonlyMap<string, StoredAnswer> {
     const [{ list, views }, key] = [this.#index(), scope.spaces.join()];
     const rank = ({ spaces }: StoredAnswer) =>
       scope.spaces.toReversed().findLastIndex((one) => spaces.includes(one));
     if (!views.has(key)) {
-      const served = list.filter(({ masked, spaces }) => !masked && sees(scope, spaces));
+      const served = list.filter((one) => !one.masked && !hasExpired(one) && sees(scope, one.spaces));
       views.set(key, new Map(served.sort((a, b) => rank(a) - rank(b)).map((one) => [one.hash, one])));
     }
     return views.get(key)!;
   }
 
-  /** Every stored one, oldest first. It is the same array until one of them changes. */
+  /** When the next answer expires. Whoever holds on to what `visibleTo` gave must ask again then. */
+  nextExpiry(): number {
+    return this.#index().nextExpiry;
+  }
+
+  /** Every stored one, expired or not, oldest first. It is the same array until one of them changes or expires. */
   list(): readonly StoredAnswer[] {
     return this.#index().list;
   }
 
-  /** Takes an id, or a question. That finds the answer which an asker in these spaces would get. */
+  /** Takes an id, or a question. That finds the answer which an asker in these spaces would get, or else an expired one. */
   find(idOrQuestion: string, spaces: readonly string[]): StoredAnswer | undefined {
     const { hash } = this.#reader.question(idOrQuestion);
-    return this.list().find(({ id }) => id === idOrQuestion) ?? this.visibleTo({ spaces }).get(hash);
+    return (
+      this.list().find(({ id }) => id === idOrQuestion) ??
+      this.visibleTo({ spaces }).get(hash) ??
+      this.list().findLast((one) => one.hash === hash && hasExpired(one) && sees({ spaces }, one.spaces))
+    );
   }
 
   /**
@@ -97,7 +147,12 @@ export class CuratedAnswers {
    */
   async teach(
     text: string,
-    { answer, by, spaces }: { answer: string; by: string; spaces: readonly string[] },
+    {
+      answer,
+      by,
+      spaces,
+      expiry,
+    }: { answer: string; by: string; spaces: readonly string[]; expiry?: Expiry },
     evidenceFor: (question: string) => Evidence,
   ): Promise<{ id: string; question: Question }> {
     const question = this.#reader.question(text);
@@ -110,7 +165,13 @@ export class CuratedAnswers {
       evidence: evidenceFor(question.text),
     };
     const key = spaces.length > 0 ? sha256(question.hash, spaces.toSorted()) : question.hash;
-    await this.#records.set(key, spaces.length > 0 ? { ...taught, spaces: [...spaces] } : taught);
+    const value = spaces.length > 0 ? { ...taught, spaces: [...spaces] } : taught;
+    await this.#db.write(() => {
+      if (expiry) this.#expiring.setInWrite(key, { ...value, ...expiry });
+      else this.#records.setInWrite(key, value);
+      const other = expiry ? this.#records : this.#expiring;
+      if (other.get(key)) other.deleteInWrite(key);
+    });
     const id = key.slice(0, ID_LENGTH);
     await this.#delete(
       (other) => other.hash === question.hash && sameSpaces(other.spaces, spaces) && other.id !== id,
@@ -132,17 +193,26 @@ export class CuratedAnswers {
   }
 
   async #delete(chosen: (answer: StoredAnswer) => boolean): Promise<void> {
-    const keys = this.list()
+    const ids = this.list()
       .filter(chosen)
-      .flatMap(({ id }) => [...this.#records.list(id).keys()]);
-    if (keys.length > 0) await this.#records.delete(...keys);
+      .map(({ id }) => id);
+    for (const records of [this.#records, this.#expiring]) {
+      const keys = ids.flatMap((id) => [...records.list(id).keys()]);
+      if (keys.length > 0) await records.delete(...keys);
+    }
   }
 
   #index(): Index {
-    const view = this.#records.view();
-    let index = this.#indexes.get(view);
-    if (!index) {
-      const list = [...view].map(([key, taught]) => {
+    const madeFrom = [this.#records.view(), this.#expiring.view()];
+    let index = this.#latest;
+    if (
+      !index ||
+      index.nextExpiry <= Date.now() ||
+      index.madeFrom.some((view, at) => view !== madeFrom[at])
+    ) {
+      // Two replicas, or a backup, may bring one answer in both kinds. The one that was taught later stands.
+      const all = madeFrom.flatMap((view) => [...view]).sort(([, a], [, b]) => a.at - b.at);
+      const list = [...new Map(all)].map(([key, taught]): StoredAnswer => {
         const { text, hash } = this.#reader.question(taught.question);
         return {
           ...taught,
@@ -152,8 +222,11 @@ export class CuratedAnswers {
           masked: text.includes(MASK),
         };
       });
-      index = { list, views: new Map() };
-      this.#indexes.set(view, index);
+      const nextExpiry = list.reduce(
+        (next, one) => (hasExpired(one) ? next : Math.min(next, one.expiresAt ?? Infinity)),
+        Infinity,
+      );
+      this.#latest = index = { madeFrom, nextExpiry, list, views: new Map() };
     }
     return index;
   }

@@ -47,6 +47,7 @@ export function audienceOf(
       return from(spaces.ofSource(String(values.source)));
     case 'curatedChanged':
     case 'curatedDownvoted':
+    case 'curatedExpired':
     case 'curatedMasked': {
       const taught = curated.list().find(({ id }) => id === values.id);
       // One that is gone may have been moved into any space.

@@ -8,7 +8,7 @@ import type { CuratedAnswer } from '../pipeline/question/corrections.js';
 import { ownTurn } from '../platform/concurrency/own-turn.js';
 import type { Notice, Notices } from '../state/notices.js';
 import { maskSecrets } from '../text/secrets.js';
-import type { CuratedAnswers, StoredAnswer } from './curated.js';
+import { hasExpired, listed, type CuratedAnswers, type StoredAnswer } from './curated.js';
 import { evidenceFor, evidenceSchema, hasChanged, type Evidence } from './evidence.js';
 
 const reviewSchema = z.object({
@@ -37,7 +37,7 @@ const REVIEWS = defineKind({
   backup: 'records',
 });
 
-export type FlagReason = 'changed' | 'downvoted' | 'masked';
+export type FlagReason = 'changed' | 'downvoted' | 'masked' | 'expired';
 
 export interface FlaggedAnswer extends CuratedAnswer {
   reasons: FlagReason[];
@@ -50,7 +50,12 @@ interface ReviewServices {
   ingestor: Pick<Ingestor, 'reading'>;
 }
 
-const TEXTS = { changed: 'curatedChanged', downvoted: 'curatedDownvoted', masked: 'curatedMasked' } as const;
+const TEXTS = {
+  changed: 'curatedChanged',
+  downvoted: 'curatedDownvoted',
+  masked: 'curatedMasked',
+  expired: 'curatedExpired',
+} as const;
 const brief = (text: string) => (text.length > 500 ? `${text.slice(0, 500).toWellFormed()}…` : text);
 
 /**
@@ -70,10 +75,15 @@ export class CuratedReview {
 
   flagged(): FlaggedAnswer[] {
     return this.#services.curated.list().flatMap((taught) => {
-      const flags = { ...this.#reviewOf(taught), masked: taught.masked };
-      const reasons = (['changed', 'downvoted', 'masked'] as const).filter((reason) => flags[reason]);
-      const { id, question, answer, by, at, spaces } = taught;
-      return reasons.length > 0 ? { id, question, answer, by, at, spaces, reasons } : [];
+      const flags = {
+        ...this.#reviewOf(taught),
+        masked: taught.masked,
+        expired: this.#awaitsRenewal(taught),
+      };
+      const reasons = (['changed', 'downvoted', 'masked', 'expired'] as const).filter(
+        (reason) => flags[reason],
+      );
+      return reasons.length > 0 ? { ...listed(taught), reasons } : [];
     });
   }
 
@@ -114,7 +124,8 @@ export class CuratedReview {
       answers.length > 0 && knowledge.corpus.sourceList().some(({ kind }) => kind !== 'manual');
     for (const taught of answers) {
       if (taught.masked) await this.#tell(taught, 'masked');
-      else if (hasDocuments) await this.#compare(taught);
+      else if (this.#awaitsRenewal(taught)) await this.#tell(taught, 'expired');
+      else if (hasDocuments && !hasExpired(taught)) await this.#compare(taught);
       await ownTurn();
       if (curated.list() !== answers) return;
     }
@@ -149,6 +160,11 @@ export class CuratedReview {
     return evidenceFor(keywords, question, spaces.scopeOf({ space }));
   }
 
+  /** An admin who dismisses the flag leaves the answer expired. */
+  #awaitsRenewal(taught: StoredAnswer): boolean {
+    return hasExpired(taught) && (this.#reviewOf(taught).keptAt ?? 0) < taught.expiresAt!;
+  }
+
   #reviewOf({ id, at }: StoredAnswer): Review {
     const review = this.#records.get(id);
     return review?.taughtAt === at ? review : { taughtAt: at };
@@ -157,7 +173,9 @@ export class CuratedReview {
   #tell(taught: StoredAnswer, reason: FlagReason, period = ''): Promise<void> {
     const { id, at, question, answer } = taught;
     const buttons: Notice['buttons'] = [
-      { text: 'keepButton', action: 'confirm', id },
+      reason === 'expired'
+        ? { text: 'renewButton', action: 'expiry', id }
+        : { text: 'keepButton', action: 'confirm', id },
       { text: 'forgetButton', action: 'forget', id },
     ];
     return this.#services.notices.raise({

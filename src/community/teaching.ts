@@ -3,7 +3,7 @@ import type { SpaceFilter } from '../knowledge/spaces/filter.js';
 import { sameSpaces } from '../knowledge/spaces/names.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { Corrections } from './corrections.js';
-import type { CuratedAnswers } from './curated.js';
+import type { CuratedAnswers, Expiry } from './curated.js';
 import { evidenceFor } from './evidence.js';
 import type { Gaps } from './gaps.js';
 
@@ -31,10 +31,11 @@ export async function teach(
   answer: string,
   by: string,
   space: readonly string[],
+  expiry?: Expiry,
 ): Promise<Taught> {
   const scope = knowledge.spaces.scopeOf({ space });
   const { spaces } = scope;
-  const { id, question } = await curated.teach(text, { answer, by, spaces }, (asked) =>
+  const { id, question } = await curated.teach(text, { answer, by, spaces, expiry }, (asked) =>
     evidenceFor(knowledge.keywords, asked, scope),
   );
   await corrections.clearUnlinks(question);

@@ -61,7 +61,7 @@ export interface SearchResult extends Source {
 
 interface Services extends PipelineServices {
   briefing: Briefing;
-  curated: { visibleTo(scope: Pick<Scope, 'spaces'>): CuratedView };
+  curated: { visibleTo(scope: Pick<Scope, 'spaces'>): CuratedView; nextExpiry(): number };
   corrections: { view(): CorrectionsView };
 }
 
@@ -71,6 +71,7 @@ export class Pipeline {
   readonly #conversations: Conversations;
   readonly #fixed: FixedAnswers;
   #generation = -1;
+  #nextExpiry = Infinity;
   /** By the asker's spaces and tags. */
   readonly #contexts = new LRUCache<string, AnswerContext>({ max: 200 });
 
@@ -108,8 +109,9 @@ export class Pipeline {
 
     const mayGoOn = ['question', 'upset', 'noted'].includes(message.kind);
     const history = mayGoOn ? await this.#historyFor(options, scope) : [];
-    if (message.kind !== 'question' && !goesOn(message.kind, history))
+    if (message.kind !== 'question' && !goesOn(message.kind, history)) {
       return wording.smallTalk(message, base.about);
+    }
 
     const question = message.kind === 'question' ? message.question : reader.question(message.text, scope);
     const answer: Conversing['answer'] = (asked, turns, afresh) =>
@@ -234,6 +236,8 @@ export class Pipeline {
     const { knowledge, models, curated, corrections, briefing } = this.#services;
     const { corpus, spaces } = knowledge;
     if (this.#generation !== (this.#generation = corpus.db.generation())) this.#contexts.clear();
+    if (this.#nextExpiry <= Date.now()) this.#contexts.clear();
+    if (this.#contexts.size === 0) this.#nextExpiry = curated.nextExpiry();
     const key = JSON.stringify([space, tags]);
     let context = this.#contexts.get(key);
     if (!context) {

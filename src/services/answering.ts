@@ -14,7 +14,7 @@ import { loadPrompts } from '../pipeline/prompts.js';
 import { Conversations } from '../pipeline/conversation/conversations.js';
 import { QuestionReader } from '../pipeline/question/reader.js';
 import { Calendar } from '../pipeline/time/calendar.js';
-import { LocalDays } from '../platform/local-days.js';
+import { LocalDays } from '../pipeline/time/local-days.js';
 import { lexiconSchema, type Lexicon } from '../text/lexicon.js';
 import { LiveTools } from '../tools/live-tools.js';
 import type { Resources } from './resources.js';

@@ -16,6 +16,7 @@ export const NOTICE_TEXTS = [
   'curatedChanged',
   'curatedDownvoted',
   'curatedMasked',
+  'curatedExpired',
   'heldEmpty',
   'heldMost',
   'heldPlaceholder',

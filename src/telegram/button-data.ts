@@ -17,6 +17,7 @@ export type ButtonName =
   | 'ticket'
   | 'confirm'
   | 'forget'
+  | 'expiry'
   | 'teach-for'
   | 'upload-for'
   | 'source-for'

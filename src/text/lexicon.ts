@@ -52,6 +52,7 @@ export const lexiconSchema = z.object({
   endsOn: list,
   endsOnAfter: list,
   dueBy: list,
+  forAWhile: list,
   stamps: list,
   outages: list,
   incidentFillers: list,

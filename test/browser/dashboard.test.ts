@@ -151,6 +151,35 @@ it('answers, dismisses, edits, searches, downloads and syncs', async () => {
   expect(trouble).toEqual([]);
 });
 
+it('suggests a last day for an answer that names one, and lets it be renewed once it has expired', async () => {
+  const { page, signIn, text, assistant, trouble } = await openDashboard();
+  const press = (list: string, name: string) => page.locator(list).getByRole('button', { name }).click();
+  await signIn();
+  await press('#answers', 'Add');
+  await page.locator('dialog [name=question]').fill('Is delivery free?');
+  await page.locator('dialog [name=answer]').fill('Yes, until 31 March 2099.');
+  await press('dialog', 'Give it until 2099-03-31');
+  await press('dialog', 'Save');
+  await text('#curated').toContain('Until 2099-03-31');
+
+  const [taught] = assistant.curatedAnswers();
+  await assistant.inbox.teach({ ...taught!, lastDay: undefined }, '7', {
+    lastDay: '2020-01-01',
+    expiresAt: 1,
+  });
+  await page.reload();
+  await text('#curated').toContain('Expired after 2020-01-01');
+  await press('#flagged', 'Renew');
+  await page.getByLabel('Last day').fill('2020-01-02');
+  await press('dialog', 'Save');
+  await text('dialog [role=alert]').toContain('2020-01-02 has passed');
+  await page.getByLabel('Last day').fill('');
+  await press('dialog', 'Save');
+  await expect.poll(() => assistant.flaggedAnswers()).toEqual([]);
+  expect((await assistant.ask('Is delivery free?')).kind).toBe('curated');
+  expect(trouble).toEqual([]);
+});
+
 it('unlinks a pair on "Not the same", and not for another site', async () => {
   const { page, signIn, text, assistant, origin } = await openDashboard();
   for (const question of [RESET, RESET_AGAIN]) await assistant.ask(question);

@@ -1,5 +1,6 @@
 import type { Assistant } from '../../assistant.js';
 import { fail, ok, warn, type Finding } from '../../evaluation/doctor/finding.js';
+import { isTimeZone } from '../../pipeline/time/local-days.js';
 import { messageOf, UsageError } from '../../platform/errors.js';
 import { redactor } from '../../platform/log.js';
 import { exposureOf } from '../exposure.js';
@@ -14,6 +15,14 @@ async function* examine(assistant: Assistant): AsyncIterable<Finding> {
   yield ok('Settings', 'All are valid.');
   for (const suggestion of mistypedSettings(process.env)) {
     yield warn('Settings', suggestion, 'If so, rename it.');
+  }
+  if (settings.tz && !isTimeZone(settings.tz)) {
+    const now = assistant.calendar.days.minuteOf(Date.now());
+    yield warn(
+      'TZ',
+      `It names no time zone, and the bot takes it to be ${now}.`,
+      'Use a name such as Europe/Berlin.',
+    );
   }
   if (settings.apiToken && settings.apiToken.length < 16) {
     yield warn('API_TOKEN', 'It is short enough to guess.', 'Use `openssl rand -hex 24`.');

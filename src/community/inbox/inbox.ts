@@ -7,11 +7,12 @@ import { sees } from '../../knowledge/scope.js';
 import { chosenAmong, filterOf, type SpaceChoice } from '../../knowledge/spaces/filter.js';
 import { sameSpaces } from '../../knowledge/spaces/names.js';
 import { checkedText, type QuestionReader } from '../../pipeline/question/reader.js';
+import type { Calendar } from '../../pipeline/time/calendar.js';
 import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { UsageError } from '../../platform/errors.js';
 import { sha256 } from '../../platform/hash.js';
-import { DAY } from '../../platform/time.js';
-import type { StoredAnswer } from '../curated.js';
+import { DAY, dayOf } from '../../platform/time.js';
+import type { Expiry, StoredAnswer } from '../curated.js';
 import type { GapGroup } from '../gaps.js';
 import type { CuratedReview } from '../review.js';
 import { teach, type Taught, type TeachingServices } from '../teaching.js';
@@ -27,6 +28,7 @@ interface InboxServices extends TeachingServices, AudienceServices {
   counters: Counters;
   review: CuratedReview;
   reader: QuestionReader;
+  calendar: Calendar;
   knowledge: Knowledge;
   syncHistory: SyncHistory;
 }
@@ -52,6 +54,8 @@ export interface Draft {
   answer: string;
   /** Who is to see it. Left out, a new answer is shared, a gap's goes into its space, and an edited one stays where it is. */
   spaces?: readonly string[];
+  /** The last day on which it is given, as `2026-12-24`. Null is for ever. Left out, an edited answer keeps its own. */
+  lastDay?: string | null;
 }
 
 const GAP_ID_LENGTH = 16;
@@ -144,9 +148,11 @@ export class OperatorInbox {
     return true;
   }
 
-  async teach({ question, answer, spaces = [] }: Draft, by: string): Promise<Taught> {
+  /** `kept` is the expiry that an edited answer had, which may stay although it has passed. */
+  async teach({ question, answer, spaces = [], lastDay }: Draft, by: string, kept?: Expiry): Promise<Taught> {
     if (!answer.trim()) throw new UsageError('The answer is empty.');
-    return teach(this.#services, checkedText(question), answer.trim(), by, spaces);
+    const expiry = lastDay === undefined || lastDay === kept?.lastDay ? kept : this.#expiryOn(lastDay);
+    return teach(this.#services, checkedText(question), answer.trim(), by, spaces, expiry);
   }
 
   /** The curated answer with this id, or those of every space to this question. */
@@ -170,7 +176,9 @@ export class OperatorInbox {
     ) {
       throw new UsageError('Another curated answer has that question. Edit that one instead.');
     }
-    const taught = await this.teach({ ...draft, spaces }, by);
+    const { lastDay, expiresAt } = before;
+    const kept = lastDay && expiresAt ? { lastDay, expiresAt } : undefined;
+    const taught = await this.teach({ ...draft, spaces }, by, kept);
     if (isElsewhere) await review.forget(id, []);
     return taught;
   }
@@ -185,6 +193,16 @@ export class OperatorInbox {
         lastSync: await syncHistory.last(source.name),
       })),
     );
+  }
+
+  #expiryOn(lastDay: string | null): Expiry | undefined {
+    if (lastDay === null) return undefined;
+    if (dayOf(Date.parse(lastDay) || 0) !== lastDay || lastDay > '9000') {
+      throw new UsageError('The last day should be a date such as 2026-12-24.');
+    }
+    const expiresAt = this.#services.calendar.days.endOf(lastDay);
+    if (expiresAt <= Date.now()) throw new UsageError(`${lastDay} has passed. Choose today or a later day.`);
+    return { lastDay, expiresAt };
   }
 
   async #find({ days, ...query }: QuestionQuery): Promise<AsyncIterable<LoggedQuestion[]>> {

@@ -21,6 +21,7 @@ const draftBody = z.object({
   question: z.string(),
   answer: z.string().max(16_000),
   spaces: z.array(z.string()).max(100).optional(),
+  lastDay: z.iso.date('a date such as 2026-12-24').nullable().optional(),
 });
 const editBody = draftBody.extend(idBody.shape);
 const pairBody = z.object({ question: z.string(), matched: z.string() });
@@ -89,6 +90,14 @@ export function inboxRoutes(assistant: Assistant): Hono<Env> {
   change('/unlink', pairBody, async ({ question, matched }) => {
     await assistant.unlink(question, matched);
     return { unlinked: true };
+  });
+
+  routes.post('/curated/suggest', async (context) => {
+    const { answer } = await readJson(context, draftBody.pick({ answer: true }));
+    const suggestion = assistant.calendar.suggestLastDay(answer);
+    return context.json({
+      suggested: suggestion && (suggestion.named ?? assistant.calendar.days.dayOf(Date.now())),
+    });
   });
 
   routes.post('/sync', (context) => {

@@ -19,6 +19,7 @@ const PAGE_FILES = [
   'attention.js',
   'cache.js',
   'curated.js',
+  'expiry.js',
   'markdown.js',
   'overview.js',
   'page.js',

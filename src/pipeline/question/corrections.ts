@@ -7,6 +7,9 @@ export interface CuratedAnswer {
   at: number;
   /** Empty for an answer that is shared. */
   spaces: string[];
+  /** For one that expires: the last day on which it is given, and the moment at which that day ends. */
+  lastDay?: string;
+  expiresAt?: number;
 }
 
 /** By question hash. */

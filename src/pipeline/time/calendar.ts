@@ -1,4 +1,3 @@
-import type { LocalDays } from '../../platform/local-days.js';
 import { DAY, dayOf } from '../../platform/time.js';
 import { mapParts } from '../../text/addresses.js';
 import { detectLanguage } from '../../text/analysis/language.js';
@@ -7,6 +6,7 @@ import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
 import type { Evidence } from '../prompts.js';
 import { relativeWords } from './calendar-names.js';
 import { datesIn, type Mention } from './dates.js';
+import type { LocalDays } from './local-days.js';
 
 /** The day that an answer is written for. */
 export interface Today {
@@ -32,6 +32,7 @@ export class Calendar {
   readonly #ending: RegExp;
   readonly #endingAfter: RegExp;
   readonly #due: RegExp;
+  readonly #forAWhile: RegExp;
   readonly #stamp: RegExp;
   readonly #kindOfDay: RegExp;
 
@@ -49,6 +50,7 @@ export class Calendar {
     this.#ending = wordPattern(anyOf(words.endsOn));
     this.#endingAfter = wordPattern(anyOf(words.endsOnAfter));
     this.#due = wordPattern(String.raw`(?:${anyOf(words.dueBy)}|\d ?[-–—])\s?(?:the )?$`);
+    this.#forAWhile = wordPattern(anyOf(words.forAWhile));
     this.#stamp = wordPattern(`${anyOf(words.stamps)}[^.]{0,12}$`);
     this.#kindOfDay = wordPattern(anyOf(words.kindsOfDay));
   }
@@ -59,10 +61,19 @@ export class Calendar {
     return isOfNow(proseOf(question)) && !isOfNow(proseOf(restated));
   }
 
-  /** Whether a text holds for a while only, by its own words: "today", "until". */
-  isPassing(text: string): boolean {
-    const prose = proseOf(text);
-    return this.#namesToday(prose) || this.#ending.test(prose) || this.#endingAfter.test(prose);
+  /**
+   * For an answer that holds only for a while by its own words, such as "today" or "until". `named` is the last day,
+   * where it gives one that is still to come.
+   */
+  suggestLastDay(answer: string): { named: string | undefined } | undefined {
+    const [prose, today] = [proseOf(answer), this.days.dayOf(Date.now())];
+    const ends = this.#datesIn(prose, today).filter((date) => this.#endsOn(date));
+    if (ends.length === 0 && !this.#namesToday(prose) && !this.#forAWhile.test(prose)) return undefined;
+    const year = parseInt(today);
+    const days = ends.flatMap(({ day, inYear }) =>
+      inYear ? (day ?? `${inYear >= today.slice(5) ? year : year + 1}-${inYear}`) : [],
+    );
+    return { named: days.filter((day) => day >= today).sort()[0] };
   }
 
   /** Today, if the answer depends on it. `ofNow`: the asker's own words speak of the present, if these do not. */
@@ -90,14 +101,18 @@ export class Calendar {
     if (ofNow && this.#kindOfDay.test(prose)) return true;
     const dates = this.#datesIn(prose, today);
     return dates.some((date) => {
-      const { kind, day, before, after } = date;
-      const ends = this.#ending.test(before) || this.#endingAfter.test(after);
+      const { kind, day, before } = date;
+      const ends = this.#endsOn(date);
       if (kind === 'figure') return ends;
       // "Until Friday" in a message is one Friday, and "Monday through Friday" is every week.
       if (kind === 'weekday') return ofNow || (ends && postedAt !== undefined && dates.length === 1);
       const isAhead = day !== undefined && day >= today;
       return ends || (isNear(date, today) && (ofNow || isAhead || this.#due.test(before)));
     });
+  }
+
+  #endsOn({ before, after }: Mention): boolean {
+    return this.#ending.test(before) || this.#endingAfter.test(after);
   }
 
   /** Without those that only say when a page was written. */

@@ -7,6 +7,8 @@ export interface Mention {
   kind: 'date' | 'weekday' | 'figure';
   /** The last day that it can mean, as `2026-12-24`. Absent when it has no year. */
   day?: string;
+  /** As `12-24`, for a date that names its day. */
+  inYear?: string;
   /** The nearest words of its sentence. */
   before: string;
   after: string;
@@ -70,7 +72,7 @@ export function datesIn(prose: string): Mention[] {
     meaning: (
       parts: Partial<Record<string, string>>,
       before: string,
-    ) => Pick<Mention, 'kind' | 'day'> | false,
+    ) => Pick<Mention, 'kind' | 'day' | 'inYear'> | false,
   ) => {
     text = text.replace(pattern, (match, ...rest: unknown[]) => {
       const at = rest.find((value) => typeof value === 'number')!;
@@ -105,9 +107,9 @@ export function datesIn(prose: string): Mention[] {
   return found;
 }
 
-function dateOf(year: string | undefined, month: string | number | undefined, day = '31') {
-  const [m, d] = [Number(month), Number(day)];
+function dateOf(year: string | undefined, month: string | number | undefined, day?: string) {
+  const [m, d] = [Number(month), Number(day ?? 31)];
   if (!(m >= 1 && m <= 12 && d >= 1 && d <= 31)) return false;
   const padded = [m, d].map((part) => String(part).padStart(2, '0'));
-  return { kind: 'date' as const, day: year && [year, ...padded].join('-') };
+  return { kind: 'date' as const, day: year && [year, ...padded].join('-'), inYear: day && padded.join('-') };
 }

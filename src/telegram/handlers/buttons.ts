@@ -17,6 +17,7 @@ import { uploadedFiles } from './sources/uploads.js';
 import { pressSpaceButton } from './spaces/buttons.js';
 import { chooseProduct } from './spaces/choosing.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
+import { pressExpiryButton } from './audience/expiry.js';
 import { keepReply } from './support/keeping.js';
 import { undo } from './support/relay.js';
 import { closeTicket, showTicket } from './support/tickets.js';
@@ -57,6 +58,7 @@ const handlers: Record<ButtonName, Handler> = {
     await toast(ctx, forgotten ? 'forgotten' : 'buttonExpired', { question: forgotten?.question ?? '' });
     if (forgotten) await warnIfUnshared(ctx.bot, ctx.intent.message);
   }),
+  expiry: forAdmins(({ bot, intent }, id, more) => pressExpiryButton(bot, intent, id, more)),
   'teach-for': forAudienceOf(lessons),
   'upload-for': forAudienceOf(uploadedFiles),
   'source-for': forAudienceOf(proposedSources),

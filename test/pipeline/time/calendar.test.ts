@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { toEvidence } from '../../../src/pipeline/prompts.js';
 import { Calendar } from '../../../src/pipeline/time/calendar.js';
 import { Config } from '../../../src/platform/config.js';
-import { LocalDays } from '../../../src/platform/local-days.js';
+import { LocalDays } from '../../../src/pipeline/time/local-days.js';
 import { lexiconSchema } from '../../../src/text/lexicon.js';
 import { moveClock } from '../../rigs/clock.js';
 
@@ -60,6 +60,7 @@ describe('an answer depends on the day', () => {
 
   it.each([
     ['Is the sale still on?', 'The sale is on 20 December 2026.'],
+    ['Has the refund policy begun yet?', 'The refund policy is valid from 1 January 2026.'],
     ['Is support open now?', 'Support is open Monday to Friday.'],
     ['Поддержка сейчас работает?', 'Поддержка работает по будням.'],
   ])('when the question asks of the present and the evidence names days: %s', (question, text) => {
@@ -82,7 +83,6 @@ describe('an answer lasts', () => {
   it.each([
     'A refund takes 5 days. Last updated: 20 December 2026.',
     'A refund takes 5 days. © 2026 Acme.',
-    'The refund policy is valid from 1 January 2026.',
     'Refunds were introduced on March 3, 2019.',
     'Refunds of orders made before December 4, 2013 are by cheque.',
     'A refund needs `"expires": "2027-01-01"`.\n```\nuntil 2027-01-01\n```',

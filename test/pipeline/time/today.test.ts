@@ -7,6 +7,8 @@ import { copyOfReleased, RELEASES } from '../../release/fixture.js';
 import { openWorld, REFUND } from '../../rigs/assistant.js';
 import { openBot } from '../../rigs/bot.js';
 import { moveClock } from '../../rigs/clock.js';
+import { runCommand } from '../../rigs/command.js';
+import { tempFolder } from '../../rigs/scope.js';
 
 const SALE = 'Is the winter sale discount still valid?';
 const SALE_AGAIN = 'Does the winter sale discount apply?';
@@ -110,4 +112,11 @@ it.each(RELEASES)('gives the date to the prompts of %s', async (release) => {
   await assistant.ask(SALE);
   expect(gemini.calls.at(-1)!.texts[1]).toContain("today's date");
   expect(datesTold(gemini)).toEqual(['2026-12-24, Thursday']);
+});
+
+it('has the doctor name a mistyped time zone', async () => {
+  const checksWith = async (tz: string) =>
+    (await runCommand(['doctor'], { tz, dataDir: tempFolder() })).stdout;
+  expect(await checksWith('Europe/Berlim')).toContain('TZ: It names no time zone');
+  expect(await checksWith('Europe/Berlin')).not.toContain('TZ:');
 });

@@ -6,6 +6,7 @@ import { MASK } from '../../../text/secrets.js';
 import { confirmChange } from '../confirmation.js';
 import type { BotServices } from '../services.js';
 import { brief } from '../wording.js';
+import { expiryPanel } from './expiry.js';
 import { addFor, type Addition } from './index.js';
 import { heldKind, type Placeable } from './placeable.js';
 
@@ -48,7 +49,8 @@ export const lessons: Placeable<Lesson> = {
     const taught = curatedFor(bot, lesson);
     if (!taught) return undefined;
     const text = await confirmChange(bot, 'taught', { question: brief(taught.question), id: taught.id });
-    return { text, spaces: taught.spaces ?? [], buttons: [] };
+    const expiry = expiryPanel(bot, taught);
+    return { text: `${text}\n${expiry.text}`.trim(), spaces: taught.spaces ?? [], buttons: expiry.buttons };
   },
 };
 

@@ -2,6 +2,7 @@ import { sees } from '../../../knowledge/scope.js';
 import { sameSpaces } from '../../../knowledge/spaces/names.js';
 import { questionIn } from '../../reading/text.js';
 import { repliedTo, type Message } from '../../update.js';
+import { expiryOf } from '../audience/expiry.js';
 import { confirmChange } from '../confirmation.js';
 import type { BotServices } from '../services.js';
 import { brief, labelled } from '../wording.js';
@@ -9,17 +10,20 @@ import { brief, labelled } from '../wording.js';
 const FLAG_TEXTS = { changed: 'flagChanged', downvoted: 'flagDownvoted', masked: 'flagMasked' } as const;
 
 /** `/taught`. */
-export function listTaught(
-  { assistant, texts, chats }: BotServices,
-  { message }: { message: Message },
-): string {
+export function listTaught(bot: BotServices, { message }: { message: Message }): string {
+  const { assistant, texts, chats } = bot;
   const viewer = chats.viewerOf(message);
   const flags = new Map(assistant.flaggedAnswers().map(({ id, reasons }) => [id, reasons]));
   const entries = assistant
     .curatedAnswers()
     .filter(({ spaces }) => !viewer || sees(viewer, spaces))
-    .map(({ id, question, answer, spaces }) => {
-      const warnings = (flags.get(id) ?? []).map((reason) => texts.say(FLAG_TEXTS[reason]));
+    .map((taught) => {
+      const { id, question, answer, spaces } = taught;
+      const reasons = (flags.get(id) ?? []).filter((reason) => reason !== 'expired');
+      const warnings = [
+        ...reasons.map((reason) => texts.say(FLAG_TEXTS[reason])),
+        expiryOf(bot, taught) ?? [],
+      ].flat();
       return [labelled(`${id} ${brief(question)}`, spaces), `→ ${brief(answer)}`, ...warnings].join('\n');
     });
   return entries.join('\n\n') || texts.say('taughtNone');

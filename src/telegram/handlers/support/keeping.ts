@@ -1,5 +1,6 @@
 import { Composer } from 'telegraf';
 import { homeOf } from '../../../community/access/support-chats.js';
+import { hasExpired } from '../../../community/curated.js';
 import type { Ticket } from '../../../community/tickets.js';
 import { sees } from '../../../knowledge/scope.js';
 import { MAX_QUESTION_LENGTH } from '../../../pipeline/question/reader.js';
@@ -135,7 +136,9 @@ async function offerToKeep(bot: BotServices, message: Message): Promise<void> {
   if (!question || question.includes(MASK) || assistant.mask(textOf(message)) !== textOf(message)) return;
   if (earlier?.offer && earlier.answer === answer) return;
   const spaces = audienceAt(bot, message);
-  const seen = assistant.curatedAnswers().filter((kept) => sees({ spaces: spaces ?? [] }, kept.spaces));
+  const seen = assistant
+    .curatedAnswers()
+    .filter((kept) => !hasExpired(kept) && sees({ spaces: spaces ?? [] }, kept.spaces));
   if (seen.some((kept) => kept.question === question && kept.answer === answer)) return;
 
   await support.replies.set(id, { question, answer, spaces, offer: earlier?.offer });

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from './time.js';
+import { HOUR, MINUTE } from '../../platform/time.js';
 
 /** Every zone's offset is a multiple of this, so a day ends on one. */
 const STEP = 15 * MINUTE;
