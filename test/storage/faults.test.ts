@@ -62,8 +62,9 @@ describe('a full disk', () => {
 
   async function spent(dataDir: string) {
     const assistant = await openAssistant({ dataDir });
+    const today = assistant.services.counters.spentToday();
     await assistant.close();
-    return assistant.services.counters.spentToday();
+    return today;
   }
 
   it.each([
