@@ -4,9 +4,10 @@ import type { Outcome } from '../answer/answer.js';
 import type { AnswerContext } from '../context.js';
 import { answerByQuoting, curatedOutcome, outcomeOf } from '../flow.js';
 import { evidenceFrom, EvidenceSearch } from '../stages/evidence-search.js';
-import { generate, type Troubleshooting } from '../stages/generation.js';
+import { generate } from '../stages/generation.js';
 import { liveData } from '../stages/live.js';
 import { matchCurated } from '../stages/match.js';
+import type { Troubleshooting } from '../stages/writer.js';
 import type { Request } from './request.js';
 import { failuresIn, topicOf } from './thread.js';
 

@@ -56,7 +56,7 @@ describe('the writer', () => {
   it('can tell folders apart, of one source or of two, and never sees past a tag filter', async () => {
     const page = (limit: number) =>
       `# Limits\n\nThe rate limit is per second.\n\n## Value\n\nIt is ${limit}.`;
-    const world = await openWorld({}, { files: { 'v1/rate.md': page(10), 'v2/rate.md': page(20) } });
+    const world = await openWorld({}, { files: { 'android/rate.md': page(10), 'ios/rate.md': page(20) } });
     const more = tempFolder({ 'public/limits.md': page(30), 'staff/limits.md': page(40) });
     for (const who of ['staff', 'public']) {
       await world.assistant.ingest([`${more}/${who}`], { tags: { who } });
@@ -71,7 +71,7 @@ describe('the writer', () => {
         ),
       ].sort();
     await world.assistant.ask('What is the rate limit?');
-    expect(files()).toEqual(expect.arrayContaining(['File: v1/rate.md', 'File: v2/rate.md']));
+    expect(files()).toEqual(expect.arrayContaining(['File: android/rate.md', 'File: ios/rate.md']));
     await world.assistant.ask('What is the rate limit?', { tags: { who: 'staff' } });
     expect(files()).toEqual(['File: staff/limits.md']);
     expect(JSON.stringify(lastPrompt(world)).match(/It is \d+/g)).toEqual(['It is 40']);
