@@ -3,6 +3,7 @@ import { choicesIn } from './answer/ask-back.js';
 import type { FixedAnswers } from './answer/fixed-answers.js';
 import { MISSING } from './answer/reply.js';
 import type { Reaction } from './conversation/request.js';
+import { wordsShowingLanguage } from './conversation/thread.js';
 import type { Turn } from './answer/turns.js';
 import type { MessageForms, SmallTalk } from './question/forms.js';
 import type { Attached } from './read-attachments.js';
@@ -51,8 +52,7 @@ export class Wording {
 
   outcome(outcome: Outcome | Reaction, exchange: Turn[], { typed, masked, attached }: Sent): Worded {
     const last = exchange.at(-1);
-    // "Nope" shows no language, and the question that it goes on from may.
-    const inThread = () => this.#languageOf(typed, this.#languageOf(exchange[0]?.question ?? ''));
+    const inThread = () => this.#languageOf(wordsShowingLanguage(exchange, typed));
     if (outcome.kind === 'reaction') {
       const reaction = outcome.intent;
       const text = this.#fixed.say(reaction === 'wrong' ? 'wrong' : 'noted', inThread());
@@ -76,8 +76,8 @@ export class Wording {
     return { answer, question, matched, failure, unsupported, unsure, sure, unread, exchange, wantsHuman };
   }
 
-  #languageOf(text: string, otherwise = this.#languageCode): string {
-    return this.#forms.languageOf(text, otherwise);
+  #languageOf(text: string): string {
+    return this.#forms.languageOf(text, this.#languageCode);
   }
 }
 

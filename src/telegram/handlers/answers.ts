@@ -4,6 +4,7 @@ import type { NoticedAnswer } from '../../assistant/incident-notice.js';
 import type { ExplainedAnswer } from '../../pipeline/answer/answer.js';
 import type { DraftListener } from '../../pipeline/answer/reply.js';
 import { recentTurns } from '../../pipeline/answer/turns.js';
+import { wordsShowingLanguage } from '../../pipeline/conversation/thread.js';
 import { sha256 } from '../../platform/hash.js';
 import { parseJson } from '../../platform/json.js';
 import { button } from '../button-data.js';
@@ -89,8 +90,8 @@ function sentAnswerOf(asking: Asking, explained: NoticedAnswer): SentAnswer | un
   );
 }
 
-/** The asker's latest words, which show their language. */
-const wordsOf = ({ exchange, question }: SentAnswer): string => exchange?.at(-1)?.said ?? question.text;
+const wordsOf = ({ exchange, question }: SentAnswer): string =>
+  exchange ? wordsShowingLanguage(exchange) : question.text;
 
 async function send(
   bot: BotServices,

@@ -92,6 +92,14 @@ it('says so in the language of the reply', async () => {
   ]);
 });
 
+it('keeps to the language of the question where the reply shows none', async () => {
+  const { say, gemini, first } = await asked();
+  gemini.script = stepByStep({ 'no, I use toner': { question: '', intent: 'problem' } });
+  const second = await say(1, 'no, I use toner', to(first));
+  expect(second.text).toContain('Sources');
+  expect((await say(1, 'no, I use toner', to(second))).text).toContain('Two of my answers');
+});
+
 it('looks up a new error that the member reports', async () => {
   const { say, gemini, first } = await asked();
   gemini.script = () => undefined;
