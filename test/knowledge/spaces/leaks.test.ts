@@ -21,11 +21,19 @@ const ASKERS = [[], ['alpha'], ['beta'], ['staff'], ['alpha', 'beta']];
 const groupOf = (spaces: string[]) => -100 - ASKERS.indexOf(spaces);
 const memberOf = (spaces: string[]) => 100 + ASKERS.indexOf(spaces);
 
+/** Every source has this page, and its first section word for word. */
+const guide = (more: string) => ({
+  'guide.md': `# Guide\n\n## Lanterns\n\nThe lanterns are lit at dusk.\n\n## Oil\n\nIt comes from the ${more} cellar.\n`,
+});
 const pagesOf = (space: string) => ({
+  ...guide(`zq${space}page`),
   'deposit.md': `# Deposits\n\nThe minimum deposit is set by the zq${space}page desk.\n`,
   [`zq${space}file.md`]: `# Otters\n\nThe otters are fed at dawn by the zq${space}page keeper.\n`,
 });
-const SHARED = { 'refund.md': '# Refunds\n\nA refund takes 5 business days to reach your card.\n' };
+const SHARED = {
+  ...guide('common'),
+  'refund.md': '# Refunds\n\nA refund takes 5 business days to reach your card.\n',
+};
 const MOVED = { 'vault.md': '# Vault\n\nThe vault door opens with the zqmovedpage key.\n' };
 
 /** `$` stands for a word that only members of the asker's first space use. */
@@ -33,6 +41,7 @@ const QUESTIONS = [
   'What is the minimum deposit?',
   'Who sets the minimum deposit at the $ desk?',
   'When are the otters fed?',
+  'When are the lanterns lit?',
   'How long does a refund take?',
   'How long does a $ refund take to reach my card?',
   'What opens the vault door?',
@@ -119,10 +128,14 @@ async function openSpaces() {
   for (const space of SPACES) {
     folders.push(tempFolder(pagesOf(space)));
     await assistant.ingest(folders.slice(-1), { space });
+    await assistant.incidents.announce(`Each deposit is late at the zq${space}notice desk.`, space);
     await assistant.spaces.describe(space, { about: `This is the zq${space}about community.` });
-    await assistant.teach(QUESTIONS[6]!, `The phone number of zq${space}taught takes calls.`, String(ADMIN), [
-      space,
-    ]);
+    await assistant.teach(
+      'Which phone number takes calls?',
+      `The phone number of zq${space}taught takes calls.`,
+      String(ADMIN),
+      [space],
+    );
   }
   for (const spaces of ASKERS) await assistant.chatSpaces.assign({ chat: groupOf(spaces) }, spaces);
   return { redis, gemini, settings, first, moved, folders };
@@ -193,7 +206,7 @@ it.each([1, 2])(
     await driveEveryDoor();
 
     expect([...seenByItsOwn]).toEqual(
-      expect.arrayContaining(['page', 'file', 'taught', 'about', 'asked', 'tool']),
+      expect.arrayContaining(['page', 'file', 'taught', 'about', 'asked', 'tool', 'notice']),
     );
   },
 );
