@@ -6,7 +6,7 @@ import { withNotices, type NoticedAnswer } from './assistant/incident-notice.js'
 import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js';
 import { requireReady, untilReady } from './assistant/ready.js';
 import { recordAnswer } from './assistant/record-answer.js';
-import { restore, type Imported } from './assistant/restore.js';
+import { restore, type AdminsRestored, type Imported } from './assistant/restore.js';
 import { triage, type Triage } from './assistant/triage.js';
 import { ongoingIn, whichProduct, type ProductVerdict } from './assistant/which-product.js';
 import { voteDownAs } from './assistant/vote-down.js';
@@ -318,8 +318,8 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Adds what `exportData` wrote to what is here. */
-  importData(json: string): Promise<Imported> {
-    return restore(this.#services, json);
+  importData(json: string, onAdmins?: AdminsRestored): Promise<Imported> {
+    return restore(this.#services, json, onAdmins);
   }
 
   // Documents

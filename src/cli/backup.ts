@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import type { Named } from '../community/access/access-list.js';
 import { ingestWarnings } from '../ingest/describe.js';
 import { readEnvironment } from '../platform/environment.js';
 import { messageOf } from '../platform/errors.js';
@@ -48,13 +49,21 @@ export function exportTo(file: string | undefined): Promise<void> {
 export function importFrom(file: string): Promise<void> {
   const text = readTextFile(file);
   return withAssistant(async (assistant) => {
-    const { records, uploads, ingest } = await assistant.importData(text);
+    const { records, uploads, ingest } = await assistant.importData(text, printAdmins);
     const warnings = ingest ? ingestWarnings({ ...ingest, sharingFault: undefined }) : [];
     for (const warning of warnings) assistant.log.warn(warning);
     print(`Imported ${records} records and ${uploads} uploads.`);
     const unshared = await assistant.sharingWarning();
     if (unshared) throw new Error(unshared);
   });
+}
+
+function printAdmins(admins: Named[]): void {
+  const names = admins.map(({ id, name }) => (name ? `${name.replace(/\s+/g, ' ')} (${id})` : id));
+  print(
+    `Restored ${counted(admins.length, 'admin')}: ${names.join(', ')}. ` +
+      'Send /admins to the bot to remove any who should no longer be one.',
+  );
 }
 
 function holdsData(file: string): boolean {

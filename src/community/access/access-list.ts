@@ -38,6 +38,7 @@ const ONLY = 'current';
  * admins have chosen inside Telegram. A setting always holds. A group is known by the id that it has now.
  */
 export class AccessList {
+  readonly #db: Sqlite;
   readonly #settings: AccessSettings;
   readonly #migrations: ChatMigrations;
   readonly #chatSpaces: ChatSpaces;
@@ -47,6 +48,7 @@ export class AccessList {
   readonly #closed: Records<boolean>;
 
   constructor(db: Sqlite, settings: AccessSettings, migrations: ChatMigrations, chatSpaces: ChatSpaces) {
+    this.#db = db;
     this.#chatSpaces = chatSpaces;
     this.#settings = settings;
     this.#migrations = migrations;
@@ -118,15 +120,26 @@ export class AccessList {
     return this.#admins.set(String(user.id), user);
   }
 
-  /** The last admin stays, since nobody could then add another. */
-  async removeAdmin(user: number): Promise<'removed' | 'absent' | 'fixed' | 'last'> {
-    const admins = this.admins();
-    const admin = admins.find(({ id }) => id === user);
-    if (!admin) return 'absent';
-    if (admin.fixed) return 'fixed';
-    if (admins.length === 1) return 'last';
-    await this.#admins.delete(String(user));
-    return 'removed';
+  /**
+   * The last admin stays, since nobody could then add another. `by` is the admin who asks, and is `refused` once they
+   * have been removed themselves.
+   */
+  removeAdmin(user: number, by?: number): Promise<'removed' | 'absent' | 'fixed' | 'last' | 'refused'> {
+    return this.#db.write(() => {
+      const admins = this.admins();
+      const admin = admins.find(({ id }) => id === user);
+      if (by !== undefined && !this.isAdmin(by)) return 'refused';
+      if (!admin) return 'absent';
+      if (admin.fixed) return 'fixed';
+      if (admins.length === 1) return 'last';
+      this.#admins.deleteInWrite(String(user));
+      // Replicas that have not heard of each other's removals keep the later write of each record. Writing a remaining
+      // admin again makes the last removal keep that one, so no merge leaves nobody.
+      const others = admins.filter(({ id }) => id !== user);
+      const { id, name } = others.find(({ id }) => id === by) ?? others[0]!;
+      if (!others.some(({ fixed }) => fixed)) this.#admins.setInWrite(String(id), { id, name });
+      return 'removed';
+    });
   }
 
   allowGroup(group: Named): Promise<void> {

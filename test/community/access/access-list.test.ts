@@ -2,6 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { openAssistant, openWorld } from '../../rigs/assistant.js';
+import { runCommand } from '../../rigs/command.js';
 import { damage, pageOf } from '../../rigs/files.js';
 import { tempFolder } from '../../rigs/scope.js';
 
@@ -65,4 +66,50 @@ it('does not open a closed bot to everyone when its file is damaged', async () =
   damage(join(dataDir, 'knowledge.db'), page);
   const { access } = await openAssistant({ dataDir, adminUserIds: [7] });
   expect([access.allows(7), access.allows(9)]).toEqual([true, false]);
+});
+
+it.each([[[8, 9]], [[8, 9, 10]]])('leaves one of two admins who remove each other, among %j', async (ids) => {
+  const assistant = await openAssistant();
+  const { access } = assistant;
+  for (const id of ids) await access.addAdmin({ id });
+  // Writes wait during a checkpoint, so both presses are checked before either is written.
+  const checkpoint = assistant.services.knowledge.corpus.db.rewrite();
+  const outcomes = await Promise.all([access.removeAdmin(9, 8), access.removeAdmin(8, 9), checkpoint]);
+  expect([outcomes[0], access.adminIds().toSorted((a, b) => a - b)]).toEqual([
+    'removed',
+    ids.filter((id) => id !== 9),
+  ]);
+  expect(outcomes[1]).not.toBe('removed');
+});
+
+it.each(['up', 'down'])(
+  'leaves one of two admins who remove each other on two replicas, while Redis is %s',
+  { tags: 'slow' },
+  async (state) => {
+    const { assistant, another, redis } = await openWorld({ knowledgeStore: 'redis' });
+    for (const id of [8, 9]) await assistant.access.addAdmin({ id, name: `Admin ${id}` });
+    await assistant.services.knowledge.share();
+    const other = await another();
+    if (state === 'down') await redis.kill();
+    await Promise.all([assistant.access.removeAdmin(9, 8), other.access.removeAdmin(8, 9)]);
+    if (state === 'down') await redis.restart();
+    for (const one of [assistant, other, assistant]) {
+      await expect.poll(() => one.sharingWarning()).toBeUndefined();
+    }
+    expect(assistant.access.adminIds()).not.toEqual([]);
+    expect(other.access.adminIds().toSorted()).toEqual(assistant.access.adminIds().toSorted());
+  },
+);
+
+it('says which admins an import restores, and names none who is an admin already', async () => {
+  const assistant = await openAssistant();
+  for (const admin of [{ id: 7, name: 'Kim' }, { id: 8, name: 'Ada' }, { id: 9 }]) {
+    await assistant.access.addAdmin(admin);
+  }
+  const cwd = tempFolder({ 'backup.json': (await assistant.exportData()).json });
+  for (const id of [8, 9]) await assistant.access.removeAdmin(id, 7);
+  const restore = () =>
+    runCommand(['import', 'backup.json'], { dataDir: assistant.settings.dataDir }, { cwd });
+  expect((await restore()).stdout).toContain('Restored 2 admins: Ada (8), 9. ');
+  expect((await restore()).stdout).not.toContain('admin');
 });

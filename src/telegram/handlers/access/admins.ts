@@ -61,9 +61,11 @@ export async function addNamedAdmin(bot: BotServices, message: Message, argument
 export async function removeAdmin(
   { assistant, api, setupText: say }: BotServices,
   id: number,
+  by: number,
 ): Promise<string> {
   const name = nameOf(assistant.access.admins().find((admin) => admin.id === id) ?? { id });
-  const outcome = await assistant.access.removeAdmin(id);
+  const outcome = await assistant.access.removeAdmin(id, by);
+  if (outcome === 'refused') return say('adminsOnly');
   if (outcome === 'fixed') return say('fixedBySetting', { setting: 'ADMIN_USER_IDS' });
   if (outcome === 'last') return say('lastAdmin');
   assistant.log.info('Removed an admin.', { user: id });

@@ -70,7 +70,10 @@ const actions: Record<Action, (bot: BotServices, pressed: ButtonData) => Promise
     return { toast: bot.setupText('invitationMade') };
   },
 
-  removeAdmin: async (bot, { id }) => ({ toast: await removeAdmin(bot, id), panel: adminsPanel(bot) }),
+  removeAdmin: async (bot, { id, by }) => ({
+    toast: await removeAdmin(bot, id, by),
+    panel: adminsPanel(bot),
+  }),
 };
 
 /** Who presses is checked at each press, since anyone in a group can press, and an admin may have been removed. */
