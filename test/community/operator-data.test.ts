@@ -64,7 +64,7 @@ it('imports nothing from a file that is cut short, foreign, newer or damaged', {
   const empty = await backupOf(target);
   await expect(target.importData(good.slice(0, -20))).rejects.toThrow('cut short');
   await expect(target.importData('{"a":1}')).rejects.toThrow('not written by');
-  await expect(target.importData(good.replace('"format": 1', '"format": 2'))).rejects.toThrow(
+  await expect(target.importData(good.replace('"format": 1', '"format": 3'))).rejects.toThrow(
     'Upgrade askonce',
   );
   await expect(target.importData(good.replace('"up": false', '"up": 3'))).rejects.toThrow('Record 4');

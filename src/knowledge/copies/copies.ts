@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { unlessDamaged } from '../../storage/faults.js';
 import type { Corpus } from '../corpus.js';
 import type { Scope } from '../scope.js';
 import { askedLanguage } from './asked-language.js';
@@ -103,9 +104,9 @@ export class Copies {
 
   #recognise(sources: string[]): Recognised {
     const facts = new Map(sources.map((source) => [source, this.#facts.of(source)]));
-    const groups = recognise(storedPages(this.#corpus.db, sources, this.#facts), (source) =>
-      facts.get(source)!,
-    );
+    // With a damaged keyword index the vectors still answer, from every copy.
+    const pages = unlessDamaged(() => storedPages(this.#corpus.db, sources, this.#facts)) ?? [];
+    const groups = recognise(pages, (source) => facts.get(source)!);
     const copies = groups.flat();
     const tags = [...new Set(copies.map(({ translation }) => translation?.language))].filter(
       (tag) => tag !== undefined,
