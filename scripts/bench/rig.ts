@@ -11,11 +11,9 @@ import { readSettings, type Settings } from '../../src/platform/settings.js';
 import { openServices, type Services } from '../../src/services.js';
 import { FakeGemini } from '../../test/fakes/gemini.js';
 import type { Thinking } from '../../test/fakes/word-model.js';
-import { API_TOKEN, environmentOf, MAIN, ROOT } from '../../test/rigs/environment.js';
+import { API_TOKEN, environmentOf, LAUNCH_OPTIONS, MAIN, ROOT } from '../../test/rigs/environment.js';
 import { freePort } from '../../test/rigs/ports.js';
 import { RedisServer } from '../../test/rigs/redis-server.js';
-
-const LAUNCH_OPTIONS = ['--max-semi-space-size=8', '--max-old-space-size=1024'];
 
 /** Benchmarks also measure single services. */
 export type BenchAssistant = Assistant & { services: Services };

@@ -8,6 +8,12 @@ export const jpegOf = holding('\xff\xd8\xff\xe0');
 export const oggOf = holding('OggS\0');
 export const pdfOf = holding('%PDF-1.7\n');
 
+/** A picture of just so many bytes. */
+export function jpegOfSize(size: number, words: string): Buffer {
+  const [start, end] = [jpegOf('').subarray(0, -MARK.length), Buffer.from(MARK + words)];
+  return Buffer.concat([start, Buffer.alloc(size - start.length - end.length), end]);
+}
+
 /** Empty for any other bytes. */
 export function wordsIn(bytes: Buffer): string {
   const at = bytes.indexOf(MARK);

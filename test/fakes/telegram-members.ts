@@ -84,6 +84,12 @@ export class Members {
     return this.say(user, caption, { ...saying, caption: true, fields: { ...media, ...saying.fields } });
   }
 
+  /** The caption stands under the first picture. Gives the last message. */
+  sendAlbum(user: number, pictures: Uint8Array[], caption = '', saying: Saying = {}): Message {
+    const inAlbum = { ...saying, fields: { media_group_id: randomUUID() } };
+    return pictures.map((picture, at) => this.send(user, 'photo', picture, at ? '' : caption, inAlbum)).at(-1)!;
+  }
+
   edit(message: Message, text: string) {
     this.#telegram.push({
       edited_message: { ...message, ...contentOf(text), edit_date: Math.floor(Date.now() / 1000) },

@@ -10,15 +10,17 @@ interface Launch {
   env?: Record<string, string>;
   input?: string;
   program?: string;
+  /** The command that runs the program, in place of a plain `node`. */
+  launcher?: [string, ...string[]];
 }
 
 /** The built command as a process of its own, which sees only the given settings. */
 export function spawnCli(
   args: string[],
   settings: Partial<Settings>,
-  { cwd = tempFolder(), env, input = '', program = MAIN }: Launch = {},
+  { cwd = tempFolder(), env, input = '', program = MAIN, launcher = [process.execPath] }: Launch = {},
 ) {
-  const child = spawn(process.execPath, [program, ...args], {
+  const child = spawn(launcher[0], [...launcher.slice(1), program, ...args], {
     cwd,
     env: { ...environmentOf(settings), ...env },
   });

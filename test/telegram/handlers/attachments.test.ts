@@ -1,9 +1,10 @@
-import { expect, it } from 'vitest';
-import { jpegOf, oggOf } from '../../fakes/media.js';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { jpegOf, jpegOfSize, oggOf } from '../../fakes/media.js';
 import { REFUND, RESET } from '../../rigs/assistant.js';
 import { ADMIN, GROUP, openBot } from '../../rigs/bot.js';
 
 const inGroup = { chat: GROUP };
+const MB = 2 ** 20;
 
 it("answers a voice note and a screenshot, an admin's too, and reads each once", async () => {
   const { members, replyTo, gemini, assistant } = await openBot();
@@ -52,4 +53,57 @@ it('refuses a long voice note before it downloads it, and counts it against the 
   );
   expect((await replyTo(members.send(1, 'voice', oggOf(REFUND)))).text).toContain('wait');
   expect(telegram.called('getFile')).toEqual([]);
+});
+
+it('downloads nothing until there is a place to answer', async () => {
+  const { members, replyTo, telegram, gemini, assistant } = await openBot({
+    maxConcurrentAnswers: 1,
+    maxQueuedQuestions: 10,
+  });
+  const release = gemini.hold('generate');
+  onTestFinished(release);
+  members.say(1, REFUND);
+  await expect.poll(() => gemini.calls.at(-1)?.task).toBe('generate');
+  const answer = vi.spyOn(assistant, 'answer');
+  const picture = members.send(2, 'photo', jpegOf(RESET), 'What now?');
+  await expect.poll(() => answer.mock.calls).toHaveLength(1);
+  expect(telegram.called('getFile')).toEqual([]);
+  release();
+  expect((await replyTo(picture)).text).toContain('open Settings');
+});
+
+it('holds one large picture at a time, and lets text and a small picture pass those that wait', async () => {
+  const { members, replyTo, say, telegram, gemini, assistant } = await openBot({ maxConcurrentAnswers: 2 });
+  const release = gemini.hold('read', ({ media }) => media!.bytes.length > MB);
+  onTestFinished(release);
+  const answer = vi.spyOn(assistant, 'answer');
+  const albums = [1, 2, 3].map((user) =>
+    members.sendAlbum(user, [1, 2].map((n) => jpegOfSize(6 * MB, `Screen ${user}${n}`)), REFUND),
+  );
+  await expect.poll(() => [answer.mock.calls.length, gemini.calls.length > 0]).toEqual([3, true]);
+  expect((await say(4, REFUND)).text).toContain('5 business days');
+  expect((await replyTo(members.send(5, 'photo', jpegOf(RESET), 'What now?'))).text).toContain('open Settings');
+  expect(telegram.called('getFile')).toHaveLength(2);
+  release();
+  for (const album of albums) await replyTo(album);
+  expect(gemini.take().filter((task) => task === 'read')).toHaveLength(7);
+});
+
+it('reads the next large picture while the answer to the last is still being written', async () => {
+  const { members, gemini } = await openBot();
+  onTestFinished(gemini.hold('generate'));
+  members.send(1, 'photo', jpegOfSize(6 * MB, REFUND), 'What now?');
+  members.send(2, 'photo', jpegOfSize(6 * MB, RESET), 'What now?');
+  await expect.poll(() => gemini.calls.filter(({ task }) => task === 'generate')).toHaveLength(2);
+});
+
+it('says when a picture cannot be had or proves too large, and answers the words beside a lost one', async () => {
+  const { members, replyTo, telegram } = await openBot();
+  telegram.files.set('unsized', jpegOfSize(11 * MB, RESET));
+  const send = async (user: number, file_id: string, text = '') =>
+    (await replyTo(members.say(user, text, { caption: true, fields: { photo: [{ file_id }] } }))).text;
+  const [lost, large, beside] = await Promise.all([send(1, 'lost'), send(2, 'unsized'), send(3, 'lost', REFUND)]);
+  expect(lost).toMatch(/could not|couldn't/i);
+  expect(large).toContain('10 MB');
+  expect(beside).toContain('5 business days');
 });

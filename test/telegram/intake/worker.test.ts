@@ -48,6 +48,12 @@ describe('a flood', () => {
     for (const leave of taken[0]!) leave();
     expect(room.enter(GROUP, 1)).toBeDefined();
   });
+
+  it('of ten groups leaves room for a private question', () => {
+    const room = new QueueRoom(1000);
+    for (let member = 1; member <= 1000; member++) room.enter(GROUP - (member % 10), member);
+    expect(room.enter(2000, 2000)).toBeDefined();
+  });
 });
 
 describe('the rate limit', () => {
