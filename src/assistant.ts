@@ -55,6 +55,7 @@ import type { ExplainedAnswer } from './pipeline/answer/answer.js';
 import { threadOf } from './pipeline/conversation/thread.js';
 import type { PipelineOptions, SearchResult } from './pipeline/pipeline.js';
 import type { Turn } from './pipeline/answer/turns.js';
+import { AttachmentRoom } from './pipeline/question/attachment-room.js';
 import type { CuratedAnswer } from './pipeline/question/corrections.js';
 import type { MessageForms } from './pipeline/question/forms.js';
 import type { Calendar } from './pipeline/time/calendar.js';
@@ -74,7 +75,8 @@ import type { Range } from './text/secrets.js';
 
 export const MAX_RESULTS = 100;
 
-export interface AnswerOptions extends Omit<PipelineOptions, 'voteDown'>, UrgencyOptions {
+export interface AnswerOptions
+  extends Omit<PipelineOptions, 'voteDown' | 'onAttachmentsRead'>, UrgencyOptions {
   /** Who asks, for counting gaps. `false` keeps the question out of the gaps and the question log, as for a trial. */
   asker?: string | false;
 }
@@ -106,6 +108,7 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   readonly #unfinished = new Set<Promise<unknown>>();
   readonly #deliveries: Repeating[] = [];
   readonly #slots: AnswerSlots;
+  readonly #attachmentRoom = new AttachmentRoom();
   #closing: Promise<void> | undefined;
 
   constructor(services: Services) {
@@ -141,8 +144,15 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
     options.signal?.throwIfAborted();
     const voter = options.asker ?? options.chat;
     const asking = voter ? { ...options, voteDown: voteDownAs(this.#services, voter, options) } : options;
-    const answered = this.#slots
-      .run(options, (urgency) => storageHealth.observe(pipeline.ask(typed, asking, urgency), wasSearchedFor))
+    const answered = this.#attachmentRoom
+      .run(options.attachments ?? [], (onAttachmentsRead) =>
+        this.#slots.run(options, (urgency) =>
+          storageHealth.observe(
+            pipeline.ask(typed, { ...asking, onAttachmentsRead }, urgency),
+            wasSearchedFor,
+          ),
+        ),
+      )
       .then((explained) => {
         if (recordAnswer(this.#services, explained, options, (work) => void this.track(work))) {
           this.emit('answered', explained);
@@ -155,6 +165,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Whether MAX_QUEUED_QUESTIONS are waiting for their turn under MAX_CONCURRENT_ANSWERS. */
   get overloaded(): boolean {
     return this.#slots.waiting >= this.settings.maxQueuedQuestions;
+  }
+
+  /** How many questions wait until there is memory for their attachments. */
+  get waitingForMemory(): number {
+    return this.#attachmentRoom.waiting;
   }
 
   async search(query: string, { k = 5, tags, space }: Asker & { k?: number } = {}): Promise<SearchResult[]> {

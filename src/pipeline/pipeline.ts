@@ -16,7 +16,7 @@ import { converse, type Conversing } from './conversation/converse.js';
 import { goesOn } from './conversation/thread.js';
 import { withCopies } from './copies.js';
 import type { Briefing } from './prompts.js';
-import type { Attachment } from './question/attachments.js';
+import type { GivenAttachment } from './question/attachments.js';
 import type { CorrectionsView, CuratedView } from './question/corrections.js';
 import { isOnTopic } from './question/on-topic.js';
 import { checkedText, MAX_QUESTION_LENGTH, type Message, type Question } from './question/reader.js';
@@ -42,7 +42,9 @@ export interface PipelineOptions
   /** The turns that the message replies to, in place of those stored for `chat`. */
   history?: readonly Turn[];
   /** With any, the typed text may be empty. Past ATTACHMENT_LIMITS, AttachmentRefused is thrown. */
-  attachments?: readonly Attachment[];
+  attachments?: readonly GivenAttachment[];
+  /** Called once the attachments' bytes are needed no more. */
+  onAttachmentsRead?: () => void;
   onDraft?: DraftListener;
   /** The asker's language, as a tag such as pt-br, for when the message does not show one. */
   languageCode?: string;
@@ -105,6 +107,7 @@ export class Pipeline {
     const { message, attached } = options.attachments?.length
       ? await this.#readWith(base, typed, options.attachments, trace)
       : { message: this.#read(base, typed), attached: undefined };
+    options.onAttachmentsRead?.();
     if (!message) return wording.unread(attached, typed);
 
     const mayGoOn = ['question', 'upset', 'noted'].includes(message.kind);
@@ -201,7 +204,7 @@ export class Pipeline {
   async #readWith(
     base: AnswerContext,
     typed: string,
-    attachments: readonly Attachment[],
+    attachments: readonly GivenAttachment[],
     trace: Trace,
   ): Promise<{ message: Message; attached: Attached } | { message?: undefined; attached: Attached }> {
     const { reader } = this.#services;

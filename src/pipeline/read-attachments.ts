@@ -5,7 +5,8 @@ import { decodeText } from '../text/decode.js';
 import { tidy } from '../text/fold.js';
 import { MASK } from '../text/secrets.js';
 import type { AnswerContext } from './context.js';
-import { checkAttachments, type Attachment } from './question/attachments.js';
+import { inPortions } from './question/attachment-room.js';
+import { checkAttachments, sizeOf, type Attachment, type GivenAttachment } from './question/attachments.js';
 import { excerpt } from './question/excerpt.js';
 import { readMedia } from './stages/media.js';
 
@@ -32,11 +33,16 @@ type Reading = { kind: Attachment['kind']; text: string; failure?: FailureKind }
 /** The masked text of a question's attachments. Throws AttachmentRefused, and no fault of a model. */
 export async function readAttachments(
   services: Services,
-  attachments: readonly Attachment[],
+  attachments: readonly GivenAttachment[],
   trace: Trace,
 ): Promise<Attached> {
-  checkAttachments(attachments.map(({ kind, bytes, seconds }) => ({ kind, seconds, size: bytes.length })));
-  const readings = await Promise.all(attachments.map((attachment) => read(services, attachment, trace)));
+  checkAttachments(attachments.map((given) => ({ ...given, size: sizeOf(given) })));
+  const readings: Reading[] = [];
+  for (const portion of inPortions(attachments)) {
+    readings.push(
+      ...(await Promise.all(portion.map((given) => fetchAndRead(services, given, trace)))).flat(),
+    );
+  }
   const legible = readings.filter(({ text }) => text);
   const room = equalShare(legible.map(({ text }) => text.length));
   const texts = (spoken: boolean) => [
@@ -52,6 +58,15 @@ export async function readAttachments(
     cut: legible.some(({ text }) => text.length > room),
     masked: legible.some(({ text }) => text.includes(MASK)),
   };
+}
+
+/** Empty for one that cannot be had. */
+async function fetchAndRead(services: Services, given: GivenAttachment, trace: Trace): Promise<Reading[]> {
+  const bytes = 'bytes' in given ? given.bytes : await given.fetch();
+  if (!bytes) return [];
+  const { kind, mimeType, name, seconds } = given;
+  checkAttachments([{ kind, size: bytes.length }]);
+  return [await read(services, { kind, mimeType, name, seconds, bytes }, trace)];
 }
 
 async function read(services: Services, attachment: Attachment, trace: Trace): Promise<Reading> {

@@ -98,19 +98,22 @@ export class TelegramApi {
     }
   }
 
-  /** The file's bytes, or undefined when they cannot be had. */
-  async download(fileId: string): Promise<Uint8Array | undefined> {
-    const file = await this.call('getFile', { file_id: fileId });
+  /** The file's bytes, or undefined when they cannot be had. Rejects when the signal aborts. */
+  async download(fileId: string, signal: AbortSignal): Promise<Uint8Array | undefined> {
+    const file = await this.call('getFile', { file_id: fileId }, { signal });
+    signal.throwIfAborted();
     const path =
       file.kind === 'ok' && z.object({ file_path: z.string() }).safeParse(file.value).data?.file_path;
     if (!path) return undefined;
-    try {
+    const fetchFile = async () => {
       const url = new URL(`./file/bot${this.client.token}/${path}`, this.client.options.apiRoot);
       const response = await fetch(url, { signal: AbortSignal.timeout(120 * SECOND) });
       return response.ok ? new Uint8Array(await response.arrayBuffer()) : undefined;
-    } catch {
-      return undefined;
-    }
+    };
+    return orAbort(
+      fetchFile().catch(() => undefined),
+      signal,
+    );
   }
 
   #resultOf(error: unknown, method: Method): Exclude<Result, { kind: 'ok' }> {

@@ -87,7 +87,9 @@ export class Members {
   /** The caption stands under the first picture. Gives the last message. */
   sendAlbum(user: number, pictures: Uint8Array[], caption = '', saying: Saying = {}): Message {
     const inAlbum = { ...saying, fields: { media_group_id: randomUUID() } };
-    return pictures.map((picture, at) => this.send(user, 'photo', picture, at ? '' : caption, inAlbum)).at(-1)!;
+    return pictures
+      .map((picture, at) => this.send(user, 'photo', picture, at ? '' : caption, inAlbum))
+      .at(-1)!;
   }
 
   edit(message: Message, text: string) {

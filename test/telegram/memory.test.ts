@@ -18,13 +18,26 @@ it.runIf(process.platform === 'linux')(
     const { base, docs, gemini } = await openWorld({ ...settings, modelTimeoutMs: 120_000 });
     const service = await startService(
       { ...base, docsPath: docs },
-      { launcher: ['sh', '-c', `ulimit -d ${CAP_MB * 1024} && exec "$@"`, 'sh', process.execPath, ...LAUNCH_OPTIONS] },
+      {
+        launcher: [
+          'sh',
+          '-c',
+          `ulimit -d ${CAP_MB * 1024} && exec "$@"`,
+          'sh',
+          process.execPath,
+          ...LAUNCH_OPTIONS,
+        ],
+      },
     );
     let ended: string | undefined;
     void service.ended.then(({ stderr }) => (ended = stderr));
 
     const albumOf = (user: number, count: number, size: number) =>
-      members.sendAlbum(user, Array.from({ length: count }, (_, n) => jpegOfSize(size, `Screen ${user}-${n}`)), REFUND);
+      members.sendAlbum(
+        user,
+        Array.from({ length: count }, (_, n) => jpegOfSize(size, `Screen ${user}-${n}`)),
+        REFUND,
+      );
     const asked = [
       albumOf(101, 10, 8 * MB),
       albumOf(102, 10, 10 * MB),

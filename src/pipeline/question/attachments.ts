@@ -10,6 +10,19 @@ export interface Attachment {
   seconds?: number;
 }
 
+/** One that is fetched only when its turn to be read has come. */
+export interface RemoteAttachment extends Omit<Attachment, 'bytes'> {
+  size?: number | undefined;
+  /** Undefined when it cannot be had, and it is then left out. */
+  fetch(): Promise<Uint8Array | undefined>;
+}
+
+export type GivenAttachment = Attachment | RemoteAttachment;
+
+/** In bytes. One whose sender does not tell its size may be as large as its kind allows. */
+export const sizeOf = (given: GivenAttachment): number =>
+  'bytes' in given ? given.bytes.length : given.size || ATTACHMENT_LIMITS.bytes[given.kind];
+
 const MB = 1024 * 1024;
 
 export const ATTACHMENT_LIMITS = {

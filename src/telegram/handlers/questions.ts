@@ -3,7 +3,7 @@ import { AttachmentRefused } from '../../pipeline/question/attachments.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
 import { sha256 } from '../../platform/hash.js';
 import type { QuestionFile } from '../reading/file-schema.js';
-import { download, filesIn, FileUnavailable } from '../reading/files.js';
+import { attachmentsOf, filesIn, FileUnavailable } from '../reading/files.js';
 import { questionIn, quoteIn } from '../reading/text.js';
 import { isPrivate, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { isWithin } from './answer-notes.js';
@@ -48,7 +48,7 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   // Telegram also reports edits that leave the text as it was.
   if (message.edit_date && (await bot.messages.get(asked.key))?.typed === asked.typed) return;
   if (!(await bot.withinLimits(message))) return;
-  const parts = await bot.bursts.join(message, text, bot.stopped);
+  const parts = await bot.waits.during(bot.bursts.join(message, text, bot.stopped));
   if (!parts) return;
   await respond(bot, intent, parts, asked);
   if (parts.joined) await bot.bursts.answered(message);
@@ -72,7 +72,7 @@ export async function respond(
     const { files, ...asking } = await inContext(bot, intent, parts);
     const spaces = await spacesToAnswerIn(bot, message, { ...asking, files }, asked);
     if (!spaces) return;
-    const attachments = await download(bot.api, files, asking.text === '');
+    const attachments = attachmentsOf(bot.api, files, asking.text === '', bot.stopped);
     await answer(bot, {
       ...asking,
       spaces,

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Allowance, RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
 import type { MemberView } from '../../community/access/member-spaces.js';
+import { Waits } from '../../platform/concurrency/waits.js';
 import { sha256 } from '../../platform/hash.js';
 import { SECOND } from '../../platform/time.js';
 import type { Notes } from '../../state/notes.js';
@@ -28,6 +29,8 @@ export class BotServices {
   readonly me: Me;
   /** Aborts when the bot gives up on what it has in hand. */
   readonly stopped: AbortSignal;
+  /** The updates that wait for something of their own or of their chat. They keep no other update from being taken. */
+  readonly waits = new Waits();
   readonly chats: Chats;
   readonly sender: Sender;
   readonly texts: Texts;
@@ -50,7 +53,7 @@ export class BotServices {
     this.me = me;
     this.stopped = stopped;
     this.chats = new Chats(assistant);
-    this.sender = new Sender(api, this.chats, assistant.log, stopped);
+    this.sender = new Sender(api, this.chats, assistant.log, stopped, this.waits);
     this.texts = loadTexts(assistant.config);
     this.setupText = loadSetupTexts(assistant.config);
     this.groupMembers = new GroupMembers(assistant, api, stopped);

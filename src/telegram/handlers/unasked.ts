@@ -42,7 +42,7 @@ export const unasked = new Composer<BotContext>(
     if (assistant.triage(text, { space: await bot.spacesOf(message) }) === 'chatter') return;
     // A message's date is rounded down to a second, so one second of its age is ignored. Otherwise the delay could end
     // early.
-    await sleep(Math.max(0, delay - Math.max(0, age - SECOND)), bot.stopped);
+    await bot.waits.during(sleep(Math.max(0, delay - Math.max(0, age - SECOND)), bot.stopped));
     bot.stopped.throwIfAborted();
 
     const isTaken = () => bot.assistant.notes(REPLIED).get(bot.keyOf(message));

@@ -11,13 +11,13 @@ export class QueueRoom {
   }
 
   /**
-   * Takes a place and gives the function that frees it, or undefined when there is none. A member holds no more
-   * places than are still free, so one takes half at most, and several still leave room for a first question.
+   * Takes a place and gives the function that frees it, or undefined when there is none. A member or a chat holds no
+   * more places than are still free, so one takes half at most, and several still leave room for a first question.
    */
   enter(chat: number, member: number): (() => void) | undefined {
     const names = ['all', `member ${member}`, `chat ${chat}`, `member ${member} in ${chat}`];
     const [all = 0, own = 0, inChat = 0, ownInChat = 0] = names.map((name) => this.#queued.get(name));
-    if (own >= this.#size - all || ownInChat >= QUEUED_PER_CHAT - inChat) return undefined;
+    if (Math.max(own, inChat) >= this.#size - all || ownInChat >= QUEUED_PER_CHAT - inChat) return undefined;
     this.#count(names, 1);
     return () => this.#count(names, -1);
   }

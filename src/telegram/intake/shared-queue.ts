@@ -6,7 +6,7 @@ import { queueKeyOf } from '../handlers/intent.js';
 import type { BotServices } from '../handlers/services.js';
 import type { Update } from '../update.js';
 import type { Inbox } from '../../state/inbox.js';
-import { ABANDONED_AFTER_MS, UpdateStream, type Delivery } from './stream.js';
+import { ABANDONED_AFTER_MS, isEarlier, UpdateStream, type Delivery } from './stream.js';
 import type { Worker } from './worker.js';
 
 /**
@@ -33,6 +33,8 @@ export class SharedQueue {
   readonly #stream: UpdateStream;
   readonly #handedOver = new Map<number, Update>();
   readonly #held = new Map<string, Promise<unknown>>();
+  /** The last entry of each conversation that is held here. */
+  readonly #lastHeld = new Map<string, Delivery>();
   /** Finished here, and Redis does not know yet. */
   readonly #unreported = new Set<Delivery>();
   readonly #loops: Repeating[];
@@ -40,7 +42,8 @@ export class SharedQueue {
   #lastDown = -Infinity;
   #refused = false;
   #taking = true;
-  #waiting = 0;
+  /** How many of those handed over were checked and found unfinished, since the checks last began with the first. */
+  #checked = 0;
 
   static async open(bot: BotServices, inbox: Inbox<Update>, worker: Worker): Promise<SharedQueue> {
     const { settings } = bot.assistant;
@@ -62,6 +65,8 @@ export class SharedQueue {
       'updateQueue',
       () => redis.refusal && `Redis refuses commands: ${redis.refusal}`,
     );
+    // What Redis has lost must be put back in its order.
+    redis.on('up', () => (this.#checked = 0));
     const complain = (error: unknown) =>
       bot.assistant.log.error(`The shared queue failed: ${messageOf(error)}`);
     this.#loops = [
@@ -99,11 +104,11 @@ export class SharedQueue {
   }
 
   #room(): number {
-    const { maxConcurrentAnswers, maxQueuedQuestions } = this.#bot.assistant.settings;
-    // Those that only wait for their turn take no room, or one busy conversation would hold up all others.
-    return this.#taking
-      ? Math.min(maxConcurrentAnswers + this.#waiting, maxQueuedQuestions) - this.#held.size
-      : 0;
+    const { assistant, waits } = this.#bot;
+    const { maxConcurrentAnswers, maxQueuedQuestions } = assistant.settings;
+    // Those that only wait take no room, or one busy chat would hold up all others. They stay in the stream meanwhile.
+    const atWork = Math.max(0, this.#held.size - waits.count - assistant.waitingForMemory);
+    return this.#taking ? Math.min(maxConcurrentAnswers, maxQueuedQuestions) - atWork : 0;
   }
 
   async #take(): Promise<void> {
@@ -127,8 +132,12 @@ export class SharedQueue {
       // conversation.
       for (const delivery of await this.#stream.takeAbandoned(64, held.length)) this.#accept(delivery);
     }
-    const updates = [...this.#handedOver.values()].slice(0, CHECKED_PER_TURN);
+    if (this.#checked >= this.#handedOver.size) this.#checked = 0;
+    const updates = [...this.#handedOver.values()].slice(this.#checked, this.#checked + CHECKED_PER_TURN);
     const known = await Promise.all(updates.map((update) => this.#check(update)));
+    this.#checked += updates.filter(
+      ({ update_id }, at) => known[at] && this.#handedOver.has(update_id),
+    ).length;
     if (updates.length === 0 || (known.includes(true) && this.#stream.readable)) {
       this.#lastWorking = performance.now();
     }
@@ -172,7 +181,14 @@ export class SharedQueue {
   }
 
   #accept(delivery: Delivery): void {
-    if (!this.#held.has(delivery.entry)) this.#hold(delivery.entry, this.#runInTurn(delivery));
+    const { entry, queueKey } = delivery;
+    if (this.#held.has(entry)) return;
+    const last = this.#lastHeld.get(queueKey);
+    // One that was abandoned may be earlier than those held here, which then wait for it.
+    const earlier = last && isEarlier(last, delivery) ? this.#held.get(last.entry) : undefined;
+    if (earlier || !last) this.#lastHeld.set(queueKey, delivery);
+    const forget = () => this.#lastHeld.get(queueKey) === delivery && this.#lastHeld.delete(queueKey);
+    this.#hold(entry, this.#runInTurn(delivery, earlier).finally(forget));
   }
 
   #hold(name: string, work: Promise<unknown>): void {
@@ -182,13 +198,17 @@ export class SharedQueue {
     );
   }
 
-  async #runInTurn(delivery: Delivery): Promise<void> {
+  /** It asks Redis for its turn only after `earlier`, so that a long conversation asks once and not for each update. */
+  async #runInTurn(delivery: Delivery, earlier: Promise<unknown> | undefined): Promise<void> {
+    const { waits } = this.#bot;
+    if (earlier) {
+      await waits.during(earlier);
+      if (!this.#taking) return;
+    }
     let turn;
     for (let looks = 1; (turn = await this.#stream.turn(delivery)) === 'wait'; looks++) {
       if (!this.#taking) return;
-      this.#waiting++;
-      await sleep(Math.min(20 * looks, 250));
-      this.#waiting--;
+      await waits.during(sleep(Math.min(20 * looks, 250)));
     }
     if (turn === 'done') this.#unreported.add(delivery);
     else await this.#run(delivery, false);

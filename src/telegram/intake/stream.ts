@@ -12,6 +12,10 @@ export interface Delivery {
   update: Update;
 }
 
+/** An entry's id is a time and a serial number. */
+export const isEarlier = (one: Delivery, other: Delivery): boolean =>
+  one.entry.localeCompare(other.entry, 'en', { numeric: true }) < 0;
+
 export type UpdateStatus = 'queued' | 'done';
 
 const GROUP = 'replicas';
@@ -71,6 +75,8 @@ export class UpdateStream {
   /** False once the stream was seen empty, until there is word of a new entry. */
   #mayHoldEntries = true;
   #mayHoldNew = true;
+  /** One search for abandoned entries looks at only so many, so the next goes on from here. */
+  #searchedTo = '0';
   #failedReads = 0;
   #pausedUntil = 0;
 
@@ -135,11 +141,13 @@ export class UpdateStream {
       GROUP,
       CONSUMER,
       String(ABANDONED_AFTER_MS),
-      '0',
+      this.#searchedTo,
       'COUNT',
       String(count),
     ];
-    return this.#deliveries((await this.#redis.attempt<[string, Entries]>(claim))?.[1]);
+    const [next = '0', entries] = (await this.#redis.attempt<[string, Entries]>(claim)) ?? [];
+    this.#searchedTo = next;
+    return this.#deliveries(entries);
   }
 
   async renew(entries: readonly string[]): Promise<void> {

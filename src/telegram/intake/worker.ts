@@ -12,6 +12,8 @@ import { QueueRoom } from './queue-room.js';
 const MAX_ATTEMPTS = 5;
 /** From this many on, updates are tried one at a time, so that the cause of a crash does not take others with it. */
 const SUSPECT_ATTEMPTS = 3;
+/** As many messages as a group takes in a minute. */
+const APOLOGIES_PER_CHAT = 20;
 
 /** Whether someone is waiting for the bot, and so should hear of a failure. */
 const awaitsReply = ({ kind }: Intent): boolean => !['added', 'unasked', 'post', 'alarm'].includes(kind);
@@ -23,7 +25,8 @@ export class Worker {
   readonly #room: QueueRoom;
   readonly #arrivals = new KeyedQueue<string>();
   readonly #queue = new KeyedQueue<string>();
-  readonly #apologies = new KeyedQueue<string>();
+  /** The conversations whose apology is being sent, each with its chat. */
+  readonly #apologies = new Map<string, number>();
   readonly #suspects = new KeyedQueue<'all'>();
   readonly #jobs = new Map<number, Promise<boolean>>();
 
@@ -78,7 +81,8 @@ export class Worker {
   }
 
   async #enqueue(update: Update, intent: Intent, overloaded: boolean): Promise<void> {
-    const inTurn = () => this.#queue.run(queueKeyOf(intent), () => this.#start(update, intent));
+    const inTurn = () =>
+      this.#bot.waits.inQueue(this.#queue, queueKeyOf(intent), () => this.#start(update, intent));
     // An unasked question takes no room from the others, and is dropped in silence when the bot is busy.
     const isBusy = overloaded || this.#jobs.size > this.#bot.assistant.settings.maxQueuedQuestions / 2;
     if (intent.kind === 'unasked' && isBusy) return;
@@ -112,14 +116,15 @@ export class Worker {
   }
 
   /**
-   * Says that the bot is busy, unless this conversation's last apology is still being sent, so that apologies cannot
-   * pile up.
+   * Says that the bot is busy, unless this conversation's last apology or many of its chat's are still being sent, so
+   * that apologies cannot pile up.
    */
   async #apologise(intent: Intent): Promise<void> {
-    const queueKey = queueKeyOf(intent);
-    if (!this.#apologies.has(queueKey)) {
-      await this.#apologies.run(queueKey, () => this.#bot.reply(intent.message, 'busy'));
-    }
+    const [queueKey, chat] = [queueKeyOf(intent), intent.message.chat.id];
+    const inChat = [...this.#apologies.values()].filter((other) => other === chat).length;
+    if (this.#apologies.has(queueKey) || inChat >= APOLOGIES_PER_CHAT) return;
+    this.#apologies.set(queueKey, chat);
+    await this.#bot.reply(intent.message, 'busy').finally(() => this.#apologies.delete(queueKey));
   }
 
   async #giveUp({ update_id }: Update, intent: Intent, tried: number): Promise<void> {

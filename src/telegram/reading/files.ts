@@ -1,4 +1,8 @@
-import { attachmentKindOf, checkAttachments, type Attachment } from '../../pipeline/question/attachments.js';
+import {
+  attachmentKindOf,
+  checkAttachments,
+  type RemoteAttachment,
+} from '../../pipeline/question/attachments.js';
 import type { TelegramApi } from '../api.js';
 import type { Message } from '../update.js';
 import type { QuestionFile } from './file-schema.js';
@@ -33,19 +37,28 @@ function readableIn({ photo, voice, audio, document }: Message): QuestionFile[] 
     : [];
 }
 
-/** Throws AttachmentRefused before it downloads anything. A file that cannot be had is left out, unless it is `needed`. */
-export async function download(
+/**
+ * Downloads nothing yet, and throws AttachmentRefused. A file that cannot be had is left out. If they are `needed` and
+ * none can be had, the last fetch throws FileUnavailable.
+ */
+export function attachmentsOf(
   api: TelegramApi,
   files: readonly QuestionFile[],
   needed: boolean,
-): Promise<Attachment[]> {
+  signal: AbortSignal,
+): RemoteAttachment[] {
   checkAttachments(files);
-  const attachments = await Promise.all(
-    files.map(async ({ id, kind, mimeType, name, seconds }) => {
-      const bytes = await api.download(id);
-      return bytes ? [{ kind, mimeType, name, seconds, bytes }] : [];
-    }),
-  );
-  if (needed && files.length > 0 && attachments.flat().length === 0) throw new FileUnavailable();
-  return attachments.flat();
+  let missing = 0;
+  return files.map(({ id, kind, mimeType, name, seconds, size }) => ({
+    kind,
+    mimeType,
+    name,
+    seconds,
+    size,
+    async fetch() {
+      const bytes = await api.download(id, signal);
+      if (!bytes && needed && ++missing === files.length) throw new FileUnavailable();
+      return bytes;
+    },
+  }));
 }

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import type { Waits } from '../../platform/concurrency/waits.js';
 import { SECOND } from '../../platform/time.js';
 
 /** At most `count` events in any `ms`. It reads the monotonic clock, since the wall clock may step back by hours. */
@@ -37,10 +38,16 @@ export class FloodControl {
   /** The messages that are under way or just answered. Each promise ends when its message no longer counts. */
   readonly #recent = new Set<Promise<unknown>>();
   readonly #chats = new LRUCache<number, { messages: Window[]; progress: Window[] }>({ max: 5000 });
+  readonly #waits: Waits;
+
+  /** `waits` counts the wait for one chat's limit, and not for the overall one, which any other message would meet too. */
+  constructor(waits: Waits) {
+    this.#waits = waits;
+  }
 
   /** Calls `send` once a message may go to the chat. `pause` waits for so many milliseconds. */
   async inTurn<T>(chat: number, pause: (ms: number) => Promise<void>, send: () => Promise<T>): Promise<T> {
-    await pause(Math.max(...this.#windows(chat).messages.map((window) => window.book())));
+    await this.#waits.during(pause(Math.max(...this.#windows(chat).messages.map((window) => window.book()))));
     await pause(this.#overall.book());
     while (this.#recent.size >= PER_SECOND) await Promise.race(this.#recent);
     const sent = send();

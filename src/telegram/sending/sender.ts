@@ -5,6 +5,7 @@ import { DAY, sleep } from '../../platform/time.js';
 import { retryDelay, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
 import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
+import type { Waits } from '../../platform/concurrency/waits.js';
 import type { Place } from '../update.js';
 import { FloodControl } from './flood-control.js';
 import { codeEntities, plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
@@ -42,14 +43,17 @@ const GIVE_UP_MS = DAY;
 
 /** Delivers messages within the flood limits, each chat's in order. */
 export class Sender {
-  readonly flood = new FloodControl();
+  readonly flood: FloodControl;
+  readonly #waits: Waits;
   readonly #queue = new KeyedQueue<number>();
   readonly #api: TelegramApi;
   readonly #chats: Chats;
   readonly #log: Log;
   readonly #signal: AbortSignal;
 
-  constructor(api: TelegramApi, chats: Chats, log: Log, signal: AbortSignal) {
+  constructor(api: TelegramApi, chats: Chats, log: Log, signal: AbortSignal, waits: Waits) {
+    this.flood = new FloodControl(waits);
+    this.#waits = waits;
     this.#api = api;
     this.#chats = chats;
     this.#log = log;
@@ -63,7 +67,7 @@ export class Sender {
     { buttons, skip = 0, replaces = [], inTopicOnly, onSent }: SendOptions = {},
   ): Promise<boolean> {
     const parts = splitSpans(typeof content === 'string' ? [plain(content)] : content);
-    return this.#queue.run(place.chat, async () => {
+    return this.#waits.inQueue(this.#queue, place.chat, async () => {
       for (let at = skip; at < parts.length; at++) {
         const to = { ...place, replyTo: at === 0 ? place.replyTo : undefined };
         const sent = await this.#deliver(to, parts[at]!, {
@@ -88,7 +92,9 @@ export class Sender {
     caption: Span[],
     { inTopicOnly }: Pick<SendOptions, 'inTopicOnly'> = {},
   ): Promise<Sent | undefined> {
-    return this.#queue.run(place.chat, () => this.#deliver(place, caption, { original, inTopicOnly }));
+    return this.#waits.inQueue(this.#queue, place.chat, () =>
+      this.#deliver(place, caption, { original, inTopicOnly }),
+    );
   }
 
   async #deliver(
@@ -129,8 +135,11 @@ export class Sender {
       if (result.kind === 'ok') {
         return { message_id: sentSchema.safeParse(result.value).data?.message_id ?? 0, chat: { id: chat } };
       }
-      if (result.kind === 'later') await this.#pause(retryDelay(result, failures++));
-      else if (result.migratedTo && result.migratedTo !== chat) {
+      if (result.kind === 'later') {
+        const pause = this.#pause(retryDelay(result, failures++));
+        // An outage, or a flood limit in a private chat, is likely to hold for every chat.
+        await (chat < 0 && result.waitMs ? this.#waits.during(pause) : pause);
+      } else if (result.migratedTo && result.migratedTo !== chat) {
         await this.#chats.migrated(chat, result.migratedTo);
         [chat, topic, replyTo] = [result.migratedTo, undefined, undefined];
       } else if (topic && !inTopicOnly && /thread not found/.test(result.description)) topic = undefined;

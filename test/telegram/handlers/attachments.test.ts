@@ -78,11 +78,17 @@ it('holds one large picture at a time, and lets text and a small picture pass th
   onTestFinished(release);
   const answer = vi.spyOn(assistant, 'answer');
   const albums = [1, 2, 3].map((user) =>
-    members.sendAlbum(user, [1, 2].map((n) => jpegOfSize(6 * MB, `Screen ${user}${n}`)), REFUND),
+    members.sendAlbum(
+      user,
+      [1, 2].map((n) => jpegOfSize(6 * MB, `Screen ${user}${n}`)),
+      REFUND,
+    ),
   );
   await expect.poll(() => [answer.mock.calls.length, gemini.calls.length > 0]).toEqual([3, true]);
   expect((await say(4, REFUND)).text).toContain('5 business days');
-  expect((await replyTo(members.send(5, 'photo', jpegOf(RESET), 'What now?'))).text).toContain('open Settings');
+  expect((await replyTo(members.send(5, 'photo', jpegOf(RESET), 'What now?'))).text).toContain(
+    'open Settings',
+  );
   expect(telegram.called('getFile')).toHaveLength(2);
   release();
   for (const album of albums) await replyTo(album);
@@ -102,8 +108,12 @@ it('says when a picture cannot be had or proves too large, and answers the words
   telegram.files.set('unsized', jpegOfSize(11 * MB, RESET));
   const send = async (user: number, file_id: string, text = '') =>
     (await replyTo(members.say(user, text, { caption: true, fields: { photo: [{ file_id }] } }))).text;
-  const [lost, large, beside] = await Promise.all([send(1, 'lost'), send(2, 'unsized'), send(3, 'lost', REFUND)]);
-  expect(lost).toMatch(/could not|couldn't/i);
+  const [lost, large, beside] = await Promise.all([
+    send(1, 'lost'),
+    send(2, 'unsized'),
+    send(3, 'lost', REFUND),
+  ]);
+  expect(lost).toContain('did not hand that file over');
   expect(large).toContain('10 MB');
   expect(beside).toContain('5 business days');
 });

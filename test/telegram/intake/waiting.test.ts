@@ -108,23 +108,27 @@ it('leaves questions to other replicas while its own places are at work', async 
   await expect.poll(() => telegram.sent).toHaveLength(8);
 });
 
-it('hands on what was waiting when it stops, and the next replica keeps the order', { tags: 'slow' }, async () => {
-  const { members, floodGroups, stored, taken, another, telegram, bot } = await openReplica();
-  floodGroups();
-  const asked = [];
-  for (const user of [1, 2, 3, 1, 2, 1]) {
-    asked.push(members.say(user, '/help', { chat: GROUP }));
-    await stored();
-  }
-  await expect.poll(taken).toBe(6);
-  await bot.close(0);
-  telegram.fault = () => {};
-  startBot(await another());
-  await expect.poll(() => telegram.sent).toHaveLength(6);
-  const answered = telegram.sent.map((sent) => sent.reply_to_message!);
-  const bySender = (messages: typeof answered) => messages.toSorted((a, b) => a.from.id - b.from.id);
-  expect(bySender(answered)).toEqual(bySender(asked));
-});
+it(
+  'hands on what was waiting when it stops, and the next replica keeps the order',
+  { tags: 'slow' },
+  async () => {
+    const { members, floodGroups, stored, taken, another, telegram, bot } = await openReplica();
+    floodGroups();
+    const asked = [];
+    for (const user of [1, 2, 3, 1, 2, 1]) {
+      asked.push(members.say(user, '/help', { chat: GROUP }));
+      await stored();
+    }
+    await expect.poll(taken).toBe(6);
+    await bot.close(0);
+    telegram.fault = () => {};
+    startBot(await another());
+    await expect.poll(() => telegram.sent).toHaveLength(6);
+    const answered = telegram.sent.map((sent) => sent.reply_to_message!);
+    const bySender = (messages: typeof answered) => messages.toSorted((a, b) => a.from.id - b.from.id);
+    expect(bySender(answered)).toEqual(bySender(asked));
+  },
+);
 
 it('finds an abandoned update behind hundreds that wait', async () => {
   const { assistant, redis } = await openWorld();
@@ -135,7 +139,9 @@ it('finds an abandoned update behind hundreds that wait', async () => {
   const last = held.pop()!;
   await redis.call('XCLAIM', STREAM, 'replicas', 'any', '0', last.entry, 'IDLE', '60000');
   await stream.renew(held.map(({ entry }) => entry));
-  expect([...(await stream.takeAbandoned(64, 699)), ...(await stream.takeAbandoned(64, 699))]).toEqual([last]);
+  expect([...(await stream.takeAbandoned(64, 699)), ...(await stream.takeAbandoned(64, 699))]).toEqual([
+    last,
+  ]);
 });
 
 it('forgets what another replica has answered, behind hundreds that wait', { tags: 'slow' }, async () => {

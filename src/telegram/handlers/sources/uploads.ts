@@ -34,7 +34,7 @@ export const uploadedFiles: Placeable<z.infer<typeof fileSchema>> = {
         stored: { ...stored, space, report: await confirmChange(bot, 'uploadAdded', { name }) },
       };
     }
-    const bytes = await bot.api.download(file.id);
+    const bytes = await bot.api.download(file.id, bot.stopped);
     const report = bytes
       ? await assistant.upload(name, bytes, file.chats, space)
       : texts.say('uploadUnavailable');
