@@ -9,12 +9,16 @@ const PROBE = `import { monitorEventLoopDelay } from 'node:perf_hooks';
 const delay = monitorEventLoopDelay({ resolution: 1 });
 delay.enable();
 process.on('message', () => {
-  process.send({ megabytes: process.memoryUsage.rss() / 1e6, stallMs: delay.max / 1e6 });
+  process.send({
+    megabytes: process.memoryUsage.rss() / 1e6,
+    peakMegabytes: process.resourceUsage().maxRSS * 1024 / 1e6,
+    stallMs: delay.max / 1e6,
+  });
   delay.reset();
 });`;
 export const PROBED = ['--import', `data:text/javascript,${encodeURIComponent(PROBE)}`];
 
-export async function probe(child: ChildProcess): Promise<{ megabytes: number; stallMs: number }> {
+export async function probe(child: ChildProcess): Promise<{ megabytes: number; peakMegabytes: number; stallMs: number }> {
   child.send('report');
   return (await once(child, 'message'))[0];
 }

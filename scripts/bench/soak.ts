@@ -1,14 +1,22 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { FakeTelegram, TOKEN } from '../../test/fakes/telegram.js';
+import { jpegOfSize, wordsIn } from '../../test/fakes/media.js';
+import { FakeTelegram, TOKEN, type Message } from '../../test/fakes/telegram.js';
+import { probe, PROBED } from './probe.js';
 import { printTable } from './report.js';
 import { linesOf, Rig, seeded } from './rig.js';
 
 const UPDATES = 5000;
 const PER_SECOND = 55;
-const LIMIT_MS = 6 * 60_000;
+const LIMIT_MS = 10 * 60_000;
+/** Each is asked more at once than Telegram lets the bot answer in two minutes. */
+const FLOODED = { groups: [-1001, -1002], questions: 50 };
+const ALBUM = { user: 9000, pictures: 10, bytes: 8 * 2 ** 20 };
 
-/** Three replicas behind a round robin that resends as Telegram does, through three faults. Fails on a lost update. */
+/**
+ * Three replicas behind a round robin that resends as Telegram does, through three faults, with flooded groups and a
+ * large album. Fails on a lost update.
+ */
 export function soakBench(dataFolder: string): Promise<void> {
   return Rig.run(async (rig) => {
     const { redis, gemini, settings } = await rig.world({}, ['--appendonly', 'yes']);
@@ -25,16 +33,17 @@ export function soakBench(dataFolder: string): Promise<void> {
       webhookSecret: 'soak',
     };
     const replicas = await Promise.all(
-      [0, 1, 2].map(() => rig.service({ ...shared, ...bot, dataDir: rig.folder() })),
+      [0, 1, 2].map(() => rig.service({ ...shared, ...bot, dataDir: rig.folder() }, PROBED)),
     );
 
     const giveUp = Date.now() + LIMIT_MS;
     let turn = 0;
-    const deliver = async (update: object) => {
+    let updates = 0;
+    const deliver = async (message: Message) => {
       const request = {
         method: 'POST',
         headers: { 'x-telegram-bot-api-secret-token': 'soak' },
-        body: JSON.stringify(update),
+        body: JSON.stringify({ update_id: updates++, message }),
       };
       while (Date.now() < giveUp) {
         const response = await fetch(
@@ -44,41 +53,73 @@ export function soakBench(dataFolder: string): Promise<void> {
         if (response?.ok) return;
       }
     };
-    const faults: Record<number, () => unknown> = {
-      1000: () => replicas[0]!.child.kill('SIGKILL'),
-      2200: () => redis.freeze(),
-      2700: () => redis.restart(),
-    };
     // A text with no question mark may be joined to its sender's next message, and the two get one reply.
     const questions = linesOf(dataFolder, 'xquad-en').map(({ question }) =>
       question.includes('?') ? question : `${question}?`,
     );
     const random = seeded(4);
+    const question = () => questions[Math.floor(random() * questions.length)]!;
+    const inPrivate = (id: number) => ({ chat: { id, type: 'private' }, from: { id } });
+    const asked = { private: [] as Message[], groups: [] as Message[], album: [] as Message[] };
+    const deliveries: Promise<void>[] = [];
+    const ask = (kind: keyof typeof asked, message: Message) => {
+      asked[kind].push(message);
+      deliveries.push(deliver(message));
+    };
+    const flood = (id: number) => {
+      for (let n = 0; n < FLOODED.questions; n++) {
+        const text = `/ask ${question()}`;
+        ask('groups', telegram.record({ chat: { id, type: 'supergroup' }, from: { id: 3000 + n }, text }));
+      }
+    };
+    /** As Telegram does, it sends each picture once the last is confirmed. The album's answer goes under the last. */
+    const sendAlbum = async () => {
+      for (let n = 0; n < ALBUM.pictures; n++) {
+        const file_id = `picture-${n}`;
+        telegram.files.set(file_id, jpegOfSize(ALBUM.bytes, question()));
+        const photo = [{ file_id, file_size: ALBUM.bytes }];
+        const message = telegram.record({ ...inPrivate(ALBUM.user), text: '', photo, media_group_id: 'album' });
+        asked.album = [message];
+        await deliver(message);
+      }
+    };
+    const events: Record<number, () => unknown> = {
+      200: () => FLOODED.groups.forEach(flood),
+      1000: () => replicas[0]!.child.kill('SIGKILL'),
+      1600: () => deliveries.push(sendAlbum()),
+      2200: () => redis.freeze(),
+      2700: () => redis.restart(),
+    };
     const started = Date.now();
-    const deliveries = [];
     for (let n = 0; n < UPDATES; n++) {
-      await faults[n]?.();
+      await events[n]?.();
       await sleep(Math.max(0, started + (1000 * n) / PER_SECOND - Date.now()));
-      const id = 1 + Math.floor(random() * 2000);
-      const message = telegram.record({
-        chat: { id, type: 'private' },
-        from: { id },
-        text: questions[Math.floor(random() * questions.length)]!,
-      });
-      deliveries.push(deliver({ update_id: n, message }));
+      ask('private', telegram.record({ ...inPrivate(1 + Math.floor(random() * 2000)), text: question() }));
     }
     await Promise.all(deliveries);
-    const answered = () => new Set(telegram.sent.map((sent) => sent.reply_to_message?.message_id)).size;
-    while (answered() < UPDATES && Date.now() < giveUp) await sleep(500);
-    const seconds = (Date.now() - started) / 1000;
+    const outcomeOf = (messages: Message[]) => {
+      const own = new Set(messages);
+      const replies = telegram.sent.filter((sent) => own.has(sent.reply_to_message!));
+      const answered = new Set(replies.map((sent) => sent.reply_to_message)).size;
+      return { replies, answered, unanswered: messages.length - answered };
+    };
+    const isDone = () => outcomeOf(Object.values(asked).flat()).unanswered === 0;
+    while (!isDone() && Date.now() < giveUp) await sleep(500);
     // Long enough for a late takeover to show as a duplicate.
     await sleep(10_000);
 
-    const refusals = telegram.sent.filter(({ reply_markup }) => !reply_markup).length;
     printTable([
-      ['Updates', 'Unanswered', 'Duplicates', '"Busy" or failed', 'Seconds'],
-      [UPDATES, UPDATES - answered(), telegram.sent.length - answered(), refusals, seconds.toFixed(0)],
+      ['Questions', 'Asked', 'Unanswered', 'Duplicates', '"Busy" or failed', 'Last answer after, s'],
+      ...Object.entries(asked).map(([kind, messages]) => {
+        const { replies, answered, unanswered } = outcomeOf(messages);
+        const refusals = replies.filter(({ reply_markup }) => !reply_markup).length;
+        const seconds = Number(replies.at(-1)?.date) - Number(messages.at(-1)!.date);
+        return [kind, messages.length, unanswered, replies.length - answered, refusals, seconds];
+      }),
     ]);
-    if (answered() < UPDATES) throw new Error('The soak left updates unanswered.');
+    const peaks = await Promise.all(replicas.slice(1).map(({ child }) => probe(child)));
+    const read = new Set(gemini.calls.flatMap(({ media }) => (media ? wordsIn(media.bytes) : [])));
+    console.log(`Pictures read: ${read.size}. Peak memory, MB: ${peaks.map(({ peakMegabytes }) => peakMegabytes.toFixed(0)).join(' and ')}.`);
+    if (!isDone()) throw new Error('The soak left updates unanswered.');
   });
 }
