@@ -18,7 +18,9 @@ process.on('message', () => {
 });`;
 export const PROBED = ['--import', `data:text/javascript,${encodeURIComponent(PROBE)}`];
 
-export async function probe(child: ChildProcess): Promise<{ megabytes: number; peakMegabytes: number; stallMs: number }> {
+export async function probe(
+  child: ChildProcess,
+): Promise<{ megabytes: number; peakMegabytes: number; stallMs: number }> {
   child.send('report');
   return (await once(child, 'message'))[0];
 }

@@ -78,7 +78,12 @@ export function soakBench(dataFolder: string): Promise<void> {
         const file_id = `picture-${n}`;
         telegram.files.set(file_id, jpegOfSize(ALBUM.bytes, question()));
         const photo = [{ file_id, file_size: ALBUM.bytes }];
-        const message = telegram.record({ ...inPrivate(ALBUM.user), text: '', photo, media_group_id: 'album' });
+        const message = telegram.record({
+          ...inPrivate(ALBUM.user),
+          text: '',
+          photo,
+          media_group_id: 'album',
+        });
         asked.album = [message];
         await deliver(message);
       }
@@ -119,7 +124,9 @@ export function soakBench(dataFolder: string): Promise<void> {
     ]);
     const peaks = await Promise.all(replicas.slice(1).map(({ child }) => probe(child)));
     const read = new Set(gemini.calls.flatMap(({ media }) => (media ? wordsIn(media.bytes) : [])));
-    console.log(`Pictures read: ${read.size}. Peak memory, MB: ${peaks.map(({ peakMegabytes }) => peakMegabytes.toFixed(0)).join(' and ')}.`);
+    console.log(
+      `Pictures read: ${read.size}. Peak memory, MB: ${peaks.map(({ peakMegabytes }) => peakMegabytes.toFixed(0)).join(' and ')}.`,
+    );
     if (!isDone()) throw new Error('The soak left updates unanswered.');
   });
 }

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Assistant } from '../../assistant.js';
+import type { Waits } from '../../platform/concurrency/waits.js';
 import { MINUTE, SECOND, sleep } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import type { Notes } from '../../state/notes.js';
@@ -47,8 +48,15 @@ export class Bursts {
   /** A wait begins on arrival, so that the waits of a conversation's messages do not add up. */
   readonly #arrivals = new LRUCache<string, number>({ max: 5000, ttl: 10 * MINUTE });
   readonly #isWithinLimits: (message: Message) => Promise<boolean>;
+  readonly #waits: Waits;
 
-  constructor(assistant: Assistant, bot: number, isWithinLimits: (message: Message) => Promise<boolean>) {
+  constructor(
+    assistant: Assistant,
+    bot: number,
+    isWithinLimits: (message: Message) => Promise<boolean>,
+    waits: Waits,
+  ) {
+    this.#waits = waits;
     this.#isWithinLimits = isWithinLimits;
     this.#assistant = assistant;
     this.#bot = bot;
@@ -130,7 +138,7 @@ export class Bursts {
       const latest = await this.#latest.get(this.#keyOf(message));
       if (latest && latest.id > message.message_id) return latest.date - (message.date ?? 0) <= APART_SECONDS;
       if (performance.now() > giveUp) return false;
-      await sleep(LOOK_EVERY_MS, stopped);
+      await this.#waits.during(sleep(LOOK_EVERY_MS, stopped));
       stopped.throwIfAborted();
     }
   }

@@ -48,7 +48,7 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   // Telegram also reports edits that leave the text as it was.
   if (message.edit_date && (await bot.messages.get(asked.key))?.typed === asked.typed) return;
   if (!(await bot.withinLimits(message))) return;
-  const parts = await bot.waits.during(bot.bursts.join(message, text, bot.stopped));
+  const parts = await bot.bursts.join(message, text, bot.stopped);
   if (!parts) return;
   await respond(bot, intent, parts, asked);
   if (parts.joined) await bot.bursts.answered(message);

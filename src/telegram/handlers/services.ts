@@ -64,6 +64,7 @@ export class BotServices {
       assistant,
       me.id,
       async (message) => (await this.allowance(message)) === 'allowed',
+      this.waits,
     );
     this.lastMessages = new LastMessages(assistant, me);
     this.support = supportNotes(assistant);

@@ -19,6 +19,8 @@ async function openReplica(settings: Partial<Settings> = {}) {
     webhookUrl: `http://127.0.0.1:${port}`,
     rateLimitPerMinute: 0,
     maxConcurrentAnswers: 2,
+    // A call that a test holds back keeps its place until it is released.
+    modelTimeoutMs: 600_000,
     ...settings,
   });
   const bot = startBot(world.assistant);
@@ -63,7 +65,7 @@ describe('a private question does not wait behind', () => {
   });
 
   it('large pictures that wait for memory', async () => {
-    const { members, gemini, expectPrivateAnswer } = await openReplica({ modelTimeoutMs: 600_000 });
+    const { members, gemini, expectPrivateAnswer } = await openReplica();
     onTestFinished(gemini.hold('read'));
     for (let user = 1; user <= 4; user++) {
       members.send(user, 'photo', jpegOfSize(6 * 2 ** 20, `Screen ${user}`), REFUND);
