@@ -191,6 +191,7 @@ texts:
   heldEmpty: 'I found {source} empty, and removed nothing. If that is an accident, such as a missing mount, mend it. To remove its documents ({documents}), send /sync.'
   heldMost: 'Over half of the documents in {source} are gone ({documents}), and I removed nothing. If you meant that, send /sync.'
   heldPlaceholder: '{source} shows one page, perhaps a maintenance notice, in place of its own. I removed nothing. If the site has really changed so, run askonce ingest with --force.'
+  uploadMayBeExport: 'If {name} is a zipped Telegram export, I may be quoting files that members sent in that chat. To stop that, send me the archive again, or send: /remove {source}/{name}'
   siteOffer: 'Add {name} as a source? I would read the pages under that address, and keep them current.'
   siteAdded: '{name} is a source now. To undo that: /remove {name}'
   siteRefused: 'I did not add that site: {reason}.'

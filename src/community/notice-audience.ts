@@ -44,6 +44,7 @@ export function audienceOf(
     case 'heldEmpty':
     case 'heldMost':
     case 'heldPlaceholder':
+    case 'uploadMayBeExport':
       return from(spaces.ofSource(String(values.source)));
     case 'curatedChanged':
     case 'curatedDownvoted':

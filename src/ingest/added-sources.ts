@@ -67,7 +67,7 @@ export class AddedSources {
     // A site that the operator ingested is not restricted by an admin's sending it again.
     if (!isKnown()) await this.#records.set(name, { publicOnly: true });
     try {
-      return await this.#ingestor.ingest([name], { background: true, queue: 'sites', publicOnly: true });
+      return await this.#ingestor.ingest([name], { background: true, publicOnly: true });
     } catch (error) {
       if (!isKnown()) {
         await this.#records.delete(name);

@@ -8,6 +8,7 @@ import { commandLine } from '../platform/command-line.js';
 import { UsageError } from '../platform/errors.js';
 import { PACKAGE_ROOT } from '../platform/package.js';
 import { isWebUrl } from '../platform/url.js';
+import { mergeReports } from './merge-reports.js';
 import { goneFolders } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
 import { SyncRunner, type IngestReport, type IngestServices, type RunOptions } from './runner.js';
@@ -56,15 +57,19 @@ export class Ingestor {
     // A source is made private before any of it is read.
     for (const name of wanted && !dryRun ? names : []) await this.place(name, wanted!);
     const chosen = { ...(chats && { chats }), ...(baseUrl !== undefined && { baseUrl }) };
-    const report = await this.#runner.run(() => {
-      const selection = { exclude: options.exclude, archives: options.archives, ocr: options.ocr };
-      return names.map((name) => ({
-        ...this.#request(name, locations, options.tags),
-        selection,
-        corrections: readCorrections(options),
-        options: { needsSecret: false, ...chosen, ...(publicOnly && { publicOnly }) },
-      }));
-    }, options);
+    const site = names.find(isRemote);
+    const report = await this.#runner.run(
+      () => {
+        const selection = { exclude: options.exclude, archives: options.archives, ocr: options.ocr };
+        return names.map((name) => ({
+          ...this.#request(name, locations, options.tags),
+          selection,
+          corrections: readCorrections(options),
+          options: { needsSecret: false, ...chosen, ...(publicOnly && { publicOnly }) },
+        }));
+      },
+      { ...options, queue: site ? `site:${site}` : 'changes' },
+    );
     const stored = sourceOptions(this.#services.knowledge.corpus);
     for (const name of Object.keys(chosen).length > 0 && !dryRun ? names : []) {
       await stored.set(name, { ...stored.get(name), ...chosen });
@@ -120,15 +125,29 @@ export class Ingestor {
     return this.#followed.names;
   }
 
-  /** Syncs every followed source. One that cannot be read is reported, and stays. */
-  resync(options: Pick<RunOptions, 'automatic'> = {}): Promise<IngestReport> {
-    return this.#resync(() => true, options);
+  /** Syncs every followed source, and then embeds. One that cannot be read is reported, and stays. */
+  async resync(options: Pick<RunOptions, 'automatic'> = {}): Promise<IngestReport> {
+    // Another replica may have added a site.
+    await this.#runner.share();
+    this.#followed = undefined;
+    const texts = await Promise.all([
+      this.#reread((name) => !isRemote(name), options),
+      ...this.#rereadSites(this.followed(), options),
+    ]);
+    const vectors = await this.fillVectors();
+    return mergeReports(vectors ? [...texts, vectors] : texts);
   }
 
   /** Syncs only the named sources. Their text is published at once, and `fillVectors` embeds it later. */
-  refresh(names: readonly string[]): Promise<IngestReport> {
-    const queue = names.some(isRemote) ? 'sites' : 'changes';
-    return this.#resync((name) => names.includes(name), { textOnly: true, queue });
+  async refresh(names: readonly string[]): Promise<IngestReport> {
+    const folders = names.filter((name) => !isRemote(name));
+    const ofFolders = folders.length > 0 ? [this.#reread((name) => folders.includes(name), {})] : [];
+    return mergeReports(await Promise.all([...ofFolders, ...this.#rereadSites(names, {})]));
+  }
+
+  /** For a start that syncs nothing. See sources/telegram/earlier-uploads.ts. */
+  dropUploadedAttachments(): Promise<number> {
+    return this.#runner.inTurn(() => this.#runner.dropUploadedAttachments());
   }
 
   /** Indexes askonce's own docs. They are removed as soon as any other source is ingested. */
@@ -164,7 +183,12 @@ export class Ingestor {
       chats,
       admins: this.#services.adminIds(),
     });
-    if (typeof upload === 'string') return upload;
+    if ('reason' in upload) {
+      for (const path of upload.barred ?? []) {
+        if (documentsAt(knowledge.corpus, into, path).length > 0) await this.remove(path, { from: into });
+      }
+      return upload.reason;
+    }
     const { skipped, ...given } = upload;
     const report = await this.#runner.run(() => [{ ...this.#source(into, 'uploads'), ...given }], {
       background: true,
@@ -264,13 +288,21 @@ export class Ingestor {
     return { ...source, location, replaces: former.map((old) => old.name) };
   }
 
-  #resync(chosen: (name: string) => boolean, options: RunOptions): Promise<IngestReport> {
+  /** Each site is published as soon as it has been read. */
+  #rereadSites(names: readonly string[], options: RunOptions): Promise<IngestReport>[] {
+    return names
+      .filter(isRemote)
+      .map((site) => this.#reread((name) => name === site, { ...options, queue: `site:${site}` }));
+  }
+
+  #reread(chosen: (name: string) => boolean, options: RunOptions): Promise<IngestReport> {
     const wanted = () => {
       this.#followed = undefined;
+      const known = this.#services.knowledge.corpus.sourceNames();
       return this.followed()
         .filter(chosen)
-        .map((name) => this.#request(name));
+        .map((name) => ({ ...this.#request(name), unlessRemoved: known.includes(name) }));
     };
-    return this.#runner.run(wanted, { ...options, background: true, tolerant: true });
+    return this.#runner.run(wanted, { ...options, textOnly: true, background: true, tolerant: true });
   }
 }

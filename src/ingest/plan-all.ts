@@ -3,7 +3,14 @@ import { messageOf } from '../platform/errors.js';
 import { holdBack, type HeldBack } from './hold-back.js';
 import { planReplacing } from './moved-folders.js';
 import type { Ocr } from './ocr/ocr.js';
-import { planSource, type Changes, type Plan, type ScanSettings, type SourceRequest } from './plan.js';
+import {
+  digestOf,
+  planSource,
+  type Changes,
+  type Plan,
+  type ScanSettings,
+  type SourceRequest,
+} from './plan.js';
 
 export interface PlanRequest {
   sources: SourceRequest[];
@@ -37,7 +44,9 @@ export async function planAll(
   // A source that replaces others is planned first, so that the replaced ones need not be read.
   const sources = request.sources.toSorted((a, b) => (b.replaces?.length ?? 0) - (a.replaces?.length ?? 0));
   for (const wanted of sources) {
-    if (all.remove.includes(wanted.name)) continue;
+    if (all.remove.includes(wanted.name) || (wanted.unlessRemoved && !digestOf(corpus, wanted.name))) {
+      continue;
+    }
     let scanned: Plan;
     try {
       scanned = await planSource(corpus, wanted, request, onDocument);

@@ -34,9 +34,11 @@ export interface SourceRequest extends Source {
   selection?: Partial<Selection>;
   /** The archive that `documents` came in. Its other stored documents are removed, except those under `kept`. */
   archive?: { path: string; kept: string[] } | undefined;
-  documents?: { path: string; content: Content }[];
+  documents?: { path: string; content: Content; stamp?: string }[];
   /** Sources that this one replaces. They are removed, and their tags carried over, once it has documents. */
   replaces?: string[];
+  /** Nobody asked for it by name, so it is not brought back if it has been removed meanwhile. */
+  unlessRemoved?: boolean;
   /** Overrides the source's stored options for this scan only. */
   options?: SourceOptions;
   /** Changes to what is stored of its languages and versions. */
@@ -64,7 +66,7 @@ export interface Plan extends Changes {
   overLimit: OverLimit[];
   /** The selection to store for the source when the plan is applied. */
   selection: Selection;
-  /** The part of `drop` that the operator has excluded. These removals are intended, so they are never held back. */
+  /** The part of `drop` that is excluded or barred. These removals are intended, so they are never held back. */
   excluded: string[];
   learnt: Learnt;
   /** Every page is marked `noindex`, and all were kept. */
@@ -124,7 +126,7 @@ export async function planSource(
     overLimit: [],
     selection: own,
     learnt,
-    excluded: [...stored.keys()].filter(isExcluded),
+    excluded: [],
     added: 0,
     changed: 0,
     removed: 0,
@@ -163,11 +165,19 @@ export async function planSource(
       exclude: [settings.dataDir],
       onServedVersion: (version) => (learnt.facts.served = version),
     });
+  const found: Entry[] = [];
   for await (const entry of withoutNoindex(entries, source, known, () => (plan.whollyNoindex = true))) {
     // A redirect can lead to an excluded page, and a scan that was cut short keeps what it did not reach.
     if (isExcluded(entry.path)) continue;
-    if (entry.kind !== 'skipped' || !entry.leftOut) gone.delete(entry.path);
+    found.push(entry);
     onDocument();
+  }
+  const barred = found.filter((entry) => entry.kind === 'skipped' && entry.barred);
+  const isBarred = (path: string) => barred.some((one) => `${path}/`.startsWith(`${one.path}/`));
+  plan.excluded = [...stored.keys()].filter((path) => isExcluded(path) || isBarred(path));
+  // A crawl may read a page before it learns that the page is barred.
+  for (const entry of found.filter((one) => barred.includes(one) || !isBarred(one.path))) {
+    if (entry.kind !== 'skipped' || !entry.leftOut) gone.delete(entry.path);
     if (entry.kind === 'skipped') {
       const { path, reason, stamp } = entry;
       plan.skipped.push({ path, reason });

@@ -19,6 +19,7 @@ import { withSuccessor } from './moved-folders.js';
 import { priceOfPages, transcribe } from './ocr/by-model.js';
 import type { SourceRequest } from './plan.js';
 import type { SiteSchedule } from './schedule/site-schedule.js';
+import { dropUploadedAttachments } from './sources/telegram/earlier-uploads.js';
 import { inheritSpaces } from './spaces/placing.js';
 import type { SyncHistory } from './sync-history.js';
 import { sync, type SyncHooks, type SyncReport, type SyncRequest, type SyncResult } from './sync.js';
@@ -72,8 +73,8 @@ export interface RunOptions extends IngestOptions {
   queue?: QueueName;
 }
 
-/** Crawling and embedding can take minutes, so they have queues of their own and hold up no saved edit. */
-type QueueName = 'changes' | 'sites' | 'vectors';
+/** Crawling and embedding can take minutes, so embedding and each site have a queue, and hold up no saved edit. */
+type QueueName = 'changes' | 'vectors' | `site:${string}`;
 
 export interface IngestServices {
   settings: Settings;
@@ -92,11 +93,14 @@ export interface IngestServices {
 
 /** The most passages that are removed without a child process. */
 const REMOVED_AT_ONCE = 100;
+/** More than one, so that a slow site holds up no other. No more, since each takes the memory of two processes. */
+const CRAWLS_AT_ONCE = 2;
 
 /** Runs syncs, one at a time in each queue, in this process or in a child. */
 export class SyncRunner {
   readonly #services: IngestServices;
   readonly #queues = new KeyedQueue<QueueName>();
+  readonly #crawls = new Set<Promise<unknown>>();
 
   constructor(services: IngestServices) {
     this.#services = services;
@@ -104,7 +108,7 @@ export class SyncRunner {
 
   /** Whether documents are being read, or waiting to be. */
   get reading(): boolean {
-    return this.#queues.has('changes') || this.#queues.has('sites');
+    return this.#queues.has('changes') || this.#crawls.size > 0;
   }
 
   idle(): Promise<void> {
@@ -113,7 +117,13 @@ export class SyncRunner {
 
   /** Runs `work` after everything that is already in the queue. */
   inTurn<T>(work: () => Promise<T>, queue: QueueName = 'changes'): Promise<T> {
-    return this.#queues.run(queue, work);
+    return this.#queues.run(queue, queue.startsWith('site:') ? () => this.#crawl(work) : work);
+  }
+
+  /** Also run by every sync. Gives the number of documents removed. */
+  dropUploadedAttachments(): Promise<number> {
+    const { knowledge, notices } = this.#services;
+    return dropUploadedAttachments(knowledge.corpus, notices);
   }
 
   /** `wanted` is called when the sync's turn comes, so that it sees what earlier syncs and other replicas changed. */
@@ -129,6 +139,7 @@ export class SyncRunner {
       const request = this.#requestFor(sources, options);
       const { skippedBySource, ...report } = await this.#sync(request, options);
       await this.#recordOutcome(request, { ...report, skippedBySource });
+      if (!options.dryRun) report.removed += await this.dropUploadedAttachments();
       const { ocr } = report;
       if (ocr && options.dryRun) {
         ocr.estimatedUsd = ocr.by === 'model' ? priceOfPages(mediaReaders, ocr.pages) : 0;
@@ -148,6 +159,15 @@ export class SyncRunner {
   /** Exchanges changes with the shared store in Redis, if there is one. Gives the reason when that fails. */
   share(): Promise<string | undefined> {
     return this.#services.knowledge.share().then(() => undefined, messageOf);
+  }
+
+  async #crawl<T>(work: () => Promise<T>): Promise<T> {
+    while (this.#crawls.size >= CRAWLS_AT_ONCE) await Promise.race(this.#crawls);
+    const crawl = work();
+    const ended: Promise<unknown> = Promise.allSettled([crawl]).then(() => this.#crawls.delete(ended));
+    this.#crawls.add(ended);
+    await ended;
+    return crawl;
   }
 
   #requestFor(sources: SourceRequest[], options: RunOptions): SyncRequest {

@@ -100,15 +100,7 @@ export async function sync(corpus: Corpus, request: SyncRequest, hooks: SyncHook
       return true;
     });
     // Another ingest changed a source since it was planned. Applying the plan would mix the two, so it is made again.
-    if (!published) {
-      // A sync that nobody asked for by name must not bring back a source that was removed meanwhile.
-      const removed = (name: string) =>
-        request.tolerant &&
-        !digestOf(corpus, name) &&
-        plans.some((plan) => plan.source.name === name && plan.basedOn);
-      const sources = request.sources.filter(({ name }) => !removed(name));
-      return sync(corpus, { ...request, sources }, hooks);
-    }
+    if (!published) return sync(corpus, request, hooks);
   }
 
   const { left, ...embedding } =

@@ -20,6 +20,7 @@ export const NOTICE_TEXTS = [
   'heldEmpty',
   'heldMost',
   'heldPlaceholder',
+  'uploadMayBeExport',
   'diskFull',
   'stateSetAside',
   'knowledgeDamaged',

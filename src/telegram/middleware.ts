@@ -12,7 +12,7 @@ import {
   isForMiddleware,
   observeArrival,
 } from './handlers/index.js';
-import { queueKeyOf, type Intent } from './handlers/intent.js';
+import { mayCrawl, queueKeyOf, type Intent } from './handlers/intent.js';
 import { hidePostedSecrets } from './handlers/scams/arrival.js';
 import { BotServices } from './handlers/services.js';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
@@ -59,7 +59,10 @@ class Guest {
 
   async receive(update: Update, next: Next): Promise<void> {
     if (!this.#bot.assistant.waiting && !this.#held.has('all')) {
-      return this.#answer(update, await this.#admit(update), next);
+      const intent = await this.#admit(update);
+      const answered = this.#answer(update, intent, next);
+      // The host fetches no more updates until its handlers have returned.
+      return intent && mayCrawl(intent) ? void answered.catch(this.#logFailure) : answered;
     }
     // The host cannot wait, since telegraf gives up on a slow handler, and Telegram will not send the update again.
     const intent = intentByForm(this.#bot, update);

@@ -22,12 +22,17 @@ export async function startGitHost(login?: string) {
 
   /** The bodies of the requests for objects. */
   const fetches: string[] = [];
+  /** While it has a promise, requests for objects wait for that. */
+  const stall: { until?: Promise<void> } = {};
   const server = createServer(async (request, response) => {
     const input = await buffer(request);
     if (login && request.headers.authorization !== `Basic ${btoa(login)}`) {
       return void response.writeHead(401, { 'www-authenticate': 'Basic' }).end();
     }
-    if (request.method === 'POST') fetches.push(input.toString());
+    if (request.method === 'POST') {
+      fetches.push(input.toString());
+      await stall.until;
+    }
     const [PATH_INFO, QUERY_STRING] = request.url!.split('?');
     const cgi = {
       PATH_INFO,
@@ -57,5 +62,5 @@ export async function startGitHost(login?: string) {
     git('commit', '--quiet', '--message=Edit');
   }
   const home = `http://127.0.0.1:${(server.address() as AddressInfo).port}/team/docs`;
-  return { home, url: `${home}.git`, folder, git, commit, fetches };
+  return { home, url: `${home}.git`, folder, git, commit, fetches, stall };
 }

@@ -58,7 +58,7 @@ export class Ocr {
   /** The reading of a picture, or of a PDF with the pages added that have no text layer. */
   async complete(path: string, bytes: Uint8Array, reading: Reading, place: Place): Promise<Reading> {
     const isScan = reading.kind === 'skipped' && reading.reason.includes('no text layer');
-    if (!isPicture(path) && !isScan && reading.kind === 'skipped') return reading;
+    if (reading.kind === 'skipped' && (reading.leftOut || (!isPicture(path) && !isScan))) return reading;
     const own = reading.kind === 'read' ? reading.content : undefined;
     let texts: Map<number, string | undefined>;
     try {

@@ -5,18 +5,19 @@ import { messageOf } from '../../platform/errors.js';
 import { isWebUrl } from '../../platform/url.js';
 import { shorten } from '../chunking/index.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES, megabytes } from '../limits.js';
+import { isLfsPointer, LFS_POINTER } from './lfs.js';
 import { encodeAnchor } from './links/address.js';
 import { Surroundings, type Place } from './links/surroundings.js';
 import { LeftOut, type Parsed, type Reader } from './reader.js';
 import { exportFormatOf, HTML_EXPORT } from './telegram/recognise.js';
 
 /** Raise it when the same bytes would give other chunks: every document is then read again. */
-export const READER_VERSION = 5;
+export const READER_VERSION = 6;
 
 export type Reading = (
   | { kind: 'read'; content: Content; noindex?: boolean; hadComments?: boolean; hreflang?: Hreflang }
-  /** With `leftOut`, the file is sound but must not be quoted. */
-  | { kind: 'skipped'; reason: string; leftOut?: boolean }
+  /** With `leftOut`, the file is sound but must not be quoted. With `barred`, neither may anything under its path. */
+  | { kind: 'skipped'; reason: string; leftOut?: boolean; barred?: boolean }
 ) & {
   /** The lookups that the reader made about other files, each a `Lookup` as JSON. */
   lookups?: string[];
@@ -107,9 +108,9 @@ const SAVE_AS: Record<string, string> = { doc: 'docx', ppt: 'pptx', odp: 'pptx' 
 const USUALLY_TEXT = /^(?:readme|faq|changelog|changes|install|contributing|news)$/i;
 
 /** A Telegram export has a reader of its own, and any other would index members' names. */
-const EXPORT_REFUSALS = new Map<string | undefined, string>([
+export const EXPORT_REFUSALS = new Map<string | undefined, string>([
   ['html', HTML_EXPORT],
-  ['json', 'it is a Telegram export, which is read only from a folder or as an upload of its own'],
+  ['json', 'it is a Telegram export, which is read only from a folder, an archive or an upload'],
 ]);
 
 /** Reads a file by its extension. Bad input is a skipped reading with its reason, never an exception. */
@@ -118,8 +119,9 @@ export async function readDocument(
   bytes: Uint8Array,
   options: ReadOptions = {},
 ): Promise<Reading> {
+  if (isLfsPointer(bytes)) return { kind: 'skipped', reason: LFS_POINTER, leftOut: true };
   const format = formatOf(name);
-  const reason = refusalOf(name, bytes.length) ?? EXPORT_REFUSALS.get(exportFormatOf(name, bytes));
+  const reason = refusalOf(name, bytes.length) ?? EXPORT_REFUSALS.get(exportFormatOf(bytes));
   if (reason || !format) return { kind: 'skipped', reason: reason ?? NO_TEXT };
   return readingOf(name, async (around) => (await format.load())(bytes, options.charset, around), options);
 }

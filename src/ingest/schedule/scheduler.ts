@@ -37,7 +37,8 @@ export class SyncScheduler {
   readonly #log: Log;
   readonly #timers: Repeating[] = [];
   readonly #watchers = new Map<string, FolderWatcher>();
-  #crawls = 0;
+  /** The sites that are being read, or waiting to be. */
+  readonly #crawling = new Set<string>();
   #stopped = false;
 
   constructor(services: SchedulerServices) {
@@ -51,6 +52,7 @@ export class SyncScheduler {
     const { crawlMs, embeddingMs } = patient ? PATIENT_WAITS : SERVICE_WAITS;
     const { settings, review } = this.#services;
     const { syncInterval } = settings;
+    await this.#ingestor.dropUploadedAttachments().catch(this.#logFailure);
     await this.#firstSync(crawlMs);
     if (syncInterval !== 0) {
       await this.#syncFolders().catch(this.#logFailure);
@@ -65,9 +67,7 @@ export class SyncScheduler {
       await this.#syncSites().catch(this.#logFailure);
       this.#every(MINUTE, () => this.#syncSites());
     } else if (syncInterval > 0) {
-      this.#every(syncInterval * SECOND, async () => {
-        if (this.#crawls === 0) this.#report(await this.#ingestor.resync());
-      });
+      this.#every(syncInterval * SECOND, () => this.#syncAll());
     }
     await review.check().catch(this.#logFailure);
     this.#every(SECOND, () => review.check());
@@ -116,11 +116,11 @@ export class SyncScheduler {
   /** Only a site that was never read is waited for, and only a failure within that wait can end the start. */
   async #crawlAtStart(site: string, waitMs: number): Promise<void> {
     const isFirst = !this.#ingestor.sources().some(({ name }) => name === nameOf(site));
-    this.#crawls++;
+    this.#crawling.add(nameOf(site));
     const crawl = this.#ingestor
-      .ingest([site], { background: true, textOnly: true, queue: 'sites' })
+      .ingest([site], { background: true, textOnly: true })
       .then(this.#report)
-      .finally(() => this.#crawls--);
+      .finally(() => this.#crawling.delete(nameOf(site)));
     const goOn = () => void crawl.then(this.#fillVectors, this.#logFailure);
     if (!isFirst) return goOn();
     await within(waitMs, crawl).catch((error: unknown) => {
@@ -154,17 +154,28 @@ export class SyncScheduler {
     return true;
   }
 
-  /** Starts reading the sites that are due, and does not wait for the end. */
   async #syncSites(): Promise<void> {
-    if (this.#crawls > 0) return;
-    const due = await this.#services.siteSchedule.claimDue();
-    if (due.length === 0 || this.#stopped) return;
-    this.#crawls++;
-    void this.#ingestor
-      .refresh(due)
-      .then(this.#report, this.#logFailure)
-      .finally(() => this.#crawls--)
-      .then(this.#fillVectors);
+    this.#crawl(await this.#services.siteSchedule.claimDue());
+  }
+
+  async #syncAll(): Promise<void> {
+    const names = this.#ingestor.followed();
+    this.#crawl(names.filter(isRemote));
+    this.#report(await this.#ingestor.refresh(names.filter((name) => !isRemote(name))));
+    await this.#fillVectors();
+  }
+
+  /** Starts reading those of the sites that are not being read, and does not wait for the end. */
+  #crawl(sites: readonly string[]): void {
+    for (const site of sites) {
+      if (this.#stopped || this.#crawling.has(site)) continue;
+      this.#crawling.add(site);
+      void this.#ingestor
+        .refresh([site])
+        .then(this.#report, this.#logFailure)
+        .finally(() => this.#crawling.delete(site))
+        .then(this.#fillVectors);
+    }
   }
 
   #watcherOf(name: string): FolderWatcher {

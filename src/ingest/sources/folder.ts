@@ -11,11 +11,13 @@ import { isArchive, NO_TEXT, READER_VERSION, refusalOf, titleFromName } from '..
 import { addressOf, type LinkStyle, type Publishing } from '../readers/links/address.js';
 import { MAX_INCLUDE_DEPTH, type Answers } from '../readers/links/surroundings.js';
 import type { ExportOptions } from '../readers/telegram/export.js';
+import { exportFormatOf } from '../readers/telegram/recognise.js';
 import { generatorOf } from './generator.js';
 import { lookupsStamp, Neighbours } from './neighbours.js';
 import { EVERYTHING, excluder, isMailOrArchive, NOT_REQUESTED } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
-import { attachmentsFolder, exportFormatAt, scanExport } from './telegram-export.js';
+import { ATTACHMENTS_BARRED, attachmentsOnDisk, headOf } from './telegram/attachments.js';
+import { choicesOf, scanExport } from './telegram/export.js';
 import { describeFileError, walk, type Found } from './walk.js';
 
 export interface OverLimit {
@@ -42,23 +44,19 @@ export interface FolderOptions extends ScanOptions {
 
 /** The coarsest file-system clock (FAT) ticks every two seconds. */
 const CLOCK_TICK_MS = 2000;
+const NO_ADMINS: ExportOptions = { admins: [] };
 
 /** Scans a folder or one file. Paths are relative, with forward slashes; one file has its base name. */
 export async function* scanFolder(location: string, options: FolderOptions): AsyncIterable<Entry> {
   const { exclude, archives } = options.selection ?? EVERYTHING;
   const isExcluded = excluder(exclude);
-  const listing: Found[] = [];
+  const listing: (Found | (typeof ATTACHMENTS_BARRED & { path: string }))[] = [];
+  const attachmentsFolder = attachmentsOnDisk();
   for await (const found of find(location, options.exclude ?? [])) {
     if (isExcluded(found.path)) continue;
-    const path = attachmentsFolder(location, found.path);
+    const path = found.location && attachmentsFolder(found.path, found.location);
     if (path === undefined) listing.push(found);
-    else if (listing.at(-1)?.path !== path) {
-      listing.push({
-        kind: 'blocked',
-        path,
-        reason: "a Telegram export's attachments, which anyone may have sent",
-      });
-    }
+    else if (listing.at(-1)?.path !== path) listing.push({ ...ATTACHMENTS_BARRED, path });
   }
   // An archive or mailbox that is itself the source is always read, since the operator named it.
   const takesArchives = archives || statSync(location).isFile();
@@ -85,7 +83,9 @@ export async function* scanFolder(location: string, options: FolderOptions): Asy
     } else if (found.kind === 'file' && isArchive(found.path)) {
       yield* scanArchive(found.path, found.location, folder);
     } else if (found.kind === 'file') {
-      yield await scanFile(found.path, found.location, folder);
+      yield* [await scanFile(found.path, found.location, folder)].flat();
+    } else if (found.kind === 'skipped') {
+      yield found;
     } else {
       yield { kind: 'skipped', path: found.path, reason: found.reason };
       for (const path of options.known.keys()) {
@@ -112,7 +112,7 @@ type Folder = FolderOptions & { publishing: Publishing; neighbours: Neighbours }
 
 /** Scans a ZIP archive, whose files all get the archive's stamp. If it cannot be read, their earlier versions stay. */
 async function* scanArchive(path: string, location: Buffer, options: Folder): AsyncGenerator<Entry> {
-  const { known, publishing, signal, selection = EVERYTHING } = options;
+  const { known, publishing, signal, selection = EVERYTHING, exports = NO_ADMINS } = options;
   const inside = [...known.keys()].filter((name) => name.startsWith(`${path}/`));
   const kept = (under: string) =>
     inside
@@ -122,12 +122,22 @@ async function* scanArchive(path: string, location: Buffer, options: Folder): As
     const reason = refusalOf(path, statSync(location).size);
     if (reason) throw new Error(reason);
     const bytes = await readFile(location);
-    const stamp = JSON.stringify([READER_VERSION, hash('sha256', bytes), publishing, selection.exclude]);
+    const stamp = JSON.stringify([
+      READER_VERSION,
+      hash('sha256', bytes),
+      publishing,
+      selection.exclude,
+      choicesOf(exports),
+    ]);
     if (inside.length > 0 && inside.every((name) => known.get(name) === stamp)) {
       return yield* inside.map((name): Entry => ({ kind: 'unchanged', path: name }));
     }
     const { readArchive } = await import('./archive.js');
-    const readings = await readArchive(path, bytes, { signal, isExcluded: excluder(selection.exclude) });
+    const readings = await readArchive(path, bytes, {
+      signal,
+      exports,
+      isExcluded: excluder(selection.exclude),
+    });
     if (readings.size === 0) yield { kind: 'skipped', path, reason: NO_TEXT };
     const url = addressOf(path, {}, publishing);
     for (const [name, reading] of readings) {
@@ -145,21 +155,14 @@ async function* scanArchive(path: string, location: Buffer, options: Folder): As
   }
 }
 
-async function scanFile(path: string, location: Buffer, options: Folder): Promise<Entry> {
+async function scanFile(path: string, location: Buffer, options: Folder): Promise<Entry | Entry[]> {
   const { known, publishing, neighbours } = options;
   const ocr = mayNeedOcr(path) ? options.ocr : undefined;
   let fileStamp: string;
   let stamp: string;
   let bytes: Buffer;
   try {
-    const format = exportFormatAt(path, location);
-    if (format) {
-      return await scanExport({ path, location, format }, options, options.exports ?? { admins: [] });
-    }
     const { size, mtimeMs, ctimeMs, ino } = statSync(location);
-    // A picture has the size limit of a PDF.
-    const reason = refusalOf(ocr && isPicture(path) ? `${path}.pdf` : path, size);
-    if (reason) return { kind: 'skipped', path, reason };
     stamp = fileStamp = [
       ocr ? `${READER_VERSION}+ocr` : READER_VERSION,
       size,
@@ -169,6 +172,12 @@ async function scanFile(path: string, location: Buffer, options: Folder): Promis
       JSON.stringify(publishing),
     ].join(' ');
     if (await neighbours.holds(known.get(path), stamp)) return { kind: 'unchanged', path };
+    // An export has no limit of size.
+    const format = refusalOf(path, 0) ? undefined : exportFormatOf(headOf(location));
+    if (format) return await scanExport({ path, location, format }, options, options.exports ?? NO_ADMINS);
+    // A picture has the size limit of a PDF.
+    const reason = refusalOf(ocr && isPicture(path) ? `${path}.pdf` : path, size);
+    if (reason) return { kind: 'skipped', path, reason };
     const failed = options.overLimit?.find((file) => file.path === path && file.stamp === stamp);
     if (failed) return { kind: 'skipped', ...failed };
     // A file written a moment ago can change again with no change in its times, so its bytes count too.

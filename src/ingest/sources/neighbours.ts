@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { sha256 } from '../../platform/hash.js';
 import { decodeText } from '../../text/decode.js';
+import { isLfsPointer } from '../readers/lfs.js';
 import { addressOf, PAGE_EXTENSION, type Publishing } from '../readers/links/address.js';
 import type { Answers, Lookup } from '../readers/links/surroundings.js';
 import { isDraft, splitFrontMatter } from '../readers/markdown/front-matter.js';
@@ -126,7 +127,9 @@ export class Neighbours {
   #read(path: string): string | undefined {
     try {
       const location = this.#files.get(path)!;
-      return statSync(location).size > MAX_NEIGHBOUR_BYTES ? undefined : decodeText(readFileSync(location));
+      if (statSync(location).size > MAX_NEIGHBOUR_BYTES) return undefined;
+      const bytes = readFileSync(location);
+      return isLfsPointer(bytes) ? undefined : decodeText(bytes);
     } catch {
       return undefined;
     }

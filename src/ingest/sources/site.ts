@@ -10,6 +10,7 @@ import { UrlSecrets } from './crawl/url-secrets.js';
 import { shownLocation } from './name.js';
 import { EVERYTHING, excluder } from './selection.js';
 import type { Entry, ScanOptions } from './source.js';
+import { ATTACHMENTS_BARRED, attachmentsFolder, folderOf } from './telegram/attachments.js';
 
 export interface SiteOptions extends ScanOptions {
   maxPages: number;
@@ -86,6 +87,8 @@ async function* crawlPages(
   const settled = new Set<string>();
   /** Each page's digest and address, so that one page at `/a`, `/a/` and `/a.html` is yielded once. */
   const contents = new Set<string>();
+  /** The folders in which a Telegram export was found. */
+  const withExport = new Set<string>();
   const running = new Map<number, Promise<Visit>>();
   let firstFailure: string | undefined;
   let found = false;
@@ -121,6 +124,7 @@ async function* crawlPages(
     } else if (result.kind === 'loaded') {
       const { entry, moved, digest, links } = result;
       queued.add(entry.path);
+      if (result.isExport) withExport.add(folderOf(entry.path));
       enqueue(links);
       const menus = await docsify?.menusBeside(entry.path);
       enqueue(menus?.pages ?? []);
@@ -153,6 +157,10 @@ async function* crawlPages(
   }
 
   if (!found) throw new Error(`no page could be read (${firstFailure ?? 'none was fetched'})`);
+  const attachments = [...settled, ...known.keys()].flatMap(
+    (page) => attachmentsFolder(page, (folder) => withExport.has(folder)) ?? [],
+  );
+  for (const path of new Set(attachments)) yield { ...ATTACHMENTS_BARRED, path };
   const left = queue.slice(at).filter((page) => !settled.has(page));
   if (left.length === 0) return;
   const unread = left.find((page) => !known.has(page));

@@ -21,9 +21,10 @@ export type Entry =
   | { kind: 'unchanged'; path: string }
   /**
    * Named in the report. Its earlier version stays, unless it is `leftOut` on purpose, as a draft is. It has a stamp if
-   * it passed a limit of memory or time.
+   * it passed a limit of memory or time. Nothing at or under a `barred` path is indexed, and the removal of what was is
+   * never held back.
    */
-  | { kind: 'skipped'; path: string; reason: string; stamp?: string; leftOut?: boolean }
+  | { kind: 'skipped'; path: string; reason: string; stamp?: string; leftOut?: boolean; barred?: boolean }
   /** Known earlier, and could not be checked this time. It stays and is not reported. */
   | { kind: 'kept'; path: string };
 

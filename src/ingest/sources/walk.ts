@@ -1,15 +1,21 @@
 import type { Dirent } from 'node:fs';
-import { readdir, readFile, realpath } from 'node:fs/promises';
+import { readdir, realpath } from 'node:fs/promises';
 import { isAbsolute, relative, sep } from 'node:path';
 import { messageOf } from '../../platform/errors.js';
 import { decodeText } from '../../text/decode.js';
-import { inheritedIgnoreFiles, isIgnored, parseIgnoreFile, type IgnoreFile } from './gitignore.js';
+import {
+  IGNORE_FILES,
+  inheritedIgnoreFiles,
+  isIgnored,
+  readIgnoreFile,
+  type IgnoreFile,
+} from './gitignore.js';
 
 /** `location` is bytes, because a name from an old archive need not be UTF-8. */
 export type Found =
   | { kind: 'file'; path: string; location: Buffer }
   /** A file or a folder. What was known at or under the path cannot be checked. */
-  | { kind: 'blocked'; path: string; reason: string };
+  | { kind: 'blocked'; path: string; reason: string; location?: Buffer };
 
 export const LEFT_OUT = /^(?:\.|~\$|(?:node_modules|__MACOSX|Thumbs\.db|desktop\.ini)$)/i;
 
@@ -29,9 +35,17 @@ export async function* walk(root: string, exclude: readonly string[]): AsyncGene
     entries.sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : a.entry.name.compare(b.entry.name)));
 
     const ignoreFiles = [...inherited];
-    for (const list of ['.gitignore', '.askonceignore']) {
-      if (!entries.some(({ entry, name }) => name === list && entry.isFile())) continue;
-      ignoreFiles.push(parseIgnoreFile(await readFile(within(list)), (path) => path.slice(prefix.length)));
+    for (const list of IGNORE_FILES) {
+      const listed = entries.find(({ name }) => name === list)?.entry;
+      if (!listed) continue;
+      try {
+        ignoreFiles.push(await readIgnoreFile(within(list), (path) => path.slice(prefix.length)));
+      } catch (error) {
+        // Without its rules, what the operator meant to keep private would be published. Git itself passes over a
+        // .gitignore that is a link, so a repository may well have a broken one.
+        if (list === '.gitignore' && !listed.isFile()) yield notObeyed(prefix + list, error);
+        else throw new Error(`its ${list} cannot be read: ${describeFileError(error)}`, { cause: error });
+      }
     }
 
     for (const [index, { entry, name }] of entries.entries()) {
@@ -47,12 +61,28 @@ export async function* walk(root: string, exclude: readonly string[]): AsyncGene
         else yield* judgeLink(root, path, await realpath(location));
       } catch (error) {
         const broken = entry.isSymbolicLink();
-        yield { kind: 'blocked', path, reason: broken ? 'a broken symbolic link' : describeFileError(error) };
+        yield {
+          kind: 'blocked',
+          path,
+          location,
+          reason: broken ? 'a broken symbolic link' : describeFileError(error),
+        };
       }
     }
   }
-  yield* visit(Buffer.from(root), '', await inheritedIgnoreFiles(root));
+  const unreadable: Found[] = [];
+  const inherited = await inheritedIgnoreFiles(root, (path, error) =>
+    unreadable.push(notObeyed(path, error)),
+  );
+  yield* unreadable;
+  yield* visit(Buffer.from(root), '', inherited);
 }
+
+const notObeyed = (path: string, error: unknown): Found => ({
+  kind: 'blocked',
+  path,
+  reason: `its rules are not obeyed: ${describeFileError(error)}`,
+});
 
 type Listed = Omit<Dirent, 'name'> & { name: Buffer };
 

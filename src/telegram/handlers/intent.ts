@@ -1,4 +1,5 @@
 import type { MessageForms } from '../../pipeline/question/forms.js';
+import { buttonOf } from '../button-data.js';
 import { filesIn } from '../reading/files.js';
 import { mentionsOthers, questionIn } from '../reading/text.js';
 import {
@@ -127,13 +128,20 @@ function commandIn(message: Message): { name: string; bot: string | undefined; f
 export const conversationOf = (message: Message): string =>
   `telegram:${message.chat.id}:${replyPlace(message).topic ?? ''}:${senderOf(message)}`;
 
+/** Whether handling it may last as long as a crawl, which can be hours. */
+export const mayCrawl = (intent: Intent): boolean =>
+  intent.kind === 'press'
+    ? ['source-add', 'source-for'].includes(buttonOf(intent.press)?.name ?? '')
+    : intent.kind === 'command' && intent.name === 'sync';
+
 /**
  * Updates that share a key are handled in order. A button does not wait for a slow answer, because its query expires,
- * and nothing waits for an unasked question, which sits out its delay.
+ * and nothing waits for an unasked question, which sits out its delay, or for a crawl.
  */
 export function queueKeyOf(intent: Intent): string {
   const { chat, message_id } = intent.message;
   if (intent.kind === 'unasked') return `unasked:${chat.id}:${message_id}`;
+  if (mayCrawl(intent)) return `crawl:${chat.id}:${message_id}`;
   return intent.kind === 'press'
     ? `press:${chat.id}:${intent.press.from.id}`
     : conversationOf(intent.message);

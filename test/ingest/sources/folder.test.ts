@@ -97,6 +97,36 @@ describe('a folder', () => {
     ]);
   });
 
+  it.skipIf(process.platform === 'win32')(
+    'obeys an ignore file that is a link, or says that it cannot',
+    async () => {
+      const names = ['a.md', 'secret.md', 'git/a.md', 'git/b.txt', 'lost/a.md', 'open/a.md'];
+      const root = folder({
+        ...Object.fromEntries(names.map((name) => [`docs/${name}`, 'Text'])),
+        '.git/HEAD': '',
+        rules: 'secret.md',
+        'docs/.rules': '*.txt',
+      });
+      const links = {
+        '.gitignore': 'none',
+        'docs/.askonceignore': '../rules',
+        'docs/git/.gitignore': '../.rules',
+        'docs/lost/.askonceignore': 'none',
+        'docs/open/.gitignore': '..',
+      };
+      for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, join(root, name));
+      expect((await scan(join(root, 'docs'))).lines).toEqual([
+        'skipped ../.gitignore: its rules are not obeyed: it is neither a file nor a link to one',
+        'read a.md',
+        'read git/a.md',
+        'skipped lost: its .askonceignore cannot be read: it is neither a file nor a link to one',
+        'skipped open/.gitignore: its rules are not obeyed: it is neither a file nor a link to one',
+        'read open/a.md',
+      ]);
+      await expect(scan(join(root, 'docs/lost'))).rejects.toThrow('its .askonceignore cannot be read');
+    },
+  );
+
   it('names what it cannot read and goes on', async () => {
     const root = folder({ 'a.doc': 'Text', 'b.md': '', 'c.md': '', 'd.md': 'Text' });
     fs.truncateSync(join(root, 'b.md'), MAX_TEXT_BYTES + 1);

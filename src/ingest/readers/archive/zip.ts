@@ -11,6 +11,8 @@ export interface ZipMember {
   /** The unpacked size that the archive declares. `read` fails if the data is larger. */
   size: number;
   read(): Promise<Buffer>;
+  /** Unpacks only as far as it is read. */
+  pieces(): AsyncIterable<Buffer>;
 }
 
 const FILE_TYPE = 0o170000;
@@ -32,11 +34,15 @@ export async function listZip(bytes: Uint8Array, format: string): Promise<ZipMem
       if (name.endsWith('/') || ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK) {
         continue;
       }
-      const read = async () => {
+      async function* pieces(): AsyncIterable<Buffer> {
         if (entry.isEncrypted()) throw new Error('it is encrypted; save a copy without the password');
-        return zip.openReadStreamPromise(entry).then(buffer).catch(broken);
-      };
-      members.push({ name, size: entry.uncompressedSize, read });
+        try {
+          yield* await zip.openReadStreamPromise(entry);
+        } catch (error) {
+          broken(error);
+        }
+      }
+      members.push({ name, size: entry.uncompressedSize, read: () => buffer(pieces()), pieces });
     }
   } catch (error) {
     broken(error);

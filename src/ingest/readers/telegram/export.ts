@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { Chunk, Content } from '../../../knowledge/passage.js';
 import { messageOf } from '../../../platform/errors.js';
 import { shorten } from '../../chunking/index.js';
@@ -12,7 +13,7 @@ import {
   withoutName,
   type ExportedMessage,
 } from './message.js';
-import { parse, walkExport, type ExportedChat } from './stream.js';
+import { DAMAGED, parse, walkExport, type ExportedChat } from './stream.js';
 
 export interface ExportOptions {
   /** The user ids whose replies are answers. */
@@ -23,6 +24,9 @@ export interface ExportOptions {
 
 /** Gives the file's bytes from the start, each time that it is called. */
 export type OpenExport = () => AsyncIterable<Buffer> | Iterable<Buffer>;
+
+/** `damaged` counts the messages that were wanted and could not be parsed. */
+export type ExportReading = Reading & { damaged?: number };
 
 const LISTED = { answerers: 5, chats: 20 };
 /**
@@ -48,13 +52,14 @@ const asksSomething = (text: string) =>
  * Reads Telegram Desktop's result.json into one passage for each post or admin's reply. It goes through the file twice,
  * first for the replies and then for their questions, so that no other message is ever held.
  */
-export async function readExport(open: OpenExport, options: ExportOptions): Promise<Reading> {
+export async function readExport(open: OpenExport, options: ExportOptions): Promise<ExportReading> {
   try {
     const reader = new ExportReader(options);
     await walkExport(open(), (chat) => reader.answersOf(chat));
     reader.checkChats();
     if (reader.needsQuestions) await walkExport(open(), (chat) => reader.questionsOf(chat));
-    return { kind: 'read', content: reader.content() };
+    const { damaged } = reader;
+    return { kind: 'read', content: reader.content(), ...(damaged > 0 && { damaged }) };
   } catch (error) {
     return { kind: 'skipped', reason: messageOf(error) };
   }
@@ -74,11 +79,17 @@ class ExportReader {
   readonly #listed: ExportedChat[] = [];
   readonly #read = new Map<number, ChatReading>();
   readonly #answerers = new Map<string, { name: string; replies: number }>();
+  /** Hashes, because both passes may meet the same message. */
+  readonly #damaged = new Set<string>();
   #size = 0;
 
   constructor(options: ExportOptions) {
     this.#options = options;
     this.#admins = new Set(options.admins.flatMap((id) => [`user${id}`, String(id)]));
+  }
+
+  get damaged(): number {
+    return this.#damaged.size;
   }
 
   get needsQuestions(): boolean {
@@ -93,7 +104,7 @@ class ExportReader {
     const questionBehind = new Map<number, number>();
     return (json) => {
       if (!isChannel(chat) && !json.includes('"reply_to_message_id"')) return;
-      const message = messageIn(json);
+      const message = this.#messageIn(json);
       if (!message) return;
       if (isChannel(chat)) return void this.#keep(reading, message, postText(message));
       const { id, reply_to_message_id: parent, reply_to_peer_id, forwarded_from, from_id = '' } = message;
@@ -115,7 +126,7 @@ class ExportReader {
     return (json) => {
       // The id is a message's first field, so messages that got no reply are passed over without being parsed.
       const id = /^\{\s*"id"\s*:\s*(-?\d+)/.exec(json.toString('latin1', 0, 64))?.[1];
-      const message = id === undefined || replies.has(Number(id)) ? messageIn(json) : undefined;
+      const message = id === undefined || replies.has(Number(id)) ? this.#messageIn(json) : undefined;
       const found = message && replies.get(message.id);
       const heading = found && questionText(message);
       if (!heading || !asksSomething(heading)) return;
@@ -152,11 +163,22 @@ class ExportReader {
     return { title: shorten([...new Set(names)].join(', ')), chunks };
   }
 
+  /** Undefined also for a service message, such as the first of a forum's topic. */
+  #messageIn(json: Buffer): ExportedMessage | undefined {
+    const parsed = parse(json.toString());
+    if (parsed === undefined) {
+      this.#countBytes(MESSAGE_OVERHEAD);
+      this.#damaged.add(hash('sha256', json));
+    }
+    return messageSchema.safeParse(parsed).data;
+  }
+
   #keep({ chat, answers }: ChatReading, { id, date }: ExportedMessage, text: string): Chunk | undefined {
     if (!/[\p{L}\p{N}]/u.test(text)) return undefined;
     this.#countBytes(text.length + MESSAGE_OVERHEAD);
-    // Telegram has no links to the messages of a basic group or a private chat.
-    const url = /(?:supergroup|channel)$/.test(chat.type) && messageLink(chat.id, id);
+    // Telegram has no links to the messages of a basic group or a private chat. A supergroup's messages from its
+    // time as a basic group have negative ids.
+    const url = id > 0 && /(?:supergroup|channel)$/.test(chat.type) && messageLink(chat.id, id);
     const chunk = { heading: '', text, postedAt: date.slice(0, 19), ...(url && { url }) };
     answers.set(id, chunk);
     return chunk;
@@ -177,6 +199,7 @@ class ExportReader {
   }
 
   #whyEmpty(): string {
+    if (this.damaged > 0 && this.#answerers.size === 0) return DAMAGED;
     if ([...this.#read.values()].every(({ chat }) => isChannel(chat))) {
       return 'the export holds no posts with text';
     }
@@ -194,6 +217,3 @@ class ExportReader {
     return most.length > 0 ? `${cause}. Who answered most: ${most.join(', ')}` : cause;
   }
 }
-
-/** Undefined for a service message, such as the first of a forum's topic. */
-const messageIn = (json: Buffer) => messageSchema.safeParse(parse(json.toString())).data;

@@ -1,5 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
+import { encodingOf } from './recognise.js';
+import { parseJson } from '../../../platform/json.js';
 
 const chatSchema = z.object({
   name: z.string().nullish().catch(undefined),
@@ -16,6 +18,8 @@ export interface ExportedChat extends z.infer<typeof chatSchema> {
 
 /** Gives the function that takes each of the chat's messages as JSON, or undefined to pass over them. */
 export type ChatVisitor = (chat: ExportedChat) => ((json: Buffer) => void) | undefined;
+
+export const DAMAGED = 'the export is damaged: part of it is not JSON';
 
 const [QUOTE, BACKSLASH, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = Buffer.from('"\\{}[]');
 /** Far more than Telegram lets a message hold. */
@@ -34,8 +38,12 @@ export async function walkExport(
   visit: ChatVisitor,
 ): Promise<void> {
   const splitter = new Splitter(visit);
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
   for await (const piece of pieces) {
-    splitter.write(piece);
+    decoder ??= new TextDecoder(encodingOf(piece));
+    splitter.write(
+      decoder.encoding === 'utf-8' ? piece : Buffer.from(decoder.decode(piece, { stream: true })),
+    );
     await setImmediate();
   }
   if (!splitter.ended) {
@@ -109,17 +117,20 @@ class Splitter {
   #openArray(before: Buffer): void {
     const head = before.toString();
     if (!Object.values(DEPTH).includes(this.#depth) || !MESSAGES_KEY.test(head)) return;
-    const chat = chatSchema.parse(parse(head.replace(MESSAGES_KEY, '}')));
+    const { data: chat } = chatSchema.safeParse(parse(head.replace(MESSAGES_KEY, '}')));
+    if (!chat) throw new Error(DAMAGED);
     this.#messagesDepth = this.#depth;
     this.#take = this.#visit({ ...chat, index: this.#chats++, listed: this.#depth === DEPTH.listed });
   }
 }
 
-/** The error leaves out V8's excerpt, which would put a member's words into the log. */
+/** Undefined for what is not JSON even after the mending of Telegram Desktop's own slips. */
 export function parse(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    throw new Error('the export is damaged: part of it is not JSON');
-  }
+  return parseJson(z.unknown(), json) ?? parseJson(z.unknown(), mended(json));
 }
+
+/** It writes a control character as `\x01`, and version 4.1.1 left the quotes off a custom emoji's file. */
+const mended = (json: string): string =>
+  json
+    .replace(/\\(?:x[\da-f]{2}|.)/gi, (escape) => (escape.length > 2 ? '' : escape))
+    .replace(/^( *"document_id": )[^"\n]*?(,?\r?)$/gm, '$1null$2');

@@ -4,8 +4,9 @@ import { z } from 'zod';
 import { decodeText } from '../../../text/decode.js';
 import { MAX_FILE_BYTES, MAX_TEXT_BYTES } from '../../limits.js';
 import { readBounded } from '../../readers/bounded/index.js';
-import { NO_TEXT, READER_VERSION, refusalOf, type Reading } from '../../readers/index.js';
+import { EXPORT_REFUSALS, NO_TEXT, READER_VERSION, refusalOf, type Reading } from '../../readers/index.js';
 import { saysNoindex } from '../../readers/reader.js';
+import { exportFormatOf } from '../../readers/telegram/recognise.js';
 import { isMailOrArchive, NOT_REQUESTED } from '../selection.js';
 import type { Entry } from '../source.js';
 import type { Fetched, SiteClient } from './client.js';
@@ -44,7 +45,7 @@ export type Visit =
   /** The page only loads Markdown files, which are to be crawled in its place. */
   | { kind: 'docsify'; html: string; url: URL }
   /** The entry's path is where the redirects ended. */
-  | { kind: 'loaded'; entry: Entry; moved: boolean; digest: string; links: string[] };
+  | { kind: 'loaded'; entry: Entry; moved: boolean; digest: string; links: string[]; isExport?: boolean };
 
 export interface Crawl {
   client: SiteClient;
@@ -104,6 +105,11 @@ export async function visit(address: string, crawl: Crawl): Promise<Visit> {
   if (!crawl.docsify && isDocsify(html)) return { kind: 'docsify', html, url };
 
   const digest = hash('sha256', fetched.bytes);
+  const refusal = EXPORT_REFUSALS.get(exportFormatOf(fetched.bytes));
+  if (refusal) {
+    const entry: Entry = { kind: 'skipped', path, reason: refusal, leftOut: true, barred: true };
+    return { kind: 'loaded', entry, moved, digest, links: [], isExport: true };
+  }
   const validators = validatorsOf(fetched.headers);
   if (
     earlier?.digest === digest &&

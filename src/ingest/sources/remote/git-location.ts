@@ -8,6 +8,8 @@ export interface GitLocation {
   /** `user:password`, from an http or https URL. */
   credentials?: string | undefined;
   branch?: string | undefined;
+  /** `branch` follows the # of a web page's address, where a heading of the README may stand too. */
+  mayBeHeading?: boolean | undefined;
   folder?: string | undefined;
   /** From a web page's address: the branch and the folder, which only the list of branches can tell apart. */
   branchAndFolder?: string | undefined;
@@ -15,9 +17,19 @@ export interface GitLocation {
   web?: { home: string; step: string } | undefined;
 }
 
-const FORGES = /^(?:www\.)?(?:github\.com|gitlab\.com|codeberg\.org|bitbucket\.org)$/;
-const PAGE_ANYWHERE = /^(.+?)\/(-\/(?:tree|blob)|(?<=\.git\/)(?:tree|blob))\/(.+)$/;
-const PAGE_ON_FORGE = /^(\/[^/]+\/[^/]+)(?:\/(tree|blob|src\/(?:branch|tag)|src)\/(.+))?$/;
+const FORGES = /^(?:www\.)?(?:github\.com|codeberg\.org|bitbucket\.org)$/;
+const GITLAB = /^(?:www\.)?gitlab\.com$/;
+const COMMIT_STEP = String.raw`commits?(?=\/[\da-f]{7,40}$)`;
+const PAGE_ANYWHERE = new RegExp(
+  String.raw`^(.+?)\/(-\/(?:tree|blob|${COMMIT_STEP})|(?<=\.git\/)(?:tree|blob))\/(.+)$`,
+);
+const PAGE_ON_FORGE = new RegExp(
+  String.raw`^(\/[^/]+\/[^/]+)(?:\/(tree|blob|src\/(?:branch|tag|commit)|src|${COMMIT_STEP})\/(.+))?$`,
+);
+/** Groups nest, so a project's path runs up to a name that GitLab keeps for its own pages. */
+const PAGE_ON_GITLAB = new RegExp(
+  String.raw`^(?!\/(?:help|explore|groups|users|dashboard|api)\/)((?:\/(?!(?:-|tree|blob|wikis|raw|commits)(?:\/|$))[^/]+){2,}?)(?:\/(tree|blob|${COMMIT_STEP})\/(.+))?$`,
+);
 
 /**
  * Understands `URL.git#branch:folder`, as Docker writes it, and the address of a repository's or a folder's web page.
@@ -29,13 +41,18 @@ export function gitLocation(location: string): GitLocation | undefined {
   if (!url || !/^(?:git\+)?(?:https?|ssh|git|file):\/\/|^git@/i.test(location)) return undefined;
   const isHttp = url.protocol.startsWith('http');
   const path = url.pathname.replace(/\/$/, '');
-  const onForge = FORGES.test(url.hostname) ? PAGE_ON_FORGE.exec(path) : null;
-  const page = isHttp ? (PAGE_ANYWHERE.exec(path) ?? onForge) : null;
+  const onHost = GITLAB.test(url.hostname)
+    ? PAGE_ON_GITLAB
+    : FORGES.test(url.hostname)
+      ? PAGE_ON_FORGE
+      : undefined;
+  const page = isHttp ? (PAGE_ANYWHERE.exec(path) ?? onHost?.exec(path)) : undefined;
   const isMarked = /^git\+/i.test(location);
   if (isHttp && !page && !path.endsWith('.git') && !isMarked) return undefined;
 
   const [, repository = path, step, rest] = page ?? [];
-  const fragment = rest || url.hash === '#readme' ? '' : url.hash;
+  // GitHub adds `?tab=` to the link of a README's heading.
+  const fragment = rest || url.hash === '#readme' || url.searchParams.has('tab') ? '' : url.hash;
   const [branch, ...folder] = unescape(fragment.slice(1)).split(':');
   // Over SSH the user's name is no secret, and the server needs it.
   const user = url.protocol === 'ssh:' && url.username ? `${url.username}@` : '';
@@ -51,13 +68,15 @@ export function gitLocation(location: string): GitLocation | undefined {
         ? `${unescape(url.username)}:${unescape(url.password)}`
         : undefined,
     branch: branch || undefined,
+    mayBeHeading: !!page && !path.endsWith('.git') && folder.length === 0,
     folder: folder.join(':'),
     branchAndFolder: rest && unescape(rest),
-    web: url.hostname ? { home, step: step?.replace('tree', 'blob') ?? fileStepOn(url.hostname) } : undefined,
+    web: url.hostname ? { home, step: fileStepOf(step, url.hostname) } : undefined,
   };
 }
 
-function fileStepOn(host: string): string {
+function fileStepOf(step: string | undefined, host: string): string {
+  if (step && !/^commits?$/.test(step)) return step.replace(/tree|(?<=-\/)commits?/, 'blob');
   if (/gitlab/.test(host)) return '-/blob';
   return /codeberg|gitea|forgejo|bitbucket/.test(host) ? 'src' : 'blob';
 }

@@ -12,7 +12,7 @@ import type { GitLocation } from './git-location.js';
 export interface Transport {
   /** Each ref's object, by its full name, and the ref that HEAD points to. */
   list(): Promise<{ refs: Map<string, string>; head: string | undefined }>;
-  /** Fetches a ref's latest commit, without its history, into a new bare repository. Gives its object. */
+  /** Fetches a commit or a ref's latest one, without its history, into a new bare repository. Gives its object. */
   fetch(ref: string, gitdir: string): Promise<string>;
 }
 
@@ -78,6 +78,8 @@ function overHttp({ remote: url, credentials }: GitLocation, connection: Connect
         singleBranch: true,
       });
       if (!fetchHead) throw new Error('the repository is empty');
+      // The library takes a server's refusal of a commit for an empty answer.
+      await git.readCommit({ fs, gitdir, oid: fetchHead });
       return fetchHead;
     },
   };

@@ -54,6 +54,46 @@ describe("Telegram Desktop's export", () => {
     expect(await read(json.slice(0, -30))).toMatchObject({ reason: expect.stringContaining('cut short') });
   });
 
+  it('reads what Telegram Desktop writes outside JSON, and counts a message that is damaged', async () => {
+    const json = exportOf(
+      [
+        said(1, 501, 'Where is C:\\x01?', { inline_bot_buttons: [[{ data: 'BYTE' }]] }),
+        said(2, ADMIN_ID, ['HereBYTE. ', { type: 'custom_emoji', text: '👍', document_id: 'BARE' }], {
+          reply_to_message_id: 1,
+        }),
+        ...answered(3, 'Is it free?', 'DAMAGE'),
+      ],
+      { name: 'AcmeBYTE' },
+    )
+      .replaceAll('BYTE', '\\x01')
+      .replace('"BARE"', '(File not included. Change data exporting settings to download.)')
+      .replace('"DAMAGE"', 'oops');
+    expect(await read(json)).toMatchObject({
+      content: { title: 'Acme', chunks: [{ heading: 'Where is C:\\x01?', text: 'Here. 👍' }] },
+    });
+    const assistant = await openAssistant({ adminUserIds: [ADMIN_ID] });
+    expect(await assistant.ingest([tempFolder({ 'result.json': json })])).toMatchObject({
+      added: 1,
+      skipped: [{ path: 'result.json (1 message)', reason: expect.stringContaining('damaged') }],
+    });
+    expect(await read(exportOf(answered(1, 'Why?', 'X')).replace('"X"', 'oops'))).toMatchObject({
+      reason: expect.stringContaining('damaged'),
+    });
+  });
+
+  it('gives no link to a message from before the group became a supergroup', async () => {
+    const old = answered(1, 'Is it free?', 'It is.').map((message) => ({
+      ...message,
+      id: message.id - 1e9,
+      ...('reply_to_message_id' in message && { reply_to_message_id: 1 - 1e9 }),
+    }));
+    const reading = await read(exportOf([...old, ...answered(1, 'Is it fast?', 'Very.')]));
+    expect(reading.kind === 'read' && reading.content.chunks.map(({ url }) => url)).toEqual([
+      undefined,
+      'https://t.me/c/1234567890/2',
+    ]);
+  });
+
   it('lists who answered most when there is no admin to go by', async () => {
     const json = exportOf([
       ...answered(1, 'Why?', 'So.', 502),
