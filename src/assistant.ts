@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { RateLimit } from './accounting/rate-limit.js';
 import type { Stats } from './accounting/stats.js';
 import { withNotices, type NoticedAnswer } from './assistant/incident-notice.js';
-import { diagnose, statsOf, statusOf, type Status } from './assistant/inspect.js';
+import { diagnose, logModelEnds, statsOf, statusOf, type Status } from './assistant/inspect.js';
 import { requireReady, untilReady } from './assistant/ready.js';
 import { recordAnswer } from './assistant/record-answer.js';
 import { restore, type AdminsRestored, type Imported } from './assistant/restore.js';
@@ -446,6 +446,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Checks the models, the MCP servers, Redis and the knowledge base. */
   diagnose(): AsyncIterable<Finding> {
     return diagnose(this.#services);
+  }
+
+  /** Warns in the log of each model whose end has been announced. It does not wait for the providers. */
+  logModelEnds(): void {
+    logModelEnds(this.#services);
   }
 
   // For the doors' own state

@@ -30,6 +30,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   search: async () => (await import('./search.js')).searchBench,
   http: async () => (await import('./serving.js')).httpBench,
   outage: async () => (await import('./serving.js')).outageBench,
+  'slow-models': async () => (await import('./slow-models.js')).slowModelsBench,
   stall: async () => (await import('./stall.js')).stallBench,
   mirror: async () => (await import('./mirror.js')).mirrorBench,
   memory: async () => (await import('./serving.js')).memoryBench,

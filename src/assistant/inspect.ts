@@ -5,6 +5,7 @@ import { checkModels } from '../evaluation/doctor/models.js';
 import { checkKnowledge, checkRedis } from '../evaluation/doctor/storage.js';
 import { checkTools } from '../evaluation/doctor/tools.js';
 import { filterOf, type SpaceChoice } from '../knowledge/spaces/filter.js';
+import { allOf } from '../models/open.js';
 import { CORE_STAGE_NAMES, STAGE_NAMES } from '../pipeline/stages/index.js';
 import type { Services } from '../services.js';
 
@@ -42,6 +43,10 @@ export async function statsOf(
     redis: redis.state,
     models: [...chat, embedder, reranker].flatMap((model) => model?.health() ?? []),
   };
+}
+
+export function logModelEnds({ models }: Services): void {
+  for (const model of allOf(models)) void model.end.check();
 }
 
 export async function* diagnose(services: Services): AsyncIterable<Finding> {

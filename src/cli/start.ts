@@ -44,6 +44,7 @@ async function prepare(
 ): Promise<void> {
   await assistant.ready();
   warnOfSettings(assistant);
+  assistant.logModelEnds();
   await scheduler.start(options);
   await assistant.warmUp();
 }

@@ -7,6 +7,8 @@ export interface Adapter {
   readonly id: string;
   /** The name under which config/prices.yaml lists it. */
   readonly model: string;
+  /** The day for which the provider has announced the model's end, where it can be asked. */
+  lookUpEnd?(signal: AbortSignal): Promise<string | undefined>;
 }
 
 /** A vector in a provider's reply. `z.array` would copy and box each of a batch's many thousand numbers. */
@@ -25,6 +27,8 @@ export interface Reply<Value> {
   tokens?: Tokens;
   /** The model that answered, where a provider reroutes. */
   model?: string;
+  /** The day of the model's end, where a provider announces it in its replies. */
+  endsOn?: string;
 }
 
 /** A picture, a recording or a PDF. */
@@ -45,8 +49,10 @@ export interface ChatRequest {
   media?: Media;
   /** JSON Schema that the reply must follow. */
   schema?: Record<string, unknown>;
-  /** Asks for a stream. Gets the whole text so far. */
+  /** Gets the whole text so far. */
   onText?: (text: string) => void;
+  /** Is called for each piece of the reply, also of its reasoning, which tells a slow model from one that hangs. */
+  onProgress?: () => void;
 }
 
 export interface ChatAdapter extends Adapter {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { ChatAdapter, ChatRequest, Media } from './adapter.js';
 import { ModelError } from './failure.js';
 import { estimateMediaTokens, type MediaReader, type ReadOptions } from './media/media.js';
+import { LONGEST_SILENCE } from './queue/silence.js';
 import { readDecision } from './replies/decision.js';
 import { ReasoningFilter, withoutReasoning } from './replies/reasoning.js';
 import { ModelService, type CallOptions, type Meter, type ServiceContext } from './service.js';
@@ -30,9 +31,9 @@ export class ChatModel extends ModelService implements MediaReader {
     this.#reasoning = new ReasoningFilter(adapter.marksReasoning ?? false);
   }
 
-  /** Free text, without the model's reasoning. With `onText`, it streams. */
+  /** Free text, without the model's reasoning. `onText` gets it as it grows. */
   write(prompt: Prompt, meter: Meter, onText?: (text: string) => void): Promise<string> {
-    return this.#complete({ ...prompt, onText }, { meter, deadline: onText ? 1 : 2 });
+    return this.#complete({ ...prompt, onText }, { meter, deadline: LONGEST_SILENCE });
   }
 
   reads(mimeType: string): boolean {
@@ -86,8 +87,10 @@ export class ChatModel extends ModelService implements MediaReader {
       const show = (text: string) => {
         if (text && text !== shown) onText?.((shown = text));
       };
-      const onDraft = (soFar: string) => (heard(), show(this.#reasoning.draft(soFar, request.user)));
-      const reply = await this.#adapter.complete({ ...request, onText: onText && onDraft }, signal);
+      const onDraft = (soFar: string) => show(this.#reasoning.draft(soFar, request.user));
+      const listeners = { onText: onText && onDraft, onProgress: heard };
+      const reply = await this.#adapter.complete({ ...request, ...listeners }, signal);
+      heard();
       // A picture may itself show reasoning tags, so the filter must not learn the model's habits from its text.
       const value = request.media
         ? withoutReasoning(reply.value, request.user).text

@@ -9,9 +9,11 @@ import {
   type RerankAdapter,
   type TranscriptionAdapter,
 } from './adapter.js';
+import { endAtOpenAi } from './ends/announcements.js';
 import { ModelError } from './failure.js';
-import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
+import { failureOf, notTheApi, unreachable, withCodes } from './http-failure.js';
 import { serverOf } from './langchain.js';
+import { OptionalFields } from './optional-fields.js';
 
 interface Endpoint {
   url: string;
@@ -31,7 +33,9 @@ const rerankReply = z.union([
   z.object({ results: ranking, usage }),
   z.object({ data: ranking, usage }).transform(({ data, usage }) => ({ results: data, usage })),
 ]);
-const errorReply = z.object({ error: z.object({ message: z.string(), code: z.unknown().optional() }) });
+const errorReply = z.object({
+  error: z.object({ message: z.string(), code: z.unknown().optional(), type: z.unknown().optional() }),
+});
 
 /** `POST {base}/embeddings`, as OpenAI, Ollama and vLLM serve it. Without `dimensions`, the model's own width. */
 export function openAiEmbeddings(
@@ -44,6 +48,7 @@ export function openAiEmbeddings(
   return {
     id: withPrefixes(`openai:${model}:${dimensions ?? 'native'}@${serverOf(url)}`, prefixes),
     model,
+    lookUpEnd: (signal) => endAtOpenAi({ url, apiKey }, model, signal),
     async embed(inputs, signal) {
       const input = inputs.map((one) => prefixedInput(one, prefixes));
       const body = { model, input, dimensions, encoding_format: 'float' };
@@ -54,18 +59,13 @@ export function openAiEmbeddings(
   };
 }
 
-/** A rerank endpoint in the style that Cohere and Jina share. */
+/** A rerank endpoint in the style of Cohere, Jina and Voyage. Each ranks all documents unless it is given a number. */
 export function rerankEndpoint(endpoint: Endpoint, model: string | undefined): RerankAdapter {
   return {
     id: `rerank:${model}@${serverOf(endpoint.url)}`,
     model: model ?? 'rerank',
     async rerank(query, documents, signal) {
-      const reply = await post(
-        endpoint,
-        { model, query, documents, top_n: documents.length },
-        rerankReply,
-        signal,
-      );
+      const reply = await post(endpoint, { model, query, documents }, rerankReply, signal);
       const value = reply.results
         .sort((a, b) => b.relevance_score - a.relevance_score)
         .map((result) => result.index);
@@ -85,6 +85,7 @@ export function openAiTranscription({ url, apiKey }: Endpoint, model: string): T
   return {
     id: `transcription:${model}@${serverOf(url)}`,
     model,
+    lookUpEnd: (signal) => endAtOpenAi({ url, apiKey }, model, signal),
     async transcribe({ bytes, mimeType }, signal) {
       // Servers go by the file's name, and refuse the `.oga` that Telegram gives a voice note.
       const extension = /mpeg|mp3|mp4|m4a|wav|flac/.exec(mimeType)?.[0].replace('mpeg', 'mp3') ?? 'ogg';
@@ -94,6 +95,26 @@ export function openAiTranscription({ url, apiKey }: Endpoint, model: string): T
       const { text, usage } = await post(endpoint, form, transcript, signal);
       return { value: text, tokens: usage && { input: usage.input_tokens, output: usage.output_tokens } };
     },
+  };
+}
+
+/** OpenAI's current model, or else `whisper-1`, under which name other servers offer their own. */
+export function defaultTranscription(endpoint: Endpoint): TranscriptionAdapter {
+  const current = openAiTranscription(endpoint, 'gpt-transcribe');
+  const older = openAiTranscription(endpoint, 'whisper-1');
+  const optional = new OptionalFields({
+    current: {
+      named: /gpt-transcribe|not (found|exist)|unknown model/i,
+      alsoCures: ['retired-model', 'no-access', 'unavailable'],
+    },
+  });
+  return {
+    ...current,
+    transcribe: (media, signal) =>
+      optional.send([['current']], async (fields) => {
+        const chosen = fields.length > 0 ? current : older;
+        return { ...(await chosen.transcribe(media, signal)), model: chosen.model };
+      }),
   };
 }
 
@@ -117,10 +138,10 @@ async function post<T>(
   }).catch(fail);
   const text = await response.text().catch(fail);
   if (!response.ok) {
-    const { message = text, code } = parseJson(errorReply, text)?.error ?? {};
+    const { message = text, ...codes } = parseJson(errorReply, text)?.error ?? {};
     throw failureOf({
       status: response.status,
-      message: withCode(message, code),
+      message: withCodes(message, codes),
       retryAfter: response.headers.get('retry-after'),
     });
   }

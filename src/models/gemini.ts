@@ -18,6 +18,7 @@ import {
   type Reply,
   type Thinking,
 } from './adapter.js';
+import { announcedDay } from './ends/announcements.js';
 import { ModelError, type Quota } from './failure.js';
 import { failureOf, unreachable } from './http-failure.js';
 import { OptionalFields } from './optional-fields.js';
@@ -49,6 +50,7 @@ const chunkSchema = z.object({
     .object({ promptTokenCount: count, candidatesTokenCount: count, thoughtsTokenCount: count })
     .optional(),
   modelVersion: z.string().optional(),
+  modelStatus: z.object({ retirementTime: announcedDay }).optional().catch(undefined),
 });
 const embeddingsSchema = z.object({ embeddings: z.array(z.object({ values: vectorSchema })) });
 const quotaFailure = z.object({
@@ -85,7 +87,7 @@ function levelFor(model: string, thinking: Thinking): string | undefined {
 
 async function generate(
   options: GeminiOptions,
-  { system, user, media, schema, onText }: ChatRequest,
+  { system, user, media, schema, onText, onProgress }: ChatRequest,
   config: object,
   signal: AbortSignal,
 ): Promise<Reply<string>> {
@@ -100,12 +102,14 @@ async function generate(
   };
   const reply = new ReplyBuilder();
   await translatingErrors(async () => {
-    if (!onText) return reply.add((await client(options).generateContent(request, { signal })).response);
+    // A decision is short, and comes in one piece.
+    if (schema) return reply.add((await client(options).generateContent(request, { signal })).response);
     const { stream, response } = await client(options).generateContentStream(request, { signal });
     response.catch(() => {}); // A broken stream rejects this too, which would end the process.
     for await (const chunk of stream) {
       reply.add(chunk);
-      onText(reply.value);
+      onProgress?.();
+      onText?.(reply.value);
     }
   });
   return reply.finish();
@@ -157,17 +161,25 @@ class ReplyBuilder implements Reply<string> {
   value = '';
   tokens: Reply<string>['tokens'];
   model: string | undefined;
+  endsOn: string | undefined;
   #finishReason: string | undefined;
   #blockReason: string | undefined;
 
   add(raw: unknown): void {
-    const { candidates, promptFeedback, usageMetadata: usage, modelVersion } = chunkSchema.parse(raw);
+    const {
+      candidates,
+      promptFeedback,
+      usageMetadata: usage,
+      modelVersion,
+      modelStatus,
+    } = chunkSchema.parse(raw);
     for (const part of candidates?.[0]?.content?.parts ?? []) {
       if (!part.thought) this.value += part.text ?? '';
     }
     this.#finishReason ??= candidates?.[0]?.finishReason;
     this.#blockReason ??= promptFeedback?.blockReason;
     this.model ??= modelVersion;
+    this.endsOn ??= modelStatus?.retirementTime;
     // Counts are running totals, so the last one stands.
     if (usage) {
       this.tokens = {

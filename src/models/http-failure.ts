@@ -16,8 +16,16 @@ export interface HttpFailure {
 const BY_MESSAGE: [statuses: number[], words: RegExp, kind: FailureKind][] = [
   [[400, 401, 403], /reported as leaked/i, 'leaked-key'],
   [[400, 403], /API_KEY_(INVALID|EXPIRED)|API key (not valid|expired)/, 'bad-key'],
-  [[400, 402, 403, 429], /spend(ing)?[ _](cap|limit)|billing.hard.limit/i, 'spending-cap'],
-  [[400, 429], /credits are depleted|insufficient_quota|credit balance/i, 'no-credit'],
+  [
+    [400, 402, 403, 429],
+    /spend(ing)?[ _](cap|limit)|billing.hard.limit|organization_usage_limit|specified (workspace )?API usage limit/i,
+    'spending-cap',
+  ],
+  [
+    [400, 429],
+    /credits are depleted|insufficient_quota|credit[ _]balance|no credits remaining/i,
+    'no-credit',
+  ],
   [[400, 429], /limit: 0\b|location is not supported|free tier is not available/i, 'no-access'],
   [
     [400, 413, 422, 500],
@@ -48,8 +56,11 @@ export function failureOf(failure: HttpFailure): ModelError {
   });
 }
 
-export const withCode = (message: string, code: unknown): string =>
-  typeof code === 'string' ? `${message} (${code})` : message;
+/** OpenAI names some faults in `code` alone, and others in `type` alone. */
+export function withCodes(message: string, { code, type }: { code?: unknown; type?: unknown }): string {
+  const codes = [...new Set([code, type])].filter((one) => typeof one === 'string' && !message.includes(one));
+  return codes.length > 0 ? `${message} (${codes.join(', ')})` : message;
+}
 
 /** A proxy's page or a web site's, where JSON was due. It may pass, so it counts as an outage. */
 export const notTheApi = (): ModelError =>

@@ -1,7 +1,6 @@
 import type { EmbeddingsInterface } from '@langchain/core/embeddings';
 import type { BaseChatModel, BaseChatModelCallOptions } from '@langchain/core/language_models/chat_models';
 import type { AIMessageChunk } from '@langchain/core/messages';
-import { z } from 'zod';
 import { messageOf, UsageError } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
 import {
@@ -16,8 +15,10 @@ import {
   type Reply,
   type Thinking,
 } from './adapter.js';
+import { endAtAnthropic, endAtOpenAi } from './ends/announcements.js';
 import { ModelError } from './failure.js';
-import { failureOf, notTheApi, unreachable, withCode } from './http-failure.js';
+import { notTheApi } from './http-failure.js';
+import { pictureFailure, toFailure } from './langchain-failure.js';
 import {
   constructorFields,
   FIELDS,
@@ -36,8 +37,8 @@ export interface OpenAiAccess {
 
 /** Chat requests take no Ogg, and many servers take no PDF. */
 const PICTURES = /^image\//;
-/** Servers say that a model is blind with a 400, a 404 or a 500, and none of these is an outage. */
-const ABOUT_PICTURES = /image|vision|multi-?modal|content\W+must be a string/i;
+
+export const OPENAI_URL = 'https://api.openai.com/v1';
 
 /** Any model that `initChatModel` knows, as `provider:model`. */
 export async function namedChat(
@@ -69,10 +70,16 @@ export async function namedChat(
     id: withThinking(isOpenAi && openAi.baseUrl ? `${name}@${serverOf(openAi.baseUrl)}` : name, thinking),
     model,
     mediaTypes: PICTURES,
+    ...(isOpenAi && {
+      lookUpEnd: (signal) =>
+        endAtOpenAi({ url: openAi.baseUrl ?? OPENAI_URL, apiKey: openAi.apiKey }, model, signal),
+    }),
+    ...(modelProvider === 'anthropic' && { lookUpEnd: (signal) => endAtAnthropic(model, signal) }),
     complete: (request, signal) =>
       optional.send(wishesFor(isOpenAi, thinking, request.schema !== undefined), async (fields) =>
         complete(
-          await chatWith(fields),
+          // Some clients check their settings when they are constructed.
+          await chatWith(fields).catch((error) => Promise.reject(toFailure(error))),
           request,
           { signal, ...responseFormat(fields, request.schema) },
           isOpenAi,
@@ -135,7 +142,7 @@ function identify(instance: object): { id: string; model: string } {
 
 async function complete(
   chat: BaseChatModel,
-  { system, user, media, schema, onText }: ChatRequest,
+  { system, user, media, schema, onText, onProgress }: ChatRequest,
   options: BaseChatModelCallOptions,
   isOpenAi: boolean,
 ): Promise<Reply<string>> {
@@ -152,34 +159,40 @@ async function complete(
     { role: 'system', content: system + format },
     { role: 'user', content },
   ];
-  // Unstreamed, the OpenAI client parses the JSON itself, and on a flaw throws the reply and its usage away.
-  const streams = onText !== undefined || (isOpenAi && schema !== undefined);
   let message: AIMessageChunk | undefined;
   try {
-    if (!streams) message = await chat.invoke(messages, options);
-    else {
-      for await (const chunk of await chat.stream(messages, options)) {
-        message = message?.concat(chunk) ?? chunk;
-        onText?.(message.text);
-      }
+    // Always a stream, which shows that a slow model is at work. Without one, the OpenAI client would also parse the
+    // JSON itself, and on a flaw throw the reply and its usage away.
+    for await (const chunk of await chat.stream(messages, options)) {
+      // A server may open its reply with an empty piece before the model has begun.
+      if (message || chunk.text) onProgress?.();
+      message = message?.concat(chunk) ?? chunk;
+      onText?.(message.text);
     }
   } catch (error) {
     throw media ? pictureFailure(toFailure(error)) : toFailure(error);
   }
   if (!message) throw notTheApi();
-  const reply = toReply(message, isOpenAi && streams);
-  if (wasTruncated(reply.tokens?.input ?? 0, estimateTokens(system + user))) {
+  const reply = toReply(message, isOpenAi);
+  if (wasTruncated(reply.tokens?.input ?? 0, estimateTokens(system + format + user))) {
     throw new ModelError('small-context', { tokens: reply.tokens, code: `${reply.tokens?.input} tokens` });
   }
   return reply;
 }
 
+const USUAL_CONTEXTS = [2048, 4096, 8192, 16_384, 32_768];
+
 /**
- * Ollama silently cuts a prompt down to its context length. The sign is a reported token count that equals a usual
- * context length, while the prompt was longer.
+ * Ollama silently cuts the front off a prompt that is too long: down to its context length, or to half of that and
+ * two or three tokens. The sign is a reported count of just that size, while the prompt was longer. The estimate is
+ * rough, so it need not reach the whole context.
  */
 const wasTruncated = (counted: number, estimated: number): boolean =>
-  [2048, 4096, 8192].some((size) => counted === size || counted === size - 1) && estimated > counted * 1.05;
+  USUAL_CONTEXTS.some(
+    (size) =>
+      ([size, size - 1].includes(counted) && estimated > counted * 1.05) ||
+      ([size / 2 + 2, size / 2 + 3].includes(counted) && estimated > counted * 1.25),
+  );
 
 /** Any other reason is a reply that was cut off. LangChain joins a reason that a stream gives twice. */
 const FINISHED = /^(stop|stop_sequence|end_turn|end|eos|eos_token|completed?|finished|normal)+$/i;
@@ -203,31 +216,4 @@ function toReply(message: AIMessageChunk, mustGiveReason: boolean): Reply<string
   if (!value.trim()) throw new ModelError('empty', { tokens, code });
   if (mustGiveReason && !code) throw new ModelError('cut-off', { tokens });
   return { value, tokens };
-}
-
-function pictureFailure(failure: ModelError): ModelError {
-  const { kind, details } = failure;
-  // The name of a model that is missing may itself hold the word "vision".
-  const said = (details.providerMessage ?? '').replace(/\S*[-:/]vision\S*/gi, '');
-  const blind = ['rejected', 'retired-model', 'unavailable'].includes(kind) && ABOUT_PICTURES.test(said);
-  return blind ? new ModelError('unreadable', details) : failure;
-}
-
-const httpError = z.object({
-  status: z.number(),
-  code: z.unknown().optional(),
-  headers: z.instanceof(Headers).optional().catch(undefined),
-});
-
-function toFailure(error: unknown): ModelError {
-  // LangChain wraps some errors of the provider's client, such as that of a prompt that is too long.
-  const given =
-    httpError.safeParse(error).data ?? httpError.safeParse(error instanceof Error && error.cause).data;
-  if (!given) return unreachable(error);
-  const message = messageOf(error).replace(/^\d{3} |\s*Troubleshooting URL: \S+\s*$/g, '');
-  return failureOf({
-    status: given.status,
-    message: withCode(message, given.code),
-    retryAfter: given.headers?.get('retry-after'),
-  });
 }

@@ -5,25 +5,27 @@ import type { Settings } from '../platform/settings.js';
 import type { ChatAdapter } from './adapter.js';
 import { ChatModel } from './chat-model.js';
 import { Embedder } from './embedder.js';
-import { openAiEmbeddings, openAiTranscription, rerankEndpoint } from './endpoints.js';
+import { defaultTranscription, openAiEmbeddings, openAiTranscription, rerankEndpoint } from './endpoints.js';
 import { geminiChat, geminiEmbeddings } from './gemini.js';
-import { customChat, customEmbeddings, namedChat } from './langchain.js';
+import { customChat, customEmbeddings, namedChat, OPENAI_URL } from './langchain.js';
 import type { MediaReader } from './media/media.js';
 import { Transcriber } from './media/transcriber.js';
 import { Deadlines } from './queue/deadlines.js';
 import { Reranker } from './reranker.js';
-import type { ServiceContext } from './service.js';
+import type { ModelService, ServiceContext } from './service.js';
 
 export interface CustomModels {
   chat?: BaseChatModel;
   embeddings?: EmbeddingsInterface;
 }
 
+type Reader = MediaReader & ModelService;
+
 export interface Models {
   /** The chat model, then its fallback. With no key it is still here, since its id finds its cached answers. */
   chat: [ChatModel, ...ChatModel[]];
   /** Those that may read a picture or a recording, in the order in which they are tried. */
-  readers: MediaReader[];
+  readers: Reader[];
   embedder: Embedder | undefined;
   reranker: Reranker | undefined;
   /** Set when Gemini is the chat model and has no key: the id that its embedder would have. */
@@ -31,7 +33,10 @@ export interface Models {
 }
 
 const GEMINI_DIMENSIONS = 768;
-const OPENAI = { url: 'https://api.openai.com/v1', transcriptionModel: 'whisper-1' };
+
+/** Every model in use, each once. */
+export const allOf = ({ chat, readers, embedder, reranker }: Models): ModelService[] =>
+  [...new Set([...chat, ...readers, embedder, reranker])].filter((model) => model !== undefined);
 
 export async function openModels(
   settings: Settings,
@@ -89,7 +94,7 @@ export async function openModels(
 }
 
 /** Recordings go to the OpenAI-compatible server only where it is a chat model's, or TRANSCRIPTION_MODEL asks for it. */
-function readersOf(chat: readonly ChatModel[], settings: Settings, context: ServiceContext): MediaReader[] {
+function readersOf(chat: readonly ChatModel[], settings: Settings, context: ServiceContext): Reader[] {
   const { transcriptionModel: model, openaiBaseUrl: url, openaiApiKey: apiKey } = settings;
   if (model && !url && !apiKey) {
     throw new UsageError(
@@ -98,6 +103,7 @@ function readersOf(chat: readonly ChatModel[], settings: Settings, context: Serv
   }
   const place = model ? 0 : chat.findIndex(({ id }) => id.startsWith('openai:'));
   if (place < 0) return [...chat];
-  const adapter = openAiTranscription({ url: url ?? OPENAI.url, apiKey }, model ?? OPENAI.transcriptionModel);
+  const endpoint = { url: url ?? OPENAI_URL, apiKey };
+  const adapter = model ? openAiTranscription(endpoint, model) : defaultTranscription(endpoint);
   return [...chat.slice(0, place), new Transcriber(adapter, context), ...chat.slice(place)];
 }

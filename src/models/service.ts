@@ -1,13 +1,14 @@
 import { BrokenCircuitError, circuitBreaker, CircuitState, ConsecutiveBreaker, handleWhen } from 'cockatiel';
 import { backOff } from '../platform/back-off.js';
-import type { Log } from '../platform/log.js';
 import { orAbort, SECOND, sleep } from '../platform/time.js';
 import type { Adapter, Reply } from './adapter.js';
+import { EndWatch, type EndContext } from './ends/end-watch.js';
 import { ModelError, type FailureKind } from './failure.js';
 import type { Prices } from './prices.js';
 import { CallQueue, exceedsQuota, type QueuedCall } from './queue/call-queue.js';
 import type { Deadlines } from './queue/deadlines.js';
 import type { MinuteQuota, Sending } from './queue/minute-quota.js';
+import { LONGEST_SILENCE, type Silence } from './queue/silence.js';
 import { BRIEF_WAIT_MS, type Priority, type Urgency } from './queue/urgency.js';
 import type { Usage } from './usage.js';
 
@@ -17,16 +18,12 @@ export interface Meter {
   readonly urgency?: Urgency | undefined;
 }
 
-export interface ServiceContext {
+export interface ServiceContext extends EndContext {
   prices: Prices;
   budget: {
     spend(usage: Usage, priority: Priority): void;
     allows(priority: Priority, usd: number): boolean;
   };
-  timeoutMs: number;
-  log: Log;
-  /** Aborts when the assistant closes. */
-  signal: AbortSignal;
   /** Shared by all models, since one server may hold several of them. */
   deadlines: Deadlines;
 }
@@ -35,6 +32,8 @@ export interface CallOptions {
   meter: Meter;
   /** The deadline of one attempt, as a multiple of MODEL_TIMEOUT_MS. */
   deadline: number;
+  /** The model gives no sign until it is done, so it gets its whole deadline, however long the question has waited. */
+  worksInSilence?: boolean;
   /** In place of the question's own. */
   priority?: Priority;
   /** How long it may wait for a per-minute limit, in place of the question's patience. */
@@ -51,7 +50,7 @@ export interface ModelHealth {
   fault?: string;
 }
 
-/** `heard` restarts the deadline, so a stream may run as long as it keeps coming. */
+/** `heard` restarts the deadline, so a stream may run as long as it keeps coming, and ends the question's silence. */
 type Attempt<T> = (signal: AbortSignal, heard: () => void) => Promise<Reply<T>>;
 
 /** Failures caused by one prompt. They neither open the circuit breaker nor mark the model as down. */
@@ -73,6 +72,7 @@ const ATTEMPTS: Record<Priority, number> = { asked: 3, unasked: 3, ingest: 4 };
 /** Budget, queue, deadline, retries, breaker and metering around the calls to one model. */
 export class ModelService {
   readonly id: string;
+  readonly end: EndWatch;
   readonly #model: string;
   readonly #context: ServiceContext;
   readonly #breaker = circuitBreaker(
@@ -88,6 +88,7 @@ export class ModelService {
 
   constructor(adapter: Adapter, context: ServiceContext) {
     this.id = adapter.id;
+    this.end = new EndWatch(adapter, context);
     this.#model = adapter.model;
     this.#context = context;
     context.signal.addEventListener('abort', () => this.#queue.rejectAll(context.signal.reason));
@@ -113,6 +114,9 @@ export class ModelService {
   protected async call<T>(attempt: Attempt<T>, options: CallOptions): Promise<T> {
     const queued = queuedCall(options);
     this.#checkBudget(queued);
+    // A call with next to no time left would only be paid for.
+    const silence = silenceOf(options, queued);
+    if (silence && this.#timeLeft(silence) < this.#context.timeoutMs / 10) throw new ModelError('timeout');
     // The breaker would queue this call behind its trial call, which may hang or sit out a rate limit.
     if (this.#breaker.state === CircuitState.HalfOpen && this.#fault) throw this.#fault;
     try {
@@ -140,6 +144,10 @@ export class ModelService {
     if (!this.#context.budget.allows(priority, this.priceOf(cost.tokens) ?? 0)) {
       throw new ModelError('budget');
     }
+  }
+
+  #timeLeft(silence: Silence): number {
+    return this.#context.timeoutMs * LONGEST_SILENCE - silence.ms;
   }
 
   async #withRetries<T>(attempt: Attempt<T>, options: CallOptions, queued: QueuedCall): Promise<T> {
@@ -173,20 +181,29 @@ export class ModelService {
     this.#context.signal.throwIfAborted();
     // Others may have spent the budget while this call waited.
     this.#checkBudget(queued);
+    const silence = silenceOf(options, queued);
     const deadline = this.#context.deadlines.start(
       this.#context.timeoutMs * options.deadline,
       queued.priority === 'ingest',
+      silence && this.#timeLeft(silence),
     );
     const { signal } = deadline;
+    const heard = () => {
+      if (signal.aborted) return;
+      deadline.heard();
+      silence?.end();
+    };
     try {
-      const reply = await orAbort(attempt(signal, deadline.heard), signal);
+      const reply = await orAbort(attempt(signal, heard), signal);
       sending.cost.tokens = reply.tokens?.input ?? sending.cost.tokens;
       this.#charge(reply, options.meter, queued);
+      void this.end.check(reply.endsOn);
       return reply.value;
     } catch (error) {
       if (error instanceof ModelError && error.details.tokens) {
         this.#charge(error.details, options.meter, queued);
       }
+      if (signal.aborted) silence?.add(deadline.silentSince());
       // Clients report an abort in many shapes; the signal knows the cause.
       throw signal.aborted ? signal.reason : error;
     } finally {
@@ -207,6 +224,9 @@ export class ModelService {
     budget.spend(usage, priority);
   }
 }
+
+const silenceOf = ({ worksInSilence }: CallOptions, { priority, urgency }: QueuedCall) =>
+  worksInSilence || priority === 'ingest' ? undefined : urgency?.silence;
 
 function queuedCall({
   meter: { urgency },

@@ -3,6 +3,7 @@ import { Budget } from '../accounting/budget.js';
 import { Counters } from '../accounting/counters.js';
 import { readSpacesFile, type SpacesFile } from '../community/access/spaces-file.js';
 import { openKnowledge, type Knowledge } from '../knowledge/open.js';
+import { loadKnownEnds } from '../models/ends/known-ends.js';
 import { openModels, type CustomModels, type Models } from '../models/open.js';
 import { loadPrices } from '../models/prices.js';
 import { Config } from '../platform/config.js';
@@ -60,6 +61,7 @@ export async function openResources(
     await store.flush('counter');
     const models = await openModels(settings, custom, {
       prices: loadPrices(config),
+      ends: loadKnownEnds(config),
       budget: new Budget(counters, settings.dailyBudgetUsd),
       timeoutMs: settings.modelTimeoutMs,
       log,

@@ -67,6 +67,8 @@ function mediaIn(contents: Content[]): SentMedia | undefined {
 export class FakeGemini extends ModelServer<GeminiFault> {
   /** The last chat request, as it came. */
   lastBody: Record<string, unknown> = {};
+  /** What its chat replies say of the model's retirement. */
+  modelStatus: unknown;
   protected readonly mishapFaults = ['recitation', 'unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
@@ -187,6 +189,7 @@ export class FakeGemini extends ModelServer<GeminiFault> {
         totalTokenCount: input + countTokens(soFar) + thoughts,
       },
       modelVersion: REROUTED[model] ?? model,
+      modelStatus: this.modelStatus,
     });
     const unsent = this.diceFor(call, 'thought')?.chance(0.5) ? [THOUGHT] : [];
     const part = (piece: string) =>

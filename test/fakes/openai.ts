@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { sendJson } from './loopback-server.js';
 import { mediaTokens, type SentMedia } from './media.js';
 import { ModelServer, type Call } from './model-server.js';
-import { countTokens, embedWords, taskOf } from './word-model.js';
+import { countTokens, embedWords, taskAskedIn } from './word-model.js';
 
 interface Part {
   text?: string;
@@ -41,7 +41,7 @@ const FINISH_REASONS: Record<string, string> = {
 const REFUSALS: Record<string, [status: number, code: string, message?: string]> = {
   'bad-key': [401, 'invalid_api_key'],
   'no-credit': [429, 'insufficient_quota'],
-  retired: [404, 'model_not_found'],
+  retired: [404, 'model_not_found', 'The model does not exist or you do not have access to it.'],
   'per-minute': [429, 'rate_limit_exceeded'],
   'per-day': [429, 'rate_limit_exceeded'],
   'bare-429': [429, 'too_many_requests', 'Too many requests.'],
@@ -55,7 +55,7 @@ const REFUSALS: Record<string, [status: number, code: string, message?: string]>
   overloaded: [503, 'server_error'],
 };
 
-/** An OpenAI-compatible server, with a rerank endpoint in the Cohere and Jina style. */
+/** An OpenAI-compatible server, with a rerank endpoint in the Cohere and Jina style, or Voyage's for its models. */
 export class FakeOpenAi extends ModelServer {
   authorization: string | undefined;
   /** The last chat request, as it came. */
@@ -70,15 +70,23 @@ export class FakeOpenAi extends ModelServer {
   blind: number | undefined;
   /** Whether it serves /audio/transcriptions, which Ollama does not. */
   transcribes = true;
+  /** The body of a 429 with which every call is refused, for a fault of billing. */
+  billingError: { message: string; type: string | null; code: string | null } | undefined;
+  /** The models that it lists as ending. Undefined: it has no list. */
+  shutdownDates: Record<string, string> | undefined = {};
   protected readonly mishapFaults = ['unknown-finish'] as const;
 
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
+    if (request.url === '/v1/models') return this.#list(response);
     this.authorization = request.headers.authorization;
     if (request.url === '/v1/audio/transcriptions') return this.#transcribe(request, raw, response);
     const body = JSON.parse(raw);
     if (request.url === '/v1/chat/completions') return this.#chat(body, response);
     if (request.url === '/v1/embeddings') return this.#embed(body, response);
     if (request.url !== '/v1/rerank') return response.writeHead(404).end('404 page not found');
+    if (/^rerank-\d/.test(body.model) && 'top_n' in body) {
+      return sendJson(response, 400, { detail: "Argument 'top_n' is not supported by our API" });
+    }
     const call = this.begin('rerank', body.model, body.documents);
     if ((await this.#faultOf(call, response)) === 'ended') return;
     // The last document wins, which no other ranking here would say.
@@ -90,7 +98,17 @@ export class FakeOpenAi extends ModelServer {
     });
   }
 
+  #list(response: ServerResponse) {
+    if (!this.shutdownDates) return response.writeHead(404).end('404 page not found');
+    const ending = Object.entries(this.shutdownDates).map(([id, shutdown_date]) => ({ id, shutdown_date }));
+    sendJson(response, 200, { object: 'list', data: [{ id: 'lasting', shutdown_date: null }, ...ending] });
+  }
+
   async #faultOf(call: Call, response: ServerResponse) {
+    if (this.billingError) {
+      sendJson(response, 429, { error: this.billingError });
+      return 'ended';
+    }
     const fault = await this.admit(call, response);
     const [status, code, usual = this.refusal] = REFUSALS[fault ?? ''] ?? [];
     let message = usual;
@@ -154,12 +172,7 @@ export class FakeOpenAi extends ModelServer {
     if (!media && parts.some(({ text }) => text === undefined)) {
       return refuse(response, 400, 'invalid message format');
     }
-    const call = this.begin(
-      taskOf(JSON.parse(/this schema: (.*)$/.exec(system)?.[1] ?? '{}')),
-      model,
-      [user, system],
-      media,
-    );
+    const call = this.begin(taskAskedIn(system), model, [user, system], media);
     if (media && this.blind) return refuse(response, this.blind, 'This model does not support image input.');
     const refused = this.unsupported.find((name) => name in body || name === format?.type);
     const message = refused ? UNSUPPORTED[refused] : flawOfStrictSchema(format?.json_schema);

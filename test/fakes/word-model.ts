@@ -202,3 +202,7 @@ function route(question: string, tools: string[]) {
   const last = question.match(/[\p{L}\p{N}]+/gu)?.at(-1);
   return { tool: at + 1, arguments: JSON.stringify(Object.fromEntries(names.map((name) => [name, last]))) };
 }
+
+/** The task of a request that asks for its schema in words. */
+export const taskAskedIn = (system: string): Task =>
+  taskOf(JSON.parse(/this schema: (.*)$/.exec(system)?.[1] ?? '{}'));

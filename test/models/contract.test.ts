@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ChatOpenAI, OpenAIEmbeddings } from '@langchain/openai';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
@@ -161,6 +162,14 @@ describe.each(Object.entries(ADAPTERS))('%s', (_, open) => {
     expect([server.calls.length, chat.health().state, assistant.logged.length]).toEqual([3, 'down', 1]);
     await expect.poll(() => chat.write(prompt, trace).catch(() => '')).toBe(TEXT);
     expect(chat.health().state).toBe('up');
+  });
+
+  it('lets a slow reply that nobody watches run on while it keeps coming', { tags: 'slow' }, async () => {
+    const { chat, server, trace } = await start({ modelTimeoutMs: 1000 });
+    server.script = () => TEXT.repeat(10);
+    server.betweenPieces = () => sleep(100);
+    expect(await chat.write(prompt, trace)).toBe(TEXT.repeat(10));
+    expect(Date.now() - server.calls[0]!.at).toBeGreaterThan(2000);
   });
 
   it('embeds in order, at unit length, in batches of at most 80', async () => {

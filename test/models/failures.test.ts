@@ -82,6 +82,36 @@ describe('an OpenAI-compatible server', () => {
     }
   });
 
+  it.each([
+    ['no-credit', 'Refused.', null, 'credit_balance_exhausted'],
+    ['no-credit', 'Refused.', 'insufficient_quota', null],
+    ['no-credit', 'You have no credits remaining. Add credits to continue.', null, null],
+    ['spending-cap', 'Refused.', 'insufficient_quota', 'organization_usage_limit_exceeded'],
+    ['spending-cap', 'Refused.', null, 'organization_spend_limit_exceeded'],
+    ['spending-cap', 'Refused.', null, 'project_spend_limit_exceeded'],
+    ['spending-cap', 'Refused.', null, 'api_key_spend_limit_exceeded'],
+  ])('is not waited for with %s: "%s", type %s, code %s', async (kind, message, type, code) => {
+    const server = closing(await new FakeOpenAi().listen());
+    server.billingError = { message, type, code };
+    const url = `${server.url}/v1`;
+    const settings = {
+      chatModel: 'openai:own',
+      openaiBaseUrl: url,
+      embeddingBaseUrl: url,
+      embeddingModel: 'e5',
+    };
+    const { chat, embedder } = (await openAssistant(settings)).services.models;
+    await expect(chat[0].write(prompt, new Trace())).rejects.toMatchObject({ kind });
+    await expect(embedder!.embed(queries('a'), new Trace())).rejects.toMatchObject({ kind });
+    expect(server.take()).toEqual(['generate', 'embed']);
+  });
+
+  it('reranks as Voyage, which refuses top_n', async () => {
+    const server = closing(await new FakeOpenAi().listen());
+    const reranker = rerankEndpoint({ url: `${server.url}/v1/rerank`, apiKey: undefined }, 'rerank-2.5');
+    expect((await reranker.rerank('q', ['a', 'z'], signal)).value).toEqual([1, 0]);
+  });
+
   it('refuses a batch or one text for its size, which is no outage', async () => {
     const server = closing(await new FakeOpenAi({ limits: { batchTexts: 1, badPassage: 'bad' } }).listen());
     const adapter = openAiEmbeddings({ url: `${server.url}/v1`, apiKey: undefined }, 'nomic');
@@ -105,6 +135,7 @@ it.each([
   [404, 'Cannot POST /api/v1beta/models/x:generateContent', 'wrong-url'],
   [404, '{"detail":"Not Found"}', 'wrong-url'],
   [404, 'model "llama9" not found, try pulling it first', 'retired-model'],
+  [429, 'Rate limit reached. Upgrade at https://console.groq.com/settings/billing', 'rate-limit'],
   [503, 'Failed on: "my key was reported as leaked"', 'unavailable'],
 ])('reads %i "%s" as %s', (status, message, kind) => {
   expect(failureOf({ status, message }).kind).toBe(kind);

@@ -101,8 +101,8 @@ describe('other models', () => {
   });
 
   it('name the package to add for another provider', async () => {
-    await expect(openAssistant({ chatModel: 'anthropic:some-model' })).rejects.toThrow(
-      'npm install @langchain/anthropic',
+    await expect(openAssistant({ chatModel: 'groq:some-model' })).rejects.toThrow(
+      'npm install @langchain/groq',
     );
     await expect(openAssistant({ chatModel: 'openai:some-model' })).rejects.toThrow('OPENAI_API_KEY');
   });

@@ -66,8 +66,9 @@ describe('an OpenAI-compatible server', () => {
     const { server, chat, trace } = await start();
     const long = { ...prompt, user: 'word '.repeat(4000) };
     await chat.write(long, trace);
-    server.truncatesAt = 4096;
-    await expect(chat.write(long, trace)).rejects.toMatchObject({ kind: 'small-context' });
+    for (server.truncatesAt of [4096, 2050, 2051]) {
+      await expect(chat.write(long, trace)).rejects.toMatchObject({ kind: 'small-context' });
+    }
   });
 
   it("gets embedding prefixes, which change the vector space's id only when set", async () => {

@@ -168,7 +168,7 @@ describe('on an OpenAI-compatible server', () => {
       const { question } = await assistant.answer('', sent(picture(SCREEN), voice(REFUND)));
       expect(question!.text).toBe(`${REFUND}\n\n\`\`\`\n${SCREEN}\n\`\`\``);
       const readers = server.calls.filter(({ task }) => task === 'read').map((call) => call.model);
-      expect(readers.sort()).toEqual(['small', model ?? 'whisper-1']);
+      expect(readers.sort()).toEqual(['small', model ?? 'gpt-transcribe'].sort());
     },
   );
 

@@ -1,6 +1,6 @@
 import { Trace } from '../../cache/trace.js';
 import { ModelError, type FailureKind } from '../../models/failure.js';
-import type { Models } from '../../models/open.js';
+import { allOf, type Models } from '../../models/open.js';
 import type { Pipeline } from '../../pipeline/pipeline.js';
 import { messageOf } from '../../platform/errors.js';
 import { redactor } from '../../platform/log.js';
@@ -31,6 +31,19 @@ const LONGEST_QUOTE = 400;
 const LIKE_A_KEY = /\b(?:sk-|gsk_|AIza|AQ\.)[\w*.-]+|\b(?=[a-z]*\d)[a-z\d]{32,}/gi;
 
 export async function* checkModels(
+  models: Models,
+  pipeline: Pipeline,
+  settings: Settings,
+): AsyncIterable<Finding, void, void> {
+  yield* tryModels(models, pipeline, settings);
+  // After the calls, since Gemini announces an end in its replies.
+  for (const model of allOf(models)) {
+    const ending = await model.end.check();
+    if (ending) yield warn(model.health().model, ending.detail, ending.remedy);
+  }
+}
+
+async function* tryModels(
   models: Models,
   pipeline: Pipeline,
   settings: Settings,
@@ -115,6 +128,8 @@ function remedyFor(kind: FailureKind | undefined, { model, url }: SettingNames):
     case 'wrong-url':
     case 'unavailable':
       return `Check that the server runs, and ${url}. An OpenAI-compatible base ends in /v1, and Gemini's has no path.`;
+    case 'retired-model':
+      return `Check ${model}. On Ollama, fetch the model first with \`ollama pull\`.`;
     case 'leaked-key':
       return 'Delete the key, make a new one, and keep it out of public files.';
     case 'no-credit':

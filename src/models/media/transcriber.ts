@@ -21,6 +21,7 @@ export class Transcriber extends ModelService implements MediaReader {
       ...options,
       meter,
       deadline: 2,
+      worksInSilence: true,
       estimatedTokens: estimateMediaTokens(media),
     });
   }

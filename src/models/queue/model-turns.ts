@@ -21,6 +21,13 @@ export class ModelTurns<Model> implements Iterable<Model> {
   }
 
   *[Symbol.iterator](): Iterator<Model> {
+    for (const model of this.#inOrder()) {
+      this.#urgency?.silence.turnTo(model);
+      yield model;
+    }
+  }
+
+  *#inOrder(): Iterable<Model> {
     const urgency = this.#urgency;
     if (!urgency?.patient || this.#models.length === 1) return yield* this.#models;
     urgency.hasAlternative = true;

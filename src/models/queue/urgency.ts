@@ -1,4 +1,5 @@
 import { MINUTE, SECOND } from '../../platform/time.js';
+import { Silence } from './silence.js';
 
 /** Highest first. `unasked` is an answer in a group that nobody asked the bot for. */
 export const PRIORITIES = ['asked', 'unasked', 'ingest'] as const;
@@ -20,6 +21,7 @@ export interface UrgencyOptions {
 export class Urgency {
   readonly priority: Priority;
   readonly since = Date.now();
+  readonly silence = new Silence();
   /** While another model could answer, no call waits long for this one. */
   hasAlternative = false;
   #patient: boolean;
