@@ -43,8 +43,9 @@ export class FakeAnthropic extends ModelServer<AnthropicFault> {
   protected async handle(request: IncomingMessage, raw: string, response: ServerResponse) {
     const refuse = (status: number, type: string, message: string, details?: object) =>
       sendJson(response, status, { type: 'error', error: { type, message, details } });
-    if (!request.headers['x-api-key'] && !request.headers.authorization)
-      {return refuse(...REFUSALS['bad-key']!);}
+    if (!request.headers['x-api-key'] && !request.headers.authorization) {
+      return refuse(...REFUSALS['bad-key']!);
+    }
     if (!request.headers['anthropic-version']) return refuse(400, INVALID, 'anthropic-version is required');
     const id = /^\/v1\/models\/(.+)$/.exec(request.url ?? '')?.[1];
     if (id) return sendJson(response, 200, { type: 'model', id, retires_at: this.retirements[id] ?? null });
