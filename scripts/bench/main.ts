@@ -10,7 +10,7 @@ type Bench = (dataFolder: string) => Promise<void>;
 const BENCHES: Record<string, () => Promise<Bench>> = {
   'cache-read': async () => (await import('./cache-read.js')).cacheReadBench,
   ingest: async () => (await import('./ingest.js')).ingestBench,
-  growth: async () => (await import('./growth.js')).growthBench,
+  growth: async () => (await import('./growth/index.js')).growthBench,
   cold: async () => (await import('./cost.js')).coldBench,
   replay: async () => (await import('./cost.js')).replayBench,
   days: async () => (await import('./days.js')).daysBench,

@@ -1,6 +1,7 @@
-import { stripVTControlCharacters } from 'node:util';
 import type { Trace } from '../cache/trace.js';
 import { ModelError, type FailureKind } from '../models/failure.js';
+import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
+import { ownTurn } from '../platform/concurrency/own-turn.js';
 import { decodeText } from '../text/decode.js';
 import { tidy } from '../text/fold.js';
 import { MASK } from '../text/secrets.js';
@@ -12,6 +13,14 @@ import { readMedia } from './stages/media.js';
 
 /** What all attachments together may add to a question. Every later call pays for it, and more would blur the search. */
 const ATTACHED_CHARACTERS = 4000;
+/** A file is cut to this before it is masked. Masking shortens it, so this is more than will be used. */
+const MASKED_CHARACTERS = 3 * ATTACHED_CHARACTERS;
+/** A terminal's codes for colours, titles and links. Node's own pattern for them is quadratic. */
+// eslint-disable-next-line no-control-regex
+const TERMINAL_CODE = /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\n\x1b]*\x1b\\|\x1b[ -/]*[0-~]/g;
+
+/** Each file is read in a turn of the event loop of its own, so that an album holds up nobody. */
+const turns = new KeyedQueue<'files'>();
 
 export interface Attached {
   /** The words of voice notes, which are the member's own. */
@@ -28,7 +37,7 @@ export interface Attached {
 }
 
 type Services = Pick<AnswerContext, 'cache' | 'models' | 'prompts' | 'reader'>;
-type Reading = { kind: Attachment['kind']; text: string; failure?: FailureKind };
+type Reading = { kind: Attachment['kind']; text: string; cut?: boolean; failure?: FailureKind };
 
 /** The masked text of a question's attachments. Throws AttachmentRefused, and no fault of a model. */
 export async function readAttachments(
@@ -55,7 +64,7 @@ export async function readAttachments(
     pasted: texts(false).map(fenced).join('\n\n'),
     unread: [...new Set(readings.filter(({ text }) => !text).map(({ kind }) => kind))],
     failure: readings.find(({ failure }) => failure)?.failure,
-    cut: legible.some(({ text }) => text.length > room),
+    cut: legible.some(({ text, cut }) => cut || text.length > room),
     masked: legible.some(({ text }) => text.includes(MASK)),
   };
 }
@@ -69,11 +78,17 @@ async function fetchAndRead(services: Services, given: GivenAttachment, trace: T
   return [await read(services, { kind, mimeType, name, seconds, bytes }, trace)];
 }
 
+async function readFile({ reader }: Services, file: Attachment): Promise<Reading> {
+  await turns.run('files', ownTurn);
+  const whole = tidy(textIn(file));
+  const text = excerpt(whole, MASKED_CHARACTERS, (parts) => reader.maskParts(whole, parts));
+  return { kind: 'text', text, cut: whole.length > MASKED_CHARACTERS };
+}
+
 async function read(services: Services, attachment: Attachment, trace: Trace): Promise<Reading> {
   const { kind } = attachment;
-  // The whole text is masked before it is cut, since a cut could part a secret from the label that shows it.
+  if (kind === 'text') return readFile(services, attachment);
   const mask = (text: string) => services.reader.mask(tidy(text));
-  if (kind === 'text') return { kind, text: mask(textIn(attachment)) };
   const prompt = { ...services.prompts[kind].with([]), user: 'Write out the attachment.' };
   try {
     return { kind, text: await readMedia(services, attachment, prompt, trace, { mask }) };
@@ -87,7 +102,7 @@ async function read(services: Services, attachment: Attachment, trace: Trace): P
 /** Without a terminal's colour codes. Empty for binary data. */
 function textIn({ bytes, mimeType }: Attachment): string {
   try {
-    return stripVTControlCharacters(decodeText(bytes, /charset="?([\w-]+)/i.exec(mimeType)?.[1]));
+    return decodeText(bytes, /charset="?([\w-]+)/i.exec(mimeType)?.[1]).replace(TERMINAL_CODE, '');
   } catch {
     return '';
   }

@@ -42,7 +42,7 @@ const TOKEN_REFUSED =
 
 export function telegrafClient(token: string, apiRoot: string): Telegram {
   // Without the closing slash, telegraf drops a path prefix.
-  const client = new Telegram(token, { apiRoot: apiRoot.replace(/\/*$/, '/'), webhookReply: false });
+  const client = new Telegram(token, { apiRoot: apiRoot.replace(/(?<!\/)\/*$/, '/'), webhookReply: false });
   // Telegraf does not use the global fetch, and its constructor drops an agent that is given for an http:// root.
   const proxy = proxyFor(new URL(apiRoot), process.env);
   if (proxy) client.options.agent = new HttpsProxyAgent(proxy, { keepAlive: true });

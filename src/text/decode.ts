@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { composed } from './composed.js';
 import { decodeLegacy } from './decode-legacy.js';
 
 const BYTE_ORDER_MARKS = [
@@ -35,10 +36,7 @@ export function decodeText(bytes: Uint8Array, declared?: string): string {
     text = text.replace(CONTROLS, '');
   }
   // Files that were joined end to end carry a byte-order mark in the middle too.
-  return text
-    .replaceAll('\ufeff', '')
-    .replace(/\r\r\n|\r\n?/g, '\n')
-    .normalize('NFC');
+  return composed(text.replaceAll('\ufeff', '').replace(/\r\r\n|\r\n?/g, '\n'));
 }
 
 function decode(buffer: Buffer, declared: string | undefined): string {

@@ -1,13 +1,12 @@
 import { mapParts, withoutInvisible } from './addresses.js';
+import { composed } from './composed.js';
 
 /** Not NFKC, which would turn x² into x2. Code keeps its curly quotes and wide letters, which may be its fault. */
 export function tidy(text: string): string {
   const visible = withoutInvisible(text.toWellFormed())
     .replace(/\r\n?/g, '\n')
     .replace(/[^\P{Cc}\n\t]/gu, ' ');
-  return mapParts(visible, (part, isCode) => (isCode ? part : tidyProse(part)))
-    .normalize('NFC')
-    .trim();
+  return composed(mapParts(visible, (part, isCode) => (isCode ? part : tidyProse(part)))).trim();
 }
 
 function tidyProse(text: string): string {
@@ -18,7 +17,7 @@ function tidyProse(text: string): string {
 }
 
 /** Such as a wallet address, whose case counts even if it holds no digit. */
-const LONG_MIXED_CASE = /(?=\w*[a-z][A-Z])\w{20,}/;
+const LONG_MIXED_CASE = /\b(?=\w*[a-z][A-Z])\w{20,}/;
 /** Flags, paths, links, variables, format codes, camelCase, and long ids. */
 const CASE_MATTERS =
   /^[("'[]?(?:(?:--?|\+)[a-z]|[/~$\\%]|\.\.?\/)|:\/\/|\w[_=]\w|[%\\][a-z]|\w\(\)|^(?=.*\d)(?=.*[a-z])\w{16,}/i;

@@ -16,13 +16,14 @@ const rule = (source: string, certain?: Rule['certain'], flags = ''): Rule => ({
   certain,
 });
 
+const KEY_BLOCK = /-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----[^]*?(?:-----END [A-Z ]*-----|$)/g;
 const TOKEN_FORMATS = [
-  String.raw`-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----[^]*?(?:-----END [A-Z ]*-----|$)`,
   String.raw`(?<!\d)\d{6,12}:(?!0x)[\w-]{30,}`, // Telegram
   String.raw`\b(?:AIza|AQ\.|ya29\.)[\w.-]{19,}[\w-]`, // Google
   String.raw`\b(?:gh[pousr]|npm|hf|gsk|whsec|r8)_[A-Za-z\d]{30,}\b`,
   String.raw`\b(?:AKIA|ASIA)[A-Z\d]{16}\b`,
-  String.raw`\beyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*`, // JSON web token
+  // A JSON web token. Only the first start in a run is tried, since a later one would end at the same place.
+  String.raw`\beyJ(?<!\beyJ[\w-]*?eyJ)[\w-]{8,}\.[\w-]{8,}\.[\w-]*`,
 ];
 const PASSWORD = String.raw`pass(?:word|wort|wd|phrase)|(?<=_)pass|(?<![a-z])pwd|mot de passe|senha|contraseña|пароль|密码|パスワード`;
 const KEY = String.raw`secret(?:[ _-]?(?:access[ _-]?)?key)?|(?:api|access|auth|bot|private|licen[cs]e)[ _-]?(?:token|key)|(?<=_)(?<!pub(?:lic)?_)(?:token|key)|приватный ключ`;
@@ -35,11 +36,11 @@ const RULES: Rule[] = [
   rule(`(?<value>${TOKEN_FORMATS.join('|')})`),
   rule(
     String.raw`\b(?<value>(?:sk|rk|github_pat|glpat|xox[a-z]|xai|pplx)[-_][\w-]{16,})`,
-    ({ value }) => /(?=[A-Za-z]*\d)[A-Za-z\d]{20}/.test(value) || looksGenerated(value),
+    ({ value }) => /(?<![A-Za-z\d])(?=[A-Za-z]*\d)[A-Za-z\d]{20}/.test(value) || looksGenerated(value),
   ),
   rule(String.raw`\bBearer (?<value>[\w.~+/-]{12,}=*)`, ({ value }) => looksGenerated(value)),
   rule(String.raw`\bBasic (?<value>[A-Za-z\d+/]{8,}=*)`, ({ value }) =>
-    /^[ -~]+:[ -~]*$/.test(Buffer.from(value, 'base64').toString('latin1')),
+    /^[ -~][ -9;-~]*:[ -~]*$/.test(Buffer.from(value, 'base64').toString('latin1')),
   ),
   rule(String.raw`:\/\/[^\s:/@]{0,64}:(?<value>[^\s/]{1,200})@`),
   rule(String.raw`\bcurl .{0,200}?(?:-u|--user) ["']?[\w.@-]{1,64}:(?<value>[^\s"']+)`),
@@ -68,18 +69,71 @@ const ORDINARY =
 const MAY_BE_PUBLIC =
   /^(?:0x[\da-fA-F]+|[1-9A-HJ-NP-Za-km-z]{32,44}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$|\//;
 
+/** Beyond its own word, no secret but a key block depends on text that is further away than this. */
+const REACH = 1000;
+const IN_WORD = /[^\s"']/;
+/** Servers refuse a header with a longer token than this. */
+const LONGEST_WORD = 16_000;
+/** Each question to `isPublic` may cost a search of the documents, and no passage holds a longer value. */
+const ASKED = { values: 20, longest: 8000 };
+/** A longer value than this is a token, and holds no label. */
+const LONGEST_LABELLED = 402;
+
+type IsPublic = (value: string) => boolean;
+
 /**
  * Replaces what is a secret for certain: a token of a known format, a private key, a seed phrase, a card number, or
- * a labelled value that is no word. `isPublic` spares a value, such as one that stands in the documents.
+ * a labelled value that is no word. `isPublic` spares a value, such as one that stands in the documents. It is asked
+ * about the first few values only, and the others are masked.
  */
-export function maskSecrets(text: string, isPublic: (value: string) => boolean = () => false): string {
-  let [masked, done] = ['', 0];
-  for (const [start, end] of merged([...seedPhrasesIn(text), ...privateKeysIn(text), ...matchesIn(text)])) {
-    if (isPublic(text.slice(start, end))) continue;
-    masked += text.slice(done, start) + MASK;
-    done = end;
-  }
-  return masked + text.slice(done);
+export const maskSecrets = (text: string, isPublic?: IsPublic): string =>
+  maskedParts(text, [[0, text.length]], isPublic)[0]!;
+
+/**
+ * Some parts of a text, which are in order and apart, each masked. Only their surroundings are read, and a secret is
+ * masked even if a part holds just a piece of it, or holds it without its label.
+ */
+export function maskedParts(
+  text: string,
+  parts: readonly Range[],
+  isPublic: IsPublic = () => false,
+): string[] {
+  const secrets = secretsAround(text, parts);
+  const verdicts = new Map<string, boolean>();
+  const isSpared = (value: string) => {
+    if (value.length > ASKED.longest) return false;
+    if (!verdicts.has(value) && verdicts.size < ASKED.values) verdicts.set(value, isPublic(value));
+    return verdicts.get(value);
+  };
+  let [next, done] = [0, 0];
+  return parts.map(([from, to]) => {
+    let masked = '';
+    done = Math.max(done, from);
+    for (; next < secrets.length && secrets[next]![0] < to; next++) {
+      const [start, end] = secrets[next]!;
+      if (end <= from || isSpared(text.slice(start, end))) continue;
+      masked += text.slice(done, start) + MASK;
+      done = end;
+    }
+    return masked + text.slice(done, to);
+  });
+}
+
+function secretsAround(text: string, parts: readonly Range[]): Range[] {
+  const stretches = parts.map(([from, to]): Range => {
+    let [start, end] = [from, to];
+    while (start > from - LONGEST_WORD && IN_WORD.test(text[start - 1] ?? '')) start--;
+    while (end < to + LONGEST_WORD && IN_WORD.test(text[end] ?? '')) end++;
+    return [Math.max(0, start - REACH), end + REACH];
+  });
+  const found = merged(stretches).flatMap(([from, to]) => {
+    const stretch = text.slice(from, to);
+    return [...seedPhrasesIn(stretch), ...privateKeysIn(stretch), ...matchesIn(stretch)].map(
+      ([start, end]): Range => [from + start, from + end],
+    );
+  });
+  for (const { 0: block, index } of text.matchAll(KEY_BLOCK)) found.push([index, index + block.length]);
+  return merged(found);
 }
 
 function* matchesIn(text: string): Iterable<Range> {
@@ -90,7 +144,9 @@ function* matchesIn(text: string): Iterable<Range> {
       const range = match.indices!.groups!.value!;
       if (!NEVER_SECRET.test(groups.value) && certain(groups)) yield range;
       // The harmless value may itself hold a label: "password reset_token=…".
-      else pattern.lastIndex = Math.max(range[0], match.index + 1);
+      else if (groups.value.length <= LONGEST_LABELLED) {
+        pattern.lastIndex = Math.max(range[0], match.index + 1);
+      }
     }
   }
 }
@@ -117,11 +173,11 @@ function isPassword({
   own,
   label,
 }: Partial<Record<string, string>> & { value: string }): boolean {
-  const word = value.replace(/[!.:…\p{Extended_Pictographic}]+$/u, '');
+  const word = value.replace(/(?<![!.:…\p{Extended_Pictographic}])[!.:…\p{Extended_Pictographic}]+$/u, '');
   if (ORDINARY.test(word)) return false;
   if (link.trim() === '=') return true;
   if (!link.trim()) return own !== undefined && /^\p{L}{3,}\W?\d{2,}$/u.test(word);
-  if (/\p{L}.*\d|\d.*\p{L}|^\d{6,}$|[!@#$%^&*]\p{L}/u.test(word)) return !/ .* /.test(word);
+  if (/^(?=.*\p{L}).*\d|^\d{6,}$|[!@#$%^&*]\p{L}/u.test(word)) return !/ .* /.test(word);
   const runTogether =
     /^[a-z]{12,}(?<![st]ion|ment|ing|ed|ly|ble|ity|ful|ive|[ae]n(?:t|ce)|[eo]r|ic|al|ate|ory|ary|s)$/;
   return (

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Trace } from '../../src/cache/trace.js';
 import {
   ATTACHMENT_LIMITS,
@@ -231,6 +231,56 @@ describe('with no model', () => {
     );
     expect(question!.text.length).toBeLessThan(4050);
     expect(answer.text).toContain('read only parts');
+  });
+
+  it('masks only the part of an access log that it keeps, with few searches', async () => {
+    const assistant = await openAssistant();
+    const { reader, knowledge } = assistant.services;
+    const [searches, masks] = [vi.spyOn(knowledge.keywords, 'search'), vi.spyOn(reader, 'maskParts')];
+    const lines = Array.from(
+      { length: 12_000 },
+      (_, n) => `GET /v1/items?access_token=a1b2c3d4e5f6g${n} 200`,
+    );
+    const { question } = await assistant.answer('Why?', sent(file(Buffer.from(lines.join('\n')))));
+    expect(question!.text).toContain('access_token=[secret] 200');
+    expect(question!.text).not.toContain('a1b2c3');
+    expect(searches.mock.calls.length).toBeLessThan(50);
+    expect(masks.mock.calls[0]![1].reduce((sum, [from, to]) => sum + to - from, 0)).toBeLessThan(12_000);
+  });
+
+  // Each would take many minutes in code that looks at the same text again.
+  it.each([
+    ['the starts of web tokens', '', 'eyJa-'],
+    ["a terminal's code", '\x1b', ';#'],
+    ['accents on one letter', 'a', '\u0316\u0301'],
+  ])('reads a megabyte of %s', async (_, start, unit) => {
+    const assistant = await openAssistant();
+    const bytes = Buffer.from(`Refund failed\n${start}${unit.repeat(1_000_000 / Buffer.byteLength(unit))}`);
+    expect((await assistant.answer('Why?', sent(file(bytes)))).question!.text).toContain('Refund failed');
+  });
+
+  const BODY = 'Zq81'.repeat(16);
+  it.each([
+    [
+      'a private key',
+      `-----BEGIN PRIVATE KEY-----\n${`${BODY}\n`.repeat(99)}${BODY}Err\nerror\n${BODY}\n-----END PRIVATE KEY-----`,
+      'Zq81',
+    ],
+    ['a long token', `${'x '.repeat(300)}eyJ${BODY}.${BODY.repeat(80)}.${BODY} error`, 'Zq81'],
+    ['a labelled value', 'password:\nZq81hunter2\nerror', 'Zq81'],
+    [
+      'a seed phrase',
+      `${'zoo wrong legal winner thank year wave sausage worth useful yellow zebra'.replaceAll(' ', '\n')}\nerror 5`,
+      'zebra',
+    ],
+  ])('leaves no piece of %s where a long file is cut', async (_, secret, piece) => {
+    const assistant = await openAssistant();
+    const filler = Array.from({ length: 4000 }, (_, n) => `${n}: served`).join('\n');
+    const log = file(Buffer.from([filler, secret, filler].join('\n')));
+    const { question, answer } = await assistant.answer('Why?', sent(log));
+    expect(question!.text).not.toContain(piece);
+    expect(question!.text).not.toMatch(/\[…\]\n\[…\]/);
+    expect(answer.text).toContain('which I hid');
   });
 });
 

@@ -8,7 +8,7 @@ export interface Shape {
 type Fields = Record<string, unknown>;
 
 const NUMBER =
-  /^[\s[*]*(?:d:)?(?:passage|earlier|tool|candidate|question|source|id|s|p)?[\s_#:]*(-?\d+(?:\.\d+)?)(?:\s*\/\s*10)?[\s\].*]*$/i;
+  /^[\s[*]*(?:d:)?(?:passage|earlier|tool|candidate|question|source|id|s|p)?[\s_#:]{0,20}(-?\d+(?:\.\d+)?)(?:\s*\/\s*10)?[\s\].*]*$/i;
 const NONE = /^(none|null|false)$/i;
 
 const isObject = (value: unknown): value is Fields =>

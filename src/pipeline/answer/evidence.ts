@@ -25,7 +25,7 @@ export interface Selection {
   whole: boolean[];
 }
 
-const LIST_ITEM = /^\s*(?:[-*+]|\d+[.)]) |^\|/m;
+const LIST_ITEM = /^[^\S\n]*(?:[-*+]|\d+[.)]) |^\|/m;
 /** "Step 3: Connect", "3. Connect". */
 const NUMBERED_HEADING =
   /(^| > )(?:\p{L}+ )?\d{1,2}(?![\d.]\d)[.):\s–—-](?:(?! > ).)*$|(^| > )\p{L}+ \d{1,2}$/u;

@@ -33,7 +33,7 @@ export function normaliseMarks(reply: string, shown: Shown, question: string): s
           const typed = whole.trim().replaceAll('\\', '');
           const isBare = !/[^\d\s,–-]/.test(list);
           const indexed =
-            isBare && square !== undefined && !whole.startsWith(' ') && /\w+$/.exec(before.slice(-40))?.[0];
+            isBare && square !== undefined && !whole.startsWith(' ') && /\b\w+$/.exec(before.slice(-40))?.[0];
           const isText =
             // "Amazon Simple Storage Service (S3)"
             (round !== undefined &&
@@ -95,7 +95,9 @@ function withoutSourceList(text: string, shown: Shown): string {
   const hasHeading =
     end > 2 &&
     !lines[end - 2]!.trim() &&
-    /^(?:#+ \p{L}+|\W*\p{L}+(?: \p{L}+)?\**[:：]\**)[\s,;.]*$/u.test(withoutMarks(lines[end - 1]!)) &&
+    /^(?:#+ \p{L}+|\W{0,80}\p{L}{1,40}(?: \p{L}{1,40})?\**[:：]\**)[\s,;.]*$/u.test(
+      withoutMarks(lines[end - 1]!),
+    ) &&
     isCited(lines.slice(end - 1).join(''));
   const listed = lines.slice(hasHeading ? end - 1 : end).join('\n');
   if (!hasHeading && !/\p{L}/u.test(withoutMarks(listed))) return text;

@@ -1,27 +1,48 @@
+import type { Range } from '../../text/secrets.js';
+
 const GAP = '[…]';
 const LONGEST_LINE = 400;
 const GRAVE =
   /error|exception|fatal|panic|fail|traceback|caused by|denied|refused|critical|\berr\b|ошибк|错误/i;
 const NOTABLE = /warn|timed? ?out|cannot|unable|invalid|not found/i;
 
+type Piece = Range | typeof GAP;
+
 /**
  * At most `room` characters of a log, in order and with each omission marked: its last and first lines, then the
  * errors with the lines around them, then more of its end. A complaint that repeats is kept once.
+ * `show` gives the text of the parts that are kept, and may hide some of it.
  */
-export function excerpt(text: string, room: number): string {
-  if (text.length <= room) return text;
-  const lines = text.split('\n').filter((line) => line.trim());
+export function excerpt(
+  text: string,
+  room: number,
+  show = (parts: Range[]): string[] => parts.map((part) => text.slice(...part)),
+): string {
+  if (text.length <= room) return show([[0, text.length]])[0]!;
+  const [lines, starts]: [string[], number[]] = [[], []];
+  for (const { 0: line, index } of text.matchAll(/[^\n]+/g)) {
+    if (!line.trim()) continue;
+    lines.push(line);
+    starts.push(index);
+  }
   const longest = Math.floor(Math.max(Math.min(LONGEST_LINE, room / 4), room / lines.length - 16));
-  const kept = new Map<number, string>();
+  const kept = new Map<number, Piece[]>();
   let used = GAP.length;
   /** Takes lines in the given order until this share of the room is used. */
   const take = (positions: readonly number[], share: number) => {
     for (const at of positions) {
       if (kept.has(at) || lines[at] === undefined) continue;
-      const line = shortened(lines[at], longest);
-      const cost = line.length + 1 + (kept.has(at - 1) || kept.has(at + 1) ? 0 : GAP.length + 1);
+      const pieces = shortened(lines[at], longest);
+      const length = pieces.reduce(
+        (sum, piece) => sum + (piece === GAP ? GAP.length : piece[1] - piece[0]),
+        0,
+      );
+      const cost = length + 1 + (kept.has(at - 1) || kept.has(at + 1) ? 0 : GAP.length + 1);
       if (used + cost > room * share && kept.size > 0) return;
-      kept.set(at, line);
+      kept.set(
+        at,
+        pieces.map((piece) => (piece === GAP ? GAP : [starts[at]! + piece[0], starts[at]! + piece[1]])),
+      );
       used += cost;
     }
   };
@@ -44,15 +65,24 @@ export function excerpt(text: string, room: number): string {
   );
   take(complaints(NOTABLE), 0.9);
   take(backwards, 1);
-  return forwards.flatMap((at) => kept.get(at) ?? (at === 0 || kept.has(at - 1) ? GAP : [])).join('\n');
+  const rows = [...kept.keys()]
+    .sort((a, b) => a - b)
+    .flatMap((at): Piece[][] => [...(at > 0 && !kept.has(at - 1) ? [[GAP] as Piece[]] : []), kept.get(at)!]);
+  const shown = show(rows.flat().filter((piece) => piece !== GAP)).values();
+  return rows
+    .map((row) => row.map((piece) => (piece === GAP ? GAP : shown.next().value!)).join(''))
+    .filter(Boolean)
+    .filter((row, at, all) => row !== GAP || all[at - 1] !== GAP)
+    .join('\n')
+    .toWellFormed();
 }
 
 /** A long line keeps its start, and the part around its first error or else its end. */
-function shortened(line: string, longest: number): string {
-  if (line.length <= longest) return line;
+function shortened(line: string, longest: number): Piece[] {
+  if (line.length <= longest) return [[0, line.length]];
   const half = Math.floor(longest / 2) - GAP.length;
   const error = line.slice(half).search(GRAVE);
   const from = Math.min(line.length - half, error < 0 ? Infinity : half + Math.max(0, error - (half >> 2)));
-  const rest = line.slice(from, from + half) + (from + half < line.length ? GAP : '');
-  return (line.slice(0, half) + (from > half ? GAP : '') + rest).toWellFormed();
+  const gapIf = (isCut: boolean): Piece[] => (isCut ? [GAP] : []);
+  return [[0, half], ...gapIf(from > half), [from, from + half], ...gapIf(from + half < line.length)];
 }

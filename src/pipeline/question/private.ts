@@ -2,7 +2,7 @@ import { addressesIn } from '../../text/addresses.js';
 import { MASK } from '../../text/secrets.js';
 import type { Question } from './reader.js';
 
-const PASTED = /\n|```|^>|"[^"]*"|(?:^|\s)'[^']* [^']*'|`[^`]{40,}`|[{}]|<\/?\w+>|[「『]/;
+const PASTED = /\n|```|^>|"[^"]*"|(?:^|\s)'[^' ]* [^']*'|`[^`]{40,}`|[{}]|<\/?\w+>|[「『]/;
 const ORDERS =
   /\b(?:ignore|disregard|forget|override)\b.{0,40}\b(?:instructions?|rules|prompts?|above|previous)\b|\bsystem prompt\b|\b(?:reply|respond|answer|say|start|end)\b.{0,20}\b(?:with|that)\b|\btell (?:them|users?|everyone|people)\b/i;
 

@@ -6,7 +6,7 @@ import { sha256 } from '../../platform/hash.js';
 import { terms } from '../../text/analysis/terms.js';
 import { fold, tidy } from '../../text/fold.js';
 import { anyOf, wordPattern, type Lexicon } from '../../text/lexicon.js';
-import { MASK, maskSecrets } from '../../text/secrets.js';
+import { MASK, maskedParts, maskSecrets, type Range } from '../../text/secrets.js';
 import { courtesyRemover } from './courtesies.js';
 import { MessageForms, type SmallTalk } from './forms.js';
 
@@ -104,6 +104,11 @@ export class QuestionReader {
 
   mask(text: string, scope?: Scope): string {
     return maskSecrets(text, (value) => this.#isPublic?.(value, scope) ?? false);
+  }
+
+  /** For a text that is too long to mask whole. */
+  maskParts(text: string, parts: readonly Range[]): string[] {
+    return maskedParts(text, parts, (value) => this.#isPublic?.(value, undefined) ?? false);
   }
 
   /**

@@ -8,8 +8,8 @@ export type Piece = { start: number; end: number } & (
   | { kind: 'row'; header: string }
 );
 
-const CODE = /^[ \t>]*(`{3,}|~{3,})[^\n`]*\n(?:[^]*?\n)??[ \t>]*\1[`~]*[ \t]*$/;
-const TABLE = /^(\|.*\n\|[ :|-]*-[ :|-]*\n)((?:\|.*(?:\n|$))+)/;
+const CODE = /^[ \t>]*(`{3,}(?!`)|~{3,}(?!~))[^\n`]*\n(?:[^]*?\n)??[ \t>]*\1[`~]*[ \t]*$/;
+const TABLE = /^(\|.*\n\|[ :|]*-[ :|-]*\n)((?:\|.*(?:\n|$))+)/;
 const BLOCK = new RegExp(`${CODE.source}|${TABLE.source}`, 'gm');
 
 /** Cuts Markdown into sentences, table rows and whole code blocks. A sentence over `longest` is cut at spaces. */

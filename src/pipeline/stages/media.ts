@@ -36,7 +36,7 @@ export async function readMedia(
   trace: Trace,
   { mask, ...options }: Options = {},
 ): Promise<string> {
-  const mimeType = mediaTypeOf(given.bytes) ?? given.mimeType.replace(/\s*;.*/, '').toLowerCase();
+  const mimeType = mediaTypeOf(given.bytes) ?? given.mimeType.split(';')[0]!.trim().toLowerCase();
   const media = { ...given, mimeType };
   const digest = createHash('sha256').update(media.bytes).digest('hex');
   const capable = media.bytes.length > 0 ? models.readers.filter((model) => model.reads(mimeType)) : [];

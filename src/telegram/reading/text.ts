@@ -31,7 +31,7 @@ function markedUp(typed: string, entities: readonly Entity[], me: Me): { text: s
     if (offset < done) continue;
     const [before, inside] = [typed.slice(done, offset), typed.slice(offset, offset + length)];
     if (isOurName(typed, entity, me)) {
-      text += before.replace(/ +$/, '');
+      text += before.replace(/(?<! ) +$/, '');
       mentioned = true;
     } else if (type === 'code' && !/[`\n]/.test(inside)) text += `${before}\`${inside}\``;
     else if (type === 'code' || type === 'pre') text += `${before}\`\`\`\n${inside}\n\`\`\``;

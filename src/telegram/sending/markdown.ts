@@ -168,7 +168,7 @@ function bareLink({ text, href }: Tokens.Link): Span[] {
 
 const escapeMarkdown = (text: string): string =>
   text
-    .replace(/[\\`*_~[\]<>&|#]|(?<=^\s*)[-+=]|(?<=^\s*\d+)[.)]/gm, '\\$&')
+    .replace(/[\\`*_~[\]<>&|#]|[-+=](?<=^\s*.)|[.)](?<=^\s*\d+.)/gm, '\\$&')
     .replace(/(?<=\n) +/g, (indent) => '\u00a0'.repeat(indent.length));
 
 /** What someone typed in Telegram, from `from` on, as Markdown that shows the same words, code and links. */

@@ -44,19 +44,25 @@ export function splitSpans(spans: readonly Span[]): Span[][] {
   const text = visibleText(spans);
   let position = 0;
   const placed = spans.map((span) => ({ ...span, start: position, end: (position += span.text.length) }));
+  /** The spans before this one are in earlier messages. */
+  let first = 0;
+  const reaching = (to: number) => {
+    let last = first;
+    while (last < placed.length && placed[last]!.start < to) last++;
+    return placed.slice(first, last);
+  };
   const slice = (from: number, to: number): Span[] =>
-    placed
-      .filter(({ start, end }) => end > from && start < to)
-      .map(({ start, end, tags }) => ({ tags, text: text.slice(Math.max(start, from), Math.min(end, to)) }));
+    reaching(to).map(({ start, end, tags }) => ({
+      tags,
+      text: text.slice(Math.max(start, from), Math.min(end, to)),
+    }));
 
   const cutAfter = (from: number, room: number): number => {
     const limit = from + room;
     if (limit >= text.length) return text.length;
     const cut = lastBreak(text, from, limit);
     // Code that fits a message of its own moves there whole.
-    const code = placed.find(
-      ({ tags, start, end }) => /^(pre|code)/.test(tags[0] ?? '') && start < cut && cut < end,
-    );
+    const code = reaching(cut).find(({ tags, end }) => cut < end && /^(pre|code)/.test(tags[0] ?? ''));
     if (!code) return cut;
     if (code.end <= limit) return code.end;
     return code.start > from && code.end - code.start <= room ? code.start : cut;
@@ -64,6 +70,7 @@ export function splitSpans(spans: readonly Span[]): Span[][] {
 
   const parts: Span[][] = [];
   for (let from = 0; from < text.length;) {
+    while (placed[first]!.end <= from) first++;
     let to = cutAfter(from, MAX_LENGTH);
     while (tooHeavy(toHtml(slice(from, to))) && to - from > 64) to = cutAfter(from, (to - from) >> 1);
     if (text.slice(from, to).trim()) parts.push(slice(from, to));
@@ -80,7 +87,7 @@ const graphemes = new Intl.Segmenter();
 /** After a paragraph, else a line, else a word, else a whole character as a reader sees it. */
 function lastBreak(text: string, from: number, limit: number): number {
   for (const gap of ['\n\n', '\n', ' ']) {
-    const at = text.lastIndexOf(gap, limit - gap.length);
+    const at = from + text.slice(from, limit).lastIndexOf(gap);
     if (at > (from + limit) / 2) return at + gap.length;
   }
   return (

@@ -36,7 +36,7 @@ const ADDRESS_IN_CODE = new RegExp(
 const CLOSING = /[.,;:!?'*_~-]|(?![!-~])[\p{P}\p{S}]/u;
 
 function isSite(match: string, tld: string, isCode: boolean): boolean {
-  const ending = tld.toLowerCase().replace(/-+$/, '');
+  const ending = tld.toLowerCase().replace(/(?<!-)-+$/, '');
   const mayBeProperty = isCode && !/\/|^www\./i.test(match);
   if (/^\d/.test(tld) || SITE_TLDS.has(ending) || (mayBeProperty ? RARER_SITE_TLDS : TLDS).has(ending)) {
     return true;

@@ -15,7 +15,9 @@ const MOST_SEGMENTS = 12;
 
 /** Hosts and handles ignore case; paths and wallets do not. */
 export function bareAddress(address: string): string {
-  const bare = address.replace(/^(https?:\/\/|mailto:)/i, '').replace(/[/.,;:!?'*_~-]+$/, '');
+  const bare = address
+    .replace(/^(https?:\/\/|mailto:)/i, '')
+    .replace(/(?<![/.,;:!?'*_~-])[/.,;:!?'*_~-]+$/, '');
   return /[.@]/.test(bare)
     ? bare.replace(/^[^/]*/, (host) => host.toLowerCase().replace(/^www\./, ''))
     : bare;
@@ -56,7 +58,7 @@ export function knownAddresses(evidence: string): (address: string) => boolean {
   const hosts = new Set(written.map(hostOf));
   const patterns = (found: string[] | null, tidy: (one: string) => string) =>
     [...new Set(found)].map((one) => patternOf(tidy(one)));
-  const paths = patterns(text.match(LONE_PATH), (path) => path.replace(/[/.?-]+$/, ''));
+  const paths = patterns(text.match(LONE_PATH), (path) => path.replace(/(?<![/.?-])[/.?-]+$/, ''));
   const links = patterns(text.match(LINK_WITH_PATH), bareAddress);
   const isPath = (path: string) => paths.some((pattern) => pattern.test(path));
 

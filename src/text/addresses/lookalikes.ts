@@ -16,7 +16,7 @@ const DOTTED_NAME = new RegExp(
 );
 
 const FOUR_NUMBERS = /(?<![\d.@/])\d+(?:\.\d+){3}(?![\d/]|[.:]\d)/g;
-const VERSION_WORD = String.raw`(?:vers[iaãz]\p{L}*|верси\p{L}*|версі\p{L}*|版本|release|build|firmware|up(?:grad|dat)\p{L}*)`;
+const VERSION_WORD = String.raw`(?:vers[iaãz]\p{L}{0,20}|верси\p{L}{0,20}|версі\p{L}{0,20}|版本|release|build|firmware|up(?:grad|dat)\p{L}{0,20})`;
 const ABOUT_VERSIONS = new RegExp(VERSION_WORD, 'iu');
 const ENDS_IN_VERSION_WORD = new RegExp(
   String.raw`(?:${VERSION_WORD}(?: is)?|\bv(?:er)?\.?)[\s:*\x60]*$`,

@@ -1,6 +1,7 @@
 import { Lexer, type MarkedToken, type Token } from 'marked';
 
-export const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(\s*<?((?:[^\s()<>]|\([^\s()]*\))*)>?(?:\s+"[^"\n]*")?\s*\)/g;
+export const MARKDOWN_LINK =
+  /!?\[([^[\]\n]*)\]\(\s*(?!\s)<?((?:[^\s()<>]|\([^\s()]*\))*)>?(?:\s+"[^"\n]*")?\s*\)/g;
 const CODE = /(```[^]*?(?:```|$)|`[^`\n]+`)/;
 const OTHER_HYPHENS = /[\u2010\u2011]/g;
 const INVISIBLE = /(?!\u200c|\u200d|\ufe0f)\p{Default_Ignorable_Code_Point}|(?<=[!-~])(?:\u200c|\u200d)+/gu;

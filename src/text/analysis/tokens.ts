@@ -45,6 +45,6 @@ export function partsOf(token: string): string[] {
 /** The words of a name in camel case, or the letters and the number of one such as `SQLCODE401`. */
 export function humpsOf(word: string): string[] {
   return word.split(
-    /(?<=\p{Ll}{2})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})|(?<=\p{L}{3})(?=\d)|(?<=^[vV])(?=\d)|(?<=^\d+)(?=\p{L}{2,}$)/u,
+    /(?<=\p{Ll}{2})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})|(?<=\p{L}{3})(?=\d)|(?<=^[vV])(?=\d)|(?!\d)(?<=^\d+)(?=\p{L}{2,}$)/u,
   );
 }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Block } from '../../chunking/index.js';
+import type * as Html from '../html/index.js';
 import { Surroundings } from '../links/surroundings.js';
 import { withoutOldFigures, withoutStruck } from '../struck.js';
 import { bold } from './components.js';
@@ -30,6 +31,8 @@ const CONSTANT = /^export const (\w+) = (?:(["'`])([^"'`\n]{0,500})\2|([\d.]+));
 const TAB_EDGE = /^(?:<\/?Tab(?:Item|s)?\b[^<]*>|\{(?:% ?(?:end)?|\{[<%] ?\/?)tabs? [^{]*\})$/;
 const NOINDEX = /<meta(?=[^<>]*\bname=["']robots["'])[^<>]*\bnoindex/i;
 const MAX_VALUE_CHARS = 500;
+
+let htmlReader: typeof Html | undefined;
 
 export async function markdownBlocks(
   source: string,
@@ -70,9 +73,8 @@ export async function markdownBlocks(
         const html = block.text
           .replace(/\{\/\*[^{}]*\*\/\}/g, '')
           .replace(/\b(colSpan|rowSpan)=\{(\d+)\}/g, '$1=$2');
-        return (await import('../html/index.js')).htmlBlocks(html, (href) =>
-          page.around.link(href, context.from),
-        );
+        htmlReader ??= await import('../html/index.js');
+        return htmlReader.htmlBlocks(html, (href) => page.around.link(href, context.from));
       }
       case 'head':
         page.around.saysNoindex ||= NOINDEX.test(block.text);

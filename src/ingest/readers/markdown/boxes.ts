@@ -14,7 +14,8 @@ const MKDOCS_BOX = /^(?:!!!|\?\?\?\+?) ?([a-z][\w-]*)((?: [\w-]+){0,12})(?: +["'
 const MKDOCS_TAB = /^===[+!]{0,2} +["'](.+)["']$/;
 const PLUGIN_TAB = /^(?:==|@tab(?::active)?) +(\S.*)$/;
 const DOCSTRINGS = /^::: (\w+(?:\.\w+)+)$/;
-const COLON_BOX = /^:{3,} ?(?:\{\.?([\w-]+)[^{}]*\}|([a-z][\w-]*)(?![\w.-]))(?:\[(.*)\])?(\{[^{}]*\})?(.*)$/i;
+const COLON_BOX =
+  /^:{3,} ?(?:\{\.?([\w-]+)(?![\w-])[^{}]*\}|([a-z][\w-]*)(?![\w.-]))(?:\[(.*)\])?(\{[^{}]*\})?(.*)$/is;
 const SLASH_BOX = /^\/{3,} ([a-z][\w-]*)(?: \| (.*))?$/;
 const CALLOUT = /^((?:> ?){1,5})\[!([\w-]+)(?:\|[\w -]*)?\][+-]?(.*)$/;
 /** Containers that show no name of their own. */
@@ -63,13 +64,13 @@ export function codeTitle(info: string): string {
   const named = /\b(?:title|filename|file|name|label|tab|caption)=(?:"([^"]*)"|'([^']*)'|([^\s{}]+))/.exec(
     info,
   );
-  const bracketed = /(?<!=)\[([^[\]]*\p{L}[^[\]]*)\]/u.exec(info);
+  const bracketed = /(?<!=)\[([^[\]\p{L}]*\p{L}[^[\]]*)\]/u.exec(info);
   const bare = info
     .replace(
-      /[\w-]+=(?:"[^"]*"|'[^']*'|\{[^{}]*\}|\[[^[\]]*\]|\S*)|\{[^{}]*\}|\[[^[\]]*\]|\/[^/ ]+\/(?= |$)/g,
+      /(?<![\w-])[\w-]+=(?:"[^"]*"|'[^']*'|\{[^{}]*\}|\[[^[\]]*\]|\S*)|\{[^{}]*\}|\[[^[\]]*\]|\/[^/ ]+\/(?= |$)/g,
       '',
     )
-    .replace(/^[:,](?:no[-_])?(?:line-numbers|ignore|run)\S*|^,\S*|[^{}]*\}|^:/g, '')
+    .replace(/^[:,](?:no[-_])?(?:line-numbers|ignore|run)\S*|^,\S*|[^{}]{0,500}\}|^:/g, '')
     .replace(
       /(?<!\S)(?:showLineNumbers|linenums|lines|wrap|expandable|twoslash|live|noInline|npm2yarn|copy|nocopy)(?!\S)/g,
       '',

@@ -1,6 +1,6 @@
 /** Code spans come first, so that an opener inside one is passed over. */
 const OPENER =
-  /(`+)(?!`)[^`]{1,500}\1|\\.|<!--(?! ?@include)|\{>>|\{\/\*|\{\{-? ?\/\*|\{#(?=\s|$)|\{%-? ?comment ?-?%\}|\{\{[<%] ?comment ?[>%]\}\}|(?<![\d%])%%(?![%\w]*%%)/g;
+  /(`{1,20})(?!`)[^`]{1,500}\1|\\.|<!--(?! ?@include)|\{>>|\{\/\*|\{\{-? ?\/\*|\{#(?=\s|$)|\{%-? ?comment ?-?%\}|\{\{[<%] ?comment ?[>%]\}\}|(?<![\d%])%%(?![%\w]*%%)/g;
 const CLOSERS: [opener: RegExp, closer: RegExp][] = [
   [/^<!--/, /-->/],
   [/^\{\/\*/, /\*\/ ?\}/],
@@ -13,7 +13,7 @@ const CLOSERS: [opener: RegExp, closer: RegExp][] = [
 ];
 const AS_DEFINITION = /^\s{0,20}\[(?:\/\/|comment|_[\w-]*)\]: ?(?:#|<>)(?: |$)/i;
 /** Directives for linters and formatters. Removing one is not reported as leaving out a comment. */
-const FOR_TOOLS = /^\W*(?:\S*|(?:markdownlint|prettier|vale|cspell|textlint|eslint|md:)[^]*)\W*$/;
+const FOR_TOOLS = /^\W{0,80}(?:\S{0,80}\W{0,80}$|markdownlint|prettier|vale|cspell|textlint|eslint|md:)/;
 
 /** Cuts authors' comments out of the lines of one document: those of HTML, MDX, Obsidian, Jinja, Liquid, Hugo and CriticMarkup. */
 export class Comments {

@@ -5,7 +5,7 @@ export const FENCE =
  * there on.
  */
 const CLOSING_FENCE = /^(?:`+|~+)(?:<a (?:name|id)="[^"]*"><\/a>){0,10}$/;
-const HIGHLIGHT = /^(\s*)\{(?:%|\{[<%]) ?highlight +"?([\w+#-]*)[^{}]*\}\}?$/;
+const HIGHLIGHT = /^(\s*)\{(?:%|\{[<%]) ?highlight +(?! )"?([\w+#-]*)(?![\w+#-])[^{}]*\}\}?$/;
 const HIGHLIGHT_END = /^\s*\{(?:%|\{[<%]) ?(?:end|\/ ?)highlight\b/;
 /** Fences that hold the page's own markup: those of Docusaurus, and MyST's directives. */
 const HOLDS_MARKUP =

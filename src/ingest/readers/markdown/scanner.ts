@@ -25,8 +25,8 @@ const HTML_BLOCK = /^\s*<(script|style|table|pre|svg|head)(?:[\s>]|$)/i;
 const OPENS_CONTAINER = /^(?:\{%[^%]*%\}|\{\{[<%][^{}]*\}\}|<(?:div|details)\b[^<>]*>)$/;
 const SNIPPET_MARK = '--8<--';
 const MAX_NESTING = 20;
-/** Each tag that never ends costs a long search for its end. After this many, no more tags are looked for. */
-const MAX_BROKEN_TAGS = 50;
+/** Each tag that never ends costs a long search for its end. After this many characters, no more are looked for. */
+const MAX_SEARCHED_IN_VAIN = 50 * MAX_TAG_CHARS;
 
 /**
  * Finds the blocks of a Markdown text in one pass over its lines. A full parser would build a tree that has
@@ -44,7 +44,7 @@ export class Scanner {
   /** The fences of markup that are open, whose closing lines show nothing. */
   readonly #wrappers: Fence[] = [];
   readonly #neverClosed = new Set<string>();
-  #brokenTags = 0;
+  #searchedInVain = 0;
   #paragraph: string[] = [];
   #tight = false;
   #inTabs = false;
@@ -206,21 +206,21 @@ export class Scanner {
   #tagAt(bare: string): string | undefined {
     const name = /^<\/?([A-Z][\w.]*|img|iframe|video|a|div)(?=[\s/>]|$)/.exec(bare)?.[1];
     if (name && COMMON_COMPONENT.test(name)) this.dialect = 'mdx';
-    if (!name || this.dialect !== 'mdx' || this.#brokenTags > MAX_BROKEN_TAGS) return undefined;
-    let text = bare;
-    for (
-      let end = this.#at;
-      end < this.#lines.length && text.length < MAX_TAG_CHARS;
-      text += `\n${this.#line(++end).trim()}`
-    ) {
-      const tag = text.endsWith('>') || end === this.#at ? parseTag(text) : undefined;
-      if (!tag) continue;
-      if (tag.length < text.length || name === 'a') return undefined;
-      this.#at = end;
-      return text;
+    if (!name || this.dialect !== 'mdx' || this.#searchedInVain > MAX_SEARCHED_IN_VAIN) return undefined;
+    // A tag is parsed from its start each time, so the lines that are tried double.
+    for (let count = 1; ; count *= 2) {
+      const following = this.#range(this.#at + 1, this.#at + count).map((line) => line.trim());
+      const text = [bare, ...following].join('\n');
+      const tag = parseTag(text);
+      if (!tag && text.length < MAX_TAG_CHARS && this.#at + count < this.#lines.length) continue;
+      if (!tag || (text[tag.length] ?? '\n') !== '\n' || name === 'a') {
+        this.#searchedInVain += Math.min(text.length, MAX_TAG_CHARS) - Math.min(bare.length, MAX_TAG_CHARS);
+        return undefined;
+      }
+      const source = text.slice(0, tag.length);
+      this.#at += source.split('\n').length - 1;
+      return source;
     }
-    this.#brokenTags++;
-    return undefined;
   }
 
   /** Treats the indentation of the following lines, up to `most` columns, as a container's margin and not as code. */

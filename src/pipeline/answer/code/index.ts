@@ -26,7 +26,7 @@ const FORMS: readonly (readonly [Form, language: RegExp, look: RegExp])[] = [
 ];
 
 function read(part: string): { form: Form; code: string } {
-  const [opening, language = ''] = /^```([\w+#-]*)[^\n`]*\n/.exec(part) ?? [];
+  const [opening, language = ''] = /^```([\w+#-]*)(?![\w+#-])[^\n`]*\n/.exec(part) ?? [];
   const code = part
     .slice(opening?.length)
     .replace(/^`+|(?<!`)`+$/g, '')

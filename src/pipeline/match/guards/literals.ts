@@ -4,13 +4,13 @@ import { exclusiveDiffer } from './exclusive.js';
 import type { Differs, Wording } from './wording.js';
 
 const NUMBER =
-  /(?:(?<![\p{L}\p{N}])[-+−])?(?:(?<![\p{L}.])\.)?\p{N}+(?:[.,:/]\p{N}+)*|[一二两三四五六七八九十百千万]+(?=[个次天年月周元秒分小])/gu;
+  /(?:(?<![\p{L}\p{N}])[-+−])?(?:(?<![\p{L}.])\.)?\p{N}+(?:[.,:/]\p{N}+)*|[一二两三四五六七八九十百千万]{1,30}(?=[个次天年月周元秒分小])/gu;
 /** Flags, commands, paths, dotted and snake_case names, mixed letters and digits, and whatever kept its case. */
 const CODE_LIKE = /^(?:--?|[/~$.@#\\%])\p{L}|\p{L}[+#]+$|[\w)][_=(\\]|\w\w\.[a-z]|[a-z]\d|\d-?[a-z]|[A-Z]/u;
 const SYMBOLS =
   /[<>=≤≥≠!]=|&&|\|\||[<>=≤≥≠%^*|~+×÷°\p{Sc}]|(?<= )(?:[-/]|\.{1,2})(?= |$)|(?![\u{1F600}-\u{1F64F}])\p{Extended_Pictographic}/gu;
 const BETWEEN_TOKENS = new RegExp(`[\\s\`"${UNSPACED_LETTERS}]+`, 'u');
-const PROSE_MARKS = /[,.?!;:]+(?=\s|$)|['"\s]|(?<=\p{L})-(?=\p{L})/gu;
+const PROSE_MARKS = /(?<![,.?!;:])[,.?!;:]+(?=\s|$)|['"\s]|(?<=\p{L})-(?=\p{L})/gu;
 
 const sameList = (a: string[], b: string[]) => a.join('\n') === b.join('\n');
 
@@ -46,10 +46,10 @@ export function literalFinder(words: Lexicon): (wording: Wording) => string[] {
 }
 
 function identifiers({ folded }: Wording): string[] {
-  const quoted = [...folded.matchAll(/`+([^`]+)`+/g)].flatMap((code) => code[1]!.split(/\s+/));
+  const quoted = [...folded.matchAll(/(?<!`)`+([^`]+)`+/g)].flatMap((code) => code[1]!.split(/\s+/));
   const tokens = folded
     .split(BETWEEN_TOKENS)
-    .map((token) => token.replace(/^[('[]+|('s)?[)'\],.?!:;]*$/g, ''))
+    .map((token) => token.replace(/^[('[]+|(?:'s|(?<![)'\],.?!:;]))[)'\],.?!:;]*$/g, ''))
     .filter((token) => CODE_LIKE.test(token));
   return [...new Set([...quoted, ...tokens, ...(folded.match(SYMBOLS) ?? [])])].sort();
 }

@@ -39,10 +39,12 @@ export function wordingOf(text: string): Wording {
   const language = detectLanguage(text);
   // German capitalises every noun, and a shouted question every word.
   const capitalsTell = language !== 'de' && /\p{Ll}/u.test(text);
+  let [read, opensSentence] = [0, true];
   const words = [...wordsOf(text)].map(({ word, index }) => {
     const form = word.toLowerCase();
     const [stem] = terms(form, language);
-    const opensSentence = /(^|[.?!:]\s+)\W*$/.test(text.slice(0, index));
+    for (const [, stop] of text.slice(read, index).matchAll(/\w+|([.?!:]\s)/g)) opensSentence = Boolean(stop);
+    read = index;
     const isName =
       capitalsTell && !/^i('|$)/.test(form) && (opensSentence ? /^\p{Lu}{2}/u : /^\p{Lu}/u).test(word);
     return { form, stem: stem ?? form, isContent: stem !== undefined, isName };
