@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { createAssistant } from '../../../src/index.js';
 import type { Settings } from '../../../src/platform/settings.js';
 import { FakeGemini } from '../../fakes/gemini.js';
-import { openAssistant, type TestAssistant } from '../../rigs/assistant.js';
+import { openAssistant, openWorld, type TestAssistant } from '../../rigs/assistant.js';
 import { ADMIN, openTelegram, startBot } from '../../rigs/bot.js';
 import { runCommand } from '../../rigs/command.js';
 import { API_TOKEN } from '../../rigs/environment.js';
@@ -129,6 +129,8 @@ async function openSpaces() {
     folders.push(tempFolder(pagesOf(space)));
     await assistant.ingest(folders.slice(-1), { space });
     await assistant.incidents.announce(`Each deposit is late at the zq${space}notice desk.`, space);
+    // Its prompts and taught answers stay those of an asker with no space, so that only the scope parts their keys.
+    if (space === 'beta') continue;
     await assistant.spaces.describe(space, { about: `This is the zq${space}about community.` });
     await assistant.teach(
       'Which phone number takes calls?',
@@ -177,6 +179,9 @@ it.each([1, 2])(
         for (const spaces of ASKERS.toReversed()) await ask('query', spaces, question);
     };
 
+    // A verdict holds the earlier question that it chose.
+    await ask('query', ['beta'], 'Does a $ refund take long?');
+    for (const spaces of [['beta'], []]) await ask('mcpAsk', spaces, 'Does a refund take long?');
     await askEverything();
     await driveEveryDoor();
 
@@ -249,4 +254,15 @@ it('ranks, corrects, quotes and sorts as if the hidden sources did not exist', a
     for (const space of [[], ['alpha']])
       expect(await seenBy(whole, question, space)).toEqual(await seenBy(alone, question, space));
   }
+});
+
+it('writes the prompts that it would write if the hidden sources did not exist', async () => {
+  const [alone, whole] = [await openWorld({}, { files: SHARED }), await openWorld({}, { files: SHARED })];
+  await whole.assistant.ingest([tempFolder(pagesOf('staff'))], { space: 'staff' });
+  const promptsOf = async ({ assistant, gemini }: typeof alone) => {
+    gemini.take();
+    for (const question of QUESTIONS) await assistant.ask(question);
+    return gemini.calls.map(({ texts }) => texts);
+  };
+  expect(await promptsOf(whole)).toEqual(await promptsOf(alone));
 });
