@@ -59,6 +59,7 @@ export class ChatModel extends ModelService implements MediaReader {
       {
         meter,
         deadline: options.optional ? 0.5 : 1,
+        optional: options.optional,
       },
     );
     const reply = await readDecision(text, schema, (value) => {

@@ -11,6 +11,10 @@ export class Reranker extends ModelService {
 
   /** Positions in `documents`, best first. */
   rank(query: string, documents: readonly string[], meter: Meter): Promise<number[]> {
-    return this.call((signal) => this.#adapter.rerank(query, documents, signal), { meter, deadline: 0.5 });
+    return this.call((signal) => this.#adapter.rerank(query, documents, signal), {
+      meter,
+      deadline: 0.5,
+      optional: true,
+    });
   }
 }

@@ -34,6 +34,8 @@ export interface CallOptions {
   deadline: number;
   /** The model gives no sign until it is done, so it gets its whole deadline, however long the question has waited. */
   worksInSilence?: boolean;
+  /** The answer can do without it, so it is not made while the question has waited for this model in vain. */
+  optional?: boolean;
   /** In place of the question's own. */
   priority?: Priority;
   /** How long it may wait for a per-minute limit, in place of the question's patience. */
@@ -114,9 +116,7 @@ export class ModelService {
   protected async call<T>(attempt: Attempt<T>, options: CallOptions): Promise<T> {
     const queued = queuedCall(options);
     this.#checkBudget(queued);
-    // A call with next to no time left would only be paid for.
-    const silence = silenceOf(options, queued);
-    if (silence && this.#timeLeft(silence) < this.#context.timeoutMs / 10) throw new ModelError('timeout');
+    this.#checkSilence(options, queued);
     // The breaker would queue this call behind its trial call, which may hang or sit out a rate limit.
     if (this.#breaker.state === CircuitState.HalfOpen && this.#fault) throw this.#fault;
     try {
@@ -144,6 +144,14 @@ export class ModelService {
     if (!this.#context.budget.allows(priority, this.priceOf(cost.tokens) ?? 0)) {
       throw new ModelError('budget');
     }
+  }
+
+  /** A call with next to no time would only be paid for, and an optional one would use up that of a needed one. */
+  #checkSilence(options: CallOptions, queued: QueuedCall): void {
+    const silence = silenceOf(options, queued);
+    if (!silence) return;
+    const isLate = this.#timeLeft(silence) < this.#context.timeoutMs / 10;
+    if (isLate || (options.optional && silence.isFrom(this.id))) throw new ModelError('timeout');
   }
 
   #timeLeft(silence: Silence): number {
@@ -203,7 +211,7 @@ export class ModelService {
       if (error instanceof ModelError && error.details.tokens) {
         this.#charge(error.details, options.meter, queued);
       }
-      if (signal.aborted) silence?.add(deadline.silentSince());
+      if (signal.aborted) silence?.add(this.id, deadline.silentSince());
       // Clients report an abort in many shapes; the signal knows the cause.
       throw signal.aborted ? signal.reason : error;
     } finally {

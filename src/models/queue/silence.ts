@@ -9,13 +9,19 @@ export class Silence {
   #ms = 0;
   #countedUntil = 0;
   #model: unknown;
+  readonly #timedOut = new Set<string>();
 
   get ms(): number {
     return this.#ms;
   }
 
+  isFrom(modelId: string): boolean {
+    return this.#timedOut.has(modelId);
+  }
+
   /** A call that was last heard of at `since`, by `performance.now()`, has timed out. Calls side by side count once. */
-  add(since: number): void {
+  add(modelId: string, since: number): void {
+    this.#timedOut.add(modelId);
     const now = performance.now();
     this.#ms += now - Math.max(since, this.#countedUntil);
     this.#countedUntil = now;
@@ -24,6 +30,7 @@ export class Silence {
   /** The chat model has been heard. */
   end(): void {
     this.#ms = 0;
+    this.#timedOut.clear();
   }
 
   /** A model gets its whole time, however long the question waited for the one before it. */

@@ -41,7 +41,9 @@ describe('on the default deadlines, a question', () => {
       await after(startsAt);
       const trace = Object.assign(new Trace(), { urgency: new Urgency() });
       await embedder.embed([{ kind: 'query', text: 'a' }], trace).catch(ignoreModelError);
-      if (judges) await chat.decide(prompt, verdict, trace, { optional: true }).catch(ignoreModelError);
+      // A paraphrase is judged against the curated questions, and then against the earlier ones.
+      const judge = () => chat.decide(prompt, verdict, trace, { optional: true }).catch(ignoreModelError);
+      if (judges) await judge().then(judge);
       const validated = await chat.decide(prompt, verdict, trace).catch(ignoreModelError);
       const written = await chat.write(prompt, trace).catch(ignoreModelError);
       return {
