@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { z } from 'zod';
 import { RateLimit } from './accounting/rate-limit.js';
 import type { Stats } from './accounting/stats.js';
+import { erase, type Erased, type Erasing } from './assistant/erase.js';
 import { withNotices, type NoticedAnswer } from './assistant/incident-notice.js';
 import { diagnose, logModelEnds, statsOf, statusOf, type Status } from './assistant/inspect.js';
 import { requireReady, untilReady } from './assistant/ready.js';
@@ -323,7 +324,9 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** Rejects when the shared store cannot be reached, since this file may then lack what it holds. */
-  exportData(): Promise<Export> {
+  async exportData(): Promise<Export> {
+    // A fault here is one of rewriting a file, and must not keep the operator from a backup.
+    await this.#services.eraser.catchUp().catch(() => {});
     return exportShared(this.#services);
   }
 
@@ -335,6 +338,11 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   /** Adds what `exportData` wrote to what is here. */
   importData(json: string, onAdmins?: AdminsRestored): Promise<Imported> {
     return restore(this.#services, json, onAdmins);
+  }
+
+  /** Removes what these pages and questions have left behind, on every replica. */
+  erase(erasing: Erasing): Promise<Erased> {
+    return this.track(erase(this.#services, erasing));
   }
 
   // Documents

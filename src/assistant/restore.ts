@@ -19,8 +19,13 @@ export async function restore(
   json: string,
   onAdmins?: AdminsRestored,
 ): Promise<Imported> {
+  await services.eraser.catchUp().catch(() => {});
   const before = services.access.adminIds();
-  const { records, uploads, activity } = await importData(services.knowledge.corpus, json);
+  const { records, uploads, activity } = await importData(
+    services.knowledge.corpus,
+    json,
+    services.eraser.recordFilter,
+  );
   const admins = services.access.admins().filter(({ id }) => !before.includes(id));
   if (admins.length > 0) onAdmins?.(admins);
   if (activity) await services.store.import(activity);

@@ -24,9 +24,16 @@ interface Caches {
 /** Redis still holds entries, although the processes' own tiers were cleared. */
 export class ClearIncomplete extends Error {}
 
+export interface CacheClearing {
+  /** Clears these stages, or one, or all, everywhere. Gives the number of Redis entries deleted. */
+  clear: (chosen?: string | readonly string[]) => Promise<number>;
+  /** Clears them in this process, and on a disk that has not been cleared since that time. */
+  clearHere: (stages: readonly string[], at: number) => Promise<void>;
+}
+
 const signalOf = (stage: string) => `clear:${stage}`;
 
-/** Listens for other processes' clears, and gives the function that clears one stage or all, everywhere. */
+/** Listens for other processes' clears, and gives the ways to clear. */
 export function cacheClearing({
   redis,
   signals,
@@ -34,24 +41,28 @@ export function cacheClearing({
   disk,
   stageNames,
   companions,
-}: Caches): (stage?: string) => Promise<number> {
-  const clearDisk = (stages: readonly string[]) =>
-    disk.clear(new Map(stages.map((stage) => [stage, signals.time(signalOf(stage))])));
+}: Caches): CacheClearing {
+  const clearDisk = (stages: readonly string[], at = 0) =>
+    disk.clear(new Map(stages.map((stage) => [stage, Math.max(at, signals.time(signalOf(stage)))])));
+  const clearHere = (stages: readonly string[], at?: number) => {
+    for (const stage of stages) {
+      tiers.clearLocal(stage);
+      for (const companion of companions[stage] ?? []) companion.clearLocal();
+    }
+    return clearDisk(stages, at);
+  };
   // Another replica may have cleared the cache while no process ran on this DATA_DIR.
   const everCleared = stageNames.filter((stage) => signals.time(signalOf(stage)) > 0);
   if (everCleared.length > 0) clearDisk(everCleared).catch(() => {});
 
   signals.on('raised', (name) => {
     const stage = stageNames.find((known) => signalOf(known) === name);
-    if (!stage) return;
-    tiers.clearLocal(stage);
-    for (const companion of companions[stage] ?? []) companion.clearLocal();
     // The signals of one clear arrive in the same turn, so the disk erases all their stages in one pass.
-    clearDisk([stage]).catch(() => {});
+    if (stage) clearHere([stage]).catch(() => {});
   });
 
-  return async (stage) => {
-    const stages = stageNames.filter((known) => stage === undefined || known === stage);
+  const clear: CacheClearing['clear'] = async (chosen = stageNames) => {
+    const stages = stageNames.filter((known) => [chosen].flat().includes(known));
     if (stages.length === 0) throw new UsageError(`The stage should be one of ${stageNames.join(', ')}.`);
     try {
       if (redis.state === 'off') return 0;
@@ -69,4 +80,5 @@ export function cacheClearing({
       await clearDisk(stages);
     }
   };
+  return { clear, clearHere };
 }

@@ -92,7 +92,7 @@ export function remove(locations: string[]): Promise<void> {
       print(`Removed ${shownLocation(location)}: ${counted(await assistant.remove(location), 'document')}.`);
     }
     print(
-      `Answers from removed pages are no longer served. \`${commandLine('cache', 'clear')}\` erases them from the cache.`,
+      `Answers from removed pages are no longer served. \`${commandLine('erase', '--page', 'PATH')}\` erases what a page has left behind.`,
     );
     const unshared = await assistant.sharingWarning();
     if (unshared) throw new Error(unshared);

@@ -13,6 +13,8 @@ Examples:
 
 Settings come from the environment or .env; see .env.example.`;
 
+const collect = (value: string, all: string[] = []) => [...all, value];
+
 function addTag(pair: string, tags: Tags = {}): Tags {
   const [, name, value] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
   if (!name || !value) throw new InvalidArgumentError('It should be name=value.');
@@ -27,7 +29,7 @@ function define(program: Command): void {
   const filter = () =>
     new Option('--tag <name=value>', 'only sources with this tag; may be repeated').argParser(addTag);
   const space = (description = 'ask as a member of this space; may be repeated') =>
-    new Option('--space <name>', description).argParser((name, all: string[] = []) => [...all, name]);
+    new Option('--space <name>', description).argParser(collect);
   const chat = () => new Option('--chat <id>', 'name a conversation, for follow-ups');
   const lazy =
     <Name extends string, Module extends Record<Name, (...args: never[]) => Promise<void>>>(
@@ -54,11 +56,7 @@ function define(program: Command): void {
   command('ingest <sources...>', 'make the knowledge base match these folders, files, sites or repositories')
     .option('--dry-run', 'show the changes and the estimated cost, and make none')
     .option('--force', 'apply a crawl that finds only one page, such as a maintenance notice')
-    .option(
-      '--exclude <pattern>',
-      'leave out these paths from now on; may be repeated',
-      (pattern, all: string[] = []) => [...all, pattern],
-    )
+    .option('--exclude <pattern>', 'leave out these paths from now on; may be repeated', collect)
     .option('--archives', 'read mail and ZIP archives from now on')
     .option('--no-archives', 'leave out mail and ZIP archives from now on')
     .option('--ocr', 'read scanned PDFs and pictures from now on')
@@ -76,15 +74,12 @@ function define(program: Command): void {
     .option(
       '--chat <name>',
       "a chat to read from a whole account's Telegram export; may be repeated",
-      (chat, chats: string[] = []) => [...chats, chat],
+      collect,
     )
     .addOption(json())
     .action(lazy(knowledge, 'ingest'));
   command('ask [question...]', 'answer one question')
-    .option('--image <file>', 'ask about a picture; may be repeated', (file, files: string[] = []) => [
-      ...files,
-      file,
-    ])
+    .option('--image <file>', 'ask about a picture; may be repeated', collect)
     .option('--explain', 'show each stage')
     .addOption(chat())
     .addOption(space())
@@ -108,6 +103,11 @@ function define(program: Command): void {
     .action(lazy(caching, 'stats'));
   command('sources', 'list the sources').addOption(json()).action(lazy(knowledge, 'sources'));
   command('remove <sources...>', 'remove sources or uploads').action(lazy(knowledge, 'remove'));
+  command('erase', 'erase what a removed page or a question has left behind, on every replica')
+    .option('--page <path>', "the page's path or address, as answers cite it; may be repeated", collect)
+    .option('--question <text>', 'the question, as the question log shows it; may be repeated', collect)
+    .addOption(json())
+    .action(lazy(() => import('./erase.js'), 'erase'));
   command('clear', 'clear the cache in every process', command('cache', 'manage the cache'))
     .option('--stage <name>', 'only this stage')
     .action(lazy(caching, 'clear'));

@@ -17,7 +17,9 @@ const ticketSchema = z.object({
   /** The member only asked for a person, so there is no question to keep an answer for. */
   bare: z.boolean().optional(),
   /** What the member and the bot had said about it, where that was more than a question and its answer. */
-  exchange: z.array(z.object({ said: z.string(), answer: z.string() })).optional(),
+  exchange: z
+    .array(z.object({ said: z.string(), answer: z.string(), pages: z.array(z.string()).optional() }))
+    .optional(),
   /** Where the admins' replies go. */
   place: z.object({
     chat: z.number(),

@@ -5,6 +5,7 @@ import type { Content } from '../knowledge/passage.js';
 import { applyChanges } from '../knowledge/publish.js';
 import { changesToKeepApart } from '../knowledge/spaces/nesting.js';
 import { Spaces } from '../knowledge/spaces/spaces.js';
+import type { RecordFilter } from '../state/erasure/sweep.js';
 import { kindsOf } from '../state/kind.js';
 import { mergeInWrite } from '../state/records.js';
 import { UsageError } from '../platform/errors.js';
@@ -26,12 +27,14 @@ const exportSchema = () =>
 
 /**
  * Checks the whole file, then adds it to what is here. A record that is here and newer stays; one that was
- * deleted here comes back, since that is what a backup is for. The caller takes in the uploads and the activity,
+ * deleted here comes back, since that is what a backup is for, unless it was erased.
+ * The caller takes in the uploads and the activity,
  * so a source is in its spaces before its documents come.
  */
 export async function importData(
   corpus: Corpus,
   text: string,
+  withoutErased: RecordFilter,
 ): Promise<{
   records: number;
   uploads: { source?: string; path: string; content: Content }[];
@@ -43,11 +46,13 @@ export async function importData(
   );
   // A later release may have written optional kinds that this one can do without.
   const known = [...records, ...optionalRecords.filter(({ kind }) => schemas.has(kind))];
-  const rows = known.map(({ kind, key, changedAt, value }, at) => {
+  const rows = known.flatMap(({ kind, key, changedAt, value }, at) => {
     const parsed = schemas.get(kind)?.safeParse(value);
     if (!parsed?.success) {
       throw new UsageError(`Record ${at + 1} of the export is not a valid "${kind}". Nothing was imported.`);
     }
+    const kept = withoutErased({ kind, key, changedAt, value: JSON.stringify(value) });
+    if (kept === null) return [];
     const deleted = corpus.db.get<{ at: number }>(
       'SELECT changed_at AS at FROM records WHERE kind = ? AND key = ? AND value IS NULL',
       kind,
@@ -57,7 +62,7 @@ export async function importData(
       kind,
       key,
       changedAt: Math.max(changedAt, (deleted?.at ?? 0) + 1),
-      value: JSON.stringify(value),
+      value: kept,
     };
   });
   const taken = await corpus.db.write(() => {

@@ -6,6 +6,7 @@ import { StorageHealth } from '../state/storage-health.js';
 import type { AnsweringServices } from './answering.js';
 import type { CommunityServices } from './community.js';
 import type { DocumentServices } from './documents.js';
+import { Eraser } from './eraser.js';
 import { closeResources, type Resources } from './resources.js';
 
 export interface Housekeeping {
@@ -13,11 +14,12 @@ export interface Housekeeping {
   /** Deletes what is past its retention period. It runs at start and every ten minutes. */
   forgetOldData(): Promise<void>;
   clearCache(stage?: string): Promise<number>;
+  eraser: Eraser;
   /** Stops the timers and a background ingest, saves what is unsaved, and releases everything. */
   close(): Promise<void>;
 }
 
-/** The one scheduler: it flushes and prunes every kind of state, sweeps the cache and watches the storage. */
+/** The one scheduler: it flushes and prunes every kind of state, sweeps the cache, carries out erasures and watches the storage. */
 export function startHousekeeping(
   services: Resources & AnsweringServices & DocumentServices & CommunityServices,
 ): Housekeeping {
@@ -26,7 +28,7 @@ export function startHousekeeping(
   const logFailure = (error: unknown) => log.error(`Housekeeping failed: ${messageOf(error)}`);
   const ttlsMs = new Map(STAGES.map((stage) => [stage.name, stage.ttl(settings) * SECOND]));
   const storageHealth = new StorageHealth({ ...services, knowledge: services.knowledge.corpus.db });
-  const clearCache = cacheClearing({
+  const clearing = cacheClearing({
     redis,
     signals,
     tiers: services.cache.tiers,
@@ -34,21 +36,25 @@ export function startHousekeeping(
     stageNames: STAGE_NAMES,
     companions: { match: [matcher, recentMatches] },
   });
+  const eraser = new Eraser(services, clearing);
   const forget = () => store.prune(services.knowledge.corpus.db).then(() => matcher.shared.forgetExpired());
-  // These two also run at once, because a CLI command exits long before a ten-minute timer fires.
+  // These also run at once, because a CLI command exits long before a ten-minute timer fires.
   void disk.sweep(ttlsMs);
-  const firstRound = forget().catch(logFailure);
+  const firstRound = Promise.all([forget().catch(logFailure), eraser.catchUp().catch(logFailure)]);
   const timers = [
     repeat(SECOND, () => store.flush('log'), logFailure),
     repeat(10 * MINUTE, () => disk.sweep(ttlsMs), logFailure),
     repeat(SECOND / 2, () => signals.check().then(() => store.flush('counter')), logFailure),
     repeat(10 * MINUTE, forget, logFailure),
+    repeat(10 * MINUTE, () => eraser.catchUp(), logFailure),
+    repeat(SECOND / 2, () => eraser.check(), logFailure),
     repeat(SECOND / 2, () => storageHealth.check().then(() => bots.check()), logFailure),
   ];
   return {
     storageHealth,
     forgetOldData: forget,
-    clearCache,
+    clearCache: clearing.clear,
+    eraser,
     async close() {
       services.lifetime.abort(new Error('The assistant was closed.'));
       await Promise.all([

@@ -11,6 +11,8 @@ export interface LogCopy {
   read(redis: Redis, key: string, from: number, offset: number, count: number): Promise<string[] | undefined>;
   count(redis: Redis, key: string, from: number, to: number): Promise<number | undefined>;
   deleteBefore(redis: Redis, key: string, time: number): Promise<unknown>;
+  /** The command that removes one entry. */
+  remove(key: string, body: string): string[];
 }
 
 const timeSchema = z.object({ at: z.number() });
@@ -33,14 +35,17 @@ export const LOG_COPIES: Record<LogLayout<unknown>['inRedis'], LogCopy> = {
       redis.attempt(['ZRANGEBYSCORE', key, String(from), '+inf', 'LIMIT', String(offset), String(count)]),
     count: (redis, key, from, to) => redis.attempt(['ZCOUNT', key, String(from), String(to)]),
     deleteBefore: (redis, key, time) => redis.attempt(['ZREMRANGEBYSCORE', key, '-inf', `(${time}`]),
+    remove: (key, body) => ['ZREM', key, body],
   },
   list: {
     add: (key, rows, limit) => [
       ['LPUSH', key, ...rows.map(({ body }) => body)],
       ['LTRIM', key, '0', String(limit - 1)],
     ],
-    read: async (redis, key, from, offset, count) => (await listed(redis, key, from))?.slice(offset, offset + count),
+    read: async (redis, key, from, offset, count) =>
+      (await listed(redis, key, from))?.slice(offset, offset + count),
     count: async (redis, key, from, to) => (await listed(redis, key, from, to))?.length,
+    remove: (key, body) => ['LREM', key, '0', body],
     async deleteBefore(redis, key, time) {
       const old = await listed(redis, key, 0, time - 1);
       return old && Promise.all(old.map((body) => redis.attempt(['LREM', key, '0', body])));

@@ -6,6 +6,7 @@ import { MINUTE } from '../platform/time.js';
 import { IN_MEMORY, Sqlite } from '../storage/sqlite.js';
 import type { State } from '../storage/state.js';
 import { redisKeyOf, type Backing } from './backing.js';
+import type { Traces } from './erasure/traces.js';
 import { msOf, type LogKind } from './kind.js';
 import { LOG_COPIES, type LogCopy } from './log-copies.js';
 
@@ -25,6 +26,7 @@ export class EntryLog<Entry = unknown> {
   readonly #db: State | Sqlite;
   readonly #table: string;
   readonly #copy: LogCopy;
+  readonly #erased: () => Traces | undefined;
   /** A reader waits for the scheduler's flush, which may still be writing. */
   readonly #turns = new KeyedQueue<'log'>();
   #pending: (() => Entry)[] = [];
@@ -34,7 +36,9 @@ export class EntryLog<Entry = unknown> {
   /** How many more entries Redis had after the last full exchange, as when replicas keep them for different times. */
   #settledSurplus = 0;
 
-  constructor(backing: Backing, kind: LogKind<Entry>) {
+  /** `erased` gives what another copy or a backup must not bring back. */
+  constructor(backing: Backing, kind: LogKind<Entry>, erased: () => Traces | undefined) {
+    this.#erased = erased;
     this.#backing = backing;
     this.#kind = kind;
     this.#db = kind.layout.table ? backing.state : new Sqlite(IN_MEMORY, [TABLE_IN_MEMORY]);
@@ -50,6 +54,14 @@ export class EntryLog<Entry = unknown> {
   /** The time of the oldest entry that may be shown. */
   get oldest(): number {
     return Date.now() - this.#keptMs;
+  }
+
+  /** The time of the newest entry that Redis has not been sent, or 0. */
+  get lastUnshared(): number {
+    return (
+      this.#db.get<{ at: number | null }>(`SELECT max(at) AS at FROM ${this.#table} WHERE shared = 0`)?.at ??
+      0
+    );
   }
 
   /** The entry is made and written by the next `flush`, off the caller's path. */
@@ -127,6 +139,44 @@ export class EntryLog<Entry = unknown> {
     await this.exchange();
   }
 
+  /** Deletes the entries here that hold a trace, and gives their ids. */
+  eraseLocal(traces: Traces): Promise<string[]> {
+    return this.#turns.run('log', async () => {
+      const erased: string[] = [];
+      for await (const span of this.spans(0)) {
+        const sql = `SELECT body FROM ${this.#table} WHERE at BETWEEN ? AND ?`;
+        const bodies = this.#db.all<{ body: string }>(sql, ...span).map(({ body }) => body);
+        const ids = (await this.#traced(bodies, traces)).map(({ id }) => id);
+        if (ids.length === 0) continue;
+        await this.#db.write(() =>
+          ids.forEach((id) => this.#db.run(`DELETE FROM ${this.#table} WHERE id = ?`, id)),
+        );
+        erased.push(...ids);
+      }
+      return erased;
+    });
+  }
+
+  /** The same in Redis. Rejects when it is down. */
+  eraseShared(traces: Traces): Promise<string[]> {
+    return this.#turns.run('log', async () => {
+      const { redis } = this.#backing;
+      const bodies = new Set<string>();
+      // Pages overlap by half, since entries shift while other replicas add and remove some.
+      for (let offset = 0, more = true; more; offset += BATCH / 2) {
+        const page = await this.#copy.read(redis, this.#key, 0, offset, BATCH);
+        if (!page) throw new Error(`Redis did not give the ${this.#kind.key}`);
+        for (const body of page) bodies.add(body);
+        more = page.length === BATCH;
+      }
+      const doomed = await this.#traced(bodies, traces);
+      for (const batch of batches(doomed, BATCH)) {
+        await Promise.all(batch.map(({ body }) => redis.call(this.#copy.remove(this.#key, body))));
+      }
+      return doomed.map(({ id }) => id);
+    });
+  }
+
   clearLocal(): Promise<unknown> {
     this.#pending = [];
     return this.#db.write(() => this.#db.run(`DELETE FROM ${this.#table}`));
@@ -145,17 +195,30 @@ export class EntryLog<Entry = unknown> {
     return msOf(this.#kind.retention, this.#backing.settings);
   }
 
+  async #traced(bodies: Iterable<string>, traces: Traces): Promise<{ id: string; body: string }[]> {
+    const traced = [];
+    for await (const body of inTurns(bodies, WRITTEN_PER_TURN)) {
+      const entry = parseJson(this.#kind.schema, body);
+      if (entry === undefined) continue;
+      const { id, at } = this.#kind.layout.columnsOf(entry);
+      if (traces.areIn(entry, at)) traced.push({ id, body });
+    }
+    return traced;
+  }
+
   /** Gives the ids of the entries. */
   async #insert(entries: readonly Entry[], shared = false): Promise<string[]> {
     const { schema, layout } = this.#kind;
+    const erased = this.#erased();
     const rows = entries
+      .map((entry) => ({ entry, columns: layout.columnsOf(entry) }))
+      .filter(({ entry, columns: { at } }) => at >= this.oldest && !erased?.areIn(entry, at))
       // Parsing puts the fields in one order, so that Redis knows an entry that it is sent again.
-      .map((entry) => ({
-        ...layout.columnsOf(entry),
+      .map(({ entry, columns }) => ({
+        ...columns,
         shared: Number(shared),
         body: JSON.stringify(schema.parse(entry)),
-      }))
-      .filter(({ at }) => at >= this.oldest);
+      }));
     if (rows.length === 0) return [];
     const columns = Object.keys(rows[0]!);
     const insert = `INSERT OR IGNORE INTO ${this.#table} (${columns.join()}) VALUES (${columns.map(() => '?').join()})`;

@@ -4,6 +4,7 @@ import type { Sqlite } from '../storage/sqlite.js';
 import type { Backing } from './backing.js';
 import { BotScope } from './bot-scope.js';
 import { Counter } from './counter.js';
+import type { Traces } from './erasure/traces.js';
 import { Inbox, pruneInbox } from './inbox.js';
 import { kindsOf, msOf, type CounterKind, type Kind, type LogKind, type NoteKind } from './kind.js';
 import { EntryLog } from './log.js';
@@ -29,6 +30,8 @@ export const activitySchema = (): z.ZodType<Activity> =>
 export class Store {
   readonly signals: Signals;
   readonly bots: BotScope;
+  /** What the logs take in no more. */
+  erased: () => Traces | undefined = () => undefined;
   readonly #backing: Backing;
   readonly #opened = new Map<Kind, unknown>();
 
@@ -51,7 +54,7 @@ export class Store {
   }
 
   log<Entry>(kind: LogKind<Entry>): EntryLog<Entry> {
-    return this.#once(kind, () => new EntryLog(this.#backing, kind));
+    return this.#once(kind, () => new EntryLog(this.#backing, kind, () => this.erased()));
   }
 
   inbox<Update extends { update_id: number }>(bot: number, schema: z.ZodType<Update>): Inbox<Update> {
@@ -66,8 +69,9 @@ export class Store {
   async prune(knowledge: Sqlite): Promise<void> {
     const { state, settings } = this.#backing;
     await state.write(() => {
-      for (const table of ['notes', 'notices'])
+      for (const table of ['notes', 'notices']) {
         state.run(`DELETE FROM ${table} WHERE expires <= ?`, Date.now());
+      }
       pruneInbox(this.#backing);
     });
     await Promise.all(this.#buffered().map((one) => one.prune()));

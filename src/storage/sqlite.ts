@@ -206,6 +206,11 @@ export class Sqlite {
     );
   }
 
+  /** Rewrites the file and empties its journal. Tells whether no deleted text is left in either. */
+  async scrub(patienceMs: number): Promise<boolean> {
+    return (await this.rewrite(patienceMs)) && this.emptyJournal(patienceMs);
+  }
+
   /** Call before `close`. It lets the waiting writes through, unless another process keeps the file locked. */
   async drain(): Promise<void> {
     await this.#checkpoint?.catch(() => {});

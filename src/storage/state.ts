@@ -108,11 +108,16 @@ export class State extends EventEmitter<{ resumed: [] }> {
     if (!(await this.#db.emptyJournal())) this.#erasureDue = true;
   }
 
-  /** Deletes a damaged file a week after it was set aside, because it holds members' words too. */
-  forgetSetAside(): void {
+  /** As `Sqlite.scrub`. It fails while the changes are only in memory. */
+  async scrub(patienceMs: number): Promise<boolean> {
+    return !this.#memory && this.#db.scrub(patienceMs);
+  }
+
+  /** Deletes a damaged file a week after it was set aside, or as the caller says, because it holds members' words too. */
+  forgetSetAside(afterMs = SET_ASIDE_MS): void {
     const path = `${this.path}.damaged`;
     const since = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-    if (since > Date.now() - SET_ASIDE_MS) return;
+    if (since > Date.now() - afterMs) return;
     for (const suffix of FILE_SUFFIXES) rmSync(path + suffix, { force: true });
   }
 

@@ -12,6 +12,6 @@ it('warm needs no Redis, and remove says what becomes of the stored answers', as
   expect((await run(['warm', 'questions.txt'])).stdout).toContain('1 warmed');
   gemini.take();
   expect([(await assistant.ask(REFUND)).cache, gemini.take()]).toEqual(['exact', []]);
-  expect((await run(['remove', docs])).stdout).toMatch(/no longer served.*cache clear/);
+  expect((await run(['remove', docs])).stdout).toMatch(/no longer served.*erase --page/);
   expect((await assistant.ask(REFUND)).kind).toBe('not-found');
 });

@@ -35,6 +35,7 @@ const COMMANDS = {
   stats: '--json',
   sources: '--json',
   remove: '',
+  erase: '--page --question --json',
   'cache clear': '--stage',
   warm: '--json',
   eval: '--answers --pairs --json',

@@ -30,7 +30,7 @@ const LEAST_PAGE_CHARS = 50;
 const MOST_PAGES_AT_ONCE = 10;
 const MAX_PICTURE_BYTES = 14 * 2 ** 20;
 
-const TRANSCRIPTS = defineKind({
+export const TRANSCRIPTS = defineKind({
   ...RECORD,
   name: 'The text that OCR has read from documents.',
   key: 'transcripts',

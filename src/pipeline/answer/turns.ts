@@ -9,6 +9,8 @@ const givenSchema = z.object({
   hash: z.string(),
   matched: z.object({ text: z.string(), hash: z.string() }).optional(),
   personal: z.boolean().optional(),
+  /** The paths that it cites, by which `erase` finds it. */
+  pages: z.array(z.string()).optional(),
   /** It was given to someone else than who goes on from it. */
   toAnother: z.boolean().optional(),
 });

@@ -42,8 +42,16 @@ export async function converse(
     turns: [...(goesOn ? history.slice(0, history.length - thread.length) : history), ...exchange],
   });
   const answered = (outcome: Answered, { thread: before, continues, said } = outcome.request) => {
-    const { kind, question, matched, personal, text } = outcome;
-    const given = { id: conversing.answerId ?? randomUUID(), kind, hash: question.hash, matched, personal };
+    const { kind, question, matched, personal, text, sources } = outcome;
+    const pages = sources.map(({ path }) => path);
+    const given = {
+      id: conversing.answerId ?? randomUUID(),
+      kind,
+      hash: question.hash,
+      matched,
+      personal,
+      pages,
+    };
     const turn = { question: question.text, answer: text, continues, said, given };
     return ending(outcome, [...before, turn], continues !== undefined);
   };
@@ -58,8 +66,9 @@ export async function converse(
     const question = { text: disputed.question, hash: disputed.given.hash };
     const again = await conversing.voteDown?.(question, disputed.given);
     const afresh = again && (await conversing.answer(question, [], again));
-    if (afresh && afresh.kind !== 'reaction')
+    if (afresh && afresh.kind !== 'reaction') {
       return answered(afresh, { ...afresh.request, ...goesOn, thread });
+    }
   }
   return ending(
     outcome,

@@ -68,7 +68,8 @@ export const DELIVERIES = defineKind({
   ...NOTE,
   name: 'A long answer that is partly sent.',
   key: 'delivery',
-  schema: z.object({ text: z.string(), sent: z.number() }),
+  /** `erase` finds it by its `turn`. */
+  schema: z.object({ text: z.string(), sent: z.number(), turn: turnSchema.optional() }),
   scope: 'ids',
   retention: DAY,
 });

@@ -106,10 +106,10 @@ async function send(
   const replies: number[] = [];
   const onSent = async (message: Sent, sent: number) => {
     replies.push(message.message_id);
-    if (parts > 1)
-      await bot.assistant
-        .notes(DELIVERIES)
-        .set(id, { text: sent < parts ? JSON.stringify(spans) : '', sent });
+    if (parts > 1) {
+      const rest = sent < parts && { text: JSON.stringify(spans), turn: sentAnswer?.exchange?.at(-1) };
+      await bot.assistant.notes(DELIVERIES).set(id, { text: '', ...rest, sent });
+    }
     await bot.messages.set(bot.keyOf(message), { answer: id });
   };
   const buttons =

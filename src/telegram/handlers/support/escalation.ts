@@ -99,7 +99,11 @@ export async function escalate(
     bare,
     exchange:
       exchange.length > 1
-        ? exchange.map((turn) => ({ said: turn.said ?? turn.question, answer: turn.answer }))
+        ? exchange.map((turn) => ({
+            said: turn.said ?? turn.question,
+            answer: turn.answer,
+            pages: turn.given?.pages,
+          }))
         : undefined,
     place,
     spaces: sentAnswer.spaces,
