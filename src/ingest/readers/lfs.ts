@@ -1,4 +1,4 @@
-const POINTER = /^version https:\/\/(?:git-lfs|hawser)\.github\.com\/spec\/v\d+\r?\n(?:.*\r?\n)*?oid sha256:/;
+const POINTER = /^version https:\/\/(?:git-lfs|hawser)\.github\.com\/spec\/v\d+\s[^]*?\boid sha256:/;
 const LONGEST_POINTER_BYTES = 1024;
 
 export const LFS_POINTER =

@@ -48,6 +48,8 @@ describe('the attachments of a Telegram export', () => {
       JSON.stringify({ id: 1, messages: MESSAGES, type: 'private_group' }),
       true,
     ],
+    ['saved with its messages first', 'support.json', JSON.stringify({ messages: MESSAGES, id: 1 }), true],
+    ['spoiled by a note', 'support.json', `// March\n${EXPORT}`, false],
     ['set aside', 'result.json.bak', EXPORT, false],
     ['hidden', '.result.json', EXPORT, false],
     ['in HTML', 'chat.htm', HTML, false],

@@ -25,7 +25,7 @@ const [QUOTE, BACKSLASH, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = B
 /** Far more than Telegram lets a message hold. */
 const LONGEST_MESSAGE_BYTES = 4 * 2 ** 20;
 const LONGEST_HEAD_BYTES = 4096;
-const MESSAGES_KEY = /,\s*"messages"\s*:\s*$/;
+const MESSAGES_KEY = /(?:,|(?<=^\{))\s*"messages"\s*:\s*$/;
 /** Of the `messages` array: in one chat's export, and under `chats.list` in an account's. */
 const DEPTH = { single: 2, listed: 5 };
 

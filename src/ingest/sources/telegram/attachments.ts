@@ -36,10 +36,12 @@ export function attachmentsFolder(
 }
 
 /** Whether a file makes its folder an export's. Only where its beginning tells nothing does its name count. */
-export const marksExport = (path: string, head: Uint8Array): boolean =>
-  head.length === 0 || isLfsPointer(head)
-    ? posix.basename(path) === 'result.json'
-    : exportFormatOf(head) !== undefined;
+export function marksExport(path: string, head: Uint8Array): boolean {
+  if (head.length === 0 || isLfsPointer(head)) return posix.basename(path) === 'result.json';
+  // A note typed above the JSON spoils the export, and makes its attachments no safer.
+  const start = /\.json$/i.test(path) ? Math.max(head.indexOf('{'.charCodeAt(0)), 0) : 0;
+  return (exportFormatOf(head) ?? exportFormatOf(head.subarray(start))) !== undefined;
+}
 
 /** Empty also for what cannot be opened, which the ordinary reading then reports. */
 export function headOf(location: Buffer): Buffer {

@@ -115,7 +115,7 @@ describe('a git repository', () => {
     await assistant.ingest([source]);
     symlinkSync('../x/rules', join(host.folder, 'docs/.askonceignore'));
     symlinkSync('../../out', join(host.folder, 'docs/.gitignore'));
-    host.commit({ 'docs/big.md': pointer, 'docs/big.pdf': pointer });
+    host.commit({ 'docs/big.md': pointer.replaceAll('\n', ' \r\n'), 'docs/big.pdf': pointer });
     const reason = expect.stringContaining('Git LFS');
     expect(await assistant.ingest([source])).toMatchObject({
       removed: 2,
