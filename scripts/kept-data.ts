@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { readSettings } from '../src/platform/settings.js';
-import { DAY, HOUR, MINUTE } from '../src/platform/time.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../src/platform/time.js';
 import '../src/services.js';
 import { kindsOf, msOf, type Kind } from '../src/state/kind.js';
 import { counted } from '../src/text/plural.js';
@@ -23,15 +23,18 @@ function keptFor({ retention }: Kind): string {
       ? counted(ms / DAY, 'day')
       : ms >= HOUR
         ? counted(ms / HOUR, 'hour')
-        : counted(ms / MINUTE, 'minute');
+        : ms >= MINUTE
+          ? counted(ms / MINUTE, 'minute')
+          : counted(ms / SECOND, 'second');
   return typeof retention === 'number' ? time : `${time} (\`${retention.setting}\`)`;
 }
 
 const knownToEveryCommand = allKinds();
 for (const file of readdirSync(join(ROOT, 'src'), { recursive: true, encoding: 'utf8' })) {
   const path = join(ROOT, 'src', file);
-  if (file.endsWith('.ts') && readFileSync(path, 'utf8').includes('defineKind('))
+  if (file.endsWith('.ts') && readFileSync(path, 'utf8').includes('defineKind(')) {
     await import(pathToFileURL(path).href);
+  }
 }
 
 const rows = new Map<string, string[]>();

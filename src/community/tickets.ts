@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import type { Knowledge } from '../knowledge/open.js';
 import { filterOf, type SpaceChoice } from '../knowledge/spaces/filter.js';
+import type { MessageForms } from '../pipeline/question/forms.js';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
 import { defineKind, NOTE, RECORD, RETENTION_DAYS } from '../state/kind.js';
 import { Records } from '../state/records.js';
-import { DAY } from '../platform/time.js';
+import { DAY, MINUTE } from '../platform/time.js';
 import type { Notes } from '../state/notes.js';
 import type { Store } from '../state/store.js';
 
@@ -50,6 +51,17 @@ export type NewTicket = Omit<Ticket, 'messages' | 'waitsFor' | 'openedAt' | 'cha
 
 const NOTED_MS = 30 * DAY;
 const MESSAGES_KEPT = 200;
+/** For this long after asking for a person, what a member adds without asking anything is for the admins. */
+const DETAILS_MS = 15 * MINUTE;
+/** For this long after an admin's reply, all that the member writes is for the admins. */
+const CONVERSATION_MS = DAY;
+
+/** Whether what the asker of an open ticket writes in private, in reply to nothing, goes on with it. */
+export function isMeantForAdmins(ticket: Ticket, text: string, forms: MessageForms): boolean {
+  if (Date.now() - (ticket.answeredAt ?? 0) < CONVERSATION_MS) return true;
+  const isDetail = ticket.bare || !(forms.asks(text) || forms.smallTalkIn(text));
+  return isDetail && Date.now() - ticket.openedAt < DETAILS_MS;
+}
 
 const BOOKKEEPING = {
   ...NOTE,
@@ -113,8 +125,13 @@ export class Tickets {
 
   /** Undefined once it is closed. */
   async get(id: string): Promise<Ticket | undefined> {
-    const [closed, noted] = await Promise.all([this.#closed.get(id), this.#latest.get(id)]);
-    if (closed) return undefined;
+    const [closed, ticket] = await Promise.all([this.#closed.get(id), this.lastState(id)]);
+    return closed ? undefined : ticket;
+  }
+
+  /** Also for a while after it was closed, for the messages that were on their way by then. */
+  async lastState(id: string): Promise<Ticket | undefined> {
+    const noted = await this.#latest.get(id);
     const recorded = this.#records.get(id);
     return noted && noted.changedAt >= (recorded?.changedAt ?? 0) ? noted : recorded;
   }
@@ -163,6 +180,7 @@ export class Tickets {
   close(id: string): Promise<Ticket | undefined> {
     return this.#inTurn.run(id, async () => {
       const ticket = await this.get(id);
+      if (ticket && !(await this.#latest.get(id))) await this.#latest.set(id, ticket);
       const isFirst = ticket !== undefined && (await this.#closed.claim(id, true)).first;
       await this.#records.delete(id);
       return isFirst ? ticket : undefined;

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { backOff } from '../platform/back-off.js';
 import type { Connection } from '../platform/health.js';
 import { proxyFor } from '../platform/network.js';
-import { orAbort, SECOND } from '../platform/time.js';
+import { orAbort, SECOND, sleep } from '../platform/time.js';
 
 /** The current Bot API. The bot uploads no files, so their type is `never`. */
 export type Method = keyof ApiMethods<never>;
@@ -73,6 +73,30 @@ export class TelegramApi {
     return result;
   }
 
+  /**
+   * Tries again for `forMs` while Telegram is out of reach. `later` then still means "unknown", and never "no". Rejects
+   * on a shutdown or a revoked token, so that the update stays stored.
+   */
+  async insist<M extends Method>(
+    method: M,
+    payload: Payload<M>,
+    {
+      signal,
+      timeoutMs = 5 * SECOND,
+      forMs = 10 * SECOND,
+    }: CallOptions & { signal: AbortSignal; forMs?: number },
+  ): Promise<Result<M>> {
+    const giveUp = performance.now() + forMs;
+    for (let failures = 1; ; failures++) {
+      const result = await this.call(method, payload, { signal, timeoutMs });
+      signal.throwIfAborted();
+      this.revoked.throwIfAborted();
+      const waitMs = retryDelay(result, failures);
+      if (result.kind !== 'later' || performance.now() + waitMs > giveUp) return result;
+      await sleep(waitMs, signal);
+    }
+  }
+
   async #attempt<M extends Method>(
     method: M,
     payload: Payload<M>,
@@ -100,8 +124,7 @@ export class TelegramApi {
 
   /** The file's bytes, or undefined when they cannot be had. Rejects when the signal aborts. */
   async download(fileId: string, signal: AbortSignal): Promise<Uint8Array | undefined> {
-    const file = await this.call('getFile', { file_id: fileId }, { signal });
-    signal.throwIfAborted();
+    const file = await this.insist('getFile', { file_id: fileId }, { signal, timeoutMs: 30 * SECOND });
     const path =
       file.kind === 'ok' && z.object({ file_path: z.string() }).safeParse(file.value).data?.file_path;
     if (!path) return undefined;

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import type { Assistant } from '../assistant.js';
 import { covers } from '../knowledge/spaces/names.js';
 import { KeyedQueue } from '../platform/concurrency/keyed-queue.js';
-import { DAY, MINUTE, SECOND, sleep } from '../platform/time.js';
+import { DAY, MINUTE, SECOND } from '../platform/time.js';
 import { defineKind, NOTE } from '../state/kind.js';
-import { retryDelay, type TelegramApi } from './api.js';
+import type { TelegramApi } from './api.js';
 import { isInChat, type Message } from './update.js';
 
 const searchSchema = z.object({
@@ -36,8 +36,6 @@ export interface Membership {
 
 type Verdict = 'in' | 'out' | 'unknown';
 
-const ATTEMPTS = 3;
-const LONGEST_WAIT_MS = 10 * SECOND;
 const AT_ONCE = 8;
 /** How long a confirmation holds, and how long a message then relies on it. Together they stay under a minute. */
 const TRUSTED_MS = { member: 45 * SECOND, message: 10 * SECOND };
@@ -164,24 +162,15 @@ export class GroupMembers {
     };
   }
 
-  async #lookUp(group: number, user: number, attempt = 1): Promise<Verdict> {
+  async #lookUp(group: number, user: number, hasMoved = false): Promise<Verdict> {
     if (isRecent(this.#confirmedAt.get(`${group}:${user}`) ?? 0, TRUSTED_MS.member)) return 'in';
-    const [askedAt, options] = [Date.now(), { signal: this.#signal, timeoutMs: 5 * SECOND }];
-    const result = await this.#api.call('getChatMember', { chat_id: group, user_id: user }, options);
-    // On a shutdown or a revoked token this throws, so the update stays stored instead of being dropped as a
-    // non-member's.
-    this.#signal.throwIfAborted();
-    this.#api.revoked.throwIfAborted();
-    if (result.kind === 'later') {
-      const waitMs = retryDelay(result, attempt);
-      if (attempt >= ATTEMPTS || waitMs > LONGEST_WAIT_MS) return this.#warn(group, result.reason, 'unknown');
-      await sleep(waitMs, this.#signal);
-      return this.#lookUp(group, user, attempt + 1);
-    }
+    const [askedAt, options] = [Date.now(), { signal: this.#signal }];
+    const result = await this.#api.insist('getChatMember', { chat_id: group, user_id: user }, options);
+    if (result.kind === 'later') return this.#warn(group, result.reason, 'unknown');
     if (result.kind === 'refused') {
-      if (!result.migratedTo || attempt > ATTEMPTS) return this.#warn(group, result.description, 'out');
+      if (!result.migratedTo || hasMoved) return this.#warn(group, result.description, 'out');
       await this.#assistant.migrateChat(group, result.migratedTo);
-      return this.#lookUp(result.migratedTo, user, attempt + 1);
+      return this.#lookUp(result.migratedTo, user, true);
     }
     if (!isInChat(result.value)) return 'out';
     this.#confirmedAt.set(`${group}:${user}`, askedAt);

@@ -1,6 +1,6 @@
 import type * as Api from '@grammyjs/types';
 import { z } from 'zod';
-import { fileSchema } from './reading/file-schema.js';
+import { embeddedSchema, fileSchema } from './reading/file-schema.js';
 import { SIGNS } from '../community/scams/false-helpers.js';
 import { withRichText } from './rich-message.js';
 
@@ -44,7 +44,7 @@ const entity = fieldsOf<Api.MessageEntity>()({
   language: z.string().optional(),
   user: userSchema.optional(),
 });
-const file = { file_id: z.string(), file_size: z.number().optional() };
+const file = { file_id: z.string(), file_unique_id: z.string().optional(), file_size: z.number().optional() };
 const recording = fieldsOf<Api.Voice>()({
   ...file,
   duration: z.number().optional(),
@@ -94,16 +94,19 @@ const bareMessage = fieldsOf<Api.Message>()({
     .array(fieldsOf<Api.PhotoSize>()({ ...file, width: z.number().optional() }))
     .optional()
     .catch(undefined),
-  video: present,
+  video: z.union([fieldsOf<Api.Video>()(file), present]).optional(),
   video_note: present,
   sticker: present,
 });
+/** Set by `withRichText`: the files that a rich message holds. */
+const embedded = z.array(embeddedSchema).optional();
 const message = z.preprocess(
   withRichText,
   fieldsOf<Api.Message>()({
     ...bareMessage.shape,
-    reply_to_message: z.preprocess(withRichText, bareMessage).optional(),
+    reply_to_message: z.preprocess(withRichText, bareMessage.extend({ embedded })).optional(),
   }).extend({
+    embedded,
     /** Set by askonce on arrival: it goes on with a question to the bot that its sender has just begun. */
     continues: z.boolean().optional(),
     /** Set by askonce on arrival: in a group, the asker goes on from the bot's answer, or from its question to them. */
@@ -112,6 +115,8 @@ const message = z.preprocess(
     above: z.object({ text: z.string(), files: z.array(fileSchema) }).optional(),
     /** Set by askonce on arrival: the id of the ticket that it belongs to. */
     ticket: z.string().optional(),
+    /** Set by askonce on arrival: the id of the ticket that it was written to, if that was open then. */
+    openTicket: z.string().optional(),
     /** Set by askonce on arrival: a seed phrase or a private key in it has been masked. */
     heldSecret: z.boolean().optional(),
     /** Set by askonce on arrival: it may be a false helper's reply to the asker's message `question`. */
@@ -161,6 +166,9 @@ export const meSchema = fieldsOf<Api.UserFromGetMe>()({
   first_name: z.string().optional(),
   username: z.string(),
   can_read_all_group_messages: z.boolean().optional(),
+}).extend({
+  /** Since Bot API 10.5, which the types do not have yet. */
+  active_usernames: z.array(z.string()).optional().catch(undefined),
 });
 
 export type Update = z.infer<typeof updateSchema>;
@@ -187,6 +195,10 @@ export const replyPlace = (to: Message): Place => ({
   directTopic: to.direct_messages_topic?.topic_id,
   replyTo: to.message_id,
 });
+
+/** `name` has no `@`. */
+export const isOurUsername = (name: string, { username, active_usernames = [] }: Me): boolean =>
+  [username, ...active_usernames].some((own) => own.toLowerCase() === name.toLowerCase());
 
 /** Where one person talks to the bot alone. */
 export const isPrivate = ({ chat }: Message): boolean =>

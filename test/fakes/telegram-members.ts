@@ -92,10 +92,10 @@ export class Members {
       .at(-1)!;
   }
 
-  edit(message: Message, text: string) {
-    this.#telegram.push({
-      edited_message: { ...message, ...contentOf(text), edit_date: Math.floor(Date.now() / 1000) },
-    });
+  edit(message: Message, text: string, fields: object = {}) {
+    const edited = { ...message, ...contentOf(text), ...fields, edit_date: Math.floor(Date.now() / 1000) };
+    this.#telegram.messages.set(`${message.chat.id}:${message.message_id}`, edited);
+    this.#telegram.push({ edited_message: edited });
   }
 
   /** Gives the query's id. */

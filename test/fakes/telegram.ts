@@ -59,6 +59,8 @@ export const flooded = (seconds: number) =>
 export class FakeTelegram extends LoopbackServer {
   token = TOKEN;
   privacy = false;
+  /** The bot's usernames besides its first. */
+  otherUsernames: string[] = [];
   /** Replicas pace themselves one by one, so a test of several may lift the overall limit. */
   perSecond = 30;
   /** The clock of the flood limits. */
@@ -158,7 +160,11 @@ export class FakeTelegram extends LoopbackServer {
   #result(method: string, payload: Payload, response: ServerResponse): unknown {
     switch (method) {
       case 'getMe':
-        return { ...BOT, can_read_all_group_messages: !this.privacy };
+        return {
+          ...BOT,
+          can_read_all_group_messages: !this.privacy,
+          active_usernames: [BOT.username, ...this.otherUsernames],
+        };
       case 'getUpdates':
         return this.#getUpdates(payload, response);
       case 'setWebhook':
@@ -184,6 +190,10 @@ export class FakeTelegram extends LoopbackServer {
         return this.#sendMessage(payload);
       case 'copyMessage':
         return { message_id: this.#copy(payload).message_id };
+      case 'sendPhoto':
+        return this.#sendFile(payload, payload.photo, { photo: [{ file_id: payload.photo }] });
+      case 'sendDocument':
+        return this.#sendFile(payload, payload.document, { document: { file_id: payload.document } });
       case 'setMessageReaction':
         if (!this.messages.has(`${payload.chat_id}:${payload.message_id}`)) {
           throw bad('message to react not found');
@@ -261,10 +271,20 @@ export class FakeTelegram extends LoopbackServer {
   #copy(payload: Payload): Message {
     const original = this.messages.get(`${payload.from_chat_id}:${payload.message_id}`);
     if (!original) throw bad('message to copy not found');
-    const { photo, document, voice, sticker } = original;
-    const { text } = this.#parse({ ...payload, text: String(payload.caption ?? original.caption ?? '') });
+    const { photo, document, voice, video, sticker, rich_message } = original;
+    const caption = this.#caption(payload, original.caption);
+    return this.#publish(payload, { photo, document, voice, video, sticker, rich_message, ...caption });
+  }
+
+  #sendFile(payload: Payload, id: unknown, file: object): Message {
+    if (!this.files.has(String(id))) throw bad('wrong file identifier/HTTP URL specified');
+    return this.#publish(payload, { ...file, ...this.#caption(payload) });
+  }
+
+  #caption(payload: Payload, otherwise: unknown = '') {
+    const { text, entities } = this.#parse({ ...payload, text: String(payload.caption ?? otherwise) });
     if (text.length > 1024) throw bad('message caption is too long');
-    return this.#publish(payload, { photo, document, voice, sticker, caption: text, text });
+    return { caption: text, text, entities };
   }
 
   #publish(payload: Payload, content: { text: string; [field: string]: unknown }): Message {
@@ -324,10 +344,11 @@ export class FakeTelegram extends LoopbackServer {
   #edit(payload: Payload): Message {
     const message = this.messages.get(`${this.#chat(payload).id}:${payload.message_id}`);
     if (!message) throw bad('message to edit not found');
+    if (message.caption !== undefined) throw bad('there is no text in the message to edit');
     const edited = { ...this.#parse(payload), reply_markup: payload.reply_markup };
     if (
-      JSON.stringify([message.text, message.reply_markup]) ===
-      JSON.stringify([edited.text, edited.reply_markup])
+      JSON.stringify([message.text, message.entities, message.reply_markup]) ===
+      JSON.stringify([edited.text, edited.entities, edited.reply_markup])
     ) {
       throw bad(
         'message is not modified: specified new message content and reply markup are exactly the same',

@@ -3,7 +3,7 @@ import type { Settings } from '../../src/platform/settings.js';
 import { Bot } from '../../src/telegram/bot.js';
 import { Members, type Saying } from '../fakes/telegram-members.js';
 import { FakeTelegram, TOKEN, type Message } from '../fakes/telegram.js';
-import { openWorld, type TestAssistant } from './assistant.js';
+import { openWorld, UNKNOWN, type TestAssistant } from './assistant.js';
 import { closing } from './scope.js';
 
 export const ADMIN = 7;
@@ -81,6 +81,14 @@ export const openSupport = (options: Partial<Settings> = {}) =>
     telegram.chats.set(SUPPORT, { id: SUPPORT, type: 'supergroup' });
     telegram.topics.add(9);
   });
+
+/** Member 1 has asked for a human in `chat`. `onTicket` replies to that ticket. */
+export async function openTicket(chat = 1, options?: Partial<Settings>) {
+  const world = await openSupport(options);
+  await world.press(1, await world.say(1, `/ask ${UNKNOWN}`, { chat }), 'Ask a human');
+  const ticket = await world.nextIn(SUPPORT);
+  return { ...world, ticket, onTicket: { chat: SUPPORT, topic: ticket.message_thread_id, replyTo: ticket } };
+}
 
 export const labelsOf = ({ reply_markup }: Message) =>
   reply_markup?.inline_keyboard.flat().map(({ text }) => text) ?? [];

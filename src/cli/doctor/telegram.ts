@@ -75,7 +75,15 @@ async function* checkAccess(
     );
   }
   if (support) {
-    yield (await api.call('getChat', { chat_id: support.chat }, QUICK)).kind === 'ok'
+    const { kind } = await api.call('getChat', { chat_id: support.chat }, QUICK);
+    if (kind === 'later') {
+      return yield warn(
+        'Support chat',
+        'Telegram did not say whether the bot can see it.',
+        'Run the doctor again.',
+      );
+    }
+    yield kind === 'ok'
       ? ok('Support chat', 'The bot can see it.')
       : fail(
           'Support chat',

@@ -154,7 +154,7 @@ export class FalseHelpers {
     const known = [...staff.admins, staff.bot, staff.group, asked].map((one) => one.username);
     const scope = allSpaces.scopeOf({ space: spaces });
     if (
-      [...known, ...this.#words.officialAccounts].some(
+      [...known, ...(staff.bot.usernames ?? []), ...this.#words.officialAccounts].some(
         (one) => one?.toLowerCase() === username.toLowerCase(),
       ) ||
       [`@${username}`, `t.me/${username}`].some((form) => standsInDocuments(keywords, form, scope))

@@ -13,7 +13,8 @@ export interface Person {
 export interface Staff {
   /** The group's admins and the bot's. */
   admins: readonly Person[];
-  bot: Person;
+  /** `usernames` are all that it has. */
+  bot: Person & { usernames?: readonly string[] | undefined };
   /** The group itself, as which its admins may write. */
   group: Person;
 }

@@ -3,6 +3,7 @@ import { ANSWER_KINDS } from '../../pipeline/answer/kinds.js';
 import { turnSchema } from '../../pipeline/answer/turns.js';
 import { DAY, MINUTE } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
+import { embeddedSchema } from '../reading/file-schema.js';
 import { placeSchema } from '../update.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });
@@ -23,8 +24,8 @@ const sentAnswerSchema = z.object({
   exchange: z.array(turnSchema).optional(),
   /** The texts of the buttons under a question to the asker. */
   choices: z.array(z.string()).optional(),
-  /** The ids of the messages with the question's pictures and files. */
-  attached: z.array(z.number()).optional(),
+  /** The ids of the messages with the question's pictures and files, or the files themselves if a rich message held them. */
+  attached: z.array(z.union([z.number(), embeddedSchema])).optional(),
   /** Someone asked for a person, or voted the answer down. */
   wantsHuman: z.boolean().optional(),
   /** They asked for a person and nothing else, so this is no answer to a question. */

@@ -93,6 +93,9 @@ function sentAnswerOf(asking: Asking, explained: NoticedAnswer): SentAnswer | un
 const wordsOf = ({ exchange, question }: SentAnswer): string =>
   exchange ? wordsShowingLanguage(exchange) : question.text;
 
+const repliesToEdit = async (bot: BotServices, { asked }: Asking): Promise<number[] | undefined> =>
+  asked && (await bot.messages.get(asked.key))?.replies;
+
 async function send(
   bot: BotServices,
   asking: Asking,
@@ -102,7 +105,7 @@ async function send(
 ): Promise<void> {
   const { id, place, asked } = asking;
   const parts = splitSpans(spans).length;
-  const replaces = asked && (await bot.messages.get(asked.key))?.replies;
+  const replaces = await repliesToEdit(bot, asking);
   const replies: number[] = [];
   const onSent = async (message: Sent, sent: number) => {
     replies.push(message.message_id);
@@ -129,12 +132,13 @@ async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<Noti
     attachments,
     languageCode,
   } = asking;
+  // Only private chats, whose ids are positive, have drafts. A new message clears one, and an edit does not.
+  const hasDraft = place.chat > 0 && !(await repliesToEdit(bot, asking))?.length;
   let typing: TypingIndicator | undefined;
   const showTyping = () => (typing ??= new TypingIndicator(bot.api, bot.sender.flood, place));
   // Typing that nothing follows would look like a fault.
   if (!asking.mayBeRemark || attachments?.length) showTyping();
-  // Only private chats have drafts, and only they have positive ids.
-  const onDraft: DraftListener | undefined = place.chat > 0 ? (read) => showTyping().draft(read) : undefined;
+  const onDraft: DraftListener | undefined = hasDraft ? (read) => showTyping().draft(read) : undefined;
   const asker = String(askers[0] ?? place.chat);
   try {
     return await bot.assistant.answer(text, {

@@ -5,15 +5,20 @@ import type { Waits } from '../../platform/concurrency/waits.js';
 import { MINUTE, SECOND, sleep } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
 import type { Notes } from '../../state/notes.js';
-import { fileSchema } from '../reading/file-schema.js';
 import { filesIn } from '../reading/files.js';
 import { isPrivate, repliedTo, textOf, type Message } from '../update.js';
+import {
+  Fragments,
+  fragmentSchema,
+  partsSchema,
+  withEdit,
+  type Fragment,
+  type QuestionParts,
+} from './conversation/fragments.js';
 import { conversationOf, type Intent } from './intent.js';
 
-const partsSchema = z.object({ text: z.string(), files: z.array(fileSchema) });
-
-/** What one or more messages ask together. */
-export type QuestionParts = z.infer<typeof partsSchema>;
+/** `last` is the id of the message that gets the reply. `joined`: it has taken over fragments that were handed on. */
+type Whole = QuestionParts & { last: number; joined?: boolean };
 
 const sent = { id: z.number(), date: z.number() };
 const FRAGMENTS = {
@@ -23,7 +28,10 @@ const FRAGMENTS = {
   retention: 10 * MINUTE,
 } as const;
 const LATEST = defineKind({ ...FRAGMENTS, key: 'latest', schema: z.object(sent) });
-const HANDED_ON = defineKind({ ...FRAGMENTS, key: 'fragments', schema: partsSchema.extend(sent).nullable() });
+/** Release 0.2.0 kept only the whole, and not its `fragments`. */
+const handedOnSchema = partsSchema.extend({ ...sent, fragments: z.array(fragmentSchema).optional() });
+type HandedOn = z.infer<typeof handedOnSchema>;
+const HANDED_ON = defineKind({ ...FRAGMENTS, key: 'fragments', schema: handedOnSchema.nullable() });
 
 /** How long an unfinished message waits for the next. The pictures of an album come much faster than people type. */
 const WAIT_MS = { typed: 3 * SECOND, greeting: 1.5 * SECOND, album: SECOND };
@@ -33,18 +41,25 @@ const APART_SECONDS = 10;
 /** A client cuts a paste at 4,096 characters, or at a line break before that. */
 const MAY_BE_CUT = 3500;
 
+/** By conversation, with the message's album if it is in one. The next message may reach another replica. */
+const UNFINISHED = defineKind({
+  ...FRAGMENTS,
+  name: "That a member's last question in a group looked unfinished, with a hash of the chat and user.",
+  key: 'unfinished',
+  schema: z.object({ id: z.number(), album: z.string().optional() }).nullable(),
+  retention: WAIT_MS.typed,
+});
+
 /**
  * Joins fragments, a paste that was cut in two, or an album into one question. A conversation's messages are handled
  * in order, on any replica, so an unfinished one hands its parts on to the next, and the last one answers for all.
  */
 export class Bursts {
+  readonly fragments: Fragments;
   readonly #assistant: Assistant;
   readonly #bot: number;
   readonly #latest: Notes<{ id: number; date: number }>;
-  readonly #handedOn: Notes<(QuestionParts & { id: number; date: number }) | null>;
-  /** The conversations whose last question to the bot looked unfinished, with its album if it is in one. */
-  readonly #open = new LRUCache<string, { album?: string }>({ max: 5000, ttl: WAIT_MS.typed });
-
+  readonly #handedOn: Notes<HandedOn | null>;
   /** A wait begins on arrival, so that the waits of a conversation's messages do not add up. */
   readonly #arrivals = new LRUCache<string, number>({ max: 5000, ttl: 10 * MINUTE });
   readonly #isWithinLimits: (message: Message) => Promise<boolean>;
@@ -60,6 +75,7 @@ export class Bursts {
     this.#isWithinLimits = isWithinLimits;
     this.#assistant = assistant;
     this.#bot = bot;
+    this.fragments = new Fragments(assistant);
     this.#latest = assistant.notes(LATEST);
     this.#handedOn = assistant.notes(HANDED_ON);
   }
@@ -70,14 +86,18 @@ export class Bursts {
    */
   async observe(message: Message, intentOf: () => Intent | undefined): Promise<void> {
     const key = this.#keyOf(message);
-    const open = this.#open.get(key);
-    if (open && !isPrivate(message) && !repliedTo(message) && open.album === message.media_group_id) {
-      message.continues = true;
-    }
+    const [unfinished, { message_id: id, media_group_id: album }] = [
+      this.#assistant.notes(UNFINISHED),
+      message,
+    ];
+    const open = isPrivate(message) ? undefined : await unfinished.get(key);
+    if (open && open.id < id && !repliedTo(message) && open.album === album) message.continues = true;
     const intent = intentOf();
     if (intent?.kind !== 'question') return;
-    if (this.#isUnfinished(message, intent.text)) this.#open.set(key, { album: message.media_group_id });
-    else this.#open.delete(key);
+    await this.fragments.noteMarks(message);
+    if (!isPrivate(message) && this.#isUnfinished(message, intent.text)) {
+      await unfinished.set(key, { id, album });
+    } else if (open) await unfinished.set(key, null);
     this.#arrivals.set(`${key}:${message.message_id}`, performance.now());
     // Earlier fragments must not be handed on to small talk or to a message past the rate limit, since neither would
     // answer them.
@@ -86,30 +106,20 @@ export class Bursts {
   }
 
   /** The whole question, or undefined when a later message will answer for this one too. */
-  async join(
-    message: Message,
-    text: string,
-    stopped: AbortSignal,
-  ): Promise<(QuestionParts & { joined?: boolean }) | undefined> {
-    const own = { text, files: filesIn(message) };
-    if (message.edit_date) return own;
-    const [key, date] = [this.#keyOf(message), message.date ?? 0];
-    const handedOn = await this.#handedOn.get(key);
+  async join(message: Message, text: string, stopped: AbortSignal): Promise<Whole | undefined> {
+    const { message_id: id, date = 0 } = message;
+    const own = { id, text, files: filesIn(message) };
+    if (message.edit_date) return this.#revise(message, own);
+    const handedOn = await this.#handedOn.get(this.#keyOf(message));
     // After a crash, this very message may have been handed on already.
-    if (handedOn?.id === message.message_id) return undefined;
-    const earlier =
-      handedOn && handedOn.id < message.message_id && date - handedOn.date <= APART_SECONDS
-        ? handedOn
-        : undefined;
-    const parts = earlier
-      ? { text: joinTexts(earlier.text, text), files: [...earlier.files, ...own.files] }
-      : own;
+    if (handedOn?.id === id) return undefined;
+    const joined = !!handedOn && handedOn.id < id && date - handedOn.date <= APART_SECONDS;
+    const fragments = joined ? [...(handedOn.fragments ?? [handedOn]), own] : [own];
     if (this.#isUnfinished(message, text) && (await this.#isFollowed(message, text, stopped))) {
-      // A greeting is dropped, because it would only change the question's cache key.
-      const masked = this.#assistant.forms.smallTalkIn(parts.text) ? '' : this.#assistant.mask(parts.text);
-      return void (await this.#handedOn.set(key, { ...parts, text: masked, id: message.message_id, date }));
+      return void (await this.#handOn(message, fragments, { id, date }));
     }
-    return { ...parts, joined: earlier !== undefined };
+    if (joined) await this.fragments.keep(message.chat.id, id, fragments);
+    return { ...this.fragments.whole(fragments), last: id, joined };
   }
 
   /** Forgets the joined fragments. Call it after the reply, so that a crash before the reply loses none. */
@@ -117,12 +127,40 @@ export class Bursts {
     await this.#handedOn.set(this.#keyOf(message), null);
   }
 
+  /** The question after an edit of one of its messages. Undefined if its last message is still to come. */
+  async #revise(message: Message, edited: Fragment): Promise<Whole | undefined> {
+    const answered = await this.fragments.questionOf(message.chat.id, edited.id);
+    if (answered) {
+      const fragments = withEdit(answered.fragments, edited);
+      if (fragments) await this.fragments.keep(message.chat.id, answered.last, fragments);
+      return fragments && { ...this.fragments.whole(fragments), last: answered.last };
+    }
+    const handedOn = await this.#handedOn.get(this.#keyOf(message));
+    const waiting = withEdit(handedOn?.fragments ?? [], edited);
+    if (handedOn && waiting) return void (await this.#handOn(message, waiting, handedOn));
+    return { ...this.fragments.whole([edited]), last: edited.id };
+  }
+
+  #handOn(
+    message: Message,
+    unmasked: Fragment[],
+    { id, date }: Pick<HandedOn, 'id' | 'date'>,
+  ): Promise<void> {
+    const fragments = this.fragments.masked(unmasked);
+    return this.#handedOn.set(this.#keyOf(message), {
+      ...this.fragments.whole(fragments),
+      fragments,
+      id,
+      date,
+    });
+  }
+
   #isUnfinished(message: Message, text: string): boolean {
     if (message.media_group_id || textOf(message).length >= MAY_BE_CUT) return true;
     // Anonymous admins cannot be told apart, so the next message may be another person's.
     if (message.sender_chat) return false;
     // A picture is often followed by the question about it. A voice note or a bare call is the whole question.
-    if (!text) return message.photo !== undefined;
+    if (!text) return message.photo !== undefined || message.embedded !== undefined;
     return !repliedTo(message) && !message.followsUp && !this.#assistant.forms.isComplete(text);
   }
 
@@ -147,6 +185,3 @@ export class Bursts {
     return `${this.#bot}:${conversationOf(message)}`;
   }
 }
-
-const joinTexts = (first: string, second: string): string =>
-  [first, second].filter(Boolean).join(`${first}${second}`.includes('\n') ? '\n' : ' ');

@@ -16,11 +16,12 @@ import { decideOnSource } from './sources/index.js';
 import { uploadedFiles } from './sources/uploads.js';
 import { pressSpaceButton } from './spaces/buttons.js';
 import { chooseProduct } from './spaces/choosing.js';
+import { closeTicket } from './support/closing.js';
 import { escalate, offerAfterDownvote } from './support/escalation.js';
 import { pressExpiryButton } from './audience/expiry.js';
 import { keepReply } from './support/keeping.js';
-import { undo } from './support/relay.js';
-import { closeTicket, showTicket } from './support/tickets.js';
+import { showTicket } from './support/tickets.js';
+import { undo } from './support/undo.js';
 
 /** It checks every claim in the data against what was stored, and shows one toast. */
 type Handler = (ctx: ContextFor<'press'>, id: string, more: string[]) => Promise<void>;
@@ -37,12 +38,15 @@ const handlers: Record<ButtonName, Handler> = {
   up: (ctx, id) => vote(ctx, id, true),
   down: (ctx, id) => vote(ctx, id, false),
   async human(ctx, id) {
-    const sentAnswer = await answerUnder(ctx, id);
-    await toast(ctx, sentAnswer ? await escalate(ctx.bot, ctx.intent, id, sentAnswer) : 'buttonExpired');
+    const found = await answerUnder(ctx, id);
+    await toast(ctx, typeof found === 'string' ? found : await escalate(ctx.bot, ctx.intent, id, found));
   },
   async choice(ctx, id, [at]) {
     const say = (name?: TextName) => (name ? toast(ctx, name) : showToast(ctx.bot, ctx.intent.press, ''));
-    await choose(ctx.bot, ctx.intent, [id, Number(at)], await answerUnder(ctx, id), say);
+    const found = await answerUnder(ctx, id);
+    await (typeof found === 'string'
+      ? say(found)
+      : choose(ctx.bot, ctx.intent, [id, Number(at)], found, say));
   },
   keep: async (ctx, id) => toast(ctx, await keepReply(ctx.bot, ctx.intent, id)),
   undo: async (ctx, id) => toast(ctx, await undo(ctx.bot, ctx.intent, id)),
@@ -97,24 +101,22 @@ function toast(
 
 /**
  * The answer that the button belongs to, provided that it was given in this chat. It may repeat what a space holds, so
- * it is gone where that space has been lost.
+ * it is gone where that space has been lost. In its place comes the text that says so.
  */
-async function answerUnder(
-  { bot, intent }: ContextFor<'press'>,
-  id: string,
-): Promise<SentAnswer | undefined> {
+async function answerUnder({ bot, intent }: ContextFor<'press'>, id: string): Promise<SentAnswer | TextName> {
   const sentAnswer = await bot.answers.get(id);
   const chat = bot.chats.current(intent.message.chat.id);
-  if (!sentAnswer || bot.chats.current(sentAnswer.place.chat) !== chat) return undefined;
-  return !sentAnswer.spaces || isWithin(sentAnswer, await bot.spacesOf(intent.message))
-    ? sentAnswer
-    : undefined;
+  if (!sentAnswer || bot.chats.current(sentAnswer.place.chat) !== chat) return 'buttonExpired';
+  if (!sentAnswer.spaces || isWithin(sentAnswer, await bot.spacesOf(intent.message))) return sentAnswer;
+  const isUnchecked =
+    intent.message.chat.type === 'private' && (await bot.groupMembers.of(intent.message)).unchecked;
+  return isUnchecked ? 'groupsUnchecked' : 'buttonExpired';
 }
 
 async function vote(ctx: ContextFor<'press'>, id: string, up: boolean): Promise<void> {
   const { bot, intent } = ctx;
   const sentAnswer = await answerUnder(ctx, id);
-  if (!sentAnswer) return toast(ctx, 'buttonExpired');
+  if (typeof sentAnswer === 'string') return toast(ctx, sentAnswer);
   const voter = intent.press.from.id;
   const effect = await bot.assistant.vote(
     { ...sentAnswer, id },

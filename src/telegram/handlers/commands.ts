@@ -10,9 +10,10 @@ import { conversationOf, type Command } from './intent.js';
 import type { BotServices } from './services.js';
 import { statsCommand } from './stats.js';
 import { listSources, removeCommand } from './sources/commands.js';
+import { closeCommand } from './support/closing.js';
 import { forgetCommand, listTaught } from './support/curated.js';
 import { teachCommand } from './support/teach.js';
-import { closeCommand, listTickets } from './support/tickets.js';
+import { listTickets } from './support/tickets.js';
 import { switchAutoAnswers } from './unasked.js';
 
 /** Gives the text to reply with. */

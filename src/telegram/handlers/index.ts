@@ -17,12 +17,14 @@ import { admission } from './spaces/in-private.js';
 import { uploads } from './sources/uploads.js';
 import { spaces } from './spaces/index.js';
 import { observeSupport, supportIntent } from './support/arrival.js';
+import { overtakenReplies } from './support/closing.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
 import { isListeningTo, observeReply, unasked } from './unasked.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
+  overtakenReplies,
   Composer.optional(({ bot, intent }) => !isAboutAccess(bot, intent), admission),
   alarms,
   buttons,
@@ -58,7 +60,7 @@ export async function observeArrival(bot: BotServices, update: Update): Promise<
   await observeSupport(bot, update, intentByForm(bot, update));
   const helps = await observeHelper(bot, message);
   bot.lastMessages.observe(message, intentIn(bot, update));
-  if (!update.message) return;
+  if (!update.message) return bot.bursts.fragments.restoreMarks(message, () => intentIn(bot, update));
   if (helps) await observeReply(bot, message);
   await bot.bursts.observe(message, () => intentIn(bot, update));
 }

@@ -5,6 +5,7 @@ import { mentionsOthers, questionIn } from '../reading/text.js';
 import {
   entitiesOf,
   isInChat,
+  isOurUsername,
   isPrivate,
   repliedTo,
   replyPlace,
@@ -82,7 +83,7 @@ function additionIn(change: NonNullable<Update['my_chat_member']>): Intent | und
 
 function messageIntent(message: Message, { me, forms, isCommand }: Listener): Intent | undefined {
   const command = commandIn(message);
-  if (command?.bot && command.bot !== me.username.toLowerCase()) return undefined;
+  if (command?.bot && !isOurUsername(command.bot, me)) return undefined;
   const { text, mentioned } = questionIn(message, me);
   const rest = textOf(message).slice(command?.from);
   const slashed =

@@ -8,9 +8,9 @@ import { questionIn, quoteIn } from '../reading/text.js';
 import { isPrivate, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';
 import { isWithin } from './answer-notes.js';
 import { answer, type Asking } from './answers.js';
-import type { QuestionParts } from './bursts.js';
 import { onIntent, type BotContext } from './context.js';
 import { historyOf } from './conversation/follow-ups.js';
+import type { QuestionParts } from './conversation/fragments.js';
 import { conversationOf, type Intent } from './intent.js';
 import type { BotServices } from './services.js';
 import { spacesToAnswerIn } from './spaces/in-private.js';
@@ -44,13 +44,17 @@ async function onQuestion(bot: BotServices, intent: Asked): Promise<void> {
   ) {
     return;
   }
-  const asked = { key: bot.keyOf(message), typed: sha256(text) };
-  // Telegram also reports edits that leave the text as it was.
-  if (message.edit_date && (await bot.messages.get(asked.key))?.typed === asked.typed) return;
-  if (!(await bot.withinLimits(message))) return;
+  const isEdit = message.edit_date !== undefined;
+  if (!isEdit && !(await bot.withinLimits(message))) return;
   const parts = await bot.bursts.join(message, text, bot.stopped);
   if (!parts) return;
-  await respond(bot, intent, parts, asked);
+  const last = parts.last === message.message_id ? message : { ...message, message_id: parts.last };
+  const files = parts.files.map(({ id, unique = id }) => unique);
+  const asked = { key: bot.keyOf(last), typed: sha256(bot.assistant.mask(parts.text), ...files) };
+  // Telegram also reports edits that change nothing.
+  if (isEdit && (await bot.messages.get(asked.key))?.typed === asked.typed) return;
+  if (isEdit && !(await bot.withinLimits(message))) return;
+  await respond(bot, { ...intent, message: last }, parts, asked);
   if (parts.joined) await bot.bursts.answered(message);
 }
 
@@ -79,7 +83,7 @@ export async function respond(
       id: bot.idOf(asked.key, asked.typed),
       asked,
       attachments,
-      attached: files.flatMap((file) => file.message ?? []),
+      attached: files.flatMap((file) => file.embedded ?? file.message ?? []),
       wantsHuman: request && true,
       mayBeRemark: !intent.addressed && !isPrivate(message),
     });

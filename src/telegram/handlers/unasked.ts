@@ -48,7 +48,7 @@ export const unasked = new Composer<BotContext>(
     const isTaken = () => bot.assistant.notes(REPLIED).get(bot.keyOf(message));
     if (
       (await isTaken()) ||
-      (await bot.groupStaff.wrote(message)) ||
+      (await bot.waits.during(bot.groupStaff.wrote(message, bot.stopped))) !== false ||
       !(await bot.withinUnaskedLimit(message))
     ) {
       return;
@@ -91,7 +91,7 @@ export async function switchAutoAnswers(
   message: Message,
   argument: string,
 ): Promise<string> {
-  const { assistant, api, texts, me } = bot;
+  const { assistant, api, texts, me, stopped: signal } = bot;
   const { chat, topic } = replyPlace(message);
   const choice = argument.toLowerCase();
   if (chat > 0) return texts.say('autoInGroups');
@@ -103,14 +103,15 @@ export async function switchAutoAnswers(
   if (!on) return texts.say('autoOff');
   // Privacy mode may have been switched since the start, and it does not bind a bot that is an admin of the group.
   const [identity, member] = await Promise.all([
-    api.call('getMe', {}),
-    api.call('getChatMember', { chat_id: chat, user_id: me.id }),
+    api.insist('getMe', {}, { signal }),
+    api.insist('getChatMember', { chat_id: chat, user_id: me.id }, { signal }),
   ]);
-  const hears =
+  const mayHear =
     (identity.kind === 'ok' ? identity.value : me).can_read_all_group_messages ||
+    member.kind === 'later' ||
     (member.kind === 'ok' && member.value.status === 'administrator');
   return [
     texts.say('autoOn', { seconds: assistant.settings.autoAnswerDelay }),
-    ...(hears ? [] : [texts.say('autoPrivacy')]),
+    ...(mayHear ? [] : [texts.say('autoPrivacy')]),
   ].join('\n\n');
 }

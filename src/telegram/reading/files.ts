@@ -5,36 +5,42 @@ import {
 } from '../../pipeline/question/attachments.js';
 import type { TelegramApi } from '../api.js';
 import type { Message } from '../update.js';
-import type { QuestionFile } from './file-schema.js';
+import type { Embedded, QuestionFile } from './file-schema.js';
 
 /** Telegram did not hand a file over. */
 export class FileUnavailable extends Error {}
 
+/** The pictures, voice notes and text files of a message. */
 export const filesIn = (message: Message): QuestionFile[] =>
-  readableIn(message).map((file) => ({ ...file, message: message.message_id }));
+  heldIn(message).flatMap((file) => {
+    const readable = readableAs(file);
+    if (!readable) return [];
+    const { file_id: id, file_unique_id: unique, file_size: size } = file;
+    return { id, unique, size, ...readable, message: message.message_id, embedded: message.embedded && file };
+  });
 
-function readableIn({ photo, voice, audio, document }: Message): QuestionFile[] {
-  const largest = photo?.at(-1);
-  if (largest) {
-    return [{ id: largest.file_id, kind: 'picture', mimeType: 'image/jpeg', size: largest.file_size }];
+/** They differ after an edit that has replaced a file of any kind. */
+export const uniqueIdsIn = (message: Message): string[] =>
+  heldIn(message).map(({ file_id, file_unique_id = file_id }) => file_unique_id);
+
+function heldIn({ photo, voice, audio, document, video, embedded }: Message): Embedded[] {
+  const own = { photo: photo?.at(-1), voice, audio, document, video };
+  return (
+    embedded ??
+    (Object.keys(own) as (keyof typeof own)[]).flatMap((type) => {
+      const file = own[type];
+      return typeof file === 'object' ? { ...file, type } : [];
+    })
+  );
+}
+
+function readableAs({ type, mime_type, file_name: name, duration: seconds }: Embedded) {
+  if (type === 'photo') return { kind: 'picture', mimeType: 'image/jpeg' } as const;
+  if (type === 'voice' || type === 'audio') {
+    return { kind: 'voice', mimeType: mime_type ?? 'audio/ogg', seconds } as const;
   }
-  const recording = voice ?? audio;
-  if (recording) {
-    const { file_id: id, file_size: size, duration: seconds, mime_type: mimeType = 'audio/ogg' } = recording;
-    return [{ id, kind: 'voice', mimeType, size, seconds }];
-  }
-  const kind = document && attachmentKindOf(document.file_name, document.mime_type);
-  return kind
-    ? [
-        {
-          id: document.file_id,
-          kind,
-          mimeType: document.mime_type ?? '',
-          name: document.file_name,
-          size: document.file_size,
-        },
-      ]
-    : [];
+  const kind = type === 'document' ? attachmentKindOf(name, mime_type) : undefined;
+  return kind && { kind, mimeType: mime_type ?? '', name };
 }
 
 /**

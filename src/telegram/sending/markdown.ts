@@ -1,6 +1,7 @@
 import { Marked, type MarkedToken, type Token, type Tokens } from 'marked';
 import markedCjkFriendly from 'marked-cjk-friendly';
 import { mapParts } from '../../text/addresses.js';
+import { Strikethrough } from '../strikethrough.js';
 import type { Entity } from '../update.js';
 import { escapeHtml, plain, visibleText, type Span } from './spans.js';
 
@@ -171,13 +172,17 @@ const escapeMarkdown = (text: string): string =>
     .replace(/[\\`*_~[\]<>&|#]|[-+=](?<=^\s*.)|[.)](?<=^\s*\d+.)/gm, '\\$&')
     .replace(/(?<=\n) +/g, (indent) => '\u00a0'.repeat(indent.length));
 
-/** What someone typed in Telegram, from `from` on, as Markdown that shows the same words, code and links. */
+/** What someone typed in Telegram, from `from` on, as Markdown that shows the same words, code, links and strikethrough. */
 export function toMarkdown(text: string, entities: readonly Entity[], from = 0): string {
+  const struck = new Strikethrough(text, entities);
+  // Telegram cannot show struck code, and that it is struck matters more.
   const kept = entities.filter(
-    ({ type, offset }) => offset >= from && ['code', 'pre', 'text_link'].includes(type),
+    ({ type, offset, length }) =>
+      offset >= from &&
+      (type === 'text_link' || (['code', 'pre'].includes(type) && !struck.touches(offset, offset + length))),
   );
   const typed = text.slice(from).trim();
-  if (kept.length === 0 && visibleText(markdownSpans(typed)) === typed) return typed;
+  if (kept.length === 0 && !struck.touches(from) && visibleText(markdownSpans(typed)) === typed) return typed;
   // A bare link is found by the parser itself, and a backslash would become part of it.
   const prose = (part: string) =>
     part
@@ -192,11 +197,11 @@ export function toMarkdown(text: string, entities: readonly Entity[], from = 0):
     const ticks = '`'.repeat(
       Math.max(type === 'pre' ? 2 : 0, ...(inside.match(/`+/g) ?? []).map((run) => run.length)) + 1,
     );
-    markdown = (markdown + prose(text.slice(at, offset))).trimStart();
+    markdown = (markdown + struck.slice(at, offset, prose)).trimStart();
     if (type === 'pre') markdown += `\n${ticks}${language}\n${inside}\n${ticks}\n`;
     else if (type === 'code') markdown += ticks.length > 1 ? `${ticks} ${inside} ${ticks}` : `\`${inside}\``;
-    else markdown += `[${escapeMarkdown(inside)}](<${url}>)`;
+    else markdown += `[${struck.slice(offset, offset + length, escapeMarkdown)}](<${url}>)`;
     at = offset + length;
   }
-  return (markdown + prose(text.slice(at))).trim();
+  return (markdown + struck.slice(at, text.length, prose)).trim();
 }

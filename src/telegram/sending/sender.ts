@@ -2,10 +2,11 @@ import type { InlineKeyboardButton } from '@grammyjs/types';
 import { z } from 'zod';
 import type { Log } from '../../platform/log.js';
 import { DAY, sleep } from '../../platform/time.js';
-import { retryDelay, type TelegramApi } from '../api.js';
+import { retryDelay, type Payload, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
 import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import type { Waits } from '../../platform/concurrency/waits.js';
+import type { Embedded } from '../reading/file-schema.js';
 import type { Place } from '../update.js';
 import { FloodControl } from './flood-control.js';
 import { codeEntities, plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';
@@ -27,10 +28,17 @@ export interface SendOptions {
 const sentSchema = z.object({ message_id: z.number() });
 export type Sent = z.infer<typeof sentSchema> & { chat: { id: number } };
 
-interface Original {
-  chat: number;
-  message: number;
-}
+/** A message, or a file out of a rich message. */
+export type Original = { chat: number; message: number } | Embedded;
+
+const FILE_METHODS = {
+  photo: 'sendPhoto',
+  video: 'sendVideo',
+  animation: 'sendAnimation',
+  audio: 'sendAudio',
+  voice: 'sendVoice',
+  document: 'sendDocument',
+} as const;
 
 /** A new message, unless it edits one or copies one. */
 interface Delivery extends Pick<SendOptions, 'buttons' | 'inTopicOnly'> {
@@ -69,7 +77,9 @@ export class Sender {
     const parts = splitSpans(typeof content === 'string' ? [plain(content)] : content);
     return this.#waits.inQueue(this.#queue, place.chat, async () => {
       for (let at = skip; at < parts.length; at++) {
-        const to = { ...place, replyTo: at === 0 ? place.replyTo : undefined };
+        // Outside a topic, only a reply keeps a message in its thread, such as the comments under a channel's post.
+        const replies = at === 0 || (place.chat < 0 && !place.topic && !place.directTopic);
+        const to = { ...place, replyTo: replies ? place.replyTo : undefined };
         const sent = await this.#deliver(to, parts[at]!, {
           buttons: at === parts.length - 1 ? buttons : undefined,
           edited: replaces[at],
@@ -120,11 +130,10 @@ export class Sender {
         direct_messages_topic_id: place.directTopic,
         reply_parameters: replyTo ? { message_id: replyTo, allow_sending_without_reply: true } : undefined,
       };
-      const copied = original && { from_chat_id: original.chat, message_id: original.message, caption: text };
       const options = { signal: this.#signal };
       const send = async () =>
-        copied
-          ? this.#api.call('copyMessage', { ...common, ...where, ...copied }, options)
+        original
+          ? this.#callToCopy(original, { ...common, ...where, caption: text })
           : edited
             ? this.#api.call('editMessageText', { ...content, message_id: edited }, options)
             : this.#api.call('sendMessage', { ...content, ...where }, options);
@@ -158,6 +167,17 @@ export class Sender {
     }
     this.#log.warn('Gave up on a message: Telegram stayed out of reach.', { chat });
     return undefined;
+  }
+
+  #callToCopy(original: Original, fields: Omit<Payload<'copyMessage'>, 'from_chat_id' | 'message_id'>) {
+    const options = { signal: this.#signal };
+    if ('chat' in original) {
+      const source = { from_chat_id: original.chat, message_id: original.message };
+      return this.#api.call('copyMessage', { ...fields, ...source }, options);
+    }
+    const method = FILE_METHODS[original.type];
+    const payload = { ...fields, [original.type]: original.file_id } as Payload<typeof method>;
+    return this.#api.call(method, payload, options);
   }
 
   async #pause(ms: number): Promise<void> {

@@ -150,3 +150,19 @@ it('says in the log and in /help that privacy mode hides plain mentions', async 
   expect((await say(1, '/help@askonce_bot', inGroup)).text).toMatch(/plain mentions .* will not arrive/);
   expect(assistant.logged.join('')).toMatch(/plain mentions .* will not arrive/);
 });
+
+it('answers to each of its usernames', async () => {
+  const { say } = await openBot({}, {}, (telegram) => (telegram.otherUsernames = ['AcmeHelp']));
+  expect((await say(1, `@acmehelp ${REFUND}`, inGroup)).text).toContain('5 business days');
+  expect((await say(2, `/ask@AcmeHelp ${RESET}`, inGroup)).text).toContain('open Settings');
+});
+
+it("keeps every part of a long answer in a post's comments", async () => {
+  const { members, telegram, gemini, repliesTo, settle } = await openBot();
+  gemini.script = ({ task }) => (task === 'generate' ? `${'Long answer. '.repeat(400)}[S1]` : undefined);
+  const fields = { is_automatic_forward: true, sender_chat: { id: -5, type: 'channel' } };
+  const replyTo = members.say(777000, 'We have a new logo!', { ...inGroup, fields });
+  const comment = members.say(1, `/ask ${REFUND}`, { ...inGroup, replyTo });
+  await settle();
+  expect([telegram.sent.length, repliesTo(comment).length]).toEqual([2, 2]);
+});

@@ -85,6 +85,19 @@ it('answers once an update that reaches two replicas, and keeps a conversation i
   );
 });
 
+it("joins a group member's fragments that reach two replicas", async () => {
+  const { serve, assistant, another, telegram, redis } = await openReplicas();
+  const replicas = [await serve(assistant), await serve(await another())];
+  const place = { chat: { id: -1001, type: 'supergroup' }, from: { id: 1 } };
+  const entities = [{ type: 'mention', offset: 0, length: 12 }];
+  const fragments = [{ text: '@askonce_bot hi', entities }, { text: REFUND }, { text: 'Lovely weather' }];
+  for (const [update_id, fragment] of fragments.entries()) {
+    await replicas[update_id % 2]!.post({ update_id, message: telegram.record({ ...place, ...fragment }) });
+  }
+  await expect.poll(() => redis.call('XLEN', 'askonce:{updates:4242}')).toBe(0);
+  expect(telegram.sent.map(({ text }) => text)).toEqual([expect.stringContaining('5 business days')]);
+});
+
 it('lets no long conversation hold up another', async () => {
   const { serve, another, port, members, say, gemini } = await openReplicas();
   await serve(await another({ maxConcurrentAnswers: 2 }), port);

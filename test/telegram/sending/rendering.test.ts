@@ -130,6 +130,28 @@ describe("an admin's text as Markdown", () => {
     );
   });
 
+  it('keeps struck words struck, wherever they stand', () => {
+    const piece = fc.string({ unit: fc.constantFrom(...'$€%~*.! \n1a円'), maxLength: 6 });
+    const bare = (text: string) => text.replace(/\s/g, '');
+    fc.assert(
+      fc.property(piece, piece, piece, (before, struck, after) => {
+        const entity = { type: 'strikethrough', offset: before.length, length: struck.length };
+        const spans = markdownSpans(toMarkdown(before + struck + after, [entity]));
+        expect(bare(visibleText(spans))).toBe(bare(before + struck + after));
+        expect(bare(visibleText(spans.filter(({ tags }) => tags.includes('s'))))).toBe(bare(struck));
+      }),
+      { seed: 3, numRuns: 1000 },
+    );
+    const entities = [
+      { type: 'strikethrough', offset: 0, length: 12 },
+      { type: 'code', offset: 0, length: 3 },
+      { type: 'text_link', offset: 8, length: 4, url: 'https://e.com/' },
+    ];
+    expect(html(toMarkdown('old and this new', entities))).toBe(
+      '<s>old and</s> <a href="https://e.com/"><s>this</s></a> new',
+    );
+  });
+
   it('keeps its code and links', () => {
     const entities = [
       { type: 'code', offset: 11, length: 5 },

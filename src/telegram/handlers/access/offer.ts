@@ -10,7 +10,7 @@ export async function offerGroup(bot: BotServices, added: Message): Promise<void
   const { assistant, chats, setupText: say } = bot;
   const chat = chats.current(added.chat.id);
   if (chat === chats.support || assistant.access.groups().some(({ id }) => id === chat)) return;
-  const wasOffered = (await chats.titleOf(chat)) !== undefined;
+  const wasOffered = ((await chats.titleOf(chat)) ?? (await chats.titleOf(added.chat.id))) !== undefined;
   await chats.rememberOffer(added.chat);
   const panel = groupPanel(bot, { chat });
   if (chats.fromAdmin(added) ? await show(bot, { chat }, panel) : wasOffered) return;

@@ -22,11 +22,11 @@ export async function choose(
   bot: BotServices,
   { press, message }: Pressed,
   [id, at]: [string, number],
-  sentAnswer: SentAnswer | undefined,
+  sentAnswer: SentAnswer,
   toast: (name?: TextName) => Promise<void>,
 ): Promise<void> {
-  const choice = sentAnswer?.choices?.[at];
-  if (!sentAnswer || choice === undefined) return toast('buttonExpired');
+  const choice = sentAnswer.choices?.[at];
+  if (choice === undefined) return toast('buttonExpired');
   const { place, askers, conversation, attached, spaces = [] } = sentAnswer;
   if (askers.length > 0 && !askers.includes(press.from.id)) return toast('askersOnly');
   if (!(await bot.withinLimits(message, press.from.id))) return toast();

@@ -4,8 +4,8 @@ import { MINUTE } from '../../../platform/time.js';
 import { filesIn } from '../../reading/files.js';
 import { questionIn } from '../../reading/text.js';
 import { isPrivate, repliedTo, type Me, type Message } from '../../update.js';
-import type { QuestionParts } from '../bursts.js';
 import { conversationOf, type Intent } from '../intent.js';
+import type { QuestionParts } from './fragments.js';
 
 const KEPT = { ms: 10 * MINUTE, messages: 5, characters: 4096, members: 2000 };
 

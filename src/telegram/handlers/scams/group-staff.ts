@@ -65,18 +65,24 @@ export class GroupStaff {
       return this.#seen.get(id) ?? { id, name, username };
     });
     const ofGroup = ((await this.#lists.fetch(chat.id)) ?? []).filter(({ id }) => id !== this.#me.id);
-    return { admins: [...ofGroup, ...ofBot], bot: asPerson(this.#me), group: chatAsPerson(chat) };
+    const bot = { ...asPerson(this.#me), usernames: this.#me.active_usernames };
+    return { admins: [...ofGroup, ...ofBot], bot, group: chatAsPerson(chat) };
   }
 
-  /** Asks Telegram now whether a message is from an admin of its group, or from the channel that the group belongs to. */
-  async wrote({ chat, from, sender_chat }: Message): Promise<boolean> {
-    const options = { timeoutMs: 3 * SECOND };
+  /**
+   * Asks Telegram now whether a message is from an admin of its group, or from the channel that the group belongs to.
+   * Undefined when Telegram stays out of reach.
+   */
+  async wrote({ chat, from, sender_chat }: Message, signal: AbortSignal): Promise<boolean | undefined> {
+    const options = { signal, forMs: MINUTE };
     if (sender_chat) {
-      const group = await this.#api.call('getChat', { chat_id: chat.id }, options);
+      const group = await this.#api.insist('getChat', { chat_id: chat.id }, options);
+      if (group.kind === 'later') return undefined;
       return group.kind === 'ok' && group.value.linked_chat_id === sender_chat.id;
     }
     if (!from) return false;
-    const member = await this.#api.call('getChatMember', { chat_id: chat.id, user_id: from.id }, options);
+    const member = await this.#api.insist('getChatMember', { chat_id: chat.id, user_id: from.id }, options);
+    if (member.kind === 'later') return undefined;
     return member.kind === 'ok' && ['creator', 'administrator'].includes(member.value.status);
   }
 }

@@ -1,12 +1,11 @@
 import { Composer } from 'telegraf';
 import { z } from 'zod';
 import { messageLink } from '../../../ingest/readers/telegram/links.js';
-import { DAY, sleep } from '../../../platform/time.js';
+import { DAY, MINUTE } from '../../../platform/time.js';
 import { defineKind, NOTE } from '../../../state/kind.js';
 import { MASK } from '../../../text/secrets.js';
-import { retryDelay } from '../../api.js';
 import { plain } from '../../sending/spans.js';
-import { replyPlace, textOf, type Message, type Update } from '../../update.js';
+import { replyPlace, senderOf, textOf, type Message, type Update } from '../../update.js';
 import type { BotContext } from '../context.js';
 import type { Intent } from '../intent.js';
 import type { BotServices } from '../services.js';
@@ -22,8 +21,6 @@ const SECRET_WARNED = defineKind({
   scope: 'bot',
   retention: 2 * DAY,
 });
-
-const DELETE_ATTEMPTS = 5;
 
 /** A message that was marked on arrival is handled even if it wants nothing else, and is not answered unasked. */
 export function withAlarm(update: Update, intent: Intent | undefined): Intent | undefined {
@@ -46,8 +43,14 @@ async function onSuspect(
   update: number,
 ): Promise<void> {
   // The list of admins that it was judged by may be ten minutes old.
-  if (await bot.groupStaff.wrote(message)) return observeReply(bot, message);
+  const isStaff = await bot.waits.during(bot.groupStaff.wrote(message, bot.stopped));
+  if (isStaff) return observeReply(bot, message);
   const { chat, message_id } = message;
+  if (isStaff === undefined) {
+    const why =
+      'Gave no warning of a possible false helper, since Telegram did not tell whether they are an admin.';
+    return bot.assistant.log.warn(why, { chat: chat.id, user: senderOf(message) });
+  }
   const place = { ...replyPlace(message), replyTo: question };
   const { falseHelpers } = bot.assistant;
   await falseHelpers.report({
@@ -84,22 +87,16 @@ async function onPostedSecret(bot: BotServices, message: Message, update: number
 
 /** Whether it is gone. */
 async function deleteMessage(bot: BotServices, { chat, message_id }: Message): Promise<boolean> {
-  for (let attempt = 1; ; attempt++) {
-    const result = await bot.api.call(
-      'deleteMessage',
-      { chat_id: chat.id, message_id },
-      { signal: bot.stopped },
-    );
-    bot.stopped.throwIfAborted();
-    if (result.kind === 'ok') return true;
-    if (result.kind === 'refused' && /to delete not found/.test(result.description)) return true;
-    if (result.kind === 'refused' || attempt === DELETE_ATTEMPTS) {
-      bot.assistant.log.warn(
-        'Cannot delete a posted secret. The bot must be an admin of the group, with the right to delete messages.',
-        { chat: chat.id, reason: result.kind === 'refused' ? result.description : result.reason },
-      );
-      return false;
-    }
-    await sleep(retryDelay(result, attempt), bot.stopped);
-  }
+  const result = await bot.api.insist(
+    'deleteMessage',
+    { chat_id: chat.id, message_id },
+    { signal: bot.stopped, forMs: MINUTE },
+  );
+  if (result.kind === 'ok') return true;
+  if (result.kind === 'refused' && /to delete not found/.test(result.description)) return true;
+  bot.assistant.log.warn(
+    'Cannot delete a posted secret. The bot must be an admin of the group, with the right to delete messages.',
+    { chat: chat.id, reason: result.kind === 'refused' ? result.description : result.reason },
+  );
+  return false;
 }

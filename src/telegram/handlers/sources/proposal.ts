@@ -43,7 +43,8 @@ export async function proposalIn(
   const [link, bareId, username = /^@(\w{4,32})$/.exec(text)?.[1]] = TELEGRAM_LINK.exec(text) ?? [];
   if (link ?? username) {
     const chat_id = bareId ? Number(`-100${bareId}`) : username && `@${username}`;
-    const found = chat_id ? await bot.api.call('getChat', { chat_id }) : undefined;
+    const found = chat_id ? await bot.api.insist('getChat', { chat_id }, { signal: bot.stopped }) : undefined;
+    if (found?.kind === 'later') throw new Error(`Cannot look a channel up in Telegram: ${found.reason}.`);
     if (found?.kind !== 'ok' || found.value.type !== 'channel') return link ? 'unknown-channel' : undefined;
     return { kind: 'channel', channel: channelSchema.parse(found.value) };
   }

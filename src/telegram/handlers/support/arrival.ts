@@ -1,29 +1,13 @@
-import { DAY, MINUTE } from '../../../platform/time.js';
+import { isMeantForAdmins } from '../../../community/tickets.js';
 import { questionIn } from '../../reading/text.js';
-import {
-  entitiesOf,
-  isPrivate,
-  repliedTo,
-  senderOf,
-  textOf,
-  type Message,
-  type Update,
-} from '../../update.js';
+import { isPrivate, repliedTo, senderOf, textOf, type Message, type Update } from '../../update.js';
 import type { Intent } from '../intent.js';
 import type { BotServices } from '../services.js';
+import { expectReply } from './closing.js';
 import { isAtDesk } from './desk.js';
+import { observeInternal } from './internal.js';
 import { mayBeAnswerByHand, noteQuestion } from './keeping.js';
 import { relayIdOf, ticketIdAt } from './tickets.js';
-
-/** For this long after asking for a person, what a member adds in private without asking anything is for the admins. */
-const DETAILS_MS = 15 * MINUTE;
-/** For this long after an admin's reply, all that the member writes in private is for the admins. */
-const CONVERSATION_MS = DAY;
-
-/** A reply to a ticket that is not meant for the asker. */
-export const staysAmongAdmins = (message: Message): boolean =>
-  /^\s*(\/\/|@\w)/.test(textOf(message)) ||
-  entitiesOf(message).some(({ type, offset }) => offset === 0 && type === 'text_mention');
 
 /** On arrival: marks a message that belongs to a ticket, and notes the question that an admin is answering. */
 export async function observeSupport(
@@ -32,13 +16,16 @@ export async function observeSupport(
   intent: Intent | undefined,
 ): Promise<void> {
   const message = update.message ?? update.edited_message;
-  if (!message || (message.from?.is_bot && !message.sender_chat) || isForBot(bot, message, intent)) return;
-  const album = message.media_group_id;
-  message.ticket = await ticketOf(bot, message, intent);
+  if (!message || (message.from?.is_bot && !message.sender_chat)) return;
+  await observeInternal(bot, message);
+  if (intent?.kind === 'command' && intent.name === 'teach') {
+    return markIfOpen(bot, message, await ticketIdAt(bot, message), update.update_id);
+  }
+  if (isForBot(bot, message, intent)) return;
+  message.ticket = bot.chats.hasSupport ? await ticketOf(bot, message, intent) : undefined;
   if (!message.ticket) return noteQuestion(bot, message);
-  if (!album) return;
-  await bot.support.albums.set(album, message.ticket);
-  if (staysAmongAdmins(message)) await bot.support.internalAlbums.set(album, true);
+  if (message.media_group_id) await bot.support.albums.set(message.media_group_id, message.ticket);
+  await markIfOpen(bot, message, message.ticket, update.update_id);
 }
 
 /** What a message wants once tickets and admins are taken into account. `intent` is what it wants by its form. */
@@ -65,28 +52,45 @@ function isForBot({ me }: BotServices, message: Message, intent: Intent | undefi
   return /^\/\w+(@\w+)?(\s|$)/.test(textOf(message)) || questionIn(message, me).mentioned;
 }
 
+/** What was written to an open ticket is passed on, even if Close overtakes it. */
+async function markIfOpen(
+  bot: BotServices,
+  message: Message,
+  id: string | undefined,
+  update: number,
+): Promise<void> {
+  const ticket = id && (await bot.assistant.tickets.get(id));
+  if (!ticket) return;
+  message.openTicket = ticket.id;
+  if (bot.chats.fromAdmin(message) && isAtDesk(bot, message, ticket)) {
+    await expectReply(bot, ticket.id, update);
+  }
+}
+
+/** The id of the ticket that a message belongs to. */
 async function ticketOf(
   bot: BotServices,
   message: Message,
   intent: Intent | undefined,
 ): Promise<string | undefined> {
-  if (!bot.chats.hasSupport) return undefined;
-  const { tickets } = bot.assistant;
-  const id =
-    (await ticketIdAt(bot, message)) ??
-    (message.media_group_id && (await bot.support.albums.get(message.media_group_id)));
-  const repliedIn = id ? await tickets.get(id) : undefined;
+  const id = await ticketPointedAt(bot, message);
+  const open = id ? await bot.assistant.tickets.get(id) : undefined;
   // Admins are told when their ticket is closed. A member is then talking to the bot again.
-  if (id && isAtDesk(bot, message, repliedIn)) return id;
+  if (id && isAtDesk(bot, message, open)) return id;
   if (message.edit_date) return (await bot.support.relayed.get(relayIdOf(bot, message)))?.ticket;
-  if (id) return repliedIn?.askers.includes(senderOf(message)) ? id : undefined;
+  if (id) return open?.askers.includes(senderOf(message)) ? id : undefined;
+  return intent && ticketUnderWay(bot, message);
+}
 
-  // In private, people seldom use Telegram's reply, so a plain message may belong to their open ticket too.
-  if (!intent || !isPrivate(message)) return undefined;
-  const ticket = await tickets.latestOf(senderOf(message), message.chat.id);
-  if (!ticket || repliedTo(message)?.from?.id === bot.me.id) return undefined;
-  if (Date.now() - (ticket.answeredAt ?? 0) < CONVERSATION_MS) return ticket.id;
-  const [{ forms }, text] = [bot.assistant, textOf(message)];
-  const isDetail = ticket.bare || !(forms.asks(text) || forms.smallTalkIn(text));
-  return isDetail && Date.now() - ticket.openedAt < DETAILS_MS ? ticket.id : undefined;
+/** By a reply, which may be that of another message in its album. */
+async function ticketPointedAt(bot: BotServices, message: Message): Promise<string | undefined> {
+  const album = message.media_group_id;
+  return (await ticketIdAt(bot, message)) ?? (album && bot.support.albums.get(album));
+}
+
+/** In private, people seldom use Telegram's reply, so a plain message may belong to their open ticket too. */
+async function ticketUnderWay({ assistant, me }: BotServices, message: Message): Promise<string | undefined> {
+  if (!isPrivate(message) || repliedTo(message)?.from?.id === me.id) return undefined;
+  const ticket = await assistant.tickets.latestOf(senderOf(message), message.chat.id);
+  return ticket && isMeantForAdmins(ticket, textOf(message), assistant.forms) ? ticket.id : undefined;
 }

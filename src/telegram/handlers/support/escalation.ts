@@ -121,11 +121,10 @@ export async function escalate(
   await tickets.link(ticket.id, bot.keyOf(message));
 
   for (const desk of desksOf(bot, (await tickets.get(ticket.id)) ?? ticket)) {
-    for (const original of attached) {
+    for (const file of attached) {
+      const original = typeof file === 'number' ? { chat: place.chat, message: file } : file;
       // With no caption, since that is part of the question, and may hold a secret.
-      const sent = await bot.sender.copy(desk, { chat: place.chat, message: original }, [], {
-        inTopicOnly: true,
-      });
+      const sent = await bot.sender.copy(desk, original, [], { inTopicOnly: true });
       if (sent) await tickets.link(ticket.id, bot.keyOf(sent));
     }
   }

@@ -18,12 +18,17 @@ const relayedSchema = z.object({
   ticket: z.string(),
   /** Where it was sent to. */
   chat: z.number(),
-  /** By the id of each message that was passed on: a hash of its text, and the ids of what was sent for it. */
-  parts: z.record(z.string(), z.object({ typed: z.string(), sent: z.array(z.number()) })),
+  /** By the id of each message that was passed on: a hash of its words and files, and the ids of what was sent for it. */
+  parts: z.record(
+    z.string(),
+    z.object({ typed: z.string(), sent: z.array(z.number()), hasFiles: z.boolean().optional() }),
+  ),
   undone: z.boolean().optional(),
   /** When it was passed on, and the ticket's `answeredAt` before that, which Undo puts back. */
   times: z.object({ sent: z.number(), answeredBefore: z.number().optional() }).optional(),
 });
+
+export type Relayed = z.infer<typeof relayedSchema>;
 
 const BY_HAND = {
   ...NOTE,
@@ -65,15 +70,6 @@ const ALBUMS = defineKind({
   retention: 10 * MINUTE,
 });
 
-const INTERNAL_ALBUMS = defineKind({
-  ...NOTE,
-  name: 'That an album stays among the admins.',
-  key: 'internal-album',
-  schema: z.literal(true),
-  scope: 'bot',
-  retention: DAY,
-});
-
 const QUESTIONS = defineKind({ ...BY_HAND, key: 'answered-question', schema: z.string() });
 
 const FLAGGED = defineKind({
@@ -94,11 +90,9 @@ export interface SupportNotes {
   /** From an admin's reply in a ticket to who would see it if it were taught. */
   audiences: Notes<z.infer<typeof audienceSchema>>;
   /** A message or an album that was passed on, by the id in its Undo button. */
-  relayed: Notes<z.infer<typeof relayedSchema>>;
+  relayed: Notes<Relayed>;
   /** From an album to the ticket that one of its messages replied to. */
   albums: Notes<string>;
-  /** The albums with a caption that keeps them among the admins. */
-  internalAlbums: Notes<true>;
   /** From an admin's answer to the question that it replied to, which Telegram leaves out of a reply to that answer. */
   questions: Notes<string>;
   /** The same for a message that does not look like a question. It may be chatter, so it is never written down. */
@@ -114,7 +108,6 @@ export function supportNotes(assistant: Assistant): SupportNotes {
     audiences: assistant.notes(AUDIENCES),
     relayed: assistant.notes(RELAYED),
     albums: assistant.notes(ALBUMS),
-    internalAlbums: assistant.notes(INTERNAL_ALBUMS),
     questions: assistant.notes(QUESTIONS),
     statements: new LRUCache<string, string>({ max: 500, ttl: DAY }),
     flagged: assistant.notes(FLAGGED),

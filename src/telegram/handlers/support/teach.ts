@@ -6,6 +6,7 @@ import { sendPanel, type Audience } from '../audience/index.js';
 import { teachLesson } from '../audience/lessons.js';
 import type { Panel } from '../audience/placeable.js';
 import type { BotServices } from '../services.js';
+import { ticketFor } from './closing.js';
 import { isAtDesk } from './desk.js';
 import { answerToKeep, audienceAt, audienceOfTicket, keepIdOf } from './keeping.js';
 import { toAsker } from './relay.js';
@@ -31,7 +32,7 @@ export async function teachCommand(
   }
   const bar = replied ? -1 : argument.indexOf('|');
   const id = await ticketIdAt(bot, message);
-  const open = id ? await bot.assistant.tickets.get(id) : undefined;
+  const open = id ? await ticketFor(bot, message, id) : undefined;
   const isOnTicket = id !== undefined && isAtDesk(bot, message, open);
   const ticket = isOnTicket ? open : undefined;
   if (isOnTicket && !ticket) return bot.texts.say('notSentClosed');

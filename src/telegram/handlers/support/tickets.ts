@@ -4,7 +4,7 @@ import { HOUR, MINUTE } from '../../../platform/time.js';
 import { button } from '../../button-data.js';
 import type { Button } from '../../sending/sender.js';
 import type { TextName, Texts } from '../../texts.js';
-import { isPrivate, repliedTo, senderOf, type Message, type Place, type Press } from '../../update.js';
+import { repliedTo, type Message, type Place, type Press } from '../../update.js';
 import { EARLIER_TICKETS } from '../answer-notes.js';
 import { brief, labelled } from '../wording.js';
 import type { BotServices } from '../services.js';
@@ -79,33 +79,6 @@ export async function postTicket(
   let isPosted = false;
   for (const desk of desksOf(bot, ticket)) isPosted = (await post(desk)) || isPosted;
   return isPosted;
-}
-
-/** For an admin or the asker. The other side is told. */
-export async function closeTicket(bot: BotServices, id: string | undefined, user: number): Promise<TextName> {
-  const { assistant, chats, sender } = bot;
-  const ticket = id && (await assistant.tickets.get(id));
-  if (!ticket) return 'ticketClosedAlready';
-  const byAsker = ticket.askers.includes(user);
-  if (!byAsker && !chats.isAdmin(user)) return 'askersOnly';
-  if (!(await assistant.tickets.close(ticket.id))) return 'ticketClosedAlready';
-  if (!byAsker) await sender.send(ticket.place, askerTexts(bot, ticket).say('ticketClosed'));
-  for (const desk of byAsker ? desksOf(bot, ticket) : []) {
-    await sender.send(desk, bot.texts.say('ticketClosedByAsker'), { inTopicOnly: true });
-  }
-  return 'ticketClosed';
-}
-
-/**
- * `/close`. An admin sends it in reply to a message of the ticket. An asker can send it alone, to close their latest
- * ticket.
- */
-export async function closeCommand(bot: BotServices, message: Message): Promise<string> {
-  const user = senderOf(message);
-  const id =
-    (await ticketIdAt(bot, message)) ?? (await bot.assistant.tickets.latestOf(user, message.chat.id))?.id;
-  const isLost = !id && bot.chats.fromAdmin(message) && !isPrivate(message);
-  return bot.textsOf(message).say(isLost ? 'closeUsage' : await closeTicket(bot, id, user));
 }
 
 /** `/tickets`, which may name some spaces. */

@@ -118,3 +118,19 @@ it.each([true, false])(
     expect(telegram.sent.map(({ chat }) => chat.id)).toEqual(on ? [1] : []);
   },
 );
+
+it('offers a group once, also when it is upgraded while the offer is being sent', async () => {
+  const { members, telegram, say, sentTo, settle, assistant } = await openClosedBot();
+  await say(ADMIN, '/start');
+  let release = () => {};
+  const held = new Promise<void>((resolve) => (release = resolve));
+  telegram.fault = (method) => (method === 'sendMessage' ? held : undefined);
+  members.addBot(1, -5);
+  members.addBot(1, -5);
+  await expect.poll(() => telegram.called('sendMessage')).toHaveLength(2);
+  members.say(1, '', { chat: -5, fields: { migrate_to_chat_id: GROUP } });
+  await expect.poll(() => assistant.currentChatId(-5)).toBe(GROUP);
+  release();
+  await settle();
+  expect(sentTo(ADMIN)).toHaveLength(2);
+});

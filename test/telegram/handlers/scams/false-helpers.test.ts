@@ -173,3 +173,15 @@ it('says nothing in a group that is not allowed', async () => {
   await settle();
   expect([telegram.sent, telegram.called('getChatAdministrators')]).toEqual([[], []]);
 });
+
+it.each([true, false])(
+  "takes an account for the bot if it is one of the bot's usernames (%s)",
+  async (isOwn) => {
+    const { members, telegram, settle } = await openBot({}, {}, (server) => {
+      server.otherUsernames = isOwn ? ['zebrahouse'] : [];
+    });
+    members.say(50, 'Talk to t.me/zebrahouse', replying(members.say(1, REACH, inGroup)));
+    await settle();
+    expect(textsOf(telegram.sent).join().includes(WARNING)).toBe(!isOwn);
+  },
+);

@@ -6,18 +6,11 @@ import { BotServices } from '../../../../src/telegram/handlers/services.js';
 import { escalate, offerAfterDownvote } from '../../../../src/telegram/handlers/support/escalation.js';
 import { BOT, TOKEN } from '../../../fakes/telegram.js';
 import { openAssistant, REFUND, RESET, UNKNOWN } from '../../../rigs/assistant.js';
-import { ADMIN, GROUP, openSupport, startBot, SUPPORT } from '../../../rigs/bot.js';
+import { ADMIN, GROUP, openSupport, openTicket, startBot, SUPPORT } from '../../../rigs/bot.js';
 import { moveClock } from '../../../rigs/clock.js';
 
 const PICTURE = new Uint8Array([1]);
 const SECRET = 'sk-abcDEF1234567890abcDEF';
-
-async function openTicket(chat = 1, options?: Parameters<typeof openSupport>[0]) {
-  const world = await openSupport(options);
-  await world.press(1, await world.say(1, `/ask ${UNKNOWN}`, { chat }), 'Ask a human');
-  const ticket = await world.nextIn(SUPPORT);
-  return { ...world, ticket, onTicket: { chat: SUPPORT, topic: ticket.message_thread_id, replyTo: ticket } };
-}
 
 describe('the offer of a human', () => {
   it('follows a 👎, once in a group, and the ticket shows what the bot had said', async () => {
