@@ -65,9 +65,14 @@ export class AddedSources {
     const before = this.#spaces.ofSource(name);
     await this.#place(name, spaces);
     // A site that the operator ingested is not restricted by an admin's sending it again.
-    if (!isKnown()) await this.#records.set(name, { publicOnly: true });
+    const isNew = !isKnown();
+    if (isNew) await this.#records.set(name, { publicOnly: true });
     try {
-      return await this.#ingestor.ingest([name], { background: true, publicOnly: true });
+      const report = await this.#ingestor.ingest([name], { background: true, publicOnly: true });
+      if (!isNew || this.#records.get(name)?.publicOnly) return report;
+      // Without its record, later crawls would follow it to private hosts too.
+      await this.#ingestor.remove(name);
+      throw new UsageError('It was removed while it was being read.');
     } catch (error) {
       if (!isKnown()) {
         await this.#records.delete(name);

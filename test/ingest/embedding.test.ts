@@ -105,6 +105,13 @@ describe('quotas', () => {
       { ...FREE_TIER, minuteMs: 150 },
       { 'a.md': sections(1100) },
     );
+    // A free key shows itself by refusing the second batch of a minute. On a busy machine one batch can outlast this
+    // short minute, as it cannot a real one.
+    gemini.fault = (call) => {
+      if (call !== gemini.calls[1]) return undefined;
+      call.violations = [{ unit: 'texts', per: 'minute', limit: 100, retryMs: 150 }];
+      return 'per-minute';
+    };
     const report = await ingest();
     expect(report).toMatchObject({ embedded: 900, unembedded: 200, embeddingFault: { kind: 'daily-limit' } });
     expect(refusals().filter(({ refused }) => refused === 'per-day')).toEqual([]);
