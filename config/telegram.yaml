@@ -141,6 +141,7 @@ texts:
   curatedDownvoted: "A member gave this curated answer a 👎. Everyone else still gets it. Is it right?\n\n{question}\n→ {answer}"
   curatedMasked: "This curated answer matches nothing, because part of its question was hidden as a secret when it was stored. Teach it again, and forget this one.\n\n{question}\n→ {answer}"
   curatedExpired: "This curated answer has expired, and nobody gets it now. Shall I give it again?\n\n{question}\n→ {answer}"
+  curatedMore: 'More curated answers need a look: {count}. /taught lists the flagged ones first, and so does the dashboard.'
   expirySuggested: It sounds as if it holds only for a while. Shall it expire?
   expiresOn: I give that answer until the end of {day}.
   expiresNever: That answer does not expire.
@@ -153,6 +154,9 @@ texts:
   keepButton: Keep
   forgetButton: Forget
   taughtNone: There are no curated answers yet.
+  taughtNoMatch: No curated answer holds those words.
+  taughtPage: These are {first} to {last} of {count}, the flagged and the newest first. /taught WORDS lists those that hold all the words.
+  taughtNext: /taught {page} lists the next ones.
   forgetUsage: No curated answer has that id. /taught lists them.
   forgetWhich: 'Several spaces have an answer to that. Send one of these:'
   forgotten: 'Forgot the answer to: {question}'

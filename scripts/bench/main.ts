@@ -32,6 +32,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   outage: async () => (await import('./serving.js')).outageBench,
   'slow-models': async () => (await import('./slow-models.js')).slowModelsBench,
   stall: async () => (await import('./stall.js')).stallBench,
+  curated: async () => (await import('./curated.js')).curatedBench,
   mirror: async () => (await import('./mirror.js')).mirrorBench,
   memory: async () => (await import('./serving.js')).memoryBench,
   commands: async () => (await import('./commands.js')).commandsBench,

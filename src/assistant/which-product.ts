@@ -4,6 +4,8 @@ import { asksBack, type Turn } from '../pipeline/answer/turns.js';
 import type { Services } from '../services.js';
 import { detectLanguage } from '../text/analysis/language.js';
 import { terms } from '../text/analysis/terms.js';
+import type { CuratedAnswer } from '../pipeline/question/corrections.js';
+import { curatedTerms } from '../pipeline/question/curated-terms.js';
 
 /** Either the spaces to answer in, or the products to offer. */
 export type ProductVerdict = { kind: 'settled'; spaces: string[] } | { kind: 'doubt'; products: string[][] };
@@ -89,10 +91,10 @@ function evidenceFor(
 
   const language = detectLanguage(question.text) ?? 'en';
   const asked = new Set(terms(question.text, language));
-  const isAlike = (other: string) =>
-    new Set(terms(other, language).filter((term) => asked.has(term))).size > SAME_WORDS * asked.size;
+  const isAlike = (other: CuratedAnswer) =>
+    curatedTerms(other, language).filter((term) => asked.has(term)).length > SAME_WORDS * asked.size;
   const taught = curated
     .list()
-    .filter((one) => sees(scope, one.spaces) && (one.hash === question.hash || isAlike(one.question)));
+    .filter((one) => sees(scope, one.spaces) && (one.hash === question.hash || isAlike(one)));
   return [...scored.filter(({ score }) => score >= NEAR_BEST * best), ...taught].map(({ spaces }) => spaces);
 }

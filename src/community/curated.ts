@@ -97,6 +97,7 @@ export class CuratedAnswers {
   readonly #expiring: Records<z.infer<typeof expiringSchema>>;
   readonly #db: Sqlite;
   readonly #reader: QuestionReader;
+  readonly #answers = new WeakMap<object, StoredAnswer>();
   #latest: Index | undefined;
 
   constructor(db: Sqlite, reader: QuestionReader) {
@@ -202,6 +203,18 @@ export class CuratedAnswers {
     }
   }
 
+  /** The same object for as long as the record is unchanged, so that what others make from it lasts too. */
+  #answerOf(key: string, taught: z.infer<typeof curatedSchema>): StoredAnswer {
+    let answer = this.#answers.get(taught);
+    // What is masked depends on the documents, which change.
+    if (!answer || answer.masked) {
+      const { text, hash } = this.#reader.question(taught.question);
+      const [id, spaces] = [key.slice(0, ID_LENGTH), taught.spaces ?? []];
+      this.#answers.set(taught, (answer = { ...taught, spaces, id, hash, masked: text.includes(MASK) }));
+    }
+    return answer;
+  }
+
   #index(): Index {
     const madeFrom = [this.#records.view(), this.#expiring.view()];
     let index = this.#latest;
@@ -212,16 +225,7 @@ export class CuratedAnswers {
     ) {
       // Two replicas, or a backup, may bring one answer in both kinds. The one that was taught later stands.
       const all = madeFrom.flatMap((view) => [...view]).sort(([, a], [, b]) => a.at - b.at);
-      const list = [...new Map(all)].map(([key, taught]): StoredAnswer => {
-        const { text, hash } = this.#reader.question(taught.question);
-        return {
-          ...taught,
-          spaces: taught.spaces ?? [],
-          id: key.slice(0, ID_LENGTH),
-          hash,
-          masked: text.includes(MASK),
-        };
-      });
+      const list = [...new Map(all)].map(([key, taught]) => this.#answerOf(key, taught));
       const nextExpiry = list.reduce(
         (next, one) => (hasExpired(one) ? next : Math.min(next, one.expiresAt ?? Infinity)),
         Infinity,

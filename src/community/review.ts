@@ -56,7 +56,19 @@ const TEXTS = {
   masked: 'curatedMasked',
   expired: 'curatedExpired',
 } as const;
+/** One check compares no more answers than this, so that thousands hold up neither a start nor a stop. */
+const COMPARED_AT_ONCE = 100;
+/** Of the answers that are flagged together, the admins get a notice for this many, and a count of the rest. */
+const TOLD_ONE_BY_ONE = 5;
+
 const brief = (text: string) => (text.length > 500 ? `${text.slice(0, 500).toWellFormed()}…` : text);
+
+/** An admin who dismisses the flag leaves the answer expired. */
+const awaitsRenewal = (taught: StoredAnswer, { keptAt = 0 }: Review): boolean =>
+  hasExpired(taught) && keptAt < taught.expiresAt!;
+
+const stampOf = (taught: StoredAnswer, { keptAt, changed, evidence }: Review, documents: string): string =>
+  [documents, hasExpired(taught), keptAt, changed, evidence !== undefined].join();
 
 /**
  * Flags the curated answers that an admin should look at. Flags are records of their own, so that a replica which
@@ -65,7 +77,13 @@ const brief = (text: string) => (text.length > 500 ? `${text.slice(0, 500).toWel
 export class CuratedReview {
   readonly #records: Records<Review>;
   readonly #services: ReviewServices;
-  #checked: unknown[] = [];
+  /** The state of the answers, the flags and the documents when the latest round began. */
+  #checked: readonly unknown[] = [];
+  /** What each answer was last looked at against. */
+  readonly #stamps = new WeakMap<StoredAnswer, string>();
+  /** The answers that the round has still to look at, and the notices that wait for its end. */
+  #due: StoredAnswer[] = [];
+  #untold: [StoredAnswer, FlagReason][] = [];
   #checking: Promise<void> | undefined;
 
   constructor(services: ReviewServices) {
@@ -74,12 +92,10 @@ export class CuratedReview {
   }
 
   flagged(): FlaggedAnswer[] {
+    const reviews = this.#records.view();
     return this.#services.curated.list().flatMap((taught) => {
-      const flags = {
-        ...this.#reviewOf(taught),
-        masked: taught.masked,
-        expired: this.#awaitsRenewal(taught),
-      };
+      const review = this.#reviewOf(taught, reviews);
+      const flags = { ...review, masked: taught.masked, expired: awaitsRenewal(taught, review) };
       const reasons = (['changed', 'downvoted', 'masked', 'expired'] as const).filter(
         (reason) => flags[reason],
       );
@@ -87,15 +103,18 @@ export class CuratedReview {
     });
   }
 
-  /** Compares every answer with the documents. It costs next to nothing when neither has changed. */
+  /**
+   * Compares answers with the documents, and goes on where the last call stopped. It costs next to nothing when
+   * neither has changed.
+   */
   check(): Promise<void> {
-    return (this.#checking ??= this.#checkAll().finally(() => (this.#checking = undefined)));
+    return (this.#checking ??= this.#checkSome().finally(() => (this.#checking = undefined)));
   }
 
   /** The admins hear of it once a day at most, however many members vote. */
   async downvote(taught: StoredAnswer): Promise<void> {
     await this.#records.set(taught.id, { ...this.#reviewOf(taught), downvoted: true });
-    await this.#tell(taught, 'downvoted', today());
+    await this.#services.notices.raise(this.#noticeOf(taught, 'downvoted', today()));
   }
 
   /** Clears the flags. From now on the answer is compared with the documents as they are at this moment. */
@@ -114,22 +133,40 @@ export class CuratedReview {
     return forgotten;
   }
 
-  async #checkAll(): Promise<void> {
-    const { curated, knowledge, ingestor } = this.#services;
-    const answers = curated.list();
-    const state = [answers, this.#records.view(), knowledge.corpus.snapshot().version, ingestor.reading];
-    if (state.every((part, at) => part === this.#checked[at])) return;
+  async #checkSome(): Promise<void> {
+    const { curated, knowledge } = this.#services;
+    if (this.#due.length === 0) this.#due = this.#unchecked();
+    if (this.#due.length === 0) return;
     // An import may come before its documents do, and their absence says nothing about an answer.
-    const hasDocuments =
-      answers.length > 0 && knowledge.corpus.sourceList().some(({ kind }) => kind !== 'manual');
-    for (const taught of answers) {
-      if (taught.masked) await this.#tell(taught, 'masked');
-      else if (this.#awaitsRenewal(taught)) await this.#tell(taught, 'expired');
-      else if (hasDocuments && !hasExpired(taught)) await this.#compare(taught);
+    const hasDocuments = knowledge.corpus.sourceList().some(({ kind }) => kind !== 'manual');
+    for (const taught of this.#due.slice(0, COMPARED_AT_ONCE)) {
+      const documents = this.#documents();
+      if (curated.list().includes(taught)) {
+        if (taught.masked) this.#untold.push([taught, 'masked']);
+        else if (awaitsRenewal(taught, this.#reviewOf(taught))) this.#untold.push([taught, 'expired']);
+        else if (hasDocuments && !hasExpired(taught)) await this.#compare(taught);
+        this.#stamps.set(taught, stampOf(taught, this.#reviewOf(taught), documents));
+      }
+      this.#due.shift();
       await ownTurn();
-      if (curated.list() !== answers) return;
     }
+    if (this.#due.length === 0) await this.#tell(this.#untold.splice(0));
+  }
+
+  /** The answers that are new, or whose flags or documents have changed since they were looked at. */
+  #unchecked(): StoredAnswer[] {
+    const state = [this.#services.curated.list(), this.#records.view(), this.#documents()] as const;
+    if (state.every((part, at) => part === this.#checked[at])) return [];
     this.#checked = state;
+    const [answers, reviews, documents] = state;
+    return answers.filter(
+      (one) => this.#stamps.get(one) !== stampOf(one, this.#reviewOf(one, reviews), documents),
+    );
+  }
+
+  #documents(): string {
+    const { knowledge, ingestor } = this.#services;
+    return `${knowledge.corpus.snapshot().version} ${ingestor.reading}`;
   }
 
   async #compare(taught: StoredAnswer): Promise<void> {
@@ -150,7 +187,7 @@ export class CuratedReview {
       await knowledge.share().catch(() => {});
       if (flagIsWrong()) await update({ changed: !flagged() });
     }
-    if (flagged()) await this.#tell(taught, 'changed');
+    if (flagged()) this.#untold.push([taught, 'changed']);
   }
 
   /** Among the documents that the answer's own spaces see. */
@@ -160,17 +197,22 @@ export class CuratedReview {
     return evidenceFor(keywords, question, spaces.scopeOf({ space }));
   }
 
-  /** An admin who dismisses the flag leaves the answer expired. */
-  #awaitsRenewal(taught: StoredAnswer): boolean {
-    return hasExpired(taught) && (this.#reviewOf(taught).keptAt ?? 0) < taught.expiresAt!;
-  }
-
-  #reviewOf({ id, at }: StoredAnswer): Review {
-    const review = this.#records.get(id);
+  #reviewOf({ id, at }: StoredAnswer, reviews: Pick<Records<Review>, 'get'> = this.#records): Review {
+    const review = reviews.get(id);
     return review?.taughtAt === at ? review : { taughtAt: at };
   }
 
-  #tell(taught: StoredAnswer, reason: FlagReason, period = ''): Promise<void> {
+  /** Leaves out those that an admin has dealt with during the round. */
+  #tell(flags: [StoredAnswer, FlagReason][]): Promise<void> {
+    if (flags.length === 0) return Promise.resolve();
+    const standing = new Map(this.flagged().map(({ id, at, reasons }) => [`${id} ${at}`, reasons]));
+    const notices = flags
+      .filter(([{ id, at }, reason]) => standing.get(`${id} ${at}`)?.includes(reason))
+      .map(([taught, reason]) => this.#noticeOf(taught, reason));
+    return this.#services.notices.raiseSome(notices, TOLD_ONE_BY_ONE, 'curatedMore');
+  }
+
+  #noticeOf(taught: StoredAnswer, reason: FlagReason, period = ''): Notice {
     const { id, at, question, answer } = taught;
     const buttons: Notice['buttons'] = [
       reason === 'expired'
@@ -178,11 +220,11 @@ export class CuratedReview {
         : { text: 'keepButton', action: 'confirm', id },
       { text: 'forgetButton', action: 'forget', id },
     ];
-    return this.#services.notices.raise({
+    return {
       key: ['curated', reason, id, at, this.#reviewOf(taught).keptAt, period].join(':'),
       text: TEXTS[reason],
       values: { id, question: brief(question), answer: brief(maskSecrets(answer)) },
       buttons: reason === 'masked' ? buttons.slice(1) : buttons,
-    });
+    };
   }
 }

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { z } from 'zod';
+import { inTurns } from '../platform/concurrency/own-turn.js';
 import { fill, type Config } from '../platform/config.js';
 import { messageOf } from '../platform/errors.js';
 import { sha256 } from '../platform/hash.js';
@@ -17,6 +18,7 @@ export const NOTICE_TEXTS = [
   'curatedDownvoted',
   'curatedMasked',
   'curatedExpired',
+  'curatedMore',
   'heldEmpty',
   'heldMost',
   'heldPlaceholder',
@@ -102,6 +104,25 @@ export class Notices extends EventEmitter<{ raised: [] }> {
     this.emit('raised');
   }
 
+  /**
+   * Raises the first `most` of those that are new. The other new ones count as told, and one notice with the text
+   * `more` gives their `count`.
+   */
+  async raiseSome(notices: readonly Notice[], most: number, more: Notice['text']): Promise<void> {
+    const unknown: Notice[] = [];
+    for await (const notice of inTurns(notices, 200)) {
+      if (!this.#known(sha256(notice.key))) unknown.push(notice);
+    }
+    for (const notice of unknown.slice(0, most)) await this.raise(notice);
+    const keys = unknown.slice(most).map(({ key }) => sha256(key));
+    if (keys.length === 0) return;
+    await this.raise({ key: `${more}:${sha256(keys)}`, text: more, values: { count: keys.length } });
+    const expires = Date.now() + KEPT_MS;
+    for await (const key of inTurns(keys, 20)) {
+      await this.#saveIf({ key, body: '', expires, due: null }, (known) => !known);
+    }
+  }
+
   /** Sends the notices that are due, oldest first. One that reaches nobody is tried again later. */
   async deliver(send: SendNotice): Promise<void> {
     const stored = this.#backing.state.all<Row>(
@@ -140,14 +161,16 @@ export class Notices extends EventEmitter<{ raised: [] }> {
     }
   }
 
+  #known(key: string): Row | undefined {
+    const found =
+      this.#unstored.get(key) ?? this.#backing.state.get<Row>('SELECT * FROM notices WHERE key = ?', key);
+    return found && found.expires > Date.now() ? found : undefined;
+  }
+
   /** Checks and writes in one step, so that of two processes only one succeeds. */
   async #saveIf(row: Row, allowed: (known: Row | undefined) => boolean = () => true): Promise<boolean> {
     const { state } = this.#backing;
-    const known = () => {
-      const found =
-        this.#unstored.get(row.key) ?? state.get<Row>('SELECT * FROM notices WHERE key = ?', row.key);
-      return found && found.expires > Date.now() ? found : undefined;
-    };
+    const known = () => this.#known(row.key);
     try {
       if (!allowed(known())) return false;
       const saved = await state.write(() => {

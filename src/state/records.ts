@@ -32,7 +32,7 @@ export class Records<Value> {
   readonly #kind: string;
   readonly #schema: z.ZodType<Value>;
   readonly #db: Sqlite;
-  #view = { revision: -1, values: new Map<string, Value>() };
+  #view = { revision: -1, values: new Map<string, Value>(), texts: new Map<string, string | null>() };
 
   constructor(db: Sqlite, { key, schema }: RecordKind<Value>) {
     this.#db = db;
@@ -51,14 +51,8 @@ export class Records<Value> {
 
   /** The records whose key begins with `start`, oldest first. */
   list(start = ''): Map<string, Value> {
-    const rows = this.#db.all<RecordRow>(
-      `SELECT key, value FROM records WHERE kind = ?1 AND key >= ?2 AND key < ?2 || char(1114111)
-       AND value IS NOT NULL ORDER BY changed_at, key`,
-      this.#kind,
-      start,
-    );
     const values = new Map<string, Value>();
-    for (const row of rows) {
+    for (const row of this.#rows(start)) {
       const value = parseJson(this.#schema, row.value);
       if (value !== undefined) values.set(row.key, value);
     }
@@ -75,11 +69,21 @@ export class Records<Value> {
     }
   }
 
-  /** All records, for small kinds that every question consults. It is the same Map until one of them changes. */
+  /**
+   * All records, for small kinds that every question consults. It is the same Map until one of them changes,
+   * and the others then keep their values.
+   */
   view(): ReadonlyMap<string, Value> {
     const revision = revisionOf(this.#db, this.#kind);
-    if (revision !== this.#view.revision) this.#view = { revision, values: this.list() };
-    return this.#view.values;
+    if (revision === this.#view.revision) return this.#view.values;
+    const earlier = this.#view;
+    const view = { revision, values: new Map<string, Value>(), texts: new Map<string, string | null>() };
+    for (const { key, value: text } of this.#rows('')) {
+      const value = earlier.texts.get(key) === text ? earlier.values.get(key) : parseJson(this.#schema, text);
+      if (value !== undefined) view.values.set(key, value);
+      view.texts.set(key, text);
+    }
+    return (this.#view = view).values;
   }
 
   async set(key: string, value: Value): Promise<void> {
@@ -121,6 +125,15 @@ export class Records<Value> {
     const deleted = await this.delete(...keys);
     await ownTurn();
     return deleted > 0 ? deleted + (await this.deleteBefore(time)) : 0;
+  }
+
+  #rows(start: string): RecordRow[] {
+    return this.#db.all<RecordRow>(
+      `SELECT key, value FROM records WHERE kind = ?1 AND key >= ?2 AND key < ?2 || char(1114111)
+       AND value IS NOT NULL ORDER BY changed_at, key`,
+      this.#kind,
+      start,
+    );
   }
 
   #put(key: string, value: string | null, at = Date.now()): true {

@@ -13,7 +13,7 @@ import type { Question } from '../question/reader.js';
 import { DiskPool } from './disk-pool.js';
 import { Guards } from './guards/index.js';
 import { toPoolEntry, nominate, type Embedded } from './nominate.js';
-import { MemoryPool, RedisPool, type Pool } from './pool.js';
+import { MemoryPool, RedisPool, type ReadablePool } from './pool.js';
 
 /** Raise it when the guards or the nomination change, so that no link made by the old ones is followed. */
 const MATCH_VERSION = 2;
@@ -28,7 +28,7 @@ interface Search {
   corrections: Pick<CorrectionsView, 'areUnlinked'>;
   scope: Scope;
   /** By default, the questions that were remembered for the scope's audiences. */
-  pools?: Pool[];
+  pools?: ReadablePool[];
 }
 
 /** Remembers answered questions, and finds those that a new one may restate. It calls no model. */
@@ -100,9 +100,8 @@ export class Matcher implements Clearable {
   }
 
   /** Each tier's questions, without those that are older than the TTL now allows. */
-  #remembered(): Pool[] {
+  #remembered(): ReadablePool[] {
     return [this.shared, this.#local, this.#onDisk].map((pool) => ({
-      add: (question) => pool.add(question),
       buckets: (names) => pool.buckets(names),
       get: async (ids) =>
         (await pool.get(ids)).filter(({ made = 0, expires }) => isLive({ made, expires }, this.#ttlMs)),

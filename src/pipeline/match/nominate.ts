@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { terms } from '../../text/analysis/terms.js';
 import type { Question } from '../question/reader.js';
-import { BUCKET_SIZE, idOf, type PoolEntry, type Pool, type Remembered } from './pool.js';
+import { BUCKET_SIZE, idOf, type PoolEntry, type ReadablePool, type Remembered } from './pool.js';
 import { bandsOf, estimateCosine, sketchOf } from './sketch.js';
 
 /** `embedderId` names the embedding model and width. */
@@ -58,7 +58,7 @@ export function toPoolEntry(
 }
 
 /** The plausible earlier questions, best first. Similarity only nominates; it never decides. */
-export async function nominate(pool: Pool, asked: PoolEntry): Promise<Nominee[]> {
+export async function nominate(pool: ReadablePool, asked: PoolEntry): Promise<Nominee[]> {
   const { ids, size } = await pool.buckets(asked.buckets);
   // Rare words weigh more. A full bucket has lost its older ids, so its word is taken to be three times as common.
   const weights = ids.map(({ length }) =>

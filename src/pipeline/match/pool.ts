@@ -35,6 +35,8 @@ export interface Pool {
   add(question: PoolEntry): void;
 }
 
+export type ReadablePool = Omit<Pool, 'add'>;
+
 export class MemoryPool implements Pool {
   readonly #limit: number;
   readonly #questions = new Map<string, PoolEntry>();

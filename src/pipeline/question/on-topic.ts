@@ -2,8 +2,9 @@ import type { KeywordIndex } from '../../knowledge/keywords/keyword-index.js';
 import type { Scope } from '../../knowledge/scope.js';
 import { detectLanguage } from '../../text/analysis/language.js';
 import { questionWords } from '../../text/analysis/question-words.js';
-import { forms, stored, terms } from '../../text/analysis/terms.js';
+import { forms, stored } from '../../text/analysis/terms.js';
 import type { CuratedView } from './corrections.js';
+import { curatedTerms } from './curated-terms.js';
 import type { Question } from './reader.js';
 
 /** The share of a question's words, by rarity, that one passage or one curated question must hold. */
@@ -34,13 +35,9 @@ export function isOnTopic({ keywords, scope, curated }: Known, question: Questio
   const shareIn = (held: Set<string>, weight: (term: string) => number) =>
     asked.reduce((sum, term) => sum + (held.has(term) ? weight(term) : 0), 0) /
     asked.reduce((sum, term) => sum + weight(term), 0);
-  if (
-    [...curated.values()].some(
-      (one) => shareIn(new Set(terms(one.question, language)), () => 1) >= ENOUGH.curated,
-    )
-  ) {
-    return true;
-  }
+  const isAlike = (held: readonly string[]) =>
+    asked.filter((term) => held.includes(term)).length / asked.length >= ENOUGH.curated;
+  if ([...curated.values()].some((one) => isAlike(curatedTerms(one, language)))) return true;
   const weights = new Map(asked.map((term) => [term, LEAST_WEIGHT + keywords.rarity(term, scope)]));
   const termsOf = (text: string) => new Set(forms(text, language).map(stored));
   const countIn = (held: Set<string>) => asked.filter((term) => held.has(term)).length;

@@ -22,7 +22,7 @@ export async function findQuotation(
   const quoteFor = async (query: Question) => {
     // Without a model, a curated question cannot be told from its opposite, so only the words of its answer are
     // matched.
-    const curated = curatedByWords(context, query).map((passage) => ({
+    const curated = (await curatedByWords(context, query)).map((passage) => ({
       ...passage,
       title: CURATED_TITLE,
       heading: '',

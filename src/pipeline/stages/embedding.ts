@@ -24,6 +24,9 @@ export interface EmbeddingContext {
   vectors: QuestionVectors;
 }
 
+export const embeddingKey = (embedder: Embedder, input: EmbeddingInput): string =>
+  sha256(embedder.id, input.kind === 'document' ? input.title : null, input.text);
+
 /** Questions and ingests share this stage. */
 export function embedCached(
   cache: Cache,
@@ -32,9 +35,7 @@ export function embedCached(
   trace: Trace,
 ): Promise<Float32Array[]> {
   const stage = { ...embeddingStage, bulk: inputs[0]?.kind === 'document' };
-  const hashes = inputs.map((input) =>
-    sha256(embedder.id, input.kind === 'document' ? input.title : null, input.text),
-  );
+  const hashes = inputs.map((input) => embeddingKey(embedder, input));
   return cache.all(stage, hashes, trace, (missing, inner) =>
     embedder.embed(
       missing.map((at) => inputs[at]!),

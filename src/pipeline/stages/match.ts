@@ -5,18 +5,19 @@ import { jsonCodec } from '../../cache/entry.js';
 import type { Trace } from '../../cache/trace.js';
 import type { Scope } from '../../knowledge/scope.js';
 import { ignoreModelError } from '../../models/failure.js';
-import { inTurns } from '../../platform/concurrency/own-turn.js';
 import { sha256 } from '../../platform/hash.js';
 import { MASK } from '../../text/secrets.js';
+import { curatedPool } from '../match/curated-pool.js';
 import { judge } from '../match/judge.js';
 import type { Matcher } from '../match/matcher.js';
 import { toPoolEntry } from '../match/nominate.js';
-import { MemoryPool, type Pool } from '../match/pool.js';
+import { MemoryPool, type ReadablePool } from '../match/pool.js';
 import type { Prompting } from '../prompts.js';
 import type { CorrectionsView, CuratedView } from '../question/corrections.js';
 import { whyPrivate } from '../question/private.js';
 import type { Question } from '../question/reader.js';
-import { embedCached, embedQuestion, type EmbeddingContext } from './embedding.js';
+import { embedCurated, lacksVectors, vectorOf } from './curated-vectors.js';
+import { embedQuestion, type EmbeddingContext } from './embedding.js';
 
 /** From a question to the earlier one that it restates. This stage never sees an answer. */
 export const matchStage: Stage<Question | null> = {
@@ -35,14 +36,8 @@ interface MatchContext extends Prompting<'match'>, EmbeddingContext {
 
 const LONGEST_FOR_CURATED = 600;
 
-/** One state of the curated answers, ready for matching. */
-interface CuratedIndex {
-  pool: Promise<Pool>;
-  /** The questions found to restate none of them, which spares each cached answer the search. */
-  unmatched: LRUCache<string, true>;
-}
-
-const curatedIndexes = new WeakMap<CuratedView, CuratedIndex>();
+/** For each state of the curated answers, the questions found to restate none. It spares each cached answer the search. */
+const unmatchedIn = new WeakMap<CuratedView, LRUCache<string, true>>();
 
 /** The answered question that this one restates, if any. */
 export async function matchEarlier(
@@ -89,17 +84,16 @@ export async function matchCurated(
   ) {
     return undefined;
   }
+  const unmatched = unmatchedIn.get(curated) ?? new LRUCache<string, true>({ max: 2000 });
+  unmatchedIn.set(curated, unmatched);
+  if (unmatched.get(question.hash)) return undefined;
   const own = trace.apart();
-  const index = curatedIndexes.get(curated) ?? {
-    pool: poolOfCurated(context, own),
-    unmatched: new LRUCache({ max: 2000 }),
-  };
-  curatedIndexes.set(curated, index);
-  if (index.unmatched.get(question.hash)) return undefined;
-  return findIn(await index.pool, context, question, own).then(async (found) => {
-    // Without its vector, the question may have missed a curated one that it would otherwise find.
-    if (!found && (!models.embedder || (await vectors.get(question.hash)))) {
-      index.unmatched.set(question.hash, true);
+  await embedCurated(context, own);
+  const isPartial = lacksVectors(context);
+  return findIn(await curatedPool(curated, vectorOf), context, question, own).then(async (found) => {
+    // Without its vector or theirs, the question may have missed a curated one that it would otherwise find.
+    if (!found && !isPartial && (!models.embedder || (await vectors.get(question.hash)))) {
+      unmatched.set(question.hash, true);
     }
     return found;
   }, ignoreModelError);
@@ -128,7 +122,7 @@ async function candidatesFor(
   context: MatchContext,
   question: Question,
   trace: Trace,
-  pools?: Pool[],
+  pools?: ReadablePool[],
 ): Promise<Question[]> {
   const { matcher, corrections, scope } = context;
   const embedded = await embedQuestion(context, question, trace);
@@ -140,7 +134,7 @@ async function candidatesFor(
  * includes the candidates.
  */
 async function findIn(
-  pool: Pool,
+  pool: ReadablePool,
   context: MatchContext,
   question: Question,
   trace: Trace,
@@ -151,20 +145,4 @@ async function findIn(
   const inputs = sha256(candidates.map(({ hash }) => hash).sort(), model.id, prompts.match.version);
   const verdict = async (inner: Trace) => (await judge(context, question, candidates, inner)) ?? null;
   return (await cache.one(matchStage, `${question.hash}:${inputs}`, trace, verdict)) ?? undefined;
-}
-
-async function poolOfCurated(
-  { curated, cache, models: { embedder } }: MatchContext,
-  trace: Trace,
-): Promise<Pool> {
-  const questions = [...curated].map(([hash, { question }]) => ({ hash, text: question }));
-  const inputs = questions.map(({ text }) => ({ kind: 'query', text }) as const);
-  const vectors = embedder && (await embedCached(cache, embedder, inputs, trace).catch(ignoreModelError));
-  // Keywords serve for now, and the next question tries for the vectors again.
-  if (embedder && !vectors) curatedIndexes.delete(curated);
-  const pool = new MemoryPool(Infinity);
-  for await (const [at, question] of inTurns(questions.entries(), 20)) {
-    pool.add(toPoolEntry(question, vectors && { embedderId: embedder.id, vector: vectors[at]! }, Infinity));
-  }
-  return pool;
 }

@@ -85,7 +85,7 @@ function keyOf(context: ResponseContext, question: Question, live?: Evidence): s
     );
     if (isUsual) usual.set(view, inputs);
   }
-  const taught = curatedVersion(context.curated);
+  const taught = curatedVersion(context);
   return `${question.hash}:${taught ? sha256(inputs, taught) : inputs}`;
 }
 

@@ -48,11 +48,12 @@ export function askedVersions(question: string, answer: string): Set<string> {
       .split(version)
       .slice(0, -1)
       .some((before) => pattern.test(before.slice(-40)));
+  const isAboutVersions = ABOUT_VERSIONS.test(question);
   const isVersion = (version: string) =>
     [question, answer].some((text) => follows(text, version, ENDS_IN_VERSION_WORD)) ||
     (parseInt(version) <= HIGHEST_USUAL_MAJOR &&
-      (ABOUT_VERSIONS.test(question) || follows(question, version, ENDS_IN_PRODUCT)));
-  return new Set(fourNumbersIn(question).filter(isVersion));
+      (isAboutVersions || follows(question, version, ENDS_IN_PRODUCT)));
+  return new Set([...new Set(fourNumbersIn(question))].filter(isVersion));
 }
 
 export function isFileName(address: string, question: string): boolean {

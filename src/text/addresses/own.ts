@@ -22,7 +22,7 @@ function decoded(address: string): string {
  */
 export function ownAddresses(question: string, evidence: string, stands: Test): Test {
   const asked = question.replace(DICTATED, '');
-  const own = addressesIn(asked)
+  const own = [...new Set(addressesIn(asked))]
     .filter((address) => !isPackageName(address) && !stands(address))
     .map(bareAddress)
     .sort((a, b) => b.length - a.length);

@@ -1,6 +1,6 @@
 /** Code spans come first, so that an opener inside one is passed over. */
 const OPENER =
-  /(`{1,20})(?!`)[^`]{1,500}\1|\\.|<!--(?! ?@include)|\{>>|\{\/\*|\{\{-? ?\/\*|\{#(?=\s|$)|\{%-? ?comment ?-?%\}|\{\{[<%] ?comment ?[>%]\}\}|(?<![\d%])%%(?![%\w]*%%)/g;
+  /(`{1,20})(?!`)[^`]{1,500}\1|\\.|<!--(?! ?@include)|\{>>|\{\/\*|\{\{-? ?\/\*|\{#(?=\s|$)|\{%-? ?comment ?-?%\}|\{\{[<%] ?comment ?[>%]\}\}|(?<![\d%])%%(?![%\w]*?%%)/g;
 const CLOSERS: [opener: RegExp, closer: RegExp][] = [
   [/^<!--/, /-->/],
   [/^\{\/\*/, /\*\/ ?\}/],

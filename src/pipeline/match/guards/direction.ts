@@ -54,9 +54,8 @@ export function placesSwapped(words: Lexicon): Differs {
   const symmetric = new Set(['and', 'or', 'vs', 'versus', 'y', 'et', 'und', 'и', 'или', '和']);
   return (a, b) => {
     const place = new Map(b.words.map((word, at) => [word.stem, at]));
-    const once = (wording: Wording, stem: string) =>
-      wording.words.filter((word) => word.stem === stem).length === 1;
-    const shared = a.words.filter(({ stem }) => once(a, stem) && once(b, stem));
+    const [ours, theirs] = [stemsOnce(a), stemsOnce(b)];
+    const shared = a.words.filter(({ stem }) => ours.get(stem) && theirs.get(stem));
     const ownWords = onlyIn(stemsOf(a), stemsOf(b)).length + onlyIn(stemsOf(b), stemsOf(a)).length;
     // When both questions have exactly the same words, small words count too, since order is all that can differ.
     const counts = (word: Word) => word.isContent || word.isName || ownWords === 0;
@@ -74,6 +73,13 @@ export function placesSwapped(words: Lexicon): Differs {
       (ownWords === 0 && exchanged(a, b, symmetric))
     );
   };
+}
+
+/** For each stem, whether only one word has it. */
+function stemsOnce({ words }: Wording): Map<string, boolean> {
+  const once = new Map<string, boolean>();
+  for (const { stem } of words) once.set(stem, !once.has(stem));
+  return once;
 }
 
 /** Whether the questions are word for word the same, except that two content words have changed places. */

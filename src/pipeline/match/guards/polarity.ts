@@ -8,12 +8,15 @@ export function negationDiffers(words: Lexicon): Differs {
   const unspaced = new RegExp(anyOf(words.negations.filter((word) => UNSPACED.test(word))), 'u');
   const negates = ({ form }: Word) => listed.has(form) || /n't$|^n'|m[ıiuü]yor/.test(form);
   /** The first content word after each negation. */
-  const negated = ({ words: all }: Wording) =>
-    new Set(
-      all.flatMap((word, at) =>
-        negates(word) ? (all.slice(at + 1).find((next) => next.isContent && !negates(next))?.stem ?? '') : [],
-      ),
-    );
+  const negated = ({ words: all }: Wording) => {
+    const stems = new Set<string>();
+    let next = '';
+    for (const word of all.toReversed()) {
+      if (negates(word)) stems.add(next);
+      else if (word.isContent) next = word.stem;
+    }
+    return stems;
+  };
   return (a, b) => {
     const [ours, theirs] = [negated(a), negated(b)];
     if (ours.size > 0 !== theirs.size > 0 || unspaced.test(a.folded) !== unspaced.test(b.folded)) return true;
