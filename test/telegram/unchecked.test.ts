@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { checkTelegram } from '../../src/cli/doctor/telegram.js';
 import { SECOND } from '../../src/platform/time.js';
 import { BOT, flooded, Refusal, type FakeTelegram } from '../fakes/telegram.js';
 import { REFUND } from '../rigs/assistant.js';
-import { ADMIN, GROUP, openBot } from '../rigs/bot.js';
+import { ADMIN, GROUP, openBot, openSupport } from '../rigs/bot.js';
 import { moveClock } from '../rigs/clock.js';
 
 const inGroup = { chat: GROUP };
@@ -82,6 +83,14 @@ describe('when Telegram cannot be asked', () => {
     telegram.statuses.set(`${GROUP}:${BOT.id}`, 'administrator');
     refuseLookUps(telegram);
     expect((await say(ADMIN, '/auto@askonce_bot on', inGroup)).text).not.toContain('Make me an admin');
+  });
+
+  it('the doctor does not say that the bot is outside the support chat', async () => {
+    const { telegram, assistant } = await openSupport();
+    refuseLookUps(telegram);
+    const details = [];
+    for await (const { detail } of checkTelegram(assistant.settings, assistant.access)) details.push(detail);
+    expect(details).toContain('Telegram did not say whether the bot can see it.');
   });
 
   it('a link is not said to lead to no channel', async () => {
