@@ -10,7 +10,6 @@ import { messageOf } from '../platform/errors.js';
 import { SECOND } from '../platform/time.js';
 import { Orders, type Order } from '../state/erasure/orders.js';
 import {
-  lastNoteIn,
   recordFilter,
   sweepNotes,
   sweepRecords,
@@ -52,8 +51,7 @@ export class Eraser {
   /** The orders that this process's memory is clean of. */
   readonly #carriedOut: Set<string>;
   #standing: { ids: string; traces: Traces; records: RecordFilter } | undefined;
-  /** The last moment at which this DATA_DIR may have worked without hearing from Redis. */
-  #apartUntil: number | undefined;
+  #wasApart = false;
   #isDue = false;
   #bot: string | undefined;
 
@@ -65,7 +63,7 @@ export class Eraser {
     this.#carriedOut = new Set(this.#orders.all().flatMap(({ id, done }) => (done ? id : [])));
     store.erased = () => this.#standingOrders().traces;
     store.signals.on('raised', (name) => (this.#isDue ||= name === SIGNAL));
-    redis.on('up', () => ([this.#apartUntil, this.#isDue] = [Date.now(), true]));
+    redis.on('up', () => (this.#wasApart = this.#isDue = true));
   }
 
   /** Keeps what was erased out of the records of an older backup. */
@@ -83,7 +81,13 @@ export class Eraser {
 
   /** For a timer. */
   async check(): Promise<void> {
+    await this.noteOutage();
     if (this.#isDue || this.#bot !== this.#services.redis.bot) await this.catchUp();
+  }
+
+  /** Also for the end of a process, which may come before the timer does. */
+  async noteOutage(): Promise<void> {
+    if (this.#services.redis.state === 'down') await this.#orders.noteApart();
   }
 
   /** Rejects if something is left undone in the files. The next call tries it again. */
@@ -107,13 +111,11 @@ export class Eraser {
     });
   }
 
-  #exchangeOrders(): Promise<boolean> {
-    const { store } = this.#services;
-    // Until the first exchange, all that is known is when this DATA_DIR was last written to.
-    const lastWrite = () =>
-      Math.max(lastNoteIn(this.#services), ...kindsOf('log').map((kind) => store.log(kind).lastUnshared));
-    const unawareUntil = () => (this.#apartUntil ??= lastWrite());
-    return this.#orders.exchange(unawareUntil).finally(() => (this.#apartUntil ??= 0));
+  async #exchangeOrders(): Promise<boolean> {
+    const wasApart = this.#wasApart;
+    const answered = await this.#orders.exchange(wasApart);
+    if (answered && wasApart) this.#wasApart = false;
+    return answered;
   }
 
   async #carryOut(orders: Order[]): Promise<Swept> {

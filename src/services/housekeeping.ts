@@ -65,6 +65,7 @@ export function startHousekeeping(
       ]);
       await disk.close();
       await store.flush().catch(logFailure);
+      await eraser.noteOutage().catch(logFailure);
       await storageHealth.check().catch(logFailure);
       await closeResources(services);
     },

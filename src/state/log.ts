@@ -56,14 +56,6 @@ export class EntryLog<Entry = unknown> {
     return Date.now() - this.#keptMs;
   }
 
-  /** The time of the newest entry that Redis has not been sent, or 0. */
-  get lastUnshared(): number {
-    return (
-      this.#db.get<{ at: number | null }>(`SELECT max(at) AS at FROM ${this.#table} WHERE shared = 0`)?.at ??
-      0
-    );
-  }
-
   /** The entry is made and written by the next `flush`, off the caller's path. */
   add(make: () => Entry): void {
     this.#pending.push(make);

@@ -324,7 +324,9 @@ it('reaches what a replica stored while cut off, though it restarts before Redis
   const apart = await openAssistant({ ...base, redisUrl: line.url });
   line.cut();
   await assistant.erase({ questions: [PRIVATE] });
-  await apart.ask(PRIVATE);
+  // A gap alone, with no note or entry of the log to tell when it was made.
+  await apart.services.gaps.record({ text: PRIVATE, hash: 'h' }, [], 'not-found');
+  await expect.poll(() => apart.redisState).toBe('down');
   await apart.close();
   expect(filesOf(apart)).not.toEqual([]);
   const restarted = await openAssistant({ ...base, dataDir: apart.settings.dataDir });

@@ -17,6 +17,16 @@ const ERASURES = defineKind({
   retention: { setting: 'RETENTION_DAYS', ms: (set) => Math.max(366, set.retentionDays) * DAY },
 });
 
+const APART = defineKind({
+  ...NOTE,
+  name: 'That this `DATA_DIR` has worked without Redis, and may have missed an erasure.',
+  key: 'erasure-missed',
+  schema: z.literal(true),
+  scope: 'bot',
+  sharing: 'none',
+  retention: ERASURES.retention,
+});
+
 const heldSchema = orderSchema.extend({
   /** Later than `at` where this DATA_DIR went on working before it heard of the order. */
   until: z.number(),
@@ -68,8 +78,21 @@ export class Orders {
     return order;
   }
 
-  /** `unawareUntil` gives the last moment at which this DATA_DIR may have worked apart. Tells whether Redis answered. */
-  async exchange(unawareUntil: () => number): Promise<boolean> {
+  /** Call while Redis is down. It is stored, because the process may end before Redis is back. */
+  async noteApart(): Promise<void> {
+    const { state } = this.#backing;
+    if (this.#isApart()) return;
+    const row = [APART.key, 'true', Date.now() + this.#keptMs];
+    await state.write(() => state.run('INSERT OR REPLACE INTO notes VALUES (?, ?, ?)', ...row));
+  }
+
+  /**
+   * Tells whether Redis answered. An order that comes after a time apart also covers what was stored meanwhile.
+   * `wasApart` is for an outage that was too short to be noted.
+   */
+  async exchange(wasApart: boolean): Promise<boolean> {
+    const { state } = this.#backing;
+    const [isNoted, now] = [this.#isApart(), Date.now()];
     const key = redisKeyOf(this.#backing, ERASURES);
     const shared = await readHash(this.#backing, key);
     if (!shared) return false;
@@ -82,16 +105,21 @@ export class Orders {
         await this.save({
           ...order,
           id,
-          until: Math.max(order.at, unawareUntil()),
+          until: Math.max(order.at, isNoted || wasApart ? now : 0),
           done: false,
           owesRedis: false,
         });
       }
     }
+    if (isNoted) await state.write(() => state.run('DELETE FROM notes WHERE key = ?', APART.key));
     const lacking = this.all()
       .filter(({ id }) => !shared.has(id))
       .map((order): [string, string] => [order.id, JSON.stringify(orderSchema.parse(order))]);
     return lacking.length === 0 || writeHash(this.#backing, key, lacking, this.#keptMs);
+  }
+
+  #isApart(): boolean {
+    return this.#backing.state.get('SELECT 1 FROM notes WHERE key = ?', APART.key) !== undefined;
   }
 
   #rows(column: 'key' | 'note'): string[] {

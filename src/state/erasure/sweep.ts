@@ -19,12 +19,6 @@ const isTraced = (traces: Traces, json: unknown) => {
   return note !== undefined && traces.areIn(note.value, note.at);
 };
 
-/** When this DATA_DIR last wrote a note. */
-export const lastNoteIn = ({ state }: Backing): number =>
-  state.get<{ at: number | null }>(
-    `SELECT max(note ->> 'at') AS at FROM notes WHERE json_valid(note) AND note -> 'value' IS NOT NULL`,
-  )?.at ?? 0;
-
 /** Deletes the notes and notices in state.db that hold a trace, and gives their keys. */
 export async function sweepNotes({ state }: Backing, traces: Traces): Promise<string[]> {
   const tables = [
