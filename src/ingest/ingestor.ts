@@ -11,6 +11,7 @@ import { isWebUrl } from '../platform/url.js';
 import { mergeReports } from './merge-reports.js';
 import { goneFolders } from './moved-folders.js';
 import type { SourceRequest } from './plan.js';
+import { releaseReader } from './readers/bounded/index.js';
 import { SyncRunner, type IngestReport, type IngestServices, type RunOptions } from './runner.js';
 import { docsLocations, followedSources } from './sources/followed.js';
 import { hasQuerySecret, isRemote, nameOf, shownLocation } from './sources/name.js';
@@ -182,7 +183,7 @@ export class Ingestor {
       stored,
       chats,
       admins: this.#services.adminIds(),
-    });
+    }).finally(releaseReader);
     if ('reason' in upload) {
       for (const path of upload.barred ?? []) {
         if (documentsAt(knowledge.corpus, into, path).length > 0) await this.remove(path, { from: into });

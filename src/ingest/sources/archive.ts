@@ -1,10 +1,13 @@
 import { messageOf } from '../../platform/errors.js';
 import {
+  excessOfText,
+  largestUnpackedFile,
   MAX_ARCHIVE_BYTES,
   MAX_ARCHIVE_DEPTH,
   MAX_ARCHIVE_FILES,
-  MAX_UNPACKED_BYTES,
   megabytes,
+  sizeOfText,
+  tooLargeForHost,
 } from '../limits.js';
 import { isNotionPart, withoutNotionIds } from '../readers/archive/notion.js';
 import { listZip, type ZipMember } from '../readers/archive/zip.js';
@@ -16,7 +19,7 @@ import { ATTACHMENTS_BARRED, attachmentsFolder, folderOf, marksExport } from './
 import { readExportAt } from './telegram/export.js';
 import { LEFT_OUT } from './walk.js';
 
-export interface ArchiveOptions extends Pick<BoundedOptions, 'signal' | 'neverInProcess'> {
+export interface ArchiveOptions extends Pick<BoundedOptions, 'signal' | 'neverInProcess' | 'mostText'> {
   isExcluded?: (path: string) => boolean;
   exports?: ExportOptions;
 }
@@ -45,6 +48,7 @@ export async function readArchive(
 ): Promise<Map<string, Reading>> {
   const readings = new Map<string, Reading>();
   const used = { files: 0, bytes: 0, text: 0, overLimit: 0 };
+  const largest = largestUnpackedFile();
   const skip = (name: string, reason: string) => void readings.set(name, { kind: 'skipped', reason });
 
   async function readFile(name: string, member: Member): Promise<void> {
@@ -52,11 +56,9 @@ export async function readArchive(
       ? { reading: await readExported(name, member, member.exported), overLimit: false }
       : await readBounded(name, await member.read(), options);
     readings.set(name, reading);
-    const chunks = reading.kind === 'read' ? reading.content.chunks : [];
-    used.text += chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);
-    if (used.text > MAX_UNPACKED_BYTES) {
-      throw new TooLarge(`too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text`);
-    }
+    if (reading.kind === 'read') used.text += sizeOfText(reading.content.chunks);
+    const excess = excessOfText(used.text, options.mostText);
+    if (excess) throw new TooLarge(excess);
     if (overLimit && ++used.overLimit === MAX_OVER_LIMIT) {
       throw new TooLarge(`too large: ${MAX_OVER_LIMIT} of its files pass a limit of memory or time`);
     }
@@ -80,7 +82,10 @@ export async function readArchive(
       if (marksExport(name, head)) withExport.add(folderOf(path));
       if (!name || name.split('/').some((step) => LEFT_OUT.test(step)) || isExcluded?.(path)) continue;
       const exported = exportFormatOf(head);
-      members.push({ ...member, path, exported, refusal: refusalOf(name, exported ? 0 : size) });
+      // An export is read in pieces.
+      const held = exported ? 0 : size;
+      const refusal = refusalOf(name, held) ?? (held > largest ? tooLargeForHost(largest) : undefined);
+      members.push({ ...member, path, exported, refusal });
     }
     return members.filter(({ path }) => {
       const barred = attachmentsFolder(path, (one) => withExport.has(one));

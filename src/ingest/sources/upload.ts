@@ -1,5 +1,6 @@
 import type { Content } from '../../knowledge/passage.js';
 import { messageOf } from '../../platform/errors.js';
+import { excessOfText, mostUploadedText, sizeOfText } from '../limits.js';
 import { readBounded } from '../readers/bounded/index.js';
 import { isArchive, NO_TEXT, READER_VERSION, refusalOf } from '../readers/index.js';
 import { exportFormatOf } from '../readers/telegram/recognise.js';
@@ -27,11 +28,17 @@ export async function readUpload(
   signal: AbortSignal,
   exports: UploadedExportOptions,
 ): Promise<Upload | RefusedUpload> {
+  const mostText = mostUploadedText();
   if (exportFormatOf(bytes) === 'json') {
     const upload = await readUploadedExport(name, bytes, exports);
-    return typeof upload === 'string' ? { reason: upload } : upload;
+    if (typeof upload === 'string') return { reason: upload };
+    const reason = excessOfText(
+      sizeOfText(upload.documents.flatMap(({ content }) => content.chunks)),
+      mostText,
+    );
+    return reason ? { reason } : upload;
   }
-  const options = { neverInProcess: true, signal };
+  const options = { neverInProcess: true, mostText, signal };
   if (!isArchive(name) || refusalOf(name, bytes.length)) {
     const { reading } = await readBounded(name, bytes, options);
     if (reading.kind === 'skipped') return { reason: reading.reason };

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Allowance, RateLimit } from '../../accounting/rate-limit.js';
 import type { Assistant } from '../../assistant.js';
 import type { MemberView } from '../../community/access/member-spaces.js';
+import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import { Waits } from '../../platform/concurrency/waits.js';
 import { sha256 } from '../../platform/hash.js';
 import { SECOND } from '../../platform/time.js';
@@ -31,6 +32,8 @@ export class BotServices {
   readonly stopped: AbortSignal;
   /** The updates that wait for something of their own or of their chat. They keep no other update from being taken. */
   readonly waits = new Waits();
+  /** One upload at a time is downloaded and read, which bounds their memory. */
+  readonly uploads = new KeyedQueue<'all'>();
   readonly chats: Chats;
   readonly sender: Sender;
   readonly texts: Texts;

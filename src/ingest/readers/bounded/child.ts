@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { serveParent } from '../../../platform/concurrency/child.js';
-import { MAX_UNPACKED_BYTES, megabytes, type ReadingLimits } from '../../limits.js';
+import { excessOfText, sizeOfText, type ReadingLimits } from '../../limits.js';
 import { readDocument, readingOf, type Reading, type ReadOptions } from '../index.js';
 
 export interface ReadingJob {
@@ -9,6 +9,7 @@ export interface ReadingJob {
   options: ReadOptions;
   webPage?: boolean;
   limits: ReadingLimits;
+  mostText?: number;
 }
 
 export interface FileReading {
@@ -62,11 +63,9 @@ async function read({ name, bytes, options, webPage }: ReadingJob): Promise<File
 }
 
 /** Refuses a reading with too much text, because the parent process would have to hold it and has no memory limit. */
-function withinTextLimit(reading: Reading): Reading {
-  const chunks = reading.kind === 'read' ? reading.content.chunks : [];
-  const size = chunks.reduce((sum, { heading, text }) => sum + heading.length + text.length, 0);
-  if (size <= MAX_UNPACKED_BYTES) return reading;
-  return { kind: 'skipped', reason: `too large: over ${megabytes(MAX_UNPACKED_BYTES)} of text` };
+function withinTextLimit(reading: Reading, most: number | undefined): Reading {
+  const reason = reading.kind === 'read' && excessOfText(sizeOfText(reading.content.chunks), most);
+  return reason ? { kind: 'skipped', reason } : reading;
 }
 
 serveParent<ReadingJob, ReadingReply>(async (job) => {
@@ -75,5 +74,5 @@ serveParent<ReadingJob, ReadingReply>(async (job) => {
   const result = await read(job);
   limits.fill(Infinity);
   const reusable = process.memoryUsage.rss() < REUSABLE_BYTES;
-  return { ...result, reading: withinTextLimit(result.reading), reusable };
+  return { ...result, reading: withinTextLimit(result.reading, job.mostText), reusable };
 });

@@ -9,6 +9,8 @@ export interface BoundedOptions extends ReadOptions {
   /** For a caller that must not be stalled even by a small file. */
   neverInProcess?: boolean;
   limits?: ReadingLimits;
+  /** In characters, where less than the usual limit is wanted. */
+  mostText?: number;
   signal?: AbortSignal;
 }
 
@@ -32,14 +34,24 @@ const includesText = ({ answers = {} }: ReadOptions): boolean =>
 /** One for all scans and uploads, so that files are read one at a time and the memory limit holds for their sum. */
 const reader = new ReaderProcess();
 
+/** Gives the reading process's memory back at once, for a caller that is about to start another process. */
+export const releaseReader = (): void => reader.release();
+
 /** As `readDocument`, but a file that takes too much memory or time, or crashes its parser, is skipped too. */
 export async function readBounded(
   name: string,
   bytes: Uint8Array,
-  { neverInProcess, webPage, limits = readingLimits(bytes.length), signal, ...options }: BoundedOptions = {},
+  {
+    neverInProcess,
+    webPage,
+    limits = readingLimits(bytes.length),
+    mostText,
+    signal,
+    ...options
+  }: BoundedOptions = {},
 ): Promise<FileReading> {
   if (refusalOf(name, bytes.length) || (!neverInProcess && isLight(name, bytes) && !includesText(options))) {
     return { reading: await readDocument(name, bytes, options) };
   }
-  return reader.read({ name, bytes, options, webPage, limits }, signal);
+  return reader.read({ name, bytes, options, webPage, limits, mostText }, signal);
 }

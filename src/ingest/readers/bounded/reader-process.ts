@@ -3,7 +3,7 @@ import { ChildEnded, runJob, siblingModule, startChild } from '../../../platform
 import { KeyedQueue } from '../../../platform/concurrency/keyed-queue.js';
 import { messageOf } from '../../../platform/errors.js';
 import { DeadlineError, orAbort, SECOND, within } from '../../../platform/time.js';
-import { MAX_READING_MEGABYTES, megabytes, type ReadingLimits } from '../../limits.js';
+import { MAX_READING_MEGABYTES, megabytes, spareMegabytes, type ReadingLimits } from '../../limits.js';
 import type { FileReading, ReadingJob, ReadingReply } from './child.js';
 
 const IDLE_MS = 2 * SECOND;
@@ -22,6 +22,11 @@ export class ReaderProcess {
   /** Rejects only when the signal aborts. */
   read(job: ReadingJob, signal?: AbortSignal): Promise<FileReading> {
     return this.#queue.run('read', () => this.#read(job, signal));
+  }
+
+  /** Ends the process, unless it has more to read. */
+  release(): void {
+    if (!this.#queue.has('read')) this.#stop();
   }
 
   async #read(job: ReadingJob, signal: AbortSignal | undefined): Promise<FileReading> {
@@ -44,7 +49,7 @@ export class ReaderProcess {
   #start(): ChildProcess {
     const child = startChild(siblingModule(import.meta.url, 'child'), {
       // Garbage counts against the limit, and a smaller heap is collected sooner.
-      execArgv: [`--max-old-space-size=${MAX_READING_MEGABYTES}`],
+      execArgv: [`--max-old-space-size=${Math.min(MAX_READING_MEGABYTES, spareMegabytes())}`],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
     const forget = () => this.#child === child && (this.#child = undefined);

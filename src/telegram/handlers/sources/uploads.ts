@@ -34,10 +34,10 @@ export const uploadedFiles: Placeable<z.infer<typeof fileSchema>> = {
         stored: { ...stored, space, report: await confirmChange(bot, 'uploadAdded', { name }) },
       };
     }
-    const bytes = await bot.api.download(file.id, bot.stopped);
-    const report = bytes
-      ? await assistant.upload(name, bytes, file.chats, space)
-      : texts.say('uploadUnavailable');
+    const report = await bot.waits.inQueue(bot.uploads, 'all', async () => {
+      const bytes = await bot.api.download(file.id, bot.stopped);
+      return bytes ? assistant.upload(name, bytes, file.chats, space) : texts.say('uploadUnavailable');
+    });
     if (typeof report === 'string') return texts.say('uploadSkipped', { name, reason: report });
     const outcome = report.added ? 'uploadAdded' : report.changed ? 'uploadReplaced' : 'uploadUnchanged';
     const lines = [texts.say(outcome, { name }), ...ingestWarnings(report)];
