@@ -35,6 +35,7 @@ const BENCHES: Record<string, () => Promise<Bench>> = {
   curated: async () => (await import('./curated.js')).curatedBench,
   mirror: async () => (await import('./mirror.js')).mirrorBench,
   memory: async () => (await import('./serving.js')).memoryBench,
+  files: async () => (await import('./files.js')).filesBench,
   commands: async () => (await import('./commands.js')).commandsBench,
   soak: async () => (await import('./soak.js')).soakBench,
 };

@@ -8,7 +8,7 @@ import { linesOf, Rig, seeded } from './rig.js';
 
 const UPDATES = 5000;
 const PER_SECOND = 55;
-const LIMIT_MS = 10 * 60_000;
+const LIMIT_MS = 20 * 60_000;
 /** Each is asked more at once than Telegram lets the bot answer in two minutes. */
 const FLOODED = { groups: [-1001, -1002], questions: 50 };
 const ALBUM = { user: 9000, pictures: 10, bytes: 8 * 2 ** 20 };

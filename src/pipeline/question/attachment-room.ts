@@ -1,7 +1,7 @@
 import { ATTACHMENT_LIMITS, sizeOf, type GivenAttachment } from './attachments.js';
 
 /**
- * The bytes of attachments that a process holds at once. On its way to a model each is copied about eight times. Light
+ * The bytes of attachments that a process holds at once. On its way to a model each is copied many times over. Light
  * questions have a share of their own, so that a screenshot does not wait behind albums.
  */
 const HEAVY_BYTES = ATTACHMENT_LIMITS.bytes.picture;
