@@ -69,10 +69,15 @@ export function splitSpans(spans: readonly Span[]): Span[][] {
   };
 
   const parts: Span[][] = [];
-  for (let from = 0; from < text.length;) {
+  for (let [from, room] = [0, MAX_LENGTH]; from < text.length;) {
     while (placed[first]!.end <= from) first++;
-    let to = cutAfter(from, MAX_LENGTH);
-    while (tooHeavy(toHtml(slice(from, to))) && to - from > 64) to = cutAfter(from, (to - from) >> 1);
+    let to = cutAfter(from, room);
+    room = MAX_LENGTH;
+    while (tooHeavy(toHtml(slice(from, to))) && to - from > 64) {
+      // After a text that is thick with markup, the next message is first tried at about the length that just failed.
+      room = to - from;
+      to = cutAfter(from, room >> 1);
+    }
     if (text.slice(from, to).trim()) parts.push(slice(from, to));
     from = to;
   }
