@@ -63,6 +63,8 @@ const SIMILAR = 0.6;
 export class Gaps {
   readonly #records: Records<Gap>;
   readonly #services: GapServices;
+  /** The latest write, which comes after the others. An asker does not wait for it, and a listing does. */
+  #written: Promise<unknown> = Promise.resolve();
 
   constructor(services: GapServices) {
     this.#records = new Records(services.knowledge.corpus.db, GAPS);
@@ -83,7 +85,14 @@ export class Gaps {
       documents: reason === 'downvoted' ? this.#documentsOf(spaces) : undefined,
       ...spacesField(spaces),
     };
-    return this.#records.update(key, (gap) => ({ question, reason, count: (gap?.count ?? 0) + 1, ...state }));
+    const write = this.#records.update(key, (gap) => ({
+      question,
+      reason,
+      count: (gap?.count ?? 0) + 1,
+      ...state,
+    }));
+    this.#written = Promise.allSettled([write]);
+    return write;
   }
 
   /** Opens or closes the gap of a question that was just answered. Gives a promise only when it may have to write. */
@@ -158,6 +167,7 @@ export class Gaps {
 
   /** A group of one for each question in each list of spaces. */
   async #open(filter: SpaceFilter | undefined): Promise<GapGroup[]> {
+    await this.#written;
     const single = new Map<string, GapGroup>();
     for await (const [key, { question, reason, count, spaces = [] }] of this.#records.latest(CONSIDERED)) {
       if (filter && !filter(spaces)) continue;

@@ -21,7 +21,9 @@ export const installOf = ({ state }: Backing): string =>
 /** The fields and values of a hash, or undefined when Redis does not answer. */
 export async function readHash({ redis }: Backing, key: string): Promise<Map<string, string> | undefined> {
   const flat = await redis.attempt<string[]>(['HGETALL', key]);
-  return flat && new Map(flat.flatMap((field, at) => (at % 2 === 0 ? [[field, flat[at + 1]!] as const] : [])));
+  return (
+    flat && new Map(flat.flatMap((field, at) => (at % 2 === 0 ? [[field, flat[at + 1]!] as const] : [])))
+  );
 }
 
 /** Tells whether Redis took the fields. */

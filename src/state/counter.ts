@@ -89,7 +89,9 @@ export class Counter<Value = unknown> {
   async export(): Promise<Value[]> {
     await this.exchange();
     const reports = this.#table.reports(this.#oldest);
-    return reports.flatMap((report) => this.#kind.layout.encode(report, Date.now()).map(({ value }) => value));
+    return reports.flatMap((report) =>
+      this.#kind.layout.encode(report, Date.now()).map(({ value }) => value),
+    );
   }
 
   async import(values: readonly Value[]): Promise<void> {
@@ -113,14 +115,21 @@ export class Counter<Value = unknown> {
   #resetAt(): number {
     const { resetBy } = this.#kind.layout;
     if (!resetBy) return 0;
-    return Math.max(this.#signals.time(this.#resetSignal), this.#bots.inherits ? this.#signals.time(resetBy) : 0);
+    return Math.max(
+      this.#signals.time(this.#resetSignal),
+      this.#bots.inherits ? this.#signals.time(resetBy) : 0,
+    );
   }
 
   #pendingRows(): [period: string, name: string, amount: number][] {
     const { layout } = this.#kind;
     const present = layout.periodAt(Date.now());
     return [...this.#pending].flatMap(([name, amount]) =>
-      (layout.periodsOf?.(name, present) ?? [present]).map((period): [string, string, number] => [period, name, amount]),
+      (layout.periodsOf?.(name, present) ?? [present]).map((period): [string, string, number] => [
+        period,
+        name,
+        amount,
+      ]),
     );
   }
 
@@ -153,7 +162,8 @@ export class Counter<Value = unknown> {
     if (fields.length === 0) return;
     // The reports that this install made before it knew its bot are part of this one, and would count twice.
     const earlier = [install, `none:${install}`].filter((field) => field !== reporter);
-    const dropped = isNew && this.#kind.scope === 'ids' && redis.attempt(['HDEL', this.#keyAt(now), ...earlier]);
+    const dropped =
+      isNew && this.#kind.scope === 'ids' && redis.attempt(['HDEL', this.#keyAt(now), ...earlier]);
     if (!(await this.#write(fields, now)) || (await dropped) === undefined) {
       [this.#reportedAs, this.#unreportedSince] = [undefined, from];
     }
@@ -169,7 +179,8 @@ export class Counter<Value = unknown> {
     const inFile = new Map(known());
     const [news, expired]: [Report[], string[]] = [[], []];
     for (const [field, text] of shared) {
-      const value = inFile.get(field) !== text && this.#isOurs(field) ? parseJson(this.#kind.schema, text) : undefined;
+      const value =
+        inFile.get(field) !== text && this.#isOurs(field) ? parseJson(this.#kind.schema, text) : undefined;
       if (value === undefined) continue;
       const report = this.#decode(value, field.split(':').at(-1)!, now);
       const periods = Object.keys(report.periods);

@@ -66,7 +66,8 @@ export class Notes<Value> {
 
   #keysOf(id: string): [inFile: string, inRedis: string] {
     const { scope, key } = this.#kind;
-    const knowledge = () => (this.#backing.settings.knowledgeStore === 'redis' ? '' : installOf(this.#backing));
+    const knowledge = () =>
+      this.#backing.settings.knowledgeStore === 'redis' ? '' : installOf(this.#backing);
     const hash = sha256(scope === 'knowledge' ? `${knowledge()}:${id}` : id);
     return [`${key}:${hash}`, `${redisKeyOf(this.#backing, this.#kind)}:${hash}`];
   }
@@ -79,6 +80,11 @@ export class Notes<Value> {
   /** It expires with the copy in Redis, also where another replica wrote that a while ago. */
   #store(key: string, note: string): void {
     const written = Math.min(Date.now(), parseJson(this.#schema, note)?.at ?? Infinity);
-    this.#backing.state.run('INSERT OR REPLACE INTO notes VALUES (?, ?, ?)', key, note, written + this.#ttlMs);
+    this.#backing.state.run(
+      'INSERT OR REPLACE INTO notes VALUES (?, ?, ?)',
+      key,
+      note,
+      written + this.#ttlMs,
+    );
   }
 }

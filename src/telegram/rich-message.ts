@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { embeddedSchema, type Embedded } from './reading/file-schema.js';
+import { embeddedSchema, type Embedded } from './file-schema.js';
 
 interface Marked {
   type: string;

@@ -1,6 +1,6 @@
 import type * as Api from '@grammyjs/types';
 import { z } from 'zod';
-import { embeddedSchema, fileSchema } from './reading/file-schema.js';
+import { embeddedSchema, fileSchema } from './file-schema.js';
 import { SIGNS } from '../community/scams/false-helpers.js';
 import { withRichText } from './rich-message.js';
 

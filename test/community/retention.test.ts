@@ -88,7 +88,7 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
   const retention: [number, string[]][] = [
     [30 * MINUTE, ['conversation']],
     [DAY, ['response', 'retrieval']],
-    [2 * DAY, ['update id', 'earlier bot']],
+    [2 * DAY, ['update id', 'earlier bot', 'ticket-replies', 'ticket-step']],
     [
       7 * DAY,
       [
@@ -96,6 +96,7 @@ it('keeps each thing for as long as docs/storage.md says, and no longer', { tags
         'message',
         'relayed',
         'answered-question',
+        'reply-audience',
         'voted',
         'recent-matches',
         'transform',

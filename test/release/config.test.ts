@@ -100,8 +100,9 @@ it('follows the edits in the files that came with 0.2.0', { tags: 'slow' }, asyn
 // An operator's text under a key that is no longer read, or with a {name} that is no longer filled in, would be lost.
 it('still has each key of the YAML files of 0.2.0, with its placeholders', () => {
   const keysIn = (value: unknown, path: string): string[] => {
-    if (typeof value === 'string')
-      {return [path, ...(value.match(/\{\w+\}/g) ?? []).map((name) => path + name)];}
+    if (typeof value === 'string') {
+      return [path, ...(value.match(/\{\w+\}/g) ?? []).map((name) => path + name)];
+    }
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return [path];
     return Object.entries(value).flatMap(([key, inner]) => keysIn(inner, `${path} ${key}`));
   };

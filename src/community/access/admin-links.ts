@@ -69,8 +69,9 @@ export class AdminLinks {
     const last = (await this.#pairedAt.get('last')) ?? 0;
     const isFirst = this.#access.admins().length === 0 && issued > last;
     // The same person may try again, as when the disk refused the first write.
-    if (!isFirst || (await this.#takers.claim(`pairing after ${last}`, user.id)).value !== user.id)
+    if (!isFirst || (await this.#takers.claim(`pairing after ${last}`, user.id)).value !== user.id) {
       return { kind: 'void' };
+    }
     await this.#access.addAdmin(user);
     await this.#pairedAt.set('last', Math.max(Date.now(), issued));
     return { kind: 'added' };

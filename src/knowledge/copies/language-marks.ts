@@ -122,8 +122,9 @@ export function languageMarks(): (address: string, source: string) => LanguageMa
     const own = (tag: string, unmarked: string) =>
       marks.push({ tag, edition: `${source}\n${tag}`, site: source, unmarked: [folder + unmarked] });
     const dot = file.lastIndexOf('.');
-    for (const { stem, tag } of dot > 0 ? suffixesOf(file.slice(0, dot)) : [])
+    for (const { stem, tag } of dot > 0 ? suffixesOf(file.slice(0, dot)) : []) {
       own(tag, stem + file.slice(dot));
+    }
     const asked = query < 0 ? undefined : languageTag(PARAMETER.exec(file)?.[1] ?? '');
     if (asked) own(asked, file.replace(PARAMETER, '').replace(/[?&]$/, ''));
     return marks;

@@ -42,8 +42,9 @@ export type FactsOf = (source: string) => SourceFacts;
  * the extension of a page, and a crawled page without one is a folder.
  */
 export function addressOf({ source, path }: Page): string {
-  if (isWebUrl(path))
+  if (isWebUrl(path)) {
     return path.replace(/(?<=\/)index\.html?(?=$|\?)/, '').replace(/(?<=^[^?]*\/[^/.?]+)(?=$|\?)/, '/');
+  }
   const folder = source.replaceAll('\\', '/');
   const whole = folder.endsWith(`/${path}`) ? folder : `${folder}/${path}`;
   return whole.replace(/\.(?:mdx|markdown)$/i, '.md');

@@ -111,8 +111,9 @@ export function findTranslations(all: readonly Page[], factsOf: FactsOf): Map<Pa
       const { tag, page } = edition[0]!;
       const twinned = edition.filter(hasTwin);
       if (twinned.length === 0) continue;
-      if (!factsOf(page.source).languages?.includes(tag) && !isBorneOut(baseOf(tag), twinned, twinsOf))
+      if (!factsOf(page.source).languages?.includes(tag) && !isBorneOut(baseOf(tag), twinned, twinsOf)) {
         continue;
+      }
       for (const mark of edition) if (!accepted.has(mark.page)) accepted.set(mark.page, mark);
     }
     return twinsOf;
@@ -189,7 +190,8 @@ function* placeInSite(
     }
     // With the original's language and a title of its own, it is another page that has the same name.
     const own = inDoubt && !corrected?.includes(tag) ? writtenIn(page) : undefined;
-    if (!own || own === language || own !== writtenIn(original!))
+    if (!own || own === language || own !== writtenIn(original!)) {
       yield [page, { address, language: tag, main }];
+    }
   }
 }

@@ -46,8 +46,8 @@ export function versionMeant(name: string, versions: readonly string[]): string 
   if (same ?? !wanted) return same;
   const shared = (version: string) => {
     const own = numbersOf(version) ?? [];
-    const length = Math.min(own.length, wanted!.length);
-    return own.slice(0, length).every((number, at) => number === wanted![at]) ? length : 0;
+    const length = Math.min(own.length, wanted.length);
+    return own.slice(0, length).every((number, at) => number === wanted[at]) ? length : 0;
   };
   return versions.filter(shared).sort((a, b) => shared(b) - shared(a) || byCurrency(a, b))[0];
 }

@@ -111,8 +111,9 @@ function* placeInSite(
   const kept = editions.flat();
   const isDocusaurus = kept.some(({ form }) => form === 'docusaurus');
   // Folders named dev/ and main/ alone are more often about environments or branches.
-  if (kept.every(({ name, form }) => form === 'possible' && !/\d|^(?:latest|stable|next)$/.test(name)))
+  if (kept.every(({ name, form }) => form === 'possible' && !/\d|^(?:latest|stable|next)$/.test(name))) {
     return;
+  }
 
   const marked = new Set(marks.map(({ page }) => page));
   let beside = [...(isDocusaurus ? standing.keys() : new Set(kept.map(({ address }) => address)))]

@@ -28,8 +28,9 @@ export function readReply(raw: string, shown: Shown, question: string): Reply {
   const bare = withoutMarks(text).replace(/[^\p{L}\p{N}]/gu, '');
   if (/^(notfound)?$/i.test(bare)) return { kind: 'declined' };
   const askedBack = askBackIn(withoutMarks(text), isCited(text));
-  if (askedBack !== undefined)
+  if (askedBack !== undefined) {
     return askedBack ? { kind: 'asks-back', text: askedBack } : { kind: 'declined' };
+  }
   const isSubject = [question, ...shown.map((one) => one.text)].some((known) => known.search(SENTINEL) >= 0);
   if (isCited(text)) {
     const inWords = (part: string, isCode: boolean) =>

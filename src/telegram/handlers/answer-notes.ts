@@ -3,7 +3,7 @@ import { ANSWER_KINDS } from '../../pipeline/answer/kinds.js';
 import { turnSchema } from '../../pipeline/answer/turns.js';
 import { DAY, MINUTE } from '../../platform/time.js';
 import { defineKind, NOTE } from '../../state/kind.js';
-import { embeddedSchema } from '../reading/file-schema.js';
+import { embeddedSchema } from '../file-schema.js';
 import { placeSchema } from '../update.js';
 
 const questionSchema = z.object({ text: z.string(), hash: z.string() });

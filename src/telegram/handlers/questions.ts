@@ -2,7 +2,7 @@ import { Composer } from 'telegraf';
 import { AttachmentRefused } from '../../pipeline/question/attachments.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
 import { sha256 } from '../../platform/hash.js';
-import type { QuestionFile } from '../reading/file-schema.js';
+import type { QuestionFile } from '../file-schema.js';
 import { attachmentsOf, filesIn, FileUnavailable } from '../reading/files.js';
 import { questionIn, quoteIn } from '../reading/text.js';
 import { isPrivate, repliedTo, replyPlace, senderOf, textOf, type Message } from '../update.js';

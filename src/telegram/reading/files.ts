@@ -5,7 +5,7 @@ import {
 } from '../../pipeline/question/attachments.js';
 import type { TelegramApi } from '../api.js';
 import type { Message } from '../update.js';
-import type { Embedded, QuestionFile } from './file-schema.js';
+import type { Embedded, QuestionFile } from '../file-schema.js';
 
 /** Telegram did not hand a file over. */
 export class FileUnavailable extends Error {}

@@ -6,7 +6,7 @@ import { retryDelay, type Payload, type TelegramApi } from '../api.js';
 import type { Chats } from '../chats.js';
 import { KeyedQueue } from '../../platform/concurrency/keyed-queue.js';
 import type { Waits } from '../../platform/concurrency/waits.js';
-import type { Embedded } from '../reading/file-schema.js';
+import type { Embedded } from '../file-schema.js';
 import type { Place } from '../update.js';
 import { FloodControl } from './flood-control.js';
 import { codeEntities, plain, splitSpans, toHtml, visibleText, type Span } from './spans.js';

@@ -109,7 +109,8 @@ describe('a translated site', () => {
       }),
     );
     const assistant = await openAssistant();
-    for (const _sync of ['first', 'unchanged']) {
+    // The second sync finds the pages unchanged.
+    for (let sync = 0; sync < 2; sync++) {
       await assistant.ingest([site.origin]);
       expect(await found(assistant, IN_ENGLISH)).toEqual([`${site.origin}/hooks`]);
       expect(await found(assistant, IN_SPANISH)).toEqual([`${site.origin}/ganchos`]);

@@ -175,8 +175,9 @@ it.each([1, 2])(
       }
     }
     const askEverything = async () => {
-      for (const question of QUESTIONS)
+      for (const question of QUESTIONS) {
         for (const spaces of ASKERS.toReversed()) await ask('query', spaces, question);
+      }
     };
 
     // A verdict holds the earlier question that it chose.
@@ -251,8 +252,9 @@ it('ranks, corrects, quotes and sorts as if the hidden sources did not exist', a
   ];
   for (const question of questions.map((words) => `What is the ${words}?`)) {
     await seenBy(whole, question, ['staff']);
-    for (const space of [[], ['alpha']])
+    for (const space of [[], ['alpha']]) {
       expect(await seenBy(whole, question, space)).toEqual(await seenBy(alone, question, space));
+    }
   }
 });
 

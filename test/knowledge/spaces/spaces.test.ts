@@ -232,8 +232,9 @@ it("matches a paraphrase to a shared question and to its own space's, and to no 
 it("gives a space's taught answer in place of the shared one, and forgets each by itself", async () => {
   const assistant = await openAssistant();
   await assistant.spaces.create(['a', 'b']);
-  for (const spaces of [['a'], [], ['b']])
+  for (const spaces of [['a'], [], ['b']]) {
     await assistant.teach(REFUND, `For ${spaces[0] ?? 'all'}.`, '7', spaces);
+  }
   const answers = () =>
     Promise.all([[], ['a'], ['b', 'a']].map(async (space) => (await assistant.ask(REFUND, { space })).text));
   expect(await answers()).toEqual(['For all.', 'For a.', 'For b.']);

@@ -41,5 +41,5 @@ it('counts each time that a question was asked while another process was writing
   sync.exec('PRAGMA busy_timeout = 5000; BEGIN IMMEDIATE');
   for (let n = 0; n < 3; n++) await assistant.ask(UNKNOWN);
   sync.exec('COMMIT');
-  await expect.poll(() => assistant.gaps()).toMatchObject([{ asked: 3 }]);
+  expect(await assistant.gaps()).toMatchObject([{ asked: 3 }]);
 });

@@ -44,8 +44,9 @@ export async function noteAskingBack(
   { place, conversation, exchange = [] }: SentAnswer,
 ): Promise<void> {
   const [now, before] = [asksBack(exchange.at(-1)), asksBack(exchange.at(-2))];
-  if (place.chat < 0 && conversation && (now || before))
+  if (place.chat < 0 && conversation && (now || before)) {
     await assistant.notes(ASKED_BACK).set(conversation, now);
+  }
 }
 
 /** The turns that a reply to this answer goes on from. `id` is the one in its buttons. */

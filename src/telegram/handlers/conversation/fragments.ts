@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Assistant } from '../../../assistant.js';
 import { DAY } from '../../../platform/time.js';
 import { defineKind, NOTE } from '../../../state/kind.js';
-import { fileSchema } from '../../reading/file-schema.js';
+import { fileSchema } from '../../file-schema.js';
 import { isPrivate, type Message } from '../../update.js';
 import type { Intent } from '../intent.js';
 

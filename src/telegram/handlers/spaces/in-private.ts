@@ -5,7 +5,7 @@ import { covers, sameSpaces } from '../../../knowledge/spaces/names.js';
 import { DAY } from '../../../platform/time.js';
 import { defineKind, NOTE } from '../../../state/kind.js';
 import { button, tokenOf } from '../../button-data.js';
-import { fileSchema, type QuestionFile } from '../../reading/file-schema.js';
+import { fileSchema, type QuestionFile } from '../../file-schema.js';
 import type { Button } from '../../sending/sender.js';
 import type { Texts } from '../../texts.js';
 import { repliedTo, replyPlace, type Message } from '../../update.js';
