@@ -80,6 +80,7 @@ describe('a refused batch', () => {
 it('tells a 500 about one passage from a server that is down', async () => {
   let down = false;
   const server = createServer((request, response) => {
+    if (request.method !== 'POST') return void response.writeHead(404).end();
     void json(request).then((body) => {
       const { input } = body as { input: string[] };
       response.statusCode = down || input.some((text) => text.includes('refund')) ? 500 : 200;

@@ -49,7 +49,9 @@ export class Copies {
    * where the asker's sources have no copies.
    */
   shownTo(scope: Scope, { text, rewritten, withTopic }: Asked): ShownCopies | undefined {
-    const whole = this.#current();
+    // With a damaged keyword index the vectors still answer, from every copy.
+    const whole = unlessDamaged(() => this.#current());
+    if (!whole) return undefined;
     const sources = whole.sources.filter((source) => scope.sources.has(source));
     if (sources.length === 0) return undefined;
     const { groups, languages, versionLists } =
@@ -104,9 +106,9 @@ export class Copies {
 
   #recognise(sources: string[]): Recognised {
     const facts = new Map(sources.map((source) => [source, this.#facts.of(source)]));
-    // With a damaged keyword index the vectors still answer, from every copy.
-    const pages = unlessDamaged(() => storedPages(this.#corpus.db, sources, this.#facts)) ?? [];
-    const groups = recognise(pages, (source) => facts.get(source)!);
+    const groups = recognise(storedPages(this.#corpus.db, sources, this.#facts), (source) =>
+      facts.get(source)!,
+    );
     const copies = groups.flat();
     const tags = [...new Set(copies.map(({ translation }) => translation?.language))].filter(
       (tag) => tag !== undefined,
