@@ -76,7 +76,7 @@ export function soakBench(dataFolder: string): Promise<void> {
     const sendAlbum = async () => {
       for (let n = 0; n < ALBUM.pictures; n++) {
         const file_id = `picture-${n}`;
-        telegram.files.set(file_id, jpegOfSize(ALBUM.bytes, question()));
+        telegram.files.set(file_id, jpegOfSize(ALBUM.bytes, `Screen ${n}: ${question()}`));
         const photo = [{ file_id, file_size: ALBUM.bytes }];
         const message = telegram.record({
           ...inPrivate(ALBUM.user),
