@@ -52,8 +52,10 @@ export class SyncScheduler {
     const { crawlMs, embeddingMs } = patient ? PATIENT_WAITS : SERVICE_WAITS;
     const { settings, review } = this.#services;
     const { syncInterval } = settings;
-    await this.#ingestor.dropUploadedAttachments().catch(this.#logFailure);
-    await this.#firstSync(crawlMs);
+    await Promise.all([
+      this.#ingestor.dropUploadedAttachments().catch(this.#logFailure),
+      this.#firstSync(crawlMs),
+    ]);
     if (syncInterval !== 0) {
       await this.#syncFolders().catch(this.#logFailure);
       this.#every(WATCH_TICK_MS, () => this.#watch());
