@@ -189,7 +189,7 @@ texts:
   sourcesNone: There are no documents yet.
   source: '{name} (documents: {documents}, passages: {passages})'
   syncing: Syncing the sources…
-  removed: Removed {name}. Its answers are no longer served, and /clearcache erases them from the cache.
+  removed: Removed {name}. Its answers are no longer served, and the command askonce erase --page deletes them for good.
   removeUsage: No upload has that name. /sources lists them.
   removeWhich: 'Several spaces have an upload of that name. Send one of these:'
   heldEmpty: 'I found {source} empty, and removed nothing. If that is an accident, such as a missing mount, mend it. To remove its documents ({documents}), send /sync.'
