@@ -212,8 +212,13 @@ export class Assistant extends EventEmitter<{ answered: [ExplainedAnswer] }> {
   }
 
   /** For a question in private, from a member whose groups may be about several products. */
-  whichProduct(text: string, view: MemberView, chat: string): Promise<ProductVerdict> {
-    return whichProduct(this.#services, text, view, chat);
+  whichProduct(
+    text: string,
+    view: MemberView,
+    chat: string,
+    repliedIn?: readonly string[],
+  ): Promise<ProductVerdict> {
+    return whichProduct(this.#services, text, view, chat, repliedIn);
   }
 
   /** The spaces that such a member is talking about, or else has chosen, or else has. */

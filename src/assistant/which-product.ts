@@ -29,7 +29,8 @@ export async function ongoingIn(
 }
 
 /**
- * Settles which of a member's products a question is about, without calling a model. Where there is no doubt they are
+ * Settles which of a member's products a question is about, without calling a model. `repliedIn` are the spaces of the
+ * answer that it replies to. Where there is no doubt they are
  * answered from all their spaces, so a wrong guess from the words alone hides nothing from them.
  */
 export async function whichProduct(
@@ -37,20 +38,38 @@ export async function whichProduct(
   text: string,
   view: MemberView,
   conversation: string,
+  repliedIn?: readonly string[],
 ): Promise<ProductVerdict> {
   const [{ forms }, { spaces, products, chosen }] = [services.reader, view];
-  const settled = (within: string[]): ProductVerdict => ({ kind: 'settled', spaces: [...new Set(within)] });
+  const settled = (within: readonly string[]): ProductVerdict => ({
+    kind: 'settled',
+    spaces: [...new Set(within)],
+  });
+  const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}\p{N}_-]+/u));
+  const namedBeyond = (current: readonly string[]) =>
+    spaces.filter((space) => words.has(space) && !current.includes(space));
+  if (repliedIn) {
+    const named = namedBeyond(repliedIn);
+    return settled(named.length > 0 ? [...named, ...spaces] : repliedIn);
+  }
   if (products.length < 2 || chosen?.length === spaces.length) return settled(spaces);
   const ongoing = await ongoingIn(services, conversation, view);
   // "Did that, and the light is orange" belongs to its conversation, whatever its words also occur in.
-  if (ongoing && (asksBack(ongoing.last) || !forms.asks(text))) return settled(ongoing.spaces);
+  if (ongoing && (asksBack(ongoing.last) || !forms.asks(text))) {
+    const named = namedBeyond(ongoing.spaces);
+    if (named.length === 0) return settled(ongoing.spaces);
+    // "No, I meant cards" takes the conversation along, which is safe only into a scope that holds its own.
+    const { conversations, pipeline } = services;
+    const turns = await conversations.history(conversation, pipeline.scopeOf({ space: ongoing.spaces }));
+    await conversations.keep(conversation, turns, pipeline.scopeOf({ space: spaces }));
+    return settled([...named, ...spaces]);
+  }
   if (forms.smallTalkIn(text)) return settled(chosen ?? spaces);
 
   const evidence = evidenceFor(services, text, spaces);
   const seenBy = (product: string[]) => (held: readonly string[]) => sees({ spaces: product }, held);
   const particular = evidence.filter((held) => !products.every((product) => seenBy(product)(held)));
   const inPlay = products.filter((product) => particular.some(seenBy(product)));
-  const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}\p{N}_-]+/u));
   const [named, ...alsoNamed] = inPlay.filter((product) => product.some((space) => words.has(space)));
   // A name may be an ordinary word too, so it does not shut out the product that was chosen.
   if (named && alsoNamed.length === 0) {

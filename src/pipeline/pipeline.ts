@@ -45,6 +45,8 @@ export interface PipelineOptions
   attachments?: readonly GivenAttachment[];
   /** Called once the attachments' bytes are needed no more. */
   onAttachmentsRead?: () => void;
+  /** A secret was hidden before the text got here, and the asker has not been told. */
+  masked?: boolean;
   onDraft?: DraftListener;
   /** The asker's language, as a tag such as pt-br, for when the message does not show one. */
   languageCode?: string;
@@ -124,7 +126,7 @@ export class Pipeline {
     const { answerId, voteDown } = options;
     const { outcome, exchange, turns } = await converse({ answer, answerId, voteDown }, question, history);
     if (chat !== undefined) await this.#conversations.keep(chat, turns, scope);
-    const masked = message.kind === 'question' && message.masked;
+    const masked = options.masked === true || (message.kind === 'question' && message.masked);
     return wording.outcome(outcome, exchange, { typed, masked, attached });
   }
 

@@ -60,10 +60,12 @@ export class SupportChats {
     return own.length > 0 ? own.slice(0, 1) : supported.length < 2 ? supported : undefined;
   }
 
-  /** The support chat for a question, or undefined when only the admins may read it. */
-  forQuestion(origin: Origin): ChatPlace | undefined {
-    const [{ spaces = [] }, [home]] = [origin, this.#ownOf(homeOf(origin) ?? [])];
-    return home ?? [...this.#ownOf(spaces), ...this.#general()].find((one) => this.seesAll(one, spaces));
+  /**
+   * The support chat for a question, or undefined when only the admins may read it. It must see all the asker's spaces,
+   * since a rewritten follow-up or a chosen button may repeat any of them.
+   */
+  forQuestion({ spaces = [] }: Origin): ChatPlace | undefined {
+    return [...this.#ownOf(spaces), ...this.#general()].find((one) => this.seesAll(one, spaces));
   }
 
   /** The support chats that may hear of a source or a curated answer which is in these spaces, the nearest first. */

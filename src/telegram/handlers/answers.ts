@@ -22,7 +22,7 @@ import { offersHuman } from './support/escalation.js';
 export interface Asking
   extends
     Pick<SentAnswer, 'place' | 'askers' | 'conversation' | 'attached' | 'wantsHuman'>,
-    Pick<AnswerOptions, 'history' | 'withoutCurated' | 'attachments' | 'languageCode'> {
+    Pick<AnswerOptions, 'history' | 'withoutCurated' | 'attachments' | 'languageCode' | 'masked'> {
   id: string;
   text: string;
   spaces: readonly string[];
@@ -151,6 +151,7 @@ async function answerWhileTyping(bot: BotServices, asking: Asking): Promise<Noti
       onDraft,
       onAnswering: showTyping,
       answerId: asking.id,
+      masked: asking.masked,
       clarify: true,
       handsOver: bot.chats.hasSupport,
       asker,

@@ -161,7 +161,8 @@ export class Bursts {
     if (message.sender_chat) return false;
     // A picture is often followed by the question about it. A voice note or a bare call is the whole question.
     if (!text) return message.photo !== undefined || message.embedded !== undefined;
-    return !repliedTo(message) && !message.followsUp && !this.#assistant.forms.isComplete(text);
+    const leansOnOther = repliedTo(message) ?? message.followsUp ?? message.above;
+    return !leansOnOther && !this.#assistant.forms.isComplete(text);
   }
 
   #isSmallTalk(message: Message, text: string): boolean {

@@ -20,7 +20,7 @@ import { observeSupport, supportIntent } from './support/arrival.js';
 import { overtakenReplies } from './support/closing.js';
 import { answersByHand } from './support/keeping.js';
 import { relay } from './support/relay.js';
-import { isListeningTo, observeReply, unasked } from './unasked.js';
+import { isListeningTo, markAsAsked, observeReply, unasked } from './unasked.js';
 
 /** In order: each takes what is its own, and calls `next` for the rest. */
 const handlers = new Composer<BotContext>(
@@ -59,7 +59,7 @@ export async function observeArrival(bot: BotServices, update: Update): Promise<
   await observeFollowUp(bot, message);
   await observeSupport(bot, update, intentByForm(bot, update));
   const helps = await observeHelper(bot, message);
-  bot.lastMessages.observe(message, intentIn(bot, update));
+  await markAsAsked(bot, message, bot.lastMessages.observe(message, intentIn(bot, update)));
   if (!update.message) return bot.bursts.fragments.restoreMarks(message, () => intentIn(bot, update));
   if (helps) await observeReply(bot, message);
   await bot.bursts.observe(message, () => intentIn(bot, update));

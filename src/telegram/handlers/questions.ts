@@ -2,6 +2,7 @@ import { Composer } from 'telegraf';
 import { AttachmentRefused } from '../../pipeline/question/attachments.js';
 import { MAX_QUESTION_LENGTH, QuestionRefused } from '../../pipeline/question/reader.js';
 import { sha256 } from '../../platform/hash.js';
+import { MASK } from '../../text/secrets.js';
 import type { QuestionFile } from '../file-schema.js';
 import { attachmentsOf, filesIn, FileUnavailable } from '../reading/files.js';
 import { questionIn, quoteIn } from '../reading/text.js';
@@ -85,6 +86,8 @@ export async function respond(
       attachments,
       attached: files.flatMap((file) => file.embedded ?? file.message ?? []),
       wantsHuman: request && true,
+      // Fragments, and a question that has waited for a choice, were masked in order to be stored.
+      masked: isPrivate(message) && parts.text.includes(MASK),
       mayBeRemark: !intent.addressed && !isPrivate(message),
     });
   } catch (error) {

@@ -32,6 +32,15 @@ export async function observeReply(bot: BotServices, message: Message): Promise<
   }
 }
 
+/** On arrival of a call that points at its sender's earlier messages, which then get no unasked answer as well. */
+export async function markAsAsked(
+  bot: BotServices,
+  { chat }: Message,
+  ids: readonly number[],
+): Promise<void> {
+  for (const message_id of ids) await bot.assistant.notes(REPLIED).set(bot.keyOf({ chat, message_id }), true);
+}
+
 /** Says nothing unless it has an answer that it is sure of: no typing, no warning and no "not found". */
 export const unasked = new Composer<BotContext>(
   onIntent('unasked', async ({ bot, intent: { message, text } }) => {

@@ -10,7 +10,7 @@ import type { BotServices } from '../services.js';
 
 const ASKED_BACK = defineKind({
   ...NOTE,
-  name: 'That the bot has asked a member of a group back, with a hash of the chat and user.',
+  name: 'That the bot has asked a member back, with a hash of the chat and user.',
   key: 'asked-back',
   schema: z.boolean(),
   scope: 'bot',
@@ -28,9 +28,7 @@ export async function observeFollowUp(bot: BotServices, message: Message): Promi
   // One that begins with a name is for that person. The bot's own name makes it a question anyway.
   if (entitiesOf(message).some(({ type, offset }) => offset === 0 && type.endsWith('mention'))) return;
   const sentAnswer = replied && (await bot.answerFor(replied));
-  const wasAsked = replied
-    ? asksBack(sentAnswer?.exchange?.at(-1))
-    : await bot.assistant.notes(ASKED_BACK).get(conversationOf(message));
+  const wasAsked = replied ? asksBack(sentAnswer?.exchange?.at(-1)) : await isAwaited(bot, message);
   if (replied ? !sentAnswer?.askers.includes(senderOf(message)) : !wasAsked) return;
   const smallTalk = bot.assistant.forms.smallTalkIn(questionIn(message, bot.me).text);
   if (!smallTalk || smallTalk === 'upset' || (wasAsked && smallTalk === 'noted')) {
@@ -38,15 +36,18 @@ export async function observeFollowUp(bot: BotServices, message: Message): Promi
   }
 }
 
-/** Notes whether the bot is now waiting to hear from the asker. */
+/** Whether the bot has just asked this message's sender back. */
+export const isAwaited = async ({ assistant }: BotServices, message: Message): Promise<boolean> =>
+  (await assistant.notes(ASKED_BACK).get(conversationOf(message))) === true;
+
+/** Call with each reply to a member. It notes whether the bot is now waiting to hear from them. */
 export async function noteAskingBack(
   { assistant }: BotServices,
-  { place, conversation, exchange = [] }: SentAnswer,
+  { conversation, exchange = [] }: Pick<SentAnswer, 'conversation' | 'exchange'>,
 ): Promise<void> {
-  const [now, before] = [asksBack(exchange.at(-1)), asksBack(exchange.at(-2))];
-  if (place.chat < 0 && conversation && (now || before)) {
-    await assistant.notes(ASKED_BACK).set(conversation, now);
-  }
+  if (!conversation) return;
+  const [notes, waits] = [assistant.notes(ASKED_BACK), asksBack(exchange.at(-1))];
+  if (waits || (await notes.get(conversation))) await notes.set(conversation, waits);
 }
 
 /** The turns that a reply to this answer goes on from. `id` is the one in its buttons. */

@@ -25,18 +25,19 @@ export class LastMessages {
     this.#me = me;
   }
 
-  /** Call on arrival. A call to the bot that points back gets its sender's last messages as `above`. */
-  observe(message: Message, intent: Intent | undefined): void {
+  /** Call on arrival. A call to the bot that points back gets its sender's last messages as `above`, and their ids are returned. */
+  observe(message: Message, intent: Intent | undefined): number[] {
     // Anonymous admins cannot be told apart.
-    if (isPrivate(message) || message.sender_chat || message.from?.is_bot) return;
-    if (!intent || intent.kind === 'unasked' || intent.kind === 'alarm') return this.#keep(message);
-    if (intent.kind !== 'question' || message.edit_date) return;
+    if (isPrivate(message) || message.sender_chat || message.from?.is_bot) return [];
+    if (!intent || intent.kind === 'unasked' || intent.kind === 'alarm') this.#keep(message);
+    if (intent?.kind !== 'question' || message.edit_date) return [];
     const kept = this.#recent(message);
     this.forget(message);
-    if (kept.length === 0 || repliedTo(message) || !this.#assistant.forms.pointsBack(intent.text)) return;
+    if (kept.length === 0 || repliedTo(message) || !this.#assistant.forms.pointsBack(intent.text)) return [];
     const text = kept.flatMap((one) => one.text || []).join('\n');
     const files = kept.flatMap((one) => one.files);
     message.above = { text: this.#assistant.mask(text).slice(-KEPT.characters).toWellFormed(), files };
+    return kept.map(({ id }) => id);
   }
 
   forget(message: Message): void {

@@ -67,8 +67,8 @@ export async function spacesToAnswerIn(
 
   const replied = repliedTo(message);
   const earlier = replied && (await bot.answerFor(replied))?.spaces;
-  if (earlier && covers(view.spaces, earlier)) return earlier;
-  const verdict = await assistant.whichProduct(text, view, conversationOf(message));
+  const repliedIn = earlier && covers(view.spaces, earlier) ? earlier : undefined;
+  const verdict = await assistant.whichProduct(text, view, conversationOf(message), repliedIn);
   if (verdict.kind === 'settled') return verdict.spaces;
   const id = bot.idOf(asked.key, 'waiting');
   await assistant

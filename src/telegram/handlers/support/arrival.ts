@@ -1,6 +1,7 @@
 import { isMeantForAdmins } from '../../../community/tickets.js';
 import { questionIn } from '../../reading/text.js';
 import { isPrivate, repliedTo, senderOf, textOf, type Message, type Update } from '../../update.js';
+import { isAwaited } from '../conversation/follow-ups.js';
 import type { Intent } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { expectReply } from './closing.js';
@@ -89,8 +90,10 @@ async function ticketPointedAt(bot: BotServices, message: Message): Promise<stri
 }
 
 /** In private, people seldom use Telegram's reply, so a plain message may belong to their open ticket too. */
-async function ticketUnderWay({ assistant, me }: BotServices, message: Message): Promise<string | undefined> {
+async function ticketUnderWay(bot: BotServices, message: Message): Promise<string | undefined> {
+  const { assistant, me } = bot;
   if (!isPrivate(message) || repliedTo(message)?.from?.id === me.id) return undefined;
   const ticket = await assistant.tickets.latestOf(senderOf(message), message.chat.id);
-  return ticket && isMeantForAdmins(ticket, textOf(message), assistant.forms) ? ticket.id : undefined;
+  if (!ticket || (await isAwaited(bot, message))) return undefined;
+  return isMeantForAdmins(ticket, textOf(message), assistant.forms) ? ticket.id : undefined;
 }

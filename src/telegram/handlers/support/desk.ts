@@ -41,10 +41,5 @@ export function isShownAt(
   message: Message,
   ticket: Ticket,
 ): boolean {
-  const [place, support] = [replyPlace(message), supportChats.forQuestion(ticket)];
-  return (
-    message.chat.type === 'private' ||
-    supportChats.seesAll(place, ticket.spaces) ||
-    (support !== undefined && contains(support, place))
-  );
+  return message.chat.type === 'private' || supportChats.seesAll(replyPlace(message), ticket.spaces);
 }

@@ -4,6 +4,7 @@ import { button } from '../../button-data.js';
 import type { TextName } from '../../texts.js';
 import { repliedTo, replyPlace, senderOf, type Message, type Place } from '../../update.js';
 import { DOWNVOTES, type SentAnswer } from '../answer-notes.js';
+import { noteAskingBack } from '../conversation/follow-ups.js';
 import { conversationOf, type Pressed } from '../intent.js';
 import type { BotServices } from '../services.js';
 import { spacesTalkedAbout } from '../spaces/in-private.js';
@@ -37,6 +38,7 @@ export async function offerOnRequest(bot: BotServices, message: Message, text: s
     wantsHuman: true,
     bare: last.bare ?? last.question === undefined,
   });
+  await noteAskingBack(bot, { conversation: conversationOf(message) });
   await offer(bot, place, id, text, message.from?.language_code);
 }
 

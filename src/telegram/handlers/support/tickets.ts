@@ -50,15 +50,14 @@ export async function postTicket(
   const rounds = ticket.exchange ?? [{ said: question, answer: botAnswer }];
   const posts: NonNullable<Ticket['post']>[] = [];
   const post = ({ chat, topic }: Place) => {
-    const mayReadAnswer = chat > 0 || assistant.supportChats.seesAll({ chat, topic }, spaces);
     const paragraphs = [
       ...rounds.flatMap(({ said, answer }, at) => [
         at === 0
           ? texts.say('ticket', { name, chat: chatTitle, question: said })
           : `${texts.say('askerWrites', { name })} ${said}`,
-        mayReadAnswer && answer && texts.say('ticketBotAnswer', { answer }),
+        answer && texts.say('ticketBotAnswer', { answer }),
       ]),
-      spaces.length > 0 && texts.say('inSpaces', { spaces: mayReadAnswer ? spaces.join(', ') : spaces[0]! }),
+      spaces.length > 0 && texts.say('inSpaces', { spaces: spaces.join(', ') }),
       texts.say('ticketHint'),
     ];
     return bot.sender.send({ chat, topic }, paragraphs.filter(Boolean).join('\n\n'), {

@@ -66,17 +66,17 @@ describe('a ticket', () => {
     expect([await assistant.tickets.list(), sentTo(SUPPORT), sentTo(DESK)]).toEqual([[], [], []]);
   });
 
-  it("leaves the bot's answer out where the support chat does not see all of the asker's spaces", async () => {
+  it("passes over a support chat that does not see all of the asker's spaces", async () => {
     const { assistant, nextIn, escalate, join, sentTo, say } = await open();
     await assistant.chatSpaces.assign({ chat: STAFF }, ['wallet', 'staff']);
-    await escalate(STAFF, SAFE);
-    expect((await nextIn(DESK, SAFE)).text).not.toMatch(/otter|staff/);
-
     await say(ADMIN, '/id');
+    await escalate(STAFF, SAFE);
+    await nextIn(ADMIN, 'otter');
+
     join(2, STAFF);
     await escalate(2, MINIMUM, 2);
     await nextIn(ADMIN, MINIMUM);
-    expect(sentTo(DESK)).toHaveLength(1);
+    expect(sentTo(DESK)).toEqual([]);
   });
 
   it('keeps the two sides apart when the asker is an admin in private, or sits in another support chat', async () => {

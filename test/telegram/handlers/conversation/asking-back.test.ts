@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import type { Call } from '../../../fakes/model-server.js';
 import type { Message } from '../../../fakes/telegram.js';
-import { GROUP, openBot } from '../../../rigs/bot.js';
+import { GROUP, openBot, SUPPORT } from '../../../rigs/bot.js';
 import { blocks, cited } from '../../../rigs/troubleshooting.js';
 
 const inGroup = { chat: GROUP };
@@ -55,6 +55,24 @@ it("takes the member's next message for their reply, though it replies to nothin
   members.say(1, 'off to lunch', inGroup);
   await settle();
   expect([telegram.sent.length, gemini.take()]).toEqual([2, []]);
+});
+
+it('stops waiting for a reply once it has answered something else', async () => {
+  const { say, members, telegram, gemini, settle } = await open();
+  await say(1, `/ask ${EXPORT}`, inGroup);
+  await say(1, '/ask How do I export my notes on Android?', inGroup);
+  gemini.take();
+  members.say(1, 'who is coming to the meetup?', inGroup);
+  await settle();
+  expect([telegram.sent.length, gemini.take()]).toEqual([2, []]);
+});
+
+it('takes the reply for itself though the member has an open ticket', async () => {
+  const { say, press, telegram } = await open({ supportChatId: SUPPORT });
+  telegram.chats.set(SUPPORT, { id: SUPPORT, type: 'supergroup' });
+  await press(1, await say(1, 'Do zebras juggle?'), 'Ask a human');
+  await say(1, EXPORT);
+  expect((await say(1, 'Android')).text).toContain(WAYS.Android);
 });
 
 it.each(['no idea', 'ok'])('asks back only once, also after %j', async (reply) => {

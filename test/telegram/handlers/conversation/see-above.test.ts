@@ -1,11 +1,11 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { GROUP, openBot } from '../../../rigs/bot.js';
-import { blocks, PRINTER } from '../../../rigs/troubleshooting.js';
+import { blocks, E12, PRINTER } from '../../../rigs/troubleshooting.js';
 
 const inGroup = { chat: GROUP };
 
-async function open() {
-  const world = await openBot({}, { files: PRINTER });
+async function open(options = {}) {
+  const world = await openBot(options, { files: PRINTER });
   const asked: string[] = [];
   world.assistant.on('answered', ({ question }) => asked.push(question!.text));
   return { ...world, asked };
@@ -49,4 +49,23 @@ it('forgets them after ten minutes', async () => {
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 11 * 60_000, shouldAdvanceTime: true });
   onTestFinished(() => void vi.useRealTimers());
   expect((await say(1, '/ask', inGroup)).text).toContain('empty');
+});
+
+it('takes the call for complete, so that words after it do not take its place', async () => {
+  const { members, nextIn, asked } = await open();
+  for (const text of ['it says error E40', '@askonce_bot see above', 'any idea?']) {
+    members.say(1, text, inGroup);
+  }
+  await nextIn(GROUP);
+  expect(asked).toEqual(['it says error E40']);
+});
+
+it('does not answer those messages again unasked', { tags: 'slow' }, async () => {
+  const { members, say, asked, replyTo } = await open({ autoAnswerChats: [GROUP], autoAnswerDelay: 3 });
+  members.say(1, 'nothing comes out', inGroup);
+  members.say(1, 'What does error E40 mean?', inGroup);
+  await say(1, '@askonce_bot any idea? see above', inGroup);
+  // Its delay ends after that of the first.
+  await replyTo(members.say(2, E12, inGroup));
+  expect(asked).toEqual(['nothing comes out\nWhat does error E40 mean?', E12]);
 });

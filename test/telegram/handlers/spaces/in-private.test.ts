@@ -86,6 +86,20 @@ describe('a member of two products', () => {
     expect((await nextIn(STAFF)).text).toContain('minimum withdrawal');
   });
 
+  it.each([false, true])('reaches the other product by naming it (in a reply: %s)', async (inReply) => {
+    const { say, join } = await openSpaces();
+    join(1, WALLET, CARDS);
+    const first = await say(1, 'What is the minimum withdrawal in wallet?');
+    expect((await say(1, 'no, I meant cards', inReply ? { replyTo: first } : {})).text).toContain('50 euros');
+  });
+
+  it('is told of a secret in a question that waited for the choice', async () => {
+    const { say, join, press, nextIn } = await openSpaces();
+    join(1, WALLET, CARDS);
+    await press(1, await say(1, 'What is the minimum withdrawal for sk-abcDEF1234567890abcDEF?'), 'cards');
+    expect((await nextIn(1, '50 euros')).text).toContain('replace it');
+  });
+
   it("is not given the other product's answer while one group cannot be checked", async () => {
     const { say, join, telegram } = await openSpaces();
     join(1, WALLET, CARDS);
