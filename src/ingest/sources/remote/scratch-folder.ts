@@ -24,12 +24,14 @@ export async function openScratchFolder(): Promise<ScratchFolder> {
     rmSync(path, WHOLE);
   };
   const onSignal = (name: NodeJS.Signals) => {
+    // It listens until the folder is gone, or a second signal would end the process halfway.
     removeNow();
+    process.off(name, onSignal);
     // A listener takes away the signal's own effect, so it is sent again unless another listener will act on it.
     if (process.listenerCount(name) === 0) process.kill(process.pid, name);
   };
   process.once('exit', removeNow);
-  for (const name of ENDING_SIGNALS) process.prependOnceListener(name, onSignal);
+  for (const name of ENDING_SIGNALS) process.prependListener(name, onSignal);
   const leave = () => {
     process.off('exit', removeNow);
     for (const name of ENDING_SIGNALS) process.off(name, onSignal);

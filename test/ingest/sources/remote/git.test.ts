@@ -1,5 +1,8 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { nameOf } from '../../../../src/ingest/sources/name.js';
 import { gitLocation } from '../../../../src/ingest/sources/remote/git-location.js';
@@ -9,7 +12,7 @@ import { filesHolding } from '../../../rigs/files.js';
 import { tempFolder } from '../../../rigs/scope.js';
 import { scanRepository } from '../../../../src/ingest/sources/remote/git.js';
 import { spawnCli } from '../../../rigs/cli.js';
-import { API_TOKEN } from '../../../rigs/environment.js';
+import { API_TOKEN, ROOT } from '../../../rigs/environment.js';
 import { freePort } from '../../../rigs/ports.js';
 
 function links({ services }: TestAssistant, source: string) {
@@ -147,6 +150,20 @@ describe('a git repository', () => {
     expect(copies().filter((name) => !name.endsWith('-old'))).toHaveLength(1);
     await running.stop(signal);
     expect(copies()).toEqual([]);
+  });
+
+  it('leaves no copy behind when a second SIGTERM comes during the removal', async () => {
+    const temporary = tempFolder();
+    const module = pathToFileURL(join(ROOT, 'dist/ingest/sources/remote/scratch-folder.js'));
+    const script = `
+      const { signal } = await (await import('${module.href}')).openScratchFolder();
+      signal.onabort = () => process.kill(process.pid);
+      setInterval(() => {}, 1000);
+      process.kill(process.pid);`;
+    const child = spawn(process.execPath, ['--input-type=module', '-e', script], {
+      env: { TMPDIR: temporary },
+    });
+    expect([await once(child, 'close'), readdirSync(temporary)]).toEqual([[null, 'SIGTERM'], []]);
   });
 
   it('uses credentials, and neither stores nor shows them', async () => {
