@@ -7,6 +7,9 @@ import { refreshQuestions } from './questions.js';
 import { showSources } from './sources.js';
 import { showSpaces, spaceQuery } from './spaces.js';
 
+// These wait for their handlers, or a press on a slow connection would be lost.
+for (const waiting of document.querySelectorAll('main button:disabled')) waiting.disabled = false;
+
 let gapsShown = 10;
 let latest = 0;
 

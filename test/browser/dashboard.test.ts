@@ -151,6 +151,15 @@ it('answers, dismisses, edits, searches, downloads and syncs', async () => {
   expect(trouble).toEqual([]);
 });
 
+it('takes no press before its script has come', async () => {
+  const { page, signIn, origin } = await openDashboard();
+  await signIn();
+  await page.locator('main').waitFor();
+  await page.route('**/app.js', (route) => route.abort());
+  await page.goto(`${origin}/dashboard`);
+  expect(await page.locator('main button:enabled:visible').allInnerTexts()).toEqual([]);
+});
+
 it('suggests a last day for an answer that names one, and lets it be renewed once it has expired', async () => {
   const { page, signIn, text, assistant, trouble } = await openDashboard();
   const press = (list: string, name: string) => page.locator(list).getByRole('button', { name }).click();

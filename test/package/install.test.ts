@@ -108,14 +108,14 @@ it.each([
 
 it('installs, builds and searches by vectors where usearch cannot be built, as on Windows', async () => {
   const cwd = copyOfProject();
-  // usearch then passes over its prebuilt files and calls node-gyp, which fails as it does without a compiler.
-  const noCompiler = tempFolder({ 'node-gyp.js': 'process.exit(1)' });
+  // usearch then passes over its prebuilt files and calls node-gyp, which finds neither Node's headers nor a compiler.
+  const noCompiler = { npm_config_nodedir: tempFolder(), CC: 'false', CXX: 'false' };
   execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--prefer-offline'], {
     cwd,
     env: {
       ...env,
       npm_config_build_from_source: 'true',
-      npm_config_node_gyp: join(noCompiler, 'node-gyp.js'),
+      ...noCompiler,
     },
     stdio: 'pipe',
   });
