@@ -1,12 +1,9 @@
 import { expect, it } from 'vitest';
 import type { Call } from '../../../fakes/model-server.js';
-import type { Message } from '../../../fakes/telegram.js';
-import { GROUP, openBot, SUPPORT } from '../../../rigs/bot.js';
+import { GROUP, labelsOf, openBot, SUPPORT } from '../../../rigs/bot.js';
 import { blocks, cited } from '../../../rigs/troubleshooting.js';
 
 const inGroup = { chat: GROUP };
-const buttonsOf = (message: Message) =>
-  message.reply_markup?.inline_keyboard.flat().map(({ text }) => text) ?? [];
 
 const WAYS = {
   Android: 'On Android, open the menu and tap Export.',
@@ -33,7 +30,7 @@ async function open(options = {}) {
 it('offers the choices as buttons, which only the asker can take', async () => {
   const { say, press, nextIn, assistant, telegram, settle } = await open();
   const question = await say(1, `/ask ${EXPORT}`, inGroup);
-  expect([question.text, buttonsOf(question)]).toEqual([
+  expect([question.text, labelsOf(question)]).toEqual([
     expect.stringMatching(/^Which phone/),
     ['Android', 'iPhone'],
   ]);

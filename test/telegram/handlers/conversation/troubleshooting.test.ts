@@ -1,12 +1,10 @@
 import { expect, it } from 'vitest';
 import type { Message } from '../../../fakes/telegram.js';
-import { ADMIN, GROUP, openBot, SUPPORT } from '../../../rigs/bot.js';
+import { ADMIN, GROUP, labelsOf, openBot, SUPPORT } from '../../../rigs/bot.js';
 import { blocks, E12, PRINTER, stepByStep, STEPS } from '../../../rigs/troubleshooting.js';
 
 const inGroup = { chat: GROUP };
 const to = (replyTo: Message) => ({ ...inGroup, replyTo });
-const buttonsOf = (message: Message) =>
-  message.reply_markup?.inline_keyboard.flat().map(({ text }) => text) ?? [];
 const HUMAN = 'Ask a human';
 
 async function asked(read: Record<string, object> = {}, options = {}) {
@@ -24,7 +22,7 @@ it('gives one step after another, then a person, whose ticket holds the whole ex
     'did that, the light is orange': { question: 'Why does E12 stay after unplugging?', intent: 'problem' },
   });
   const second = await say(1, 'did that, the light is orange', to(first));
-  expect([second.text, buttonsOf(second)]).toEqual([expect.stringContaining(STEPS[1]!), ['👍', '👎']]);
+  expect([second.text, labelsOf(second)]).toEqual([expect.stringContaining(STEPS[1]!), ['👍', '👎']]);
   const written = gemini.calls.find(({ task }) => task === 'generate')!;
   expect([blocks(written, 'asked'), blocks(written, 'suggested'), blocks(written, 'tried')]).toEqual([
     [E12],
@@ -34,7 +32,7 @@ it('gives one step after another, then a person, whose ticket holds the whole ex
 
   const third = await say(1, 'still the same error', to(second));
   expect(third.text).toContain(STEPS[2]);
-  expect([third.text, buttonsOf(third)]).toEqual([
+  expect([third.text, labelsOf(third)]).toEqual([
     expect.stringContaining('Two of my answers'),
     ['👍', '👎', HUMAN],
   ]);
@@ -76,7 +74,7 @@ it.each(['NOT_FOUND', `${STEPS[0]} [S1]`])('offers a person when the writer has 
   const { say, gemini, first } = await asked();
   gemini.script = ({ task }) => (task === 'generate' ? reply : undefined);
   const second = await say(1, 'I already did that', to(first));
-  expect([second.text, buttonsOf(second)]).toEqual([
+  expect([second.text, labelsOf(second)]).toEqual([
     expect.stringContaining('nothing more to suggest'),
     expect.arrayContaining([HUMAN]),
   ]);
@@ -86,7 +84,7 @@ it('says so in the language of the reply', async () => {
   const { say, gemini, first } = await asked();
   gemini.script = () => 'NOT_FOUND';
   const second = await say(1, 'не помогло', to(first));
-  expect([second.text, buttonsOf(second)[2]]).toEqual([
+  expect([second.text, labelsOf(second)[2]]).toEqual([
     expect.stringContaining('нечего предложить'),
     'Спросить человека',
   ]);
@@ -130,7 +128,7 @@ it.each([
     [words]: { question: '', intent: 'Wrong' },
   });
   const second = await say(1, words, to(first));
-  expect([buttonsOf(second), gemini.take()]).toEqual([[HUMAN], calls]);
+  expect([labelsOf(second), gemini.take()]).toEqual([[HUMAN], calls]);
   expect(await assistant.gaps()).toMatchObject([{ questions: [{ text: E12 }], downvoted: 1 }]);
   expect(await press(1, first, '👎')).toContain('already');
   expect((await assistant.ask(E12)).cache).not.toBe('exact');
@@ -140,7 +138,7 @@ it('answers from the documents when a curated answer is called wrong', async () 
   const { say, assistant } = await asked();
   await assistant.teach(E12, 'Buy another printer.', 'admin');
   const second = await say(1, 'that is wrong', to(await say(1, `/ask ${E12}`, inGroup)));
-  expect([second.text, buttonsOf(second)]).toEqual([expect.stringContaining(STEPS[0]!), ['👍', '👎', HUMAN]]);
+  expect([second.text, labelsOf(second)]).toEqual([expect.stringContaining(STEPS[0]!), ['👍', '👎', HUMAN]]);
   expect(assistant.flaggedAnswers()).toHaveLength(1);
 });
 
@@ -186,7 +184,7 @@ it('writes a step again in another style, without counting a failed round', asyn
   const { say, gemini, first } = await asked();
   const second = await say(1, 'still the same', to(first));
   const shorter = await say(1, 'shorter', to(second));
-  expect([shorter.text, buttonsOf(shorter)]).toEqual([expect.stringContaining(STEPS[1]!), ['👍', '👎']]);
+  expect([shorter.text, labelsOf(shorter)]).toEqual([expect.stringContaining(STEPS[1]!), ['👍', '👎']]);
   expect(blocks(gemini.calls.at(-1)!, 'style')).toEqual(['shorter']);
 });
 
@@ -195,14 +193,14 @@ it('helps an admin who asked, and still offers to keep their correction', async 
   const first = await say(ADMIN, `/ask ${E12}`, inGroup);
   expect((await say(ADMIN, 'still the same error', to(first))).text).toContain(STEPS[1]);
   members.say(ADMIN, 'Hold the power button for ten seconds.', to(first));
-  expect(buttonsOf(await nextIn(SUPPORT, 'power button'))).toEqual(['Keep as a curated answer']);
+  expect(labelsOf(await nextIn(SUPPORT, 'power button'))).toEqual(['Keep as a curated answer']);
 });
 
 it('stays with the member when there is no model', async () => {
   const { say, members, telegram, settle, first } = await asked({}, { geminiApiKey: undefined });
   expect((await say(1, 'now it shows error E40', to(first))).text).toContain('paper jam');
   const stuck = await say(1, 'my cable is brand new', to(first));
-  expect([stuck.text, buttonsOf(stuck)[2]]).toEqual([expect.stringContaining('nothing more'), HUMAN]);
+  expect([stuck.text, labelsOf(stuck)[2]]).toEqual([expect.stringContaining('nothing more'), HUMAN]);
   members.say(1, 'great, that was it', to(first));
   await settle();
   expect(telegram.sent).toHaveLength(3);
