@@ -128,7 +128,9 @@ describe('text that only looks foreign', () => {
     const property = fc.property(noise, name, noise, fc.boolean(), (before, middle, after, isOwn) => {
       const shown = markdownSpans((isOwn ? asked : filter)(before + middle + after));
       const prose = shown.map(({ text, tags }) => (/^(code|pre)/.test(tags[0] ?? '') ? ' ' : text));
-      expect(prose.join('')).not.toMatch(/(?<![a-z])@evil|evil\.sh/);
+      // A letter of the noise can join the package's name, and Telegram takes "a@evil" for no mention.
+      const linked = middle === '@evil/x' ? /(?<![a-z])@evil|evil\.sh/ : /@evil|evil\.sh/;
+      expect(prose.join('')).not.toMatch(linked);
     });
     fc.assert(property, { seed: 1, numRuns: 4000 });
   });
